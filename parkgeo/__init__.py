@@ -1,0 +1,1 @@
+"""Plan parking enforcement patrols on real streets."""

@@ -1,0 +1,73 @@
+"""Write outputs so that a failed or interrupted run leaves the earlier ones whole."""
+
+import shutil
+import signal
+import tempfile
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from parkgeo.errors import InputError
+
+
+@contextmanager
+def staged(folder: Path) -> Iterator[Path]:
+    """Yield an empty folder whose contents replace their namesakes in `folder`, all or none."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        work = Path(tempfile.mkdtemp(prefix=".parkgeo-", dir=folder))
+    except OSError as error:
+        raise InputError(
+            f"Cannot write to {folder}: {error.strerror}. Choose another folder with --out."
+        ) from None
+    try:
+        (work / "new").mkdir()
+        (work / "old").mkdir()
+        yield work / "new"
+        with _uninterrupted():
+            _swap(work, folder)
+    finally:
+        shutil.rmtree(work, ignore_errors=True)
+
+
+def write_text(path: Path, text: str) -> None:
+    """Replace one file, whole or not at all."""
+    with staged(path.parent) as folder:
+        (folder / path.name).write_text(text, encoding="utf-8")
+
+
+def _swap(work: Path, folder: Path) -> None:
+    done: list[tuple[Path, Path]] = []
+    try:
+        for new in sorted((work / "new").iterdir()):
+            target = folder / new.name
+            if target.exists() and target.is_dir() != new.is_dir():
+                raise OSError(0, "a file or folder of that name is in the way")
+            # SQLite would replay an old journal into the new database.
+            journals = [target.with_name(target.name + end) for end in ("-wal", "-shm")]
+            moves = [(old, work / "old" / old.name) for old in (target, *journals) if old.exists()]
+            for source, destination in (*moves, (new, target)):
+                source.rename(destination)
+                done.append((source, destination))
+    except OSError as error:
+        for source, destination in reversed(done):
+            destination.rename(source)
+        raise InputError(
+            f"Cannot replace {target}: {error.strerror}. Close it if it is open in another "
+            "program, or choose another --out. The earlier outputs are unchanged."
+        ) from None
+
+
+@contextmanager
+def _uninterrupted() -> Iterator[None]:
+    """Ignore Ctrl-C for the instant in which a finished run moves into place."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    handlers = {sig: signal.signal(sig, signal.SIG_IGN) for sig in (signal.SIGINT, signal.SIGTERM)}
+    try:
+        yield
+    finally:
+        for sig, handler in handlers.items():
+            signal.signal(sig, handler)

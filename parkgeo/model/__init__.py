@@ -1,0 +1,1 @@
+"""Numbers only: how drivers behave, and the patrol problem that follows."""

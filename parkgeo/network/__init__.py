@@ -1,0 +1,1 @@
+"""The street graph, the blocks on it, and the distances between them."""

@@ -1,0 +1,80 @@
+"""How settings are written by hand: "08:00-17:00", "40.11,-88.21", "1/2, 1, 2", "ROLE=NAME"."""
+
+import re
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+_SHIFT = re.compile(r"\s*(\d{1,2})(?::([0-5]\d))?\s*[-–]\s*(\d{1,2})(?::([0-5]\d))?\s*")
+
+
+class LatLon(NamedTuple):
+    lat: float
+    lon: float
+
+
+class Shift(NamedTuple):
+    """Hours after midnight. A night shift ends after 24."""
+
+    start: float
+    end: float
+
+    @property
+    def hours(self) -> float:
+        return self.end - self.start
+
+    def __str__(self) -> str:
+        return f"{clock(self.start)}-{clock(self.end)}"
+
+
+def clock(hours: float) -> str:
+    """8.5 as "08:30"."""
+    minutes = round(hours * 60) % (24 * 60)
+    return f"{minutes // 60:02d}:{minutes % 60:02d}"
+
+
+def parse_shift(value: Any) -> Shift:
+    match = _SHIFT.fullmatch(str(value))
+    if not match:
+        raise ValueError("write it as 08:00-17:00, on the 24-hour clock")
+    start, end = (int(match[i]) + int(match[i + 1] or 0) / 60 for i in (1, 3))
+    if start >= 24 or end > 24 or start == end:
+        raise ValueError("write two different times from 00:00 to 24:00, such as 08:00-17:00")
+    return Shift(start, end if end > start else end + 24)
+
+
+def parse_lat_lon(value: Any) -> LatLon:
+    parts = re.split(r"[,;\s]+", value.strip("() ")) if isinstance(value, str) else value
+    try:
+        lat, lon = map(float, parts)
+    except (TypeError, ValueError):
+        raise ValueError("write it as LAT,LON in degrees, such as 40.1125,-88.2073") from None
+    if not (abs(lat) <= 90 and abs(lon) <= 180):
+        raise ValueError("latitude comes first and is within ±90, then longitude within ±180")
+    return LatLon(lat, lon)
+
+
+def parse_frequencies(value: Any) -> tuple[float, ...]:
+    parts = value.split(",") if isinstance(value, str) else value
+    try:
+        rates = {float(Fraction(str(part))) for part in parts}
+    except (TypeError, ValueError, ZeroDivisionError):
+        raise ValueError("write patrols an hour as a list, such as 1/2,1,2") from None
+    if not rates or min(rates) < 1 / 168 or max(rates) > 60:
+        raise ValueError("give at least one, each from 1/168 (weekly) to 60 an hour")
+    return tuple(sorted(rates))
+
+
+def parse_columns(value: Any) -> Any:
+    if not isinstance(value, list | tuple):
+        return value
+    pairs = [str(item).partition("=") for item in value]
+    if not all(equals for _, equals, _ in pairs):
+        raise ValueError("write it as ROLE=NAME, such as price=RATE")
+    return {role.strip().lower(): name.strip() for role, _, name in pairs}
+
+
+def parse_share(value: Any) -> Any:
+    """Let "0.2%" stand for 0.002."""
+    if isinstance(value, str) and value.strip().endswith("%"):
+        return float(value.strip()[:-1]) / 100
+    return value

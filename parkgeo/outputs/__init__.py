@@ -1,0 +1,1 @@
+"""A plan as files: GIS layers, map, report and route sheets. Nothing here computes a result."""

@@ -1,0 +1,40 @@
+import os
+import shutil
+import socket
+
+import pytest
+from hypothesis import settings
+
+from tests.support import SHARED
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
+settings.load_profile("seeded")
+
+PRESENT = {
+    "shared": SHARED.is_dir(),
+    "qgis": bool(shutil.which("qgis_process.bin") or shutil.which("qgis_process")),
+    "chromium": bool(shutil.which("chromium")),
+}
+
+
+def pytest_runtest_setup(item):
+    needed = {thing for mark in item.iter_markers("needs") for thing in mark.args}
+    if missing := sorted(thing for thing in needed if not PRESENT[thing]):
+        stop = pytest.fail if os.environ.get("CI") else pytest.skip
+        stop(f"needs {' and '.join(missing)}, which this machine lacks (see docs/architecture.md)")
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _loopback_only(tmp_path_factory):
+    """Keep this process off the network, and every process away from the user's cache."""
+    resolve = socket.getaddrinfo
+
+    def resolve_loopback(host, *arguments, **options):
+        if host not in (None, "localhost", "127.0.0.1", "::1"):
+            raise socket.gaierror(f"tests may not reach {host}")
+        return resolve(host, *arguments, **options)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(socket, "getaddrinfo", resolve_loopback)
+        patch.setenv("PARKGEO_CACHE_DIR", str(tmp_path_factory.mktemp("cache")))
+        yield

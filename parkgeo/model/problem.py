@@ -41,6 +41,11 @@ class Solution:
     lower_bound: float
     status: Literal["optimal", "feasible"]
 
+    @property
+    def gap(self) -> float:
+        """The share of the cost that a better plan could save, at most."""
+        return _share(self.cost - self.lower_bound, abs(self.cost))
+
 
 @dataclass(frozen=True, eq=False)
 class Problem:
@@ -85,6 +90,10 @@ class Problem:
         """What any plan pays before it travels. The rest of a plan's cost is *avoidable*."""
         return float(np.where(self.allowed, self.service_cost, np.inf).min(axis=1).sum())
 
+    def avoidable_gap(self, solution: Solution) -> float:
+        """The share of the avoidable cost that a better plan could save, at most."""
+        return _share(solution.cost - solution.lower_bound, solution.cost - self.floor)
+
     def level_of(self, frequency: float) -> int:
         """The position of a frequency in `frequencies`."""
         return int(np.abs(self.frequencies - frequency).argmin())
@@ -126,3 +135,9 @@ class Problem:
             surcharge=None if self.surcharge is None else self.surcharge[blocks],
         )
         return smaller, passes
+
+
+def _share(part: float, whole: float) -> float:
+    if part <= 1e-9:
+        return 0.0
+    return part / whole if whole > part else 1.0

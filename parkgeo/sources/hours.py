@@ -1,0 +1,103 @@
+"""Paid hours in OSM's opening_hours syntax, reduced to the hours of an ordinary week."""
+
+import re
+from collections import Counter
+from datetime import datetime, timedelta
+from functools import lru_cache
+from itertools import groupby
+
+import numpy as np
+from opening_hours import OpeningHours, ParserError, State
+
+from parkgeo.units import Bools
+
+Windows = tuple[tuple[float, float], ...]
+
+_DAYS = ("Mo", "Tu", "We", "Th", "Fr", "Sa", "Su")
+_MINUTE, _WEEK = timedelta(minutes=1), timedelta(weeks=1)
+_DAY_MINUTES = 24 * 60
+# A fixed year, so that the same text always gives the same plan.
+_MID_MONTHS = [datetime(2026, month, 14) for month in range(1, 13)]
+_MONDAYS = [day - timedelta(days=day.weekday()) for day in _MID_MONTHS]
+_LONGEST_TEXT = 2000
+
+CALENDAR_SHAPE = (len(_MONDAYS), len(_DAYS) * _DAY_MINUTES)
+"""A calendar marks each minute of one week from every month, so that seasons can be combined."""
+
+
+def paid_windows(paid_hours: str, weekday: int) -> Windows | None:
+    """The paid intervals of a weekday (0 is Monday), in hours after midnight.
+
+    Empty for a day with none, and None where the text cannot be read. Holidays are ignored, and
+    seasonal hours are those of the longest season in which anything is paid.
+    """
+    week = _week_of(paid_hours)
+    return None if week is None else week[weekday]
+
+
+def read_calendar(text: str) -> Bools | None:
+    """The minutes that the text covers, in CALENDAR_SHAPE, or None where it cannot be read."""
+    hours = _parse(text)
+    if hours is None:
+        return None
+    calendar = np.zeros(CALENDAR_SHAPE, dtype=bool)
+    for week, monday in zip(calendar, _MONDAYS, strict=True):
+        for start, end, state, _ in hours.intervals(monday, monday + _WEEK):
+            if state != State.CLOSED:
+                week[(start - monday) // _MINUTE : (end - monday) // _MINUTE] = True
+    return calendar
+
+
+def write_calendar(calendar: Bools) -> str:
+    """A calendar's ordinary week in opening_hours syntax."""
+    rules = []
+    week = zip(_DAYS, _ordinary_week(calendar), strict=True)
+    for windows, run in groupby(week, key=lambda day: day[1]):
+        days = [name for name, _ in run]
+        span = days[0] if len(days) == 1 else f"{days[0]}-{days[-1]}"
+        if windows:
+            rules.append(f"{span} " + ",".join(f"{_clock(a)}-{_clock(b)}" for a, b in windows))
+    return "; ".join(rules).replace("Mo-Su 00:00-24:00", "24/7") or "off"
+
+
+@lru_cache(maxsize=16_384)
+def _week_of(text: str) -> tuple[Windows, ...] | None:
+    calendar = read_calendar(text)
+    return None if calendar is None else _ordinary_week(calendar)
+
+
+def _ordinary_week(calendar: Bools) -> tuple[Windows, ...]:
+    seasons = Counter(week.tobytes() for week in calendar if week.any())
+    commonest = max(seasons, key=seasons.__getitem__, default=calendar[0].tobytes())
+    days = np.frombuffer(commonest, dtype=bool).reshape(len(_DAYS), _DAY_MINUTES)
+    changes = (np.flatnonzero(np.diff(day, prepend=False, append=False)) / 60 for day in days)
+    return tuple(tuple(map(tuple, times.reshape(-1, 2).tolist())) for times in changes)
+
+
+def _parse(text: str) -> OpeningHours | None:
+    # Alone, a comment such as "see sign" would count as all day.
+    text = re.sub(r'"[^"]*"', "", text).strip(" ;")
+    if not text or len(text) > _LONGEST_TEXT:
+        return None
+    for attempt in (text, _mended(text)):
+        try:
+            return OpeningHours(attempt)
+        except (ParserError, UnicodeError):
+            continue
+    return None
+
+
+def _mended(text: str) -> str:
+    """Correct the slips that mappers often make, as in "Mo-Fr 9-18 Sa 9.30-14; Su 24h"."""
+    text = re.sub(r"\b24 ?h\b", "00:00-24:00", text.replace("–", "-"))
+    time = r"(\d{1,2})(?:[:.](\d\d))?"
+    text = re.sub(
+        rf"(?<![\w:.]){time} ?- ?{time}(?![\w:.])",
+        lambda m: f"{m[1]:0>2}:{m[2] or '00'}-{m[3]:0>2}:{m[4] or '00'}",
+        text,
+    )
+    return re.sub(rf"(?<=:\d\d) +(?={'|'.join(_DAYS)})", "; ", text)
+
+
+def _clock(hours: float) -> str:
+    return "{:02}:{:02}".format(*divmod(round(hours * 60), 60))

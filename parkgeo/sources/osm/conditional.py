@@ -1,0 +1,22 @@
+"""OSM's conditional values, such as "no @ (Sa 18:00-24:00; Su); yes @ (stay > 2 hours)"."""
+
+import re
+
+_NEXT_RULE = re.compile(r";(?=[^;@()]*@)")
+_AND = re.compile(r"\s+AND\s+", re.IGNORECASE)
+
+
+def split_conditional(text: str) -> list[tuple[str, str]]:
+    """Each value with its condition, in order. Where several apply, the last one holds."""
+    rules = []
+    # A semicolon starts a rule only where a value and an @ follow, so brackets may be missing.
+    for rule in _NEXT_RULE.split(text):
+        value, at, condition = rule.partition("@")
+        if at:
+            rules.append((value.strip(), re.sub(r"[()]", "", condition).strip(" ;")))
+    return rules
+
+
+def split_condition(condition: str) -> list[str]:
+    """The parts of a condition, all of which must hold."""
+    return _AND.split(condition)

@@ -1,0 +1,148 @@
+"""Read the GraphML that OSMnx saves, turning its edges back into two-way and one-way streets."""
+
+import ast
+import math
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from itertools import count
+from typing import IO, Any
+
+import networkx as nx
+import numpy as np
+import shapely
+from pyproj import Transformer
+
+from parkgeo.sources.osm.tags import ROADS, is_feature_node
+from parkgeo.sources.tables import Feature, StreetMap, Way
+from parkgeo.units import WGS84
+
+Position = tuple[float, float]
+
+_NOT_TAGS = {"osmid", "geometry", "length", "reversed", "oneway", "from", "to", "id", "key"}
+_YES = ("true", "yes", "1")
+_OTHER_SIDE = {"left": "right", "right": "left"}
+
+
+@dataclass(frozen=True)
+class _Edge:
+    start: str
+    end: str
+    bends: tuple[Position, ...]
+    attributes: dict[str, str]
+
+    def says(self, name: str) -> bool:
+        return self.attributes.get(name, "").lower() in _YES
+
+    @property
+    def course(self) -> tuple[str, str, tuple[Position, ...]]:
+        # Rounded, because the two directions may have been projected or saved apart.
+        return self.start, self.end, tuple((round(x, 6), round(y, 6)) for x, y in self.bends)
+
+    def turned(self) -> "_Edge":
+        return replace(self, start=self.end, end=self.start, bends=self.bends[::-1])
+
+
+def read_graphml(stream: IO[Any]) -> StreetMap:
+    graph = nx.read_graphml(stream, force_multigraph=True)
+    positions = {node: _position(node, data) for node, data in graph.nodes(data=True)}
+    edges = [_edge(start, end, data, positions) for start, end, data in graph.edges(data=True)]
+    streets = list(_paired(edges) if graph.is_directed() else _as_tagged(edges))
+    # OSMnx's all_oneway setting saves every street once, whichever way its traffic runs.
+    if all(one_way for _, one_way in streets) and any("oneway" in e.attributes for e in edges):
+        streets = list(_as_tagged(edges))
+
+    numbered = all(re.fullmatch(r"-?\d{1,18}", node) for node in positions)
+    ids = {node: int(node) if numbered else number for number, node in enumerate(positions, 1)}
+    new_ids = count(min([0, *ids.values()]) - 1, -1)
+    points = {ids[node]: position for node, position in positions.items()}
+    ways = []
+    for edge, one_way in streets:
+        bends = {next(new_ids): bend for bend in edge.bends}
+        points |= bends
+        osm_id = edge.attributes.get("osmid", "")
+        way_id = int(osm_id) if osm_id.isdecimal() else next(new_ids)
+        ways.append(Way(way_id, (ids[edge.start], *bends, ids[edge.end]), _tags(edge, one_way)))
+
+    coordinates = _in_degrees(points, graph.graph.get("crs", WGS84))
+    features = (
+        Feature(f"node/{ids[node]}", shapely.Point(coordinates[ids[node]]), _plain(data))
+        for node, data in graph.nodes(data=True)
+        if is_feature_node(_plain(data))
+    )
+    return StreetMap(tuple(ways), coordinates, features=tuple(features))
+
+
+def _position(node: str, data: dict[str, Any]) -> Position:
+    for x, y in (("x", "y"), ("lon", "lat")):
+        if x in data and y in data:
+            return float(data[x]), float(data[y])
+    raise ValueError(f"node {node} has no x and y")
+
+
+def _edge(start: str, end: str, data: dict[str, Any], positions: dict[str, Position]) -> _Edge:
+    attributes = _plain(data)
+    # An undirected graph keeps an edge's direction in "from" and "to".
+    if (attributes.get("from"), attributes.get("to")) == (end, start):
+        start, end = end, start
+    line = shapely.get_coordinates(shapely.from_wkt(attributes.get("geometry"))).tolist()
+    if line and math.dist(line[0], positions[start]) > math.dist(line[-1], positions[start]):
+        line.reverse()
+    return _Edge(start, end, tuple((x, y) for x, y in line[1:-1]), attributes)
+
+
+def _plain(data: dict[str, Any]) -> dict[str, str]:
+    texts = ((key, _one_value(key, str(value))) for key, value in data.items())
+    return {key: text for key, text in texts if text not in ("", "nan")}
+
+
+def _one_value(key: str, text: str) -> str:
+    """Of the values of ways that OSMnx merged, the same one whichever order they are in."""
+    if not (text.startswith("[") and text.endswith("]")):
+        return text
+    try:
+        merged = sorted(str(value) for value in ast.literal_eval(text))
+    except (ValueError, SyntaxError):
+        return text
+    if key == "highway":  # A street that is a path for part of its length cannot be driven.
+        merged.sort(key=ROADS.__contains__)
+    return merged[0] if merged else ""
+
+
+def _paired(edges: Iterable[_Edge]) -> Iterator[tuple[_Edge, bool]]:
+    """Each street once, and whether it is one-way, which is when no edge runs back along it."""
+    waiting = defaultdict(list)
+    for edge in edges:
+        if twins := waiting.get(edge.turned().course):
+            twin = twins.pop()
+            yield (edge if twin.says("reversed") else twin), False
+        else:
+            waiting[edge.course].append(edge)
+    yield from ((edge, True) for lone in waiting.values() for edge in lone)
+
+
+def _as_tagged(edges: Iterable[_Edge]) -> Iterator[tuple[_Edge, bool]]:
+    for edge in edges:
+        if edge.attributes.get("oneway") == "-1":
+            yield replace(edge.turned(), attributes=edge.attributes | {"reversed": "True"}), True
+        else:
+            yield edge, edge.says("oneway") or edge.attributes.get("junction") == "roundabout"
+
+
+def _tags(edge: _Edge, one_way: bool) -> dict[str, str]:
+    tags = {key: value for key, value in edge.attributes.items() if key not in _NOT_TAGS}
+    if edge.says("reversed"):  # OSMnx copies left and right to the reverse edge unchanged.
+        tags = {
+            ":".join(_OTHER_SIDE.get(part, part) for part in key.split(":")): value
+            for key, value in tags.items()
+        }
+    return {"highway": "unclassified"} | tags | {"oneway": "yes" if one_way else "no"}
+
+
+def _in_degrees(points: dict[int, Position], crs: str) -> dict[int, Position]:
+    x, y = np.array(list(points.values())).reshape(-1, 2).T
+    lon, lat = Transformer.from_crs(crs, WGS84, always_xy=True).transform(x, y)
+    if not (np.all(np.abs(lon) <= 180) and np.all(np.abs(lat) <= 90)):
+        raise ValueError(f'its coordinates do not fit its "crs", taken to be {crs}')
+    return dict(zip(points, zip(lon.tolist(), lat.tolist(), strict=True), strict=True))

@@ -1,0 +1,33 @@
+"""Get the streets from wherever the settings say."""
+
+import logging
+from pathlib import Path
+
+from parkgeo.errors import InputError
+from parkgeo.settings import Settings
+from parkgeo.sources.osm.files import read_street_file
+from parkgeo.sources.tables import StreetMap
+
+log = logging.getLogger(__name__)
+
+_PACKAGE = Path(__file__).resolve().parents[2]
+
+
+def load_street_map(settings: Settings) -> StreetMap:
+    """Every highway of the example, file or city, with its turn restrictions and features."""
+    if settings.example:
+        log.info("Reading the streets of the %s example", settings.example.title())
+        return read_street_file(_example_file(settings.example))
+    if settings.streets:
+        log.info("Reading streets from %s", settings.streets)
+        return read_street_file(settings.streets)
+    raise InputError(
+        'Say where to plan: --city "Urbana, IL" downloads the streets, --streets FILE reads them '
+        "from a file, and --example helsinki needs neither."
+    )
+
+
+def _example_file(name: str) -> Path:
+    """A wheel carries the data inside the package; a checkout keeps it alongside."""
+    installed = _PACKAGE / "data" / f"{name}.osm.pbf"
+    return installed if installed.is_file() else _PACKAGE.parent / "data" / installed.name

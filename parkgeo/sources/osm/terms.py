@@ -1,0 +1,127 @@
+"""The terms of parking at one place: whether and when it is paid, its price and its time limit."""
+
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from parkgeo.sources.hours import CALENDAR_SHAPE, read_calendar, write_calendar
+from parkgeo.sources.osm.conditional import split_condition, split_conditional
+from parkgeo.sources.osm.tags import Tags, values
+from parkgeo.units import Bools
+
+_FREE = ("no", "free", "donation", "none", "unknown")
+_PUBLIC = {"yes", "public", "permissive", "destination", "designated", "unknown"}
+_BANS = ("no_parking", "no_standing", "no_stopping", "loading_only", "charging_only")
+_CLOSED_TO = {
+    "private": "private parking",
+    "customers": "parking for customers only",
+    "permit": "parking for permit holders only",
+    "residents": "parking for residents only",
+}
+
+Rules = tuple[tuple[bool, str], ...]
+"""Whether payment is due, and when. Later rules win."""
+
+
+@dataclass(frozen=True)
+class Terms:
+    paid_hours: str | None
+    """Missing where the tags give no hours, or none that can be read."""
+    price: float | None
+    time_limit: float | None
+    skip_reason: str | None
+    unread_hours: str | None
+
+
+def read_terms(tags: Tags) -> Terms | None:
+    """The terms that unprefixed tags give, or None unless they say that parking is paid."""
+    always, rules = _fee_rules(tags)
+    if not (always or any(paid for paid, _ in rules)):
+        return None
+    # A ban narrows the hours where they are known, but says nothing of when the rest is paid.
+    hours, unread = _paid_hours(always, rules + _bans(tags)) if rules else (None, None)
+    reason = _closed_to_the_public(tags) or ("never paid in a normal week" * (hours == "off"))
+    return Terms(hours, _price(tags), _time_limit(tags), reason or None, unread)
+
+
+def is_free(tags: Tags) -> bool:
+    """Whether the tags say so. With no fee tag, it is unknown."""
+    return tags.get("fee") == "no" and read_terms(tags) is None
+
+
+def _fee_rules(tags: Tags) -> tuple[bool, Rules]:
+    fee = tags.get("fee", "").strip()
+    conditional = split_conditional(tags.get("fee:conditional", "")) + split_conditional(fee)
+    rules = tuple((value.lower() not in _FREE, when) for value, when in conditional)
+    if fee.lower() in _FREE or "@" in fee:
+        return "@" in fee and not any(paid for paid, _ in rules), rules
+    if not fee:  # "no @ (Su)" alone implies a fee at other times, and so does a charge.
+        charged = bool(re.search("[1-9]", tags.get("charge", "")))
+        rules = rules or _charged_hours(tags, charged)
+        return (not any(paid for paid, _ in rules) if rules else charged), rules
+    if hours := tags.get("fee:times") or (fee if _looks_like_hours(fee) else None):
+        return False, ((True, hours), *rules)
+    # Mappers write fee=yes with "yes @ (hours)" to mean those hours only.
+    return not rules or not all(paid for paid, _ in rules), rules
+
+
+def _charged_hours(tags: Tags, charged_anyway: bool) -> Rules:
+    charges = [] if charged_anyway else split_conditional(tags.get("charge:conditional", ""))
+    return tuple((True, when) for charge, when in charges if re.search("[1-9]", charge))
+
+
+def _looks_like_hours(text: str) -> bool:
+    return bool(re.search(r"\d:\d\d|24/7|\b(Mo|Tu|We|Th|Fr|Sa|Su)\b", text))
+
+
+def _bans(tags: Tags) -> Rules:
+    restrictions = split_conditional(tags.get("restriction:conditional", ""))
+    access = split_conditional(tags.get("access:conditional", ""))
+    return (
+        *((False, when) for value, when in restrictions if value in _BANS),
+        *((False, when) for value, when in access if value not in _PUBLIC),
+    )
+
+
+@lru_cache(maxsize=4096)
+def _paid_hours(always: bool, rules: Rules) -> tuple[str | None, str | None]:
+    """The paid hours, or else any condition that could not be read."""
+    calendar = np.full(CALENDAR_SHAPE, always)
+    timed = False
+    for paid, condition in rules:
+        parts = split_condition(condition)
+        calendars = [read_calendar(part) for part in parts]
+        others = [part for part, c in zip(parts, calendars, strict=True) if c is None]
+        if any(map(_looks_like_hours, others)):
+            return None, condition
+        # An exemption for short stays or residents leaves everyone else to be checked.
+        if others and not paid:
+            continue
+        applies: Bools = np.ones(CALENDAR_SHAPE, dtype=bool)
+        for known in (c for c in calendars if c is not None):
+            applies, timed = applies & known, True
+        calendar[applies] = paid
+    return (write_calendar(calendar) if timed else None), None
+
+
+def _closed_to_the_public(tags: Tags) -> str | None:
+    def lifted(key: str, by: set[str]) -> bool:
+        return any(v in by for v, _ in split_conditional(tags.get(f"{key}:conditional", "")))
+
+    key = next((k for k in ("motorcar", "motor_vehicle", "vehicle", "access") if k in tags), "")
+    access = values(tags, key)
+    if access and not access & _PUBLIC and not lifted(key, _PUBLIC):
+        return _CLOSED_TO.get(min(access), "parking reserved for particular vehicles or users")
+    if tags.get("restriction") in _BANS and not lifted("restriction", {"none"}):
+        return "no ordinary parking is allowed here"
+    return None
+
+
+def _price(tags: Tags) -> float | None:
+    return None
+
+
+def _time_limit(tags: Tags) -> float | None:
+    return None

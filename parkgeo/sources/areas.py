@@ -1,0 +1,55 @@
+"""Named polygons: a boundary, a paid zone or neighbourhoods."""
+
+from pathlib import Path
+
+import geopandas as gpd
+import pandas as pd
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from parkgeo.errors import InputError
+from parkgeo.sources.tabular import Table, columns_named, locate, read_table
+from parkgeo.sources.values import parse_number
+from parkgeo.units import WGS84
+
+_PLACE = "neighbou?rho|nbhd|hood|barri|quartier|stadtteil|ortsteil|buurt|wijk|distri|ward|zone|area"
+_NAME = "name|naam|^nom|label|title|bezeichn"
+
+
+def read_areas(path: Path, flag: str) -> gpd.GeoDataFrame:
+    """A file's polygons, valid and in longitude and latitude, each with a `name`."""
+    table = read_table(path, flag)
+    areas = gpd.GeoSeries([_polygons(shape) for shape in locate(table).shapes], crs=WGS84)
+    if areas.isna().all():
+        raise InputError(
+            f"{table.name} holds no polygons, and {flag} takes areas. "
+            "Draw them as polygons, or choose another file."
+        )
+    numbered = "Area " + areas.notna().cumsum().astype("str")
+    names = _names(table).fillna(numbered)
+    return gpd.GeoDataFrame({"name": names}, geometry=areas)[areas.notna()].reset_index(drop=True)
+
+
+def _polygons(shape: BaseGeometry | None) -> BaseGeometry | None:
+    """The area of a shape. An outline drawn as a closed line counts."""
+    if shape is None:
+        return None
+    if shapely.get_dimensions(shape) == 1:
+        shape = shapely.build_area(shape)
+    parts = shapely.get_parts(shapely.make_valid(shape, method="structure", keep_collapsed=False))
+    area = shapely.union_all(parts[shapely.area(parts) > 0])
+    return None if area.is_empty else area
+
+
+def _names(table: Table) -> pd.Series:
+    """The text column that best tells the areas apart, among those named like names if any is."""
+
+    def is_words(text: str) -> bool:
+        return parse_number(text) is None and len(text) < 80 and not text.startswith(("{", "POLY"))
+
+    likely = columns_named(table, "name", f".*({_NAME}).*", f".*({_PLACE}).*", unless="shape|geom")
+    worded = [column for column in likely if table.share(column, is_words) > 0.5]
+    numbered = columns_named(table, f"({_PLACE})[a-z]{{0,2}}(no|id|number)?", unless="^area$")
+    if column := max(worded or numbered, key=lambda c: table.text(c).nunique(), default=None):
+        return table.text(column) if worded else f"{column} " + table.text(column)
+    return pd.Series(index=table.cells.index, dtype="str")

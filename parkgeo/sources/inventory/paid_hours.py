@@ -1,0 +1,127 @@
+"""When each meter charges, in OpenStreetMap's opening_hours syntax."""
+
+import re
+
+import pandas as pd
+
+from parkgeo.notation import clock
+from parkgeo.settings import Settings
+from parkgeo.sources.inventory import day_parts, times
+from parkgeo.sources.inventory.reading import Reading, records
+from parkgeo.sources.inventory.tariffs import parse_tariff
+from parkgeo.sources.tabular import Table
+from parkgeo.sources.tabular.columns import squeezed
+from parkgeo.sources.tabular.table import listing
+from parkgeo.sources.values import fold, parse_number
+
+_NAMES = ".*(hours|hrs|policy|ineffe|operat|enforc|schedul|zeit|horai|horar|orari|tijd|times).*"
+_OTHER_TIMES = (
+    "nopa|prepay|free|tow|clean|sweep|valet|taxi|food|load|peak|rush|restrict|prohib|ban$|clearway"
+    "|nostop|nostand|permit|school|date|edit|creat|updat|install|addr|block|range|phone|id$"
+)
+_ENDS = (("start", "end"), ("from", "to"), ("begin", "end"), ("open", "close"), ("von", "bis"))
+
+
+def read_paid_hours(reading: Reading, settings: Settings) -> pd.Series:
+    texts = _texts(reading)
+    if texts is None:
+        return reading.missing("str")
+    days = reading.first(
+        "days", ".*(days|day$|tage|jours|dias|dagen).*", unless=_OTHER_TIMES, holding=_is_days
+    )
+    if days:
+        texts = reading.table.text(days).fillna("") + " " + texts
+    tariffs = {text: parse_tariff(text) for text in texts.dropna().unique()}
+    hours = texts.map({text: tariff.hours() for text, tariff in tariffs.items()}).astype("str")
+    if len(unread := texts[hours.isna()].dropna()):
+        reading.notes.append(
+            f'"{reading.used["hours"]}" gives no paid hours for {records(len(unread))}: '
+            f"{listing(unread.unique(), 3)}. They count as paid all through the shift."
+        )
+    dayless = texts.isin(
+        [t for t, tariff in tariffs.items() if tariff.periods and not tariff.states_days]
+    )
+    if dayless.any() and settings.day in ("saturday", "sunday"):
+        reading.notes.append(
+            f"The hours of {records(dayless.sum())} name no days, so they count as paid on "
+            f"{settings.day.title()} too. If the file has the days, add --column days=NAME."
+        )
+    return hours
+
+
+def _texts(reading: Reading) -> pd.Series | None:
+    named = reading.candidates("hours", _NAMES, unless=_OTHER_TIMES, holding=_has_hours)
+    plain = reading.candidates("hours", ".*", unless=_OTHER_TIMES, holding=_plainly_has_hours)
+    columns = list(dict.fromkeys(named + plain))
+    table = reading.table
+    by_day = {c: table.text(c) for c in columns if day_parts.days_of(c)}
+    if columns and columns[0] not in by_day:
+        if len(columns) > 1:
+            reading.notes.append(
+                f'Paid hours are from "{columns[0]}", and not from {listing(columns[1:])}. '
+                "Change that with --column hours=NAME."
+            )
+        return table.text(reading.use("hours", columns[0]))
+    if not by_day and "hours" not in reading.overrides:
+        by_day = _start_and_end_columns(table)
+    if not by_day:
+        return None
+    parts = [
+        (f"{times.day_list(sorted(day_parts.days_of(column)))} " + text + "; ").fillna("")
+        for column, text in by_day.items()
+        if reading.use("hours", column)
+    ]
+    joined = sum(parts[1:], parts[0]).str.strip("; ")
+    return joined.where(joined != "")
+
+
+def _start_and_end_columns(table: Table) -> dict[str, pd.Series]:
+    by_name = {squeezed(column): column for column in table.columns}
+    spans = {}
+    for name, column in by_name.items():
+        for start, end in _ENDS:
+            partner = by_name.get(name.replace(start, end)) if start in name else None
+            if not partner or re.search(_OTHER_TIMES, name):
+                continue
+            is_timed = re.search("time|hour|zeit", name) or day_parts.days_of(column)
+            texts = _clock_texts(table, column, partner)
+            test = _has_hours if is_timed else _plainly_has_hours
+            sample = texts.dropna().head(50)
+            if (
+                len(sample)
+                and sample.map(test).mean() > 0.5
+                and (is_timed or not _is_number(table, column))
+            ):
+                spans[column] = texts
+    return spans
+
+
+def _is_number(table: Table, column: str) -> bool:
+    return table.share(column, lambda text: parse_number(text) is not None) > 0.5
+
+
+def _clock_texts(table: Table, start: str, end: str) -> pd.Series:
+    """Two columns as "08:00-18:00". Numbers are hours, 1830 for 18:30, or minutes from midnight."""
+    if not _is_number(table, end):
+        return table.text(start) + "-" + table.text(end)
+    ends = pd.concat([table.parsed(column, parse_number) for column in (start, end)], axis=1)
+    ends = ends.where(ends[0] != ends[1])
+    if ends.max(axis=None) > 24:
+        is_minutes = ends.max(axis=None) <= 1440 and not (ends.fillna(0) % 100).isin((0, 30)).all(
+            axis=None
+        )
+        ends = (ends / 15).round() / 4 if is_minutes else ends // 100 + ends % 100 / 60
+    first, last = (ends[side].map(clock, na_action="ignore").astype("str") for side in ends)
+    return first + "-" + last
+
+
+def _has_hours(text: str) -> bool:
+    return bool(parse_tariff(text).periods)
+
+
+def _plainly_has_hours(text: str) -> bool:
+    return times.is_clock(fold(text)) and _has_hours(text)
+
+
+def _is_days(text: str) -> bool:
+    return bool(times.days_in(fold(text))) and not _has_hours(text)

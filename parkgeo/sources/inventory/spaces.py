@@ -1,0 +1,170 @@
+"""How many spaces each record stands for, and whether they are on the kerb or in a lot."""
+
+import re
+
+import numpy as np
+import pandas as pd
+import shapely
+from scipy.spatial import KDTree
+
+from parkgeo.errors import InputError
+from parkgeo.sources.inventory.reading import Reading, option, records
+from parkgeo.sources.tabular import columns_named
+from parkgeo.sources.tabular.columns import squeezed, words
+from parkgeo.sources.tabular.projection import centres, local_metres
+from parkgeo.sources.tabular.table import Shapes
+from parkgeo.sources.values import fold, parse_number
+
+_SPACES = "spaces|stalls|bays|spots|plazas|places|platze|plaetze|plaatsen|posti|vakken"
+_COUNT = "num|numberof|number|no|noof|nb|nbr|nbre|n|total|tot|count|aantal|anzahl"
+_COUNT_NAMES = (
+    f"({_COUNT})?(paid|metered|parking|car|stell|park|parkeer)?({_SPACES})(count|total|num|qty)?",
+    "(space|stall|bay|spot)(count|cnt|qty|total)|(parking|total)?(capacity|kapazita?e?t|capacit[a-z]+)",
+    f".*(({_COUNT})of(sp|spa|spac|space)|(num|nb)(sp|spa|spac|space|pla|plaz|plac))|aantal|anzahl",
+    f".*({_SPACES}).*",
+)
+_NOT_COUNTS = (
+    "id$|disab|handi|ada|accessib|behind|pmr|moto|bike|velo|electr|^ev|load|reserv|permit|free|avail"
+    "|occup|vacant|empty|rpz|unrestr|nopark|^tl|type|length|width"
+)
+_TYPE_NAMES = ".*(typ|head|kind|model|categ|class|style|facility|offstreet|onoff).*|art"
+_MACHINE = (
+    r"pay ?(station|box|machine|and display|by plate)|multi ?space|kiosk|ticket ?mach|muni ?meter"
+    r"|parquimetro|horodateur|parks?ch?ein|parkeerautoma|parkautomat|parcometr|parkomat"
+)
+_TWIN = r"\b(twin|double|dual|duplex)\b"
+_LOT = r"\boff ?street\b|\b(lot|garage|parkade|car ?park|parkhaus|tiefgarage)\b"
+_MOST_SPACES = 20_000
+_ONE_SPACE_M2 = 45
+_LARGEST_LOT_M2 = 50_000
+_MACHINE_GAP_M = 25
+_ENOUGH_TO_JUDGE = 200
+
+
+def read_types(reading: Reading) -> pd.Series:
+    """The words of the columns that say what kind of meter or place each record is."""
+
+    def is_telling(text: str) -> bool:
+        return bool(re.search(f"{_MACHINE}|{_TWIN}|{_LOT}|^off$", words(text)))
+
+    table, types = reading.table, reading.missing("str").fillna("")
+    for column in reading.candidates("type", _TYPE_NAMES, unless="housing|pole|mount|sign|yoke"):
+        texts = table.text(column)
+        if texts.nunique() <= 100 and any(map(is_telling, texts.dropna().unique())):
+            prefix = "off street" if "offstreet" in squeezed(column) else "off"
+            described = table.parsed(reading.use("type", column), words, "str")
+            types += described.replace("off", prefix).fillna("") + ";"
+    return types
+
+
+def are_twins(types: pd.Series) -> pd.Series:
+    return _matching(types, _TWIN)
+
+
+def _matching(texts: pd.Series, pattern: str) -> pd.Series:
+    return texts.isin([text for text in texts.dropna().unique() if re.search(pattern, fold(text))])
+
+
+def read_kinds(types: pd.Series, streets: pd.Series) -> pd.Series:
+    is_lot = _matching(types, _LOT) | _matching(streets, rf"({_LOT})( #?\w\w?)?$|^lot #?\d")
+    return pd.Series(np.where(is_lot, "lot", "kerb"))
+
+
+def read_spaces(reading: Reading, shapes: Shapes, places: pd.Series, types: pd.Series) -> pd.Series:
+    """Missing where the count is to come from the length of kerb. `places` are of rows in use."""
+    typed = reading.overrides.get("spaces", "")
+    if typed not in reading.table.columns:
+        if typed.lower() in ("kerb", "curb"):
+            return reading.missing()
+        if (each := parse_number(typed)) and each > 0:
+            return reading.missing().fillna(each)
+    is_point = pd.Series(shapely.get_dimensions(shapes) == 0)
+    counts = _counts(reading)
+    is_machine = _matching(types, _MACHINE) & is_point
+    if "spaces" not in reading.overrides and (counts[is_machine].dropna() <= 1).all():
+        counts = counts.mask(is_machine)  # a 1 here counts the machine, not its spaces
+    if counts.isna().all() and not is_machine.any() and _all_machines(reading, shapes, places):
+        is_machine = is_point
+    if uncounted := int((is_machine & counts.isna() & places.notna()).sum()):
+        reading.notes.append(
+            f"Took {records(uncounted)} to be pay stations with no count of spaces, which is then "
+            "estimated from the length of kerb. Name a count with --column spaces=NAME, or give "
+            "every record one space with --column spaces=1."
+        )
+    singles = _twin_spaces(reading, are_twins(types), places, counts).where(is_point & ~is_machine)
+    return counts.fillna(singles).fillna(_polygon_spaces(reading, shapes, counts))
+
+
+def _counts(reading: Reading) -> pd.Series:
+    def count(text: str) -> float | None:
+        number = parse_number(re.sub(rf" ?({_SPACES}|space|stellpl\w+)$", "", fold(text)))
+        return number if number is not None and 0 <= number <= _MOST_SPACES else None
+
+    def is_count(text: str) -> bool:
+        return (number := count(text)) is not None and number.is_integer()
+
+    found = reading.candidates("spaces", *_COUNT_NAMES, unless=_NOT_COUNTS, holding=is_count)
+    counts = {column: reading.table.parsed(column, count) for column in found}
+    if "spaces" in reading.overrides and found and counts[found[0]].isna().all():
+        raise InputError(f'Column "{found[0]}" holds no counts. Check --column spaces.')
+    usable = [column for column in found if counts[column].max() > 0]
+    if not usable:
+        return reading.missing()
+    column = reading.use("spaces", usable[0])
+    if usable[1:]:
+        reading.notes.append(
+            f'Spaces are counted from "{column}". For another column, add {option("spaces", usable[1])}.'
+        )
+    if len(unread := reading.table.text(column)[counts[column].isna()].dropna()):
+        reading.notes.append(
+            f'"{column}" is not a count on {records(len(unread))}, such as "{unread.iloc[0][:40]}". '
+            "They were read as if it were blank."
+        )
+    return counts[column]
+
+
+def _all_machines(reading: Reading, shapes: Shapes, places: pd.Series) -> bool:
+    """Whether a file of points lists pay stations, by its names or by how far apart they stand."""
+    is_point = (shapely.get_dimensions(shapes) == 0) & places.notna() & ~places.duplicated()
+    points = centres(shapes[is_point])
+    if len(points) < 2 or columns_named(reading.table, "(parking)?(space|bay|stall)id"):
+        return False
+    metres = local_metres(points, points[0, 1])
+    gap = np.median(KDTree(metres).query(metres[:: len(metres) // 2000 + 1], k=2)[0][:, 1])
+    is_named = re.search(_MACHINE, words(" ".join([reading.table.name, *reading.table.columns])))
+    if gap > _MACHINE_GAP_M and not is_named and 10 < len(points) < _ENOUGH_TO_JUDGE:
+        reading.notes.append(
+            f"The meters stand about {gap:.0f} m apart, and each was counted as one space. "
+            "If they are pay stations, add --column spaces=kerb to estimate their spaces."
+        )
+    return bool(gap > _MACHINE_GAP_M and (is_named or len(points) >= _ENOUGH_TO_JUDGE))
+
+
+def _twin_spaces(
+    reading: Reading, is_twin: pd.Series, places: pd.Series, counts: pd.Series
+) -> pd.Series:
+    """A twin meter is two spaces where the file gives it one row, and one a row where two."""
+    is_twin = is_twin & counts.isna() & places.notna()
+    is_alone = places.groupby(places).transform("size") == 1
+    if not is_twin.any() or is_alone[is_twin].mean() <= 0.5:
+        return reading.missing().fillna(1.0)
+    reading.notes.append(
+        f"Counted two spaces for each of {records(is_twin.sum())} of twin meters. "
+        "If each head has a row of its own, add --column spaces=1."
+    )
+    return 1.0 + (is_twin & is_alone)
+
+
+def _polygon_spaces(reading: Reading, shapes: Shapes, counts: pd.Series) -> pd.Series:
+    is_polygon = (shapely.get_dimensions(shapes) == 2) & counts.isna().to_numpy()
+    if not is_polygon.any():
+        return reading.missing()
+    area_m2 = (
+        shapely.area(shapes) * local_metres(np.ones(2), centres(shapes[is_polygon])[0, 1]).prod()
+    )
+    if np.median(area_m2[is_polygon]) > _LARGEST_LOT_M2:
+        raise InputError(
+            f"The polygons in {reading.table.name} are whole districts, not parking spaces. "
+            "Give the file as --paid-zone to treat every street inside them as metered."
+        )
+    return pd.Series(np.where(is_polygon & (area_m2 <= _ONE_SPACE_M2), 1.0, np.nan))

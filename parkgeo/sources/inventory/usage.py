@@ -1,0 +1,121 @@
+"""Columns about drivers: arrivals, occupancy, stays, and a fine or violation limit of their own."""
+
+import re
+
+import pandas as pd
+
+from parkgeo.sources.inventory import durations
+from parkgeo.sources.inventory.reading import Reading, option, records
+from parkgeo.sources.tabular.columns import squeezed
+from parkgeo.sources.tabular.table import listing
+from parkgeo.sources.values import parse_number, parse_price
+
+_STAY = "stay|dwell|duration|parkingtime|parktime|sessionlength"
+_SPREAD = "sd|std|stdev|stddev|standarddeviation|sigma"
+_UNIT = "(in)?(h|hrs?|hours?|m|mins?|minutes?|secs?|seconds?)?"
+_AVERAGE = "mean|avg|average|typical"
+_ARRIVAL_NAMES = "arrivalra(te)?.*|lambda|(mean|avg|average|hourly)?(arrivals?|demand|turnover)(rate)?(perspace)?((per)?(h|hr|hour))?(perspace)?"
+_OCCUPANCY_NAMES = (
+    f"({_AVERAGE}|paid|pct|percent)?(occupancy|occ|utili[sz]ation|auslastung|ocupacion|occupation|parkeerdruk)(rate|pct|percent(age)?|share|ratio|{_AVERAGE})?",
+    "(pct|percent|share)occupied|occupied(pct|percent|share)",
+    ".*occupancy.*",
+)
+_FULLEST = 0.99
+
+
+def read_usage(reading: Reading, *, is_survey: bool = False) -> dict[str, pd.Series]:
+    """Arrivals, occupancy and stays. In a survey, a plain "duration" is a stay and not a limit."""
+    stay_names = [
+        f"({_AVERAGE})(parking|lengthof)?({_STAY})(time)?{_UNIT}|({_STAY})({_AVERAGE}){_UNIT}"
+    ]
+    stay_names += [f"(lengthof|parking)?({_STAY if is_survey else 'stay|dwell'})(time)?{_UNIT}"]
+    spread_names = f"({_STAY})({_SPREAD}){_UNIT}|({_SPREAD})(of)?({_STAY}){_UNIT}"
+    stay = reading.first("mean_stay", *stay_names, holding=durations.is_duration)
+    spread = reading.first("stay_sd", spread_names, holding=durations.is_duration)
+    usage = dict.fromkeys(("arrival_rate", "mean_stay", "stay_sd"), reading.missing())
+    unit = None
+    if stay:
+        usage["mean_stay"] = durations.read_hours(reading, "mean_stay", stay)
+        ratios = usage["mean_stay"] / reading.table.parsed(stay, parse_number)
+        unit = ratios.median() if ratios.notna().any() else None
+    if spread:
+        usage["stay_sd"] = durations.read_hours(reading, "stay_sd", spread, like=unit)
+    if column := reading.first("arrival_rate", _ARRIVAL_NAMES, holding=_is_number):
+        usage["arrival_rate"] = reading.table.parsed(column, parse_number)
+        if not re.search("arrivalra|perspace|lambda", squeezed(column)):
+            reading.notes.append(
+                f'"{column}" was read as the cars that arrive at one space in an hour. '
+                "If it is a total for a block or a day, convert it or leave the column out."
+            )
+    usage = {
+        role: within(reading, role, values, 1000 if role == "arrival_rate" else 24)
+        for role, values in usage.items()
+    }
+    return usage | {"occupancy": _occupancy(reading)}
+
+
+def read_enforcement(reading: Reading) -> dict[str, pd.Series]:
+    fines, limits = reading.missing(), reading.missing()
+    if column := reading.first("fine", "(parking)?(fine|penalty)(amount)?", holding=parse_price):
+        fines = reading.table.parsed(column, parse_price)
+    if column := reading.first("max_violation", "maxviolat(ion)?", holding=_is_number):
+        limits = _shares(reading, "max_violation", column)
+    return {
+        "fine": within(reading, "fine", fines, 1e9),
+        "max_violation": within(reading, "max_violation", limits, 1 - 1e-9),
+    }
+
+
+def within(reading: Reading, role: str, values: pd.Series, most: float) -> pd.Series:
+    """Values above 0 and up to `most`. Any other that the column holds is noted and left out."""
+    usable = values.where((values > 0) & (values <= most))
+    if column := reading.used.get(role):
+        unread = reading.table.text(column)[usable.isna()].dropna()
+        if len(unread):
+            reading.notes.append(
+                f'"{column}" holds no usable {role} on {records(len(unread))}: '
+                f"{listing(unread.unique(), 3)}. They were read as if it were blank."
+            )
+    return usable
+
+
+def _is_number(text: str) -> bool:
+    return parse_number(text.rstrip("% ")) is not None
+
+
+def _shares(reading: Reading, role: str, column: str) -> pd.Series:
+    numbers = reading.table.parsed(column, lambda text: parse_number(text.rstrip("% ")))
+    has_sign = reading.table.text(column).str.endswith("%")
+    name = reading.qualifier(role) or squeezed(column)
+    is_percent = numbers[~has_sign].quantile(0.9) > 1.5 and name != "share"
+    if re.search("pct|percent", name):
+        # A spreadsheet stores a cell shown as 85% as 0.85, whatever the heading says.
+        is_percent = bool(reading.qualifier(role)) or numbers[~has_sign].max() > 1
+    elif is_percent:
+        reading.notes.append(
+            f'The numbers in "{column}" were read as percentages. If they count cars, '
+            f"divide them by the spaces, or add {option(role, 'none')}."
+        )
+    return numbers.mask(has_sign | is_percent, numbers / 100)
+
+
+def _occupancy(reading: Reading) -> pd.Series:
+    column = reading.first(
+        "occupancy", *_OCCUPANCY_NAMES, unless="id$|stat|time|date", holding=_is_number
+    )
+    if not column:
+        return reading.missing()
+    shares = _shares(reading, "occupancy", column)
+    # An empty kerb is a real count, which the caller averages or bounds.
+    return within(reading, "occupancy", shares.mask(shares == 0, 1e-12), 1.5)
+
+
+def bounded_occupancy(reading: Reading, shares: pd.Series) -> pd.Series:
+    """The model has no place for a kerb that is always empty or always full."""
+    bounded = shares.clip(1 - _FULLEST, _FULLEST)
+    if count := int(((bounded - shares).abs() > 1e-9).sum()):
+        reading.notes.append(
+            f"Occupancy was brought within 1% to 99% for {records(count)}, "
+            "as the model has no kerb that is always empty or always full."
+        )
+    return bounded

@@ -1,0 +1,21 @@
+"""The largest inputs that parkgeo takes on. New York has about 15,000 meters on 800 km²."""
+
+from parkgeo.errors import InputError
+
+MAX_FILE_BYTES = 1_000_000_000
+MAX_UNZIPPED_BYTES = 2_000_000_000
+MAX_ZIP_MEMBERS = 10_000
+MAX_ROWS = 1_000_000
+MAX_COLUMNS = 2_000
+MAX_AREA_KM2 = 50_000
+"""Of the rectangle round the meters that are used."""
+MAX_BLOCKS = 50_000
+
+
+def enforce(amount: float, limit: int, unit: str, subject: str) -> None:
+    """Refuse an input that is over one of the limits."""
+    if amount > limit:
+        raise InputError(
+            f"{subject} is over the limit of {limit:,} {unit}. "
+            "Cut it down to the city or district that you want to plan."
+        )

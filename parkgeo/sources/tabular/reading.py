@@ -1,0 +1,194 @@
+"""Tell a file's format from its content, unpack it, and pick one of its layers."""
+
+import gzip
+import re
+import tempfile
+import zipfile
+import zlib
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path, PurePosixPath
+from typing import IO, NamedTuple
+
+from parkgeo.errors import InputError
+from parkgeo.sources import limits
+from parkgeo.sources.tabular import gis, grids
+from parkgeo.sources.tabular.json_tables import read_json
+from parkgeo.sources.tabular.table import Table, listing
+from parkgeo.sources.values import fold
+
+_GIS = (".shp", ".gpkg", ".sqlite", ".fgb", ".gml", ".gpx", ".tab", ".mif", ".gdb")
+_DATA = (*_GIS, ".geojson", ".json", ".kml", ".csv", ".tsv", ".xlsx", ".xls", ".ods")
+_SIDECARS = (".dbf", ".shx", ".prj", ".cpg")
+_FORMATS = "a shapefile, GeoJSON, GeoPackage, KML, CSV or xlsx file"
+
+
+class _Layer(NamedTuple):
+    name: str
+    read: Callable[[str], Table]
+    """Takes the name that messages are to use."""
+
+
+def read_table(
+    path: Path, flag: str, *, layer: str | None = None, prefer: Sequence[str] = ()
+) -> Table:
+    """Read any table or GIS file. `flag` is the option that named it, for messages.
+
+    Of several layers or sheets it takes `layer`, or the one in "FILE|layername=NAME", or the first
+    of `prefer` that the file has. Otherwise it asks.
+    """
+    file, *options = str(path).split("|")
+    path = Path(file)
+    in_path = dict(option.partition("=")[::2] for option in options)
+    if in_path.get("subset"):
+        raise InputError(
+            f"{flag} names a filtered layer. Export the filtered features to a file, and give that."
+        )
+    layer = layer or in_path.get("layername")
+    try:
+        limits.enforce(path.stat().st_size, limits.MAX_FILE_BYTES, "bytes", path.name)
+        with tempfile.TemporaryDirectory(prefix="parkgeo-") as scratch:
+            layers = _layers(path, path.name, Path(scratch), layer)
+            chosen = _choose(layers, layer, prefer, path, flag)
+            table = chosen.read(path.name if len(layers) == 1 else f"{chosen.name} in {path.name}")
+    except OSError as error:
+        cause = error.strerror or error
+        raise InputError(f"Cannot read {path}: {cause}. Check {flag}.") from None
+    if not len(table):
+        raise InputError(f"{table.name} has no rows of data. Check {flag}.")
+    return table
+
+
+def _choose(
+    layers: list[_Layer], wanted: str | None, prefer: Sequence[str], path: Path, flag: str
+) -> _Layer:
+    if not layers:
+        raise InputError(f"{path.name} holds no table or layer. {flag} takes {_FORMATS}.")
+    for name in [wanted] if wanted else prefer:
+        for is_match in (str.__eq__, _same_name):
+            if len(found := [layer for layer in layers if is_match(layer.name, name)]) == 1:
+                return found[0]
+    if len(layers) == 1 and not wanted:
+        return layers[0]
+    problem = f'no layer "{wanted}". It has' if wanted else f"{len(layers)} layers:"
+    cure = "--layer NAME" if flag == "--meters" else f'{flag} "{path.name}|layername=NAME"'
+    names = listing((layer.name for layer in layers), 40)
+    raise InputError(f"{path.name} has {problem} {names}. Pick one with {cure}.")
+
+
+def _same_name(name: str, wanted: str) -> bool:
+    return fold(wanted) in (fold(name), fold(Path(name).stem)) or fold(name) == fold(
+        Path(wanted).stem
+    )
+
+
+def _layers(path: Path, name: str, scratch: Path | None, wanted: str | None) -> list[_Layer]:
+    """The layers of a file or folder. With no `scratch` folder, archives stay shut."""
+    suffix = path.suffix.lower()
+    if path.is_dir() and suffix != ".gdb":
+        return _folder_layers(path, wanted)
+    if suffix in _SIDECARS and path.with_suffix(".shp").exists():
+        path, suffix = path.with_suffix(".shp"), ".shp"
+    start = b"" if path.is_dir() else _start(path)
+    if start.startswith(b"\xd0\xcf\x11\xe0") or (start.startswith(b"PK") and _is_workbook(path)):
+        sheets = grids.sheet_names(path, name)
+        return [_Layer(sheet, partial(grids.read_sheet, path, sheet)) for sheet in sheets]
+    if scratch and start.startswith((b"PK\x03\x04", b"PK\x05\x06", b"\x1f\x8b")):
+        _unpack(path, scratch)
+        return _folder_layers(scratch, wanted)
+    if re.search(rb"<(?:\w+:)?kml\b", start):
+        folders = gis.layer_names(path, name)
+        groups = {f: [f] for f in folders} if wanted in folders else {path.stem: folders}
+        return [_Layer(k, partial(gis.read_kml, path, v)) for k, v in groups.items() if v]
+    if re.match(rb"\W*<(?:!doctype html|html)", start, re.IGNORECASE):
+        raise InputError(f"{name} is a web page, not data. Use the page's download button.")
+    if (suffix in _GIS and (suffix != ".tab" or start.startswith(b"!"))) or start[:6] == b"SQLite":
+        layers = [path.stem] if suffix == ".shp" else gis.layer_names(path, name)
+        return [_Layer(layer, partial(gis.read_layer, path, layer)) for layer in layers]
+    return [_Layer(path.stem, partial(_read_text, path))]
+
+
+def _start(path: Path) -> bytes:
+    with path.open("rb") as file:
+        return file.read(2000)
+
+
+def _read_text(path: Path, name: str) -> Table:
+    text, notes = grids.decode(path.read_bytes(), name)
+    if re.search(r"[\x00-\x08]|^%PDF|^\s*<", text[:2000]):
+        raise InputError(f"{name} is not in a format that parkgeo reads. Give {_FORMATS}.")
+    is_json = re.match(r'\s*(?:\{\s*["}]|\[\s*[\[{\]])', text)
+    table = read_json(text, name) if is_json else grids.read_delimited(text, name)
+    return replace(table, notes=notes)
+
+
+def _folder_layers(folder: Path, wanted: str | None) -> list[_Layer]:
+    files = [
+        file
+        for file in sorted(folder.glob("*"))
+        if not file.name.startswith(".") and (file.is_file() or file.suffix.lower() == ".gdb")
+    ]
+    data = [file for file in files if file.suffix.lower() in _DATA]
+    found = []
+    for file in data or [file for file in files if file.suffix.lower() in (".txt", "")]:
+        layers = _layers(file, file.name, None, wanted)
+        found += [(file, layer) for layer in layers]
+    names = [layer.name for _, layer in found]
+    return [
+        layer if names.count(layer.name) == 1 else layer._replace(name=file.name)
+        for file, layer in found
+    ]
+
+
+def _is_workbook(path: Path) -> bool:
+    if not zipfile.is_zipfile(path):
+        return False
+    with zipfile.ZipFile(path) as archive:
+        _check_size(archive, path.name)
+        return any(n.startswith("xl/") or n == "content.xml" for n in archive.namelist())
+
+
+def _check_size(archive: zipfile.ZipFile, name: str) -> None:
+    members = archive.infolist()
+    limits.enforce(len(members), limits.MAX_ZIP_MEMBERS, "files", name)
+    size = sum(member.file_size for member in members)
+    limits.enforce(size, limits.MAX_UNZIPPED_BYTES, "bytes when unzipped", name)
+
+
+def _unpack(path: Path, folder: Path) -> None:
+    """Put an archive's files side by side in `folder`, whatever paths it gives them."""
+    try:
+        if _start(path).startswith(b"\x1f\x8b"):
+            with gzip.open(path) as stream:
+                _copy(stream, folder / path.stem, path.name)  # type: ignore[arg-type]
+            return
+        with zipfile.ZipFile(path) as archive:
+            members = [
+                m for m in archive.infolist() if not m.is_dir() and "__MACOSX" not in m.filename
+            ]
+            paths = [
+                PurePosixPath(m.filename.replace("\\", "/").replace(":", "_")) for m in members
+            ]
+            names_repeat = len({inner.name for inner in paths}) < len(paths)
+            for member, inner in zip(members, paths, strict=True):
+                target = folder / (
+                    "_".join(inner.parts).lstrip("/") if names_repeat else inner.name
+                )
+                if inner.parent.suffix.lower() == ".gdb":
+                    target = folder / inner.parent.name / inner.name
+                    target.parent.mkdir(exist_ok=True)
+                with archive.open(member) as source:
+                    _copy(source, target, path.name)
+    except (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, EOFError, RuntimeError):
+        raise InputError(
+            f"Cannot unzip {path.name}: it is damaged, cut short or locked with a password. "
+            "Download it again, or unzip it yourself."
+        ) from None
+
+
+def _copy(source: IO[bytes], target: Path, name: str) -> None:
+    with target.open("wb") as file:
+        while block := source.read(1 << 20):
+            file.write(block)
+            limits.enforce(file.tell(), limits.MAX_UNZIPPED_BYTES, "bytes when unzipped", name)

@@ -33,3 +33,9 @@ class Elements:
     node_tags: dict[int, Tags] = field(default_factory=dict)
     ways: dict[int, RawWay] = field(default_factory=dict)
     relations: dict[int, Relation] = field(default_factory=dict)
+
+    def update(self, other: "Elements") -> None:
+        self.coordinates |= other.coordinates
+        self.node_tags |= other.node_tags
+        self.ways |= other.ways
+        self.relations |= other.relations

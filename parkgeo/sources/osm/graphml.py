@@ -112,7 +112,7 @@ def _one_value(key: str, text: str) -> str:
 
 def _paired(edges: Iterable[_Edge]) -> Iterator[tuple[_Edge, bool]]:
     """Each street once, and whether it is one-way, which is when no edge runs back along it."""
-    waiting = defaultdict(list)
+    waiting: dict[object, list[_Edge]] = defaultdict(list)
     for edge in edges:
         if twins := waiting.get(edge.turned().course):
             twin = twins.pop()

@@ -21,6 +21,11 @@ def load_street_map(settings: Settings) -> StreetMap:
     if settings.streets:
         log.info("Reading streets from %s", settings.streets)
         return read_street_file(settings.streets)
+    if settings.city is not None:
+        # OSMnx is slow to import, and a run from a file has no use for it.
+        from parkgeo.sources.osm.city import download_city
+
+        return download_city(settings.city, settings.mode)
     raise InputError(
         'Say where to plan: --city "Urbana, IL" downloads the streets, --streets FILE reads them '
         "from a file, and --example helsinki needs neither."

@@ -6,11 +6,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
-import shapely
-from pyproj import Geod
 from shapely import LineString
 from shapely.geometry.base import BaseGeometry
 
+from parkgeo.sources.osm.measure import area_m2, length_m
 from parkgeo.sources.osm.schemes import area_tags, kerb_tags
 from parkgeo.sources.osm.tags import Tags
 from parkgeo.sources.osm.terms import Terms, read_terms
@@ -25,7 +24,6 @@ _ON_STREET = {"street_side", "lane", "on_kerb", "half_on_kerb", "shoulder", "lay
 _ON_STREET |= {"street", "on_street", "inline", "parallel", "diagonal", "perpendicular"}
 _GARAGES = {"multi-storey", "underground", "rooftop", "garage", "garages", "garage_boxes"}
 _GARAGES |= {"carports", "sheds"}
-_EARTH = Geod(ellps="WGS84")
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,16 +55,16 @@ def kerb_spots(street_map: StreetMap) -> Iterator[Spot]:
     ]
     way_m: dict[int, float] = defaultdict(float)
     for way, line in pieces:
-        way_m[way.id] += _EARTH.geometry_length(line)
+        way_m[way.id] += length_m(line)
     for way, line in pieces:
-        length_m = _EARTH.geometry_length(line)
+        kerb_m = length_m(line)
         for side in ("left", "right"):
             tags = kerb_tags(way.tags, side)
-            if not length_m or tags.get("parking") == "no" or not (terms := read_terms(tags)):
+            if not kerb_m or tags.get("parking") == "no" or not (terms := read_terms(tags)):
                 continue
             capacity = _capacity(tags)
-            share = length_m / way_m[way.id]
-            spaces = _along(length_m, tags) if capacity is None else capacity * share
+            share = kerb_m / way_m[way.id]
+            spaces = _along(kerb_m, tags) if capacity is None else capacity * share
             name = f"way/{way.id}:{side}"
             reason = "its capacity is 0" if spaces == 0 else None
             yield Spot(name, "kerb", line, tags, terms, spaces, way.tags.get("name"), side, reason)
@@ -76,14 +74,14 @@ def area_spot(feature: Feature) -> Spot:
     """A car park, street-side bay or single space, whether paid or not."""
     tags, shape = area_tags(feature.tags), feature.geometry
     form: Literal["bay", "space", "lot"] = "bay" if tags.get("parking") in _ON_STREET else "lot"
-    spaces = _capacity(tags)
+    spaces: float | None = _capacity(tags)
     if tags["amenity"] == "parking_space":
         form, spaces = "space", 1 if spaces is None else spaces
     elif spaces is None and shape.area:
-        area_m2 = abs(_EARTH.geometry_area_perimeter(shapely.orient_polygons(shape))[0])
-        spaces = max(1, round(area_m2 / (BAY_M2_PER_SPACE if form == "bay" else LOT_M2_PER_SPACE)))
+        each_m2 = BAY_M2_PER_SPACE if form == "bay" else LOT_M2_PER_SPACE
+        spaces = max(1, round(area_m2(shape) / each_m2))
     elif spaces is None and form == "bay":
-        spaces = _along(_EARTH.geometry_length(shape), tags)
+        spaces = _along(length_m(shape), tags)
     reason = None
     if tags.get("parking") in _GARAGES or (form == "lot" and tags.get("building", "no") != "no"):
         reason = "a garage, which street patrols do not cover"
@@ -109,6 +107,6 @@ def _capacity(tags: Tags) -> int | None:
     return int(number[1]) if number else None
 
 
-def _along(length_m: float, tags: Tags) -> float:
+def _along(kerb_m: float, tags: Tags) -> float:
     each_m = KERB_M_PER_SPACE.get(tags.get("orientation", ""), KERB_M_PER_SPACE["parallel"])
-    return max(1, round(length_m / each_m))
+    return max(1, round(kerb_m / each_m))

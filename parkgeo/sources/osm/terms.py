@@ -9,6 +9,7 @@ import numpy as np
 from parkgeo.sources.hours import CALENDAR_SHAPE, read_calendar, write_calendar
 from parkgeo.sources.osm.conditional import split_condition, split_conditional
 from parkgeo.sources.osm.tags import Tags, values
+from parkgeo.sources.values import parse_duration, parse_price
 from parkgeo.units import Bools
 
 _FREE = ("no", "free", "donation", "none", "unknown")
@@ -120,8 +121,18 @@ def _closed_to_the_public(tags: Tags) -> str | None:
 
 
 def _price(tags: Tags) -> float | None:
-    return None
+    """The highest hourly charge, since that is the one that needs the most patrols."""
+    prices = (parse_price(text) for text in _in_any_condition(tags, "charge"))
+    return max((price for price in prices if price), default=None)
 
 
 def _time_limit(tags: Tags) -> float | None:
-    return None
+    """The shortest limit, which is the one for the busy hours."""
+    limits = (parse_duration(text) for text in _in_any_condition(tags, "maxstay"))
+    return min((limit for limit in limits if limit), default=None)
+
+
+def _in_any_condition(tags: Tags, key: str) -> list[str]:
+    plain = tags.get(key, "")
+    rules = split_conditional(plain) + split_conditional(tags.get(f"{key}:conditional", ""))
+    return [plain.partition("@")[0], *(value for value, _ in rules)]

@@ -1,0 +1,110 @@
+"""Find the place that --city names, and say what was matched."""
+
+import logging
+import re
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import shapely
+from osmnx import _nominatim
+from shapely import Point
+from shapely.errors import ShapelyError
+from shapely.geometry import shape
+from shapely.geometry.base import BaseGeometry
+
+from parkgeo.errors import InputError
+from parkgeo.sources.osm.cache import Cache
+from parkgeo.sources.osm.measure import area_m2, widened
+from parkgeo.sources.osm.services import NOMINATIM, Question, ask
+from parkgeo.sources.tables import Place
+
+log = logging.getLogger(__name__)
+
+POINT_RADIUS_M = 2000
+_SMALLEST_PLACE_M2 = 50_000
+_LONGEST_NAME = 300
+# Three digits at least, since N1 and W12 are postcodes.
+_OSM_ID = re.compile(
+    r"(?:\S*openstreetmap\.org/)?(r|w|n|relation|way|node)[ /]?([0-9]{3,})(?:[#?]\S*)?", re.I
+)
+
+
+@dataclass(frozen=True)
+class _Match:
+    place: Place
+    is_settlement: bool
+    importance: float
+
+    @property
+    def has_outline(self) -> bool:
+        return area_m2(self.place.boundary) >= _SMALLEST_PLACE_M2
+
+
+def find_place(city: str, cache: Cache) -> Place:
+    text = " ".join(city.split())
+    if not 0 < len(text) <= _LONGEST_NAME or not text.isprintable():
+        raise InputError('--city needs the name of a place, such as "Urbana, IL".')
+    osm_id = _OSM_ID.fullmatch(text)
+    query = osm_id[1][0].upper() + osm_id[2] if osm_id else text
+    # OSMnx's public geocoder takes any polygon, even a building's, and hides the other matches.
+    send = partial(_nominatim._download_nominatim_element, query, by_osmid=bool(osm_id), limit=10)
+    question = Question(f"place {query.casefold()}", f'Looking up "{text}"', NOMINATIM, send)
+    matches = ask(question, partial(_read_matches, text), cache)
+
+    best = _best(matches)
+    place = best.place
+    if best.has_outline:
+        km2 = area_m2(place.boundary) / 1e6
+        log.info("Matched %s (OSM id %s, %s km²)", place.name, place.osm_id, f"{km2:,.1f}")
+    else:
+        log.warning(
+            "Matched %s (OSM id %s), which has no town boundary, so the plan covers %g km around "
+            "it. If that is the wrong place, add the state or country to --city.",
+            *(place.name, place.osm_id, POINT_RADIUS_M / 1000),
+        )
+        place = Place(place.name, place.osm_id, widened(place.centre, POINT_RADIUS_M), place.centre)
+    others = [m.place for m in matches if m.is_settlement and m.place.osm_id != place.osm_id]
+    for other in others[:3]:
+        log.info("If you meant %s, use --city %s", other.name, other.osm_id)
+    return place
+
+
+def _best(matches: list[_Match]) -> _Match:
+    """The most important settlement; of a town mapped as a point and an outline, the outline."""
+    first = next((match for match in matches if match.is_settlement), matches[0])
+    outlines = (
+        match
+        for match in matches
+        if match.has_outline
+        and match.place.name.split(",")[0] == first.place.name.split(",")[0]
+        and match.place.boundary.intersects(first.place.centre)
+    )
+    return first if first.has_outline else next(outlines, first)
+
+
+def _read_matches(text: str, results: list[dict[str, Any]]) -> list[_Match]:
+    if results == []:
+        raise InputError(
+            f'OpenStreetMap knows no place "{text}". Check the spelling, write it like '
+            '"Urbana, Illinois, USA", or give its OSM id, like --city R126133.'
+        )
+    return sorted(map(_read_match, results), key=lambda match: -match.importance)
+
+
+def _read_match(result: dict[str, Any]) -> _Match:
+    centre = Point(float(result["lon"]), float(result["lat"]))
+    if not (abs(centre.x) <= 180 and abs(centre.y) <= 90):
+        raise ValueError("the place is not on Earth")
+    osm_id = f"{result.get('osm_type', '')[:1].upper()}{result.get('osm_id', 'none')}"
+    place = Place(str(result["display_name"]), osm_id, _outline(result, centre), centre)
+    kind = result.get("class", result.get("category"))
+    is_settlement = kind in ("boundary", "place") and result.get("type") != "house"
+    return _Match(place, is_settlement, float(result.get("importance") or 0))
+
+
+def _outline(result: dict[str, Any], centre: Point) -> BaseGeometry:
+    try:
+        return shapely.make_valid(shape(result.get("geojson") or centre), method="structure")
+    except ShapelyError:
+        return centre

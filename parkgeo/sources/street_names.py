@@ -22,12 +22,56 @@ _COMPASS = _by_spelling(
 _ORDINALS = {
     word: str(number)
     for number, word in enumerate(
-        ["first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth", "eleventh", "twelfth", "thirteenth", "fourteenth", "fifteenth", "sixteenth", "seventeenth", "eighteenth", "nineteenth", "twentieth"],
+        [
+            "first",
+            "second",
+            "third",
+            "fourth",
+            "fifth",
+            "sixth",
+            "seventh",
+            "eighth",
+            "ninth",
+            "tenth",
+            "eleventh",
+            "twelfth",
+            "thirteenth",
+            "fourteenth",
+            "fifteenth",
+            "sixteenth",
+            "seventeenth",
+            "eighteenth",
+            "nineteenth",
+            "twentieth",
+        ],
         start=1,
     )
 }
 _FILLERS = frozenset(
-    ["the", "of", "de", "del", "des", "du", "la", "las", "le", "les", "los", "el", "di", "da", "do", "della", "calle", "cl", "carrer", "rue", "rua", "via"]
+    [
+        "the",
+        "of",
+        "de",
+        "del",
+        "des",
+        "du",
+        "la",
+        "las",
+        "le",
+        "les",
+        "los",
+        "el",
+        "di",
+        "da",
+        "do",
+        "della",
+        "calle",
+        "cl",
+        "carrer",
+        "rue",
+        "rua",
+        "via",
+    ]
 )
 _ONE_WORD_TYPES = r"(?<=[a-z]{2}) ?(?:strasse|straat)\b|(?<=[a-z]{2})str\b"
 STREET_WORDS = re.compile(

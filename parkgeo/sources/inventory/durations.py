@@ -76,10 +76,11 @@ def read_hours(reading: Reading, role: str, column: str, like: float | None = No
     unit = stated_unit(reading, role, column) or like
     if unit is None:
         unit = guessed_unit(bare)
+        cure = f"add {option(role, column + ':hours')}"
         if unit != 1:
             reading.notes.append(
                 f'The numbers in "{column}" were read as {"minutes" if unit == 1 / 60 else "seconds"}. '
-                f"If they are hours, add {option(role, column + ':hours')}."
+                f"If they are hours, {'end its name with _hours' if reading.is_survey else cure}."
             )
     return stated.fillna(bare * unit)
 

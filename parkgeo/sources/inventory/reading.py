@@ -48,8 +48,12 @@ _OTHER_SPELLINGS = {
 
 
 class Reading:
-    def __init__(self, table: Table, overrides: Mapping[str, str] | None = None) -> None:
+    def __init__(
+        self, table: Table, overrides: Mapping[str, str] | None = None, *, is_survey: bool = False
+    ) -> None:
+        """`overrides` are the user's --column choices, which do not reach a demand survey."""
         self.table = table
+        self.is_survey = is_survey
         self.overrides = {_role(role): name for role, name in (overrides or {}).items()}
         self.notes = list(table.notes)
         self.used: dict[str, str] = {}

@@ -5,8 +5,8 @@ import re
 import pandas as pd
 
 from parkgeo.sources.inventory import durations
-from parkgeo.sources.inventory.reading import Reading, option, records
-from parkgeo.sources.tabular.columns import squeezed
+from parkgeo.sources.inventory.reading import Reading, records
+from parkgeo.sources.tabular.columns import columns_named, squeezed
 from parkgeo.sources.tabular.table import listing
 from parkgeo.sources.values import parse_number, parse_price
 
@@ -20,15 +20,21 @@ _OCCUPANCY_NAMES = (
     "(pct|percent|share)occupied|occupied(pct|percent|share)",
     ".*occupancy.*",
 )
+_OCCUPIED_AND_SPACES = (
+    "(spaces|cars|vehicles)?(occupied|parked)(spaces|spots|cars|vehicles)?|paidoccupancy",
+    "(total|parking)?(spaces|capacity|spacecount)",
+)
 _FULLEST = 0.99
 
 
-def read_usage(reading: Reading, *, is_survey: bool = False) -> dict[str, pd.Series]:
+def read_usage(reading: Reading) -> dict[str, pd.Series]:
     """Arrivals, occupancy and stays. In a survey, a plain "duration" is a stay and not a limit."""
     stay_names = [
         f"({_AVERAGE})(parking|lengthof)?({_STAY})(time)?{_UNIT}|({_STAY})({_AVERAGE}){_UNIT}"
     ]
-    stay_names += [f"(lengthof|parking)?({_STAY if is_survey else 'stay|dwell'})(time)?{_UNIT}"]
+    stay_names += [
+        f"(lengthof|parking)?({_STAY if reading.is_survey else 'stay|dwell'})(time)?{_UNIT}"
+    ]
     spread_names = f"({_STAY})({_SPREAD}){_UNIT}|({_SPREAD})(of)?({_STAY}){_UNIT}"
     stay = reading.first("mean_stay", *stay_names, holding=durations.is_duration)
     spread = reading.first("stay_sd", spread_names, holding=durations.is_duration)
@@ -94,7 +100,7 @@ def _shares(reading: Reading, role: str, column: str) -> pd.Series:
     elif is_percent:
         reading.notes.append(
             f'The numbers in "{column}" were read as percentages. If they count cars, '
-            f"divide them by the spaces, or add {option(role, 'none')}."
+            'name the column "occupied", beside one named "spaces".'
         )
     return numbers.mask(has_sign | is_percent, numbers / 100)
 
@@ -103,9 +109,20 @@ def _occupancy(reading: Reading) -> pd.Series:
     column = reading.first(
         "occupancy", *_OCCUPANCY_NAMES, unless="id$|stat|time|date", holding=_is_number
     )
-    if not column:
+    table = reading.table
+    counts = [columns_named(table, names) for names in _OCCUPIED_AND_SPACES]
+    if (
+        all(counts)
+        and (not column or column == counts[0][0])
+        and "occupancy" not in reading.overrides
+    ):
+        cars, spaces = (table.parsed(found[0], parse_number) for found in counts)
+        reading.used["occupancy"] = counts[0][0]
+        shares = cars / spaces
+    elif column:
+        shares = _shares(reading, "occupancy", column)
+    else:
         return reading.missing()
-    shares = _shares(reading, "occupancy", column)
     # An empty kerb is a real count, which the caller averages or bounds.
     return within(reading, "occupancy", shares.mask(shares == 0, 1e-12), 1.5)
 

@@ -17,9 +17,18 @@ from parkgeo.errors import InputError
 from parkgeo.sources import limits
 from parkgeo.sources.tabular.table import Table, distinct_names, listing
 
-_KML_DISPLAY_FIELDS = (
-    ["timestamp", "begin", "end", "altitudeMode", "tessellate", "extrude", "visibility", "drawOrder", "icon", "snippet"]
-)
+_KML_DISPLAY_FIELDS = [
+    "timestamp",
+    "begin",
+    "end",
+    "altitudeMode",
+    "tessellate",
+    "extrude",
+    "visibility",
+    "drawOrder",
+    "icon",
+    "snippet",
+]
 _DESCRIBED_FIELDS = (
     r"<t[dh][^>]*>([^<]+)</t[dh]>\s*<td[^>]*>([^<]*)</td>",
     r'atr-name">([^<]+)<.*?atr-value">([^<]*)<',

@@ -1,0 +1,166 @@
+"""A table of arrivals or occupancy, and stays, joined to the meters by meter, block or street."""
+
+import re
+from collections import defaultdict
+from pathlib import Path
+
+import pandas as pd
+
+from parkgeo.errors import InputError
+from parkgeo.sources.inventory import identity, usage
+from parkgeo.sources.inventory.reading import Reading
+from parkgeo.sources.street_names import street_key, street_stem
+from parkgeo.sources.tabular import Table, columns_named, read_table
+from parkgeo.sources.tabular.table import listing
+from parkgeo.sources.values import fold
+
+_VALUES = ["arrival_rate", "occupancy", "mean_stay", "stay_sd"]
+_LEVELS = ("meter", "block", "street")
+_KEY_NAMES = {
+    "meter": (*identity.ID_NAMES, "space|bay"),
+    "block": ("block(id|no|number)?", "id"),
+    "street": (*identity.STREET_NAMES, "location|name"),
+}
+
+
+def apply_demand(path: Path, links: pd.DataFrame) -> tuple[pd.DataFrame, tuple[str, ...]]:
+    """A copy of `links` with the table's values, and notes. The most specific row wins."""
+    table = read_table(path, "--demand")
+    reading = Reading(table, is_survey=True)
+    survey = pd.DataFrame(usage.read_usage(reading))[_VALUES]
+    if survey.isna().all(axis=None):
+        raise InputError(
+            f"{table.name} gives no demand. --demand takes a column named occupancy, arrival_rate "
+            f"or mean_stay, and its columns are {listing(table.columns, 30)}."
+        )
+    result = links.reset_index(drop=True)
+    joins = _joins(table, result)
+    reached = pd.Series(False, index=result.index)
+    for keys, targets in reversed(joins.values()):
+        means = survey.groupby(keys).mean()
+        means["occupancy"] = usage.bounded_occupancy(reading, means["occupancy"])
+        values = means.reindex(targets).set_axis(result.index)
+        result = _overlaid(result, values)
+        reached |= values.notna().any(axis="columns")
+    summary = (
+        f"{table.name} gave {listing(reading.used.values())} to "
+        f"{result['block_id'][reached].nunique():,} of {result['block_id'].nunique():,} blocks, "
+        f"joined by {listing(joins)}."
+    )
+    if any(keys.dropna().duplicated().any() for keys, _ in joins.values()):
+        summary += " Rows for the same place were averaged."
+    notes = (summary, *_unmatched(table, joins), *_moved_blocks(table, joins, result))
+    return result.set_axis(links.index), tuple(dict.fromkeys((*notes, *reading.notes)))
+
+
+_Joins = dict[str, tuple[pd.Series, pd.Series]]
+"""By column, most specific first: the key of each row that it places, and of each link."""
+
+
+def _joins(table: Table, links: pd.DataFrame) -> _Joins:
+    joins: _Joins = {}
+    is_placed = pd.Series(False, index=table.cells.index)
+    named = {
+        level: columns_named(table, *_KEY_NAMES[level], unless="^(from|to|cross)")
+        for level in _LEVELS
+    }
+    everything = list(dict.fromkeys(column for columns in named.values() for column in columns))
+    for level in _LEVELS:
+        for column in named[level]:
+            if len(everything) > 1 and _numbers_the_rows(table, column):
+                continue
+            keys, targets = _keys(level, table, column, links)
+            if keys.isin(targets.dropna()).any():
+                joins[column] = (keys.mask(is_placed), targets)
+                is_placed |= keys.notna()
+                break
+    if joins:
+        return joins
+    if not everything:
+        raise InputError(
+            f"{table.name} does not say where its rows apply. Add a column named meter_id, "
+            f"block_id or street. Its columns are {listing(table.columns, 30)}."
+        )
+    example = links.iloc[0]
+    raise InputError(
+        f'Nothing in {table.name} matches: "{everything[0]}" holds '
+        f"{listing(table.text(everything[0]).dropna().unique()[:3])}. Here a meter_id looks like "
+        f'"{example["record_id"]}", a block_id like "{example["block_id"]}" and a street like '
+        f'"{example["block_street"]}".'
+    )
+
+
+def _numbers_the_rows(table: Table, column: str) -> bool:
+    counting = [str(number) for number in range(1, len(table) + 1)]
+    return fold(column) == "id" and table.text(column).tolist() == counting
+
+
+def _keys(
+    level: str, table: Table, column: str, links: pd.DataFrame
+) -> tuple[pd.Series, pd.Series]:
+    if level == "street":
+        keys = table.parsed(column, street_key, "str")
+        on_block, stated = (_street_matches(links[c], keys) for c in ("block_street", "street"))
+        return keys, on_block.fillna(stated)
+    ids = links["record_id" if level == "meter" else "block_id"]
+    return table.parsed(column, _id_key, "str"), ids.map(_id_key, na_action="ignore")
+
+
+def _id_key(text: str) -> str:
+    """Spreadsheets turn 0042 into 42 or 42.0."""
+    return re.sub(r"^0*(\d+)(\.0+)?$", r"\1", fold(text))
+
+
+def _street_matches(names: pd.Series, keys: pd.Series) -> pd.Series:
+    """For each name the fullest key that fits: "High St" fits North High Street."""
+    by_stem = defaultdict(list)
+    for key in keys.dropna().unique():
+        by_stem[street_stem(key)].append(key)
+
+    def best(name: str) -> str | None:
+        words = set(street_key(name).split())
+        fitting = (key for key in by_stem[street_stem(name)] if set(key.split()) <= words)
+        return max(fitting, key=len, default=None)
+
+    return names.map({name: best(name) for name in names.dropna().unique()}).astype("str")
+
+
+def _overlaid(links: pd.DataFrame, values: pd.DataFrame) -> pd.DataFrame:
+    """Arrivals and occupancy are one quantity, and a spread goes with its mean."""
+    earlier = links[_VALUES].copy()
+    earlier.loc[values["arrival_rate"].notna() | values["occupancy"].notna(), _VALUES[:2]] = None
+    earlier["stay_sd"] *= (values["mean_stay"] / earlier["mean_stay"]).fillna(1)
+    return links.assign(**values.fillna(earlier))
+
+
+def _unmatched(table: Table, joins: _Joins) -> list[str]:
+    is_matched = pd.concat(
+        [keys.isin(targets.dropna()) for keys, targets in joins.values()], axis=1
+    )
+    labels = pd.concat([table.text(column) for column in joins], axis=1).bfill(axis=1).iloc[:, 0]
+    lost = labels[~is_matched.any(axis=1)].fillna("(blank)")
+    if lost.empty:
+        return []
+    return [
+        f"{len(lost):,} of the {len(table):,} rows of {table.name} matched no meter, block or "
+        f"street in this plan, and were not used: {listing(lost.unique(), 5)}."
+    ]
+
+
+def _moved_blocks(table: Table, joins: _Joins, links: pd.DataFrame) -> list[str]:
+    """Block ids change with the meter file, so the table's own street names check them."""
+    blocks = [column for column in columns_named(table, "blockid") if column in joins]
+    streets = columns_named(table, "street")
+    if not blocks or not streets:
+        return []
+    keys, targets = joins[blocks[0]]
+    actual = keys.map(dict(zip(targets, links["block_street"], strict=True)))
+    pairs = pd.DataFrame({"actual": actual, "stated": table.text(streets[0])}).dropna()
+    stems = pairs.map(street_stem)
+    moved = table.text(blocks[0])[pairs.index[stems["actual"] != stems["stated"]]]
+    if moved.empty:
+        return []
+    return [
+        f"{table.name} puts {listing(moved.unique(), 5)} on another street than this plan does. "
+        "If it was made for an earlier plan, give that plan.gpkg as --meters to keep its block ids."
+    ]

@@ -11,6 +11,7 @@ Passes are numbered from 1, and pass 0 is the depot.
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
@@ -22,6 +23,8 @@ from parkgeo.units import Bools, Floats, Ints
 
 DEPOT = 0
 FREQUENCY_TOLERANCE = 1e-9
+LIMIT_TOLERANCE = 1e-8
+"""Miles by which rounding may carry a tour past its limits."""
 
 
 @dataclass(frozen=True)
@@ -90,6 +93,14 @@ class Problem:
         """What any plan pays before it travels. The rest of a plan's cost is *avoidable*."""
         return float(np.where(self.allowed, self.service_cost, np.inf).min(axis=1).sum())
 
+    @cached_property
+    def block_passes(self) -> Ints:
+        """By block, its two passes, or its only pass twice."""
+        order = np.argsort(self.pass_block, kind="stable")[1:]
+        counts = np.bincount(self.pass_block[1:], minlength=self.block_count)
+        ends = counts.cumsum()
+        return np.column_stack([order[ends - counts], order[ends - 1]])
+
     def avoidable_gap(self, solution: Solution) -> float:
         """The share of the avoidable cost that a better plan could save, at most."""
         return _share(solution.cost - solution.lower_bound, solution.cost - self.floor)
@@ -117,6 +128,35 @@ class Problem:
         """The route's cost per hour."""
         service = self.service_cost[self.blocks_of(route), self.level_of(route.frequency)].sum()
         return float(route.frequency * self.cost_per_mile * self.miles(route) + service)
+
+    def is_valid(self, routes: Sequence[Route]) -> bool:
+        """Whether the routes serve each block once, often enough and within every limit."""
+        served = [block for route in routes for block in self.blocks_of(route).tolist()]
+        return (
+            sorted(served) == list(range(self.block_count))
+            and (self.max_routes is None or len(routes) <= self.max_routes)
+            and all(self.is_frequent_enough(route) and self.fits(route) for route in routes)
+        )
+
+    def is_frequent_enough(self, route: Route) -> bool:
+        """Whether the route's frequency is on offer and suits all its blocks."""
+        level = self.level_of(route.frequency)
+        offered = abs(self.frequencies[level] - route.frequency) <= FREQUENCY_TOLERANCE
+        return bool(offered and self.allowed[self.blocks_of(route), level].all())
+
+    def fits(self, route: Route) -> bool:
+        """Whether the route keeps to the limits on length and duration."""
+        inspecting = self.inspection_hours[self.blocks_of(route)].sum()
+        room = min(self.max_tour_miles, (self.max_tour_hours - inspecting) * self.speed_mph)
+        return bool(self.miles(route) <= room + LIMIT_TOLERANCE)
+
+    def cheapest_route(self, passes: Sequence[int]) -> Route:
+        """The route through these passes, at the allowed frequency that costs least."""
+        route = Route(0.0, tuple(map(int, passes)))
+        blocks = self.blocks_of(route)
+        cost = self.frequencies * self.cost_per_mile * self.miles(route)
+        cost = cost + np.where(self.allowed[blocks], self.service_cost[blocks], np.inf).sum(axis=0)
+        return replace(route, frequency=float(self.frequencies[cost.argmin()]))
 
     def subset(self, blocks: Ints) -> tuple["Problem", Ints]:
         """The problem on these blocks alone, and the number here of each of its passes."""

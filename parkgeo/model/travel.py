@@ -1,16 +1,18 @@
 """Miles from the end of one pass to the start of the next. Pass 0 is the depot."""
 
-from dataclasses import dataclass
+import os
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Protocol
 
 import numpy as np
 from scipy.sparse import csr_array
-from scipy.sparse.csgraph import dijkstra
 from scipy.spatial.distance import cdist
 
 from parkgeo.units import Floats, Ints
 
-_CELLS_PER_BATCH = 10_000_000
+_SOURCES_PER_TASK = 128
 
 
 class Travel(Protocol):
@@ -25,6 +27,9 @@ class Travel(Protocol):
     def subset(self, passes: Ints) -> "Travel":
         """The same distances among these passes only, renumbered in this order."""
 
+    def table(self) -> Floats:
+        """Miles between all passes. The array may be shared, so do not change it."""
+
 
 @dataclass(frozen=True, eq=False)
 class MatrixTravel:
@@ -38,6 +43,9 @@ class MatrixTravel:
 
     def subset(self, passes: Ints) -> "MatrixTravel":
         return MatrixTravel(self.matrix(passes, passes))
+
+    def table(self) -> Floats:
+        return self.miles
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,38 +63,80 @@ class PlaneTravel:
     def subset(self, passes: Ints) -> "PlaneTravel":
         return PlaneTravel(self.points[passes])
 
+    def table(self) -> Floats:
+        return cdist(self.points, self.points)
+
+
+@dataclass
+class _Known:
+    """Distances already found: single legs by their two nodes, or the whole table."""
+
+    legs: dict[tuple[int, int], float] = field(default_factory=dict)
+    table: Floats | None = None
+
 
 @dataclass(frozen=True, eq=False)
 class GraphTravel:
     """Shortest paths on a directed graph in miles, whose stored zeros are free moves.
 
     A pass begins at its `entry` node and ends at its `exit` node. The depot's exit has no move
-    into it and its entry has none out of it, so no path cuts through the depot.
+    into it and its entry has none out of it, so no path cuts through the depot. Serving a
+    pass is never shorter than the graph's path from its entry to its exit.
     """
 
     graph: csr_array
     entry: Ints
     exit: Ints
+    _known: _Known = field(default_factory=_Known, init=False, repr=False)
 
     def matrix(self, origins: Ints, destinations: Ints) -> Floats:
-        miles = np.empty((len(origins), len(destinations)))
-        for rows in self._batches(len(origins)):
-            miles[rows] = self._from(origins[rows])[:, self.entry[destinations]]
-        return miles
+        if self._known.table is not None:
+            return self._known.table[np.ix_(origins, destinations)]
+        if len(destinations) < len(origins):
+            return _between(self._backward, self.entry[destinations], self.exit[origins]).T
+        return _between(self.graph, self.exit[origins], self.entry[destinations])
 
     def legs(self, origins: Ints, destinations: Ints) -> Floats:
-        miles = np.empty(len(origins))
-        for rows in self._batches(len(origins)):
-            reach = self._from(origins[rows])
-            miles[rows] = reach[np.arange(len(reach)), self.entry[destinations[rows]]]
-        return miles
+        if self._known.table is not None:
+            return self._known.table[origins, destinations]
+        known = self._known.legs
+        legs = list(
+            zip(self.exit[origins].tolist(), self.entry[destinations].tolist(), strict=True)
+        )
+        if new := [leg for leg in legs if leg not in known]:
+            from parkgeo.model.dijkstra import distances
+
+            ends = np.array(new)
+            miles = distances(self.graph, ends[:, 0], ends[:, 1:])
+            known.update(zip(new, miles[:, 0].tolist(), strict=True))
+        return np.array([known[leg] for leg in legs])
+
+    def table(self) -> Floats:
+        if self._known.table is None:
+            self._known.table = _between(self.graph, self.exit, self.entry)
+        return self._known.table
 
     def subset(self, passes: Ints) -> "GraphTravel":
-        return GraphTravel(self.graph, self.entry[passes], self.exit[passes])
+        smaller = GraphTravel(self.graph, self.entry[passes], self.exit[passes])
+        smaller._known.legs = self._known.legs
+        if self._known.table is not None:
+            smaller._known.table = self.matrix(passes, passes)
+        return smaller
 
-    def _from(self, origins: Ints) -> Floats:
-        return dijkstra(self.graph, indices=self.exit[origins])
+    @cached_property
+    def _backward(self) -> csr_array:
+        return csr_array(self.graph.T)
 
-    def _batches(self, count: int) -> list[slice]:
-        size = max(1, _CELLS_PER_BATCH // self.graph.shape[0])
-        return [slice(start, start + size) for start in range(0, count, size)]
+
+def _between(graph: csr_array, sources: Ints, targets: Ints) -> Floats:
+    from parkgeo.model.dijkstra import distances  # Importing numba takes a third of a second.
+
+    miles = np.empty((len(sources), len(targets)))
+
+    def fill(first: int) -> None:
+        rows = slice(first, first + _SOURCES_PER_TASK)
+        miles[rows] = distances(graph, sources[rows], targets[None])
+
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        list(pool.map(fill, range(0, len(sources), _SOURCES_PER_TASK)))
+    return miles

@@ -1,12 +1,18 @@
-"""Choose and run the solvers for a problem."""
+"""Choose the solvers that suit a problem, and run them side by side."""
 
-from collections.abc import Sequence
+import logging
+import math
+from collections.abc import Callable, Sequence
+from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from functools import partial
 from typing import Literal
 
-import numpy as np
-
-from parkgeo.errors import InfeasibleError
-from parkgeo.model.problem import DEPOT, Problem, Route, Solution
+from parkgeo.model.problem import Problem, Route, Solution
+from parkgeo.solvers import subsets
+from parkgeo.solvers.first_plan import first_plan
+from parkgeo.solvers.infeasible import no_plan, refuse_impossible_limits
+from parkgeo.solvers.race import Budget, Race
+from parkgeo.solvers.reach import Reach, quick_bound
 
 
 def solve(
@@ -19,30 +25,27 @@ def solve(
     start: Sequence[Route] = (),
     bound: bool = True,
 ) -> Solution:
-    """Routes by nearest neighbour, for each frequency in turn."""
-    passes = np.arange(len(problem.pass_block))
-    miles = problem.travel.matrix(passes, passes) + problem.pass_miles
-    level = np.where(problem.allowed, problem.service_cost, np.inf).argmin(axis=1)
-    checking = problem.inspection_hours[problem.pass_block]
-    routes = []
-    for index, frequency in enumerate(problem.frequencies):
-        waiting = (level[problem.pass_block] == index) & (passes != DEPOT)
-        while waiting.any():
-            tour, here, length, busy = [], DEPOT, 0.0, 0.0
-            while True:
-                closed = length + miles[here] + miles[:, DEPOT]
-                hours = closed / problem.speed_mph + busy + checking
-                fits = waiting & (closed <= problem.max_tour_miles)
-                fits &= hours <= problem.max_tour_hours
-                if not fits.any():
-                    break
-                step = int(np.where(fits, miles[here], np.inf).argmin())
-                length, busy, here = length + miles[here, step], busy + checking[step], step
-                waiting &= problem.pass_block != problem.pass_block[step]
-                tour.append(step)
-            if not tour:
-                raise InfeasibleError("A block is out of reach. Raise --max-tour-minutes.")
-            routes.append(Route(float(frequency), tuple(tour)))
-    if problem.max_routes is not None and len(routes) > problem.max_routes:
-        raise InfeasibleError(f"The plan found has {len(routes)} routes. Raise --max-routes.")
-    return Solution(tuple(routes), sum(map(problem.cost, routes)), problem.floor, "feasible")
+    if not problem.block_count:
+        return Solution((), 0.0, 0.0, "optimal")
+    if time_limit is None:
+        time_limit = math.inf if iterations else min(max(problem.block_count / 5, 10), 60)
+    race = Race(problem, Budget(time_limit, iterations or math.inf))
+    miles = problem.travel.table()
+    reach = Reach.of(problem, miles)
+    refuse_impossible_limits(problem, reach)
+    race.prove(quick_bound(problem, reach))
+    if subsets.seconds_needed(problem) < min(time_limit, 1):
+        tours = subsets.optimal_tours(problem, miles)
+        race.offer(tours or [])
+        race.prove(race.cost)
+    else:
+        from parkgeo.solvers.search.city import build_city
+        from parkgeo.solvers.search.rounds import search
+
+        tours = [route.passes for route in first_plan(problem, miles)]
+        race.offer(tours)
+        race.offer([route.passes for route in start])
+        search(race, build_city(problem, miles), race.tours() or tours, race.budget, seed)
+    if (solution := race.solution()) is None:
+        raise no_plan(problem, miles, proved=race.is_decided)
+    return solution

@@ -1,0 +1,52 @@
+"""A first plan in milliseconds: nearest-neighbour tours for each frequency."""
+
+from collections.abc import Sequence
+from functools import cache
+from itertools import pairwise
+
+import numpy as np
+
+from parkgeo.model.problem import DEPOT, LIMIT_TOLERANCE, Problem, Route
+from parkgeo.solvers.levels import Levels
+from parkgeo.units import Floats, Ints
+
+
+def first_plan(problem: Problem, miles: Floats) -> list[Route]:
+    """Frequencies are merged while there are too many routes. The plan may still break limits."""
+    level = Levels.of(problem).cheapest
+
+    @cache
+    def layer(low: int, high: int) -> list[Route]:
+        return nearest_neighbour(problem, miles, np.flatnonzero((low <= level) & (level < high)))
+
+    def plan(edges: Sequence[int]) -> list[Route]:
+        return [route for low, high in pairwise(edges) for route in layer(low, high)]
+
+    edges = [*np.unique(level).tolist(), level.max() + 1]
+    while len(edges) > 2 and len(plan(edges)) > (problem.max_routes or np.inf):
+        merged = [edges[:index] + edges[index + 1 :] for index in range(1, len(edges) - 1)]
+        edges = min(merged, key=lambda fewer: sum(map(problem.cost, plan(fewer))))
+    return plan(edges)
+
+
+def nearest_neighbour(problem: Problem, miles: Floats, blocks: Ints) -> list[Route]:
+    """Tours that each go on to the closest block left, until it would break a limit."""
+    passes = np.unique(problem.block_passes[blocks])
+    twins = np.searchsorted(
+        passes, problem.block_passes[problem.pass_block[passes]].sum(axis=1) - passes
+    )
+    served = np.zeros(len(passes))
+    tours: list[list[int]] = [[]]
+    here, length, hours_left = DEPOT, 0.0, problem.max_tour_hours
+    while served[index := (miles[here].take(passes) + served).argmin()] == 0:
+        step = passes[index]
+        length += miles[here, step] + problem.pass_miles[step]
+        hours_left -= problem.inspection_hours[problem.pass_block[step]]
+        room = min(problem.max_tour_miles, hours_left * problem.speed_mph) + LIMIT_TOLERANCE
+        if tours[-1] and length + miles[step, DEPOT] > room:
+            tours.append([])
+            here, length, hours_left = DEPOT, 0.0, problem.max_tour_hours
+        else:
+            tours[-1].append(here := step)
+            served[index] = served[twins[index]] = np.inf
+    return [problem.cheapest_route(tour) for tour in tours]

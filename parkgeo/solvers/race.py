@@ -1,0 +1,98 @@
+"""What the solvers share while they run side by side: the clock, the best plan and the bound."""
+
+import math
+import threading
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Self
+
+from parkgeo.model.problem import Problem, Route, Solution
+
+PROOF_TOLERANCE = 1e-6
+"""A plan is optimal when the bound is within this share of its avoidable cost."""
+
+
+@dataclass(frozen=True)
+class Budget:
+    """An allowance of time, of search iterations or of both. Either may be infinite."""
+
+    seconds: float
+    iterations: float = math.inf
+    cancelled: threading.Event = field(default_factory=threading.Event)
+    started: float = field(default_factory=time.monotonic)
+
+    @property
+    def elapsed(self) -> float:
+        return time.monotonic() - self.started
+
+    @property
+    def seconds_left(self) -> float:
+        return 0.0 if self.cancelled.is_set() else max(0.0, self.seconds - self.elapsed)
+
+    def spent(self, iterations: float) -> float:
+        """The share used once this many iterations are done; 1 or more when it is time to stop."""
+        if not self.seconds_left:
+            return 1.0
+        return max(self.elapsed / self.seconds, iterations / self.iterations)
+
+    def part(self, share: float) -> Self:
+        """This share of the time that is left and of the iterations, starting now."""
+        return replace(
+            self,
+            seconds=self.seconds_left * share,
+            iterations=self.iterations * share,
+            started=time.monotonic(),
+        )
+
+
+class Race:
+    """The cheapest valid plan and the highest bound so far. Costs here are avoidable costs."""
+
+    def __init__(self, problem: Problem, budget: Budget) -> None:
+        self.problem = problem
+        self.budget = budget
+        self.routes: tuple[Route, ...] | None = None
+        self.cost = math.inf
+        self.bound = 0.0
+        self._lock = threading.Lock()
+
+    @property
+    def is_decided(self) -> bool:
+        """Whether the plan is proved optimal or, with an infinite bound, that there is none."""
+        return self.bound >= self.cost * (1 - PROOF_TOLERANCE) - 1e-12
+
+    def offer(self, tours: Sequence[Sequence[int]]) -> bool:
+        """Keep these tours if they are the cheapest plan yet. Returns whether they are valid."""
+        routes = sorted(
+            (self.problem.cheapest_route(tour) for tour in tours if len(tour)),
+            key=lambda route: (-route.frequency, route.passes),
+        )
+        if not self.problem.is_valid(routes):
+            return False
+        cost = sum(map(self.problem.cost, routes)) - self.problem.floor
+        with self._lock:
+            if cost < self.cost:
+                self.routes, self.cost = tuple(routes), cost
+        self._stop_if_decided()
+        return True
+
+    def prove(self, bound: float) -> None:
+        with self._lock:
+            self.bound = max(self.bound, float(bound))
+        self._stop_if_decided()
+
+    def tours(self) -> list[Sequence[int]]:
+        return [route.passes for route in self.routes or ()]
+
+    def solution(self) -> Solution | None:
+        if self.routes is None:
+            return None
+        cost = float(sum(map(self.problem.cost, self.routes)))
+        if self.is_decided:
+            return Solution(self.routes, cost, cost, "optimal")
+        return Solution(self.routes, cost, self.problem.floor + self.bound, "feasible")
+
+    def _stop_if_decided(self) -> None:
+        if self.is_decided:
+            self.budget.cancelled.set()

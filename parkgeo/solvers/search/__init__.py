@@ -1,0 +1,1 @@
+"""The search: simulated annealing, compiled with numba."""

@@ -1,1 +1,39 @@
-"""Plan parking enforcement patrols on real streets."""
+"""Plan parking enforcement patrols on real streets. docs/python.md describes this API."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from parkgeo.errors import InfeasibleError, InputError, ParkgeoError, ServiceError
+from parkgeo.version import __version__
+
+if TYPE_CHECKING:
+    from parkgeo.outputs.folder import write_plan
+    from parkgeo.planning import plan
+    from parkgeo.result import Plan
+    from parkgeo.settings import Settings
+
+__all__ = [
+    "InfeasibleError",
+    "InputError",
+    "ParkgeoError",
+    "Plan",
+    "ServiceError",
+    "Settings",
+    "__version__",
+    "plan",
+    "write_plan",
+]
+
+# Imported on first use, so that `parkgeo --help` does not wait for the GIS libraries.
+_HOMES = {
+    "Plan": "parkgeo.result",
+    "Settings": "parkgeo.settings",
+    "plan": "parkgeo.planning",
+    "write_plan": "parkgeo.outputs.folder",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'parkgeo' has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name]), name)

@@ -1,5 +1,6 @@
 """Write outputs so that a failed or interrupted run leaves the earlier ones whole."""
 
+import os
 import shutil
 import signal
 import tempfile
@@ -29,6 +30,16 @@ def staged(folder: Path) -> Iterator[Path]:
             _swap(work, folder)
     finally:
         shutil.rmtree(work, ignore_errors=True)
+
+
+def require_writable(folder: Path) -> None:
+    """Fail before the work is done, and not after it, where the outputs could not be saved."""
+    nearest = next(path for path in (folder, *folder.absolute().parents) if os.path.lexists(path))
+    if not nearest.is_dir() or not os.access(nearest, os.W_OK):
+        raise InputError(
+            f"Cannot write to {folder}: {nearest} is not a folder that you may write in. "
+            "Choose another folder with --out."
+        )
 
 
 def write_text(path: Path, text: str) -> None:

@@ -1,0 +1,63 @@
+"""The `parkgeo` command: arguments, progress and messages, and no planning logic."""
+
+import os
+import signal
+import sys
+from typing import Annotated
+
+import typer
+
+from parkgeo.cli import terminal
+from parkgeo.cli.blocks import blocks
+from parkgeo.cli.inspect import inspect
+from parkgeo.cli.plan import plan
+from parkgeo.cli.solve import solve
+from parkgeo.errors import InputError, ParkgeoError
+from parkgeo.version import __version__
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+for _command in (plan, inspect, blocks, solve):
+    app.command()(_command)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        terminal.say(f"parkgeo {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _start(
+    json_lines: Annotated[
+        bool, typer.Option("--json", help="Report progress as JSON lines, for another program.")
+    ] = False,
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version and stop.")
+    ] = False,
+) -> None:
+    """Plan parking patrols: how often, by which routes and with how many officers."""
+    terminal.start(machine_readable=json_lines)
+
+
+def main() -> None:
+    """Run a command. The exit status is 0 on success, 2 for bad input and 1 otherwise."""
+    # Leaving by an exception lets a half-written output folder be cleared away.
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
+    try:
+        app(prog_name="parkgeo")
+    except ParkgeoError as error:
+        terminal.fail(str(error))
+        sys.exit(2 if isinstance(error, InputError) else 1)
+    except SystemExit as stop:
+        if stop.code != 128 + signal.SIGINT:
+            raise
+        terminal.fail("Interrupted. Earlier outputs are unchanged.")
+        sys.exit(1)
+    except Exception as error:
+        if os.environ.get("PARKGEO_DEBUG"):
+            raise
+        terminal.fail(
+            f"parkgeo could not finish: {type(error).__name__}: {error}. Earlier outputs are "
+            "unchanged. Set PARKGEO_DEBUG=1 and run again to get details for a bug report."
+        )
+        sys.exit(1)

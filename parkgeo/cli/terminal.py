@@ -1,0 +1,85 @@
+"""Everything the command shows: for a person, or as JSON lines for another program."""
+
+import json
+import logging
+import sys
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+_STYLES = {"progress": "dim", "warning": "yellow", "error": "bold red"}
+_PREFIXES = {"warning": "Note: ", "error": "Error: "}
+# Text from a data file must not be able to steer the terminal.
+_CONTROL_CHARACTERS = {code: " " for code in (*range(32), *range(127, 160)) if code != ord("\n")}
+_machine_readable = False
+
+
+def start(*, machine_readable: bool) -> None:
+    """Choose the form of output, and show the library's log in it."""
+    global _machine_readable
+    _machine_readable = machine_readable
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")
+    log = logging.getLogger("parkgeo")
+    log.handlers = [_LogHandler()]
+    log.setLevel(logging.INFO)
+    log.propagate = False
+
+
+def say(text: str) -> None:
+    _emit("message", text)
+
+
+def warn(text: str) -> None:
+    _emit("warning", text)
+
+
+def fail(text: str) -> None:
+    _emit("error", text)
+
+
+def announce(**files: Any) -> None:
+    """Tell a calling program which files hold the result."""
+    if _machine_readable:
+        _print_json(event="result", files={name: str(path) for name, path in files.items()})
+
+
+def show_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    if _machine_readable:
+        for row in (header, *rows):
+            say("\t".join(map(str, row)))
+        return
+    table = Table(box=None, pad_edge=False, show_header=any(header))
+    for title in header:
+        table.add_column(_plain(title), overflow="fold")
+    for row in rows:
+        table.add_row(*(_plain(cell) for cell in row))
+    Console().print(table)
+
+
+def _plain(value: object, style: str = "") -> Text:
+    return Text(str(value).translate(_CONTROL_CHARACTERS), style=style)
+
+
+def _emit(event: str, text: str, **details: Any) -> None:
+    if _machine_readable:
+        _print_json(event=event, text=text, **details)
+    else:
+        line = _plain(_PREFIXES.get(event, "") + text, _STYLES.get(event, ""))
+        Console(stderr=event != "message").print(line, soft_wrap=True)
+
+
+def _print_json(**fields: Any) -> None:
+    sys.stdout.write(json.dumps(fields) + "\n")
+    sys.stdout.flush()
+
+
+class _LogHandler(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        event = "warning" if record.levelno >= logging.WARNING else "progress"
+        details = {"percent": record.percent} if hasattr(record, "percent") else {}
+        _emit(event, record.getMessage(), **details)

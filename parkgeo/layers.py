@@ -1,0 +1,91 @@
+"""A study and its routes as GIS layers."""
+
+from collections.abc import Sequence
+
+import geopandas as gpd
+import numpy as np
+import shapely
+
+from parkgeo.model.problem import Route
+from parkgeo.study import Study
+from parkgeo.surveying import Survey
+from parkgeo.units import METRES_PER_MILE, WGS84
+
+_BACKGROUND_MARGIN_M = 1500.0
+_BLOCK_COLUMNS = [
+    *("block_id", "street", "from_street", "to_street", "source", "kind", "side", "length_m"),
+    *("spaces", "price", "time_limit", "paid_hours", "fine", "arrival_rate", "mean_stay"),
+    *("stay_sd", "max_violation", "assumed", "inspection_cost", "required_frequency", "geometry"),
+]
+
+
+def unrouted_block_layer(study: Study) -> gpd.GeoDataFrame:
+    """The blocks and what each requires, before any route."""
+    return study.blocks[_BLOCK_COLUMNS].to_crs(WGS84)
+
+
+def block_layer(study: Study, routes: Sequence[Route]) -> gpd.GeoDataFrame:
+    blocks = unrouted_block_layer(study)
+    frequency = np.zeros(len(blocks))
+    route_id, stop_order = np.zeros((2, len(blocks)), dtype=int)
+    for number, route in enumerate(routes, start=1):
+        served = study.problem.blocks_of(route)
+        frequency[served], route_id[served] = route.frequency, number
+        stop_order[served] = np.arange(1, len(served) + 1)
+    limit = blocks["max_violation"].to_numpy()
+    violation = study.drivers.violation(frequency)
+    short = violation > limit * (1 + 1e-6)
+    fine_needed = np.full(len(blocks), np.nan)
+    fine_needed[short] = study.drivers.take(short).required_fine(frequency[short], limit[short])
+    return blocks.assign(
+        frequency=frequency,
+        violation=violation,
+        meets_target=~short,
+        fine_needed=np.ceil(fine_needed * 100) / 100,
+        route_id=route_id,
+        stop_order=stop_order,
+    )
+
+
+def route_layer(study: Study, routes: Sequence[Route]) -> gpd.GeoDataFrame:
+    problem, rows = study.problem, []
+    for number, route in enumerate(routes, start=1):
+        tour = study.survey.routing.trace(route.passes)
+        served = problem.blocks_of(route)
+        charged_m = problem.miles(route) * METRES_PER_MILE
+        rows.append(
+            {
+                "route_id": number,
+                "frequency": route.frequency,
+                "blocks": len(served),
+                "spaces": study.blocks["spaces"].to_numpy()[served].sum(),
+                "length_m": charged_m - tour.u_turns * study.settings.u_turn_m,
+                "u_turns": tour.u_turns,
+                "duration_min": problem.hours(route) * 60,
+                "cost_per_hour": problem.cost(route),
+                "geometry": tour.line,
+            }
+        )
+    return gpd.GeoDataFrame(rows, crs=study.survey.network.crs).to_crs(WGS84)
+
+
+def meter_layer(place: Survey) -> gpd.GeoDataFrame:
+    """Each record as one point, because QGIS splits a layer of mixed shapes into several."""
+    shapes = place.meters.geometry.to_numpy()
+    points = shapely.point_on_surface(shapes)
+    points[shapely.is_empty(points)] = None
+    first = ["record_id", "block_id", "skip_reason"]
+    rest = [name for name in place.meters if name not in first]
+    return place.meters[first + rest].set_geometry(points, crs=WGS84)
+
+
+def depot_layer(place: Survey) -> gpd.GeoDataFrame:
+    depot = gpd.GeoDataFrame({"name": ["Depot"]}, geometry=[place.routing.depot])
+    return depot.set_crs(place.network.crs).to_crs(WGS84)
+
+
+def background_layer(place: Survey) -> gpd.GeoDataFrame:
+    covered = shapely.GeometryCollection([*place.blocks.geometry, place.routing.depot])
+    west, south, east, north = covered.envelope.buffer(_BACKGROUND_MARGIN_M).bounds
+    edges = place.network.edges.cx[west:east, south:north]
+    return edges.set_geometry(edges.simplify(1.0)).to_crs(WGS84)

@@ -1,0 +1,86 @@
+"""Cut OSM ways into edges that run from junction to junction."""
+
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+from parkgeo.network.access import Access, Mode, way_access
+from parkgeo.sources.tables import StreetMap
+
+Step = tuple[int, bool]
+"""An edge's position in its list, and whether it is travelled as drawn."""
+
+
+@dataclass(frozen=True, slots=True)
+class Edge:
+    nodes: tuple[int, ...]
+    access: Access
+    ways: tuple[int, ...]
+    """The OSM ways it follows, in order."""
+    name: str
+    highway: str
+
+    def reversed(self) -> "Edge":
+        access = Access(self.access.backward, self.access.forward, self.access.street)
+        return replace(self, nodes=self.nodes[::-1], access=access, ways=self.ways[::-1])
+
+
+def build_edges(street_map: StreetMap, mode: Mode, barriers: Collection[int]) -> list[Edge]:
+    pieces = list(_pieces(street_map, mode, barriers))
+    via_nodes = {restriction.via_node for restriction in street_map.restrictions}
+    return [_joined(pieces, chain) for chain in chains(pieces, {*barriers, *via_nodes})]
+
+
+def chains(edges: Sequence[Edge], breaks: Collection[int]) -> Iterator[list[Step]]:
+    """Group edges into runs through the nodes where just two alike meet, other than `breaks`."""
+    leaving: dict[int, list[Step]] = defaultdict(list)
+    for index, edge in enumerate(edges):
+        leaving[edge.nodes[0]].append((index, True))
+        leaving[edge.nodes[-1]].append((index, False))
+    used = [False] * len(edges)
+
+    def onward(step: Step) -> Iterator[Step]:
+        edge = along(edges, step)
+        while edge.nodes[-1] not in breaks and len(leaving[edge.nodes[-1]]) == 2:
+            step = next(way for way in leaving[edge.nodes[-1]] if way != (step[0], not step[1]))
+            following = along(edges, step)
+            if used[step[0]] or following.access != edge.access:
+                return
+            used[step[0]] = True
+            yield step
+            edge = following
+
+    for index in range(len(edges)):
+        if not used[index]:
+            used[index] = True
+            ahead = list(onward((index, True)))
+            yield [*backwards(list(onward((index, False)))), (index, True), *ahead]
+
+
+def backwards(steps: Sequence[Step]) -> list[Step]:
+    return [(index, not as_drawn) for index, as_drawn in reversed(steps)]
+
+
+def along(edges: Sequence[Edge], step: Step) -> Edge:
+    return edges[step[0]] if step[1] else edges[step[0]].reversed()
+
+
+def _pieces(street_map: StreetMap, mode: Mode, barriers: Collection[int]) -> Iterator[Edge]:
+    usable = [(way, access) for way in street_map.ways if (access := way_access(way.tags, mode))]
+    uses = Counter(node for way, _ in usable for node in way.nodes)
+    for way, access in usable:
+        nodes = (way.nodes[0], *(b for a, b in pairwise(way.nodes) if a != b))
+        cuts = {i for i, node in enumerate(nodes) if uses[node] > 1 or node in barriers}
+        name = way.tags.get("name") or way.tags.get("ref", "")
+        for first, last in pairwise(sorted({0, *cuts, len(nodes) - 1})):
+            yield Edge(nodes[first : last + 1], access, (way.id,), name, way.tags["highway"])
+
+
+def _joined(pieces: Sequence[Edge], chain: list[Step]) -> Edge:
+    parts = [along(pieces, step) for step in chain]
+    if len(parts) == 1:
+        return parts[0]
+    main = max(parts, key=lambda part: (bool(part.name), len(part.nodes)))
+    nodes = (parts[0].nodes[0], *(node for part in parts for node in part.nodes[1:]))
+    return replace(main, nodes=nodes, ways=tuple(part.ways[0] for part in parts))

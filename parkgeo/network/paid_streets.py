@@ -1,0 +1,73 @@
+"""Meter records for whole streets: those in a paid zone, or a guess at the commercial core."""
+
+from collections.abc import Sequence
+
+import geopandas as gpd
+import numpy as np
+import shapely
+from scipy.spatial import KDTree
+
+from parkgeo.sources.tables import Meters, meter_table
+from parkgeo.units import WGS84
+
+_SHORTEST_BLOCK_M = 20.0
+_FEWEST_SHOPS = 10
+_CLUSTER_RADIUS_M = 250.0
+_CORE_RADIUS_M = 600.0
+_FRONTAGE_M = 50.0
+_CENTRE_RADIUS_M = 400.0
+
+
+def streets_in_zone(stretches: gpd.GeoDataFrame, zone: shapely.Geometry) -> gpd.GeoDataFrame:
+    """A record for each stretch that is mostly inside the zone."""
+    # The margin takes in a street that the zone's edge was drawn along.
+    return _records(_mostly_inside(stretches, zone.buffer(1)), "zone")
+
+
+def guess_meters(
+    stretches: gpd.GeoDataFrame,
+    town: shapely.Geometry,
+    centre_degrees: shapely.Point,
+    shops_degrees: Sequence[shapely.Geometry],
+) -> Meters:
+    """The streets at the densest cluster of shops and restaurants, or else at the centre."""
+    located = gpd.GeoSeries([centre_degrees, *shops_degrees], crs=WGS84).to_crs(stretches.crs)
+    centre, points = located[0], located[1:].centroid
+    streets = _mostly_inside(stretches[stretches["reachable"]], town)
+    streets = streets[streets.length >= _SHORTEST_BLOCK_M]
+    core = _shopping_streets(streets, shapely.get_coordinates(points[points.within(town)]))
+    where = "at its densest cluster of shops and restaurants"
+    if core.empty:
+        distance = streets.interpolate(0.5, normalized=True).distance(centre)
+        core = streets[distance <= distance.min() + _CENTRE_RADIUS_M]
+        where = "around its centre point"
+    note = (
+        f"OpenStreetMap shows no paid parking here, so the streets {where} were assumed to be "
+        "metered. --no-guess turns this off."
+    )
+    return Meters(_records(core, "assumed"), (note,))
+
+
+def _shopping_streets(streets: gpd.GeoDataFrame, shops: np.ndarray) -> gpd.GeoDataFrame:
+    tree = KDTree(shops)
+    neighbours = tree.query_ball_point(shops, _CLUSTER_RADIUS_M, return_length=True)
+    if neighbours.max(initial=0) < _FEWEST_SHOPS:
+        return streets[:0]
+    core = shops[tree.query_ball_point(shops[neighbours.argmax()], _CORE_RADIUS_M)]
+    return streets[streets.dwithin(shapely.multipoints(core), _FRONTAGE_M)]
+
+
+def _mostly_inside(stretches: gpd.GeoDataFrame, area: shapely.Geometry) -> gpd.GeoDataFrame:
+    near = stretches.iloc[np.sort(stretches.sindex.query(area, "intersects"))]
+    return near[near.intersection(area).length > near.length / 2]
+
+
+def _records(stretches: gpd.GeoDataFrame, source: str) -> gpd.GeoDataFrame:
+    return meter_table(
+        stretches.geometry.to_crs(WGS84),
+        record_id=[f"{source}-{number}" for number in range(1, len(stretches) + 1)],
+        source=source,
+        kind="kerb",
+        side="both",
+        street=stretches["street"],
+    )

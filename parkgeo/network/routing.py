@@ -1,0 +1,163 @@
+"""The ways to serve each block, the distances between them, and the tours that result.
+
+The graph has two nodes for each state of the street network, its start and its end, and two
+more for the depot. Moves run along a state, or turn from the end of one to the start of another.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import geopandas as gpd
+import numpy as np
+import shapely
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import dijkstra
+
+from parkgeo.errors import InputError
+from parkgeo.model.problem import DEPOT
+from parkgeo.model.travel import GraphTravel
+from parkgeo.network.streets import StreetNetwork, joined
+from parkgeo.settings import Settings
+from parkgeo.units import METRES_PER_MILE, WGS84, Floats, Ints
+
+_FARTHEST_DEPOT_M = 2000.0
+
+
+@dataclass(frozen=True)
+class Tour:
+    """A route as it is driven, in the network's projection."""
+
+    line: shapely.LineString
+    u_turns: int
+
+
+@dataclass(frozen=True, eq=False)
+class Routing:
+    network: StreetNetwork
+    depot: shapely.Point
+    travel: GraphTravel
+    pass_block: Ints
+    pass_miles: Floats
+    pass_forward: tuple[bool, ...]
+    """Whether a pass runs from its block's `from_street` to its `to_street`."""
+    pass_arcs: tuple[tuple[int, ...], ...]
+    """The arcs travelled while serving; none for the depot or a lot."""
+    u_turns: frozenset[tuple[int, int]]
+
+    def trace(self, passes: Sequence[int]) -> Tour:
+        """The streets driven from the depot through these passes and back."""
+        stops = np.array([DEPOT, *passes, DEPOT])
+        legs = self.travel.legs(stops[:-1], stops[1:])
+        arcs: list[int] = []
+        u_turns = 0
+        for (origin, destination), miles in zip(pairwise(stops), legs, strict=True):
+            path = self._path(self.travel.exit[origin], self.travel.entry[destination], miles)
+            # A state's start is an even node and its end the next; the depot's two come last.
+            moves = [(a, b) for a, b in pairwise(path) if max(a, b) < self.travel.entry[DEPOT]]
+            arcs += [self.network.state_arc[a // 2] for a, _ in moves if a % 2 == 0]
+            u_turns += sum((a // 2, b // 2) in self.u_turns for a, b in moves if a % 2)
+            arcs += self.pass_arcs[destination]
+        points = joined([self.network.arc_points(arc) for arc in arcs])
+        return Tour(shapely.LineString(points), u_turns)
+
+    def _path(self, source: int, target: int, miles: float) -> list[int]:
+        graph = self.travel.graph
+        if source == target:
+            return [source]
+        following = slice(*graph.indptr[source : source + 2])
+        if (graph.data[following][graph.indices[following] == target] <= miles + 1e-9).any():
+            return [source, target]
+        limit = miles * (1 + 1e-6) + 1e-6
+        _, before = dijkstra(graph, indices=source, limit=limit, return_predecessors=True)
+        path = [target]
+        while path[-1] != source:
+            path.append(int(before[path[-1]]))
+        return path[::-1]
+
+
+def build_routing(network: StreetNetwork, blocks: gpd.GeoDataFrame, settings: Settings) -> Routing:
+    arc_miles = np.repeat(network.edges.length.to_numpy(), 2) / METRES_PER_MILE
+    junction, depot = _place_depot(network, blocks, settings)
+    graph = _graph(network, arc_miles, junction, settings.u_turn_m / METRES_PER_MILE)
+    rows = [
+        (-1, graph.shape[0] - 2, graph.shape[0] - 1, True, ()),
+        *_passes(network, blocks, settings),
+    ]
+    block, entry, exit_, forward, arcs = zip(*rows, strict=True)
+    return Routing(
+        network=network,
+        depot=depot,
+        travel=GraphTravel(graph, np.array(entry), np.array(exit_)),
+        pass_block=np.array(block),
+        pass_miles=np.array([arc_miles[list(served)].sum() for served in arcs]),
+        pass_forward=forward,
+        pass_arcs=arcs,
+        u_turns=frozenset(map(tuple, network.turns[network.is_u_turn].tolist())),
+    )
+
+
+def _passes(
+    network: StreetNetwork, blocks: gpd.GeoDataFrame, settings: Settings
+) -> Iterator[tuple[int, int, int, bool, tuple[int, ...]]]:
+    """Block, entry node, exit node, direction and arcs of every pass."""
+    keeps_to_side = settings.each_side and settings.mode == "drive"
+    directions = network.stretches[["forward", "backward"]].to_numpy()[blocks["stretch"]]
+    for index, (block, (ahead, back)) in enumerate(
+        zip(blocks.itertuples(), directions, strict=True)
+    ):
+        options = {forward: arcs for forward, arcs in ((True, ahead), (False, back)) if arcs}
+        if keeps_to_side and block.kind == "kerb" and len(options) == 2:
+            del options[block.side != settings.driving_side]
+        for forward, arcs in options.items():
+            if block.kind == "lot":
+                # Reaching the end of the arc beside the lot means having passed it.
+                mark = block.geometry.centroid
+                beside = min(
+                    arcs, key=lambda a: network.edges.geometry.array[a // 2].distance(mark)
+                )
+                yield index, 2 * beside + 1, 2 * beside + 1, forward, ()
+            else:
+                yield index, 2 * arcs[0], 2 * arcs[-1] + 1, forward, arcs
+
+
+def _graph(
+    network: StreetNetwork, arc_miles: Floats, junction: int, u_turn_miles: float
+) -> csr_array:
+    states = np.unique(network.turns)
+    arcs = network.state_arc[states]
+    home, away = 2 * len(network.state_arc), 2 * len(network.state_arc) + 1
+    leaving = states[network.arc_head[arcs ^ 1] == junction]
+    arriving = states[network.arc_head[arcs] == junction]
+    moves = [
+        (2 * states, 2 * states + 1, arc_miles[arcs]),
+        (2 * network.turns[:, 0] + 1, 2 * network.turns[:, 1], network.is_u_turn * u_turn_miles),
+        (away, 2 * leaving, 0.0),
+        (2 * arriving + 1, home, 0.0),
+    ]
+    tails, heads, miles = np.hstack([np.broadcast_arrays(*move) for move in moves])
+    nodes = tails.astype(np.int32), heads.astype(np.int32)
+    return csr_array((miles, nodes), shape=(away + 1, away + 1))
+
+
+def _place_depot(
+    network: StreetNetwork, blocks: gpd.GeoDataFrame, settings: Settings
+) -> tuple[int, shapely.Point]:
+    """The street junction nearest to the given depot, or to the middle of the blocks."""
+    if settings.depot is None:
+        wanted = shapely.Point(np.median(shapely.get_coordinates(blocks.centroid), axis=0))
+    else:
+        given = shapely.Point(settings.depot.lon, settings.depot.lat)
+        wanted = gpd.GeoSeries([given], crs=WGS84).to_crs(network.crs)[0]
+    arcs = network.state_arc[np.unique(network.turns)]
+    arcs = arcs[network.edges["street"].to_numpy()[arcs // 2]]
+    ends = shapely.get_point(network.edges.geometry.array[arcs // 2], np.where(arcs % 2, 0, -1))
+    distance = np.nan_to_num(shapely.distance(ends, wanted), nan=np.inf)
+    if settings.depot is not None and distance.min() > _FARTHEST_DEPOT_M:
+        middle = blocks.centroid.to_crs(WGS84).iloc[len(blocks) // 2]
+        raise InputError(
+            f"--depot {settings.depot.lat:g},{settings.depot.lon:g} is more than "
+            f"{_FARTHEST_DEPOT_M / 1000:g} km from these streets, which lie around "
+            f"{middle.y:.4f},{middle.x:.4f}. Give latitude first, then longitude."
+        )
+    return int(network.arc_head[arcs[distance.argmin()]]), ends[distance.argmin()]

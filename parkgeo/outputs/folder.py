@@ -1,0 +1,23 @@
+"""The folder that a plan is written to."""
+
+from pathlib import Path
+
+from parkgeo.files import staged
+from parkgeo.outputs.geopackage import write_geopackage
+from parkgeo.outputs.map_page import map_page
+from parkgeo.outputs.summary import summary_json
+from parkgeo.progress import step
+from parkgeo.result import Plan
+
+_FILES = {"layers": "plan.gpkg", "summary": "summary.json", "map": "map.html"}
+
+
+def write_plan(plan: Plan, out: str | Path) -> dict[str, Path]:
+    """Write every output into the folder `out`, all or none, and return their paths by role."""
+    step(92, "Writing the layers and pages")
+    layers = {name: getattr(plan, name) for name in ("blocks", "routes", "meters", "depot")}
+    with staged(Path(out)) as folder:
+        write_geopackage(layers, folder / _FILES["layers"])
+        (folder / _FILES["summary"]).write_text(summary_json(plan), encoding="utf-8")
+        (folder / _FILES["map"]).write_text(map_page(plan), encoding="utf-8")
+    return {role: Path(out) / name for role, name in _FILES.items()}

@@ -1,0 +1,58 @@
+"""The interactive map, as one file that needs no network.
+
+Folium sets up the Leaflet map. Names and other text from the data never pass through it,
+because it compiles its own output as a template; they travel as JSON beside it.
+"""
+
+import re
+from dataclasses import dataclass
+from importlib.resources import files
+from typing import Any
+
+import folium
+from markupsafe import Markup
+
+from parkgeo.outputs.map_data import map_data
+from parkgeo.outputs.templating import render
+from parkgeo.result import Plan
+
+_OSM_TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
+
+
+@dataclass(frozen=True)
+class MapParts:
+    """What pages/map_parts.html needs to put the map on a page."""
+
+    element_id: str
+    leaflet_css: Markup
+    leaflet_js: Markup
+    setup_js: Markup
+    data: dict[str, Any]
+
+
+def map_page(plan: Plan, parts: MapParts | None = None) -> str:
+    return render("pages/map.html", plan=plan, map=parts or map_parts(plan))
+
+
+def map_parts(plan: Plan) -> MapParts:
+    frame = folium.Map(
+        tiles=None,
+        prefer_canvas=True,
+        max_zoom=19,
+        zoom_snap=0.25,
+    )
+    frame.get_root().render()
+    tiles = _OSM_TILES if plan.settings.tiles == "osm" else plan.settings.tiles
+    return MapParts(
+        element_id=frame.get_name(),
+        leaflet_css=_leaflet("leaflet.css"),
+        leaflet_js=_leaflet("leaflet.js"),
+        setup_js=Markup(frame.get_root().script.render()),
+        data=map_data(plan) | {"tiles": tiles, "metric": plan.settings.units == "km"},
+    )
+
+
+def _leaflet(name: str) -> Markup:
+    """Leaflet's own file, less its references to files that the page does not carry."""
+    text = files("xstatic.pkg.leaflet").joinpath("data", name).read_text(encoding="utf-8")
+    return Markup(re.sub(r"//# sourceMappingURL=\S+|background-image: url\(.*?\);", "", text))

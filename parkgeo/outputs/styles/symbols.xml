@@ -1,0 +1,46 @@
+{# The parts of a QGIS style, in the form that QGIS 3.22 and later read. #}
+{% macro layer(class) %}
+<layer class="{{ class }}" enabled="1" pass="0" locked="0">
+  <Option type="Map">
+    {% for name, value in kwargs.items() %}
+    <Option name="{{ name }}" type="QString" value="{{ value }}"/>
+    {% endfor %}
+  </Option>
+  {{ caller() if caller is defined else "" }}
+</layer>
+{% endmacro %}
+
+{% macro symbol(name, type, alpha=1) %}
+<symbol name="{{ name }}" type="{{ type }}" alpha="{{ alpha }}" clip_to_extent="1">{{ caller() }}</symbol>
+{% endmacro %}
+
+{# `rules` holds a label and a filter for each symbol that the caller makes, named from 0. #}
+{% macro by_rules(rules) %}
+<qgis version="3.22.0" styleCategories="Symbology">
+  <renderer-v2 type="RuleRenderer">
+    <rules key="root">
+      {% for label, filter in rules %}
+      <rule key="rule{{ loop.index0 }}" symbol="{{ loop.index0 }}" label="{{ label }}" filter="{{ filter }}"/>
+      {% endfor %}
+    </rules>
+    <symbols>{{ caller() }}</symbols>
+  </renderer-v2>
+</qgis>
+{% endmacro %}
+
+{# A rule for each class of `column`. The caller draws a class. #}
+{% macro by_frequency(layer, column, type, alpha=1) %}
+{% set classes = palette.frequency_classes(layer[column]) %}
+{% set draw = caller %}
+{% set rules = [] %}
+{% for class in classes %}
+{% set floor = "" if loop.last else "%s >= %.9f" | format(column, class.low - 1e-9) %}
+{% set ceiling = "" if loop.first else "%s < %.9f" | format(column, loop.previtem.low - 1e-9) %}
+{% set _ = rules.append((class.label, [floor, ceiling] | select | join(" AND "))) %}
+{% endfor %}
+{% call by_rules(rules) %}
+{% for class in classes %}
+{% call symbol(loop.index0, type, alpha) %}{{ draw(class) }}{% endcall %}
+{% endfor %}
+{% endcall %}
+{% endmacro %}

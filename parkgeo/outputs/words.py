@@ -1,0 +1,156 @@
+"""A plan's figures in plain words, shared by the terminal and the pages."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from parkgeo.inputs import Input
+from parkgeo.result import Plan
+from parkgeo.settings import Settings
+from parkgeo.units import METRES_PER_MILE
+
+INPUT_LABELS = {
+    "spaces": "metered spaces",
+    "price": "price",
+    "fine": "fine",
+    "max_violation": "violation limit",
+    "arrival_rate": "arrivals",
+    "mean_stay": "mean stay",
+    "stay_spread": "spread of stays",
+    "wage": "wage",
+    "vehicle_cost_per_mile": "vehicle cost",
+    "speed_mph": "patrol speed",
+    "seconds_per_space": "time to check a space",
+}
+
+
+def count(number: float, noun: str) -> str:
+    return f"{number:,.0f} {noun}{'' if round(number) == 1 else 's'}"
+
+
+def money(amount: float, settings: Settings, decimals: int = 2) -> str:
+    symbol = settings.currency + (" " if settings.currency[-1:].isalpha() else "")
+    return f"{'-' if round(amount, decimals) < 0 else ''}{symbol}{abs(amount):,.{decimals}f}"
+
+
+def percent(share: float) -> str:
+    """Two significant digits, since violation shares range from 0.01% to 30%."""
+    if share <= 0:
+        return "0%"
+    return f"{share:.{min(max(0, 1 - math.floor(math.log10(share * 100))), 4)}%}"
+
+
+def distance(metres: float, settings: Settings) -> str:
+    return f"{metres / _metres_per_unit(settings):,.1f} {settings.units}"
+
+
+def duration(minutes: float) -> str:
+    hours, rest = divmod(round(minutes), 60)
+    if hours == 0 or (hours == 1 and 0 < rest <= 30):
+        return f"{round(minutes)} min"
+    return f"{hours} h {rest} min" if rest else count(hours, "hour")
+
+
+def how_often(frequency: float) -> str:
+    if frequency <= 0:
+        return "not patrolled"
+    return f"every {duration(60 / frequency)}".replace("every 1 hour", "every hour")
+
+
+def extent(blocks: pd.DataFrame) -> str:
+    return f"{count(len(blocks), 'block')} with {count(blocks['spaces'].sum(), 'space')}"
+
+
+def whereabouts(block: Any) -> str:
+    """Where on its street a row of the blocks layer lies."""
+    ends = list(dict.fromkeys(name for name in (block.from_street, block.to_street) if name))
+    where = {0: "", 1: "by {}", 2: "between {} and {}"}[len(ends)].format(*ends)
+    return f"car park {where}".strip() if block.kind == "lot" else where
+
+
+def skips(skipped: Mapping[str, int]) -> str:
+    return "; ".join(f"{n:,} {reason}" for reason, n in skipped.items()) or "no records"
+
+
+def proof(plan: Plan) -> str:
+    if plan.status == "optimal":
+        return "proved optimal"
+    return (
+        f"within {plan.gap:.1%} of the best possible ({plan.avoidable_gap:.1%} of avoidable cost)"
+    )
+
+
+def input_value(name: str, used: Input, settings: Settings) -> str:
+    """An input with its unit, as a range where it differs by block."""
+    per_mile = _metres_per_unit(settings) / METRES_PER_MILE
+    unit = "km" if settings.units == "km" else "mile"
+    number, suffix = {
+        "spaces": ("{:,}".format, ""),
+        "price": (lambda x: money(x, settings), " an hour"),
+        "fine": (lambda x: money(x, settings), ""),
+        "max_violation": (percent, ""),
+        "arrival_rate": ("{:.2g}".format, " cars a space an hour"),
+        "mean_stay": (lambda x: duration(x * 60), ""),
+        "stay_spread": (percent, " of the mean"),
+        "wage": (lambda x: money(x, settings), " an hour"),
+        "vehicle_cost_per_mile": (lambda x: money(x * per_mile, settings), f" a {unit}"),
+        "speed_mph": (lambda x: f"{x / per_mile:.3g}", " km/h" if unit == "km" else " mph"),
+        "seconds_per_space": ("{:.3g}".format, " s"),
+    }[name]
+    ends = (used.value,) if used.low is None else (used.low, used.high)
+    return " to ".join(dict.fromkeys(map(number, ends))) + suffix
+
+
+def assumptions(plan: Plan) -> list[str]:
+    return [
+        f"{label} {input_value(name, plan.inputs[name], plan.settings)}"
+        for name, label in INPUT_LABELS.items()
+        if plan.inputs[name].source == "assumed"
+    ]
+
+
+def guess_warning(blocks: pd.DataFrame) -> list[str]:
+    guessed = int((blocks["source"] == "assumed").sum())
+    if not guessed:
+        return []
+    return [
+        f"This is a draft: {guessed:,} of the {count(len(blocks), 'block')} are a guess. They "
+        "were assumed to be metered and are not the city's data. Give the real meters with "
+        "--meters FILE or --paid-zone FILE, or correct the blocks layer in QGIS, set its source "
+        'to "inventory" and give that as --meters.'
+    ]
+
+
+def warnings(plan: Plan) -> list[str]:
+    """What a reader must know before trusting the figures."""
+    texts = guess_warning(plan.blocks)
+    short = plan.blocks[~plan.blocks["meets_target"]]
+    if len(short):
+        text = (
+            f"{count(len(short), 'block')} of {len(plan.blocks):,} stay over the violation limit."
+        )
+        if math.isfinite(fine := short["fine_needed"].max()):
+            text += f" A fine of {money(fine, plan.settings)} would bring them under it."
+        texts.append(text)
+    return texts
+
+
+def summary_rows(plan: Plan) -> list[tuple[str, str]]:
+    return [
+        ("Cost", f"{money(plan.cost_per_hour, plan.settings)} an hour, {proof(plan)}"),
+        ("Routes", f"{len(plan.routes):,}, over {extent(plan.blocks)}"),
+        ("Officer-hours", f"{plan.officer_hours_per_hour:,.2f} for each hour of patrol"),
+        (
+            "Violations",
+            f"{plan.expected_violations:,.1f} spaces expected at any moment "
+            f"({percent(plan.violation_share)})",
+        ),
+        ("Skipped", skips(plan.skipped)),
+        ("Assumed", "; ".join(assumptions(plan)) or "nothing"),
+    ]
+
+
+def _metres_per_unit(settings: Settings) -> float:
+    return 1000.0 if settings.units == "km" else METRES_PER_MILE

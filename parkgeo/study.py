@@ -1,0 +1,138 @@
+"""From surveyed blocks and a policy to the patrol problem."""
+
+from dataclasses import dataclass
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+
+from parkgeo.inputs import PER_BLOCK, Input, describe, settle
+from parkgeo.model.drivers import Drivers
+from parkgeo.model.problem import Problem
+from parkgeo.settings import Settings, flag
+from parkgeo.surveying import Survey, survey
+from parkgeo.units import Floats
+
+_DRIVER_COLUMNS = ["price", "fine", "arrival_rate", "mean_stay", "stay_sd"]
+_WIDEST_NORMAL_SPREAD = 0.45
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """A survey under one policy. `blocks`, `drivers` and `problem` list blocks in one order."""
+
+    settings: Settings
+    survey: Survey
+    blocks: gpd.GeoDataFrame
+    """The survey's blocks with their driver values, costs and `required_frequency`."""
+    drivers: Drivers
+    problem: Problem
+    inputs: dict[str, Input]
+    notes: tuple[str, ...]
+
+
+def prepare(settings: Settings) -> Study:
+    return assess(survey(settings), settings)
+
+
+def assess(place: Survey, settings: Settings) -> Study:
+    """Apply a policy to a survey. This is quick, so one survey can serve many policies."""
+    links = place.links
+    values, origins = settle(links, settings, from_earlier_plan=place.from_earlier_plan)
+    values["required_frequency"] = _required_frequency(values, settings)
+
+    # Where the meters of a block differ, the one that needs the most patrols speaks for it.
+    governing = values["required_frequency"].groupby(links["block"]).idxmax().to_numpy()
+    blocks = place.blocks.assign(
+        **values.loc[governing].drop(columns="stay_spread").reset_index(drop=True),
+        time_limit=links["time_limit"].groupby(links["block"]).min(),
+        paid_hours=_paid_hours(links),
+        assumed=_assumed(origins.loc[governing]),
+    )
+    blocks["inspection_cost"] = _inspection_hours(blocks, settings) * settings.wage
+    inputs = describe(settings, links, values, origins)
+    return Study(
+        settings=settings,
+        survey=place,
+        blocks=blocks,
+        drivers=drivers_of(blocks, settings),
+        problem=_problem(place, blocks, settings),
+        inputs=inputs,
+        notes=(*place.notes, *_notes(links, inputs, settings)),
+    )
+
+
+def drivers_of(table: pd.DataFrame, settings: Settings) -> Drivers:
+    """The drivers of a table of blocks or records."""
+    return Drivers.of(
+        **table[_DRIVER_COLUMNS],
+        distribution=settings.stay_distribution,
+        measure=settings.violation_measure,
+        ticketing=settings.ticketing,
+    )
+
+
+def _required_frequency(values: pd.DataFrame, settings: Settings) -> Floats:
+    # A city has thousands of meters but few kinds of them.
+    kind = values.groupby([*_DRIVER_COLUMNS, "max_violation"], sort=False).ngroup()
+    kinds = values[~kind.duplicated()]
+    return drivers_of(kinds, settings).required_frequency(kinds["max_violation"])[kind]
+
+
+def _paid_hours(links: pd.DataFrame) -> pd.Series:
+    """A block is paid whenever any of its meters is; one with no hours is always paid."""
+    distinct = links[["block", "paid_hours"]].drop_duplicates().sort_values("paid_hours")
+    always = distinct["block"][distinct["paid_hours"].isna()]
+    stated = distinct[~distinct["block"].isin(always)]
+    several = stated["block"].duplicated(keep=False)
+    merged = stated[several].groupby("block")["paid_hours"].agg(", ".join)
+    single = stated[~several].set_index("block")["paid_hours"]
+    return pd.concat([single, merged]).astype("str")
+
+
+def _assumed(origins: pd.DataFrame) -> list[str]:
+    names = origins.columns.to_numpy()
+    return [", ".join(names[row]) for row in (origins == "assumed").to_numpy()]
+
+
+def _inspection_hours(blocks: pd.DataFrame, settings: Settings) -> Floats:
+    return blocks["spaces"].to_numpy() * settings.seconds_per_space / 3600
+
+
+def _problem(place: Survey, blocks: pd.DataFrame, settings: Settings) -> Problem:
+    frequencies = np.array(settings.frequencies)
+    return Problem(
+        frequencies=frequencies,
+        required_frequency=np.minimum(blocks["required_frequency"].to_numpy(), frequencies[-1]),
+        inspection_cost=blocks["inspection_cost"].to_numpy(),
+        inspection_hours=_inspection_hours(blocks, settings),
+        pass_block=place.routing.pass_block,
+        pass_miles=place.routing.pass_miles,
+        travel=place.routing.travel,
+        cost_per_mile=settings.travel_cost_per_mile,
+        speed_mph=settings.speed_mph,
+        max_routes=settings.max_routes,
+        max_tour_miles=settings.max_tour_miles or np.inf,
+        max_tour_hours=settings.max_tour_minutes / 60,
+    )
+
+
+def _notes(links: pd.DataFrame, inputs: dict[str, Input], settings: Settings) -> list[str]:
+    notes = [
+        f"{flag(name)} replaces the values that were read. Leave it out to use them."
+        for name in PER_BLOCK
+        if settings.given(name) and name in links and links[name].notna().any()
+    ]
+    price = inputs["price"]
+    if price.source == "read" and links["price"].isna().any() and not settings.fallback_price:
+        notes.append(
+            f"{links['price'].isna().sum():,} meter records state no price, and were given the "
+            f"median of the others, {links['price'].median():g}. --fallback-price changes that."
+        )
+    spread = inputs["stay_spread"].high or 0
+    if settings.stay_distribution == "normal" and spread > _WIDEST_NORMAL_SPREAD:
+        notes.append(
+            f"A normal curve fits stays badly when they spread by {spread:.0%} of their mean. "
+            "Consider --stay-distribution lognormal."
+        )
+    return notes

@@ -1,0 +1,143 @@
+from dataclasses import replace
+
+import geopandas as gpd
+import pytest
+import shapely
+
+from parkgeo import Settings
+from parkgeo.network.blocks import build_blocks
+from parkgeo.network.paid_streets import guess_meters
+from parkgeo.network.streets import build_network
+from parkgeo.sources.tables import Way, meter_table
+from tests.town import LOCAL, degrees, grid, node
+
+
+def point(x, y):
+    return shapely.Point(degrees(x, y))
+
+
+def line(*corners):
+    return shapely.LineString([degrees(*corner) for corner in corners])
+
+
+def box(network, *sides):
+    return gpd.GeoSeries([shapely.box(*sides)], crs=LOCAL).to_crs(network.crs)[0]
+
+
+def blocks_of(shapes, town=None, settings=None, inside=None, **columns):
+    settings = settings or Settings()
+    network = build_network(town or grid(), settings.mode)
+    records = meter_table(shapes, **({"source": "inventory", "kind": "kerb"} | columns))
+    return build_blocks(records, network, inside and box(network, *inside), settings)
+
+
+def with_way(town, tags, *corners):
+    """Add a way through grid nodes (numbers) and new places (pairs of metres)."""
+    added = {9000 + i: degrees(*at) for i, at in enumerate(corners) if isinstance(at, tuple)}
+    nodes = tuple(9000 + i if isinstance(at, tuple) else at for i, at in enumerate(corners))
+    ways = (*town.ways, Way(99, nodes, tags))
+    return replace(town, ways=ways, coordinates=town.coordinates | added)
+
+
+def test_meters_between_two_intersections_make_one_block():
+    table = blocks_of([point(120, 105), point(180, 95)], spaces=[1, 2]).table
+    (block,) = table.itertuples()
+    assert (block.street, block.from_street, block.to_street) == (
+        "Row 1 Street",
+        "Birch Avenue",
+        "Cedar Avenue",
+    )
+    assert (block.spaces, block.side, round(block.length_m)) == (3, "both", 100)
+
+
+@pytest.mark.parametrize(("name", "street"), [(None, "Birch Avenue"), ("ROW 1 ST", "Row 1 Street")])
+def test_near_a_corner_the_street_name_decides(name, street):
+    assert blocks_of([point(105, 108)], spaces=1, street=[name]).table["street"][0] == street
+
+
+def test_near_a_corner_the_bearing_of_a_line_decides():
+    kerb = line((101, 109), (108, 109))
+    assert blocks_of([kerb], spaces=1).table["street"][0] == "Row 1 Street"
+
+
+def test_a_long_line_shares_its_spaces_out_and_its_overhang_makes_no_block():
+    table = blocks_of([line((95, 104), (250, 104))], spaces=31).table
+    assert sorted(table["spaces"]) == [10, 21]
+
+
+@pytest.mark.parametrize(("ends", "side"), [((110, 190), "left"), ((190, 110), "right")])
+def test_left_and_right_follow_the_direction_of_the_record(ends, side):
+    kerb = line((ends[0], 100), (ends[1], 100))
+    assert blocks_of([kerb], side="left").table["side"][0] == side
+
+
+def test_missing_spaces_come_from_the_length_of_kerb():
+    assert blocks_of([line((120, 104), (180, 104))]).table["spaces"][0] == 10
+    assert blocks_of([point(130, 104), point(170, 104)]).table["spaces"][0] == 12
+
+
+def test_every_record_has_a_block_or_a_reason():
+    trap = with_way(grid(), {"highway": "residential", "oneway": "yes"}, node(3, 1), (500, 100))
+    shapes = [
+        point(150, 104),
+        None,
+        point(150, 150),
+        point(450, 104),
+        point(150, 204),
+        point(150, 4),
+    ]
+    reasons = [None] * 5 + ["removed"]
+    records = blocks_of(
+        shapes, trap, inside=(0, 0, 600, 150), spaces=1, skip_reason=reasons
+    ).records
+    assert records["block_id"].fillna(records["skip_reason"]).tolist() == [
+        "B0001",
+        "no location",
+        "more than 30 m from a street",
+        "on a street that a patrol cannot both reach and leave",
+        "outside the boundary",
+        "removed",
+    ]
+
+
+def test_a_ticket_machine_counts_only_where_no_tag_does():
+    shapes = [line((100, 100), (200, 100)), point(150, 104), point(150, 204)]
+    found = blocks_of(
+        shapes, source=["osm_tag", "osm_machine", "osm_machine"], spaces=[9, None, None]
+    )
+    assert found.table[["source", "spaces"]].to_numpy().tolist() == [
+        ["osm_tag", 9],
+        ["osm_machine", 12],
+    ]
+    assert found.records["skip_reason"][1] == "its kerb is already counted"
+
+
+def test_a_footpath_does_not_cut_a_block_in_two():
+    town = with_way(grid(), {"highway": "footway"}, (150, 100), (150, 160))
+    row = next(way for way in town.ways if way.id == 11)
+    row = replace(row, nodes=(*row.nodes[:2], 9000, *row.nodes[2:]))
+    town = replace(town, ways=(row, *(way for way in town.ways if way.id != 11)))
+    found = blocks_of([point(120, 104), point(180, 104)], town, Settings(mode="walk"), spaces=1)
+    assert found.table["length_m"].round().tolist() == [100]
+
+
+@pytest.mark.parametrize(
+    ("shops", "words", "streets"),
+    [
+        (
+            [point(520 + i, 510) for i in range(12)],
+            "shops",
+            {"Row 5 Street", "Fir Avenue"},
+        ),
+        ([point(640, 610)], "centre point", None),
+    ],
+)
+def test_the_guess_follows_the_shops_or_else_the_centre(shops, words, streets):
+    network = build_network(grid(8), "drive")
+    guess = guess_meters(network.stretches, box(network, -9, -9, 709, 709), point(0, 0), shops)
+    assert words in guess.notes[0]
+    assert set(guess.records["source"]) == {"assumed"}
+    if streets:
+        assert set(guess.records["street"]) == streets
+    else:
+        assert guess.records.to_crs(LOCAL).distance(shapely.Point(0, 0)).max() < 500

@@ -1,0 +1,170 @@
+"""Cars arrive, pay, overstay and are ticketed, event by event, at every space.
+
+This is the check on `drivers.py`, so it shares no formula with it and imports nothing from it.
+A simulated driver finds the best payment by trying them all, and everything else is counted.
+All spaces advance together, one car each per step, since no space affects another.
+"""
+
+from dataclasses import dataclass, fields
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from scipy import stats
+
+from parkgeo.units import Floats, Ints
+
+_REMEMBERED_STAYS = 20_000
+_SPACE_DAYS_AT_ONCE = 1_000_000
+_LONGEST_WARM_UP_STAYS = 100
+_HOURS_APART = 1e4
+"""Blocks share one sorted list of visits, each shifted this far along the clock."""
+
+
+@dataclass(frozen=True, eq=False)
+class Kerbs:
+    """The blocks to simulate, by block, with times in hours."""
+
+    spaces: Ints
+    price: Floats
+    fine: Floats
+    arrival_rate: Floats
+    mean_stay: Floats
+    stay_sd: Floats
+    frequency: Floats
+    """How often drivers believe that an officer comes."""
+    opens: Floats
+    closes: Floats
+    distribution: str = "normal"
+    one_ticket_a_stay: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Tally:
+    """What happened between opening and closing, by day and block."""
+
+    occupied_hours: Floats
+    expired_hours: Floats
+    stays: Floats
+    expired_fractions: Floats
+    """The sum over stays of the part of each that was not paid for."""
+    payments: Floats
+    tickets: Floats
+    ticketed_stays: Floats
+
+
+def simulate_days(
+    kerbs: Kerbs, visit_block: Ints, visit_time: Floats, days: int, seed: int
+) -> Tally:
+    """Run independent days under one timetable."""
+    random = np.random.default_rng(seed)
+    visits = np.sort(visit_block * _HOURS_APART + visit_time)
+    paid = chosen_payments(kerbs)
+    at_once = max(1, _SPACE_DAYS_AT_ONCE // int(kerbs.spaces.sum()))
+    batches = [
+        _run(kerbs, paid, visits, min(at_once, days - done), random)
+        for done in range(0, days, at_once)
+    ]
+    return Tally(*np.concatenate(batches, axis=1))
+
+
+def chosen_payments(kerbs: Kerbs) -> Floats:
+    """By block, the hours bought by a driver who knows the frequency but not the timetable."""
+    situations = np.column_stack(
+        [kerbs.stay_sd / kerbs.mean_stay, kerbs.mean_stay, kerbs.price, kerbs.fine, kerbs.frequency]
+    )
+    distinct, which = np.unique(situations.round(9), axis=0, return_inverse=True)
+    return np.array([_cheapest_payment(kerbs, *situation) for situation in distinct])[which]
+
+
+def _cheapest_payment(
+    kerbs: Kerbs, spread: float, mean_stay: float, price: float, fine: float, frequency: float
+) -> float:
+    """Price every possible payment against a long memory of stays, and take the cheapest."""
+    if frequency == 0:
+        return 0.0
+    stays = mean_stay * _remembered_stays(kerbs.distribution, spread)
+    options = np.concatenate([[0], stays])
+    longer_total = np.concatenate([np.cumsum(stays[::-1])[::-1], [0]])
+
+    def hours_beyond(limits: Floats) -> Floats:
+        first = np.searchsorted(stays, limits)
+        return longer_total[first] - (len(stays) - first) * limits
+
+    at_risk = hours_beyond(options)
+    if kerbs.one_ticket_a_stay:
+        at_risk -= hours_beyond(options + 1 / frequency)
+    outlay = price * options * len(stays) + fine * frequency * at_risk
+    # Where paying saves nothing, nobody pays.
+    return float(options[np.argmax(outlay <= outlay.min() * (1 + 1e-12))])
+
+
+@lru_cache(maxsize=64)
+def _remembered_stays(distribution: str, spread: float) -> Floats:
+    evenly = (np.arange(_REMEMBERED_STAYS) + 0.5) / _REMEMBERED_STAYS
+    return np.maximum(_stay_law(distribution, spread).ppf(evenly), 0)
+
+
+def _stay_law(distribution: str, spread: Floats | float) -> Any:
+    """Stays with a mean of 1."""
+    variance = np.square(spread)
+    if distribution == "lognormal":
+        return stats.lognorm(np.sqrt(np.log(1 + variance)), scale=(1 + variance) ** -0.5)
+    if distribution == "gamma":
+        return stats.gamma(1 / variance, scale=variance)
+    return stats.norm(1, spread)
+
+
+def _run(
+    kerbs: Kerbs, paid: Floats, visits: Floats, days: int, random: np.random.Generator
+) -> Floats:
+    """Tallies by field, day and block."""
+    count = len(kerbs.spaces)
+    spread = kerbs.stay_sd / kerbs.mean_stay
+    cell = np.repeat(np.arange(days * count), np.tile(kerbs.spaces, days))
+    totals = np.zeros((len(fields(Tally)), days * count))
+
+    # Spaces start empty, long enough before opening that even a very long stay can reach it.
+    longest = np.minimum(_stay_law(kerbs.distribution, spread).isf(1e-6), _LONGEST_WARM_UP_STAYS)
+    warm_up = (longest + 4) * kerbs.mean_stay
+    free_at = (kerbs.opens - warm_up)[cell % count]
+    free_at -= random.uniform(0, 2, len(cell)) * kerbs.mean_stay[cell % count]
+    while len(cell):
+        block = cell % count
+        # Cars that find the space taken drive on, so the next to park is the next to come.
+        arrives = free_at + random.exponential(1 / kerbs.arrival_rate[block])
+        stay = _stay_law(kerbs.distribution, spread[block]).rvs(len(cell), random_state=random)
+        leaves = arrives + np.maximum(stay, 0) * kerbs.mean_stay[block]
+        seen = (leaves >= kerbs.opens[block]) & (arrives < kerbs.closes[block])
+        counts = _observe(kerbs, block[seen], arrives[seen], leaves[seen], paid, visits)
+        totals += [np.bincount(cell[seen], weights, days * count) for weights in counts]
+        still_open = leaves < kerbs.closes[block]
+        cell, free_at = cell[still_open], leaves[still_open]
+    return totals.reshape(-1, days, count)
+
+
+def _observe(
+    kerbs: Kerbs, block: Ints, arrives: Floats, leaves: Floats, paid: Floats, visits: Floats
+) -> tuple[Floats, ...]:
+    """What each of these cars adds to the fields of `Tally`, in their order."""
+    opens, closes = kerbs.opens[block], kerbs.closes[block]
+    expires = np.minimum(arrives + paid[block], leaves)
+
+    def hours_from(start: Floats) -> Floats:
+        return np.clip(leaves, opens, closes) - np.clip(start, opens, closes)
+
+    def visits_until(time: Floats) -> Ints:
+        return np.searchsorted(visits, block * _HOURS_APART + np.clip(time, -1, _HOURS_APART / 2))
+
+    came_today = (arrives >= opens).astype(float)
+    found_expired = (visits_until(leaves) - visits_until(expires)).astype(float)
+    ticketed = np.minimum(found_expired, 1)
+    return (
+        hours_from(arrives),
+        hours_from(expires),
+        came_today,
+        came_today * (leaves - expires) / np.maximum(leaves - arrives, 1e-12),
+        came_today * paid[block] * kerbs.price[block],
+        ticketed if kerbs.one_ticket_a_stay else found_expired,
+        ticketed,
+    )

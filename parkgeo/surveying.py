@@ -1,5 +1,6 @@
 """From a place and its meters to blocks on a street network."""
 
+import re
 from dataclasses import dataclass, replace
 
 import geopandas as gpd
@@ -22,6 +23,17 @@ from parkgeo.sources.tables import Meters, StreetMap
 from parkgeo.units import WGS84
 
 _SUPPLY_METERS = "Give the city's meter file with --meters, or a polygon with --paid-zone."
+_FILE_NAME_FILLER = {
+    "",
+    "drive",
+    "walk",
+    "graph",
+    "network",
+    "streets",
+    "osm",
+    "overpass",
+    "latest",
+}
 _OSM_IS_PARTIAL = (
     "Paid parking was taken from OpenStreetMap, which may not hold all of it. "
     "For the city's own list, use --meters."
@@ -159,4 +171,8 @@ def _name(settings: Settings, street_map: StreetMap) -> str:
         return settings.title
     if street_map.place:
         return street_map.place.name.split(",")[0]
-    return settings.streets.name if settings.streets else str(settings.example).title()
+    if settings.streets is None:
+        return str(settings.example).title()
+    words = re.split(r"[\W_]+", settings.streets.name.partition(".")[0])
+    named = " ".join(word for word in words if word.lower() not in _FILE_NAME_FILLER)
+    return (named.title() if named.islower() else named) or settings.streets.name

@@ -159,7 +159,7 @@ class Drivers:
         return elementwise.find_root(excess, bracket, args=arguments, tolerances={"xrtol": 1e-9}).x
 
 
-def arrivals_for(occupancy: Floats, mean_stay: Floats) -> Floats:
+def arrivals_for(occupancy: Floats | float, mean_stay: Floats) -> Floats:
     """The arrival rate that keeps a space taken this share of the time."""
     return occupancy / ((1 - occupancy) * mean_stay)
 

@@ -11,17 +11,16 @@ from shapely.ops import substring
 from parkgeo.network.snapping import LOT_REACH_M, snap
 from parkgeo.network.streets import StreetNetwork
 from parkgeo.settings import Settings
+from parkgeo.sources.osm.spots import LOT_M2_PER_SPACE
 
 KERB_M_PER_SPACE = 6.0
 USABLE_KERB_SHARE = 0.7
 """Of a whole block's kerb; corners, drives and bus stops take the rest."""
-LOT_M2_PER_SPACE = 30.0
 LOT_SPACES_IF_UNKNOWN = 20
 UNNAMED = "Unnamed street"
 
 _SOURCE_RANK = {"inventory": 0, "osm_tag": 1, "osm_machine": 2, "zone": 3, "assumed": 4}
 _LOT_MARK_M = 12.0
-_MACHINE_IN_LOT_M = 5.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,13 +75,6 @@ def _link(
     skip(~np.isfinite(records.bounds).all(axis=1), "no location")
     skip(records["spaces"] == 0, "no spaces")
     skip(records["price"] == 0, "free")
-    lots = records[reasons.isna() & (records["kind"] == "lot")]
-    in_lot = records.sindex.query(lots.geometry, "dwithin", distance=_MACHINE_IN_LOT_M)[1]
-    is_machine = (records["source"] == "osm_machine") & records["spaces"].isna()
-    skip(
-        is_machine & records.index.isin(records.index[in_lot]),
-        "ticket machine of a car park already counted",
-    )
 
     links = snap(records[reasons.isna()], stretches, settings.max_snap_m)
     snapped = records.index.isin(links["record"])
@@ -101,7 +93,9 @@ def _link(
     # Machines and zones only say that a kerb is paid, so they yield to any better record of it.
     rank = links["source"].map(_SOURCE_RANK)
     best = rank.groupby([links["stretch"], links["kind"]]).transform("min")
-    links = keep(links[(rank == best) | links["spaces"].notna()], "its kerb is already counted")
+    links = keep(
+        links[(rank == best) | links["spaces"].notna()], "on a kerb that is already counted"
+    )
     return links.reset_index(drop=True), reasons
 
 

@@ -11,6 +11,7 @@ from itertools import pairwise
 import geopandas as gpd
 import numpy as np
 import shapely
+from numpy.typing import ArrayLike
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
@@ -129,7 +130,7 @@ def _graph(
     home, away = 2 * len(network.state_arc), 2 * len(network.state_arc) + 1
     leaving = states[network.arc_head[arcs ^ 1] == junction]
     arriving = states[network.arc_head[arcs] == junction]
-    moves = [
+    moves: list[tuple[ArrayLike, ArrayLike, ArrayLike]] = [
         (2 * states, 2 * states + 1, arc_miles[arcs]),
         (2 * network.turns[:, 0] + 1, 2 * network.turns[:, 1], network.is_u_turn * u_turn_miles),
         (away, 2 * leaving, 0.0),

@@ -41,13 +41,15 @@ def map_parts(plan: Plan) -> MapParts:
         max_zoom=19,
         zoom_snap=0.25,
     )
-    frame.get_root().render()
+    figure = folium.Figure()
+    figure.add_child(frame)
+    figure.render()
     tiles = _OSM_TILES if plan.settings.tiles == "osm" else plan.settings.tiles
     return MapParts(
         element_id=frame.get_name(),
         leaflet_css=_leaflet("leaflet.css"),
         leaflet_js=_leaflet("leaflet.js"),
-        setup_js=Markup(frame.get_root().script.render()),
+        setup_js=Markup(figure.script.render()),
         data=map_data(plan) | {"tiles": tiles, "metric": plan.settings.units == "km"},
     )
 

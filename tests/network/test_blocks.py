@@ -109,7 +109,7 @@ def test_a_ticket_machine_counts_only_where_no_tag_does():
         ["osm_tag", 9],
         ["osm_machine", 12],
     ]
-    assert found.records["skip_reason"][1] == "its kerb is already counted"
+    assert found.records["skip_reason"][1] == "on a kerb that is already counted"
 
 
 def test_a_footpath_does_not_cut_a_block_in_two():

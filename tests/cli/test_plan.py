@@ -1,0 +1,75 @@
+import json
+import signal
+import subprocess
+import sys
+
+import pytest
+
+from tests.support import run_parkgeo
+from tests.town import town_files
+
+
+@pytest.fixture(scope="module")
+def town(tmp_path_factory):
+    files = town_files(tmp_path_factory.mktemp("town"))
+    return ["--streets", files["streets"], "--meters", files["meters"]]
+
+
+def snapshot(folder):
+    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+def test_a_run_shows_its_progress_and_a_summary(tmp_path, town):
+    (tmp_path / "run.toml").write_text("fine = 30\nwage = 25\n")
+    run = run_parkgeo("plan", *town, "--config", "run.toml", "--fine", "40", cwd=tmp_path)
+    assert run.returncode == 0, run.stderr
+    assert "Routing 9 blocks" in run.stderr
+    for heading in ("Cost", "Routes", "Officer", "Violations", "Skipped", "Assumed"):
+        assert heading in run.stdout
+    settings = json.loads((tmp_path / "parkgeo-plan" / "summary.json").read_bytes())["settings"]
+    assert (settings["fine"]["value"], settings["wage"]["value"]) == (40, 25)
+
+
+def test_another_program_gets_json_lines_and_the_files(tmp_path, town):
+    run = run_parkgeo("--json", "blocks", *town, "--out", tmp_path)
+    events = [json.loads(line) for line in run.stdout.splitlines()]
+    assert events[0] == {"event": "progress", "text": "Reading the streets", "percent": 2}
+    assert events[-1] == {"event": "result", "files": {"layers": str(tmp_path / "blocks.gpkg")}}
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (["--example", "helsinki", "--fine", "lots"], '--fine cannot be "lots"'),
+        (["--example", "helsinki", "--meters", "gone.csv"], "no file gone.csv"),
+        (["--config", "gone.toml"], "Check --config"),
+        ([], "--city"),
+    ],
+)
+def test_bad_input_gets_one_message_and_status_2(tmp_path, arguments, words):
+    run = run_parkgeo("plan", *arguments, cwd=tmp_path)
+    assert run.returncode == 2
+    assert words in run.stderr
+    assert (run.stderr.count("Error:"), "Traceback" in run.stderr) == (1, False)
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+def test_a_run_stopped_while_writing_leaves_earlier_outputs_whole(tmp_path, town, stop):
+    for name in ("plan.gpkg", "map.html", "summary.json"):
+        (tmp_path / name).write_text("earlier")
+    before = snapshot(tmp_path)
+    stop_at_the_map = (
+        "import signal, parkgeo.cli, parkgeo.outputs.folder as folder;"
+        f"folder.map_page = lambda *_: signal.raise_signal({stop.value});"
+        "parkgeo.cli.main()"
+    )
+    command = [sys.executable, "-c", stop_at_the_map, "plan", *town, "--out", tmp_path]
+    run = subprocess.run(command, capture_output=True, text=True)
+    assert (run.returncode, "Traceback" in run.stderr) == (1, False)
+    assert snapshot(tmp_path) == before
+
+
+def test_help_loads_no_heavy_library():
+    script = "import sys, parkgeo.cli; print({'numpy', 'pandas', 'scipy'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "set()"

@@ -1,0 +1,124 @@
+"""Whole plans, checked from the files that they write."""
+
+import geopandas as gpd
+import pytest
+
+import parkgeo
+from tests.audit import audit
+from tests.support import DATA, ROOT
+from tests.town import town_files, write_meters, write_polygon
+
+HELSINKI = ROOT / "data" / "helsinki.osm.pbf"
+QUICK = {"time_limit": 1}
+
+
+@pytest.fixture
+def town(tmp_path):
+    return town_files(tmp_path)
+
+
+@pytest.mark.parametrize("mode", ["drive", "walk"])
+def test_the_example(tmp_path, mode):
+    plan = parkgeo.plan(example="helsinki", mode=mode, out=tmp_path, **QUICK)
+    assert audit(tmp_path, HELSINKI)["blocks"] > 70
+    assert set(plan.blocks["source"]) == {"osm_tag", "osm_machine"}
+
+
+@pytest.mark.needs("shared")
+def test_cambridge_from_the_citys_file(tmp_path):
+    streets = DATA / "cambridge_ma" / "Cambridge_Massachusetts_graph.graphml"
+    meters = DATA / "cambridge_ma" / "TRAFFIC_MeteredParkingSpaces.geojson"
+    plan = parkgeo.plan(streets=streets, meters=meters, out=tmp_path, **QUICK)
+    summary = audit(tmp_path, streets)
+    assert len(plan.meters) == 3320
+    assert summary["spaces"] + sum(summary["skipped"].values()) == 3320
+    assert summary["settings"]["price"]["source"] == "read"
+
+
+@pytest.mark.needs("shared")
+def test_kreuzberg_from_tags_alone(tmp_path):
+    streets = DATA / "berlin" / "kreuzberg_drive_overpass.json"
+    parkgeo.plan(streets=streets, out=tmp_path, **QUICK)
+    assert audit(tmp_path, streets)["blocks"] > 200
+
+
+@pytest.mark.parametrize(
+    "limits",
+    [{}, {"max_routes": 1}, {"max_tour_minutes": 6}, {"max_tour_miles": 0.65}, {"each_side": True}],
+)
+def test_a_small_town_is_solved_to_optimality_within_its_limits(tmp_path, town, limits):
+    parkgeo.plan(**town, **limits, out=tmp_path)
+    assert audit(tmp_path, town["streets"])["status"] == "optimal"
+
+
+def test_limits_that_no_plan_can_meet_name_the_setting(town):
+    with pytest.raises(parkgeo.InfeasibleError, match="--max-tour-minutes"):
+        parkgeo.plan(**town, max_tour_minutes=1)
+
+
+def test_a_block_beyond_any_frequency_gets_the_highest_and_the_fine_that_would_do(town):
+    plan = parkgeo.plan(**town, fine=10)
+    short = plan.blocks[~plan.blocks["meets_target"]]
+    assert (short["price"].tolist(), short["frequency"].tolist()) == ([3] * 3, [2] * 3)
+    fine = short["fine_needed"].max()
+    assert parkgeo.plan(**town, fine=fine).blocks["meets_target"].all()
+    assert not parkgeo.plan(**town, fine=fine - 0.02).blocks["meets_target"].all()
+
+
+def test_the_dearest_meter_speaks_for_its_block(tmp_path, town):
+    meters = [{"x": 120, "y": 104, "price": 0.5}, {"x": 180, "y": 104, "price": 2.5}]
+    plan = parkgeo.plan(**(town | {"meters": write_meters(tmp_path / "two.csv", meters)}))
+    assert plan.blocks[["price", "spaces", "frequency"]].to_numpy().tolist() == [[2.5, 2, 2]]
+
+
+def test_each_input_says_whether_it_was_given_read_or_assumed(town):
+    inputs = parkgeo.plan(**town, fine=35).inputs
+    sources = [inputs[name].source for name in ("fine", "price", "mean_stay")]
+    assert sources == ["given", "read", "assumed"]
+
+
+def test_a_given_price_replaces_the_files_and_says_so(town):
+    plan = parkgeo.plan(**town, price=2)
+    assert set(plan.blocks["price"]) == {2}
+    assert any("--price replaces" in note for note in plan.notes)
+
+
+def test_a_paid_zone_meters_every_street_inside_it(tmp_path, town):
+    zone = write_polygon(tmp_path / "zone.geojson", 90, 90, 210, 210)
+    alone = parkgeo.plan(streets=town["streets"], paid_zone=zone)
+    assert alone.blocks["source"].tolist() == ["zone"] * 4
+    assert alone.inputs["spaces"].source == "assumed"
+    with_meters = parkgeo.plan(**town, paid_zone=zone).blocks["source"]
+    assert with_meters.value_counts().to_dict() == {"inventory": 9, "zone": 2}
+
+
+def test_a_boundary_clips_the_blocks_and_routes_may_leave_it(tmp_path, town):
+    boundary = write_polygon(tmp_path / "edge.geojson", 95, 90, 203, 110)
+    plan = parkgeo.plan(**town, boundary=boundary)
+    assert plan.skipped == {"outside the boundary": 8}
+    assert not plan.routes.within(gpd.read_file(boundary).geometry[0]).any()
+
+
+def test_streets_with_no_paid_parking_say_how_to_supply_it(town):
+    with pytest.raises(parkgeo.InputError, match=r"--meters.*--paid-zone"):
+        parkgeo.plan(streets=town["streets"])
+
+
+@pytest.mark.parametrize("each_side", [False, True])
+def test_written_blocks_come_back_the_same(tmp_path, each_side):
+    settings = parkgeo.Settings(example="helsinki", each_side=each_side, time_limit=0.1)
+    first = parkgeo.plan(settings, out=tmp_path)
+    again = parkgeo.plan(settings, meters=tmp_path / "plan.gpkg")
+    same = ["block_id", "street", "source", "kind", "side", "spaces", "required_frequency"]
+    before, after = (plan.blocks[same].round(9).sort_values("block_id") for plan in (first, again))
+    assert after.to_dict("records") == before.to_dict("records")
+    assert again.inputs["arrival_rate"].source == "assumed"
+
+
+def test_edits_to_written_blocks_are_honoured_and_ids_stay(tmp_path, town):
+    blocks = parkgeo.plan(**town).blocks.drop(index=0)
+    blocks.loc[4, ["spaces", "max_violation"]] = 25, 0.01
+    blocks.to_file(tmp_path / "edited.gpkg", layer="blocks")
+    again = parkgeo.plan(streets=town["streets"], meters=tmp_path / "edited.gpkg").blocks
+    columns = ["block_id", "spaces", "max_violation"]
+    assert again[columns].to_dict("records") == blocks[columns].to_dict("records")

@@ -1,4 +1,4 @@
-"""The largest inputs that parkgeo takes on. New York has about 15,000 meters on 800 km²."""
+"""The largest inputs that parkgeo takes on. Those for streets are in osm/limits.py."""
 
 from parkgeo.errors import InputError
 
@@ -7,8 +7,6 @@ MAX_UNZIPPED_BYTES = 2_000_000_000
 MAX_ZIP_MEMBERS = 10_000
 MAX_ROWS = 1_000_000
 MAX_COLUMNS = 2_000
-MAX_AREA_KM2 = 50_000
-"""Of the rectangle round the meters that are used."""
 MAX_BLOCKS = 50_000
 
 

@@ -11,7 +11,8 @@ def _by_spelling(groups: str) -> dict[str, str]:
 
 
 _TYPES = _by_spelling(
-    "st/street/str/saint ave/av/avenue/aven blvd/boulevard/bl/blv/bd/boul rd/road dr/drive pl/place"
+    "st/street/str/saint/strasse/straat ave/av/avenue/aven blvd/boulevard/bl/blv/bd/boul"
+    " rd/road dr/drive pl/place"
     " ln/lane ct/court sq/square ter/terr/terrace pkwy/parkway/pky/pkw hwy/highway aly/alley"
     " cir/circle cres/crescent way/wy plz/plaza/pza/plza avenida/avda/avd paseo/pso/po"
     " glorieta/gta mt/mount ft/fort jr/junior ste/sainte"
@@ -19,61 +20,17 @@ _TYPES = _by_spelling(
 _COMPASS = _by_spelling(
     "n/north s/south e/east/est w/west/ouest ne/northeast nw/northwest se/southeast sw/southwest"
 )
-_ORDINALS = {
-    word: str(number)
-    for number, word in enumerate(
-        [
-            "first",
-            "second",
-            "third",
-            "fourth",
-            "fifth",
-            "sixth",
-            "seventh",
-            "eighth",
-            "ninth",
-            "tenth",
-            "eleventh",
-            "twelfth",
-            "thirteenth",
-            "fourteenth",
-            "fifteenth",
-            "sixteenth",
-            "seventeenth",
-            "eighteenth",
-            "nineteenth",
-            "twentieth",
-        ],
-        start=1,
-    )
-}
-_FILLERS = frozenset(
-    [
-        "the",
-        "of",
-        "de",
-        "del",
-        "des",
-        "du",
-        "la",
-        "las",
-        "le",
-        "les",
-        "los",
-        "el",
-        "di",
-        "da",
-        "do",
-        "della",
-        "calle",
-        "cl",
-        "carrer",
-        "rue",
-        "rua",
-        "via",
-    ]
+_IN_ORDER = (
+    "first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth thirteenth"
+    " fourteenth fifteenth sixteenth seventeenth eighteenth nineteenth twentieth"
 )
-_ONE_WORD_TYPES = r"(?<=[a-z]{2}) ?(?:strasse|straat)\b|(?<=[a-z]{2})str\b"
+_ORDINALS = {word: str(number) for number, word in enumerate(_IN_ORDER.split(), start=1)}
+_FILLERS = _by_spelling(
+    "the of de del des du la las le les los el di da do della calle cl carrer rue rua via"
+)
+_ONE_WORD_TYPES = r"(?<=[a-z]{2})(?:strasse|straat|str)\b"
+# A side note in brackets, a cross street, a block label such as "A-B", or a small word.
+_ASIDES = r"\(.*?\)| (?:&|@|at) .*| [a-z]-[a-z]$|\b(?:[dl]'|c/)|\b(?:block|blk)(?: of)?\b|'"
 STREET_WORDS = re.compile(
     rf"\b(?:{'|'.join(_TYPES)}|calle|carrer|rue|rua|via|broadway)\b|{_ONE_WORD_TYPES}"
 )
@@ -87,7 +44,7 @@ def street_key(name: str) -> str:
     Its words are the name's own, then the street type, then the compass point.
     """
     text = re.sub(_ONE_WORD_TYPES, " st", fold(name))
-    text = re.sub(r"\(.*?\)|\b(?:[dl]'|c/)|\b(?:block|blk)(?: of)?\b|'", "", text)
+    text = re.sub(_ASIDES, "", text)
     text = re.sub(r"(?<=\b[ns])\.(?=[ew]\b)", "", text)
     words = _without_house_number(re.findall(r"[^\W_]+(?:-\d+)?", text))
     words = [
@@ -102,7 +59,9 @@ def street_key(name: str) -> str:
 def street_stem(name: str) -> str:
     """The key without street type or compass point, for files that leave those out."""
     words = street_key(name).split()
-    return " ".join([word for word in words if word not in _TYPES | _COMPASS] or words[:1])
+    return " ".join(
+        [word for word in words if word not in _TYPES and word not in _COMPASS] or words[:1]
+    )
 
 
 def _without_house_number(words: list[str]) -> list[str]:

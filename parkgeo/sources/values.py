@@ -1,62 +1,70 @@
 """Numbers, prices and durations as cities and OpenStreetMap write them.
 
 Each parser returns None for text that does not state its kind of value: "Zone 2" is no price.
+Patterns here are for text that has been through `in_figures`.
 """
 
 import re
 import unicodedata
 from typing import NamedTuple
 
-NUMBER = r"(?<![\d.,])(?:\d{1,3}(?:[.,']\d{3})+[.,]\d+|\d+(?:[.,]\d+)*|[.,]\d+)"
+_NUMBER = r"(?<!\d)(?<!\d[.,])(?:\d{1,3}(?:[.,']\d{3})+[.,]\d+|\d+(?:[.,]\d+)*|(?<![a-z])[.,]\d+)"
 _END = r"(?![a-z])"
+
 _UNIT_HOURS = {
     r"min(?:ut[a-z]*|s|\.)?|mn|m": 1 / 60,
-    r"h(?:ours?|rs?|eures?|oras?)?|st(?:unden?|d\.?)|u(?:ur|ren)|or[ae]|tim(?:me|mar|er?)?": 1.0,
+    r"h(?:ours?|rs?|eures?|oras?)?|st(?:unden?|d\.?)|u(?:ur|ren)|or[ae]|tim(?:me|mar|er)?": 1.0,
     r"days?|tage?|jours?|dias?|dag(?:en)?|d": 24.0,
     r"weeks?": 168.0,
     r"months?": 720.0,
 }
 _UNIT = f"(?:{'|'.join(_UNIT_HOURS)}){_END}"
-DURATION = (
-    rf"{NUMBER}[ -]?{_UNIT}(?:(?<=h)[0-5]\d(?!\d)(?: ?mi?n)?| ?[0-5]?\d ?m(?:in[a-z]*|n)?{_END})?"
-)
-_IN_WORDS = {
-    r"\b(?:an? )?(?:half(?: an)?|halbe|demi|media|mezza)[ -](?=hour|hr|stund|heure|hora|uur|ora)": "0.5 ",
-    r"(?<=\d) ?1[/⁄]2(?= ?h)(?<!\d\d1/2)": ".5",
-    r"(?<!\d)1[/⁄]2(?= ?h)": "0.5",
-    r"(?<!\d)1[/⁄]4(?= ?h)": "0.25",
+_ODD_MINUTES = rf"(?<=h)[0-5]\d(?!\d)(?: ?mi?n)?| ?[0-5]?\d ?m(?:in[a-z]*|n)?{_END}"
+DURATION = rf"{_NUMBER}[ -]?{_UNIT}(?:{_ODD_MINUTES})?"
+
+_HOUR_NEXT = r"(?= ?(?:h|p\b|st|uur|ora))"
+_FIGURES = {
+    rf"\b(?:an? )?(?:half(?: an)?|halbe|demi|media|mezza)-?{_HOUR_NEXT}": "0.5",
+    **{
+        rf"(?<![\d.,])(?:(\d+) )?{fraction}{_HOUR_NEXT}": rf"\1.{decimals}"
+        for fraction, decimals in (("1/2", 5), ("1/4", 25), ("3/4", 75))
+    },
     **{
         rf"\b{word}(?=[ -](?:hour|hr|min))": str(value)
         for value, word in enumerate(("one", "two", "three", "four", "five", "six"), start=1)
     },
-    r"(?<=\d)[.,]-": "",
-    r"(?<=\d)€(?=\d\d\b)(\d\d)": r".\1€",
+    r"(?<=\d)[.,]-": "",  # 2,- €
+    r"(?<=\d)€(\d\d)\b": r".\1€",  # 2€50
 }
 
 _SYMBOL = r"(?:us|ca|au|nz|hk|[acrs])?\$|[€£¥₩₹₪₺₽]"
 _CODE = (
     r"(?<![a-z])(?:usd|cad|aud|nzd|eur|euros?|gbp|chf|sek|nok|dkk|pln|czk|huf|ron|jpy|mxn|brl|ils"
-    rf"|inr|zar|sgd|hkd|dollars?|kr|kc|zł|fr){_END}\.?"
+    rf"|inr|zar|sgd|hkd|dollars?|kr|kc|zł){_END}\.?"
 )
 _CENTS = r"(?:¢|c(?:ents?|ts?)\b|[cp](?= ?(?:/|per |an |for )))"
 CURRENCY = rf"{_SYMBOL}|¢|(?:^|[\d ]){_CODE}(?!\d)"
 _MONEY = (
-    rf"(?:(?:{_SYMBOL}|{_CODE}) ?(?P<after>{NUMBER})(?![.,]?\d|[ap]m?-)(?: ?{_CODE})?"
-    rf"|(?P<before>{NUMBER}) ?(?:(?:{_SYMBOL})(?! ?[.\d]+(?![\d.]| ?{_UNIT}))|{_CODE})"
-    rf"|(?<![a-z])(?P<cents>{NUMBER}) ?{_CENTS}"
-    rf"|(?<![a-z])(?P<bare>{NUMBER})(?= ?(?:/|per |an )))"
+    rf"(?:(?:{_SYMBOL}|{_CODE}) ?(?P<after>{_NUMBER})(?![.,]?\d|[ap]m?-)(?: ?{_CODE})?"
+    rf"|(?P<before>{_NUMBER}) ?(?:(?:{_SYMBOL})(?! ?[.\d]+(?![\d.]| ?{_UNIT}))|{_CODE})"
+    rf"|(?<![a-z])(?P<cents>{_NUMBER}) ?{_CENTS}"
+    rf"|(?<![a-z])(?P<bare>{_NUMBER})(?= ?(?:/|per |an )))"
 )
 _PER = r"(?:/|=|(?:per|for|each|every|an?|je|pro|fur|par|pour|les?|la|por|cada|p/?|l')(?![a-z]{2}))"
-_STARTED = r"(?:(?:the )?(?:first|1st|erste|angef\w*\.?) )?"
+_FIRST = r"(?:(?:the )?(?:first|1st|erste|angef\w*\.?) )?"
+_LUMP_BEFORE = r"(?:flat(?: rate| fee)?|daily(?: max\w*)?|day rate|all day|tages\w+):? "
+_LUMP_AFTER = rf"(?:{_PER} )?(?:max|flat|daily$|all day|2nd|3rd|second|add)"
 PRICE = (
-    rf"(?:(?P<lead>{DURATION}) ?(?:[=:]|for|fur|pour) ?)?{_MONEY}"
-    rf"(?: ?(?:-|to) ?(?:{_SYMBOL})? ?(?P<upper>{NUMBER})(?![\d:.,]| ?(?:[ap]m?\b|{_UNIT})))?"
-    rf"(?: ?{_PER} ?{_STARTED}(?P<period>{DURATION}|{_UNIT})"
-    rf"| ?{_STARTED}(?P<hourly>h(?:ourly|our|r)?{_END}|ph\b)"
-    rf"| ?(?P<other>(?:{_PER} )?(?:max|flat|daily|all day|2nd|3rd|second|add)))?"
+    rf"(?:(?P<lead>{DURATION}) ?(?:[=:]|for|fur|pour) ?|(?P<lump>{_LUMP_BEFORE}))?{_MONEY}"
+    rf"(?: ?(?:-|to) ?(?:{_SYMBOL})? ?(?P<upper>{_NUMBER})(?![\d:.,]| ?(?:[ap]m?\b|{_UNIT})))?"
+    rf"(?: ?{_PER} ?{_FIRST}(?P<period>{DURATION}|{_UNIT})"
+    rf"| ?{_FIRST}(?P<hourly>h(?:ourly|our|r)?{_END}|ph\b)"
+    rf"| ?(?P<other>{_LUMP_AFTER}))?"
 )
-_FREE = r"free(?: parking| of charge)?|no (?:charge|fee)|gratis|gratuit[eo]?|(?:kosten|gebuhren)(?:los|frei)"
+_FREE = r"free( parking| of charge)?|no (charge|fee)|gratis|gratuit[eo]?|kostenlos|\w+enfrei"
 _LONGEST_PRICED_HOURS = 12
+LONGEST_TEXT = 1000
+"""Of a cell, only this much is searched for values."""
 
 
 class Price(NamedTuple):
@@ -71,30 +79,32 @@ class Price(NamedTuple):
 
 def fold(text: str) -> str:
     """Lower case with no accents, single spaces and plain dashes."""
-    text = text.replace("½", " 1/2").replace("´", "'").replace("’", "'")
     if not text.isascii():
-        letters = unicodedata.normalize("NFKD", text)
-        text = re.sub("[‐-―−]", "-", "".join(c for c in letters if not unicodedata.combining(c)))
+        letters = unicodedata.normalize("NFKD", re.sub("(?=[¼½¾])", " ", re.sub("[´’]", "'", text)))
+        text = "".join(letter for letter in letters if not unicodedata.combining(letter))
+        text = re.sub("[‐-―−]", "-", text).replace("⁄", "/")
     return " ".join(text.casefold().split())
 
 
 def in_figures(text: str) -> str:
-    """Folded text with "half an hour", "two hours" and "2,-" as plain figures."""
-    text = fold(text)
-    for words, figure in _IN_WORDS.items():
+    """Folded text with "half an hour", "1 1/2 hours" and "2,-" as plain figures."""
+    text = fold(text[:LONGEST_TEXT])
+    for words, figure in _FIGURES.items():
         text = re.sub(words, figure, text)
     return text
 
 
-def parse_number(text: str) -> float | None:
-    """A number with a decimal point or comma, and perhaps thousands marks."""
-    text = re.sub(r"(?<=\d)[ '](?=\d{3}(?!\d))", "", fold(text))
-    if re.fullmatch(r"[-+]?[1-9]\d{0,2}(?:,\d{3})+(?:\.\d*)?", text):
+def parse_number(text: str, *, grouped: bool = False) -> float | None:
+    """A number with a decimal point or comma. "1,250" is 1.25, or with `grouped` 1250."""
+    text = re.sub(r"(?<=\d)[ '](?=\d{3}(?!\d))", "", fold(text).lstrip("'"))
+    if grouped and re.fullmatch(r"[1-9]\d{0,2},\d{3}", text):
         text = text.replace(",", "")
-    elif re.fullmatch(r"[-+]?[1-9]\d{0,2}(?:(?:\.\d{3})+,\d*|(?:\.\d{3}){2,})", text):
-        text = text.replace(".", "")
+    for mark, point in (",.", ".,"):
+        groups = rf"(?:\{mark}\d{{3}})"
+        if re.fullmatch(rf"[-+]?[1-9]\d{{0,2}}(?:{groups}+\{point}\d*|{groups}{{2,}})", text):
+            text = text.replace(mark, "")
     text = text.replace(",", ".")
-    is_number = re.fullmatch(r"[-+]?(?:\d{1,20}\.?\d*|\.\d+)(?:e[-+]?\d\d?)?", text, re.ASCII)
+    is_number = re.fullmatch(r"[-+]?(?:\d{1,20}(?:\.\d*)?|\.\d+)(?:e[-+]?\d\d?)?", text, re.ASCII)
     return float(text) if is_number else None
 
 
@@ -103,12 +113,13 @@ def parse_duration(text: str) -> float | None:
     text = in_figures(text).removeprefix("pt")
     if clock := re.fullmatch(r"(\d\d?):([0-5]\d)(?::00)?(?: ?h(?:ours?|rs?)?| std\.?)?", text):
         return int(clock[1]) + int(clock[2]) / 60 or None
-    if sign := re.fullmatch(r"(\d\d?) ?p", text):  # "2P" on Australian signs
-        return float(sign[1]) or None
-    found = re.search(rf"(?<![a-z\d:])(?<!\d-)(?<!\w/){DURATION}", text)
-    if not found or (re.search(r"(?:^| )-$", text[: found.start()]) and found.start() < 2):
+    if sign := re.fullmatch(rf"({_NUMBER}) ?p", text):  # "2P" on Australian signs
+        return parse_number(sign[1]) or None
+    found = re.search(rf"(?<![a-z\d:])(?<!\w/){DURATION}", text)
+    is_time_of_day = re.search(r"\dh\d* ?(?:-|a) ?\d+h", text)
+    if not found or is_time_of_day or text.startswith("-"):
         return None
-    parts = re.findall(rf"({NUMBER})[ -]?({_UNIT})?", found[0])
+    parts = re.findall(rf"({_NUMBER})[ -]?({_UNIT})?", found[0])
     return sum((parse_number(n) or 0) * _hours_in(unit or "min") for n, unit in parts) or None
 
 
@@ -119,14 +130,15 @@ def _hours_in(unit: str) -> float:
 def price_of(match: re.Match[str]) -> Price | None:
     """The price in a match of PRICE, unless it is a daily or flat charge."""
     figure = match["upper"] or match["after"] or match["before"] or match["cents"] or match["bare"]
-    amount = parse_number(figure)
+    amount = parse_number(figure, grouped=bool(match["after"]) and "€" not in match[0])
     period = match["period"] or match["lead"] or (match["hourly"] and "h")
-    hours = period and (parse_duration(period) or parse_duration(f"1 {period}"))
-    if amount is None or match["other"] or (match["bare"] and not match["period"]):
+    hours = (parse_duration(period) or parse_duration(f"1 {period}")) if period else None
+    is_lump = match["other"] or (match["lump"] and not period)
+    if amount is None or is_lump or (match["bare"] and not match["period"]):
         return None
-    if period and not 0 < (hours or 0) <= _LONGEST_PRICED_HOURS:
+    if period and not (hours and hours <= _LONGEST_PRICED_HOURS):
         return None
-    return Price(amount / 100 if match["cents"] else amount, hours or None)
+    return Price(amount / 100 if match["cents"] else amount, hours)
 
 
 def prices_in(text: str) -> list[Price]:
@@ -134,11 +146,11 @@ def prices_in(text: str) -> list[Price]:
     text = in_figures(text)
     if re.fullmatch(_FREE, text):
         return [Price(0.0, 1.0)]
-    if (number := parse_number(text)) is not None:
-        return [Price(number, None)] if number >= 0 else []
-    if text.startswith(("-", "($")) and re.fullmatch(r"[-($€£ ]+[\d.,]+[ )$€£]*", text):
+    if re.match(r"-[$€£]?[\d.]", text):
         return []
-    if ends := re.fullmatch(rf"({NUMBER}) ?(?:-|to) ?({NUMBER})", text):
+    if (number := parse_number(text)) is not None:
+        return [Price(number, None)]
+    if ends := re.fullmatch(rf"({_NUMBER}) ?(?:-|to) ?({_NUMBER})", text):
         return [Price(n, None) for n in map(parse_number, ends.groups()) if n is not None]
     prices = [price for match in re.finditer(PRICE, text) if (price := price_of(match))]
     return [price for price in prices if price.hours] or prices

@@ -19,20 +19,18 @@ _PARTS_OF_DAY = {
     "evening|eve|soir|abend|avond": (18, 22),
     "night|overnight|nuit|nacht": (22, 30),
 }
+_CLOCKS = r"\b(\d{1,4}(?: ?[ap]m?|h)?) ?(?:to )?(?<=[ apmh])(\d{1,4}(?: ?[ap]m?|h)?)\b"
 
 
 def days_of(column: str) -> Days:
-    name = re.sub(rf"\b(m|mo|mon) (?=f\b|{times.DAYS})", r"\1-", words(column))
-    return times.days_in(name)
+    return times.days_in(re.sub(rf"\b(m|mo|mon) (?=f\b|{times.DAYS})", r"\1-", words(column)))
 
 
 def span_of(table: Table, column: str) -> Span | None:
     """The hours that a column is for, from its name or from start and end columns beside it."""
     name = words(column)
-    if clock := re.search(
-        r"\b(\d{1,4}(?: ?[ap]m?|h)?) ?(?:to )?(?<=[ apmh])(\d{1,4} ?[aph]?m?)\b", name
-    ):
-        return times.parse_span(f"{clock[1]}-{clock[2].strip()}")
+    if clocks := re.search(_CLOCKS, name):
+        return times.parse_span(f"{clocks[1]}-{clocks[2]}")
     ends = [find_column(table, re.sub("rate|price", end, name)) for end in ("start", "end")]
     if ends[0] and ends[1] and ends[0] != column:
         start, end = (table.parsed(c, parse_number).median() for c in ends if c)
@@ -45,16 +43,22 @@ def is_day_part(table: Table, column: str) -> bool:
     return bool(days_of(column) or span_of(table, column))
 
 
+def hours_in_shift(table: Table, column: str, settings: Settings) -> float:
+    """How much of the shift a column speaks for."""
+    if WEEKDAYS.index(settings.day) not in (days_of(column) or times.EVERY_DAY):
+        return 0
+    span = span_of(table, column)
+    return times.overlap(span, settings.shift) if span else settings.shift.hours
+
+
 def by_fit(table: Table, columns: list[str], settings: Settings) -> list[str]:
     """These columns, with those for the day and for most of the shift first."""
-    day = WEEKDAYS.index(settings.day)
 
-    def fit(column: str) -> tuple[bool, float]:
-        days, span = days_of(column), span_of(table, column)
-        hours = times.overlap(span, settings.shift) if span else settings.shift.hours
-        return day in (days or times.EVERY_DAY) and hours > 0, hours + 24 * (day in days)
+    def fit(column: str) -> tuple[bool, bool, float]:
+        hours = hours_in_shift(table, column, settings)
+        return hours > 0, WEEKDAYS.index(settings.day) in days_of(column), hours
 
     timed = [column for column in columns if span_of(table, column)]
     # Beside a set of columns by the hour, one with no hours is a leftover such as RATE_MISC.
-    has_set = len(timed) > 1 and any(fit(column)[0] for column in timed)
-    return sorted(timed if has_set else columns, key=fit, reverse=True)
+    is_set = len(timed) > 2 or sum(fit(column)[0] for column in timed) > 1
+    return sorted(timed if is_set else columns, key=fit, reverse=True)

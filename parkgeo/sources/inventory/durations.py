@@ -19,8 +19,8 @@ _LIMIT_NAMES = (
 )
 _NOT_LIMITS = "speed|height|weight|city|avg|average|mean|median|grace|noreturn|minimum"
 _UNITS = {
-    "min(ute)?s?$|minut|^mins?[^i]": 1 / 60,
-    "hour|hrs?$|stund|heure|hora": 1.0,
+    "min(ute)?s?$|minut": 1 / 60,
+    "hour|hrs?$|stund|heure|hora|(stay|sd|limit|time)h$": 1.0,
     "sec(ond)?s?$": 1 / 3600,
 }
 _NO_LIMIT = r"no (time )?limit|none|unlimited|unbegrenzt|ohne|keine"
@@ -64,7 +64,8 @@ def _is_only_duration(text: str) -> bool:
 def _is_tariff(text: str) -> bool:
     tariff = parse_tariff(text)
     has_price = tariff.prices and re.search(CURRENCY, fold(text))
-    return bool(has_price or (tariff.periods and times.is_clock(fold(text))))
+    has_hours = tariff.periods and (tariff.states_days or times.is_clock(fold(text)))
+    return bool(has_price or has_hours)
 
 
 def read_hours(reading: Reading, role: str, column: str, like: float | None = None) -> pd.Series:
@@ -73,30 +74,29 @@ def read_hours(reading: Reading, role: str, column: str, like: float | None = No
     stated = reading.table.parsed(column, parse_duration)
     if bare.isna().all():
         return stated
-    unit = stated_unit(reading, role, column) or like
+    unit = _stated_unit(reading, role, column) or like
     if unit is None:
-        unit = guessed_unit(bare)
-        cure = f"add {option(role, column + ':hours')}"
-        if unit != 1:
+        typical = bare[bare > 0].median()
+        # No city's usual stay at a meter is 15 hours, or 12 minutes.
+        name = "seconds" if typical > 1440 else "minutes" if typical > 12 else "hours"
+        other = "minutes" if name == "hours" else "hours"
+        cure = f"add {option(role, f'{column}:{other}')}"
+        if typical > 4:
             reading.notes.append(
-                f'The numbers in "{column}" were read as {"minutes" if unit == 1 / 60 else "seconds"}. '
-                f"If they are hours, {'end its name with _hours' if reading.is_survey else cure}."
+                f'The numbers in "{column}" were read as {name}. If they are {other}, '
+                f"{f'end its name with _{other}' if reading.is_survey else cure}."
             )
+        unit = _unit_in(name)
     return stated.fillna(bare * unit)
 
 
-def stated_unit(reading: Reading, role: str, column: str) -> float | None:
+def _unit_in(name: str) -> float | None:
+    return next((hours for names, hours in _UNITS.items() if re.search(names, name)), None)
+
+
+def _stated_unit(reading: Reading, role: str, column: str) -> float | None:
     typed = reading.qualifier(role)
-    name = squeezed(typed or column)
-    unit = next((hours for names, hours in _UNITS.items() if re.search(names, name)), None)
+    unit = _unit_in(squeezed(typed or column))
     if typed and not unit:
-        raise InputError(
-            f'--column {role} cannot be in "{typed}". Write hours, minutes or seconds.'
-        )
+        raise InputError(f'--column {role} cannot be in "{typed}". Write hours or minutes.')
     return unit
-
-
-def guessed_unit(numbers: pd.Series) -> float:
-    """Nobody parks at a meter for 15 hours or for 12 minutes as a rule."""
-    typical = numbers[numbers > 0].median()
-    return 1 / 3600 if typical > 1440 else 1 / 60 if typical > 12 and typical != 24 else 1.0

@@ -1,48 +1,51 @@
-"""Each record's id and street, and the rows that repeat a meter."""
+"""Each record's id and street."""
 
 import re
 
 import numpy as np
 import pandas as pd
 
-from parkgeo.sources.inventory import status
-from parkgeo.sources.inventory.reading import Reading, option, records
+from parkgeo.sources.inventory.reading import Reading
 from parkgeo.sources.street_names import STREET_WORDS
-from parkgeo.sources.tabular import columns_named
+from parkgeo.sources.tabular.columns import columns_named, squeezed
 from parkgeo.sources.values import fold
-
-REPEATED = "repeats another row of the same meter"
+from parkgeo.units import Floats
 
 _ID = "(id|no|nr|num|numb|number|nummer|code|key|ref)"
+_METER = "meter|post|pole|station|paystation|machine|terminal|device|asset|psa|automat"
+SPACE_ID_NAMES = "(parking)?(space|bay|stall|kerbside|marker)id"
 ID_NAMES = (
-    f"(parking)?(space|bay|stall|kerbside|marker){_ID}",
-    f"(parking)?(meter|post|pole|station|paystation|machine|terminal|device|asset|psa|automat){_ID}",
-    "matricula|meter|recordid|id|identifier|identifiant|(element|elmnt|unit|facility)(id|key)",
+    SPACE_ID_NAMES,
+    f"(parking)?({_METER}){_ID}",
+    "matricula|meter|pole|post|recordid|id|identifier|identifiant|(elmnt|unit|facility)(id|key)",
+    f"(parking)?(space|bay|stall){_ID}",
 )
 _STREET = "street|strasse|straat|calle|voie|rue|road"
 STREET_NAMES = (
     f"(on|main|nom|nombre)?({_STREET}|via|st)(name?|nm|naam)?",
     f".*({_STREET}).*",
-    "(full|meter)?(addr.*|adres.*|direccion|indirizzo)",
+    "(full|meter)?(addr.*|adres.*|direccion|indirizzo)|standort|aufstellort",
 )
-_PLACE_NAMES = ".*(location|standort|block|segment|desc|name|ubicacion|locatie|emplacement).*"
-NOT_STREETS = (
-    "from|^to|cross|between|side|clean|sweep|num|no$|nr$|id$|type|dir$|suffix|offstreet|view"
+_PLACE_NAMES = ".*(location|block|segment|desc|name|ubicacion|locatie|emplacement|omschrijving).*"
+_NOT_STREETS = (
+    "from|^to|cross|between|von$|bis$|side|clean|sweep|num|no$|nr$|id$|type|dir$|suffix|offstreet"
+    "|view|district|neighbo"
 )
-_DATE_NAMES = (
-    ".*(effective|asof|snapshot|validfrom|startdate|version).*",
-    ".*(updat|modif|edit|chang).*",
-    ".*(date|fecha|datum|install|creat|timestamp|year).*",
-)
+
+
+def places_of(points: Floats) -> pd.Series:
+    """A number that records on the same spot share; missing for those with no location."""
+    return pd.DataFrame(np.round(points, 7)).groupby([0, 1]).ngroup()
 
 
 def read_ids(reading: Reading, places: pd.Series) -> pd.Series:
-    """The publisher's ids. A column with few values for many places is a zone, not an id."""
-    table = reading.table
+    """The publisher's ids. A column with few values for many places numbers something else."""
     for column in reading.candidates("id", *ID_NAMES):
-        ids = table.text(column)
-        is_id = ids.count() >= len(table) / 2 and ids.nunique() > places[ids.notna()].nunique() / 2
-        if is_id or "id" in reading.overrides:
+        ids = reading.table.text(column)
+        # A meter may move between its rows, but "space 3" is on every block.
+        is_surely_id = re.fullmatch("|".join(ID_NAMES[:2]), squeezed(column))
+        fewest = places[ids.notna()].nunique() * (0.2 if is_surely_id else 0.6)
+        if "id" in reading.overrides or (ids.count() >= len(ids) / 2 and ids.nunique() > fewest):
             reading.use("id", column)
             return ids
     return reading.missing("str")
@@ -58,70 +61,24 @@ def row_names(reading: Reading) -> pd.Series:
 
 
 def read_streets(reading: Reading) -> pd.Series:
-    def reads_like_street(text: str) -> bool:
-        return bool(STREET_WORDS.search(fold(text))) and bool(
-            re.search(r"\w\W*\s", text) or len(text) > 6
-        )
+    for names, test in (
+        (STREET_NAMES, _is_name),
+        ((_PLACE_NAMES, ".*"), _reads_like_street),
+    ):
+        if column := reading.first("street", *names, unless=_NOT_STREETS, holding=test):
+            return reading.table.parsed(column, _own_street, "str")
+    return reading.missing("str")
 
-    def is_name(text: str) -> bool:
-        return bool(re.search(r"[^\W\d]{2}", text)) and fold(text) not in ("yes", "no", "on", "off")
 
-    found = (
-        reading.candidates("street", *STREET_NAMES, unless=NOT_STREETS, holding=is_name)
-        or reading.candidates("street", _PLACE_NAMES, unless=NOT_STREETS, holding=reads_like_street)
-        or reading.candidates("street", ".*", unless=NOT_STREETS, holding=reads_like_street)
-    )
-    if not found:
-        return reading.missing("str")
-    return reading.table.parsed(reading.use("street", found[0]), _own_street, "str")
+def _is_name(text: str) -> bool:
+    return bool(re.search(r"[^\W\d]{2}", text)) and fold(text) not in ("yes", "no", "on", "off")
+
+
+def _reads_like_street(text: str) -> bool:
+    text = fold(text)
+    return 6 < len(text) < 100 and bool(STREET_WORDS.search(text)) and "on street" not in text
 
 
 def _own_street(text: str) -> str:
-    """ "PINE ST between 1ST AVE and 2ND AVE" is on Pine Street."""
-    return re.split(r"(?i)\s+(?:between|btwn?|from|zwischen|entre)\s", " ".join(text.split()))[0]
-
-
-def places_of(points: np.ndarray) -> pd.Series:
-    """A number that records on the same spot share; missing for those with no location."""
-    cells = pd.DataFrame(np.round(points, 7))
-    return cells.groupby([0, 1]).ngroup()
-
-
-def find_repeats(
-    reading: Reading, ids: pd.Series, places: pd.Series, reasons: pd.Series, twins: pd.Series
-) -> pd.Series:
-    """Rows for which another row of the same meter stands: its latest, or else one in service."""
-    rows = pd.DataFrame({"id": ids, "place": places, "in_use": reasons.isna()}).dropna()
-    rows = rows[rows.duplicated("id", keep=False)]
-    is_repeat = pd.Series(False, index=ids.index)
-    if rows.empty:
-        _note_copies(reading, ids, places)
-        return is_repeat
-    dated = reading.first(
-        "date", *_DATE_NAMES, unless="remov|baja|end|expir", holding=status.is_date
-    )
-    rows["date"] = status.dates_in(reading.table, dated) if dated else pd.NaT
-    is_history = rows.groupby("id")["date"].transform("nunique") > 1
-    # One id in two places is a meter that moved if the rows are dated, and otherwise two meters.
-    rows["place"] = rows["place"].mask(is_history, -1)
-    rows = rows.sort_values(["date", "in_use"], na_position="first", kind="stable")
-    rank = rows.groupby(["id", "place"]).cumcount(ascending=False)
-    heads = np.where(twins[rows.index] & ~is_history[rows.index], 2, 1)
-    is_repeat[rows.index[(rank >= heads) & rows["in_use"]]] = True
-    if is_repeat.any():
-        kept = f'the latest by "{dated}"' if is_history.any() else "the last"
-        reading.notes.append(
-            f'Skipped {records(is_repeat.sum())} repeating a meter\'s "{reading.used["id"]}"; {kept} '
-            "row of each was kept. If every row is a space of its own, add --column id=none."
-        )
-    return is_repeat
-
-
-def _note_copies(reading: Reading, ids: pd.Series, places: pd.Series) -> None:
-    """With no ids, rows on one spot may be twin meters or the same meter again."""
-    crowd = places.groupby(places).transform("size")
-    if ids.isna().all() and "id" not in reading.overrides and (crowded := int((crowd > 2).sum())):
-        reading.notes.append(
-            f"{records(crowded)} share their spot with two or more others, and each was counted. "
-            f"If they repeat one meter, name its id with {option('id', 'NAME')}."
-        )
+    """The first street of "PINE ST between 1ST AVE and 2ND AVE"."""
+    return re.split(r"(?i) (?:between|btwn?|from|zwischen|entre) ", " ".join(text.split()))[0]

@@ -6,7 +6,6 @@ import shapely
 
 from parkgeo.errors import InputError
 from parkgeo.settings import Settings
-from parkgeo.sources import limits
 from parkgeo.sources.inventory import identity, spaces, status, usage
 from parkgeo.sources.inventory.curblr import is_curblr, read_curblr
 from parkgeo.sources.inventory.durations import read_time_limits
@@ -14,9 +13,10 @@ from parkgeo.sources.inventory.own_blocks import is_own_blocks, read_own_blocks
 from parkgeo.sources.inventory.paid_hours import read_paid_hours
 from parkgeo.sources.inventory.prices import read_prices
 from parkgeo.sources.inventory.reading import Reading, records
+from parkgeo.sources.inventory.repeats import merge_repeats
 from parkgeo.sources.tables import Bounds, Meters, meter_table
 from parkgeo.sources.tabular import locate, read_table
-from parkgeo.sources.tabular.projection import centres, km_outside, local_metres
+from parkgeo.sources.tabular.projection import centres, km_outside
 from parkgeo.sources.tabular.table import Shapes
 from parkgeo.units import Bools, Floats
 
@@ -61,8 +61,6 @@ def read_meters(settings: Settings, near: Bounds | None = None) -> Meters:
             f"Skipped {records(free)} with a price of 0 as free parking. If 0 stands for unknown, "
             "blank those cells, or add --column price=none and give --price."
         )
-    if near is None:
-        _limit_area(points[meters["skip_reason"].isna()], table.name)
     return Meters(meters, tuple(dict.fromkeys(reading.notes)), reading.used)
 
 
@@ -72,17 +70,21 @@ def _read_columns(reading: Reading, settings: Settings, shapes: Shapes) -> dict[
     streets = identity.read_streets(reading)
     types = spaces.read_types(reading)
     reasons = status.read_status(reading)
-    is_repeat = identity.find_repeats(reading, ids, places, reasons, spaces.are_twins(types))
-    reasons = reasons.mask(is_repeat, identity.REPEATED)
+    reading.in_use = reasons.isna() & places.notna()
+    rows = {"record_id": ids, "place": places, "is_twin": spaces.are_twins(types)}
+    rows |= {"skip_reason": reasons, "paid_hours": read_paid_hours(reading, settings)}
+    merged = merge_repeats(reading, pd.DataFrame(rows), settings)
+    reading.in_use &= merged["skip_reason"].isna()
+    time_limits = read_time_limits(reading, settings)
     fields = {
         "record_id": ids,
         "street": streets,
-        "kind": spaces.read_kinds(types, streets),
-        "skip_reason": reasons,
-        "spaces": spaces.read_spaces(reading, shapes, places.where(reasons.isna()), types),
-        "price": read_prices(reading, settings),
-        "time_limit": read_time_limits(reading, settings),
-        "paid_hours": read_paid_hours(reading, settings),
+        "kind": spaces.read_kinds(shapes, types, streets),
+        "skip_reason": merged["skip_reason"],
+        "paid_hours": merged["paid_hours"],
+        "spaces": spaces.read_spaces(reading, shapes, places.where(reading.in_use), types),
+        "price": read_prices(reading, settings, time_limits),
+        "time_limit": time_limits,
     }
     fields |= usage.read_usage(reading) | usage.read_enforcement(reading)
     return fields | {"occupancy": usage.bounded_occupancy(reading, fields["occupancy"])}
@@ -106,9 +108,3 @@ def _strays(points: Floats, near: Bounds | None) -> Bools:
     low, high = (np.quantile(points[is_located], q, axis=0, method="nearest") for q in (0.26, 0.74))
     is_far = km_outside(points, (low[0], low[1], high[0], high[1])) > _STRAY_KM
     return is_located & is_far & (km_outside(points, near) > 1 if near else True)
-
-
-def _limit_area(points: Floats, name: str) -> None:
-    if len(points):
-        area_km2 = local_metres(np.ptp(points, axis=0), points[0, 1]).prod() / 1e6
-        limits.enforce(area_km2, limits.MAX_AREA_KM2, "km²", f"The area that {name} covers")

@@ -7,6 +7,7 @@ import pandas as pd
 from parkgeo.notation import clock
 from parkgeo.settings import Settings
 from parkgeo.sources.inventory import day_parts, times
+from parkgeo.sources.inventory.dates import is_date
 from parkgeo.sources.inventory.reading import Reading, records
 from parkgeo.sources.inventory.tariffs import parse_tariff
 from parkgeo.sources.tabular import Table
@@ -23,9 +24,10 @@ _ENDS = (("start", "end"), ("from", "to"), ("begin", "end"), ("open", "close"), 
 
 
 def read_paid_hours(reading: Reading, settings: Settings) -> pd.Series:
-    texts = _texts(reading)
-    if texts is None:
+    by_column = _texts(reading)
+    if not by_column:
         return reading.missing("str")
+    texts = _with_days_from_names(by_column)
     days = reading.first(
         "days", ".*(days|day$|tage|jours|dias|dagen).*", unless=_OTHER_TIMES, holding=_is_days
     )
@@ -33,10 +35,10 @@ def read_paid_hours(reading: Reading, settings: Settings) -> pd.Series:
         texts = reading.table.text(days).fillna("") + " " + texts
     tariffs = {text: parse_tariff(text) for text in texts.dropna().unique()}
     hours = texts.map({text: tariff.hours() for text, tariff in tariffs.items()}).astype("str")
-    if len(unread := texts[hours.isna()].dropna()):
-        reading.notes.append(
-            f'"{reading.used["hours"]}" gives no paid hours for {records(len(unread))}: '
-            f"{listing(unread.unique(), 3)}. They count as paid all through the shift."
+    for column in by_column:
+        reading.use("hours", column)
+        reading.note_unread(
+            column, hours, "paid hours", "They count as paid all through the shift."
         )
     dayless = texts.isin(
         [t for t, tariff in tariffs.items() if tariff.periods and not tariff.states_days]
@@ -49,27 +51,27 @@ def read_paid_hours(reading: Reading, settings: Settings) -> pd.Series:
     return hours
 
 
-def _texts(reading: Reading) -> pd.Series | None:
+def _texts(reading: Reading) -> dict[str, pd.Series]:
+    """The one column of hours, or those for each day, or pairs of start and end."""
     named = reading.candidates("hours", _NAMES, unless=_OTHER_TIMES, holding=_has_hours)
     plain = reading.candidates("hours", ".*", unless=_OTHER_TIMES, holding=_plainly_has_hours)
     columns = list(dict.fromkeys(named + plain))
-    table = reading.table
-    by_day = {c: table.text(c) for c in columns if day_parts.days_of(c)}
-    if columns and columns[0] not in by_day:
-        if len(columns) > 1:
-            reading.notes.append(
-                f'Paid hours are from "{columns[0]}", and not from {listing(columns[1:])}. '
-                "Change that with --column hours=NAME."
-            )
-        return table.text(reading.use("hours", columns[0]))
-    if not by_day and "hours" not in reading.overrides:
-        by_day = _start_and_end_columns(table)
-    if not by_day:
-        return None
+    if not columns:
+        return {} if "hours" in reading.overrides else _start_and_end_columns(reading.table)
+    if day_parts.days_of(columns[0]):
+        return {c: reading.table.text(c) for c in columns if day_parts.days_of(c)}
+    if columns[1:]:
+        reading.notes.append(
+            f'Paid hours are from "{columns[0]}", and not from {listing(columns[1:])}. '
+            "Change that with --column hours=NAME."
+        )
+    return {columns[0]: reading.table.text(columns[0])}
+
+
+def _with_days_from_names(by_column: dict[str, pd.Series]) -> pd.Series:
     parts = [
-        (f"{times.day_list(sorted(day_parts.days_of(column)))} " + text + "; ").fillna("")
-        for column, text in by_day.items()
-        if reading.use("hours", column)
+        (f"{times.day_list(sorted(day_parts.days_of(column)))} " + texts + "; ").fillna("")
+        for column, texts in by_column.items()
     ]
     joined = sum(parts[1:], parts[0]).str.strip("; ")
     return joined.where(joined != "")
@@ -84,15 +86,12 @@ def _start_and_end_columns(table: Table) -> dict[str, pd.Series]:
             if not partner or re.search(_OTHER_TIMES, name):
                 continue
             is_timed = re.search("time|hour|zeit", name) or day_parts.days_of(column)
-            texts = _clock_texts(table, column, partner)
-            test = _has_hours if is_timed else _plainly_has_hours
-            sample = texts.dropna().head(50)
-            if (
-                len(sample)
-                and sample.map(test).mean() > 0.5
-                and (is_timed or not _is_number(table, column))
-            ):
-                spans[column] = texts
+            is_dates = table.share(column, is_date) > 0.5 and not _is_number(table, column)
+            if not is_dates and (is_timed or not _is_number(table, column)):
+                texts = _clock_texts(table, column, partner)
+                test = _has_hours if is_timed else _plainly_has_hours
+                if sum(map(test, sample := texts.dropna().head(50))) > len(sample) / 2:
+                    spans[column] = texts
     return spans
 
 

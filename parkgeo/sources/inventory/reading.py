@@ -9,6 +9,7 @@ import pandas as pd
 from parkgeo.errors import InputError
 from parkgeo.sources.tabular import Table, columns_named, find_column
 from parkgeo.sources.tabular.columns import require_column
+from parkgeo.sources.tabular.table import listing
 
 ROLES = (
     "id",
@@ -57,6 +58,7 @@ class Reading:
         self.overrides = {_role(role): name for role, name in (overrides or {}).items()}
         self.notes = list(table.notes)
         self.used: dict[str, str] = {}
+        self.in_use = pd.Series(True, index=table.cells.index)
 
     def candidates(
         self,
@@ -87,6 +89,15 @@ class Reading:
 
     def missing(self, dtype: Any = float) -> pd.Series:
         return pd.Series(index=self.table.cells.index, dtype=dtype)
+
+    def note_unread(self, column: str, values: pd.Series, what: str, outcome: str) -> None:
+        """Say which filled cells, of rows in use, gave no value."""
+        unread = self.table.text(column)[values.isna() & self.in_use].dropna()
+        if len(unread):
+            self.notes.append(
+                f'"{column}" gives no {what} for {records(len(unread))}: '
+                f"{listing(unread.unique(), 3)}. {outcome}"
+            )
 
     def _override(self, role: str) -> tuple[str | None, str]:
         name = self.overrides[role]

@@ -8,34 +8,38 @@ import shapely
 from scipy.spatial import KDTree
 
 from parkgeo.errors import InputError
+from parkgeo.sources.inventory.identity import SPACE_ID_NAMES
 from parkgeo.sources.inventory.reading import Reading, option, records
-from parkgeo.sources.tabular import columns_named
 from parkgeo.sources.tabular.columns import squeezed, words
 from parkgeo.sources.tabular.projection import centres, local_metres
-from parkgeo.sources.tabular.table import Shapes
+from parkgeo.sources.tabular.table import Shapes, listing
 from parkgeo.sources.values import fold, parse_number
+from parkgeo.units import Floats
 
 _SPACES = "spaces|stalls|bays|spots|plazas|places|platze|plaetze|plaatsen|posti|vakken"
 _COUNT = "num|numberof|number|no|noof|nb|nbr|nbre|n|total|tot|count|aantal|anzahl"
+_WHOSE = "paid|metered|parking|car|stell|park|parkeer"
 _COUNT_NAMES = (
-    f"({_COUNT})?(paid|metered|parking|car|stell|park|parkeer)?({_SPACES})(count|total|num|qty)?",
-    "(space|stall|bay|spot)(count|cnt|qty|total)|(parking|total)?(capacity|kapazita?e?t|capacit[a-z]+)",
-    f".*(({_COUNT})of(sp|spa|spac|space)|(num|nb)(sp|spa|spac|space|pla|plaz|plac))|aantal|anzahl",
+    f"({_COUNT})?({_WHOSE})?({_SPACES})(count|total|num|qty)?",
+    "(space|stall|bay|spot)(count|cnt|qty|total)|(parking|total)?(capacit.*|kapazit.*)",
+    ".*(num|nb|numberof|noof)(sp|spa|spac|space|pla|plaz|plac)|aantal|anzahl",  # cut short
     f".*({_SPACES}).*",
 )
 _NOT_COUNTS = (
-    "id$|disab|handi|ada|accessib|behind|pmr|moto|bike|velo|electr|^ev|load|reserv|permit|free|avail"
-    "|occup|vacant|empty|rpz|unrestr|nopark|^tl|type|length|width"
+    "id$|disab|handi|^ada|accessib|behind|pmr|moto|bike|velo|electr|^ev|load|reserv|permit|free"
+    "|avail|occup|vacant|empty|rpz|unrestr|nopark|^tl|type|length|width|zone|district"
 )
 _TYPE_NAMES = ".*(typ|head|kind|model|categ|class|style|facility|offstreet|onoff).*|art"
 _MACHINE = (
-    r"pay ?(station|box|machine|and display|by plate)|multi ?space|kiosk|ticket ?mach|muni ?meter"
-    r"|parquimetro|horodateur|parks?ch?ein|parkeerautoma|parkautomat|parcometr|parkomat"
+    r"pay ?(station|box|machine|(and )?display|by plate)|multi ?(space|bay|\b)|kiosk|ticket ?mach"
+    r"|muni ?meter|parquimetro|horodateur|parkschein|parkeerautoma|parkautomat|parcometr|parkomat"
 )
 _TWIN = r"\b(twin|double|dual|duplex)\b"
-_LOT = r"\boff ?street\b|\b(lot|garage|parkade|car ?park|parkhaus|tiefgarage)\b"
+_LOT = r"\boff ?street\b|\bsurface\b|\b(lot|garage|parkade|car ?park|parkhaus|tiefgarage)\b"
 _MOST_SPACES = 20_000
-_ONE_SPACE_M2 = 45
+_SPACE_M2 = 13
+_LONGEST_SINGLE_OUTLINE_M = 40
+_WIDEST_KERB_M = 8
 _LARGEST_LOT_M2 = 50_000
 _MACHINE_GAP_M = 25
 _ENOUGH_TO_JUDGE = 200
@@ -65,9 +69,19 @@ def _matching(texts: pd.Series, pattern: str) -> pd.Series:
     return texts.isin([text for text in texts.dropna().unique() if re.search(pattern, fold(text))])
 
 
-def read_kinds(types: pd.Series, streets: pd.Series) -> pd.Series:
+def read_kinds(shapes: Shapes, types: pd.Series, streets: pd.Series) -> pd.Series:
     is_lot = _matching(types, _LOT) | _matching(streets, rf"({_LOT})( #?\w\w?)?$|^lot #?\d")
-    return pd.Series(np.where(is_lot, "lot", "kerb"))
+    area_m2, outline_m = _sizes(shapes)
+    is_wide = 2 * area_m2 > _WIDEST_KERB_M * outline_m
+    return pd.Series(np.where(is_lot | is_wide, "lot", "kerb"))
+
+
+def _sizes(shapes: Shapes) -> tuple[Floats, Floats]:
+    """The area and outline of polygons, in metres; NaN for other shapes."""
+    polygons = np.where(shapely.get_dimensions(shapes) == 2, shapes, None)
+    latitude = next((polygon.bounds[1] for polygon in polygons if polygon), 0)
+    polygons = shapely.transform(polygons, lambda points: local_metres(points, latitude))
+    return shapely.area(polygons), shapely.length(polygons)
 
 
 def read_spaces(reading: Reading, shapes: Shapes, places: pd.Series, types: pd.Series) -> pd.Series:
@@ -80,11 +94,15 @@ def read_spaces(reading: Reading, shapes: Shapes, places: pd.Series, types: pd.S
             return reading.missing().fillna(each)
     is_point = pd.Series(shapely.get_dimensions(shapes) == 0)
     counts = _counts(reading)
-    is_machine = _matching(types, _MACHINE) & is_point
+    # Where each row has a space's own id, "multi-space" only says how that space is paid for.
+    may_be_machine = is_point & (
+        not re.fullmatch(SPACE_ID_NAMES, squeezed(reading.used.get("id", "")))
+    )
+    is_machine = _matching(types, _MACHINE) & may_be_machine
     if "spaces" not in reading.overrides and (counts[is_machine].dropna() <= 1).all():
         counts = counts.mask(is_machine)  # a 1 here counts the machine, not its spaces
     if counts.isna().all() and not is_machine.any() and _all_machines(reading, shapes, places):
-        is_machine = is_point
+        is_machine = may_be_machine
     if uncounted := int((is_machine & counts.isna() & places.notna()).sum()):
         reading.notes.append(
             f"Took {records(uncounted)} to be pay stations with no count of spaces, which is then "
@@ -97,7 +115,9 @@ def read_spaces(reading: Reading, shapes: Shapes, places: pd.Series, types: pd.S
 
 def _counts(reading: Reading) -> pd.Series:
     def count(text: str) -> float | None:
-        number = parse_number(re.sub(rf" ?({_SPACES}|space|stellpl\w+)$", "", fold(text)))
+        number = parse_number(
+            re.sub(rf" ?({_SPACES}|space|stellpl\w+)$", "", fold(text)), grouped=True
+        )
         return number if number is not None and 0 <= number <= _MOST_SPACES else None
 
     def is_count(text: str) -> bool:
@@ -108,26 +128,35 @@ def _counts(reading: Reading) -> pd.Series:
     if "spaces" in reading.overrides and found and counts[found[0]].isna().all():
         raise InputError(f'Column "{found[0]}" holds no counts. Check --column spaces.')
     usable = [column for column in found if counts[column].max() > 0]
+    if "spaces" not in reading.overrides:
+        for column in [column for column in usable if _is_numbering(counts[column])]:
+            usable.remove(column)
+            reading.notes.append(
+                f'"{column}" numbers the records one after another, so it was not read as a count '
+                f"of spaces. If it is one, add {option('spaces', column)}."
+            )
     if not usable:
         return reading.missing()
     column = reading.use("spaces", usable[0])
     if usable[1:]:
         reading.notes.append(
-            f'Spaces are counted from "{column}". For another column, add {option("spaces", usable[1])}.'
+            f'Spaces are counted from "{column}", and not from {listing(usable[1:])}. '
+            "Change that with --column spaces=NAME."
         )
-    if len(unread := reading.table.text(column)[counts[column].isna()].dropna()):
-        reading.notes.append(
-            f'"{column}" is not a count on {records(len(unread))}, such as "{unread.iloc[0][:40]}". '
-            "They were read as if it were blank."
-        )
+    reading.note_unread(column, counts[column], "count", "Those cells were read as blank.")
     return counts[column]
+
+
+def _is_numbering(counts: pd.Series) -> bool:
+    steps = counts.dropna().sort_values().diff()
+    return len(steps) >= 20 and (steps == 1).mean() > 0.8
 
 
 def _all_machines(reading: Reading, shapes: Shapes, places: pd.Series) -> bool:
     """Whether a file of points lists pay stations, by its names or by how far apart they stand."""
     is_point = (shapely.get_dimensions(shapes) == 0) & places.notna() & ~places.duplicated()
     points = centres(shapes[is_point])
-    if len(points) < 2 or columns_named(reading.table, "(parking)?(space|bay|stall)id"):
+    if len(points) < 2:
         return False
     metres = local_metres(points, points[0, 1])
     gap = np.median(KDTree(metres).query(metres[:: len(metres) // 2000 + 1], k=2)[0][:, 1])
@@ -156,15 +185,20 @@ def _twin_spaces(
 
 
 def _polygon_spaces(reading: Reading, shapes: Shapes, counts: pd.Series) -> pd.Series:
-    is_polygon = (shapely.get_dimensions(shapes) == 2) & counts.isna().to_numpy()
-    if not is_polygon.any():
-        return reading.missing()
-    area_m2 = (
-        shapely.area(shapes) * local_metres(np.ones(2), centres(shapes[is_polygon])[0, 1]).prod()
-    )
-    if np.median(area_m2[is_polygon]) > _LARGEST_LOT_M2:
+    """For polygons with no count. Long ones are left to be measured along the kerb."""
+    area_m2, outline_m = (pd.Series(size).where(counts.isna()) for size in _sizes(shapes))
+    if area_m2.median() > _LARGEST_LOT_M2:
         raise InputError(
             f"The polygons in {reading.table.name} are whole districts, not parking spaces. "
             "Give the file as --paid-zone to treat every street inside them as metered."
         )
-    return pd.Series(np.where(is_polygon & (area_m2 <= _ONE_SPACE_M2), 1.0, np.nan))
+    by_area = (
+        (area_m2 / _SPACE_M2).round().clip(lower=1).where(outline_m <= _LONGEST_SINGLE_OUTLINE_M)
+    )
+    if not area_m2.median() > 1.8 * _SPACE_M2:
+        return by_area.clip(upper=1)
+    reading.notes.append(
+        "The polygons are larger than one car, so their spaces are estimated from their size. "
+        "Name a count with --column spaces=NAME, or add --column spaces=1."
+    )
+    return by_area

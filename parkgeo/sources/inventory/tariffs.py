@@ -12,12 +12,12 @@ from parkgeo.sources.inventory import times
 from parkgeo.sources.inventory.times import DAYS, EVERY_DAY, SPAN, Days, Span
 from parkgeo.sources.values import DURATION, PRICE, Price
 
-_LONGEST_TEXT = 1000
 _NOT_PAID = (
     r"\b(?:no (?:stop|stp|park|stand)[a-z]*|tow[ -]?away|loading|taxi|valet|clean(?:ing)?|free"
     r"|permit|except|excl[a-z]*|ausser|sauf)\b"
 )
-_UNPAID_TIMES = rf"{_NOT_PAID}[a-z]*[ :]*(?:(?:zone|only|on|from) )?(?:(?:{DAYS}|{SPAN}) ?)+"
+_WHEN = rf"(?:(?:(?:&|and|/) ?)?{DAYS}|{SPAN})"
+_UNPAID_TIMES = rf"{_NOT_PAID}[a-z]*[ :]*(?:(?:zone|only|on|from) )?(?:{_WHEN} ?)+"
 _UNPAID_DAYS = rf"{DAYS}(?:,ph)?:? (?:free|off|closed|no charge|frei|gratuit|gratis)\b"
 
 
@@ -67,7 +67,8 @@ class _Token(NamedTuple):
 
 @lru_cache(maxsize=20_000)
 def parse_tariff(text: str) -> Tariff:
-    text = times.with_clock_words(values.in_figures(text[:_LONGEST_TEXT]))
+    text = times.with_clock_words(values.in_figures(text))
+    text = re.sub(rf"(except (?:{DAYS}, )+)", lambda match: match[0].replace(",", ""), text)
     rest = times.days_in(text[text.find("except") :]) if "except" in text else None
     tokens = _tokens(re.sub(f"{_UNPAID_TIMES}|{_UNPAID_DAYS}", " ; ", text))
     periods = tuple(
@@ -106,7 +107,11 @@ def _tokens(text: str) -> list[_Token]:
 
     take("span", rf"(?<![$€£] ){SPAN}", lambda match: times.parse_span(match[0]))
     take("price", PRICE, values.price_of)
-    take("days", DAYS, lambda match: times.parse_days(match[0]))
+    take(
+        "days",
+        rf"{DAYS}|(?<![a-z\d])(?<!\d )[mwfs](?=:? _)",
+        lambda match: times.parse_days(match[0]),
+    )
     take("limit", rf"(?<![a-z]){DURATION}", lambda match: values.parse_duration(match[0]))
     # Parking vendors end a policy with its limit in minutes: "$0.25 120".
     take("limit", r"(?<=# )\d{1,3}[05](?=$|[,;])", lambda match: int(match[0]) / 60)

@@ -7,16 +7,19 @@ import pandas as pd
 from parkgeo.sources.inventory import durations
 from parkgeo.sources.inventory.reading import Reading, records
 from parkgeo.sources.tabular.columns import columns_named, squeezed
-from parkgeo.sources.tabular.table import listing
 from parkgeo.sources.values import parse_number, parse_price
 
 _STAY = "stay|dwell|duration|parkingtime|parktime|sessionlength"
 _SPREAD = "sd|std|stdev|stddev|standarddeviation|sigma"
 _UNIT = "(in)?(h|hrs?|hours?|m|mins?|minutes?|secs?|seconds?)?"
 _AVERAGE = "mean|avg|average|typical"
-_ARRIVAL_NAMES = "arrivalra(te)?.*|lambda|(mean|avg|average|hourly)?(arrivals?|demand|turnover)(rate)?(perspace)?((per)?(h|hr|hour))?(perspace)?"
+_ARRIVAL_NAMES = (
+    "arrivalra(te)?.*|lambda",
+    f"({_AVERAGE}|hourly)?(arrivals?|demand|turnover)(rate)?((per)?(space|h|hr|hour))*",
+)
+_OCCUPANCY = "occupancy|occ|utili[sz]ation|auslastung|ocupacion|occupation|parkeerdruk"
 _OCCUPANCY_NAMES = (
-    f"({_AVERAGE}|paid|pct|percent)?(occupancy|occ|utili[sz]ation|auslastung|ocupacion|occupation|parkeerdruk)(rate|pct|percent(age)?|share|ratio|{_AVERAGE})?",
+    f"({_AVERAGE}|paid|pct|percent)?({_OCCUPANCY})(rate|pct|percent(age)?|share|ratio|{_AVERAGE})?",
     "(pct|percent|share)occupied|occupied(pct|percent|share)",
     ".*occupancy.*",
 )
@@ -29,12 +32,11 @@ _FULLEST = 0.99
 
 def read_usage(reading: Reading) -> dict[str, pd.Series]:
     """Arrivals, occupancy and stays. In a survey, a plain "duration" is a stay and not a limit."""
-    stay_names = [
-        f"({_AVERAGE})(parking|lengthof)?({_STAY})(time)?{_UNIT}|({_STAY})({_AVERAGE}){_UNIT}"
-    ]
-    stay_names += [
-        f"(lengthof|parking)?({_STAY if reading.is_survey else 'stay|dwell'})(time)?{_UNIT}"
-    ]
+    plain = _STAY if reading.is_survey else "stay|dwell"
+    stay_names = (
+        f"({_AVERAGE})(parking|lengthof)?({_STAY})(time)?{_UNIT}|({_STAY})({_AVERAGE}){_UNIT}",
+        f"(lengthof|parking)?({plain})(time)?{_UNIT}",
+    )
     spread_names = f"({_STAY})({_SPREAD}){_UNIT}|({_SPREAD})(of)?({_STAY}){_UNIT}"
     stay = reading.first("mean_stay", *stay_names, holding=durations.is_duration)
     spread = reading.first("stay_sd", spread_names, holding=durations.is_duration)
@@ -46,7 +48,7 @@ def read_usage(reading: Reading) -> dict[str, pd.Series]:
         unit = ratios.median() if ratios.notna().any() else None
     if spread:
         usage["stay_sd"] = durations.read_hours(reading, "stay_sd", spread, like=unit)
-    if column := reading.first("arrival_rate", _ARRIVAL_NAMES, holding=_is_number):
+    if column := reading.first("arrival_rate", *_ARRIVAL_NAMES, holding=_is_number):
         usage["arrival_rate"] = reading.table.parsed(column, parse_number)
         if not re.search("arrivalra|perspace|lambda", squeezed(column)):
             reading.notes.append(
@@ -76,12 +78,7 @@ def within(reading: Reading, role: str, values: pd.Series, most: float) -> pd.Se
     """Values above 0 and up to `most`. Any other that the column holds is noted and left out."""
     usable = values.where((values > 0) & (values <= most))
     if column := reading.used.get(role):
-        unread = reading.table.text(column)[usable.isna()].dropna()
-        if len(unread):
-            reading.notes.append(
-                f'"{column}" holds no usable {role} on {records(len(unread))}: '
-                f"{listing(unread.unique(), 3)}. They were read as if it were blank."
-            )
+        reading.note_unread(column, usable, f"usable {role}", "Those cells were read as blank.")
     return usable
 
 
@@ -109,16 +106,12 @@ def _occupancy(reading: Reading) -> pd.Series:
     column = reading.first(
         "occupancy", *_OCCUPANCY_NAMES, unless="id$|stat|time|date", holding=_is_number
     )
-    table = reading.table
-    counts = [columns_named(table, names) for names in _OCCUPIED_AND_SPACES]
-    if (
-        all(counts)
-        and (not column or column == counts[0][0])
-        and "occupancy" not in reading.overrides
-    ):
-        cars, spaces = (table.parsed(found[0], parse_number) for found in counts)
-        reading.used["occupancy"] = counts[0][0]
-        shares = cars / spaces
+    cars, spaces = (next(iter(columns_named(reading.table, n)), None) for n in _OCCUPIED_AND_SPACES)
+    if cars and spaces and column in (None, cars) and "occupancy" not in reading.overrides:
+        reading.used["occupancy"] = cars
+        shares = reading.table.parsed(cars, parse_number) / reading.table.parsed(
+            spaces, parse_number
+        )
     elif column:
         shares = _shares(reading, "occupancy", column)
     else:

@@ -24,9 +24,8 @@ _WKB = re.compile(r"0[01][0-9a-fA-F]{40,}")
 
 def parse_coordinate(text: str) -> float | None:
     """One coordinate, from "-71.07", "439608,19", "1,828,630.9" or 42°21'08"N."""
-    text = fold(text).lstrip("'")
-    # A lone comma is decimal here even before three digits: 42,352 is a latitude.
-    if (number := parse_number(re.sub(r"^([^.,]*),([^.,]*)$", r"\1.\2", text))) is not None:
+    text = fold(text)
+    if (number := parse_number(text)) is not None:
         return number
     angle = _ANGLE.fullmatch(text)
     if not angle:
@@ -45,7 +44,8 @@ def parse_pair(text: str) -> tuple[float, float] | None:
     """
     if bracketed := re.search(r"[(\[]([^()\[\]]+)[)\]]\s*$", text):
         text = bracketed[1]
-    for separator in (r"[;|/]", r",\s+", ",", r"(?<=[NSns])\s+", r"\s+"):
+    text = re.sub(r"(\.\d+,\s*-?\d+\.\d+),\s*-?[\d.]+$", r"\1", text)  # drop a height
+    for separator in (r"[;|/]", r",\s+", ",", r"(?<=[NSns])\s+", r"\s+(?=[EW])", r"\s+"):
         parts = re.split(separator, text.strip())
         if len(parts) == 2:
             first, second = map(parse_coordinate, parts)

@@ -17,18 +17,9 @@ from parkgeo.errors import InputError
 from parkgeo.sources import limits
 from parkgeo.sources.tabular.table import Table, distinct_names, listing
 
-_KML_DISPLAY_FIELDS = [
-    "timestamp",
-    "begin",
-    "end",
-    "altitudeMode",
-    "tessellate",
-    "extrude",
-    "visibility",
-    "drawOrder",
-    "icon",
-    "snippet",
-]
+_KML_DISPLAY_FIELDS = (
+    "timestamp begin end altitudeMode tessellate extrude visibility drawOrder icon"
+)
 _DESCRIBED_FIELDS = (
     r"<t[dh][^>]*>([^<]+)</t[dh]>\s*<td[^>]*>([^<]*)</td>",
     r'atr-name">([^<]+)<.*?atr-value">([^<]*)<',
@@ -93,7 +84,7 @@ def read_kml(path: Path, folders: list[str], name: str) -> Table:
     parts = [read_layer(path, folder, name) for folder in folders]
     parts = [part for part in parts if len(part)] or parts
     cells = pd.concat([part.cells for part in parts], ignore_index=True)
-    cells = cells.drop(columns=_KML_DISPLAY_FIELDS, errors="ignore")
+    cells = cells.drop(columns=_KML_DISPLAY_FIELDS.split(), errors="ignore")
     if description := next((c for c in cells if c.lower() == "description"), None):
         described = pd.DataFrame([_described(text) for text in cells[description].fillna("")])
         if len(described.columns):

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -73,11 +74,7 @@ def locate(
     found = (c._replace(shapes=_cleaned(c.shapes)) for c in _candidates(table, columns or {}))
     candidates = [candidate for candidate in found if len(candidate.points)]
     if not candidates:
-        cure = "Name them with --column x=NAME --column y=NAME, or --column geometry=NAME."
-        raise InputError(
-            f"Found no coordinates in {table.name}, whose columns are {listing(table.columns, 40)}. "
-            f"{cure if crs_flag else 'Give a GIS file.'} Addresses alone cannot be placed."
-        )
+        raise InputError(_ask_for_columns(table, has_options=bool(crs_flag)))
     most = max(len(candidate.points) for candidate in candidates)
     chosen = min(candidates, key=lambda c: (len(c.points) < most / 2, _doubt(c, given)))
     notes: list[str] = []
@@ -85,11 +82,12 @@ def locate(
     if system is None:
         raise InputError(_ask_for_crs(chosen, table.name, near, crs_flag))
     shapes = _placed(chosen, system, near, table.name, notes)
-    for other in candidates:
+    for other in (candidate for candidate in candidates if candidate is not chosen):
         is_gap = shapely.is_missing(shapes) & ~shapely.is_missing(other.shapes)
         if is_gap.any() and not _doubt(other, None):
-            fill = _placed(other, other.crs or CRS(WGS84), near, table.name, [])
-            shapes = np.where(is_gap, fill, shapes)
+            with suppress(InputError):
+                fill = _placed(other, other.crs or CRS(WGS84), near, table.name, [])
+                shapes = np.where(is_gap, fill, shapes)
     return Located(shapes, chosen.columns, tuple(notes))
 
 
@@ -111,7 +109,9 @@ def _candidates(table: Table, named: Mapping[str, str]) -> Iterator[_Candidate]:
         pairs = list(_axis_pairs(table))
         yield from (_from_two_columns(table, x, y) for x, y in pairs)
         if table.shapes is None and not shaped:
-            paired = (c for c in table.columns if table.share(c, _is_precise_pair) > 0.5)
+            named_so = columns_named(table, ".*(coord|koord|locat|geo|lat|point|position).*")
+            paired = [c for c in named_so if table.share(c, coordinates.parse_pair) > 0.5]
+            paired = paired or [c for c in table.columns if table.share(c, _is_precise_pair) > 0.5]
             yield from (_from_one_column(table, column) for column in paired)
 
 
@@ -186,6 +186,16 @@ def _system(candidate: _Candidate, given: CRS | None, name: str, notes: list[str
     return system
 
 
+def _ask_for_columns(table: Table, *, has_options: bool) -> str:
+    problem = (
+        f"Found no coordinates in {table.name}, whose columns are {listing(table.columns, 40)}."
+    )
+    if sum(coordinates.parse_coordinate(name) is not None for name in table.columns) > 1:
+        return f"{problem} Add a first row that names the columns, such as id,latitude,longitude."
+    naming = "Name them with --column x=NAME --column y=NAME, or --column geometry=NAME."
+    return f"{problem} {naming if has_options else 'Give a GIS file.'} Addresses cannot be placed."
+
+
 def _ask_for_crs(candidate: _Candidate, name: str, near: Bounds | None, flag: str | None) -> str:
     x, y = np.median(candidate.points, axis=0)
     problem = (
@@ -213,30 +223,40 @@ def _placed(
     candidate: _Candidate, crs: CRS, near: Bounds | None, name: str, notes: list[str]
 ) -> Shapes:
     """Shapes in degrees, with x and y exchanged where only that puts them in the right place."""
-    points = candidate.points[:: len(candidate.points) // 2000 + 1]
-    straight, swapped = (
-        km_outside(projection.to_degrees(way, crs), near or _area_of_use(crs))
-        for way in (points, points[:, ::-1])
-    )
-    is_swapped = (swapped <= _NEAR_KM).sum() > (straight <= _NEAR_KM).sum()
-    if is_swapped:
+    points = centres(candidate.shapes)
+    straight, swapped = (projection.to_degrees(way, crs) for way in (points, points[:, ::-1]))
+    home = near or _home(straight, swapped, crs)
+    straight_km, swapped_km = km_outside(straight, home), km_outside(swapped, home)
+    is_swapped = (swapped_km <= _NEAR_KM) & (straight_km > _NEAR_KM)
+    if is_swapped.sum() > 10 * (straight_km <= _NEAR_KM).sum():
+        is_swapped |= swapped_km < straight_km
+    if is_swapped.any():
         notes.append(
-            f"The two axes in {candidate.label} were the wrong way round, and were exchanged."
+            f"The two axes in {candidate.label} were the wrong way round on {is_swapped.sum():,} "
+            f"of {len(points):,} rows, and were exchanged."
         )
-    elif near and straight.min() > _NEAR_KM:
+    elif near and (km := straight_km.min()) > _NEAR_KM:
         cure = "Check that both files are of the same place."
         cure += "" if crs.is_geographic else f" {_crs_cure(candidate, near)}"
-        where = (
-            f"{straight.min():,.0f} km from the streets" if straight.min() < np.inf else "nowhere"
-        )
+        where = f"{km:,.0f} km from the streets" if km < np.inf else "off the globe"
         raise InputError(f"Read as {crs.name}, the records of {name} lie {where}. {cure}")
-    shapes = candidate.shapes
-    if is_swapped or not crs.equals(WGS84, ignore_axis_order=True):
-        order = slice(None, None, -1 if is_swapped else 1)
-        shapes = shapely.transform(shapes, lambda xy: projection.to_degrees(xy[:, order], crs))
-    return np.where(
-        (np.abs(shapely.bounds(shapes)) <= (180, 90, 180, 90)).all(axis=1), shapes, None
-    )
+    shapes = candidate.shapes.copy()
+    shapes[is_swapped] = shapely.transform(shapes[is_swapped], lambda xy: xy[:, ::-1])
+    if not crs.equals(WGS84, ignore_axis_order=True):
+        shapes = shapely.transform(shapes, lambda xy: projection.to_degrees(xy, crs))
+    is_on_globe = (np.abs(shapely.bounds(shapes)) <= (180, 90, 180, 90)).all(axis=1)
+    return np.where(is_on_globe, shapes, None)
+
+
+def _home(straight: Floats, swapped: Floats, crs: CRS) -> Bounds:
+    """With no streets to go by: round the middle of the rows that fall in the system's area."""
+    area = _area_of_use(crs)
+    fitting = (way[km_outside(way, area) <= _NEAR_KM] for way in (straight, swapped))
+    points = max(fitting, key=len)
+    if not len(points):
+        return area
+    x, y = points[np.argsort(points[:, 0])[len(points) // 2]]
+    return x - 0.5, y - 0.5, x + 0.5, y + 0.5
 
 
 def _area_of_use(crs: CRS) -> Bounds:

@@ -1,5 +1,7 @@
 """From a file's own coordinates to longitude and latitude."""
 
+from typing import Any
+
 import numpy as np
 import shapely
 from pyproj import CRS, Transformer
@@ -41,7 +43,12 @@ def are_degrees(points: Floats) -> bool:
 
 def to_degrees(points: Floats, crs: CRS) -> Floats:
     transformer = Transformer.from_crs(crs, WGS84, always_xy=True)
-    return np.column_stack(transformer.transform(*points.T.tolist()))
+    return np.column_stack(transformer.transform(*_axes(points)))
+
+
+def _axes(points: Floats) -> list[Any]:
+    """pyproj takes an array of one number for a scalar, which numpy no longer allows."""
+    return points.T.tolist() if len(points) == 1 else list(points.T)
 
 
 def km_outside(points: Floats, bounds: Bounds) -> Floats:
@@ -72,7 +79,7 @@ def suggest_crs(points: Floats, near: Bounds) -> list[str]:
             unproject = Transformer.from_crs(crs, crs.geodetic_crs, always_xy=True)
         except ProjError:
             continue
-        placed = np.column_stack(unproject.transform(*sample.T.tolist()))
+        placed = np.column_stack(unproject.transform(*_axes(sample)))
         meridian = crs.prime_meridian
         placed[:, 0] += np.degrees(meridian.longitude * meridian.unit_conversion_factor)
         km = km_outside(placed, near)

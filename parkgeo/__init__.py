@@ -7,12 +7,15 @@ from parkgeo.errors import InfeasibleError, InputError, ParkgeoError, ServiceErr
 from parkgeo.version import __version__
 
 if TYPE_CHECKING:
+    from parkgeo.estimating import Estimate, estimate
     from parkgeo.outputs.folder import write_plan
     from parkgeo.planning import plan
     from parkgeo.result import Plan
     from parkgeo.settings import Settings
+    from parkgeo.sweeping import sweep
 
 __all__ = [
+    "Estimate",
     "InfeasibleError",
     "InputError",
     "ParkgeoError",
@@ -20,15 +23,20 @@ __all__ = [
     "ServiceError",
     "Settings",
     "__version__",
+    "estimate",
     "plan",
+    "sweep",
     "write_plan",
 ]
 
 # Imported on first use, so that `parkgeo --help` does not wait for the GIS libraries.
 _HOMES = {
+    "Estimate": "parkgeo.estimating",
     "Plan": "parkgeo.result",
     "Settings": "parkgeo.settings",
+    "estimate": "parkgeo.estimating",
     "plan": "parkgeo.planning",
+    "sweep": "parkgeo.sweeping",
     "write_plan": "parkgeo.outputs.folder",
 }
 

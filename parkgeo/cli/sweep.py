@@ -1,0 +1,88 @@
+"""`parkgeo sweep`."""
+
+import multiprocessing
+from contextlib import nullcontext
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from parkgeo.cli import terminal
+from parkgeo.cli.estimate import NOT_ESTIMATED
+from parkgeo.cli.options import OutFolder, with_settings
+from parkgeo.errors import InputError
+from parkgeo.files import require_writable
+from parkgeo.notation import parse_share
+from parkgeo.settings import Settings
+
+_VARY = (
+    "A setting and its values: fine=20,40,60, or fine=10:60:11 for 11 from 10 to 60. Give it "
+    "twice for a grid. One of fine, price, arrival_rate (demand), max_violation, mean_stay, "
+    "stay_spread, seconds_per_space, wage, speed_mph; price_factor and the like multiply each "
+    "block's own value."
+)
+_SYNONYMS = {"demand": "arrival_rate", "demand_factor": "arrival_rate_factor"}
+_MOST_VALUES = 10_000
+
+
+@with_settings(without=NOT_ESTIMATED)
+def sweep(
+    settings: Settings,
+    vary: Annotated[list[str], typer.Option(metavar="NAME=VALUES", help=_VARY)],
+    out: OutFolder = Path("parkgeo-plan"),
+    method: Annotated[
+        Literal["estimate", "solve"], typer.Option(help="Estimate each policy, or route it.")
+    ] = "estimate",
+    workers: Annotated[
+        int, typer.Option(metavar="N", min=1, max=61, help="Processes to share the policies.")
+    ] = 1,
+) -> None:
+    """See how cost, officer-hours and violations change with the fine, price, demand or limit."""
+    from concurrent.futures import ProcessPoolExecutor
+
+    from parkgeo.outputs.sweep_folder import write_sweep
+    from parkgeo.outputs.sweep_words import table_rows, warnings
+    from parkgeo.study import prepare
+    from parkgeo.sweeping import check_sweep, sweep_study
+
+    axes = check_sweep(settings, parse_vary(vary), method)
+    require_writable(out)
+    study = prepare(settings)
+    spawn = multiprocessing.get_context("spawn")
+    with ProcessPoolExecutor(workers, spawn) if workers > 1 else nullcontext() as pool:
+        table = sweep_study(study, axes, method, pool, announce=True)
+    written = write_sweep(table, study, method, out)
+    terminal.say(f"\nPolicies for {study.survey.name}")
+    header, *rows = table_rows(table, settings)
+    terminal.show_table(header, rows)
+    for text in (*study.notes, *warnings(table, study)):
+        terminal.warn(text)
+    terminal.say(f"\nWritten to {out}: {', '.join(path.name for path in written.values())}")
+    terminal.announce(**written)
+
+
+def parse_vary(texts: list[str]) -> dict[str, list[float]]:
+    vary = {}
+    for text in texts:
+        typed, _, values = text.partition("=")
+        name = typed.strip().lower().lstrip("-").replace("-", "_")
+        name = _SYNONYMS.get(name, name)
+        if name in vary:
+            raise InputError(f"--vary names {name} twice. List all its values in one.")
+        try:
+            vary[name] = _numbers(values)
+        except ValueError:
+            raise InputError(
+                f'--vary cannot be "{text}": write a list like fine=20,40,60, or FROM:TO:COUNT '
+                f"like fine=10:60:11, with a count from 2 to {_MOST_VALUES:,}."
+            ) from None
+    return vary
+
+
+def _numbers(text: str) -> list[float]:
+    if ":" not in text:
+        return [float(parse_share(part)) for part in text.split(",")]
+    first, last, count = (float(parse_share(part)) for part in text.split(":"))
+    if not count.is_integer() or not 2 <= count <= _MOST_VALUES:
+        raise ValueError
+    return [float(f"{first + (last - first) * i / (count - 1):.12g}") for i in range(int(count))]

@@ -1,0 +1,103 @@
+"""Two ways to turn a patrol problem into the continuum model: the thesis's, and one for streets."""
+
+from dataclasses import dataclass
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from parkgeo.model.continuum import Continuum, even_detour_miles
+from parkgeo.model.problem import Problem
+from parkgeo.units import Floats, Ints
+
+
+class StreetConstants(NamedTuple):
+    """Miles driven for each mile measured on the network. docs/estimates.md has their fit."""
+
+    length: float
+    """Of the blocks themselves; above 1, since some street is driven twice."""
+    gap: float
+    """Of the tree that joins the blocks."""
+    haul: float
+    """Of the way from the depot, for each route after the first."""
+
+
+FITTED = StreetConstants(length=1.3, gap=1.5, haul=0.7)
+
+
+@dataclass(frozen=True, eq=False)
+class Groups:
+    """The blocks of each zone, by the lowest frequency at which they may be patrolled."""
+
+    of_block: Ints
+    zone: Ints
+    level: Ints
+
+    @classmethod
+    def of(cls, zone: Ints, level: Ints) -> Self:
+        _, first, group = np.unique(
+            zone * (level.max() + 1) + level, return_index=True, return_inverse=True
+        )
+        return cls(group, zone[first], level[first])
+
+    @property
+    def blocks(self) -> Floats:
+        return np.bincount(self.of_block).astype(float)
+
+    def total(self, values: Floats) -> Floats:
+        return np.bincount(self.of_block, values)
+
+
+def lowest_levels(problem: Problem) -> Ints:
+    """By block, the position of the lowest frequency that is enough."""
+    return problem.allowed.argmax(axis=1)
+
+
+def thesis_form(
+    problem: Problem, groups: Groups, depot_miles: Floats, zone_square_miles: Floats
+) -> Continuum:
+    """Blocks are points, spread evenly over their zone. `depot_miles` is by block."""
+    detours = even_detour_miles(groups.blocks, zone_square_miles[groups.zone])
+    return _model(problem, groups, depot_miles, np.zeros_like(detours), detours, reach_depot=False)
+
+
+def street_form(
+    problem: Problem,
+    groups: Groups,
+    depot_miles: Floats,
+    length_miles: Floats,
+    gap_miles: Floats,
+    constants: StreetConstants = FITTED,
+) -> Continuum:
+    """Blocks are lines, with measured gaps between them. The miles are by block."""
+    lengths = constants.length * groups.total(length_miles)
+    detours = constants.gap * groups.total(gap_miles)
+    return _model(problem, groups, constants.haul * depot_miles, lengths, detours, reach_depot=True)
+
+
+def _model(
+    problem: Problem,
+    groups: Groups,
+    depot_miles: Floats,
+    lengths: Floats,
+    detours: Floats,
+    *,
+    reach_depot: bool,
+) -> Continuum:
+    service = np.column_stack([groups.total(costs) for costs in problem.service_cost.T])
+    allowed = np.arange(len(problem.frequencies)) >= groups.level[:, None]
+    return Continuum(
+        frequencies=problem.frequencies,
+        subregion=groups.zone,
+        blocks=groups.blocks,
+        service_cost=np.where(allowed, service, np.inf),
+        inspection_hours=groups.total(problem.inspection_hours),
+        depot_miles=groups.total(depot_miles) / groups.blocks,
+        length_miles=lengths,
+        detour_miles=detours,
+        cost_per_mile=problem.cost_per_mile,
+        speed_mph=problem.speed_mph,
+        max_routes=problem.max_routes,
+        max_tour_miles=problem.max_tour_miles,
+        max_tour_hours=problem.max_tour_hours,
+        detours_reach_depot=reach_depot,
+    )

@@ -1,0 +1,98 @@
+"""Charts of a sweep, as SVG."""
+
+import io
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+from matplotlib import rc_context
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from parkgeo.outputs import sweep_words, words
+from parkgeo.settings import Settings
+
+CHARTS = {
+    "cost": ("cost_per_hour", "Cost an hour"),
+    "officer-hours": ("officer_hours_per_hour", "Officer-hours for each hour of patrol"),
+    "violations": ("violation_share", "Share of spaces in violation"),
+}
+
+_STYLE = {
+    "svg.hashsalt": "parkgeo",
+    "text.parse_math": False,  # Two dollar signs would begin a formula.
+    "font.size": 11,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.edgecolor": "#56626e",
+    "axes.titlelocation": "left",
+    "axes.titleweight": "bold",
+}
+_MOST_NAMED_LINES = 8
+
+
+def sweep_chart(table: pd.DataFrame, chart: str, settings: Settings) -> str:
+    """One of `CHARTS` against the first varied setting, with a line for each of the second's."""
+    from matplotlib import colormaps
+
+    column, title = CHARTS[chart]
+    across, *others = sweep_words.varied(table)
+    lines = list(table.groupby(others[0])) if others else [(0, table)]
+    colours = colormaps["viridis"](np.linspace(0.25 if len(lines) == 1 else 0, 0.8, len(lines)))
+    named = np.linspace(0, len(lines) - 1, _MOST_NAMED_LINES).round()
+    with rc_context(_STYLE):  # type: ignore[arg-type]
+        figure = Figure(figsize=(8, 4), layout="constrained")
+        axes = figure.subplots()
+        key = []
+        for index, ((level, rows), colour) in enumerate(zip(lines, colours, strict=True)):
+            line = _draw(axes, rows, across, column, colour)
+            if others and index in named:
+                line.set_label(sweep_words.value(others[0], level, settings))
+                key.append(line)
+        if key:
+            heading = sweep_words.label(others[0]).replace(", ", ",\n")
+            figure.legend(handles=key, title=heading, loc="outside right upper", frameon=False)
+        axes.set(title=title, xlabel=sweep_words.label(across))
+        axes.update_datalim([(x, 0) for x in table[across]])
+        axes.autoscale_view()
+        axes.set_ylim(bottom=min(0, table[column].fillna(0).min()))
+        axes.grid(axis="y", color="#d9dee3")
+        axes.xaxis.set_major_formatter(lambda x, _: sweep_words.value(across, x, settings))
+        axes.yaxis.set_major_formatter(_ticks(column, settings))
+        if marks := _marks(table):
+            figure.legend(handles=marks, loc="outside lower left", ncols=2, frameon=False)
+        svg = io.StringIO()
+        figure.savefig(svg, format="svg", metadata={"Date": None, "Creator": None, "Title": title})
+    return svg.getvalue()
+
+
+def _draw(axes: Axes, rows: pd.DataFrame, across: str, column: str, colour: np.ndarray) -> Line2D:
+    (line,) = axes.plot(rows[across], rows[column], color=colour, marker=".", markersize=4)
+    over = rows["blocks_over_limit"].fillna(0) > 0
+    for marked, style in (
+        (rows["step"], {"marker": "o", "markersize": 5.5}),
+        (over, {"marker": "s", "markersize": 9, "fillstyle": "none", "markeredgewidth": 0.8}),
+    ):
+        axes.plot(rows[across][marked], rows[column][marked], color=colour, ls="", **style)
+    return line
+
+
+def _marks(table: pd.DataFrame) -> list[Line2D]:
+    marks = [
+        (table["step"].any(), "The plan changes", "o", "full"),
+        ((table["blocks_over_limit"] > 0).any(), "Some blocks stay over the limit", "s", "none"),
+    ]
+    return [
+        Line2D([], [], color="#56626e", ls="", label=text, marker=marker, fillstyle=fill)
+        for shown, text, marker, fill in marks
+        if shown
+    ]
+
+
+def _ticks(column: str, settings: Settings) -> Callable[[float, int], str]:
+    if column == "cost_per_hour":
+        return lambda y, _: words.money(y, settings, 0 if round(y, 6).is_integer() else 2)
+    if column == "violation_share":
+        return lambda y, _: f"{y * 100:.4g}%"
+    return lambda y, _: f"{y:,.6g}"

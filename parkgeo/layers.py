@@ -4,9 +4,12 @@ from collections.abc import Sequence
 
 import geopandas as gpd
 import numpy as np
+import pandas as pd
 import shapely
 
+from parkgeo.duty import Duty
 from parkgeo.model.problem import Route
+from parkgeo.shifts.workday import patrol_cost
 from parkgeo.study import Study
 from parkgeo.surveying import Survey
 from parkgeo.units import METRES_PER_MILE, WGS84
@@ -25,25 +28,41 @@ def unrouted_block_layer(study: Study) -> gpd.GeoDataFrame:
 
 
 def block_layer(study: Study, routes: Sequence[Route]) -> gpd.GeoDataFrame:
+    """A block on several routes has the sum of their frequencies, and its place on the first."""
     blocks = unrouted_block_layer(study)
     frequency = np.zeros(len(blocks))
-    route_id, stop_order = np.zeros((2, len(blocks)), dtype=int)
-    for number, route in enumerate(routes, start=1):
+    route_id, stop_order = np.full((2, len(blocks)), np.nan)
+    for number, route in reversed(list(enumerate(routes, start=1))):
         served = study.problem.blocks_of(route)
-        frequency[served], route_id[served] = route.frequency, number
-        stop_order[served] = np.arange(1, len(served) + 1)
+        frequency[served] += route.frequency
+        route_id[served], stop_order[served] = number, np.arange(1, len(served) + 1)
     limit = blocks["max_violation"].to_numpy()
     violation = study.drivers.violation(frequency)
     short = violation > limit * (1 + 1e-6)
-    fine_needed = np.full(len(blocks), np.nan)
-    fine_needed[short] = study.drivers.take(short).required_fine(frequency[short], limit[short])
+    fine_needed = np.where(short, np.inf, np.nan)
+    seen = short & (frequency > 0)
+    fine_needed[seen] = study.drivers.take(seen).required_fine(frequency[seen], limit[seen])
     return blocks.assign(
         frequency=frequency,
         violation=violation,
         meets_target=~short,
         fine_needed=np.ceil(fine_needed * 100) / 100,
-        route_id=route_id,
-        stop_order=stop_order,
+        route_id=pd.array(route_id, dtype="Int64"),
+        stop_order=pd.array(stop_order, dtype="Int64"),
+    )
+
+
+def shift_block_layer(duty: Duty, routes: Sequence[Route]) -> gpd.GeoDataFrame:
+    """The block layer of a working day. A block that is never paid in it cannot be in violation."""
+    blocks = block_layer(duty.study, routes)
+    return blocks.assign(
+        required_frequency=blocks["required_frequency"].where(duty.due, 0.0),
+        violation=blocks["violation"].where(duty.due, 0.0),
+        meets_target=blocks["meets_target"] | ~duty.due,
+        fine_needed=blocks["fine_needed"].where(duty.due),
+        paid_in_shift=duty.due,
+        patrol_from_h=duty.windows[0, :, 0],
+        patrol_to_h=duty.windows[0, :, 1],
     )
 
 
@@ -62,7 +81,7 @@ def route_layer(study: Study, routes: Sequence[Route]) -> gpd.GeoDataFrame:
                 "length_m": charged_m - tour.u_turns * study.settings.u_turn_m,
                 "u_turns": tour.u_turns,
                 "duration_min": problem.hours(route) * 60,
-                "cost_per_hour": problem.cost(route),
+                "cost_per_hour": patrol_cost(problem, route),
                 "geometry": tour.line,
             }
         )

@@ -4,9 +4,23 @@ from dataclasses import dataclass
 from typing import Literal
 
 import geopandas as gpd
+import pandas as pd
 
 from parkgeo.inputs import Input
 from parkgeo.settings import Settings
+
+
+@dataclass(frozen=True)
+class Score:
+    """Any set of routes, such as the city's present beats, by the measures of a plan."""
+
+    routes: int
+    cost_per_hour: float
+    officers: int
+    expected_violations: float
+    violation_share: float
+    blocks_over_limit: int
+    blocks_unpatrolled: int
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -25,18 +39,65 @@ class Plan:
     streets: gpd.GeoDataFrame
     """The network around the routes, as the map's background."""
 
+    tours: pd.DataFrame
+    """A row for each departure. docs/shifts.md lists the columns of these five tables."""
+    breaks: pd.DataFrame
+    visits: pd.DataFrame
+    tracks: gpd.GeoDataFrame
+    """The streets driven by the tours that share a route, a first stop and a last stop."""
+    staffing_curve: pd.DataFrame
+
     status: Literal["optimal", "feasible"]
     cost_per_hour: float
+    """Travel and inspection, whatever the plan's aim."""
     lower_bound: float
-    """No plan under the same settings costs less an hour."""
+    """No plan under the same settings costs less an hour. Where the aim is not the least cost,
+    it bounds the plans that visit every block as often as this one."""
     gap: float
     avoidable_gap: float
     """The gap as a share of the cost that routing can change, which leaves inspection out."""
     officer_hours_per_hour: float
+    officers: int
+    """On the busiest day."""
+    officers_lower_bound: int
+    """Fewer officers have too few working hours for that day's tours, whenever they leave."""
+    cost_per_shift: float
+    """What the tours of the first day cost."""
+    citation_cost_per_hour: float
+    meter_revenue_per_hour: float
+    fine_revenue_per_hour: float
     expected_violations: float
     """Spaces in violation at any one moment."""
     skipped: dict[str, int]
     """Meter records left out, by reason."""
+    present: Score | None = None
+    """The beats given with `beats`."""
+
+    @property
+    def aim(self) -> Literal["cost", "net cost", "violations"]:
+        """What the plan makes as small as it can."""
+        if self.settings.officers:
+            return "violations"
+        return "net cost" if self.settings.net_cost else "cost"
+
+    @property
+    def payroll_per_shift(self) -> float:
+        """Wages for the whole shift, with breaks and the time between tours."""
+        return self.officers * self.settings.shift.hours * self.settings.wage
+
+    @property
+    def net_cost_per_hour(self) -> float:
+        revenue = self.meter_revenue_per_hour + self.fine_revenue_per_hour
+        return self.cost_per_hour + self.citation_cost_per_hour - revenue
+
+    @property
+    def blocks_over_limit(self) -> int:
+        return int((~self.blocks["meets_target"]).sum())
+
+    @property
+    def blocks_unpatrolled(self) -> int:
+        """Blocks that are paid in the shift and on no route."""
+        return int((self.blocks["paid_in_shift"] & (self.blocks["frequency"] == 0)).sum())
 
     @property
     def spaces(self) -> int:

@@ -25,6 +25,7 @@ Share = Annotated[float, BeforeValidator(notation.parse_share)]
 
 _ON_FOOT = {"vehicle_cost_per_mile": 0.0, "speed_mph": 3.0, "u_turn_m": 0.0}
 _THESIS = {"cost_per_mile": 1.55, "seconds_per_space": 0.5 / 19.92 * 3600}
+_SHORT_SHIFT_HOURS = 4
 _EXCLUSIVE = (
     ("example", "city"),
     ("example", "streets"),
@@ -158,7 +159,9 @@ class Settings(BaseModel):
     shift: Annotated[Shift, BeforeValidator(notation.parse_shift), PlainSerializer(str)] = _setting(
         Shift(8.0, 17.0), "Working day", "HH:MM-HH:MM", "The hours to patrol."
     )
-    break_minutes: float = _setting(30.0, "Working day", "X", "Each officer's break.", ge=0)
+    break_minutes: float = _setting(
+        30.0, "Working day", "X", "Each officer's break; 0 in a shift of under 4 hours.", ge=0
+    )
     officers: int | None = _setting(
         None, "Working day", "N", "Find the fewest violations this many can reach.", ge=1, le=5000
     )
@@ -169,9 +172,12 @@ class Settings(BaseModel):
     days: int = _setting(
         1, "Working day", "N", "Timetables to write, each different, from --day on.", ge=1, le=31
     )
+    search_curve: bool = _setting(
+        False, "Working day", "", "Route each point of the staffing curve, in place of estimates."
+    )
 
     time_limit: float | None = _setting(
-        None, "Solver", "SECONDS", "Limit on the solver. Default: grows with size, up to 60.", gt=0
+        None, "Solver", "SECONDS", "Limit on all searching. Default: by size, up to 60.", gt=0
     )
     iterations: int | None = _setting(
         None, "Solver", "N", "Limit the search by steps, so that a seed repeats its plan.", ge=1
@@ -229,6 +235,7 @@ class Settings(BaseModel):
         implied: dict[str, Any] = {}
         implied |= {"currency": "€", "units": "km"} if self.example else {}
         implied |= _ON_FOOT if self.mode == "walk" else {}
+        implied |= {"break_minutes": 0.0} if self.shift.hours < _SHORT_SHIFT_HOURS else {}
         implied |= _THESIS if self.preset == "thesis" else {}
         # Written past pydantic, so that these still count as not given.
         self.__dict__.update({k: v for k, v in implied.items() if not self.given(k)})
@@ -244,6 +251,12 @@ class Settings(BaseModel):
             raise ValueError(
                 f"A break of {self.break_minutes:g} minutes fills the {self.shift.hours * 60:g} "
                 f"minutes of the shift {self.shift}. Lengthen --shift or lower --break-minutes."
+            )
+        if self.shift.hours * self.frequencies[-1] < 1 - 1e-9:
+            raise ValueError(
+                f"The shift {self.shift} lasts {self.shift.hours * 60:g} minutes, less than the "
+                f"{60 / self.frequencies[-1]:g} between the most frequent patrols. "
+                "Lengthen --shift or raise --frequencies."
             )
         return self
 

@@ -10,6 +10,7 @@ from parkgeo.inputs import PER_BLOCK, Input, describe, settle
 from parkgeo.model.drivers import Drivers
 from parkgeo.model.problem import Problem
 from parkgeo.settings import Settings, flag
+from parkgeo.shifts.workday import Workday
 from parkgeo.surveying import Survey, survey
 from parkgeo.units import Floats
 
@@ -72,6 +73,10 @@ def drivers_of(table: pd.DataFrame, settings: Settings) -> Drivers:
     )
 
 
+def workday(settings: Settings) -> Workday:
+    return Workday(*settings.shift, settings.break_minutes)
+
+
 def _required_frequency(values: pd.DataFrame, settings: Settings) -> Floats:
     # A city has thousands of meters but few kinds of them.
     kind = values.groupby([*_DRIVER_COLUMNS, "max_violation"], sort=False).ngroup()
@@ -113,7 +118,7 @@ def _problem(place: Survey, blocks: pd.DataFrame, settings: Settings) -> Problem
         speed_mph=settings.speed_mph,
         max_routes=settings.max_routes,
         max_tour_miles=settings.max_tour_miles or np.inf,
-        max_tour_hours=settings.max_tour_minutes / 60,
+        max_tour_hours=min(settings.max_tour_minutes / 60, workday(settings).longest_tour_hours),
     )
 
 

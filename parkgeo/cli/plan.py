@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 @with_settings()
 def plan(settings: Settings, out: OutFolder = Path("parkgeo-plan")) -> None:
-    """Plan patrols, and write GIS layers, a map and a summary."""
+    """Plan patrols, and write GIS layers, a map, a summary and each officer's sheet."""
     from parkgeo import planning
     from parkgeo.outputs.folder import write_plan
 
@@ -31,5 +31,8 @@ def _summarise(result: "Plan") -> None:
 
     terminal.say(f"\nPatrol plan for {result.name}")
     terminal.show_table(("", ""), words.summary_rows(result))
+    if result.present:
+        terminal.say("")
+        terminal.show_table(("", "Present beats", "This plan"), words.comparison(result))
     for text in (*result.notes, *words.warnings(result)):
         terminal.warn(text)

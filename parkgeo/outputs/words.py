@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from parkgeo.inputs import Input
-from parkgeo.result import Plan
+from parkgeo.result import Plan, Score
 from parkgeo.settings import Settings
 from parkgeo.units import METRES_PER_MILE
 
@@ -77,6 +77,12 @@ def skips(skipped: Mapping[str, int]) -> str:
 def proof(plan: Plan) -> str:
     if plan.status == "optimal":
         return "proved optimal"
+    if plan.aim == "violations":
+        return (
+            f"with the fewest violations found for {count(plan.settings.officers or 0, 'officer')}"
+        )
+    if plan.aim == "net cost":
+        return "with the least net cost found"
     return (
         f"within {plan.gap:.1%} of the best possible ({plan.avoidable_gap:.1%} of avoidable cost)"
     )
@@ -134,18 +140,61 @@ def warnings(plan: Plan) -> list[str]:
         if math.isfinite(fine := short["fine_needed"].max()):
             text += f" A fine of {money(fine, plan.settings)} would bring them under it."
         texts.append(text)
+    if plan.blocks_unpatrolled:
+        left = plan.blocks[plan.blocks["paid_in_shift"] & (plan.blocks["frequency"] == 0)]
+        texts.append(
+            f"The plan leaves {extent(left)} unpatrolled, as its officers prevent more "
+            "violations elsewhere. The map shows where."
+        )
     return texts
 
 
+def staff(plan: Plan) -> str:
+    least = plan.officers_lower_bound
+    return f"{plan.officers:,} for the shift {plan.settings.shift} (lower bound {least:,})"
+
+
+def comparison(plan: Plan) -> list[tuple[str, str, str]]:
+    """A label, the present beats and the plan."""
+    assert plan.present
+    labels = ("Cost an hour", "Officers", "Spaces in violation", "Blocks over the limit")
+
+    def column(side: Plan | Score) -> tuple[str, ...]:
+        return (
+            money(side.cost_per_hour, plan.settings),
+            f"{side.officers:,}",
+            f"{side.expected_violations:,.1f} ({percent(side.violation_share)})",
+            f"{side.blocks_over_limit:,}",
+            f"{side.blocks_unpatrolled:,}",
+        )
+
+    columns = column(plan.present), column(plan)
+    return list(zip((*labels, "Blocks unpatrolled"), *columns, strict=True))
+
+
 def summary_rows(plan: Plan) -> list[tuple[str, str]]:
+    def amount(value: float) -> str:
+        return money(value, plan.settings)
+
     return [
         ("Cost", f"{money(plan.cost_per_hour, plan.settings)} an hour, {proof(plan)}"),
         ("Routes", f"{len(plan.routes):,}, over {extent(plan.blocks)}"),
+        ("Officers", staff(plan)),
         ("Officer-hours", f"{plan.officer_hours_per_hour:,.2f} for each hour of patrol"),
         (
             "Violations",
             f"{plan.expected_violations:,.1f} spaces expected at any moment "
             f"({percent(plan.violation_share)})",
+        ),
+        (
+            "A shift",
+            f"{amount(plan.cost_per_shift)} in tours; payroll {amount(plan.payroll_per_shift)}",
+        ),
+        (
+            "Revenue",
+            f"{amount(plan.meter_revenue_per_hour)} an hour from meters and "
+            f"{amount(plan.fine_revenue_per_hour)} from fines; citations cost "
+            f"{amount(plan.citation_cost_per_hour)}",
         ),
         ("Skipped", skips(plan.skipped)),
         ("Assumed", "; ".join(assumptions(plan)) or "nothing"),

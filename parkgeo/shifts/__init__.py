@@ -1,0 +1,1 @@
+"""From routes to a working day: departures, officers and breaks. Numbers only."""

@@ -1,0 +1,97 @@
+"""Give tours that have fixed times to officers. Times are whole minutes of the shift."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from parkgeo.shifts.workday import Workday
+from parkgeo.units import Bools, Floats, Ints
+
+_BALANCING_PASSES = 12
+
+
+def officers_out(start: Ints, end: Ints, day: Workday) -> Ints:
+    """By minute, how many tours are under way."""
+    size = day.minutes + 1
+    return (np.bincount(start, minlength=size) - np.bincount(end, minlength=size)).cumsum()[:-1]
+
+
+def assign(start: Ints, end: Ints, officers: int, break_starts: range, day: Workday) -> Ints | None:
+    """By tour, its officer, such that each has a gap for a break; None if none was found.
+
+    Going through the day, an officer rests as soon as the others can cover a whole break.
+    """
+    spare = officers - officers_out(start, end, day)
+    if spare.min() < 0:
+        return None
+    leaving = defaultdict(list)
+    for tour in np.argsort(-end, kind="stable").tolist():
+        leaving[int(start[tour])].append(tour)
+    owner = np.zeros(len(start), dtype=int)
+    free_at, worked = np.zeros((2, officers), dtype=int)
+    tired = np.full(officers, day.rest > 0)
+    changes = {*leaving, *end.tolist(), break_starts[0]}
+    for now in range(day.minutes):
+        if now not in changes:
+            continue
+        if day.rest and now in break_starts and (cover := spare[now : now + day.rest].min()):
+            resting = np.flatnonzero(tired & (free_at <= now))[:cover]
+            tired[resting], free_at[resting] = False, now + day.rest
+            spare[now : now + day.rest] -= len(resting)
+            changes.add(now + day.rest)
+        if tours := leaving.get(now):
+            free = np.flatnonzero(free_at <= now)
+            # The longest tours go to those who have rested, and then to those who worked least.
+            chosen = free[np.lexsort((worked[free], tired[free]))[: len(tours)]]
+            owner[tours], free_at[chosen] = chosen, end[tours]
+            worked[chosen] += end[tours] - now
+    return None if tired.any() else owner
+
+
+def balance(
+    start: Ints,
+    end: Ints,
+    owner: Ints,
+    officers: int,
+    break_starts: range,
+    day: Workday,
+    rng: np.random.Generator,
+) -> Ints:
+    """Even out the workloads, by letting pairs of officers swap a part of their day."""
+    owner = owner.copy()
+    for _ in range(_BALANCING_PASSES):
+        order = np.bincount(owner, end - start, officers).argsort(kind="stable")
+        half = officers // 2
+        for light, heavy in zip(order[:half], rng.permutation(order[half:]), strict=False):
+            tours = np.flatnonzero((owner == light) | (owner == heavy))
+            tours = tours[start[tours].argsort(kind="stable")]
+            shared = _share(start[tours], end[tours], owner[tours] == heavy, break_starts, day)
+            owner[tours] = np.where(shared, heavy, light)
+    return owner
+
+
+def best_break(start: Ints, end: Ints, break_starts: range, day: Workday) -> int | None:
+    """When an officer with these tours, in order, can rest nearest to the middle of the shift."""
+    earliest = np.maximum(np.append(0, end), break_starts[0])
+    latest = np.minimum(np.append(start, day.minutes) - day.rest, break_starts[-1])
+    middle = (day.minutes - day.rest) // 2
+    possible = np.clip(middle, earliest, latest)[earliest <= latest]
+    return int(possible[np.abs(possible - middle).argmin()]) if len(possible) else None
+
+
+def _share(start: Ints, end: Ints, mine: Bools, break_starts: range, day: Workday) -> Bools:
+    """Two officers' tours, in order, after the best swap between two moments when both are in."""
+    both_in = np.flatnonzero(start >= np.maximum.accumulate(np.append(0, end))[:-1])
+    cuts = np.append(both_in, len(start))
+    lead: Floats = np.append(0, np.cumsum(np.where(mine, 1, -1) * (end - start)))
+    first, last = (cuts[side] for side in np.triu_indices(len(cuts), 1))
+    after = np.abs(lead[-1] - 2 * (lead[last] - lead[first]))
+    for swap in after.argsort(kind="stable"):
+        if after[swap] >= abs(lead[-1]):
+            break
+        new = mine.copy()
+        new[first[swap] : last[swap]] ^= True
+        rests = (best_break(start[own], end[own], break_starts, day) for own in (new, ~new))
+        if not day.rest or None not in rests:
+            return new
+    return mine

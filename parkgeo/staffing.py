@@ -1,0 +1,78 @@
+"""The staffing curve: the violations to expect with fewer officers than a plan's, or more."""
+
+import math
+
+import numpy as np
+import pandas as pd
+
+from parkgeo.duty import Duty
+from parkgeo.patrols import Patrols, ladder, least_cost
+from parkgeo.progress import step
+from parkgeo.shifts.allocation import allocate, chosen
+from parkgeo.shifts.effort import Effort
+from parkgeo.shifts.fixed_staff import fewest_violations
+from parkgeo.shifts.workday import Round
+
+_ESTIMATED_POINTS, _ROUTED_POINTS = 16, 6
+
+
+def estimated_curve(duty: Duty, patrols: Patrols, officers: int) -> pd.DataFrame:
+    """Run the plan's own rounds less often or more often, with officers as busy as in the plan."""
+    rates = ladder(duty).frequencies
+    own = np.array([len(round_.routes) / round_.cycle_hours for round_ in patrols.rounds])
+    pace = np.column_stack([rates / own[:, None], np.ones(len(own))])
+    load = np.array([_load(duty, round_) for round_ in patrols.rounds])
+
+    frequency = duty.frequency(patrols.solution.routes)
+    round_of = np.full(len(frequency), len(own))
+    for index, round_ in enumerate(patrols.rounds):
+        round_of[duty.frequency(round_.routes) > 0] = index
+    by_pace = (duty.violations(frequency * np.append(column, 0)[round_of]) for column in pace.T)
+    totals = np.column_stack([np.bincount(round_of, v, len(own) + 1) for v in by_pace])
+    violations, unpatrolled = totals[:-1], totals[-1, 0]
+
+    points = {}
+    for count in _counts(officers, _ESTIMATED_POINTS):
+        # Moving only one way from the plan makes the curve pass through it.
+        open_ = np.where(
+            np.isin(np.sign(pace - 1), (0, np.sign(count - officers))), violations, np.inf
+        )
+        option = allocate(pace * load[:, None], open_, load.sum() * count / officers)
+        points[count] = chosen(violations, option).sum() + unpatrolled
+    return _table(duty, points, routed={officers})
+
+
+def searched_curve(duty: Duty, patrols: Patrols, officers: int, effort: Effort) -> pd.DataFrame:
+    """Plan for each of a few numbers of officers, as --officers does."""
+    rungs, routes = ladder(duty), patrols.solution.routes
+    points = {officers: duty.violations(duty.frequency(routes)).sum()}
+    counts = [count for count in _counts(officers, _ROUTED_POINTS) if count != officers]
+    if duty.study.settings.officers or duty.study.settings.mixed_rounds:
+        routes = least_cost(duty, duty.study.problem, effort.part(0.1)).routes
+    for done, count in enumerate(counts):
+        step(82, f"Staffing curve: routing for {count:,} officers")
+        share = effort.part(1 / (len(counts) - done))
+        points[count] = fewest_violations(duty.scheduler, rungs, count, routes, share).violations
+    return _table(duty, points, routed=set(points))
+
+
+def _load(duty: Duty, round_: Round) -> float:
+    return sum(route.frequency * duty.scheduler.itinerary(route).hours for route in round_.routes)
+
+
+def _counts(officers: int, points: int) -> list[int]:
+    span = np.linspace(max(officers // 3, 1), max(math.ceil(officers * 1.5), 3), points)
+    return sorted({officers, *span.round().astype(int).tolist()})
+
+
+def _table(duty: Duty, points: dict[int, float], routed: set[int]) -> pd.DataFrame:
+    counts = sorted(points)
+    violations = np.array([points[count] for count in counts])
+    return pd.DataFrame(
+        {
+            "officers": counts,
+            "expected_violations": violations,
+            "violation_share": violations / duty.study.blocks["spaces"].sum(),
+            "method": ["routed" if count in routed else "estimated" for count in counts],
+        }
+    )

@@ -62,7 +62,7 @@ def _way_shape(elements: Elements, nodes: tuple[int, ...]) -> BaseGeometry:
     distinct = len(set(points))
     if distinct > 2 and nodes[0] == nodes[-1]:
         return shapely.make_valid(Polygon(points), method="structure")
-    return LineString(points) if distinct > 1 else Point(points[:1])
+    return LineString(points) if distinct > 1 else Point(*points[:1])
 
 
 def _relation_shape(elements: Elements, relation: Relation) -> BaseGeometry:

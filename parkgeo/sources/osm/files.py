@@ -78,7 +78,9 @@ def _read(plain: Path, path: Path) -> StreetMap:
             return assemble(collect(json_records(document)))
     elif root := re.search(r"<(osm|graphml)[\s>]", start):
         with _open_xml(plain, start, encoding) as xml:
-            return assemble(collect(xml_records(xml))) if root[1] == "osm" else read_graphml(xml)
+            if root[1] == "graphml":
+                return read_graphml(xml.read())
+            return assemble(collect(xml_records(xml)))
     if not start:
         raise InputError(f"{path} is empty. Download or export it again.")
     if re.match(r"(?is)<.*?\bhtml\b", start):

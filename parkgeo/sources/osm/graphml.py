@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import count
-from typing import IO, Any
+from typing import Any
 
 import networkx as nx
 import numpy as np
@@ -44,8 +44,8 @@ class _Edge:
         return replace(self, start=self.end, end=self.start, bends=self.bends[::-1])
 
 
-def read_graphml(stream: IO[Any]) -> StreetMap:
-    graph = nx.read_graphml(stream, force_multigraph=True)
+def read_graphml(text: str) -> StreetMap:
+    graph = nx.parse_graphml(text, force_multigraph=True)
     positions = {node: _position(node, data) for node, data in graph.nodes(data=True)}
     edges = [_edge(start, end, data, positions) for start, end, data in graph.edges(data=True)]
     streets = list(_paired(edges) if graph.is_directed() else _as_tagged(edges))

@@ -62,6 +62,8 @@ def collect(records: Iterable[Record]) -> Elements:
         if read := readers.get(record["type"]):
             tags = record.get("tags") or {}
             read(int(record["id"]), record, {k: str(v) for k, v in tags.items() if v is not None})
+        elif record["type"] not in ("area", "count"):
+            raise ValueError(f'an element has the unknown type "{record["type"]}"')
     return collector.elements
 
 

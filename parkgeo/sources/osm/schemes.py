@@ -17,9 +17,16 @@ _OLD_POSITIONS |= dict.fromkeys(("separate", "drawn_separately"), "separate")
 _CARS = {"car", "motorcar", "motor_vehicle", "vehicle"}
 
 
+def may_have_paid_kerbs(tags: Tags) -> bool:
+    """A quick test that spares most streets the full reading."""
+    return any(
+        key.startswith("parking:") and (":fee" in key or ":charge" in key or "ticket" in value)
+        for key, value in tags.items()
+    )
+
+
 def kerb_tags(tags: Tags, side: str) -> dict[str, str]:
     """What a street's tags say of its left or right kerb. A side wins over both, new over old."""
-    merged: dict[str, str] = {}
     lane = _below(tags, "parking:lane", "parking:lane:both", f"parking:lane:{side}")
     if tags.get("parking:lane") in ("left", "right") and tags["parking:lane"] != side:
         lane[""] = tags.get(f"parking:lane:{side}", "no")
@@ -28,7 +35,7 @@ def kerb_tags(tags: Tags, side: str) -> dict[str, str]:
         condition |= _below(tags, f"parking:condition:{part}")
     if "condition" in lane:
         condition.setdefault("", lane["condition"])
-    merged |= _from_old_lane(lane) | _from_old_condition(condition)
+    merged = _from_old_lane(lane) | _from_old_condition(condition)
 
     both, own = _below(tags, "parking:both"), _below(tags, f"parking:{side}")
     for new in (_below(tags, "parking:fee", into="fee"), both, own):
@@ -41,6 +48,7 @@ def kerb_tags(tags: Tags, side: str) -> dict[str, str]:
 def area_tags(tags: Tags) -> dict[str, str]:
     """What the tags of a car park or bay say."""
     old = _from_old_condition(_below(tags, "parking:condition", "parking:condition:area"))
+    # fee=no overrules the old keys, but fee=yes only repeats them and must not widen their hours.
     if tags.get("fee", "yes") != "yes":
         old.pop("fee:conditional", None)
     elif "fee" in tags and old.get("fee") == "no" and "yes @" in old.get("fee:conditional", ""):

@@ -10,7 +10,7 @@ from shapely import LineString
 from shapely.geometry.base import BaseGeometry
 
 from parkgeo.sources.osm.measure import area_m2, length_m
-from parkgeo.sources.osm.schemes import area_tags, kerb_tags
+from parkgeo.sources.osm.schemes import area_tags, kerb_tags, may_have_paid_kerbs
 from parkgeo.sources.osm.tags import Tags
 from parkgeo.sources.osm.terms import Terms, read_terms
 from parkgeo.sources.tables import Feature, StreetMap
@@ -19,9 +19,12 @@ KERB_M_PER_SPACE = {"parallel": 5.2, "diagonal": 3.1, "perpendicular": 2.5}
 BAY_M2_PER_SPACE = 12.0
 LOT_M2_PER_SPACE = 28.0
 """With its share of the aisles."""
+MAX_LOT_SPACES = 500
+"""A fairground's or airport's lot would take longer to check than a whole tour may last."""
 
 _ON_STREET = {"street_side", "lane", "on_kerb", "half_on_kerb", "shoulder", "layby", "lay_by"}
 _ON_STREET |= {"street", "on_street", "inline", "parallel", "diagonal", "perpendicular"}
+_NO_ROOM = "tagged with a fee, but also as having no parking"
 _GARAGES = {"multi-storey", "underground", "rooftop", "garage", "garages", "garage_boxes"}
 _GARAGES |= {"carports", "sheds"}
 
@@ -51,7 +54,7 @@ def kerb_spots(street_map: StreetMap) -> Iterator[Spot]:
     pieces = [
         (way, LineString([street_map.coordinates[node] for node in way.nodes]))
         for way in street_map.ways
-        if any(key.startswith("parking:") for key in way.tags)
+        if may_have_paid_kerbs(way.tags)
     ]
     way_m: dict[int, float] = defaultdict(float)
     for way, line in pieces:
@@ -60,13 +63,13 @@ def kerb_spots(street_map: StreetMap) -> Iterator[Spot]:
         kerb_m = length_m(line)
         for side in ("left", "right"):
             tags = kerb_tags(way.tags, side)
-            if not kerb_m or tags.get("parking") == "no" or not (terms := read_terms(tags)):
+            if not kerb_m or not (terms := read_terms(tags)):
                 continue
             capacity = _capacity(tags)
             share = kerb_m / way_m[way.id]
             spaces = _along(kerb_m, tags) if capacity is None else capacity * share
             name = f"way/{way.id}:{side}"
-            reason = "its capacity is 0" if spaces == 0 else None
+            reason = _NO_ROOM if spaces == 0 or tags.get("parking") == "no" else None
             yield Spot(name, "kerb", line, tags, terms, spaces, way.tags.get("name"), side, reason)
 
 
@@ -88,7 +91,9 @@ def area_spot(feature: Feature) -> Spot:
     elif spaces is None:
         reason = "a car park with no capacity or outline to give its size"
     elif spaces == 0:
-        reason = "its capacity is 0"
+        reason = _NO_ROOM
+    elif form == "lot" and spaces > MAX_LOT_SPACES:
+        reason = f"a car park of over {MAX_LOT_SPACES} spaces, too large for a stop on a patrol"
     return Spot(feature.id, form, shape, tags, read_terms(tags), spaces, skip_reason=reason)
 
 

@@ -11,7 +11,7 @@ from parkgeo.settings import Settings
 from parkgeo.sources.osm import is_commercial, limits, load_street_map, paid_parking
 from parkgeo.sources.osm.measure import area_m2
 from parkgeo.sources.tables import TurnRestriction
-from tests.sources.osm.town import TOWN, as_xml, contents, node, street_map, way
+from tests.sources.osm.town import TOWN, as_xml, contents, node, relation, street_map, way
 from tests.support import DATA
 
 JSON = json.dumps({"elements": TOWN}, ensure_ascii=False)
@@ -111,6 +111,17 @@ def test_ways_are_cut_at_missing_nodes_and_may_have_negative_ids(read, as_pbf):
         assert [(w.id, w.nodes) for w in read(saved).ways] == [(-5, (-2, -1, 1, 2)), (-5, (6, 7))]
 
 
+def test_features_at_the_edge_of_an_extract_keep_what_is_there():
+    lot = {"amenity": "parking"}
+    lots = [way(1, [7, 8, 9, 7], lot), way(2, [1, 8, 9, 1], lot), way(3, [1, 2, 9, 1], lot)]
+    lost = relation(1, lot | {"type": "multipolygon"}, ("way", 99, "outer"))
+    features = street_map([node(1, 0, 0), node(2, 9, 0), *lots, lost]).features
+    assert {f.id: f.geometry.geom_type for f in features} == {
+        "way/2": "Point",
+        "way/3": "LineString",
+    }
+
+
 def test_what_was_deleted_in_an_editor_is_gone(read):
     edited = [e | {"action": "delete"} if e["id"] in (3, 5) else e for e in TOWN]
     town = read(as_xml(edited))
@@ -130,6 +141,7 @@ BAD = {
     "cut short.*line": XML[:500],
     "cut short.*ended": gzip.compress(XML.encode())[:100],
     "'id' is missing": '{"elements": [{"type": "node"}]}',
+    "unknown type": '{"elements": [{"type": "Way", "id": 1}]}',
     "not on Earth": json.dumps({"elements": [node(1, 0, 0) | {"lat": 4e6}]}),
     "not UTF-8": JSON.encode("cp1252"),
 }
@@ -171,7 +183,8 @@ def test_the_example_has_its_kerbs_and_machines():
         f"way/{way.id}:{side}"
         for way in helsinki.ways
         for side in ("left", "right")
-        if "ticket" in (way.tags.get(f"parking:condition:{s}") for s in (side, "both"))
+        if way.tags.get(f"parking:condition:{side}", way.tags.get("parking:condition:both"))
+        == "ticket"
     }
     assert len(ticketed) > 170
     assert ticketed <= set(records.record_id)

@@ -103,6 +103,14 @@ def test_nodes_need_not_be_numbered(saved):
     assert courses(saved(lambda g: nx.relabel_nodes(g, lambda n: f"{n}-a"))) == courses(saved())
 
 
+@pytest.mark.parametrize("encoding", ["utf-16", "cp1252", "gbk"])
+def test_names_survive_other_encodings(saved, tmp_path, encoding):
+    saved()
+    text = (tmp_path / "g").read_text("utf-8").replace("Bend", "Bénd").replace("utf-8", encoding)
+    (tmp_path / "g").write_text(text, encoding)
+    assert "Bénd" in courses(load_street_map(Settings(streets=tmp_path / "g")))
+
+
 def test_metres_without_a_crs_are_refused(saved):
     def forget_crs(graph):
         projected = ox.project_graph(graph)

@@ -13,7 +13,7 @@ BAY = LOT | {"parking": "street_side"}
 
 
 def parking(kerb="", *others):
-    """Paid parking around a street that runs 104 m east; `kerb` is "key=value | ..." under parking:."""
+    """A street that runs 104 m east. `kerb` is "key=value | ..." under parking:."""
     tags = dict(f"parking:{tag.strip()}".split("=", 1) for tag in kerb.split("|") if tag)
     street = way(1, [1, 2], {"highway": "residential", "name": "High Street"} | tags)
     return paid_parking(street_map([node(1, 0, 0), node(2, 104, 0), street, *others]))
@@ -126,7 +126,8 @@ def test_unreadable_hours_are_left_missing_and_noted():
     [
         ("left:fee=yes | left:access=private", "private"),
         ("left:fee=yes | left:restriction=loading_only", "no ordinary parking"),
-        ("left:fee=yes | left:capacity=0", "capacity is 0"),
+        ("left:fee=yes | left:capacity=0", "having no parking"),
+        ("left:fee=yes | both=no", "having no parking"),
         ("left:fee=yes | left:fee:conditional=no @ (24/7)", "never paid"),
         ("condition:left=ticket | condition:left:vehicles=bus", "particular vehicles"),
     ],
@@ -165,7 +166,12 @@ def test_a_bay_and_its_kerb_count_once(kerb, bay, counted):
     ("tags", "spaces", "reason"),
     [
         (LOT, 100, ""),
-        (LOT | {"capacity": "80"}, 80, ""),
+        (LOT | {"capacity": "500"}, 500, ""),
+        (
+            LOT | {"capacity": "501"},
+            501,
+            "a car park of over 500 spaces, too large for a stop on a patrol",
+        ),
         ({"amenity": "parking", "parking:condition:area": "ticket"}, 100, ""),
         (LOT | {"access": "private"}, 100, "private parking"),
         (LOT | {"access": "customers"}, 100, "parking for customers only"),
@@ -236,6 +242,7 @@ def test_kreuzberg():
         for way in town.ways
         if "yes" in (way.tags.get(f"parking:{side}:fee") for side in ("left", "right", "both"))
     }
-    assert set(records.record_id.str.split(":").str[0]) == tagged
+    paid_at_times = {"way/71392278", "way/1134143509"}  # fee=no, with a conditional yes
+    assert set(records.record_id.str.split(":").str[0]) == tagged | paid_at_times
     assert records.paid_hours.mode().item() == "Mo-Sa 09:00-22:00"
     assert all(paid_windows(hours, 0) is not None for hours in records.paid_hours.dropna())

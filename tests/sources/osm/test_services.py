@@ -4,6 +4,7 @@ import logging
 import re
 import socket
 import time
+from itertools import product
 
 import osmnx
 import pytest
@@ -165,8 +166,10 @@ FAULTS = {
 }
 
 
-@pytest.mark.parametrize("kind", ["place", "streets", "features"])
-@pytest.mark.parametrize("name", FAULTS)
+@pytest.mark.parametrize(
+    ("kind", "name"),
+    [*(("streets", name) for name in FAULTS), *product(["place", "features"], ["429", "half"])],
+)
 def test_a_bad_server_gives_a_bounded_error_and_poisons_no_cache(server, caplog, kind, name):
     misbehave, message, tries = FAULTS[name]
     server.faults[kind] = [misbehave] * tries

@@ -1,0 +1,97 @@
+"""`parkgeo plan --city`, through OSMnx, against recorded answers served on loopback."""
+
+import json
+import logging
+import signal
+import sys
+import time
+
+import geopandas as gpd
+import pytest
+
+from parkgeo import cli
+from tests.audit import audit
+from tests.sources.osm import server as fault
+from tests.sources.osm.server import closed_port, environment, replay_urbana
+from tests.support import DATA
+
+pytestmark = pytest.mark.needs("shared")
+
+
+@pytest.fixture
+def plan_urbana(monkeypatch, tmp_path, capsys):
+    """Runs the command in this process, without its pauses, and gives its status and output."""
+    log = logging.getLogger("parkgeo")
+    monkeypatch.setattr(log, "handlers", log.handlers)
+    monkeypatch.setattr(log, "propagate", log.propagate)
+    monkeypatch.setattr(signal, "signal", lambda *_: None)
+    monkeypatch.setattr(time, "sleep", lambda _: None)
+
+    def run(port, *more, out="plan"):
+        for name, value in environment(port, tmp_path / "cache").items():
+            monkeypatch.setenv(name, value)
+        command = ["parkgeo", "plan", "--city", "Urbana, IL", "--time-limit", "0.5", *more]
+        monkeypatch.setattr(sys, "argv", [*command, "--out", str(tmp_path / out)])
+        with pytest.raises(SystemExit) as stop:
+            cli.main()
+        return stop.value.code, "".join(capsys.readouterr())
+
+    return run
+
+
+def test_urbana_gives_a_draft_that_says_it_is_a_guess_then_again_offline(plan_urbana, tmp_path):
+    with replay_urbana() as server:
+        status, shown = plan_urbana(server.server_port)
+    assert status == 0, shown
+    assert "Matched Urbana, Champaign County, Illinois, United States (OSM id R126133" in shown
+    audit(tmp_path / "plan", DATA / "urbana" / "drive_overpass.json")
+    blocks = gpd.read_file(tmp_path / "plan" / "plan.gpkg", layer="blocks")
+    assert set(blocks.source) == {"assumed"}
+    assert "West Main Street" in set(blocks.street)
+    summary = json.loads((tmp_path / "plan" / "summary.json").read_text(encoding="utf-8"))
+    assert summary["assumed_blocks"] == len(blocks)
+    page = (tmp_path / "plan" / "map.html").read_text(encoding="utf-8")
+    for text in (shown, " ".join(summary["warnings"]), page):
+        assert "a guess" in text
+        assert "--meters" in text
+
+    status, shown = plan_urbana(closed_port(), out="offline")
+    assert status == 0, shown
+    offline = gpd.read_file(tmp_path / "offline" / "plan.gpkg", layer="blocks")
+    assert sorted(offline.block_id) == sorted(blocks.block_id)
+
+
+def test_no_guess_refuses_and_says_how_to_give_meters(plan_urbana, tmp_path):
+    with replay_urbana() as server:
+        status, shown = plan_urbana(server.server_port, "--no-guess")
+    assert status == 2
+    assert "--meters" in shown.split("Error: ")[1]
+    assert not (tmp_path / "plan" / "plan.gpkg").exists()
+
+
+@pytest.mark.parametrize(
+    ("misbehave", "cause"),
+    [
+        (fault.refuse(429), "429 Too Many Requests"),
+        (fault.refuse(504), "504 Gateway Timeout"),
+        (fault.web_page, "a web page"),
+        (fault.half, "cut off"),
+        (fault.hang_up, "without an answer"),
+        (fault.remark, "timed out"),
+    ],
+)
+def test_a_bad_server_gives_one_clear_message(plan_urbana, misbehave, cause):
+    with replay_urbana() as server:
+        server.faults["streets"] = [misbehave] * 10
+        status, shown = plan_urbana(server.server_port)
+    progress, message = shown.split("Error: ")
+    assert status == 1
+    assert cause in message and "--streets" in message
+    assert len(message.splitlines()) == 1
+    assert progress.count("Trying again") == len(server.requests) - 2
+
+
+def test_no_network_names_the_way_round(plan_urbana):
+    status, shown = plan_urbana(closed_port())
+    assert status == 1
+    assert "could not be reached" in shown and "--streets" in shown

@@ -34,7 +34,11 @@ def _loopback_only(tmp_path_factory):
             raise socket.gaierror(f"tests may not reach {host}")
         return resolve(host, *arguments, **options)
 
-    with pytest.MonkeyPatch.context() as patch:
+    with pytest.MonkeyPatch.context() as patch, socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
         patch.setattr(socket, "getaddrinfo", resolve_loopback)
         patch.setenv("PARKGEO_CACHE_DIR", str(tmp_path_factory.mktemp("cache")))
+        # OSMnx resolves names by itself, so the services also default to a port that is closed.
+        for service in ("NOMINATIM", "OVERPASS"):
+            patch.setenv(f"PARKGEO_{service}_URL", f"http://127.0.0.1:{closed.getsockname()[1]}")
         yield

@@ -9,14 +9,16 @@ import typer
 
 from parkgeo.cli import terminal
 from parkgeo.cli.blocks import blocks
+from parkgeo.cli.estimate import estimate
 from parkgeo.cli.inspect import inspect
 from parkgeo.cli.plan import plan
 from parkgeo.cli.solve import solve
+from parkgeo.cli.sweep import sweep
 from parkgeo.errors import InputError, ParkgeoError
 from parkgeo.version import __version__
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
-for _command in (plan, inspect, blocks, solve):
+for _command in (plan, inspect, blocks, estimate, sweep, solve):
     app.command()(_command)
 
 

@@ -12,13 +12,14 @@ from parkgeo.cli.blocks import blocks
 from parkgeo.cli.estimate import estimate
 from parkgeo.cli.inspect import inspect
 from parkgeo.cli.plan import plan
+from parkgeo.cli.simulate import simulate
 from parkgeo.cli.solve import solve
 from parkgeo.cli.sweep import sweep
 from parkgeo.errors import InputError, ParkgeoError
 from parkgeo.version import __version__
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
-for _command in (plan, inspect, blocks, estimate, sweep, solve):
+for _command in (plan, inspect, blocks, estimate, sweep, simulate, solve):
     app.command()(_command)
 
 

@@ -1,0 +1,70 @@
+"""Read back what `parkgeo plan` wrote."""
+
+import json
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pyogrio
+from pyogrio.errors import DataLayerError, DataSourceError
+
+from parkgeo.errors import InputError
+from parkgeo.settings import Settings
+from parkgeo.version import FORMAT_VERSION
+
+_SETTINGS = ("stay_distribution", "violation_measure", "ticketing", "currency", "units", "shift")
+_POSITIVE = ["spaces", "price", "fine", "arrival_rate", "mean_stay", "stay_sd"]
+_COLUMNS = {
+    "blocks": ["block_id", *_POSITIVE, "frequency", "patrol_from_h", "patrol_to_h"],
+    "visits": ["day", "block_id", "time_h"],
+}
+_PLAN_AGAIN = "Give the folder that parkgeo plan wrote, or run parkgeo plan again."
+
+
+@dataclass(frozen=True, eq=False)
+class StoredPlan:
+    name: str
+    settings: Settings
+    """Those that describe drivers and wording."""
+    blocks: pd.DataFrame
+    visits: pd.DataFrame
+
+
+def read_plan(path: Path) -> StoredPlan:
+    """`path` is a plan's folder, or any file in it."""
+    folder = path.parent if path.is_file() else path
+    name, settings = _read_summary(folder / "summary.json")
+    blocks, visits = (_read_layer(folder / "plan.gpkg", layer) for layer in _COLUMNS)
+    for column in (*_POSITIVE, "frequency"):
+        values = pd.to_numeric(blocks[column], errors="coerce")
+        usable = np.isfinite(values) & (values >= 0 if column == "frequency" else values > 0)
+        if not usable.all():
+            raise InputError(
+                f"Block {blocks['block_id'][~usable].iloc[0]} in {folder / 'plan.gpkg'} has no "
+                f"usable {column}. After editing blocks, plan again with that file as --meters."
+            )
+    return StoredPlan(name, settings, blocks, visits)
+
+
+def _read_summary(path: Path) -> tuple[str, Settings]:
+    try:
+        summary = json.loads(path.read_bytes())
+        if summary["format_version"] > FORMAT_VERSION:
+            raise InputError(f"{path} was written by a later parkgeo. Upgrade to open it.")
+        values = {name: summary["settings"][name]["value"] for name in (*_SETTINGS, "frequencies")}
+        return str(summary["name"]), Settings(**values)
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}. {_PLAN_AGAIN}") from None
+    except (json.JSONDecodeError, UnicodeError, KeyError, TypeError):
+        raise InputError(f"{path} is not the summary of a plan. {_PLAN_AGAIN}") from None
+
+
+def _read_layer(path: Path, layer: str) -> pd.DataFrame:
+    try:
+        table = pyogrio.read_dataframe(path, layer=layer, read_geometry=False)
+    except (DataLayerError, DataSourceError):
+        raise InputError(f'{path} has no readable layer "{layer}". {_PLAN_AGAIN}') from None
+    if missing := [column for column in _COLUMNS[layer] if column not in table]:
+        raise InputError(f'The layer "{layer}" of {path} lacks {", ".join(missing)}. {_PLAN_AGAIN}')
+    return table[_COLUMNS[layer]]

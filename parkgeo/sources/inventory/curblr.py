@@ -24,11 +24,11 @@ def is_curblr(table: Table) -> bool:
 def read_curblr(reading: Reading, settings: Settings) -> dict[str, pd.Series]:
     table = reading.table
     rows = []
-    for number, texts in enumerate(
+    for number, (location, regulations) in enumerate(
         zip(table.text("location"), table.text("regulations"), strict=True), start=1
     ):
         try:
-            rows.append(_stretch(*map(json.loads, texts), settings))
+            rows.append(_stretch(json.loads(location), json.loads(regulations), settings))
         except (AttributeError, KeyError, TypeError, ValueError, ZeroDivisionError):
             raise InputError(
                 f"Feature {number} of {table.name} does not follow the CurbLR specification. "

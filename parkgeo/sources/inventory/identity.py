@@ -31,6 +31,7 @@ _NOT_STREETS = (
     "from|^to|cross|between|von$|bis$|side|clean|sweep|num|no$|nr$|id$|type|dir$|suffix|offstreet"
     "|view|district|neighbo"
 )
+_BETWEEN = re.compile(" (?:between|btwn?|from|zwischen|entre) ", re.IGNORECASE)
 
 
 def places_of(points: Floats) -> pd.Series:
@@ -81,4 +82,4 @@ def _reads_like_street(text: str) -> bool:
 
 def _own_street(text: str) -> str:
     """The first street of "PINE ST between 1ST AVE and 2ND AVE"."""
-    return re.split(r"(?i) (?:between|btwn?|from|zwischen|entre) ", " ".join(text.split()))[0]
+    return _BETWEEN.split(" ".join(text.split()))[0]

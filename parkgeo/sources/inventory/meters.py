@@ -102,7 +102,7 @@ def _repaired(shapes: Shapes) -> Shapes:
 
 def _strays(points: Floats, near: Bounds | None) -> Bools:
     """Points far from the streets and from the bulk of the file, as after a slip of the keys."""
-    is_located = np.isfinite(points).all(axis=1)
+    is_located = np.isfinite(points[:, 0])
     if not is_located.any():
         return is_located
     low, high = (np.quantile(points[is_located], q, axis=0, method="nearest") for q in (0.26, 0.74))

@@ -1,6 +1,7 @@
 """What an amount buys when its cell does not say: an hour, a few minutes, or the whole stay."""
 
 import re
+from typing import TypeAlias
 
 import pandas as pd
 
@@ -17,7 +18,7 @@ _COIN_TIME_NAMES = "(minutes|mins?)(per|bought).*"
 _COIN = 0.3
 _DEAREST = 20
 
-Factor = float | pd.Series | None
+Factor: TypeAlias = float | pd.Series | None
 
 
 def hourly_factor(reading: Reading, column: str, bare: pd.Series, limits: pd.Series) -> Factor:

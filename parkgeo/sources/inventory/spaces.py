@@ -12,7 +12,7 @@ from parkgeo.sources.inventory.identity import SPACE_ID_NAMES
 from parkgeo.sources.inventory.reading import Reading, option, records
 from parkgeo.sources.tabular.columns import squeezed, words
 from parkgeo.sources.tabular.projection import centres, local_metres
-from parkgeo.sources.tabular.table import Shapes, listing
+from parkgeo.sources.tabular.table import Shapes, listing, only
 from parkgeo.sources.values import fold, parse_number
 from parkgeo.units import Floats
 
@@ -66,7 +66,8 @@ def are_twins(types: pd.Series) -> pd.Series:
 
 
 def _matching(texts: pd.Series, pattern: str) -> pd.Series:
-    return texts.isin([text for text in texts.dropna().unique() if re.search(pattern, fold(text))])
+    search = re.compile(pattern).search
+    return texts.isin([text for text in texts.dropna().unique().tolist() if search(text.lower())])
 
 
 def read_kinds(shapes: Shapes, types: pd.Series, streets: pd.Series) -> pd.Series:
@@ -78,7 +79,7 @@ def read_kinds(shapes: Shapes, types: pd.Series, streets: pd.Series) -> pd.Serie
 
 def _sizes(shapes: Shapes) -> tuple[Floats, Floats]:
     """The area and outline of polygons, in metres; NaN for other shapes."""
-    polygons = np.where(shapely.get_dimensions(shapes) == 2, shapes, None)
+    polygons = only(shapes, shapely.get_dimensions(shapes) == 2)
     latitude = next((polygon.bounds[1] for polygon in polygons if polygon), 0)
     polygons = shapely.transform(polygons, lambda points: local_metres(points, latitude))
     return shapely.area(polygons), shapely.length(polygons)

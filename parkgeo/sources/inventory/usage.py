@@ -90,7 +90,7 @@ def _shares(reading: Reading, role: str, column: str) -> pd.Series:
     numbers = reading.table.parsed(column, lambda text: parse_number(text.rstrip("% ")))
     has_sign = reading.table.text(column).str.endswith("%")
     name = reading.qualifier(role) or squeezed(column)
-    is_percent = numbers[~has_sign].quantile(0.9) > 1.5 and name != "share"
+    is_percent = numbers[~has_sign & (numbers > 0)].median() > 1.5 and name != "share"
     if re.search("pct|percent", name):
         # A spreadsheet stores a cell shown as 85% as 0.85, whatever the heading says.
         is_percent = bool(reading.qualifier(role)) or numbers[~has_sign].max() > 1

@@ -9,6 +9,7 @@ from parkgeo.sources.tabular.table import Table, listing
 from parkgeo.sources.values import fold
 
 _SHAPEFILE_NAME_LENGTH = 10
+_OFTEN_CUT = "rate price spaces count number name limit minutes hours status service date"
 
 
 @lru_cache(maxsize=10_000)
@@ -26,8 +27,25 @@ def squeezed(name: str) -> str:
 def columns_named(table: Table, *patterns: str, unless: str | None = None) -> list[str]:
     """The columns whose squeezed names match a pattern in full, those of the first one first."""
     allowed = [c for c in table.columns if not (unless and re.search(unless, squeezed(c)))]
-    found = (c for pattern in patterns for c in allowed if re.fullmatch(pattern, squeezed(c)))
+    found = (
+        column
+        for pattern in patterns
+        for column in allowed
+        if any(re.fullmatch(pattern, name) for name in _uncut(column))
+    )
     return list(dict.fromkeys(found))
+
+
+@lru_cache(maxsize=10_000)
+def _uncut(column: str) -> tuple[str, ...]:
+    """A squeezed name, and what it may have been before a shapefile cut it to "hourly_rat"."""
+    *start, last = words(column).split() or [""]
+    if len(column) != _SHAPEFILE_NAME_LENGTH or not start:
+        return (squeezed(column),)
+    if last == "of":
+        return squeezed(column), squeezed(column) + "spaces"
+    endings = [word for word in _OFTEN_CUT.split() if len(last) > 1 and word.startswith(last)]
+    return squeezed(column), *("".join(start) + word for word in endings)
 
 
 def find_column(table: Table, *names: str) -> str | None:

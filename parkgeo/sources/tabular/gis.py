@@ -79,16 +79,23 @@ def _require_sidecars(path: Path, name: str) -> None:
         )
 
 
+def kml_folders(path: Path, name: str) -> list[str]:
+    """Those with placemarks."""
+    with _explained(name):
+        folders = layer_names(path, name)
+        return [folder for folder in folders if pyogrio.read_info(path, layer=folder)["features"]]
+
+
 def read_kml(path: Path, folders: list[str], name: str) -> Table:
     """The placemarks of these folders as one table, with the fields in their descriptions."""
     parts = [read_layer(path, folder, name) for folder in folders]
-    parts = [part for part in parts if len(part)] or parts
     cells = pd.concat([part.cells for part in parts], ignore_index=True)
     cells = cells.drop(columns=_KML_DISPLAY_FIELDS.split(), errors="ignore")
     if description := next((c for c in cells if c.lower() == "description"), None):
         described = pd.DataFrame([_described(text) for text in cells[description].fillna("")])
         if len(described.columns):
-            cells = cells.drop(columns=description).join(described, rsuffix=" (2)")
+            cells = pd.concat([cells.drop(columns=description), described], axis="columns")
+            cells.columns = distinct_names(cells.columns)
     notes = []
     if len(parts) > 1:
         notes = [f"All folders of {name} were read: {listing(folders)}. --layer picks one."]

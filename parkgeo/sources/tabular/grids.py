@@ -20,6 +20,7 @@ from parkgeo.sources.tabular.table import Table, cell_text, distinct_names
 
 _SEPARATORS = "\t;|,"
 _TOP_ROWS = 60
+_TOTAL = r"(?i)((grand )?totals?|sum|summe|gesamt|totaal|average):?"
 _CHUNK_ROWS = 20_000
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -160,7 +161,10 @@ def _from_grid(grid: Iterable[list[str]], name: str) -> Table:
         cells = [list(map(shared.setdefault, row, row)) for row in chunk]
         chunks.append(pd.DataFrame(cells, columns=names, dtype="str"))
         limits.enforce(sum(map(len, chunks)), limits.MAX_ROWS, "rows", name)
-    return Table(name, pd.concat(chunks, ignore_index=True))
+    cells = pd.concat(chunks, ignore_index=True)
+    if len(cells) and re.fullmatch(_TOTAL, label := cells.iloc[-1].dropna().iloc[0].strip()):
+        return Table(name, cells.iloc[:-1], notes=(f'The "{label}" row of {name} was left out.',))
+    return Table(name, cells)
 
 
 def _fitted(row: list[str], width: int, name: str) -> list[str]:

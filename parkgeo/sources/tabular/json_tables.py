@@ -8,6 +8,9 @@ import pandas as pd
 import shapely
 from pyproj import CRS
 from pyproj.exceptions import CRSError
+from shapely.errors import ShapelyError
+from shapely.geometry import shape
+from shapely.geometry.base import BaseGeometry
 
 from parkgeo.errors import InputError
 from parkgeo.sources import limits
@@ -27,7 +30,23 @@ def read_json(text: str, name: str) -> Table:
         return Table(name, cells)
     geometries = np.array([_geojson(record.get("geometry")) for record in records], dtype=object)
     shapes = shapely.from_geojson(geometries, on_invalid="ignore")
+    for row in np.flatnonzero(shapely.is_missing(shapes) & pd.notna(geometries)):
+        shapes[row] = _loose_shape(geometries[row])
     return Table(name, cells, shapes, _stated_crs(document))
+
+
+def _loose_shape(geojson: str) -> BaseGeometry | None:
+    """A shape that strict GeoJSON forbids: numbers in quotes, an open ring, a fourth axis."""
+
+    def plain(part: Any) -> Any:
+        return [*map(plain, part)] if isinstance(part[0], list) else [*map(float, part[:2])]
+
+    try:
+        geometry = json.loads(geojson)
+        with np.errstate(invalid="ignore"):
+            return shape(geometry | {"coordinates": plain(geometry["coordinates"])})
+    except (LookupError, TypeError, ValueError, AttributeError, ShapelyError):
+        return None
 
 
 def _parse(text: str, name: str) -> Any:

@@ -15,7 +15,7 @@ from parkgeo.sources.tables import Bounds
 from parkgeo.sources.tabular import coordinates, projection
 from parkgeo.sources.tabular.columns import columns_named, require_column, squeezed
 from parkgeo.sources.tabular.projection import are_degrees, centres, km_outside
-from parkgeo.sources.tabular.table import Shapes, Table, listing
+from parkgeo.sources.tabular.table import Shapes, Table, listing, only
 from parkgeo.units import WGS84, Floats
 
 ROLES = ("x", "y", "geometry")
@@ -162,7 +162,7 @@ def _cleaned(shapes: Shapes) -> Shapes:
     """Without empty shapes, and without the zeros that stand for an unknown position."""
     bounds = shapely.bounds(shapes)
     is_real = np.isfinite(bounds).all(axis=1) & (bounds != 0).any(axis=1)
-    shapes = np.where(is_real, shapes, None)
+    shapes = only(shapes, is_real)
     return shapely.force_2d(shapes) if shapely.has_z(shapes).any() else shapes
 
 
@@ -190,6 +190,8 @@ def _ask_for_columns(table: Table, *, has_options: bool) -> str:
     problem = (
         f"Found no coordinates in {table.name}, whose columns are {listing(table.columns, 40)}."
     )
+    if table.shapes is not None:
+        return f"Every geometry in {table.name} is empty or damaged. Export the layer again."
     if sum(coordinates.parse_coordinate(name) is not None for name in table.columns) > 1:
         return f"{problem} Add a first row that names the columns, such as id,latitude,longitude."
     naming = "Name them with --column x=NAME --column y=NAME, or --column geometry=NAME."
@@ -245,7 +247,7 @@ def _placed(
     if not crs.equals(WGS84, ignore_axis_order=True):
         shapes = shapely.transform(shapes, lambda xy: projection.to_degrees(xy, crs))
     is_on_globe = (np.abs(shapely.bounds(shapes)) <= (180, 90, 180, 90)).all(axis=1)
-    return np.where(is_on_globe, shapes, None)
+    return only(shapes, is_on_globe)
 
 
 def _home(straight: Floats, swapped: Floats, crs: CRS) -> Bounds:

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 import shapely
-from pyproj import CRS, Transformer
+from pyproj import CRS, Proj, Transformer
 from pyproj.aoi import AreaOfInterest
 from pyproj.database import query_crs_info
 from pyproj.enums import PJType
@@ -53,7 +53,7 @@ def _axes(points: Floats) -> list[Any]:
 
 def km_outside(points: Floats, bounds: Bounds) -> Floats:
     """How far each point lies from a rectangle; infinite for one that is not on the globe."""
-    on_globe = (np.abs(points) <= (180, 90)).all(axis=1)
+    on_globe = (np.abs(points[:, 0]) <= 180) & (np.abs(points[:, 1]) <= 90)
     points = np.where(on_globe[:, None], points, 0)
     east, north = (points - np.clip(points, bounds[:2], bounds[2:])).T
     km = KM_PER_DEGREE * np.hypot(east * np.cos(np.radians(bounds[1])), north)
@@ -76,12 +76,10 @@ def suggest_crs(points: Floats, near: Bounds) -> list[str]:
         crs = CRS.from_epsg(system.code)
         try:
             # The projection alone, without a datum shift, is close enough and far quicker.
-            unproject = Transformer.from_crs(crs, crs.geodetic_crs, always_xy=True)
+            unproject = Proj(crs)
         except ProjError:
             continue
-        placed = np.column_stack(unproject.transform(*_axes(sample)))
-        meridian = crs.prime_meridian
-        placed[:, 0] += np.degrees(meridian.longitude * meridian.unit_conversion_factor)
+        placed = np.column_stack(unproject(*_axes(sample), inverse=True))
         km = km_outside(placed, near)
         if np.quantile(km, 0.1, method="lower") <= _SUGGESTED_WITHIN_KM:
             place = (*np.round(placed[km.argmin()], 4),)

@@ -98,7 +98,7 @@ def _layers(path: Path, name: str, scratch: Path | None, wanted: str | None) -> 
         _unpack(path, scratch)
         return _folder_layers(scratch, wanted)
     if re.search(rb"<(?:\w+:)?kml\b", start):
-        folders = gis.layer_names(path, name)
+        folders = gis.kml_folders(path, name)
         groups = {f: [f] for f in folders} if wanted in folders else {path.stem: folders}
         return [_Layer(k, partial(gis.read_kml, path, v)) for k, v in groups.items() if v]
     if re.match(rb"\W*<(?:!doctype html|html)", start, re.IGNORECASE):
@@ -116,11 +116,13 @@ def _start(path: Path) -> bytes:
 
 def _read_text(path: Path, name: str) -> Table:
     text, notes = grids.decode(path.read_bytes(), name)
-    if re.search(r"[\x00-\x08]|^%PDF|^\s*<", text[:2000]):
+    if re.match(r"%PDF|\s*<", text) or len(re.findall(r"[\x00-\x08]", text[:2000])) > 10:
         raise InputError(f"{name} is not in a format that parkgeo reads. Give {_FORMATS}.")
+    text = text.replace("\0", "")
     is_json = re.match(r'\s*(?:\{\s*["}]|\[\s*[\[{\]])', text)
+    is_json = is_json or re.search(r'"type"\s*:\s*"FeatureCollection"', text[:2000])
     table = read_json(text, name) if is_json else grids.read_delimited(text, name)
-    return replace(table, notes=notes)
+    return replace(table, notes=notes + table.notes)
 
 
 def _folder_layers(folder: Path, wanted: str | None) -> list[_Layer]:

@@ -27,6 +27,7 @@ class Table:
     crs: CRS | None = None
     notes: tuple[str, ...] = ()
     _texts: dict[str, pd.Series] = field(default_factory=dict, init=False, repr=False)
+    _samples: dict[str, list[str]] = field(default_factory=dict, init=False, repr=False)
 
     def __len__(self) -> int:
         return len(self.cells)
@@ -51,14 +52,21 @@ class Table:
 
     def sample(self, column: str) -> list[str]:
         """Filled cells from all through a column."""
-        filled = self.cells[column].dropna()
-        spread = filled.iloc[:: len(filled) // _SAMPLE_SIZE + 1]
-        return [text for text in map(cell_text, spread.tolist()) if text]
+        if column not in self._samples:
+            filled = self.cells[column].dropna()
+            spread = filled.iloc[:: len(filled) // _SAMPLE_SIZE + 1]
+            self._samples[column] = [text for text in map(cell_text, spread.tolist()) if text]
+        return self._samples[column]
 
     def share(self, column: str, test: Callable[[str], object]) -> float:
         """About how many of a column's filled cells pass a test, from 0 to 1."""
         counts = Counter(self.sample(column))
         return sum(n for text, n in counts.items() if test(text)) / max(counts.total(), 1)
+
+
+def only(shapes: Shapes, wanted: Any) -> Shapes:
+    """The shapes with None in place of those not wanted."""
+    return np.where(wanted, shapes, np.array(None))
 
 
 def cell_text(value: Any) -> str | None:

@@ -1,0 +1,64 @@
+import re
+
+import pytest
+import typer
+from typer.testing import CliRunner
+
+from parkgeo.cli import terminal
+from parkgeo.cli.inspect import inspect
+from parkgeo.errors import InputError
+from tests import town
+from tests.sources.meter_files import write
+
+
+@pytest.fixture
+def run(monkeypatch):
+    """The command's output with its spacing evened out."""
+    monkeypatch.setattr(terminal, "_machine_readable", False)
+    monkeypatch.setenv("COLUMNS", "200")
+    app = typer.Typer()
+    app.command()(inspect)
+
+    def invoke(*arguments):
+        result = CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
+        assert result.exit_code == 0
+        return re.sub(" +", " ", result.output)
+
+    return invoke
+
+
+@pytest.fixture
+def meters(tmp_path):
+    common = {"RATE": "$1.50", "OLD_RATE": "$1.00", "MaxTime": "2 hour", "street": "[b]Row 1 St"}
+    rows = [{"x": 50, "y": 104}, {"x": 60, "y": 104, "Status": "Removed"}, {"x": 50, "y": 150}]
+    return town.write_meters(tmp_path / "meters.csv", [common | row for row in rows])
+
+
+def test_it_shows_the_columns_some_rows_the_skips_and_the_choices(run, meters):
+    shown = run(meters)
+    assert "3 records (Point), of which 2 would be used" in shown
+    assert "price RATE 1.5 an hour" in shown
+    assert "hours (none) paid all through the shift" in shown
+    assert re.search(r"M1 40\.100\d+, -88\.199\d+ \[b\]Row 1 St 1 1\.5 2", shown)
+    assert "1 removed M2" in shown
+    assert 'Note: Prices are from "RATE", and not from "OLD_RATE"' in shown
+
+
+def test_columns_can_be_chosen_by_flag_or_in_the_settings_file(run, meters, tmp_path):
+    config = write(tmp_path, '[columns]\nprice = "OLD_RATE"', "town.toml")
+    assert "price OLD_RATE 1 an hour" in run(meters, "--column", "price=OLD_RATE")
+    assert "price OLD_RATE 1 an hour" in run(meters, "--config", config)
+
+
+def test_with_streets_it_finds_the_meters_far_from_them(run, meters, tmp_path):
+    shown = run(meters, "--streets", town.write_streets(tmp_path / "streets.json", town.grid()))
+    assert "of which 1 would be used" in shown
+    assert "1 more than 30 m from a street M3" in shown
+
+
+def test_a_file_with_nothing_in_service_is_still_described(run, tmp_path):
+    path = write(tmp_path, "id,lat,lon,status\nA,40.1,-88.2,Removed")
+    streets = town.write_streets(tmp_path / "streets.json", town.grid())
+    assert "1 removed A" in run(path)
+    with pytest.raises(InputError, match="1 removed"):
+        run(path, "--streets", streets)

@@ -43,6 +43,8 @@ class Solution:
     cost: float
     lower_bound: float
     status: Literal["optimal", "feasible"]
+    interrupted: bool = False
+    """Whether Ctrl-C cut the solver short. A caller that solves in a loop should stop too."""
 
     @property
     def gap(self) -> float:

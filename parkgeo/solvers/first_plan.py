@@ -8,6 +8,7 @@ import numpy as np
 
 from parkgeo.model.problem import DEPOT, LIMIT_TOLERANCE, Problem, Route
 from parkgeo.solvers.levels import Levels
+from parkgeo.solvers.race import Tour
 from parkgeo.units import Floats, Ints
 
 
@@ -27,6 +28,21 @@ def first_plan(problem: Problem, miles: Floats) -> list[Route]:
         merged = [edges[:index] + edges[index + 1 :] for index in range(1, len(edges) - 1)]
         edges = min(merged, key=lambda fewer: sum(map(problem.cost, plan(fewer))))
     return plan(edges)
+
+
+def usable_tours(problem: Problem, routes: Sequence[Route]) -> list[Tour]:
+    """The passes of these routes, less any that are unknown or serve a block a second time."""
+    served: set[int] = set()
+    tours: list[Tour] = []
+    for route in routes:
+        tour = []
+        for way in route.passes:
+            if DEPOT < way < len(problem.pass_block) and problem.pass_block[way] not in served:
+                served.add(problem.pass_block[way])
+                tour.append(way)
+        if tour:
+            tours.append(tour)
+    return tours
 
 
 def nearest_neighbour(problem: Problem, miles: Floats, blocks: Ints) -> list[Route]:

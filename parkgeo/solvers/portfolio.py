@@ -1,18 +1,30 @@
-"""Choose the solvers that suit a problem, and run them side by side."""
+"""Choose the solvers that suit a problem, and run them side by side on two cores."""
 
 import logging
 import math
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Literal
 
 from parkgeo.model.problem import Problem, Route, Solution
+from parkgeo.model.travel import MatrixTravel
 from parkgeo.solvers import subsets
-from parkgeo.solvers.first_plan import first_plan
+from parkgeo.solvers.first_plan import first_plan, usable_tours
 from parkgeo.solvers.infeasible import no_plan, refuse_impossible_limits
-from parkgeo.solvers.race import Budget, Race
+from parkgeo.solvers.race import Budget, Race, Tour
 from parkgeo.solvers.reach import Reach, quick_bound
+from parkgeo.units import Floats
+
+log = logging.getLogger(__name__)
+
+Method = Literal["auto", "exact", "search"]
+
+MOST_PASSES_IN_A_TABLE = 6000
+"""Their distances take 290 MB."""
+_MOST_PASSES_FOR_MILP = 320
+_SECONDS_BETWEEN_REPORTS = 10
 
 
 def solve(
@@ -21,31 +33,174 @@ def solve(
     time_limit: float | None = None,
     seed: int = 0,
     iterations: int | None = None,
-    method: Literal["auto", "exact", "search"] = "auto",
+    method: Method = "auto",
     start: Sequence[Route] = (),
     bound: bool = True,
 ) -> Solution:
+    """Find cheap routes and a bound that no plan can beat. docs/solvers.md describes how.
+
+    Without a `time_limit`, it grows with the problem up to 60 seconds, unless `iterations` limits
+    the work instead; a seed then repeats its plan. `start` need not be complete or valid, but if
+    it is valid, the result is no dearer. `bound=False` leaves both cores to the search and
+    returns a weak bound. Ctrl-C returns the best plan so far, marked as `interrupted`.
+
+    Raises InfeasibleError if no plan within the limits is found.
+    """
     if not problem.block_count:
         return Solution((), 0.0, 0.0, "optimal")
     if time_limit is None:
-        time_limit = math.inf if iterations else min(max(problem.block_count / 5, 10), 60)
+        time_limit = math.inf if iterations else default_time_limit(problem)
     race = Race(problem, Budget(time_limit, iterations or math.inf))
-    miles = problem.travel.table()
-    reach = Reach.of(problem, miles)
-    refuse_impossible_limits(problem, reach)
-    race.prove(quick_bound(problem, reach))
-    if subsets.seconds_needed(problem) < min(time_limit, 1):
-        tours = subsets.optimal_tours(problem, miles)
-        race.offer(tours or [])
-        race.prove(race.cost)
-    else:
-        from parkgeo.solvers.search.city import build_city
-        from parkgeo.solvers.search.rounds import search
-
-        tours = [route.passes for route in first_plan(problem, miles)]
-        race.offer(tours)
-        race.offer([route.passes for route in start])
-        search(race, build_city(problem, miles), race.tours() or tours, race.budget, seed)
+    small = len(problem.pass_block) <= MOST_PASSES_IN_A_TABLE
+    tours = usable_tours(problem, start)
+    race.offer(tours)
+    interrupted = False
+    try:
+        miles = problem.travel.table() if small or isinstance(problem.travel, MatrixTravel) else None
+        reach = Reach.of(problem, miles)
+        refuse_impossible_limits(problem, reach)
+        race.prove(quick_bound(problem, reach))
+        if miles is None:
+            _solve_by_region(race, tours, seed, method)
+        elif method != "search" and subsets.seconds_needed(problem) < min(time_limit, 1.0):
+            race.offer(subsets.optimal_tours(problem, miles) or [])
+            race.prove(race.cost)
+        else:
+            _Whole(race, miles, reach, tours, seed, method).solve(bound=bound)
+    except KeyboardInterrupt:
+        if race.routes is None:
+            raise
+        log.warning("Interrupted: keeping the best plan found so far.")
+        interrupted = True
     if (solution := race.solution()) is None:
         raise no_plan(problem, miles, proved=race.is_decided)
-    return solution
+    return replace(solution, interrupted=interrupted)
+
+
+def default_time_limit(problem: Problem) -> float:
+    return min(max(problem.block_count / 5, 10.0), 60.0)
+
+
+def _solve_by_region(race: Race, tours: list[Tour], seed: int, method: Method) -> None:
+    from parkgeo.solvers.search.regions import search_by_region
+
+    if method == "exact":
+        log.warning("There are too many blocks for the exact solver, so the search is used.")
+    _run(race, [partial(search_by_region, race, tours, seed)])
+
+
+@dataclass
+class _Whole:
+    """The solvers for a problem whose distances fit in one table.
+
+    Their modules are imported late: numba, PyVRP and Pyomo each take longer to import than the
+    smallest problems take to solve.
+    """
+
+    race: Race
+    miles: Floats
+    reach: Reach
+    start: list[Tour]
+    seed: int
+    method: Method
+
+    def solve(self, *, bound: bool) -> None:
+        from parkgeo.solvers.search import warm_up
+        from parkgeo.solvers.search.city import build_city
+
+        race = self.race
+        self._first = first_plan(race.problem, self.miles)
+        race.offer([route.passes for route in self._first])
+        repeatable = math.isfinite(race.budget.iterations)
+        self._compiled = warm_up.is_compiled()
+        if not self._compiled and (repeatable or not bound):
+            log.info("Compiling the search. This happens once.")
+            warm_up.warm_up()
+            self._compiled = True
+        self._city = build_city(race.problem, self.miles)
+        # However long the preparation took, half of the time is left for solving.
+        limit = race.budget.seconds
+        race.budget = replace(race.budget, seconds=max(limit, race.budget.elapsed + limit / 2))
+
+        walks = [partial(self._search, walk) for walk in range(2)]
+        if not bound and self.method != "exact":
+            _run(race, walks)
+        elif repeatable:
+            # In turn, so that neither ever depends on how far the other has got.
+            _run(race, walks)
+            _run(race, [self._prove])
+        else:
+            _run(race, [walks[0], self._prove_then_search])
+
+    def _search(self, walk: int) -> None:
+        from parkgeo.solvers.search.rounds import search
+
+        race = self.race
+        if not self._compiled and not self._route_while_compiling(walk):
+            return
+        tours: list[Tour] = [route.passes for route in self._first]
+        if 2 * sum(map(len, self.start)) > race.problem.block_count:
+            tours = self.start
+        search(race.problem, self._city, tours, race.budget.part(1), 2 * self.seed + walk, race.offer)
+
+    def _route_while_compiling(self, walk: int) -> bool:
+        """Improve the first plan with PyVRP. Returns whether to go on to the compiled search."""
+        from parkgeo.solvers.search.warm_up import compiler, warm_up
+        from parkgeo.solvers.vrp import improve_each_frequency
+
+        race, process = self.race, compiler()
+        routes = self._first
+        while process.poll() is None and race.budget.seconds_left:
+            budget = replace(race.budget.part(1), seconds=min(race.budget.seconds_left, 2.0))
+            routes = improve_each_frequency(race.problem, self.miles, routes, budget, self.seed + walk)
+            race.offer([route.passes for route in routes])
+        if race.budget.cancelled.is_set() or (race.routes and not race.budget.seconds_left):
+            return False
+        warm_up()
+        return True
+
+    def _prove(self) -> None:
+        from parkgeo.solvers.proof.prover import prove
+
+        race = self.race
+        small = len(self.miles) <= _MOST_PASSES_FOR_MILP
+        milp = self.method == "exact" or (self.method == "auto" and small)
+        budget = race.budget
+        if self.method == "exact":
+            budget = replace(budget, iterations=math.inf)
+        prove(race, self.miles, self.reach, race.routes or self._first, budget, milp=milp)
+
+    def _prove_then_search(self) -> None:
+        self._prove()
+        if self.race.budget.seconds_left:
+            self._search(1)
+
+
+def _run(race: Race, tasks: Sequence[Callable[[], None]]) -> None:
+    """Run the tasks in threads, so that this one is free to report and to catch Ctrl-C."""
+    with ThreadPoolExecutor(len(tasks), "parkgeo-solver") as pool:
+        try:
+            jobs = [pool.submit(task) for task in tasks]
+            next_report = race.budget.elapsed + _SECONDS_BETWEEN_REPORTS
+            # Short waits, because Windows does not interrupt one.
+            while True:
+                done, running = wait(jobs, 0.2, FIRST_EXCEPTION)
+                for job in done:
+                    job.result()
+                if not running:
+                    return
+                if race.budget.elapsed > next_report:
+                    next_report += _SECONDS_BETWEEN_REPORTS
+                    _report(race)
+        except BaseException:
+            race.budget.cancelled.set()
+            raise
+
+
+def _report(race: Race) -> None:
+    if solution := race.solution():
+        gap = race.problem.avoidable_gap(solution)
+        text = f"best plan costs {solution.cost:,.2f} an hour, gap {gap:.1%} of avoidable cost"
+    else:
+        text = "no plan within the limits yet"
+    log.info("After %.0f s: %s", race.budget.elapsed, text)

@@ -9,6 +9,9 @@ from typing import Self
 
 from parkgeo.model.problem import Problem, Route, Solution
 
+Tour = Sequence[int]
+"""The passes of a route."""
+
 PROOF_TOLERANCE = 1e-6
 """A plan is optimal when the bound is within this share of its avoidable cost."""
 
@@ -62,8 +65,10 @@ class Race:
         """Whether the plan is proved optimal or, with an infinite bound, that there is none."""
         return self.bound >= self.cost * (1 - PROOF_TOLERANCE) - 1e-12
 
-    def offer(self, tours: Sequence[Sequence[int]]) -> bool:
+    def offer(self, tours: Sequence[Tour]) -> bool:
         """Keep these tours if they are the cheapest plan yet. Returns whether they are valid."""
+        if sum(map(len, tours)) != self.problem.block_count:
+            return False
         routes = sorted(
             (self.problem.cheapest_route(tour) for tour in tours if len(tour)),
             key=lambda route: (-route.frequency, route.passes),
@@ -72,7 +77,8 @@ class Race:
             return False
         cost = sum(map(self.problem.cost, routes)) - self.problem.floor
         with self._lock:
-            if cost < self.cost:
+            # Ties go the same way whichever thread comes first.
+            if (cost, _order(routes)) < (self.cost, _order(self.routes or ())):
                 self.routes, self.cost = tuple(routes), cost
         self._stop_if_decided()
         return True
@@ -81,9 +87,6 @@ class Race:
         with self._lock:
             self.bound = max(self.bound, float(bound))
         self._stop_if_decided()
-
-    def tours(self) -> list[Sequence[int]]:
-        return [route.passes for route in self.routes or ()]
 
     def solution(self) -> Solution | None:
         if self.routes is None:
@@ -94,5 +97,10 @@ class Race:
         return Solution(self.routes, cost, self.problem.floor + self.bound, "feasible")
 
     def _stop_if_decided(self) -> None:
-        if self.is_decided:
+        # Which thread finds an optimum first is chance, so a run that must repeat goes on.
+        if self.is_decided and self.budget.iterations == math.inf:
             self.budget.cancelled.set()
+
+
+def _order(routes: Sequence[Route]) -> list[tuple[int, ...]]:
+    return [route.passes for route in routes]

@@ -5,12 +5,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from parkgeo.solvers.race import Tour
 from parkgeo.solvers.search.ruin import LONGEST_STRING, MOST_STRINGS, ruin_and_recreate
 from parkgeo.solvers.search.stretches import empty_trail, move_stretches
 from parkgeo.solvers.search.tours import REMOVAL, City, empty_tours, load
 from parkgeo.units import Ints
-
-Tour = Sequence[int]
 
 _STRETCH_MOVES_PER_RUIN = int(os.environ.get("SM", 8))
 _LEAST_PENALTY, _MOST_PENALTY = 0.02, 1e6

@@ -2,10 +2,11 @@
 
 import math
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
-from parkgeo.solvers.race import Budget, Race
-from parkgeo.solvers.search.annealing import Annealer, Tour
+from parkgeo.model.problem import Problem
+from parkgeo.solvers.race import Budget, Tour
+from parkgeo.solvers.search.annealing import Annealer
 from parkgeo.solvers.search.tours import City
 
 MOVES_PER_ITERATION = 100
@@ -18,12 +19,11 @@ _HOT, _COLD = 0.3, 0.01
 """Temperatures, as shares of the avoidable cost of an average block."""
 
 
-def search(race: Race, city: City, tours: Sequence[Tour], budget: Budget, seed: int) -> None:
+def search(problem: Problem, city: City, tours: list[Tour], budget: Budget, seed: int, offer: Callable[[list[Tour]], object] = len) -> list[Tour]:
     """Improve on these tours, and offer the result of every round to the race.
 
     Only this walk's own plans are carried forward, so a seed repeats whatever runs beside it.
     """
-    problem = race.problem
     most_tours = min(problem.max_routes or math.inf, problem.block_count)
     moves_per_block, done, idle, least = _FIRST_MOVES_PER_BLOCK, 0, 0, math.inf
     while idle < _IDLE_ROUNDS:
@@ -33,13 +33,14 @@ def search(race: Race, city: City, tours: Sequence[Tour], budget: Budget, seed: 
             moves = math.inf
         done = _cool(walk, budget, done, moves)
         tours = walk.tours()
-        race.offer(tours)
+        offer(tours)
         if budget.spent(done / MOVES_PER_ITERATION) >= 1:
-            return
+            break
         improved = walk.best_cost < least * (1 - 1e-7)
         idle = 0 if improved or moves_per_block < 1000 else idle + 1
         least = min(least, walk.best_cost)
         moves_per_block = min(moves_per_block * _GROWTH, _MOST_MOVES_PER_BLOCK)
+    return tours
 
 
 def _cool(walk: Annealer, budget: Budget, done: int, moves: float) -> int:

@@ -1,0 +1,1 @@
+"""Lower bounds and proofs: the linear relaxation, its cuts, and the MILP."""

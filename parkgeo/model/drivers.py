@@ -70,16 +70,10 @@ class Drivers:
     def required_frequency(self, max_violation: ArrayLike) -> Floats:
         """The lowest frequency that keeps violation to the limit; infinite where none does."""
         limit = np.broadcast_to(np.asarray(max_violation, dtype=float), self.price.shape)
-        needed = np.zeros(limit.shape)
-        busy = self.violation(0.0) > limit
-        drivers = self.take(busy)
-        if self.ticketing == "once":
-            needed[busy] = _least(lambda rate: drivers.violation(rate) <= limit[busy], busy.sum())
-        elif busy.any():
-            outlasting = drivers._stays.survival(drivers._paid_for(limit[busy]))
-            # Where a ticket costs exactly what it saves, nobody pays; stay clear of that edge.
-            needed[busy] = drivers.price / (drivers.fine * np.minimum(outlasting, 1 - 1e-6))
-        return needed
+        # A city has thousands of meters but few kinds of them.
+        values = np.column_stack([*(getattr(self, name) for name in _PER_BLOCK), limit])
+        _, first, kind = np.unique(values, axis=0, return_index=True, return_inverse=True)
+        return self.take(first)._required_frequency(limit[first])[kind]
 
     def required_fine(self, frequency: ArrayLike, max_violation: ArrayLike) -> Floats:
         """The lowest fine that keeps violation to the limit at this frequency."""
@@ -92,6 +86,18 @@ class Drivers:
             return harsher.violation(frequency) <= np.asarray(max_violation)
 
         return self.fine * _least(enough, len(self.fine))
+
+    def _required_frequency(self, limit: Floats) -> Floats:
+        needed = np.zeros(limit.shape)
+        busy = self.violation(0.0) > limit
+        drivers = self.take(busy)
+        if self.ticketing == "once":
+            needed[busy] = _least(lambda rate: drivers.violation(rate) <= limit[busy], busy.sum())
+        elif busy.any():
+            outlasting = drivers._stays.survival(drivers._paid_for(limit[busy]))
+            # Where a ticket costs exactly what it saves, nobody pays; stay clear of that edge.
+            needed[busy] = drivers.price / (drivers.fine * np.minimum(outlasting, 1 - 1e-6))
+        return needed
 
     @property
     def _stays(self) -> Stays:

@@ -1,0 +1,1 @@
+"""Programs that run outside QGIS: the parkgeo command, and the Python that installs it."""

@@ -1,0 +1,10 @@
+"""The tools in the Processing Toolbox."""
+
+from .blocks import FindBlocks
+from .estimate import Estimate
+from .plan import PlanPatrols
+from .set_up import SetUp
+from .simulate import Simulate
+from .sweep import Sweep
+
+TOOLS = (PlanPatrols, FindBlocks, Estimate, Sweep, Simulate, SetUp)

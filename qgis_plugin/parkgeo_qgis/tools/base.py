@@ -1,0 +1,123 @@
+"""What all tools share."""
+
+from __future__ import annotations
+
+import tempfile
+from pathlib import Path
+from typing import Any, ClassVar
+
+from qgis.core import (
+    QgsProcessingAlgorithm,
+    QgsProcessingContext,
+    QgsProcessingFeedback,
+    QgsProcessingParameterBoolean,
+    QgsProcessingParameterFolderDestination,
+)
+from qgis.PyQt.QtGui import QIcon
+
+from .. import package
+from ..child.command import check_version, find_command, run_command
+from ..child.process import Runner
+from ..options import Run, Text
+from ..results import FileOutput, TableOutput, open_layers, require_replaceable
+
+Values = dict[str, Any]
+
+
+class Tool(QgsProcessingAlgorithm):
+    """A subclass declares its options and outputs. Its help is help/NAME.html."""
+
+    NAME: ClassVar[str]
+    TITLE: ClassVar[str]
+    OPTIONS: ClassVar[tuple[Text, ...]]
+    OUTPUTS: ClassVar[tuple[FileOutput, ...]]
+
+    def name(self) -> str:
+        return self.NAME
+
+    def displayName(self) -> str:
+        return self.TITLE
+
+    def shortHelpString(self) -> str:
+        page = (package.FOLDER / "help" / f"{self.NAME}.html").read_text(encoding="utf-8")
+        # QGIS would begin a paragraph at each line break.
+        return " ".join(page.split())
+
+    def tags(self) -> list[str]:
+        return ["parking", "meters", "enforcement", "patrol"]
+
+    def icon(self) -> QIcon:
+        return QIcon(package.ICON)
+
+    def svgIconPath(self) -> str:
+        return package.ICON
+
+    def createInstance(self) -> Tool:
+        return type(self)()
+
+    def validateInputCrs(self, parameters: Values, context: QgsProcessingContext) -> bool:
+        """Layers may differ in CRS, as the command reprojects each."""
+        return True
+
+    def initAlgorithm(self, configuration: Values | None = None) -> None:
+        for option in self.OPTIONS:
+            self.addParameter(option.parameter())
+        for output in self.OUTPUTS:
+            self.addOutput(output.definition())
+
+
+class CommandTool(Tool):
+    """Runs `parkgeo NAME`, and hands back what it wrote."""
+
+    GEOPACKAGE: ClassVar[str | None] = None
+    """The file that a run replaces in its output folder."""
+
+    def initAlgorithm(self, configuration: Values | None = None) -> None:
+        super().initAlgorithm(configuration)
+        if any(isinstance(output, TableOutput) for output in self.OUTPUTS):
+            label = "Add the result layers to the project"
+            self.addParameter(QgsProcessingParameterBoolean("LOAD_LAYERS", label, True))
+        self.addParameter(self.output_folder())
+
+    def output_folder(self) -> QgsProcessingParameterFolderDestination:
+        return QgsProcessingParameterFolderDestination("OUTPUT", "Output folder")
+
+    def arguments(self, run: Run) -> list[str]:
+        return [
+            argument
+            for option in self.OPTIONS
+            for argument in option.arguments(self.parameterDefinition(option.name), run)
+        ]
+
+    def prepareAlgorithm(
+        self, parameters: Values, context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> bool:
+        """Runs in the main thread, the only one that may read the project's layers."""
+        self._runner = Runner(feedback)
+        self._scratch = tempfile.TemporaryDirectory(prefix="parkgeo-")
+        self._arguments = self.arguments(Run(parameters, context, Path(self._scratch.name)))
+        if folder := self.parameterAsFileOutput(parameters, "OUTPUT", context):
+            self._arguments.append(f"--out={Path(folder).absolute()}")
+            if self.GEOPACKAGE:
+                require_replaceable(Path(folder, self.GEOPACKAGE).absolute(), context.project())
+        return True
+
+    def processAlgorithm(
+        self, parameters: Values, context: QgsProcessingContext, feedback: QgsProcessingFeedback
+    ) -> Values:
+        labels = {option.flag: option.label for option in self.OPTIONS} | {"--out": "Output folder"}
+        with self._scratch:
+            command = find_command()
+            check_version(self._runner, command)
+            files = run_command(self._runner, command, [self.NAME, *self._arguments], labels)
+        folder = next(iter(files.values())).parent
+        values = {output: output.value(files) for output in self.OUTPUTS}
+        layers = {
+            o: source for o, source in values.items() if isinstance(o, TableOutput) and source
+        }
+        is_loaded = context.project() and self.parameterAsBoolean(
+            parameters, "LOAD_LAYERS", context
+        )
+        open_layers(layers, context, f"{self.TITLE}: {folder.name}" if is_loaded else None)
+        feedback.setProgress(100)
+        return {"OUTPUT": str(folder)} | {o.name: v for o, v in values.items() if v is not None}

@@ -1,0 +1,14 @@
+from .. import settings
+from ..results import LayerOutput
+from .base import CommandTool
+
+
+class FindBlocks(CommandTool):
+    NAME = "blocks"
+    TITLE = "Find metered blocks"
+    GEOPACKAGE = "blocks.gpkg"
+    OPTIONS = (*settings.PLACE, *settings.DRIVERS, *settings.PATROLS, settings.CONFIG)
+    OUTPUTS = (
+        LayerOutput("BLOCKS", "Blocks", "blocks"),
+        LayerOutput("METER_RECORDS", "Meters", "meters"),
+    )

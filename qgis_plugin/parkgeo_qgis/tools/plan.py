@@ -1,0 +1,44 @@
+from .. import settings
+from ..options import Layer
+from ..results import Figure, FileOutput, FolderOutput, LayerOutput, Page
+from .base import CommandTool
+
+
+class PlanPatrols(CommandTool):
+    NAME = "plan"
+    TITLE = "Plan patrols"
+    GEOPACKAGE = "plan.gpkg"
+    OPTIONS = (
+        *settings.PLACE,
+        *settings.DRIVERS,
+        *settings.PATROLS,
+        *settings.SHIFT,
+        *settings.STAFFING,
+        *settings.SEARCH,
+        Layer(
+            "BEATS",
+            "Present beats to compare with",
+            "Blocks, each with its route and frequency.",
+            advanced=True,
+        ),
+        *settings.WORDING,
+        *settings.REPORT,
+        settings.CONFIG,
+    )
+    OUTPUTS = (
+        LayerOutput("DEPOT_POINT", "Depot", "depot"),
+        LayerOutput("ROUTES", "Routes", "routes"),
+        LayerOutput("BLOCKS", "Blocks", "blocks"),
+        LayerOutput("METER_RECORDS", "Meters", "meters"),
+        LayerOutput("ZONES", "Zones", "zones"),
+        LayerOutput("VISITS", "Timetable", "visits"),
+        LayerOutput("TOURS", "Tours", "tours", shown=False),
+        LayerOutput("BREAKS", "Breaks", "breaks", shown=False),
+        Page("MAP", "Patrol map", "map"),
+        Page("REPORT", "Patrol report", "report"),
+        FolderOutput("SHEETS", "Officers' sheets", "sheets"),
+        FileOutput("SUMMARY", "Summary", "summary"),
+        Figure("COST_PER_HOUR", "Cost an hour", "cost_per_hour"),
+        Figure("OFFICER_COUNT", "Officers", "officers"),
+        Figure("VIOLATION_SHARE", "Share of spaces in violation", "violation_share"),
+    )

@@ -36,6 +36,7 @@ def visit_table(duty: Duty, timetable: Timetable) -> pd.DataFrame:
         from_street=blocks["from_street"].where(forward, blocks["to_street"]),
         to_street=blocks["to_street"].where(forward, blocks["from_street"]),
         side=blocks["side"].where(forward, blocks["side"].replace(_OTHER_SIDE)),
+        kind=blocks["kind"],
         spaces=blocks["spaces"],
     )
 

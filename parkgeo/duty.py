@@ -30,7 +30,7 @@ class Duty:
     @cached_property
     def due(self) -> Bools:
         """Whether a block is paid in the shift on any of the days."""
-        return np.isfinite(self.windows).any(axis=(0, 2))
+        return np.isfinite(self.windows[:, :, 0]).sum(axis=0) > 0
 
     @cached_property
     def scheduler(self) -> Scheduler:

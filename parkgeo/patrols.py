@@ -28,6 +28,7 @@ class Patrols:
     """The rounds' routes with their patrol cost, and a bound as `Plan.lower_bound` defines it."""
     floor: float
     """The part of the cost that no routing can change."""
+    mixed_saving: float | None = None
 
     @property
     def avoidable_gap(self) -> float:
@@ -50,13 +51,9 @@ def choose_patrols(duty: Duty, effort: Effort) -> Patrols:
         return _for_officers(duty, settings.officers, effort)
     if settings.net_cost:
         return _for_net_cost(duty, effort)
-    plain = least_cost(duty, duty.study.problem, effort, bound=True)
-    rounds = _ordered([Round.of(route) for route in plain.routes])
-    floor = duty.study.problem.service_cost.min(
-        axis=1, where=duty.study.problem.allowed, initial=np.inf
-    )
-    solution = replace(plain, routes=tuple(routes_of(rounds)))
-    return Patrols(rounds, _drafts(duty, rounds), solution, float(floor @ duty.due))
+    if settings.mixed_rounds:
+        return _mixed(duty, effort)
+    return _plain(duty, effort)
 
 
 def least_cost(duty: Duty, problem: Problem, effort: Effort, *, bound: bool = False) -> Solution:
@@ -92,6 +89,15 @@ def ladder(duty: Duty) -> Ladder:
     return Ladder(frequencies, np.column_stack([duty.violations(rate) for rate in frequencies]))
 
 
+def _plain(duty: Duty, effort: Effort) -> Patrols:
+    problem = duty.study.problem
+    plain = least_cost(duty, problem, effort, bound=True)
+    rounds = _ordered([Round.of(route) for route in plain.routes])
+    floor = float(_least_frequency(duty) @ problem.inspection_cost)
+    solution = replace(plain, routes=tuple(routes_of(rounds)))
+    return Patrols(rounds, _drafts(duty, rounds), solution, floor)
+
+
 def _for_officers(duty: Duty, officers: int, effort: Effort) -> Patrols:
     first = effort.part(0.2)
     routes = least_cost(duty, duty.study.problem, first).routes
@@ -105,6 +111,19 @@ def _for_officers(duty: Duty, officers: int, effort: Effort) -> Patrols:
             "Raise --fine, --frequencies or --officers."
         )
     return _bounded(duty, staffed.rounds, staffed.drafts, duty.frequency(routes_of(staffed.rounds)))
+
+
+def _mixed(duty: Duty, effort: Effort) -> Patrols:
+    from parkgeo.shifts.mixed.search import mix  # Only this option pays for its compilation.
+
+    problem = duty.study.problem
+    # All of the iterations, so that the start is the very plan that the seed gives unmixed.
+    first = replace(effort.part(0.5), iterations=effort.iterations)
+    plain = least_cost(duty, problem, first, bound=True)
+    step(55, "Mixing the rounds")
+    rounds = _ordered(mix(problem, plain.routes, effort))
+    mixed = _bounded(duty, rounds, _drafts(duty, rounds), _least_frequency(duty))
+    return replace(mixed, mixed_saving=max(plain.cost - mixed.solution.cost, 0.0))
 
 
 def _for_net_cost(duty: Duty, effort: Effort) -> Patrols:
@@ -127,6 +146,11 @@ def _bounded(
     travel = problem.cost_per_mile * float(least @ problem.pass_miles[problem.block_passes[:, 0]])
     cost = sum(patrol_cost(problem, route) for route in routes)
     return Patrols(rounds, drafts, Solution(routes, cost, floor + travel, "feasible"), floor)
+
+
+def _least_frequency(duty: Duty) -> Floats:
+    problem = duty.study.problem
+    return duty.due * problem.frequencies[problem.allowed.argmax(axis=1)]
 
 
 def _ordered(rounds: Sequence[Round]) -> tuple[Round, ...]:

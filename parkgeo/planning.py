@@ -1,5 +1,6 @@
 """The pipeline: streets and meters, required frequencies, routes, a timetable, layers."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -7,6 +8,7 @@ import pandas as pd
 
 from parkgeo import day_tables, layers
 from parkgeo.duty import Duty, on_duty
+from parkgeo.evaluating import Evaluation, evaluate
 from parkgeo.outputs.folder import write_plan
 from parkgeo.patrols import Patrols, allowance, choose_patrols
 from parkgeo.progress import step
@@ -36,13 +38,15 @@ def plan_study(study: Study) -> Plan:
     duty = on_duty(study)
     effort = allowance(study)
     with effort.interruptible():
+        present = evaluate(duty, effort.part(0.2)) if study.settings.beats else None
         patrols = choose_patrols(duty, effort.part(0.3) if search_curve else effort)
         timetable = duty.scheduler.timetable(patrols.rounds, patrols.drafts)
         if search_curve:
             curve = searched_curve(duty, patrols, timetable.officers, effort)
         else:
             curve = estimated_curve(duty, patrols, timetable.officers)
-    return _assemble(duty, patrols, timetable, curve)
+    result = _assemble(duty, patrols, timetable, curve)
+    return _beside(result, present) if present else result
 
 
 def _assemble(duty: Duty, patrols: Patrols, timetable: Timetable, curve: pd.DataFrame) -> Plan:
@@ -80,4 +84,10 @@ def _assemble(duty: Duty, patrols: Patrols, timetable: Timetable, curve: pd.Data
         fine_revenue_per_hour=float(duty.fine_revenue(frequency).sum()),
         expected_violations=float(duty.violations(frequency).sum()),
         skipped=skip_counts(study.survey.meters),
+        mixed_saving_per_hour=patrols.mixed_saving,
     )
+
+
+def _beside(result: Plan, present: Evaluation) -> Plan:
+    blocks, notes = result.blocks.join(present.blocks), (*result.notes, *present.notes)
+    return replace(result, present=present.score, blocks=blocks, notes=notes)

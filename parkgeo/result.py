@@ -70,6 +70,8 @@ class Plan:
     """Spaces in violation at any one moment."""
     skipped: dict[str, int]
     """Meter records left out, by reason."""
+    mixed_saving_per_hour: float | None = None
+    """With `mixed_rounds`, against the plain routes that they were made from."""
     present: Score | None = None
     """The beats given with `beats`."""
 

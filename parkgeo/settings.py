@@ -34,6 +34,7 @@ _EXCLUSIVE = (
     ("officers", "mixed_rounds"),
     ("officers", "net_cost"),
     ("mixed_rounds", "net_cost"),
+    ("mixed_rounds", "max_routes"),
 )
 
 

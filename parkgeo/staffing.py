@@ -29,7 +29,7 @@ def estimated_curve(duty: Duty, patrols: Patrols, officers: int) -> pd.DataFrame
         round_of[duty.frequency(round_.routes) > 0] = index
     by_pace = (duty.violations(frequency * np.append(column, 0)[round_of]) for column in pace.T)
     totals = np.column_stack([np.bincount(round_of, v, len(own) + 1) for v in by_pace])
-    violations, unpatrolled = totals[:-1], totals[-1, 0]
+    violations, unpatrolled = totals[:-1].astype(float), totals[-1, 0]
 
     points = {}
     for count in _counts(officers, _ESTIMATED_POINTS):

@@ -33,6 +33,6 @@ def _summarise(result: "Plan") -> None:
     terminal.show_table(("", ""), words.summary_rows(result))
     if result.present:
         terminal.say("")
-        terminal.show_table(("", "Present beats", "This plan"), words.comparison(result))
+        terminal.show_table(words.COMPARISON_HEADER, words.comparison(result))
     for text in (*result.notes, *words.warnings(result)):
         terminal.warn(text)

@@ -5,6 +5,7 @@ from pathlib import Path
 from parkgeo.files import staged
 from parkgeo.outputs.geopackage import write_geopackage
 from parkgeo.outputs.map_page import map_page
+from parkgeo.outputs.sheets import write_sheets
 from parkgeo.outputs.spreadsheet import write_csv
 from parkgeo.outputs.summary import summary_json
 from parkgeo.progress import step
@@ -15,6 +16,7 @@ _FILES = {
     "summary": "summary.json",
     "map": "map.html",
     "staffing": "staffing.csv",
+    "sheets": "sheets",
 }
 _LAYERS = ("blocks", "routes", "meters", "depot", "visits", "tours", "breaks")
 
@@ -28,4 +30,5 @@ def write_plan(plan: Plan, out: str | Path) -> dict[str, Path]:
         (folder / _FILES["summary"]).write_text(summary_json(plan), encoding="utf-8")
         (folder / _FILES["map"]).write_text(map_page(plan), encoding="utf-8")
         write_csv(plan.staffing_curve, folder / _FILES["staffing"])
+        write_sheets(plan, folder / _FILES["sheets"])
     return {role: Path(out) / name for role, name in _FILES.items()}

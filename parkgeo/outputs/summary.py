@@ -42,6 +42,7 @@ def summary_json(plan: Plan) -> str:
         "net_cost_per_hour": plan.net_cost_per_hour,
         "expected_violations": plan.expected_violations,
         "violation_share": plan.violation_share,
+        "mixed_saving_per_hour": plan.mixed_saving_per_hour,
         "present": plan.present and asdict(plan.present),
         "staffing_curve": plan.staffing_curve.to_dict("records"),
         "skipped": plan.skipped,

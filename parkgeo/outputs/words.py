@@ -11,6 +11,7 @@ from parkgeo.result import Plan, Score
 from parkgeo.settings import Settings
 from parkgeo.units import METRES_PER_MILE
 
+COMPARISON_HEADER = ("", "Present beats", "This plan")
 INPUT_LABELS = {
     "spaces": "metered spaces",
     "price": "price",
@@ -83,6 +84,10 @@ def proof(plan: Plan) -> str:
         )
     if plan.aim == "net cost":
         return "with the least net cost found"
+    if plan.mixed_saving_per_hour is not None:
+        if plan.mixed_saving_per_hour < 0.005:
+            return "with no saving found from mixed rounds"
+        return f"after mixed rounds save {money(plan.mixed_saving_per_hour, plan.settings)}"
     return (
         f"within {plan.gap:.1%} of the best possible ({plan.avoidable_gap:.1%} of avoidable cost)"
     )

@@ -111,7 +111,7 @@ def _fit(
         if total >= best.violations * (1 - 1e-12):
             return True
         rates = ladder.frequencies[level].tolist()
-        order = sorted(np.flatnonzero(level), key=lambda index: -rates[index])
+        order = sorted(np.flatnonzero(level).tolist(), key=lambda index: -rates[index])
         rounds = tuple(Round.of(Route(rates[index], routes[index].passes)) for index in order)
         drafts = None if rounds in refused else scheduler.within(rounds, officers)
         if drafts is None:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from parkgeo.errors import InfeasibleError
 from parkgeo.model.problem import Route
 from parkgeo.shifts import roster
 from parkgeo.shifts.itinerary import Clock, Itinerary
@@ -75,6 +76,11 @@ class Scheduler:
         tours, breaks, visits = (
             pd.concat(part, ignore_index=True) for part in zip(*days, strict=True)
         )
+        if tours.empty:
+            raise InfeasibleError(
+                "No officer can reach a block while it is paid and be back by the end of the "
+                "shift. Choose a --shift that takes in more of the paid hours."
+            )
         busiest = (tours["end_h"] - tours["start_h"]).groupby(tours["day"]).sum().max()
         return Timetable(
             officers=int(tours["officer"].max()),

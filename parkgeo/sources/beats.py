@@ -1,0 +1,186 @@
+"""A city's present beats: which blocks are on which route, and how often it is patrolled."""
+
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from parkgeo.errors import InputError
+from parkgeo.sources.street_names import street_key
+from parkgeo.sources.tabular import Table, columns_named, locate, read_table
+from parkgeo.sources.tabular.columns import squeezed
+from parkgeo.sources.tabular.table import listing
+from parkgeo.sources.values import fold, parse_duration, parse_number
+from parkgeo.units import WGS84
+
+_ROUTE = ("(patrol)?(route|beat|round)s?(id|name|no|number)?", "(zone|area|officer)(id|name|no)?")
+_VISITS = "(visits|patrols|passes|times|frequency|freq)"
+_PER_HOUR = f"(patrol)?(frequency|freq)|{_VISITS}(per|an)?(hour|hr|h)|perhour"
+_PER_SHIFT = f"{_VISITS}?(per|a)(shift|day)"
+_HEADWAY = "(headway|interval|every)(in)?(m|min|mins|minutes|h|hr|hrs|hours)?|minutesbetween.*"
+_ORDER = "stoporder|(stop)?(order|sequence|seq)|stop(no|number)?"
+_FEWEST_AN_HOUR, _MOST_AN_HOUR = 1 / 168, 60
+_NEAR_LINE_M, _NEAR_POINT_M = 15.0, 30.0
+
+
+@dataclass(frozen=True, eq=False)
+class Beats:
+    stops: pd.DataFrame
+    """A row for each block of each beat: block (its position), route, frequency and order."""
+    notes: tuple[str, ...]
+
+
+def read_beats(
+    path: Path, blocks: gpd.GeoDataFrame, links: pd.DataFrame, shift_hours: float
+) -> Beats:
+    """Rows are placed by block id, else by their shapes, else by meter id or by street."""
+    table = read_table(path, "--beats", prefer=("beats", "blocks"))
+    rows = pd.DataFrame({"route": table.text(_column(table, "route", *_ROUTE))})
+    rows["frequency"] = _frequency(table, shift_hours)
+    order = columns_named(table, _ORDER)
+    rows["order"] = table.parsed(order[0], parse_number) if order else np.nan
+    rows = _patrolled(table, rows)
+
+    matches, key = _matches(table, blocks, links)
+    stops = rows.join(matches, how="inner")
+    if stops.empty:
+        raise InputError(
+            f"No patrolled row of {table.name} matches a metered block by {key}. Here a block_id "
+            f'looks like "{blocks["block_id"].iloc[0]}" and a street like '
+            f'"{blocks["street"].iloc[0]}". Start from the blocks layer of a plan for this place.'
+        )
+    notes = []
+    if lost := len(rows.index.difference(stops.index)):
+        notes.append(
+            f"{lost:,} of the {len(rows):,} patrolled rows of {table.name} match no metered block "
+            f"by {key}, and were left out of the present beats."
+        )
+    # A row that covers several blocks says nothing of their order.
+    stops["order"] = stops["order"].mask(stops.index.duplicated(keep=False))
+    stops = stops.sort_values("frequency", ascending=False, kind="stable")
+    return Beats(stops.drop_duplicates(["route", "block"]).reset_index(drop=True), tuple(notes))
+
+
+def _column(table: Table, role: str, *patterns: str) -> str:
+    if found := columns_named(table, *patterns):
+        return found[0]
+    raise InputError(
+        f"{table.name} has no {role} column. --beats takes a column named route, and one named "
+        f"frequency (patrols an hour), headway_minutes or visits_per_shift. "
+        f"Its columns are {listing(table.columns, 30)}."
+    )
+
+
+def _frequency(table: Table, shift_hours: float) -> pd.Series:
+    column = _column(table, "frequency", _PER_HOUR, _HEADWAY, _PER_SHIFT)
+    name = squeezed(column)
+
+    def per_hour(text: str) -> float | None:
+        number = _number(text)
+        if number is None:
+            hours = parse_duration(fold(text).removeprefix("every").strip())
+            return 1 / hours if hours else None
+        if number and re.fullmatch(_HEADWAY, name):
+            return (1 if re.search("(h|hrs?|hours)$", name) else 60) / number
+        return number / shift_hours if re.fullmatch(_PER_SHIFT, name) else number
+
+    rate = table.parsed(column, per_hour)
+    sound = (rate == 0) | rate.between(_FEWEST_AN_HOUR, _MOST_AN_HOUR)
+    if len(bad := table.text(column)[~sound].dropna()):
+        raise InputError(
+            f'"{column}" in {table.name} holds {listing(bad.unique(), 5)}. Give from one patrol a '
+            'week to 60 an hour, as 0.5, 2/3 or "every 90 min".'
+        )
+    return rate
+
+
+def _number(text: str) -> float | None:
+    above, slash, below = text.partition("/")
+    if not slash:
+        return parse_number(text)
+    top, bottom = parse_number(above), parse_number(below)
+    return top / bottom if top is not None and bottom else None
+
+
+def _patrolled(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
+    """A route's frequency need be written only once."""
+    rows = rows.dropna(subset="route").assign(route=lambda own: own["route"].map(_key))
+    stated = rows.groupby("route")["frequency"].transform("first")
+    if len(silent := rows["route"][stated.isna()].unique()):
+        raise InputError(
+            f"{table.name} gives no frequency for route {listing(silent, 5)}. Fill it in, with 0 "
+            "for a route that is not patrolled."
+        )
+    rows["frequency"] = rows["frequency"].fillna(stated)
+    return rows[rows["frequency"] > 0]
+
+
+def _matches(table: Table, blocks: gpd.GeoDataFrame, links: pd.DataFrame) -> tuple[pd.Series, str]:
+    """By row, the position of each block that it names; and what they were matched by."""
+    positions = np.arange(len(blocks))
+    shapes = _shapes(table, blocks)
+    for column in columns_named(table, "block(id|no|number)?"):
+        found = _joined(table.parsed(column, _key, "str"), blocks["block_id"].map(_key), positions)
+        if len(found) and (shapes is None or _agree(shapes[found.index], blocks.geometry[found])):
+            return found, f'"{column}"'
+    if shapes is not None:
+        return _by_shape(shapes, blocks), "its place"
+    for column in columns_named(table, "(meter|record|space)(id|no|number)?"):
+        ids = links["record_id"].map(_key, na_action="ignore")
+        if len(found := _joined(table.parsed(column, _key, "str"), ids, links["block"])):
+            return found, f'"{column}"'
+    for column in columns_named(table, "street(name)?"):
+        names = blocks["street"].map(street_key)
+        return _joined(table.parsed(column, street_key, "str"), names, positions), f'"{column}"'
+    return pd.Series(name="block", dtype=int), "block_id, shape, meter_id or street"
+
+
+def _key(text: object) -> str:
+    """Spreadsheets turn 0042 into 42 or 42.0."""
+    return re.sub(r"^0*(\d+)(\.0+)?$", r"\1", fold(str(text)))
+
+
+def _joined(keys: pd.Series, known: pd.Series, positions: np.ndarray | pd.Series) -> pd.Series:
+    lookup = pd.Series(np.asarray(positions), index=known.to_numpy(), name="block")
+    return keys.dropna().to_frame("key").join(lookup, on="key", how="inner")["block"]
+
+
+def _shapes(table: Table, blocks: gpd.GeoDataFrame) -> gpd.GeoSeries | None:
+    try:
+        located = locate(table, near=tuple(blocks.to_crs(WGS84).total_bounds))
+    except InputError:
+        if table.shapes is not None and not shapely.is_missing(table.shapes).all():
+            raise
+        return None
+    return gpd.GeoSeries(located.shapes, crs=WGS84).to_crs(blocks.crs)
+
+
+def _agree(shapes: gpd.GeoSeries, named: gpd.GeoSeries) -> bool:
+    """Block ids change with the meter file, so a layer's own shapes check them."""
+    return not (shapely.distance(shapes.to_numpy(), named.to_numpy()) > _NEAR_POINT_M).any()
+
+
+def _by_shape(shapes: gpd.GeoSeries, blocks: gpd.GeoDataFrame) -> pd.Series:
+    """A point takes its nearest block, a line those it runs along, an area those inside it."""
+    given, lines = shapely.make_valid(shapes.to_numpy()), blocks.geometry.to_numpy()
+    points, paths, areas = (
+        np.where(shapely.get_dimensions(given) == dimension, given, None) for dimension in range(3)
+    )
+
+    def near(shapes: np.ndarray, along: float, metres: float) -> set[tuple[int, int]]:
+        marks = shapely.centroid(lines)
+        is_line = shapely.get_dimensions(lines) == 1
+        marks[is_line] = shapely.line_interpolate_point(lines[is_line], along, normalized=True)
+        found = shapely.STRtree(marks).query(shapes, "dwithin", distance=metres)
+        return set(map(tuple, found.T.tolist()))
+
+    nearest = shapely.STRtree(lines).query_nearest(points, _NEAR_POINT_M, all_matches=False)
+    along = near(paths, 0.2, _NEAR_LINE_M) & near(paths, 0.8, _NEAR_LINE_M)
+    pairs = sorted({*map(tuple, nearest.T.tolist()), *along, *near(areas, 0.5, 0.0)})
+    return pd.Series(
+        [b for _, b in pairs], index=[row for row, _ in pairs], name="block", dtype=int
+    )

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 METRES_PER_MILE = 1609.344
+METRES_IN = {"miles": METRES_PER_MILE, "km": 1000.0}
 WGS84 = "EPSG:4326"
 
 Floats = NDArray[np.float64]

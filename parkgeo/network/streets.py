@@ -30,6 +30,7 @@ class StreetNetwork:
     stretches: gpd.GeoDataFrame
     """Intersection to intersection, where a block can be: street, from_street, to_street, and
     the arcs that travel it `forward` and `backward` (empty where a patrol cannot)."""
+    edge_points: list[Floats]
     state_arc: Ints
     turns: Ints
     """Pairs of states, all within the part where every state can reach every other."""
@@ -41,7 +42,7 @@ class StreetNetwork:
         return self.edges.crs
 
     def arc_points(self, arc: int) -> Floats:
-        points = shapely.get_coordinates(self.edges.geometry.array[arc // 2])
+        points = self.edge_points[arc // 2]
         return points[::-1] if arc % 2 else points
 
 
@@ -54,16 +55,19 @@ def build_network(street_map: StreetMap, mode: Mode) -> StreetNetwork:
             "Give --streets an OpenStreetMap file that includes roads."
         )
     table = _edge_table(edges, street_map)
+    ends = np.cumsum([len(edge.nodes) for edge in edges])
+    points = np.split(shapely.get_coordinates(table.geometry), ends[:-1])
     turns = Turns(edges, barriers)
     turns.restrict(street_map.restrictions if mode == "drive" else ())
     state_arc = np.array(turns.arcs)
     pairs = _connected_turns(turns, table.length.to_numpy()[state_arc // 2])
     return StreetNetwork(
         edges=table,
-        stretches=_stretches(edges, table, barriers, reachable=set(pairs[:, 0].tolist())),
+        stretches=_stretches(edges, table, points, barriers, set(pairs[:, 0].tolist())),
+        edge_points=points,
         state_arc=state_arc,
         turns=pairs,
-        is_u_turn=_are_u_turns(table, state_arc[pairs]),
+        is_u_turn=_are_u_turns(points, state_arc[pairs]),
         arc_head=np.array([turns.head(arc) for arc in range(2 * len(edges))]),
     )
 
@@ -104,26 +108,24 @@ def _connected_turns(turns: Turns, state_length: Floats) -> Ints:
     return pairs[part[pairs[:, 0]] == longest]
 
 
-def _are_u_turns(edges: gpd.GeoDataFrame, arc_pairs: Ints) -> Bools:
+def _are_u_turns(points: list[Floats], arc_pairs: Ints) -> Bools:
     """Turning back counts also between two carriageways that meet at a point."""
-    points = shapely.get_coordinates(edges.geometry) @ np.array([1, 1j])
-    counts = shapely.get_num_points(edges.geometry.array)
-    last = np.cumsum(counts) - 1
-    first = last - counts + 1
-    setting_off = np.column_stack(
-        [points[first + 1] - points[first], points[last - 1] - points[last]]
-    ).ravel()
+    first_steps = [step for line in points for step in (line[1] - line[0], line[-2] - line[-1])]
+    setting_off = np.array(first_steps) @ np.array([1, 1j])
     arriving, leaving = -setting_off[arc_pairs[:, 0] ^ 1], setting_off[arc_pairs[:, 1]]
     angle = np.abs(np.angle(leaving * arriving.conj(), deg=True))
     return (angle >= U_TURN_DEGREES) | (arc_pairs[:, 0] ^ 1 == arc_pairs[:, 1])
 
 
 def _stretches(
-    edges: Sequence[Edge], table: gpd.GeoDataFrame, barriers: Collection[int], reachable: set[int]
+    edges: Sequence[Edge],
+    table: gpd.GeoDataFrame,
+    points: list[Floats],
+    barriers: Collection[int],
+    reachable: set[int],
 ) -> gpd.GeoDataFrame:
     street_index = np.flatnonzero(table["street"]).tolist()
     streets = [edges[index] for index in street_index]
-    points = [shapely.get_coordinates(line) for line in table.geometry]
     lengths = table.length.to_numpy()
     names_at = defaultdict(set)
     for edge in streets:
@@ -139,7 +141,7 @@ def _stretches(
         directions = (tuple(map(arc_of, way)) for way in (steps, backwards(steps)))
         passes = (arcs if reachable.issuperset(arcs) else () for arcs in directions)
         parts = [points[index][:: 1 if as_drawn else -1] for index, as_drawn in steps]
-        rows.append((name, *crossings, *passes, shapely.LineString(joined(parts))))
+        rows.append((name, *crossings, *passes, shapely.linestrings(joined(parts))))
     columns = ["street", "from_street", "to_street", "forward", "backward", "geometry"]
     stretches = gpd.GeoDataFrame(rows, columns=columns, crs=table.crs)
     stretches["reachable"] = [bool(row[3] or row[4]) for row in rows]

@@ -16,7 +16,8 @@ def layer(*shapes, **columns):
 
 @pytest.mark.parametrize("name", ["areas.shp", "areas.gpkg", "areas.geojson", "areas.kml"])
 def test_projected_areas_come_back_in_degrees_with_their_names(tmp_path, name):
-    layer(WEST, EAST, NAME=["Peña", "Campus"]).to_crs(26916).to_file(tmp_path / name)
+    driver = "LIBKML" if name.endswith("kml") else None
+    layer(WEST, EAST, NAME=["Peña", "Campus"]).to_crs(26916).to_file(tmp_path / name, driver=driver)
     areas = read_areas(tmp_path / name, "--boundary")
     assert areas["name"].tolist() == ["Peña", "Campus"]
     assert areas.total_bounds == pytest.approx([-88.22, 40.1, -88.2, 40.11])

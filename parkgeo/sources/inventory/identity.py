@@ -1,13 +1,15 @@
-"""Each record's id and street."""
+"""Each record's id, street and side."""
 
 import re
 
 import numpy as np
 import pandas as pd
+import shapely
 
 from parkgeo.sources.inventory.reading import Reading
 from parkgeo.sources.street_names import STREET_WORDS
 from parkgeo.sources.tabular.columns import columns_named, squeezed
+from parkgeo.sources.tabular.table import Shapes
 from parkgeo.sources.values import fold
 from parkgeo.units import Floats
 
@@ -68,6 +70,16 @@ def read_streets(reading: Reading) -> pd.Series:
     ):
         if column := reading.first("street", *names, unless=_NOT_STREETS, holding=test):
             return reading.table.parsed(column, _own_street, "str")
+    return reading.missing("str")
+
+
+def read_sides(reading: Reading, shapes: Shapes) -> pd.Series:
+    """Left, right or both, which mean something only along a line."""
+    for column in columns_named(reading.table, "side(of(the)?street)?"):
+        sides = reading.table.text(column).str.lower().replace({"l": "left", "r": "right"})
+        is_usable = sides.isin(("left", "right", "both")) & (shapely.get_dimensions(shapes) == 1)
+        if is_usable.any():
+            return sides.where(is_usable)
     return reading.missing("str")
 
 

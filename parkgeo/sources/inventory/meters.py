@@ -79,6 +79,7 @@ def _read_columns(reading: Reading, settings: Settings, shapes: Shapes) -> dict[
     fields = {
         "record_id": ids,
         "street": streets,
+        "side": identity.read_sides(reading, shapes),
         "kind": spaces.read_kinds(shapes, types, streets),
         "skip_reason": merged["skip_reason"],
         "paid_hours": merged["paid_hours"],

@@ -37,7 +37,7 @@ _OUTLIER_TIMES_MEDIAN = 20
 
 def read_prices(reading: Reading, settings: Settings, limits: pd.Series) -> pd.Series:
     """Hourly prices from the best column. Others that bear on the shift fill its gaps."""
-    columns = _columns(reading)
+    columns = _columns(reading, settings)
     prices, doubts, first = reading.missing(), [], None
     for column in day_parts.by_fit(reading.table, columns, settings):
         if first and not _fills_gaps(reading.table, column, first, settings):
@@ -64,7 +64,7 @@ def read_prices(reading: Reading, settings: Settings, limits: pd.Series) -> pd.S
             f"{listing(dict.fromkeys(reading.table.sample(columns[0])), 3) or 'blanks'}. "
             "Name another with --column price=NAME, or give one price with --price."
         )
-    if prices.count() < len(prices) / 2:
+    if prices.count() < len(prices) / 2 and not settings.given("price"):
         reading.notes += doubts[:1]
     return _without_outliers(reading, prices)
 
@@ -77,7 +77,7 @@ def _has_money(text: str) -> bool:
     return bool(re.search(CURRENCY, fold(text))) and _has_price(text)
 
 
-def _columns(reading: Reading) -> list[str]:
+def _columns(reading: Reading, settings: Settings) -> list[str]:
     """Those named like a price, then any other whose cells show a currency."""
     table, unless = reading.table, f"{_OTHER_MONEY}|{_CHANCE_MATCHES}"
     named = reading.candidates("price", *_NAMES, unless=f"{unless}|{_LABELS}", holding=_has_price)
@@ -90,7 +90,7 @@ def _columns(reading: Reading) -> list[str]:
     found = list(dict.fromkeys(named + worded))
     passed = columns_named(table, *_NAMES, unless=f"{_CHANCE_MATCHES}|arriv|occup")
     passed = [c for c in passed if table.sample(c) and c not in reading.used.values()]
-    if passed and not found:
+    if passed and not found and not settings.given("price"):
         reading.notes.append(
             f"{listing(passed)} did not look like hourly prices, so the file gives none. "
             "Give one with --price, or name the column with --column price=NAME."

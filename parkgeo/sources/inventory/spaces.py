@@ -35,7 +35,9 @@ _MACHINE = (
     r"|muni ?meter|parquimetro|horodateur|parkschein|parkeerautoma|parkautomat|parcometr|parkomat"
 )
 _TWIN = r"\b(twin|double|dual|duplex)\b"
-_LOT = r"\boff ?street\b|\bsurface\b|\b(lot|garage|parkade|car ?park|parkhaus|tiefgarage)\b"
+_LOT_WORDS = r"\b(lot|garage|parkade|car ?park|parkhaus|tiefgarage)\b"
+_LOT = rf"\boff ?street\b|\bsurface\b|{_LOT_WORDS}"
+_LOT_AS_STREET = rf"{_LOT_WORDS}( #?(\d+[a-z]?|[a-z]))?$|^lot #?\d"
 _MOST_SPACES = 20_000
 _SPACE_M2 = 13
 _LONGEST_SINGLE_OUTLINE_M = 40
@@ -71,7 +73,7 @@ def _matching(texts: pd.Series, pattern: str) -> pd.Series:
 
 
 def read_kinds(shapes: Shapes, types: pd.Series, streets: pd.Series) -> pd.Series:
-    is_lot = _matching(types, _LOT) | _matching(streets, rf"({_LOT})( #?\w\w?)?$|^lot #?\d")
+    is_lot = _matching(types, _LOT) | _matching(streets, _LOT_AS_STREET)
     area_m2, outline_m = _sizes(shapes)
     is_wide = 2 * area_m2 > _WIDEST_KERB_M * outline_m
     return pd.Series(np.where(is_lot | is_wide, "lot", "kerb"))
@@ -111,6 +113,7 @@ def read_spaces(reading: Reading, shapes: Shapes, places: pd.Series, types: pd.S
             "every record one space with --column spaces=1."
         )
     singles = _twin_spaces(reading, are_twins(types), places, counts).where(is_point & ~is_machine)
+    singles *= shapely.get_num_geometries(shapes)
     return counts.fillna(singles).fillna(_polygon_spaces(reading, shapes, counts))
 
 

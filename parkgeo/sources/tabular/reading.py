@@ -1,24 +1,23 @@
 """Tell a file's format from its content, unpack it, and pick one of its layers."""
 
-import gzip
 import re
 import tempfile
-import zipfile
-import zlib
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
-from pathlib import Path, PurePosixPath
-from typing import IO, NamedTuple
+from pathlib import Path
+from typing import NamedTuple
 
 from parkgeo.errors import InputError
 from parkgeo.sources import limits
-from parkgeo.sources.tabular import gis, grids
+from parkgeo.sources.tabular import archives, gis, grids
 from parkgeo.sources.tabular.json_tables import read_json
 from parkgeo.sources.tabular.table import Table, listing
 from parkgeo.sources.values import fold
 
-_GIS = (".shp", ".gpkg", ".sqlite", ".fgb", ".gml", ".gpx", ".tab", ".mif", ".gdb")
+_OLD_EXCEL_MARK = b"\xd0\xcf\x11\xe0"
+_GIS_MARKS = (b"\0\0\x27\x0a", b"SQLite format", b"fgb", b"!table")  # shp, gpkg, fgb, MapInfo
+_GIS = (".shp", ".gpkg", ".sqlite", ".fgb", ".tab", ".gdb")
 _DATA = (*_GIS, ".geojson", ".json", ".kml", ".csv", ".tsv", ".xlsx", ".xls", ".ods")
 _SIDECARS = (".dbf", ".shx", ".prj", ".cpg")
 _FORMATS = "a shapefile, GeoJSON, GeoPackage, KML, CSV or xlsx file"
@@ -49,7 +48,7 @@ def read_table(
     try:
         limits.enforce(path.stat().st_size, limits.MAX_FILE_BYTES, "bytes", path.name)
         with tempfile.TemporaryDirectory(prefix="parkgeo-") as scratch:
-            layers = _layers(path, path.name, Path(scratch), layer)
+            layers = _layers(path, Path(scratch), layer)
             chosen = _choose(layers, layer, prefer, path, flag)
             table = chosen.read(path.name if len(layers) == 1 else f"{chosen.name} in {path.name}")
     except OSError as error:
@@ -83,28 +82,27 @@ def _same_name(name: str, wanted: str) -> bool:
     )
 
 
-def _layers(path: Path, name: str, scratch: Path | None, wanted: str | None) -> list[_Layer]:
+def _layers(path: Path, scratch: Path | None, wanted: str | None) -> list[_Layer]:
     """The layers of a file or folder. With no `scratch` folder, archives stay shut."""
-    suffix = path.suffix.lower()
-    if path.is_dir() and suffix != ".gdb":
+    if path.is_dir() and path.suffix.lower() != ".gdb":
         return _folder_layers(path, wanted)
-    if suffix in _SIDECARS and path.with_suffix(".shp").exists():
-        path, suffix = path.with_suffix(".shp"), ".shp"
+    if path.suffix.lower() in _SIDECARS and path.with_suffix(".shp").exists():
+        path = path.with_suffix(".shp")
     start = b"" if path.is_dir() else _start(path)
-    if start.startswith(b"\xd0\xcf\x11\xe0") or (start.startswith(b"PK") and _is_workbook(path)):
-        sheets = grids.sheet_names(path, name)
+    is_zip = start.startswith(archives.ZIP_MARKS)
+    if start.startswith(_OLD_EXCEL_MARK) or (is_zip and archives.is_workbook(path)):
+        sheets = grids.sheet_names(path, path.name)
         return [_Layer(sheet, partial(grids.read_sheet, path, sheet)) for sheet in sheets]
-    if scratch and start.startswith((b"PK\x03\x04", b"PK\x05\x06", b"\x1f\x8b")):
-        _unpack(path, scratch)
+    if scratch and (is_zip or start.startswith(archives.GZIP_MARK)):
+        (archives.unzip if is_zip else archives.gunzip)(path, scratch)
         return _folder_layers(scratch, wanted)
-    if re.search(rb"<(?:\w+:)?kml\b", start):
-        folders = gis.kml_folders(path, name)
+    if re.search(rb"<(?:\w+:)?kml\b", start) and re.match(rb"\W*<", start):
+        folders = gis.kml_folders(path, path.name)
         groups = {f: [f] for f in folders} if wanted in folders else {path.stem: folders}
         return [_Layer(k, partial(gis.read_kml, path, v)) for k, v in groups.items() if v]
-    if re.match(rb"\W*<(?:!doctype html|html)", start, re.IGNORECASE):
-        raise InputError(f"{name} is a web page, not data. Use the page's download button.")
-    if (suffix in _GIS and (suffix != ".tab" or start.startswith(b"!"))) or start[:6] == b"SQLite":
-        layers = [path.stem] if suffix == ".shp" else gis.layer_names(path, name)
+    if path.is_dir() or start.startswith(_GIS_MARKS):
+        is_shapefile = path.suffix.lower() == ".shp"
+        layers = [path.stem] if is_shapefile else gis.layer_names(path, path.name)
         return [_Layer(layer, partial(gis.read_layer, path, layer)) for layer in layers]
     return [_Layer(path.stem, partial(_read_text, path))]
 
@@ -116,6 +114,10 @@ def _start(path: Path) -> bytes:
 
 def _read_text(path: Path, name: str) -> Table:
     text, notes = grids.decode(path.read_bytes(), name)
+    if re.match(r"(?i)\s*<(?:!doctype html|html)", text):
+        raise InputError(f"{name} is a web page, not data. Use the page's download button.")
+    if text.startswith("version https://git-lfs"):
+        raise InputError(f"{name} is only a Git LFS pointer. Download the file itself.")
     if re.match(r"%PDF|\s*<", text) or len(re.findall(r"[\x00-\x08]", text[:2000])) > 10:
         raise InputError(f"{name} is not in a format that parkgeo reads. Give {_FORMATS}.")
     text = text.replace("\0", "")
@@ -134,63 +136,10 @@ def _folder_layers(folder: Path, wanted: str | None) -> list[_Layer]:
     data = [file for file in files if file.suffix.lower() in _DATA]
     found = []
     for file in data or [file for file in files if file.suffix.lower() in (".txt", "")]:
-        layers = _layers(file, file.name, None, wanted)
+        layers = _layers(file, None, wanted)
         found += [(file, layer) for layer in layers]
     names = [layer.name for _, layer in found]
     return [
         layer if names.count(layer.name) == 1 else layer._replace(name=file.name)
         for file, layer in found
     ]
-
-
-def _is_workbook(path: Path) -> bool:
-    if not zipfile.is_zipfile(path):
-        return False
-    with zipfile.ZipFile(path) as archive:
-        _check_size(archive, path.name)
-        return any(n.startswith("xl/") or n == "content.xml" for n in archive.namelist())
-
-
-def _check_size(archive: zipfile.ZipFile, name: str) -> None:
-    members = archive.infolist()
-    limits.enforce(len(members), limits.MAX_ZIP_MEMBERS, "files", name)
-    size = sum(member.file_size for member in members)
-    limits.enforce(size, limits.MAX_UNZIPPED_BYTES, "bytes when unzipped", name)
-
-
-def _unpack(path: Path, folder: Path) -> None:
-    """Put an archive's files side by side in `folder`, whatever paths it gives them."""
-    try:
-        if _start(path).startswith(b"\x1f\x8b"):
-            with gzip.open(path) as stream:
-                _copy(stream, folder / path.stem, path.name)  # type: ignore[arg-type]
-            return
-        with zipfile.ZipFile(path) as archive:
-            members = [
-                m for m in archive.infolist() if not m.is_dir() and "__MACOSX" not in m.filename
-            ]
-            paths = [
-                PurePosixPath(m.filename.replace("\\", "/").replace(":", "_")) for m in members
-            ]
-            names_repeat = len({inner.name for inner in paths}) < len(paths)
-            for member, inner in zip(members, paths, strict=True):
-                target = folder / (
-                    "_".join(inner.parts).lstrip("/") if names_repeat else inner.name
-                )
-                if inner.parent.suffix.lower() == ".gdb":
-                    target = folder / inner.parent.name / inner.name
-                    target.parent.mkdir(exist_ok=True)
-                with archive.open(member) as source:
-                    _copy(source, target, path.name)
-    except (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, EOFError, RuntimeError):
-        raise InputError(
-            f"Cannot unzip {path.name}: it is damaged, cut short or locked with a password. "
-            "Download it again, or unzip it yourself."
-        ) from None
-
-
-def _copy(source: IO[bytes], target: Path, name: str) -> None:
-    with target.open("wb") as file:
-        while block := source.read(1 << 20):
-            file.write(block)
-            limits.enforce(file.tell(), limits.MAX_UNZIPPED_BYTES, "bytes when unzipped", name)

@@ -129,15 +129,22 @@ def test_streets_and_lots(tmp_path):
         "FROM_STREET": ["Ash St"] * 4,
         "UNITDESC": [
             "PINE ST between 1ST AVE and 2ND AVE",
-            "Lot Street",
+            "GARAGE RD",
             "BUTTLES LOT",
             "Elm Street",
         ],
         "ON_OFFSTREET_TYPE": ["ON", "ON", "ON", "OFF"],
     }
     meters = read_columns(tmp_path, columns)
-    assert values(meters, "street") == ["PINE ST", "Lot Street", "BUTTLES LOT", "Elm Street"]
+    assert values(meters, "street") == ["PINE ST", "GARAGE RD", "BUTTLES LOT", "Elm Street"]
     assert values(meters, "kind") == ["kerb", "kerb", "lot", "lot"]
+
+
+def test_lines_have_a_side_and_several_points_are_several_spaces(tmp_path):
+    shapes = ["LINESTRING (-88.2 40.1, -88.2 40.101)", "MULTIPOINT (-88.2 40.1, -88.2 40.1001)"]
+    meters = read_columns(tmp_path, {"WKT": shapes, "Side": ["L", "R"]})
+    assert values(meters, "side") == ["left", None]
+    assert values(meters, "spaces") == [None, 2]
 
 
 def read_shapes(folder, *shapes):

@@ -209,6 +209,7 @@ def test_a_missing_file_names_its_flag(tmp_path):
         ("MAX_UNZIPPED_BYTES", "m.csv.zip", "bytes when unzipped"),
         ("MAX_UNZIPPED_BYTES", "m.csv.gz", "bytes when unzipped"),
         ("MAX_UNZIPPED_BYTES", "m.xlsx", "bytes when unzipped"),
+        ("MAX_SHEET_CELLS", "m.xlsx", "cells"),
     ],
 )
 def test_inputs_over_a_limit_are_refused(tmp_path, monkeypatch, limit, name, unit):

@@ -1,5 +1,6 @@
 """Zones and the cost of a policy, by continuum approximation and with no routing."""
 
+import logging
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Literal, Self
@@ -9,9 +10,10 @@ import numpy as np
 import shapely
 
 from parkgeo import layers
+from parkgeo.duty import Duty, on_duty
 from parkgeo.errors import InfeasibleError, InputError
 from parkgeo.inputs import Input
-from parkgeo.model.continuum import Allocation
+from parkgeo.model.continuum import Allocation, Continuum
 from parkgeo.model.continuum_forms import (
     FITTED,
     Groups,
@@ -24,11 +26,13 @@ from parkgeo.model.problem import Problem
 from parkgeo.network.zones import Cells
 from parkgeo.network.zones_spacing import Spacing
 from parkgeo.progress import step
-from parkgeo.settings import Settings
+from parkgeo.settings import Settings, flag
 from parkgeo.solvers.continuum import solve_continuum
 from parkgeo.study import Study, prepare
 from parkgeo.surveying import Survey
-from parkgeo.units import METRES_PER_MILE, WGS84, Floats, Ints
+from parkgeo.units import METRES_PER_MILE, WGS84, Bools, Floats, Ints
+
+_log = logging.getLogger(__name__)
 
 Form = Literal["street", "thesis"]
 
@@ -75,11 +79,11 @@ class Estimate:
 
 @dataclass(frozen=True, eq=False)
 class Answer:
-    """The continuum model's answer, block by block."""
+    """The continuum model's answer."""
 
     allocation: Allocation
-    levels: Ints
-    """By block, the position of its frequency."""
+    frequency: Floats
+    """By block; 0 where it is not due."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,29 +92,44 @@ class Ground:
 
     cells: Cells
     spacing: Spacing
+    due: Ints
+    """The blocks to be patrolled."""
 
     @classmethod
-    def of(cls, place: Survey) -> Self:
-        return cls(Cells.of(place.blocks.geometry.to_numpy()), Spacing.of(place.routing))
+    def of(cls, place: Survey, due: Bools | None = None) -> Self:
+        """`due` says which blocks are paid during the shift. Without it, all are."""
+        lines = place.blocks.geometry.to_numpy()
+        blocks = np.arange(len(lines)) if due is None else np.flatnonzero(due)
+        return cls(Cells.of(lines), Spacing.of(place.routing), blocks)
+
+    def zones(self, problem: Problem) -> Ints:
+        """By block, its zone."""
+        rank = np.zeros(problem.block_count, dtype=int)
+        rank[self.due] = 1 + lowest_levels(problem)[self.due]
+        return self.cells.zones(rank)
 
     def answer(self, problem: Problem, constants: StreetConstants = FITTED) -> Answer | None:
-        """Solve the street form."""
-        levels, spacing = lowest_levels(problem), self.spacing
-        groups = Groups.of(self.cells.zones(levels), levels)
-        gaps = np.zeros(len(levels))
-        for level in np.unique(levels):
-            gaps[levels == level] = spacing.gaps(np.flatnonzero(levels == level))
-        model = street_form(
-            problem, groups, spacing.depot_miles, spacing.length_miles, gaps, constants
-        )
-        return _by_block(problem, groups, solve_continuum(model))
+        """Solve the street form; None where the limits leave no room."""
+        zone, needed = self.zones(problem)[self.due], lowest_levels(problem)[self.due]
+        depot, length = self.spacing.depot_miles[self.due], self.spacing.length_miles[self.due]
 
-    def thesis_answer(self, problem: Problem, zone: Ints, areas_m2: Floats) -> Answer | None:
-        groups = Groups.of(zone, lowest_levels(problem))
-        model = thesis_form(
-            problem, groups, self.spacing.depot_miles, areas_m2 / METRES_PER_MILE**2
-        )
-        return _by_block(problem, groups, solve_continuum(model))
+        def solve_from(levels: Ints) -> Answer | None:
+            groups, gaps = Groups(self.due, zone, levels), self.spacing.gaps(self.due, levels)
+            model = street_form(problem, groups, depot, length, gaps, constants)
+            return _solved(problem, groups, model)
+
+        # Blocks that move up to a faster route have new neighbours, so measure their gaps again.
+        first = solve_from(needed)
+        raised = np.full_like(needed, needed.max())
+        if first:
+            raised = problem.frequencies.searchsorted(first.frequency[self.due])
+        return first if np.array_equal(raised, needed) else solve_from(raised) or first
+
+    def thesis_answer(self, problem: Problem, zone_m2: Floats) -> Answer | None:
+        groups = Groups(self.due, self.zones(problem)[self.due], lowest_levels(problem)[self.due])
+        depot = self.spacing.depot_miles[self.due]
+        model = thesis_form(problem, groups, depot, zone_m2 / METRES_PER_MILE**2)
+        return _solved(problem, groups, model)
 
 
 def estimate(
@@ -130,6 +149,7 @@ def estimate(
     if form not in ("street", "thesis"):
         raise InputError(f'--form cannot be "{form}": it should be street or thesis.')
     study = prepare((settings or Settings()).changed(**values))
+    warn_of_unused(study.settings)
     step(25, f"Dividing {study.problem.block_count:,} blocks into zones")
     result = estimate_study(study, form=form, routes=routes)
     if out is not None:
@@ -139,23 +159,27 @@ def estimate(
 
 def estimate_study(study: Study, *, form: Form = "street", routes: bool = False) -> Estimate:
     """Without `routes`, limits that cannot be met raise no error: the zones still come back."""
-    problem, ground = study.problem, Ground.of(study.survey)
-    needed = lowest_levels(problem)
-    zone = ground.cells.zones(needed)
+    problem, duty = study.problem, on_duty(study)
+    ground = Ground.of(study.survey, duty.due)
+    zone = ground.zones(problem)
     outlines = ground.cells.outlines(study.blocks.geometry.to_numpy(), zone)
     if form == "street":
         answer = ground.answer(problem)
     else:
-        answer = ground.thesis_answer(problem, zone, shapely.area(outlines))
-    frequency = problem.frequencies[answer.levels if answer else needed]
+        answer = ground.thesis_answer(problem, shapely.area(outlines))
+    needed = duty.due * problem.frequencies[lowest_levels(problem)]
+    frequency = answer.frequency if answer else needed
     blocks = layers.unrouted_block_layer(study).assign(
-        zone_id=zone + 1, frequency=frequency, violation=study.drivers.violation(frequency)
+        required_frequency=study.blocks["required_frequency"].where(duty.due, 0.0),
+        zone_id=zone + 1,
+        frequency=frequency,
+        violation=duty.violation(frequency),
     )
     result = Estimate(
         name=study.survey.name,
         settings=study.settings,
         inputs=study.inputs,
-        notes=study.notes,
+        notes=(*study.notes, *duty.notes),
         form=form,
         zones=_zone_layer(study, blocks, outlines, ground.spacing.depot_miles),
         blocks=blocks,
@@ -174,20 +198,25 @@ def estimate_study(study: Study, *, form: Form = "street", routes: bool = False)
         expected_violations=violations,
         violation_share=violations / float(blocks["spaces"].sum()),
     )
-    return _with_routes(result, study, answer) if routes else result
+    return _with_routes(result, duty, answer) if routes else result
 
 
-def _by_block(problem: Problem, groups: Groups, allocation: Allocation | None) -> Answer | None:
-    """Where a group is split, its neediest blocks take the higher frequency."""
+def warn_of_unused(settings: Settings) -> None:
+    """A settings file that was written for a plan may ask for more than is priced here."""
+    unused = [name for name in ("officers", "net_cost", "mixed_rounds") if getattr(settings, name)]
+    for name in unused:
+        _log.warning(
+            "%s applies to whole plans only. These figures are for plain routes that meet the "
+            "violation limit at least cost.",
+            flag(name),
+        )
+
+
+def _solved(problem: Problem, groups: Groups, model: Continuum) -> Answer | None:
+    allocation = solve_continuum(model)
     if allocation is None:
         return None
-    group = groups.of_block
-    order = np.lexsort((problem.required_frequency, group))
-    rank = order.argsort() - (groups.blocks.cumsum() - groups.blocks)[group]
-    position = (rank + 0.5) / groups.blocks[group]
-    return Answer(
-        allocation, (allocation.fractions.cumsum(axis=1)[group] < position[:, None]).sum(axis=1)
-    )
+    return Answer(allocation, groups.frequencies(problem, allocation.fractions))
 
 
 def _zone_layer(
@@ -204,14 +233,14 @@ def _zone_layer(
     return gpd.GeoDataFrame(table, geometry=outlines, crs=study.blocks.crs).to_crs(WGS84)
 
 
-def _with_routes(result: Estimate, study: Study, answer: Answer) -> Estimate:
-    from parkgeo.solvers.zone_first import route_levels
+def _with_routes(result: Estimate, duty: Duty, answer: Answer) -> Estimate:
+    from parkgeo.solvers.zone_first import route_by_frequency
 
-    settings = study.settings
+    study, settings = duty.study, duty.study.settings
     step(35, "Routing each frequency's blocks")
-    routes = route_levels(
+    routes = route_by_frequency(
         study.problem,
-        answer.levels,
+        answer.frequency,
         answer.allocation.routes,
         time_limit=settings.time_limit,
         seed=settings.seed,
@@ -219,6 +248,6 @@ def _with_routes(result: Estimate, study: Study, answer: Answer) -> Estimate:
     )
     return replace(
         result,
-        blocks=layers.block_layer(study, routes).assign(zone_id=result.block_zone),
+        blocks=layers.shift_block_layer(duty, routes).assign(zone_id=result.block_zone),
         route_layer=layers.route_layer(study, routes),
     )

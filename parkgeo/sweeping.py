@@ -13,15 +13,17 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
+from parkgeo.duty import on_duty
 from parkgeo.errors import InfeasibleError, InputError
-from parkgeo.estimating import NO_ROOM, Ground
+from parkgeo.estimating import NO_ROOM, Ground, warn_of_unused
 from parkgeo.inputs import PER_BLOCK, settle
+from parkgeo.model.drivers import Drivers
 from parkgeo.model.problem import Problem
 from parkgeo.progress import step
 from parkgeo.settings import Settings
-from parkgeo.solvers import solve
+from parkgeo.solvers.portfolio import MOST_PASSES_IN_A_TABLE, solve
 from parkgeo.study import Study, assess, prepare
-from parkgeo.units import Floats
+from parkgeo.units import Bools, Floats, Ints
 
 Method = Literal["estimate", "solve"]
 Vary = Mapping[str, Sequence[float]]
@@ -30,9 +32,11 @@ VARIABLES = (*PER_BLOCK, "seconds_per_space", "wage", "speed_mph")
 FACTOR = "_factor"
 MAX_POINTS = 10_000
 
-_FIGURES = [
+_MOST_FACTOR = 100
+_COLUMNS = [
     *("cost_per_hour", "travel_cost_per_hour", "routes", "officer_hours_per_hour"),
     *("expected_violations", "violation_share", "blocks_over_limit"),
+    *("step", "blocks_changed", "feasible", "note"),
 ]
 
 
@@ -41,6 +45,7 @@ class _Priced:
     """What a worker sends back for one problem."""
 
     frequency: Floats
+    """By block; 0 where it is not paid during the shift."""
     cost: float
     travel_cost: float
     routes: int
@@ -81,55 +86,40 @@ def sweep_study(
     *,
     announce: bool = False,
 ) -> pd.DataFrame:
-    """The first name in `vary` changes fastest, and `step` compares a row with the one before."""
+    """The first name in `vary` changes fastest, and `step` compares a row with the one before.
+
+    `announce` logs the progress, for a sweep that is the whole of a run.
+    """
     axes = check_sweep(study.settings, vary, method)
     points = [
         dict(zip(axes, reversed(values), strict=True))
         for values in itertools.product(*reversed(axes.values()))
     ]
-    price = _pricer(study, method)
+    if announce:
+        warn_of_unused(study.settings)
+        step(20, f"Working out the patrols needed under {len(points):,} policies")
     # Many policies pose the same problem. Solving it once also keeps chance out of the steps.
-    jobs: dict[bytes, Any] = {}
+    problems: dict[bytes, Problem] = {}
     policies = []
-    try:
-        for point in points:
-            varied = _at(study, point)
-            key = _fingerprint(varied.problem)
-            if key not in jobs:
-                task = partial(price, varied.problem)
-                jobs[key] = task if executor is None else executor.submit(task)
-            policies.append((key, varied.drivers, varied.blocks["max_violation"].to_numpy()))
-        results = {}
-        for done, (key, job) in enumerate(jobs.items()):
-            if announce and (method == "solve" or done == 0):
-                which = f"plan {done + 1} of" if method == "solve" else "the cost of"
-                step(25 + 65 * done // len(jobs), f"Finding {which} {len(jobs)}")
-            results[key] = job() if executor is None else job.result()
-    finally:
-        for job in jobs.values() if executor else ():
-            job.cancel()
+    for point in points:
+        varied = _at(study, point)
+        problems.setdefault(key := _fingerprint(varied.problem), varied.problem)
+        policies.append((key, varied.drivers, varied.blocks["max_violation"].to_numpy()))
 
-    spaces, rows = study.blocks["spaces"].to_numpy(), []
-    for point, (key, drivers, limit) in zip(points, policies, strict=True):
-        priced = results[key]
-        if isinstance(priced, str):
-            rows.append({**point, "feasible": False, "note": priced})
-            continue
-        violation = drivers.violation(priced.frequency)
-        figures = [priced.cost, priced.travel_cost, priced.routes, priced.officer_hours]
-        figures += [spaces @ violation, spaces @ violation / spaces.sum()]
-        figures += [np.count_nonzero(violation > limit * (1 + 1e-6))]
-        rows.append(
-            {**point, "feasible": True, **dict(zip(_FIGURES, figures, strict=True)), "note": ""}
-        )
-    table = pd.DataFrame(rows, columns=[*axes, *_FIGURES, "feasible", "note"])
-    plans = [results[key] for key, *_ in policies]
-    run = len(next(iter(axes.values())))
-    changes = [
-        _change(plans[row - 1 if row % run else row], plan) for row, plan in enumerate(plans)
-    ]
-    table.insert(len(axes) + len(_FIGURES), "step", [stepped for stepped, _ in changes])
-    table.insert(len(axes) + len(_FIGURES) + 1, "blocks_changed", [count for _, count in changes])
+    due, plans = on_duty(study).due, {}
+    answers = (executor.map if executor else map)(_pricer(study, due, method), problems.values())
+    for done, key in enumerate(problems):
+        if announce and method == "solve":
+            step(25 + 65 * done // len(problems), f"Routing plan {done + 1} of {len(problems)}")
+        plans[key] = next(answers)
+
+    spaces, run = study.blocks["spaces"].to_numpy(), len(next(iter(axes.values())))
+    rows = []
+    for row, (point, (key, drivers, limit)) in enumerate(zip(points, policies, strict=True)):
+        before = plans[policies[row - 1][0] if row % run else key]
+        figures = _figures(plans[key], drivers, limit, spaces)
+        rows.append(point | figures | _change(before, plans[key]))
+    table = pd.DataFrame(rows, columns=[*axes, *_COLUMNS])
     return table.astype({"routes": "Int64", "blocks_over_limit": "Int64"})
 
 
@@ -139,29 +129,33 @@ def check_sweep(settings: Settings, vary: Vary, method: str) -> dict[str, list[f
         raise InputError(f'--method cannot be "{method}": it should be estimate or solve.')
     if len(vary) not in (1, 2) or len({name.removesuffix(FACTOR) for name in vary}) < len(vary):
         raise InputError("Vary one setting, or two different ones, such as --vary fine=10:60:11.")
-    axes = {}
-    for name, values in vary.items():
-        if name.removesuffix(FACTOR) not in VARIABLES:
-            raise InputError(
-                f'"{name}" cannot be varied. Choose from {", ".join(VARIABLES)}, or add {FACTOR} '
-                "to a name to multiply each block's own value."
-            )
-        try:
-            axes[name] = sorted(
-                {float(value) for value in ([] if isinstance(values, str) else values)}
-            )
-        except (TypeError, ValueError):
-            axes[name] = []
-        if not axes[name] or not all(map(math.isfinite, axes[name])):
-            raise InputError(f"Give {name} a list of numbers to try, such as 1,2,3.")
-        if not name.endswith(FACTOR):
-            for value in (axes[name][0], axes[name][-1]):
-                Settings(**{name: value})
-        elif axes[name][0] <= 0:
-            raise InputError(f"{name} cannot be {axes[name][0]:g}: it should be greater than 0.")
+    axes = {name: _values(settings, name, values) for name, values in vary.items()}
     if (count := math.prod(map(len, axes.values()))) > MAX_POINTS:
         raise InputError(f"That is {count:,} policies, and the limit is {MAX_POINTS:,}. Try fewer.")
     return axes
+
+
+def _values(settings: Settings, name: str, values: Sequence[float]) -> list[float]:
+    if name.removesuffix(FACTOR) not in VARIABLES:
+        raise InputError(
+            f'"{name}" cannot be varied. Choose from {", ".join(VARIABLES)}, or add {FACTOR} '
+            "to a name to multiply each block's own value."
+        )
+    try:
+        numbers = [] if isinstance(values, str) else sorted(set(map(float, values)))
+    except (TypeError, ValueError):
+        numbers = []
+    if not numbers or not all(map(math.isfinite, numbers)):
+        raise InputError(f"Give {name} a list of numbers to try, such as 1,2,3.")
+    for number in (numbers[0], numbers[-1]):
+        if not name.endswith(FACTOR):
+            settings.changed(occupancy=None, **{name: number})
+        elif not 1 / _MOST_FACTOR <= number <= _MOST_FACTOR:
+            raise InputError(
+                f"{name} cannot be {number:g}: it should be from {1 / _MOST_FACTOR:g} to "
+                f"{_MOST_FACTOR:g}, where 1 leaves each value as it is."
+            )
+    return numbers
 
 
 def _at(study: Study, point: Mapping[str, float]) -> Study:
@@ -178,10 +172,9 @@ def _at(study: Study, point: Mapping[str, float]) -> Study:
             # The multiplied values take the place of what was read, and so must not be overruled.
             own = settle(place.links, settings, from_earlier_plan=False)[0]
             own[setting] *= value
-            links = place.links.assign(**{setting: own[setting]}, mean_stay=own["mean_stay"])
-            place = replace(
-                place, links=links.assign(stay_sd=own["stay_spread"] * own["mean_stay"])
-            )
+            own["stay_sd"] = own["stay_spread"] * own["mean_stay"]
+            links = place.links.assign(**own[list({setting, "mean_stay", "stay_sd"})])
+            place = replace(place, links=links)
             changes[setting] = None
         settings = settings.changed(**changes)
     return assess(place, settings)
@@ -194,12 +187,13 @@ def _fingerprint(problem: Problem) -> bytes:
     return hashlib.sha256(b"".join(part.tobytes() for part in parts)).digest()
 
 
-def _pricer(study: Study, method: Method) -> Callable[[Problem], _Priced | str]:
+def _pricer(study: Study, due: Bools, method: Method) -> Callable[[Problem], _Priced | str]:
     """A function that pickles. It returns the reason where a problem has no plan."""
     if method == "estimate":
-        return partial(_estimated, Ground.of(study.survey))
-    study.problem.travel.table()  # Kept, and shared by every policy's problem.
-    return partial(_solved, study.settings)
+        return partial(_estimated, Ground.of(study.survey, due))
+    if len(study.problem.pass_block) <= MOST_PASSES_IN_A_TABLE:
+        study.problem.travel.table()  # Kept, and shared by every policy's problem.
+    return partial(_solved, study.settings, np.flatnonzero(due))
 
 
 def _estimated(ground: Ground, problem: Problem) -> _Priced | str:
@@ -207,13 +201,12 @@ def _estimated(ground: Ground, problem: Problem) -> _Priced | str:
     if answer is None:
         return NO_ROOM
     found = answer.allocation
-    frequency = problem.frequencies[answer.levels]
-    return _Priced(
-        frequency, found.cost, found.travel_cost, int(found.routes.sum()), found.officer_hours
-    )
+    routes = int(found.routes.sum())
+    return _Priced(answer.frequency, found.cost, found.travel_cost, routes, found.officer_hours)
 
 
-def _solved(settings: Settings, problem: Problem) -> _Priced | str:
+def _solved(settings: Settings, due: Ints, whole: Problem) -> _Priced | str:
+    problem = whole.subset(due)[0]
     try:
         solution = solve(
             problem,
@@ -225,19 +218,37 @@ def _solved(settings: Settings, problem: Problem) -> _Priced | str:
         )
     except InfeasibleError as error:
         return str(error)
-    frequency, miles, hours = np.zeros(problem.block_count), 0.0, 0.0
+    if solution.interrupted:
+        raise KeyboardInterrupt
+    frequency, travel, hours = np.zeros(whole.block_count), 0.0, 0.0
     for route in solution.routes:
-        frequency[problem.blocks_of(route)] = route.frequency
-        miles += route.frequency * problem.miles(route)
+        frequency[due[problem.blocks_of(route)]] = route.frequency
+        travel += route.frequency * problem.miles(route) * problem.cost_per_mile
         hours += route.frequency * problem.hours(route)
-    return _Priced(
-        frequency, solution.cost, miles * problem.cost_per_mile, len(solution.routes), hours
-    )
+    return _Priced(frequency, solution.cost, travel, len(solution.routes), hours)
 
 
-def _change(before: _Priced | str, after: _Priced | str) -> tuple[bool, int]:
-    """Whether the plan steps, and how many blocks change their frequency."""
+def _figures(
+    plan: _Priced | str, drivers: Drivers, limit: Floats, spaces: Floats
+) -> dict[str, Any]:
+    if isinstance(plan, str):
+        return {"feasible": False, "note": plan}
+    violation = np.where(plan.frequency > 0, drivers.violation(plan.frequency), 0)
+    return {
+        "cost_per_hour": plan.cost,
+        "travel_cost_per_hour": plan.travel_cost,
+        "routes": plan.routes,
+        "officer_hours_per_hour": plan.officer_hours,
+        "expected_violations": spaces @ violation,
+        "violation_share": np.average(violation, weights=spaces),
+        "blocks_over_limit": np.count_nonzero(violation > limit * (1 + 1e-6)),
+        "feasible": True,
+        "note": "",
+    }
+
+
+def _change(before: _Priced | str, after: _Priced | str) -> dict[str, Any]:
     if isinstance(before, str) or isinstance(after, str):
-        return type(before) is not type(after), 0
-    moved = int(np.count_nonzero(before.frequency != after.frequency))
-    return moved > 0 or before.routes != after.routes, moved
+        return {"step": type(before) is not type(after), "blocks_changed": 0}
+    moved = np.count_nonzero(before.frequency != after.frequency)
+    return {"step": bool(moved or before.routes != after.routes), "blocks_changed": moved}

@@ -11,7 +11,7 @@ from parkgeo.files import require_writable
 from parkgeo.settings import Settings
 
 NOT_ESTIMATED = (
-    *("Working day", "net_cost", "citation_cost"),
+    *("officers", "mixed_rounds", "days", "search_curve", "net_cost", "citation_cost"),
     *("beats", "neighbourhoods", "days_per_year", "tiles"),
 )
 """Settings that only a whole plan uses."""

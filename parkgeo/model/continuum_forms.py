@@ -1,7 +1,8 @@
 """Two ways to turn a patrol problem into the continuum model: the thesis's, and one for streets."""
 
 from dataclasses import dataclass
-from typing import NamedTuple, Self
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -26,25 +27,39 @@ FITTED = StreetConstants(length=1.3, gap=1.5, haul=0.7)
 
 @dataclass(frozen=True, eq=False)
 class Groups:
-    """The blocks of each zone, by the lowest frequency at which they may be patrolled."""
+    """Blocks, gathered by zone and by the lowest frequency at which they may be patrolled."""
 
-    of_block: Ints
+    members: Ints
+    """The blocks of a problem that are to be patrolled. The other fields run by member."""
     zone: Ints
     level: Ints
 
-    @classmethod
-    def of(cls, zone: Ints, level: Ints) -> Self:
-        _, first, group = np.unique(
-            zone * (level.max() + 1) + level, return_index=True, return_inverse=True
-        )
-        return cls(group, zone[first], level[first])
+    @cached_property
+    def number(self) -> Ints:
+        """By member, its group."""
+        return np.unique(self.zone * (self.level.max() + 1) + self.level, return_inverse=True)[1]
 
-    @property
-    def blocks(self) -> Floats:
-        return np.bincount(self.of_block).astype(float)
+    @cached_property
+    def first(self) -> Ints:
+        """By group, one of its members."""
+        return np.unique(self.number, return_index=True)[1]
+
+    @cached_property
+    def sizes(self) -> Floats:
+        return np.bincount(self.number).astype(float)
 
     def total(self, values: Floats) -> Floats:
-        return np.bincount(self.of_block, values)
+        return np.bincount(self.number, values).astype(float)
+
+    def frequencies(self, problem: Problem, fractions: Floats) -> Floats:
+        """By block of the problem. Where a group is split, its neediest blocks go faster."""
+        order = np.lexsort((problem.required_frequency[self.members], self.number))
+        rank = order.argsort() - (self.sizes.cumsum() - self.sizes)[self.number]
+        position = (rank + 0.5) / self.sizes[self.number]
+        level = (fractions.cumsum(axis=1)[self.number] < position[:, None]).sum(axis=1)
+        frequency = np.zeros(problem.block_count)
+        frequency[self.members] = problem.frequencies[level]
+        return frequency
 
 
 def lowest_levels(problem: Problem) -> Ints:
@@ -55,8 +70,8 @@ def lowest_levels(problem: Problem) -> Ints:
 def thesis_form(
     problem: Problem, groups: Groups, depot_miles: Floats, zone_square_miles: Floats
 ) -> Continuum:
-    """Blocks are points, spread evenly over their zone. `depot_miles` is by block."""
-    detours = even_detour_miles(groups.blocks, zone_square_miles[groups.zone])
+    """Blocks are points, spread evenly over their zone. `depot_miles` is by member."""
+    detours = even_detour_miles(groups.sizes, zone_square_miles[groups.zone[groups.first]])
     return _model(problem, groups, depot_miles, np.zeros_like(detours), detours, reach_depot=False)
 
 
@@ -68,7 +83,7 @@ def street_form(
     gap_miles: Floats,
     constants: StreetConstants = FITTED,
 ) -> Continuum:
-    """Blocks are lines, with measured gaps between them. The miles are by block."""
+    """Blocks are lines, with measured gaps between them. The miles are by member."""
     lengths = constants.length * groups.total(length_miles)
     detours = constants.gap * groups.total(gap_miles)
     return _model(problem, groups, constants.haul * depot_miles, lengths, detours, reach_depot=True)
@@ -83,15 +98,17 @@ def _model(
     *,
     reach_depot: bool,
 ) -> Continuum:
-    service = np.column_stack([groups.total(costs) for costs in problem.service_cost.T])
-    allowed = np.arange(len(problem.frequencies)) >= groups.level[:, None]
+    service = np.column_stack(
+        [groups.total(costs) for costs in problem.service_cost[groups.members].T]
+    )
+    allowed = np.arange(len(problem.frequencies)) >= groups.level[groups.first, None]
     return Continuum(
         frequencies=problem.frequencies,
-        subregion=groups.zone,
-        blocks=groups.blocks,
+        subregion=groups.zone[groups.first],
+        blocks=groups.sizes,
         service_cost=np.where(allowed, service, np.inf),
-        inspection_hours=groups.total(problem.inspection_hours),
-        depot_miles=groups.total(depot_miles) / groups.blocks,
+        inspection_hours=groups.total(problem.inspection_hours[groups.members]),
+        depot_miles=groups.total(depot_miles) / groups.sizes,
         length_miles=lengths,
         detour_miles=detours,
         cost_per_mile=problem.cost_per_mile,

@@ -16,8 +16,10 @@ from scipy.spatial import KDTree, Voronoi
 
 from parkgeo.units import Floats, Ints
 
-MARGIN_M = 70.0
-"""How far a zone reaches from its streets: enough to close the middle of a town block."""
+MARGIN_M = 50.0
+"""How far a zone reaches beyond its outermost streets."""
+REACH_M = 100.0
+"""Streets within twice this of each other have no gap between their zones."""
 
 _SITES_ALONG = (0.15, 0.85)
 _SAME_PLACE_M = 2.0
@@ -58,13 +60,13 @@ class Cells:
 
         # Four distant corners close every cell, even of one block or of blocks in a line.
         centre = sites.mean(axis=0)
-        far = 4 * (np.abs(sites - centre).max() + MARGIN_M)
+        far = 4 * (np.abs(sites - centre).max() + REACH_M)
         diagram = Voronoi(
             np.vstack([sites - centre, far * np.array([[1, 1], [1, -1], [-1, 1], [-1, -1]])])
         )
         inner = (diagram.ridge_points < len(sites)).all(axis=1)
         pairs = diagram.ridge_points[inner]
-        near = np.linalg.norm(sites[pairs[:, 0]] - sites[pairs[:, 1]], axis=1) < 2.5 * MARGIN_M
+        near = np.linalg.norm(sites[pairs[:, 0]] - sites[pairs[:, 1]], axis=1) < 2 * REACH_M
         return cls(
             sites=sites,
             site_block=site_block,
@@ -105,8 +107,8 @@ class Cells:
         All are cut from one set of lines on a grid, so that neighbours share every corner and
         stay apart in any projection.
         """
-        strips = shapely.buffer(shapely.simplify(lines, 3.0), MARGIN_M, quad_segs=3)
-        ground = shapely.simplify(shapely.union_all(strips), 3.0)
+        strips = shapely.buffer(shapely.simplify(lines, 3.0), REACH_M, quad_segs=4)
+        ground = shapely.union_all(strips).buffer(MARGIN_M - REACH_M, quad_segs=4).simplify(2.0)
         sides = zone[self.border_blocks]
         borders = shapely.linestrings(self.borders[sides[:, 0] != sides[:, 1]])
         shapely.prepare(ground)

@@ -55,11 +55,17 @@ class Spacing:
             depot=int(junction(first_moves)[0]),
         )
 
-    def gaps(self, blocks: Ints) -> Floats:
-        """The unmetered miles that join each of these blocks to the others and to the depot.
+    def gaps(self, blocks: Ints, kinds: Ints) -> Floats:
+        """The further miles that join each block to the others of its kind and to the depot."""
+        gaps = np.zeros(len(blocks))
+        for kind in np.unique(kinds):
+            gaps[kinds == kind] = self._tree_miles(blocks[kinds == kind])
+        return gaps
 
-        They are the edges of a minimum spanning tree, found by Mehlhorn's method: spread from
-        all the blocks at once, and link those whose fronts meet.
+    def _tree_miles(self, blocks: Ints) -> Floats:
+        """Each block's part of a minimum spanning tree.
+
+        By Mehlhorn's method: spread from all the blocks at once, and link those whose fronts meet.
         """
         ends, count = self.ends[blocks], self.streets.shape[0]
         sources = np.union1d(ends, self.depot)

@@ -2,10 +2,11 @@
 
 import io
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib import rc_context
+from matplotlib import colormaps, rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -29,13 +30,15 @@ _STYLE = {
     "axes.titlelocation": "left",
     "axes.titleweight": "bold",
 }
+_MARKS: dict[str, dict[str, Any]] = {
+    "The plan changes": {"marker": "o", "ms": 6},
+    "Some blocks stay over the limit": {"marker": "s", "ms": 10, "fillstyle": "none", "mew": 0.8},
+}
 _MOST_NAMED_LINES = 8
 
 
 def sweep_chart(table: pd.DataFrame, chart: str, settings: Settings) -> str:
     """One of `CHARTS` against the first varied setting, with a line for each of the second's."""
-    from matplotlib import colormaps
-
     column, title = CHARTS[chart]
     across, *others = sweep_words.varied(table)
     lines = list(table.groupby(others[0])) if others else [(0, table)]
@@ -68,29 +71,25 @@ def sweep_chart(table: pd.DataFrame, chart: str, settings: Settings) -> str:
 
 
 def _draw(axes: Axes, rows: pd.DataFrame, across: str, column: str, colour: np.ndarray) -> Line2D:
-    (line,) = axes.plot(rows[across], rows[column], color=colour, marker=".", markersize=4)
-    over = rows["blocks_over_limit"].fillna(0) > 0
-    for marked, style in (
-        (rows["step"], {"marker": "o", "markersize": 5.5}),
-        (over, {"marker": "s", "markersize": 9, "fillstyle": "none", "markeredgewidth": 0.8}),
-    ):
-        axes.plot(rows[across][marked], rows[column][marked], color=colour, ls="", **style)
+    (line,) = axes.plot(rows[across], rows[column], color=colour, marker=".", markersize=3)
+    for text, marked in _marked(rows).items():
+        axes.plot(rows[across][marked], rows[column][marked], color=colour, ls="", **_MARKS[text])
     return line
 
 
+def _marked(rows: pd.DataFrame) -> dict[str, pd.Series]:
+    return dict(zip(_MARKS, (rows["step"], rows["blocks_over_limit"].fillna(0) > 0), strict=True))
+
+
 def _marks(table: pd.DataFrame) -> list[Line2D]:
-    marks = [
-        (table["step"].any(), "The plan changes", "o", "full"),
-        ((table["blocks_over_limit"] > 0).any(), "Some blocks stay over the limit", "s", "none"),
-    ]
     return [
-        Line2D([], [], color="#56626e", ls="", label=text, marker=marker, fillstyle=fill)
-        for shown, text, marker, fill in marks
-        if shown
+        Line2D([], [], color="#56626e", ls="", label=text, **_MARKS[text])
+        for text, marked in _marked(table).items()
+        if marked.any()
     ]
 
 
-def _ticks(column: str, settings: Settings) -> Callable[[float, int], str]:
+def _ticks(column: str, settings: Settings) -> Callable[[float, float], str]:
     if column == "cost_per_hour":
         return lambda y, _: words.money(y, settings, 0 if round(y, 6).is_integer() else 2)
     if column == "violation_share":

@@ -11,7 +11,8 @@ import numpy as np
 from parkgeo.model.continuum import Allocation, Continuum
 from parkgeo.units import Floats
 
-_STARTS = 3
+_STARTS = 4
+_FEW_GROUPS = 6
 _MOST_MENUS = 255
 _WHOLE = np.array([1.0])
 _PARTS = np.array([1.0, 0.75, 0.5, 0.25, 0.125, 1 / 32])
@@ -25,8 +26,13 @@ def solve_continuum(model: Continuum) -> Allocation | None:
     search = _Search(model)
     starts = _menus(model)
     best_first = np.argsort(search.score_of(starts), kind="stable")[:_STARTS]
-    ends = np.array([search.descend(starts[index], _WHOLE) for index in best_first])
-    return model.allocate(search.descend(ends[search.score_of(ends).argmin()], _PARTS))
+    whole = np.unique([search.descend(starts[index], _WHOLE) for index in best_first], axis=0)
+    if len(model.blocks) <= _FEW_GROUPS:
+        # With few groups each is large, and splitting one can be worth a whole route.
+        evenly = model.allowed / model.allowed.sum(axis=1, keepdims=True)
+        whole = np.concatenate([whole, starts[best_first], [evenly]])
+    ends = np.array([search.descend(start, _PARTS) for start in whole])
+    return model.allocate(ends[search.score_of(ends).argmin()])
 
 
 def _menus(model: Continuum) -> Floats:

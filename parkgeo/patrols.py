@@ -14,6 +14,7 @@ from parkgeo.shifts.effort import Effort
 from parkgeo.shifts.fixed_staff import Ladder, fewest_violations
 from parkgeo.shifts.timetable import Draft
 from parkgeo.shifts.workday import Round, patrol_cost, routes_of
+from parkgeo.solvers.portfolio import default_time_limit
 from parkgeo.study import Study
 from parkgeo.units import Floats
 
@@ -39,7 +40,7 @@ class Patrols:
 def allowance(study: Study) -> Effort:
     """All the searching that a run may do, from now."""
     settings = study.settings
-    by_size = min(max(study.problem.block_count / 5, 10), 60)
+    by_size = default_time_limit(study.problem) * (3 if settings.search_curve else 1)
     seconds = settings.time_limit or (math.inf if settings.iterations else by_size)
     return Effort(seconds, settings.iterations, settings.seed, settings.solver)
 

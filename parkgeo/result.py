@@ -60,7 +60,7 @@ class Plan:
     officers: int
     """On the busiest day."""
     officers_lower_bound: int
-    """Fewer officers have too few working hours for that day's tours, whenever they leave."""
+    """Fewer officers have too few working hours for these tours, however they share them."""
     cost_per_shift: float
     """What the tours of the first day cost."""
     citation_cost_per_hour: float

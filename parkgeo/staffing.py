@@ -13,7 +13,7 @@ from parkgeo.shifts.effort import Effort
 from parkgeo.shifts.fixed_staff import fewest_violations
 from parkgeo.shifts.workday import Round
 
-_ESTIMATED_POINTS, _ROUTED_POINTS = 16, 6
+_ESTIMATED_POINTS, _ROUTED_POINTS = 24, 6
 
 
 def estimated_curve(duty: Duty, patrols: Patrols, officers: int) -> pd.DataFrame:
@@ -52,7 +52,9 @@ def searched_curve(duty: Duty, patrols: Patrols, officers: int, effort: Effort) 
     for done, count in enumerate(counts):
         step(82, f"Staffing curve: routing for {count:,} officers")
         share = effort.part(1 / (len(counts) - done))
-        points[count] = fewest_violations(duty.scheduler, rungs, count, routes, share).violations
+        found = fewest_violations(duty.scheduler, rungs, count, routes, share).violations
+        # More officers can always work the plan of fewer.
+        points[count] = min([found, *(points[fewer] for fewer in points if fewer < count)])
     return _table(duty, points, routed=set(points))
 
 

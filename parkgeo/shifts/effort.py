@@ -80,6 +80,7 @@ class Effort:
             )
         finally:
             self._interrupt.solving = False
+        self._interrupt.asked |= solution.interrupted
         return replace(solution, routes=_renumbered(solution.routes, passes))
 
     @contextmanager

@@ -10,6 +10,7 @@ from itertools import count
 
 import numpy as np
 
+from parkgeo.errors import InfeasibleError
 from parkgeo.model.problem import Problem, Route
 from parkgeo.shifts.allocation import allocate, chosen, hour_price
 from parkgeo.shifts.effort import Effort
@@ -58,7 +59,10 @@ def fewest_violations(
         priced, kept = _priced(problem, ladder, due, visit_hours, capacity * busy)
         if not len(kept):
             break
-        routes = attempt.part(0.7).solve(priced, kept, start=routes).routes
+        try:
+            routes = attempt.part(0.7).solve(priced, kept, start=routes).routes
+        except (InfeasibleError, KeyboardInterrupt):
+            break  # This attempt has no routes yet, but an earlier one has.
         found = _fit(scheduler, ladder, officers, routes, attempt)
         best = min(best, found, key=lambda staffed: staffed.violations)
     return best

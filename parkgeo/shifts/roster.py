@@ -1,5 +1,6 @@
 """Give tours that have fixed times to officers. Times are whole minutes of the shift."""
 
+import math
 from collections import defaultdict
 
 import numpy as np
@@ -14,6 +15,21 @@ def officers_out(start: Ints, end: Ints, day: Workday) -> Ints:
     """By minute, how many tours are under way."""
     size = day.minutes + 1
     return (np.bincount(start, minlength=size) - np.bincount(end, minlength=size)).cumsum()[:-1]
+
+
+def periods(break_starts: range, day: Workday) -> tuple[range, range]:
+    """The shift and its middle, in minutes. Every officer's break lies within both."""
+    return range(day.minutes), range(break_starts[0], break_starts[-1] + day.rest)
+
+
+def lower_bound(start: Floats, end: Floats, break_starts: range, day: Workday) -> int:
+    """Fewer officers have too few working minutes for these tours, however they share them."""
+    shares = (
+        (end.clip(part.start, part.stop) - start.clip(part.start, part.stop)).sum()
+        / (len(part) - day.break_minutes)
+        for part in periods(break_starts, day)
+    )
+    return math.ceil(max(shares) - 1e-9)
 
 
 def assign(start: Ints, end: Ints, officers: int, break_starts: range, day: Workday) -> Ints | None:

@@ -68,6 +68,10 @@ class Choices:
         crowding = np.exp(np.maximum(out - out.max(), -30), dtype=np.float32)
         return cls(cycle, phases[fair], out, crowding, start, end)
 
+    def least_minutes(self, period: range) -> int:
+        """The officer-minutes that the round takes of this period, at any phase."""
+        return int(self.out[:, period.start : period.stop].sum(axis=1).min())
+
     def fresh(self, earlier: Sequence[float]) -> Bools:
         """The phases that are new, and not close to yesterday's, as far as there are any."""
         allowed = np.ones(len(self.phases), dtype=bool)

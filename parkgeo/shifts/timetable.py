@@ -81,10 +81,15 @@ class Scheduler:
                 "No officer can reach a block while it is paid and be back by the end of the "
                 "shift. Choose a --shift that takes in more of the paid hours."
             )
-        busiest = (tours["end_h"] - tours["start_h"]).groupby(tours["day"]).sum().max()
+        break_starts = self._break_starts(rounds)
+        minutes = (tours[["start_h", "end_h"]] - self.day.start) * 60
+        bounds = (
+            roster.lower_bound(own["start_h"].values, own["end_h"].values, break_starts, self.day)
+            for _, own in minutes.groupby(tours["day"])
+        )
         return Timetable(
             officers=int(tours["officer"].max()),
-            officers_lower_bound=math.ceil(busiest / self.day.working_hours - 1e-9),
+            officers_lower_bound=max(bounds),
             tours=tours,
             breaks=breaks,
             visits=visits,
@@ -106,8 +111,10 @@ class Scheduler:
             for round_ in rounds
         ]
         allowed = [c.fresh([d.phases[i] for d in earlier]) for i, c in enumerate(choices)]
-        work = sum(int(c.out.sum(axis=1).min()) for c in choices)
-        least = math.ceil(work / (day.minutes - day.rest))
+        least = max(
+            math.ceil(sum(c.least_minutes(part) for c in choices) / (len(part) - day.rest))
+            for part in roster.periods(break_starts, day)
+        )
         best = Draft((), most + 1 if most else sum(c.start.shape[1] for c in choices) + 1)
         tries = min(max(_EFFORT // (len(rounds) + least), _FEWEST_TRIES), _MOST_TRIES)
         for _ in range(tries if least < best.officers else 0):

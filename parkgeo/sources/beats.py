@@ -108,7 +108,8 @@ def _number(text: str) -> float | None:
 
 def _patrolled(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
     """A route's frequency need be written only once."""
-    rows = rows.dropna(subset="route").assign(route=lambda own: own["route"].map(_key))
+    rows = rows.dropna(subset="route")
+    rows["route"] = rows["route"].groupby(rows["route"].map(_key)).transform("first")
     stated = rows.groupby("route")["frequency"].transform("first")
     if len(silent := rows["route"][stated.isna()].unique()):
         raise InputError(
@@ -167,8 +168,8 @@ def _agree(shapes: gpd.GeoSeries, named: gpd.GeoSeries) -> bool:
 def _by_shape(shapes: gpd.GeoSeries, blocks: gpd.GeoDataFrame) -> pd.Series:
     """A point takes its nearest block, a line those it runs along, an area those inside it."""
     given, lines = shapely.make_valid(shapes.to_numpy()), blocks.geometry.to_numpy()
-    points, paths, areas = (
-        np.where(shapely.get_dimensions(given) == dimension, given, None) for dimension in range(3)
+    points, paths, areas = np.where(
+        shapely.get_dimensions(given) == [[0], [1], [2]], given, np.array(None)
     )
 
     def near(shapes: np.ndarray, along: float, metres: float) -> set[tuple[int, int]]:

@@ -1,0 +1,114 @@
+"""The figures of docs/shifts.md: python -m benchmarks.shifts [officers|mixed|scale] [CITY ...]"""
+
+import sys
+import time
+from collections.abc import Callable
+
+import numpy as np
+
+from parkgeo.duty import Duty, on_duty
+from parkgeo.model.problem import Route
+from parkgeo.patrols import Patrols, allowance, choose_patrols
+from parkgeo.settings import Settings
+from parkgeo.shifts.timetable import Timetable
+from parkgeo.shifts.workday import Round, Workday
+from parkgeo.staffing import estimated_curve
+from parkgeo.study import assess
+from parkgeo.surveying import survey
+from tests.shifts.plane import FREQUENCIES, problem_of, scheduler_of, timetable_of
+from tests.support import DATA
+
+CITIES = {
+    "cambridge": (
+        "cambridge_ma/Cambridge_Massachusetts_graph.graphml",
+        "cambridge_ma/TRAFFIC_MeteredParkingSpaces.geojson",
+    ),
+    "santa_monica": (
+        "santa_monica/santa_monica_drive_overpass.json",
+        "santa_monica/Parking_Meters.csv",
+    ),
+    "vancouver": ("vancouver/vancouver_canada.osm.pbf", "vancouver/parking-meters.csv"),
+}
+ITERATIONS = 3000
+FINER = "1/4,1/3,3/8,1/2,2/3,3/4,1,4/3,3/2,2"
+
+
+def planner(city: str) -> Callable[..., tuple[Duty, Patrols, Timetable, float]]:
+    streets, meters = (DATA / name for name in CITIES[city])
+    settings = Settings(streets=streets, meters=meters, iterations=ITERATIONS, solver="search")
+    place = survey(settings)
+
+    def plan(**changes: object) -> tuple[Duty, Patrols, Timetable, float]:
+        duty = on_duty(assess(place, settings.changed(**changes)))
+        started = time.process_time()
+        patrols = choose_patrols(duty, allowance(duty.study))
+        seconds = time.process_time() - started
+        return duty, patrols, duty.scheduler.timetable(patrols.rounds, patrols.drafts), seconds
+
+    return plan
+
+
+def officers(city: str) -> None:
+    plan = planner(city)
+    duty, patrols, timetable, _ = plan()
+    curve = estimated_curve(duty, patrols, timetable.officers).set_index("officers")
+    tours = timetable.tours
+    worked = (tours["end_h"] - tours["start_h"]).groupby(tours["officer"]).sum()
+    print(
+        f"{city}: {timetable.officers} officers, bound {timetable.officers_lower_bound}, each on "
+        f"tours {worked.min():.1f} to {worked.max():.1f} h, "
+        f"{curve['expected_violations'][timetable.officers]:.2f} violations"
+    )
+    for count in (1, 2, 4, 8, 12) if city == "cambridge" else ():
+        duty, patrols, _, seconds = plan(officers=count)
+        frequency = duty.frequency(patrols.solution.routes)
+        print(
+            f"  --officers {count}: {duty.violations(frequency).sum():.2f} violations "
+            f"(estimate {curve['expected_violations'].get(count, np.nan):.2f}), "
+            f"{(frequency == 0).sum()} blocks unpatrolled, {seconds:.0f} CPU s"
+        )
+
+
+def mixed(city: str) -> None:
+    """The plain plan gets four times the iterations, so as to have at least the same CPU time."""
+    plan = planner(city)
+    for frequencies in (None, FINER):
+        _, plain, plain_day, plain_s = plan(frequencies=frequencies, iterations=4 * ITERATIONS)
+        duty, rounds, day, seconds = plan(frequencies=frequencies, mixed_rounds=True)
+        problem, cost = duty.study.problem, plain.solution.cost
+        miles = sum(route.frequency * problem.miles(route) for route in plain.solution.routes)
+        saving = (cost - rounds.solution.cost) / (miles * problem.cost_per_mile)
+        print(
+            f"{city}, frequencies {frequencies or 'as usual'}: plain {cost:.2f} "
+            f"({plain_day.officers} officers, {plain_s:.0f} CPU s), mixed "
+            f"{rounds.solution.cost:.2f} ({day.officers}, {seconds:.0f} s), "
+            f"saving {saving:.1%} of travel cost",
+            flush=True,
+        )
+
+
+def scale(blocks: int = 12_000, stops: int = 30) -> None:
+    """Generated routes of 70 to 120 minutes."""
+    rng = np.random.default_rng(0)
+    count = blocks // stops
+    points = np.repeat(rng.uniform(-3, 3, (count, 2)), stops, axis=0)
+    points += rng.uniform(-0.1, 0.1, points.shape)
+    rates = rng.choice(FREQUENCIES, count)
+    problem = problem_of(points, rates.repeat(stops), rng.uniform(2, 2.8, count).repeat(stops))
+    passes = np.arange(1, blocks + 1).reshape(count, stops).tolist()
+    rounds = [Round.of(Route(rate, tuple(own))) for rate, own in zip(rates, passes, strict=True)]
+    started = time.process_time()
+    timetable = timetable_of(scheduler_of(problem, Workday(8, 17, 30)), rounds)
+    print(
+        f"{blocks:,} blocks: {timetable.officers} officers, bound {timetable.officers_lower_bound}"
+        f", {len(timetable.visits):,} visits, {time.process_time() - started:.1f} CPU s"
+    )
+
+
+if __name__ == "__main__":
+    parts, cities = sys.argv[1:2] or ["officers", "mixed", "scale"], sys.argv[2:] or CITIES
+    for part in (officers, mixed):
+        for name in cities if part.__name__ in parts else ():
+            part(name)
+    if "scale" in parts:
+        scale()

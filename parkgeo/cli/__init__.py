@@ -10,6 +10,7 @@ import typer
 from parkgeo.cli import terminal
 from parkgeo.cli.blocks import blocks
 from parkgeo.cli.estimate import estimate
+from parkgeo.cli.evaluate import evaluate
 from parkgeo.cli.inspect import inspect
 from parkgeo.cli.plan import plan
 from parkgeo.cli.simulate import simulate
@@ -19,7 +20,7 @@ from parkgeo.errors import InputError, ParkgeoError
 from parkgeo.version import __version__
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
-for _command in (plan, inspect, blocks, estimate, sweep, simulate, solve):
+for _command in (plan, inspect, blocks, estimate, sweep, evaluate, simulate, solve):
     app.command()(_command)
 
 

@@ -98,9 +98,10 @@ def _roles(meters: "Meters", used: "gpd.GeoDataFrame") -> list[tuple[str, str, s
 def _summary(role: str, values: Any) -> str:
     gaps = f"; {values.isna().sum():,} without" if values.isna().any() else ""
     if role == "spaces":
-        return f"{values.sum():,.0f} in all{gaps}"
+        return f"{values.sum():,.0f} in all{gaps.replace('without', 'records to estimate')}"
     if values.dtype != float:
-        return f"{values.nunique():,} different{gaps}"
+        is_uniform = values.nunique() == 1
+        return (values.dropna().iloc[0] if is_uniform else f"{values.nunique():,} different") + gaps
     low, high = values.min(), values.max()
     span = f"{low:.3g}" if low == high else f"{low:.3g} to {high:.3g}"
     median = "" if low == high else f", median {values.median():.3g}"

@@ -69,10 +69,11 @@ def _texts(reading: Reading) -> dict[str, pd.Series]:
 
 
 def _with_days_from_names(by_column: dict[str, pd.Series]) -> pd.Series:
-    parts = [
-        (f"{times.day_list(sorted(day_parts.days_of(column)))} " + texts + "; ").fillna("")
-        for column, texts in by_column.items()
-    ]
+    parts = []
+    for column, texts in by_column.items():
+        days = times.day_list(sorted(day_parts.days_of(column)))
+        timed = texts.where(texts.isin([*filter(_has_hours, texts.dropna().unique())]))
+        parts.append((f"{days} " + timed + "; ").fillna(""))
     joined = sum(parts[1:], parts[0]).str.strip("; ")
     return joined.where(joined != "")
 
@@ -105,10 +106,9 @@ def _clock_texts(table: Table, start: str, end: str) -> pd.Series:
         return table.text(start) + "-" + table.text(end)
     ends = pd.concat([table.parsed(column, parse_number) for column in (start, end)], axis=1)
     ends = ends.where(ends[0] != ends[1])
-    if ends.max(axis=None) > 24:
-        is_minutes = ends.max(axis=None) <= 1440 and not (ends.fillna(0) % 100).isin((0, 30)).all(
-            axis=None
-        )
+    latest = ends.max(axis=None)
+    if latest > 24:
+        is_minutes = latest <= 1440 and not (ends.fillna(0) % 100).isin((0, 30)).all(axis=None)
         ends = (ends / 15).round() / 4 if is_minutes else ends // 100 + ends % 100 / 60
     first, last = (ends[side].map(clock, na_action="ignore").astype("str") for side in ends)
     return first + "-" + last

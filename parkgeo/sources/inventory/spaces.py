@@ -24,6 +24,7 @@ _COUNT_NAMES = (
     "(space|stall|bay|spot)(count|cnt|qty|total)|(parking|total)?(capacit.*|kapazit.*)",
     ".*(num|nb|numberof|noof)(sp|spa|spac|space|pla|plaz|plac)|aantal|anzahl",  # cut short
     f".*({_SPACES}).*",
+    f"({_COUNT})meters|metercount|count|qty|quantity",
 )
 _NOT_COUNTS = (
     "id$|disab|handi|^ada|accessib|behind|pmr|moto|bike|velo|electr|^ev|load|reserv|permit|free"

@@ -101,6 +101,7 @@ def test_a_schedule_row_by_row_becomes_one_meter(tmp_path, day, price):
     [
         ({"SPACE_NUMBER": [7, 8], "space": [7, 8], "spaces_free": [3, 0]}, [1, 1]),
         ({"Res_NumPla": [13, 3]}, [13, 3]),
+        ({"num_meters": [13, 3]}, [13, 3]),
         ({"Stellplätze": ["12", "1,200"]}, [12, 1200]),
         ({"spaces": ["A", "B"]}, [1, 1]),
         ({"spaces": list(range(101, 131))}, [1] * 30),

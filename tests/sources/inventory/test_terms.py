@@ -54,6 +54,7 @@ def test_hours_become_opening_hours_that_the_timetable_can_read(tmp_path):
             "Mo-Sa 08:00-18:00",
         ),
         ({"weekday_hours": ["8-6"], "sat_hours": ["8-6"], "sun_hours": [""]}, "Mo-Sa 08:00-18:00"),
+        ({"sat_hours": ["8-6", "8-6", "None"], "sun_hours": ["1-5pm"] * 3}, "Su 13:00-17:00"),
         ({"WKD_START1": [480], "WKD_END1": [1079]}, "Mo-Fr 08:00-18:00"),
         ({"TimeFrom": [800], "TimeTo": [1830]}, "08:00-18:30"),
         ({"NO_PAY": ["8PM-8AM"], "TOW_AWAY_HOURS": ["4PM-6PM"], "numbers": ["1-15"]}, None),
@@ -61,7 +62,7 @@ def test_hours_become_opening_hours_that_the_timetable_can_read(tmp_path):
     ],
 )
 def test_hours_spread_over_columns(tmp_path, columns, hours):
-    assert values(read_columns(tmp_path, columns), "paid_hours") == [hours]
+    assert values(read_columns(tmp_path, columns), "paid_hours")[-1] == hours
 
 
 def test_one_text_gives_price_limit_and_hours(tmp_path):

@@ -1,7 +1,23 @@
 """The real cities on which the estimate is fitted and judged."""
 
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
+
+import numpy as np
+import shapely
+
+from parkgeo import Settings
+from parkgeo.duty import on_duty
+from parkgeo.estimating import Ground
+from parkgeo.model.continuum import Allocation
+from parkgeo.model.continuum_forms import StreetConstants
+from parkgeo.solvers import solve
+from parkgeo.solvers.zone_first import route_by_frequency
+from parkgeo.study import Study, prepare
+from parkgeo.units import Floats
 
 DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 
@@ -32,3 +48,72 @@ CITIES = {
     "Santa Monica": _city("santa_monica", "santa_monica_drive_overpass.json", "Parking_Meters.csv"),
     "Vancouver": _city("vancouver", "vancouver_canada.osm.pbf", "parking-meters.csv"),
 }
+
+_SMALLER = ("Boston", "Cambridge", "Helsinki", "Portland")
+POLICIES: dict[str, tuple[dict[str, Any], Sequence[str]]] = {
+    "default": ({}, tuple(CITIES)),
+    "fine 45, tours of 75 min": ({"fine": 45, "max_tour_minutes": 75}, (*_SMALLER, "Columbus")),
+    "on foot, tours of 200 min": (
+        {"mode": "walk", "max_tour_minutes": 200},
+        ("Berlin", "Boston", "Helsinki", "Portland"),
+    ),
+    "each side": ({"each_side": True}, _SMALLER),
+}
+ITERATIONS_PER_BLOCK = 10
+_NEUTRAL, _NUDGE = np.ones(len(StreetConstants._fields)), 0.3
+
+
+@dataclass(frozen=True)
+class Trial:
+    """A city under a policy, with the hourly cost of its routes."""
+
+    city: str
+    policy: str
+    study: Study
+    ground: Ground
+    cost: float
+    travel: float
+
+    def street(self, constants: Sequence[float] | Floats) -> Allocation | None:
+        answer = self.ground.answer(self.study.problem, StreetConstants(*constants))
+        return answer.allocation if answer else None
+
+    def thesis(self) -> Allocation | None:
+        problem, lines = self.study.problem, self.study.blocks.geometry.to_numpy()
+        outlines = self.ground.cells.outlines(lines, self.ground.zones(problem))
+        answer = self.ground.thesis_answer(problem, shapely.area(outlines))
+        return answer.allocation if answer else None
+
+    def zone_first_cost(self) -> float:
+        problem, steps = self.study.problem, ITERATIONS_PER_BLOCK * len(self.ground.due)
+        answer = self.ground.answer(problem)
+        assert answer
+        expected = answer.allocation.routes
+        routes = route_by_frequency(problem, answer.frequency, expected, iterations=steps)
+        return sum(map(problem.cost, routes))
+
+    @cached_property
+    def line(self) -> Floats:
+        """The travel error with every constant at 1, and then its slope in each constant."""
+        points = [_NEUTRAL, *(_NEUTRAL - _NUDGE * np.eye(len(_NEUTRAL)))]
+        found = [self.street(point) for point in points]
+        errors = np.array([a.travel_cost if a else np.nan for a in found]) / self.travel - 1
+        return np.array([errors[0], *(errors[0] - errors[1:]) / _NUDGE])
+
+
+def trials() -> Iterator[Trial]:
+    for policy, (values, cities) in POLICIES.items():
+        for city in cities:
+            study = prepare(Settings(**CITIES[city], **values))
+            ground = Ground.of(study.survey, on_duty(study).due)
+            problem = study.problem.subset(ground.due)[0]
+            steps = ITERATIONS_PER_BLOCK * problem.block_count
+            found = solve(problem, iterations=steps, method="search", bound=False)
+            miles = sum(route.frequency * problem.miles(route) for route in found.routes)
+            yield Trial(city, policy, study, ground, found.cost, miles * problem.cost_per_mile)
+
+
+def fit(tried: Sequence[Trial]) -> Floats:
+    """Least squares on the travel error, which is close to linear in the constants."""
+    lines = np.array([trial.line for trial in tried])
+    return _NEUTRAL - np.linalg.lstsq(lines[:, 1:], lines[:, 0])[0]

@@ -22,7 +22,7 @@ from parkgeo.model.continuum_forms import (
     street_form,
     thesis_form,
 )
-from parkgeo.model.problem import Problem
+from parkgeo.model.problem import LIMIT_TOLERANCE, Problem
 from parkgeo.network.zones import Cells
 from parkgeo.network.zones_spacing import Spacing
 from parkgeo.progress import step
@@ -74,7 +74,7 @@ class Estimate:
 
     def __repr__(self) -> str:
         cost = "no room" if self.cost_per_hour is None else f"{self.cost_per_hour:.2f} an hour"
-        return f"<Estimate for {self.name}: {len(self.zones)} zones, {cost}>"
+        return f"<Estimate for {self.name}: {len(self.blocks)} blocks, {cost}>"
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,11 +114,11 @@ class Ground:
         depot, length = self.spacing.depot_miles[self.due], self.spacing.length_miles[self.due]
 
         def solve_from(levels: Ints) -> Answer | None:
-            groups, gaps = Groups(self.due, zone, levels), self.spacing.gaps(self.due, levels)
-            model = street_form(problem, groups, depot, length, gaps, constants)
-            return _solved(problem, groups, model)
+            groups, detours = Groups(self.due, zone, levels), self.spacing.detours(self.due, levels)
+            model = street_form(problem, groups, depot, length, detours, constants)
+            return self._solved(problem, groups, model)
 
-        # Blocks that move up to a faster route have new neighbours, so measure their gaps again.
+        # Blocks that move up to a faster route have new neighbours, so measure them again.
         first = solve_from(needed)
         raised = np.full_like(needed, needed.max())
         if first:
@@ -129,7 +129,17 @@ class Ground:
         groups = Groups(self.due, self.zones(problem)[self.due], lowest_levels(problem)[self.due])
         depot = self.spacing.depot_miles[self.due]
         model = thesis_form(problem, groups, depot, zone_m2 / METRES_PER_MILE**2)
-        return _solved(problem, groups, model)
+        return self._solved(problem, groups, model)
+
+    def _solved(self, problem: Problem, groups: Groups, model: Continuum) -> Answer | None:
+        # The model sees averages, and would miss one block that no tour can serve.
+        alone = 2 * self.spacing.depot_miles + self.spacing.length_miles
+        driving = (problem.max_tour_hours - problem.inspection_hours) * problem.speed_mph
+        too_far = alone > np.minimum(driving, problem.max_tour_miles) + LIMIT_TOLERANCE
+        allocation = None if too_far[self.due].any() else solve_continuum(model)
+        if allocation is None:
+            return None
+        return Answer(allocation, groups.frequencies(problem, allocation.fractions))
 
 
 def estimate(
@@ -210,13 +220,6 @@ def warn_of_unused(settings: Settings) -> None:
             "violation limit at least cost.",
             flag(name),
         )
-
-
-def _solved(problem: Problem, groups: Groups, model: Continuum) -> Answer | None:
-    allocation = solve_continuum(model)
-    if allocation is None:
-        return None
-    return Answer(allocation, groups.frequencies(problem, allocation.fractions))
 
 
 def _zone_layer(

@@ -97,7 +97,7 @@ def sweep_study(
     ]
     if announce:
         warn_of_unused(study.settings)
-        step(20, f"Working out the patrols needed under {len(points):,} policies")
+        step(20, "Working out the patrols that each policy needs")
     # Many policies pose the same problem. Solving it once also keeps chance out of the steps.
     problems: dict[bytes, Problem] = {}
     policies = []

@@ -55,12 +55,20 @@ def test_distances_follow_the_streets(tmp_path):
     study = prepare(parkgeo.Settings(**row_of_meters(tmp_path, [(2, {}), (3, {}), (5, {})])))
     spacing = Ground.of(study.survey).spacing
     order = study.blocks.centroid.x.argsort().to_numpy()
-    together = spacing.gaps(order, np.zeros(3)) * METRES_PER_MILE
-    apart = spacing.gaps(order, np.array([0, 0, 1])) * METRES_PER_MILE
-    assert together == pytest.approx([100, 0, 100], abs=0.5)
-    assert apart == pytest.approx([100, 0, 400], abs=0.5)
-    # There and back, with a U-turn charged as 50 m.
-    assert spacing.depot_miles[order] * METRES_PER_MILE == pytest.approx([225, 325, 525], abs=1)
+    together = spacing.detours(order, np.zeros(3)) * METRES_PER_MILE
+    apart = spacing.detours(order, np.array([0, 1, 0])) * METRES_PER_MILE
+    assert together == pytest.approx(np.array([[0, 0, 50], [0, 0, 50], [100, 0, 100]]), abs=0.5)
+    assert apart[:, 0] == pytest.approx([0, 0, 200], abs=0.5)
+    # Half of the way to its start and back from its end, with a U-turn charged as 50 m.
+    assert spacing.depot_miles[order] * METRES_PER_MILE == pytest.approx([175, 275, 475], abs=1)
+
+
+def test_a_one_way_street_is_left_by_the_way_round(files):
+    """Row 1 runs east for 300 m, and the way back to its start by the next row is 500 m."""
+    study = prepare(parkgeo.Settings(**files))
+    row = np.flatnonzero(study.blocks["street"] == "Row 1 Street")
+    detours = Ground.of(study.survey).spacing.detours(row, np.zeros(3)) * METRES_PER_MILE
+    assert detours.sum(axis=0) == pytest.approx([0, 500, 0], abs=0.5)
 
 
 def test_a_quiet_block_in_a_busy_zone_pays_its_own_inspections(tmp_path):
@@ -105,6 +113,13 @@ def test_limits_without_room_leave_zones_and_no_figures(files, tmp_path):
     assert "--max-routes" in summary["notes"][-1]
     with pytest.raises(parkgeo.InfeasibleError, match="--max-routes"):
         parkgeo.estimate(**files, **tight, routes=True)
+
+
+def test_one_block_out_of_reach_leaves_no_figures(tmp_path):
+    """The tour of block 5 alone is 1,050 m, or 0.652 miles."""
+    values = row_of_meters(tmp_path, [(1, {}), (2, {}), (5, {})])
+    assert parkgeo.estimate(**values, max_tour_miles=0.66).routes
+    assert parkgeo.estimate(**values, max_tour_miles=0.65).routes is None
 
 
 @pytest.mark.parametrize("limits", [{}, {"max_routes": 2}, {"max_tour_minutes": 8}])

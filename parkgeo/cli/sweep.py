@@ -23,6 +23,7 @@ _VARY = (
 )
 _SYNONYMS = {"demand": "arrival_rate", "demand_factor": "arrival_rate_factor"}
 _MOST_VALUES = 10_000
+_MOST_ROWS_SHOWN = 60
 
 
 @with_settings(without=NOT_ESTIMATED)
@@ -54,7 +55,9 @@ def sweep(
     written = write_sweep(table, study, method, out)
     terminal.say(f"\nPolicies for {study.survey.name}")
     header, *rows = table_rows(table, settings)
-    terminal.show_table(header, rows)
+    terminal.show_table(header, rows[:_MOST_ROWS_SHOWN])
+    if len(rows) > _MOST_ROWS_SHOWN:
+        terminal.say(f"The first {_MOST_ROWS_SHOWN} of {len(rows):,}; the files hold them all.")
     for text in (*study.notes, *warnings(table, study)):
         terminal.warn(text)
     terminal.say(f"\nWritten to {out}: {', '.join(path.name for path in written.values())}")

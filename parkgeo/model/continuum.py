@@ -78,8 +78,6 @@ class Continuum:
     max_routes: int | None = None
     max_tour_miles: float = math.inf
     max_tour_hours: float = math.inf
-    detours_reach_depot: bool = False
-    """If so, the first route at a frequency needs no round trip of its own."""
 
     @cached_property
     def allowed(self) -> Bools:
@@ -98,8 +96,7 @@ class Continuum:
         blocks, trips, length, inspecting = (totals[..., row, :] for row in range(4))
         used = blocks > _NOTHING
         trip = trips / np.maximum(blocks, _NOTHING)
-        local = length + np.sqrt(np.maximum(totals[..., 4:, :], 0)).sum(axis=-2)
-        shared = local - trip * self.detours_reach_depot
+        shared = length + np.sqrt(np.maximum(totals[..., 4:, :], 0)).sum(axis=-2)
         fullness = np.maximum(
             _tours(shared, trip, self.max_tour_miles),
             _tours(

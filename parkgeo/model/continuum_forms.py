@@ -14,15 +14,17 @@ from parkgeo.units import Floats, Ints
 class StreetConstants(NamedTuple):
     """Miles driven for each mile measured on the network. docs/estimates.md has their fit."""
 
-    length: float
-    """Of the blocks themselves; above 1, since some street is driven twice."""
     gap: float
     """Of the tree that joins the blocks."""
+    way_round: float
+    """Of the legal ways between the ends of one-way blocks."""
+    way_back: float
+    """Of the blocks that leave a loose end."""
     haul: float
-    """Of the way from the depot, for each route after the first."""
+    """Of the round trip from the depot to the average block."""
 
 
-FITTED = StreetConstants(length=1.3, gap=1.5, haul=0.7)
+FITTED = StreetConstants(gap=0.9, way_round=0.86, way_back=0.52, haul=0.88)
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +74,7 @@ def thesis_form(
 ) -> Continuum:
     """Blocks are points, spread evenly over their zone. `depot_miles` is by member."""
     detours = even_detour_miles(groups.sizes, zone_square_miles[groups.zone[groups.first]])
-    return _model(problem, groups, depot_miles, np.zeros_like(detours), detours, reach_depot=False)
+    return _model(problem, groups, depot_miles, np.zeros_like(detours), detours)
 
 
 def street_form(
@@ -80,13 +82,13 @@ def street_form(
     groups: Groups,
     depot_miles: Floats,
     length_miles: Floats,
-    gap_miles: Floats,
+    detour_miles: Floats,
     constants: StreetConstants = FITTED,
 ) -> Continuum:
-    """Blocks are lines, with measured gaps between them. The miles are by member."""
-    lengths = constants.length * groups.total(length_miles)
-    detours = constants.gap * groups.total(gap_miles)
-    return _model(problem, groups, constants.haul * depot_miles, lengths, detours, reach_depot=True)
+    """Blocks are lines. The miles are by member, with a column for each kind of detour."""
+    *weights, haul = constants
+    detours = groups.total(detour_miles @ weights)
+    return _model(problem, groups, haul * depot_miles, groups.total(length_miles), detours)
 
 
 def _model(
@@ -95,8 +97,6 @@ def _model(
     depot_miles: Floats,
     lengths: Floats,
     detours: Floats,
-    *,
-    reach_depot: bool,
 ) -> Continuum:
     service = np.column_stack(
         [groups.total(costs) for costs in problem.service_cost[groups.members].T]
@@ -116,5 +116,4 @@ def _model(
         max_routes=problem.max_routes,
         max_tour_miles=problem.max_tour_miles,
         max_tour_hours=problem.max_tour_hours,
-        detours_reach_depot=reach_depot,
     )

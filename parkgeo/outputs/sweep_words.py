@@ -50,7 +50,7 @@ def value(name: str, number: float, settings: Settings) -> str:
 def table_rows(table: pd.DataFrame, settings: Settings) -> list[list[str]]:
     """The header, and then a row for each policy."""
     names = varied(table)
-    figures = ["Cost an hour", "Officer-hours", "Violations", "Blocks over limit", "Plan"]
+    figures = ["Cost an hour", "Officer hours", "Violations", "Blocks over limit", "Plan"]
     rows = [[*map(label, names), *figures]]
     for row in table.to_dict("records"):
         cells = ["", "", "", "", "does not fit"]

@@ -9,6 +9,7 @@ from parkgeo.model.problem import Route
 from parkgeo.notation import clock
 from parkgeo.settings import WEEKDAYS
 from parkgeo.shifts.timetable import Timetable
+from parkgeo.sources.tabular.table import listing
 from parkgeo.units import WGS84
 
 TRACK_KEY = ["route_id", "first_stop", "last_stop"]
@@ -39,6 +40,19 @@ def visit_table(duty: Duty, timetable: Timetable) -> pd.DataFrame:
         kind=blocks["kind"],
         spaces=blocks["spaces"],
     )
+
+
+def missed_notes(duty: Duty, routes: tuple[Route, ...], timetable: Timetable) -> list[str]:
+    """A block that is paid for less than its headway may fall between two tours."""
+    missed = np.isfinite(duty.windows[:, :, 0]) & (duty.frequency(routes) > 0)
+    missed[timetable.visits["day"] - 1, timetable.visits["block"]] = False
+    if not missed.any():
+        return []
+    ids = duty.study.blocks["block_id"][missed.any(axis=0)]
+    return [
+        f"On some day no tour reaches {listing(ids, 5)} while paid, since the shift holds less "
+        "than one headway of paid time there. The violation shown holds only over many days."
+    ]
 
 
 def track_layer(duty: Duty, routes: tuple[Route, ...], timetable: Timetable) -> gpd.GeoDataFrame:

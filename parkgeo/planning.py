@@ -55,11 +55,12 @@ def _assemble(duty: Duty, patrols: Patrols, timetable: Timetable, curve: pd.Data
     blocks = layers.shift_block_layer(duty, solution.routes)
     routes = layers.route_layer(study, solution.routes)
     tours, frequency = day_tables.tour_table(duty, timetable), blocks["frequency"].to_numpy()
+    missed = day_tables.missed_notes(duty, solution.routes, timetable)
     return Plan(
         name=study.survey.name,
         settings=study.settings,
         inputs=study.inputs,
-        notes=(*study.notes, *duty.notes),
+        notes=(*study.notes, *duty.notes, *missed),
         blocks=blocks,
         routes=routes,
         meters=layers.meter_layer(study.survey),

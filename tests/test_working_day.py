@@ -8,9 +8,10 @@ import parkgeo
 from parkgeo.errors import InputError
 from tests.shifts.replay import replay
 from tests.support import DATA
-from tests.town import town_files, write_meters
+from tests.town import degrees, town_files, write_meters
 
 GPX = {"": "http://www.topografix.com/GPX/1/1"}
+CORNER = degrees(0, 0)[::-1]
 SLOW_CHECKS = {"seconds_per_space": 60}
 
 
@@ -121,6 +122,12 @@ def test_each_day_follows_its_own_paid_hours(town):
     plan = planned(town, day="saturday", days=3)
     assert plan.visits.groupby("day")["block_id"].nunique().to_dict() == {1: 1, 3: 2}
     assert plan.tours["weekday"].unique().tolist() == ["saturday", "monday"]
+
+
+def test_a_block_paid_too_briefly_to_be_reached_is_named(town):
+    plan = parkgeo.plan(**with_hours(town, "08:00-18:00", "06:00-08:01"), speed_mph=1, depot=CORNER)
+    (missed,) = set(plan.blocks["block_id"]) - set(plan.visits["block_id"])
+    assert any(f'no tour reaches "{missed}"' in note for note in plan.notes)
 
 
 def test_a_night_shift_takes_the_next_mornings_hours(town):

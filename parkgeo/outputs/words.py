@@ -156,7 +156,10 @@ def warnings(plan: Plan) -> list[str]:
 
 def staff(plan: Plan) -> str:
     least = plan.officers_lower_bound
-    return f"{plan.officers:,} for the shift {plan.settings.shift} (lower bound {least:,})"
+    text = f"{plan.officers:,} for the shift {plan.settings.shift} (lower bound {least:,})"
+    if spare := (plan.settings.officers or plan.officers) - plan.officers:
+        text += f"; no use was found for the other {spare:,}"
+    return text
 
 
 def comparison(plan: Plan) -> list[tuple[str, str, str]]:

@@ -4,7 +4,7 @@ import math
 import signal
 import threading
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, Self
@@ -48,6 +48,12 @@ class Effort:
             iterations=self.iterations and math.ceil(self.iterations * share),
             _started=time.monotonic(),
         )
+
+    def after(self, preparation: Callable[[], object]) -> Self:
+        """The same allowance, with the clock stopped while this is done."""
+        seconds = self.seconds_left
+        preparation()
+        return replace(self, seconds=seconds, _started=time.monotonic())
 
     def rest(self, spent: Self) -> Self:
         """What is left after a part has been used."""

@@ -23,6 +23,8 @@ _HOT, _COLD = 1.5, 0.01
 
 def mix(problem: Problem, routes: Sequence[Route], effort: Effort) -> list[Round]:
     """Rounds that serve the routes' blocks, with no gap longer than a block requires."""
+    if effort.seconds_left:
+        effort = effort.after(lambda: _compile(problem, routes[0]))
     rounds: list[Round] = []
     left = sum(len(route.passes) for route in routes)
     for district in _districts(problem, routes):
@@ -34,6 +36,12 @@ def mix(problem: Problem, routes: Sequence[Route], effort: Effort) -> list[Round
         else:
             rounds += map(Round.of, district)
     return rounds
+
+
+def _compile(problem: Problem, route: Route) -> None:
+    """Mix a single block. The first time after an installation, this takes some seconds."""
+    alone = Route(route.frequency, route.passes[:1])
+    _mix_district(problem, problem.blocks_of(alone), [alone], Effort(iterations=1))
 
 
 def _districts(problem: Problem, routes: Sequence[Route]) -> Iterator[list[Route]]:
@@ -138,7 +146,6 @@ def _anneal(place: Place, rounds: Rounds, effort: Effort) -> Rounds:
         (effort.iterations or math.inf) * _MOVES_PER_ITERATION, _MOST_MOVES_PER_BLOCK * blocks
     )
     rng = np.random.default_rng(effort.seed)
-    moves.anneal(place, rounds, scratch, 0, 0.0, 0)  # Compile first, so that cooling is even.
     seconds, done = effort.seconds_left, 0
     while done < most and (left := effort.seconds_left):
         progress = max(done / most, 1 - left / seconds if math.isfinite(seconds) else 0)

@@ -48,24 +48,31 @@ def _search(
             missing += not wanted[targets[goals, column]]
             wanted[targets[goals, column]] = True
         touched[0] = heap[0] = sources[row]
-        reach[sources[row]] = keys[0] = 0.0
+        reach[sources[row]] = keys[0] = farthest = 0.0
+        missing -= wanted[sources[row]]
         size = seen = 1
-        while size and missing:
+        while size and (missing or keys[0] < farthest):
             so_far, node = keys[0], heap[0]
             size -= 1
             _drop_first(keys, heap, size)
             if so_far > reach[node]:
                 continue
-            missing -= wanted[node]
             for arc in range(first_arc[node], first_arc[node + 1]):
                 head, further = heads[arc], so_far + lengths[arc]
-                if further < reach[head]:
+                # Half of a street graph's nodes have one way on. They need not wait in the heap.
+                while further < reach[head]:
                     if reach[head] == np.inf:
                         touched[seen] = head
                         seen += 1
+                        missing -= wanted[head]
+                        farthest = max(farthest, further * wanted[head])
                     reach[head] = further
-                    _place(keys, heap, size, further, head)
-                    size += 1
+                    onward = first_arc[head]
+                    if first_arc[head + 1] == onward + 1:
+                        head, further = heads[onward], further + lengths[onward]
+                    else:
+                        _place(keys, heap, size, further, head)
+                        size += 1
         for column in range(targets.shape[1]):
             found[row, column] = reach[targets[goals, column]]
             wanted[targets[goals, column]] = False

@@ -12,8 +12,12 @@ from parkgeo.solvers.race import Tour
 from parkgeo.units import Floats, Ints
 
 
-def first_plan(problem: Problem, miles: Floats) -> list[Route]:
-    """Frequencies are merged while there are too many routes. The plan may still break limits."""
+def first_plans(problem: Problem, miles: Floats) -> list[list[Route]]:
+    """Plans to start from, the cheapest first. They may break limits.
+
+    While there are too many routes, two frequencies are merged. Each way to make the last merger
+    gives a plan, because the search is slow to change which frequencies are in use.
+    """
     level = Levels.of(problem).cheapest
 
     @cache
@@ -24,10 +28,20 @@ def first_plan(problem: Problem, miles: Floats) -> list[Route]:
         return [route for low, high in pairwise(edges) for route in layer(low, high)]
 
     edges = [*np.unique(level).tolist(), level.max() + 1]
+    choices = [edges]
     while len(edges) > 2 and len(plan(edges)) > (problem.max_routes or np.inf):
-        merged = [edges[:index] + edges[index + 1 :] for index in range(1, len(edges) - 1)]
-        edges = min(merged, key=lambda fewer: sum(map(problem.cost, plan(fewer))))
-    return plan(edges)
+        choices = [edges[:index] + edges[index + 1 :] for index in range(1, len(edges) - 1)]
+        choices.sort(key=lambda fewer: sum(map(problem.cost, plan(fewer))))
+        edges = choices[0]
+    return [plan(edges) for edges in choices]
+
+
+def starting_tours(
+    problem: Problem, plans: Sequence[Sequence[Route]], given: list[Tour]
+) -> list[list[Tour]]:
+    """What the search starts from: the given tours, unless they miss most blocks, and the plans."""
+    starts: list[list[Tour]] = [[route.passes for route in plan] for plan in plans]
+    return [given, *starts] if 2 * sum(map(len, given)) > problem.block_count else starts
 
 
 def usable_tours(problem: Problem, routes: Sequence[Route]) -> list[Tour]:

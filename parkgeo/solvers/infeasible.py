@@ -40,7 +40,7 @@ def no_plan(problem: Problem, miles: Floats | None, *, proved: bool) -> Infeasib
         message = f"No plan exists with {_limits(problem)}. Raise {_flags(problem)}."
     else:
         message = (
-            f"No plan was found with {_limits(problem)}, though none is proved impossible. "
+            f"No plan was found with {_limits(problem)}, though it is not proved that none exists. "
             f"Raise {_flags(problem)}, or search for longer with --time-limit."
         )
     if miles is not None and problem.max_routes is not None:

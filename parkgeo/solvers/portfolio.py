@@ -11,7 +11,7 @@ from typing import Literal
 from parkgeo.model.problem import Problem, Route, Solution
 from parkgeo.model.travel import MatrixTravel
 from parkgeo.solvers import subsets
-from parkgeo.solvers.first_plan import first_plan, usable_tours
+from parkgeo.solvers.first_plan import first_plans, starting_tours, usable_tours
 from parkgeo.solvers.infeasible import no_plan, refuse_impossible_limits
 from parkgeo.solvers.race import Budget, Race, Tour
 from parkgeo.solvers.reach import Reach, quick_bound
@@ -56,7 +56,9 @@ def solve(
     race.offer(tours)
     interrupted = False
     try:
-        miles = problem.travel.table() if small or isinstance(problem.travel, MatrixTravel) else None
+        miles = (
+            problem.travel.table() if small or isinstance(problem.travel, MatrixTravel) else None
+        )
         reach = Reach.of(problem, miles)
         refuse_impossible_limits(problem, reach)
         race.prove(quick_bound(problem, reach))
@@ -109,8 +111,9 @@ class _Whole:
         from parkgeo.solvers.search.city import build_city
 
         race = self.race
-        self._first = first_plan(race.problem, self.miles)
-        race.offer([route.passes for route in self._first])
+        self._plans = first_plans(race.problem, self.miles)
+        for plan in self._plans:
+            race.offer([route.passes for route in plan])
         repeatable = math.isfinite(race.budget.iterations)
         self._compiled = warm_up.is_compiled()
         if not self._compiled and (repeatable or not bound):
@@ -133,15 +136,15 @@ class _Whole:
             _run(race, [walks[0], self._prove_then_search])
 
     def _search(self, walk: int) -> None:
-        from parkgeo.solvers.search.rounds import search
+        from parkgeo.solvers.search.rounds import Search
 
         race = self.race
         if not self._compiled and not self._route_while_compiling(walk):
             return
-        tours: list[Tour] = [route.passes for route in self._first]
-        if 2 * sum(map(len, self.start)) > race.problem.block_count:
-            tours = self.start
-        search(race.problem, self._city, tours, race.budget.part(1), 2 * self.seed + walk, race.offer)
+        search = Search(
+            race.problem, self._city, race.budget.part(1), 2 * self.seed + walk, race.offer
+        )
+        search.run(starting_tours(race.problem, self._plans, self.start))
 
     def _route_while_compiling(self, walk: int) -> bool:
         """Improve the first plan with PyVRP. Returns whether to go on to the compiled search."""
@@ -149,10 +152,12 @@ class _Whole:
         from parkgeo.solvers.vrp import improve_each_frequency
 
         race, process = self.race, compiler()
-        routes = self._first
+        routes = self._plans[0]
         while process.poll() is None and race.budget.seconds_left:
             budget = replace(race.budget.part(1), seconds=min(race.budget.seconds_left, 2.0))
-            routes = improve_each_frequency(race.problem, self.miles, routes, budget, self.seed + walk)
+            routes = improve_each_frequency(
+                race.problem, self.miles, routes, budget, self.seed + walk
+            )
             race.offer([route.passes for route in routes])
         if race.budget.cancelled.is_set() or (race.routes and not race.budget.seconds_left):
             return False
@@ -168,7 +173,7 @@ class _Whole:
         budget = race.budget
         if self.method == "exact":
             budget = replace(budget, iterations=math.inf)
-        prove(race, self.miles, self.reach, race.routes or self._first, budget, milp=milp)
+        prove(race, self.miles, self.reach, race.routes or self._plans[0], budget, milp=milp)
 
     def _prove_then_search(self) -> None:
         self._prove()

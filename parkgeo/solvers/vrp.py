@@ -3,6 +3,7 @@
 import math
 import warnings
 from collections.abc import Sequence
+from itertools import count
 
 import numpy as np
 import pyvrp
@@ -46,10 +47,11 @@ def route_blocks(
     passes = np.unique(problem.block_passes[blocks])
     data = _problem_data(problem, miles, passes, vehicles)
     initial = [np.searchsorted(passes, tour).tolist() for tour in start]
+    iteration = count()
     with warnings.catch_warnings(action="ignore", category=PenaltyBoundWarning):
         result = pyvrp.solve(
             data,
-            lambda _: not budget.seconds_left,
+            lambda _: budget.spent(next(iteration)) >= 1,
             seed,
             collect_stats=False,
             initial_solution=pyvrp.Solution(data, initial) if initial else None,
@@ -60,7 +62,9 @@ def route_blocks(
     ]
 
 
-def _problem_data(problem: Problem, miles: Floats, passes: Ints, vehicles: int) -> pyvrp.ProblemData:
+def _problem_data(
+    problem: Problem, miles: Floats, passes: Ints, vehicles: int
+) -> pyvrp.ProblemData:
     """Each pass is a client, and a block's two passes are a group of which one is visited."""
     stops = np.append(DEPOT, passes)
     distance = _units(miles[np.ix_(stops, stops)] + problem.pass_miles[stops])
@@ -80,7 +84,11 @@ def _problem_data(problem: Problem, miles: Floats, passes: Ints, vehicles: int) 
         "max_distance": problem.max_tour_miles,
         "shift_duration": problem.max_tour_hours * problem.speed_mph,
     }
-    units = {name: int(min(most * _UNITS_PER_MILE, _FAR)) for name, most in limits.items() if math.isfinite(most)}
+    units = {
+        name: int(min(most * _UNITS_PER_MILE, _FAR))
+        for name, most in limits.items()
+        if math.isfinite(most)
+    }
     return pyvrp.ProblemData(
         locations=[pyvrp.Location(0, 0)] * len(stops),
         clients=clients,

@@ -32,7 +32,9 @@ def connectivity_cut(problem: Problem, level: int, blocks: Ints, anchor: int) ->
     if len(blocks) > _SMALL_SET:
         return Cut(levels, ~inside, inside, 1, np.unique(problem.block_passes[anchor]))
     # The same with fewer terms: the set holds no more arcs than it has other visits.
-    return Cut(levels, inside, inside, -1, np.unique(problem.block_passes[blocks[blocks != anchor]]))
+    return Cut(
+        levels, inside, inside, -1, np.unique(problem.block_passes[blocks[blocks != anchor]])
+    )
 
 
 def capacity_cut(problem: Problem, levels: range, blocks: Ints, tours: int) -> Cut:

@@ -1,43 +1,70 @@
 """Close the gap with HiGHS, on the arcs whose reduced cost leaves them a chance."""
 
 import logging
-import math,os
-from collections import defaultdict
+import math
+from typing import NamedTuple
 
 import highspy
 import numpy as np
 
-from parkgeo.model.problem import DEPOT
 from parkgeo.solvers.proof.cuts import Cut, connectivity_cut
 from parkgeo.solvers.proof.formulation import Formulation
 from parkgeo.solvers.proof.layers import Arcs, Layers, make_arcs
 from parkgeo.solvers.proof.relaxation import Certificate
 from parkgeo.solvers.race import PROOF_TOLERANCE, Budget, Race
 from parkgeo.solvers.reach import tour_limits
-from parkgeo.units import Floats
+from parkgeo.units import Ints
 
 log = logging.getLogger(__name__)
 
 _FIRST_ARCS_PER_PASS = 20
 _MOST_ARCS = 200_000
+_ITERATIONS_PER_RUN = 1000
+"""What one run of HiGHS counts for under a limit on iterations, besides one for each node."""
 _Status = highspy.HighsModelStatus
 
 
+class _Answer(NamedTuple):
+    finished: bool
+    bound: float
+    solutions: list[Ints]
+    """The uses of each arc, in ever better solutions."""
+    nodes: int
+
+
 def close_gap(race: Race, layers: Layers, certificate: Certificate, budget: Budget) -> None:
-    """Solve the MILP on more and more arcs, until the rest are too dear for a better plan."""
+    """Solve the MILP on more and more arcs, until the rest are too dear for a better plan.
+
+    An answer with loops that miss the depot brings cuts against them. One with a tour that is
+    too long brings in the limits, which are left out at first if they seem slack.
+    """
     worth = certificate.dual[layers.row_count :]
     cuts = [cut for cut, dual in zip(certificate.cuts, worth, strict=True) if dual > 0]
     count = _FIRST_ARCS_PER_PASS * len(layers.miles)
-    limited = layers.limit is not None
-    while budget.seconds_left and not race.is_decided and count < _MOST_ARCS:
-        arcs, ceiling = _promising_arcs(layers, certificate, count, race.cost / layers.unit)
-        outcome = _Restricted(race, layers, arcs, ceiling, limited).solve(cuts, budget)
-        if outcome == "too long" and not limited:
-            limited = True
-        elif outcome == "solved":
+    limits = tour_limits(race.problem) if layers.limit else []
+    work = 0
+    while budget.spent(work) < 1 and not race.is_decided and count < _MOST_ARCS:
+        to_beat = race.cost / layers.unit * (1 - PROOF_TOLERANCE / 2)
+        arcs, ceiling = _promising_arcs(layers, certificate, count, to_beat)
+        model = Formulation(layers, arcs, cuts, limits)
+        answer = _run_highs(model, ceiling, budget.iterations - work, budget)
+        work += _ITERATIONS_PER_RUN + answer.nodes
+        race.prove(answer.bound * layers.unit)
+        loops: list[list[int]] = []
+        valid = True
+        found = set()
+        for used in answer.solutions:
+            tours, loops = model.trace(used)
+            valid = race.offer(tours)
+            found |= set(map(frozenset, loops))
+        cuts += [cut for loop in found for cut in _cuts_against(layers, sorted(loop))]
+        log.debug("MILP on %d arcs: bound %.4f, plan %.4f", len(arcs), race.bound, race.cost)
+        if not answer.finished or (limits and not valid and not loops):
+            return  # The second is a tour that HiGHS's tolerance lets pass and ours does not.
+        if valid:
             count *= 3
-        else:
-            return
+        elif not loops:
+            limits = tour_limits(race.problem)
 
 
 def _promising_arcs(
@@ -58,99 +85,42 @@ def _promising_arcs(
     return np.concatenate(arcs)[cost < ceiling], float(ceiling)
 
 
-class _Restricted:
-    """The MILP on some of the arcs. No plan with other arcs costs less than `ceiling`."""
+def _run_highs(model: Formulation, ceiling: float, nodes: float, budget: Budget) -> _Answer:
+    """Look for solutions that cost less than `ceiling`."""
+    lp, columns = model.to_highs()
+    highs = highspy.Highs()
+    options = {
+        "output_flag": False,
+        "time_limit": budget.seconds_left,
+        "mip_max_nodes": int(min(nodes, 2**31 - 1)),
+        "mip_rel_gap": PROOF_TOLERANCE / 4,
+        "mip_abs_gap": 0.0,
+        "objective_bound": ceiling,
+        "mip_improving_solution_save": True,
+        "threads": 1,
+    }
+    for name, value in options.items():
+        highs.setOptionValue(name, value)
+    highs.passModel(lp)
+    highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(not budget.seconds_left))
+    highs.run()
+    status, info = highs.getModelStatus(), highs.getInfo()
+    finished = status == _Status.kOptimal
+    if status in (_Status.kInfeasible, _Status.kObjectiveBound) or (
+        finished and info.objective_function_value > ceiling
+    ):
+        return _Answer(True, ceiling, [], info.mip_node_count)
+    found = [saved.col_value for saved in highs.getSavedMipSolutions()]
+    if info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible:
+        found.append(highs.getSolution().col_value)
+    bound = min(ceiling, info.mip_dual_bound) if math.isfinite(info.mip_dual_bound) else 0.0
+    solutions = [np.array(values)[columns].round().astype(int) for values in found]
+    return _Answer(finished, bound, solutions, info.mip_node_count)
 
-    def __init__(self, race: Race, layers: Layers, arcs: Arcs, ceiling: float, limited: bool) -> None:
-        self._race, self._layers, self._ceiling = race, layers, ceiling
-        self._undirected = layers.symmetric and not limited
-        self._arcs = arcs[arcs["tail"] < arcs["head"]] if self._undirected else arcs
-        limits = tour_limits(layers.problem) if limited else []
-        self._model = Formulation(layers, self._arcs, limits, undirected=self._undirected)
 
-    def solve(self, cuts: list[Cut], budget: Budget) -> str:
-        """Solve again after cutting off loops, which are added to `cuts`, until there are none."""
-        self._model.add_cuts(cuts)
-        while budget.seconds_left:
-            finished, candidates = self._run_highs(budget)
-            found: dict[frozenset[int], list[Cut]] = {}
-            valid = looped = False
-            for used in candidates:
-                tours, loops = self._trace(used)
-                looped = bool(loops)
-                valid = not loops and self._race.offer(tours)
-                found |= {frozenset(loop): self._cuts_against(loop) for loop in loops}
-            log.debug("MILP on %d arcs: bound %.4f of %.4f, %d loops", len(self._arcs), self._race.bound, self._race.cost, len(found))
-            if not finished:
-                break
-            if self._race.is_decided or valid or not candidates:
-                return "solved"
-            if not looped:
-                return "too long"
-            new = [cut for group in found.values() for cut in group]
-            self._model.add_cuts(new)
-            cuts += new
-        return "stopped"
-
-    def _run_highs(self, budget: Budget) -> tuple[bool, list[Floats]]:
-        """Whether HiGHS finished, and the uses of each arc in its ever better solutions."""
-        lp, columns = self._model.to_highs()
-        unit = self._layers.unit
-        cutoff = min(self._ceiling, self._race.cost / unit * (1 - PROOF_TOLERANCE / 2))
-        highs = highspy.Highs()
-        options = {
-            "output_flag": bool(os.environ.get("HO")),
-            "threads": 1,
-            "time_limit": budget.seconds_left,
-            "mip_rel_gap": PROOF_TOLERANCE / 4,
-            "mip_abs_gap": 0.0,
-            "objective_bound": cutoff,
-            "mip_improving_solution_save": True,
-            "mip_max_nodes": int(min(budget.iterations, 2**31 - 1)),
-        } | eval("dict(%s)" % os.environ.get("HOPT",""))
-        for name, value in options.items():
-            highs.setOptionValue(name, value)
-        highs.passModel(lp)
-        highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(not budget.seconds_left))
-        highs.run()
-        status, info = highs.getModelStatus(), highs.getInfo()
-        if status in (_Status.kInfeasible, _Status.kObjectiveBound):
-            self._race.prove(cutoff * unit)
-            return True, []
-        if math.isfinite(info.mip_dual_bound):
-            self._race.prove(min(cutoff, info.mip_dual_bound) * unit)
-        solutions = [saved.col_value for saved in highs.getSavedMipSolutions()]
-        if info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible:
-            solutions.append(highs.getSolution().col_value)
-        if status == _Status.kOptimal and info.objective_function_value > cutoff:
-            solutions = []
-        return status == _Status.kOptimal, [np.array(values)[columns].round() for values in solutions]
-
-    def _trace(self, used: Floats) -> tuple[list[list[int]], list[list[int]]]:
-        """The tours from the depot, and the loops that miss it."""
-        onward: dict[int, list[int]] = defaultdict(list)
-        for _, tail, head, _ in np.repeat(self._arcs, used.astype(int)).tolist():
-            onward[tail].append(head)
-            if self._undirected:
-                onward[head].append(tail)
-        tours: list[list[int]] = []
-        loops: list[list[int]] = []
-        for start in sorted(onward):
-            while onward[start]:
-                walk = [start]
-                while len(walk) == 1 or walk[-1] != start:
-                    walk.append(onward[walk[-1]].pop())
-                    if self._undirected:
-                        onward[walk[-1]].remove(walk[-2])
-                if start == DEPOT:
-                    tours.append(walk[1:-1])
-                else:
-                    loops.append(walk[1:])
-        return tours, loops
-
-    def _cuts_against(self, loop: list[int]) -> list[Cut]:
-        problem = self._layers.problem
-        blocks = problem.pass_block[loop]
-        lowest = self._layers.levels.lowest[blocks]
-        levels = range(lowest.max(), len(self._layers.levels))
-        return [connectivity_cut(problem, level, blocks, blocks[lowest.argmax()]) for level in levels]
+def _cuts_against(layers: Layers, loop: list[int]) -> list[Cut]:
+    """On every level that the loop could move to."""
+    blocks = layers.problem.pass_block[loop]
+    lowest = layers.levels.lowest[blocks]
+    levels = range(lowest.max(), len(layers.levels))
+    return [connectivity_cut(layers.problem, at, blocks, blocks[lowest.argmax()]) for at in levels]

@@ -17,7 +17,7 @@ from parkgeo.model.problem import DEPOT
 from parkgeo.solvers.proof.cuts import Cut, arc_terms, visit_terms
 from parkgeo.solvers.proof.layers import Arcs, Layers
 from parkgeo.solvers.reach import Limit
-from parkgeo.units import Floats
+from parkgeo.units import Floats, Ints
 
 _COMPILING = threading.Lock()
 """Pyomo's compiler keeps global state."""
@@ -26,23 +26,30 @@ _COMPILING = threading.Lock()
 class Formulation:
     """`travel[a]` counts the uses of an arc, and `serve[v]` chooses a pass at a level.
 
-    If `undirected`, an arc stands for both directions. That needs symmetric travel and no limits.
+    Where travel is symmetric and no limit applies, an arc stands for both directions.
     """
 
     def __init__(
-        self, layers: Layers, arcs: Arcs, limits: Sequence[Limit], *, undirected: bool
+        self, layers: Layers, arcs: Arcs, cuts: Sequence[Cut], limits: Sequence[Limit]
     ) -> None:
+        self._undirected = layers.symmetric and not limits
+        if self._undirected:
+            arcs = arcs[arcs["tail"] < arcs["head"]]
         self._layers, self._arcs = layers, arcs
-        self._visits = list(zip(layers.visit_level.tolist(), layers.visit_pass.tolist(), strict=True))
+        self._visits = list(
+            zip(layers.visit_level.tolist(), layers.visit_pass.tolist(), strict=True)
+        )
         self._leaving: dict[tuple[int, int], list[int]] = defaultdict(list)
         self._entering: dict[tuple[int, int], list[int]] = defaultdict(list)
         for arc, (level, tail, head, _) in enumerate(arcs.tolist()):
             self._leaving[level, tail].append(arc)
             self._entering[level, head].append(arc)
 
-        most = np.where(undirected & (arcs["tail"] == DEPOT), 2, 1).tolist()
+        most = np.where(self._undirected & (arcs["tail"] == DEPOT), 2, 1).tolist()
         model = self._model = pyo.ConcreteModel()
-        model.travel = pyo.Var(range(len(arcs)), within=pyo.Integers, bounds=lambda _, a: (0, most[a]))
+        model.travel = pyo.Var(
+            range(len(arcs)), within=pyo.Integers, bounds=lambda _, a: (0, most[a])
+        )
         model.serve = pyo.Var(range(len(self._visits)), within=pyo.Binary)
         model.spare = pyo.VarList(within=pyo.NonNegativeReals)
         model.rules = pyo.ConstraintList()
@@ -51,29 +58,25 @@ class Formulation:
         model.cost = pyo.Objective(expr=_dot(costs, self._decisions))
 
         self._serve_each_block_once()
-        self._join_visits(undirected)
-        self._limit_routes(undirected)
+        self._join_visits()
+        self._limit_routes()
         for limit in limits:
             self._limit_tours(limit)
+        self._add_cuts(cuts)
 
-    def add_cuts(self, cuts: Sequence[Cut]) -> None:
-        on_arcs, on_visits = arc_terms(self._layers, cuts, self._arcs), visit_terms(self._layers, cuts)
-        for row, cut in enumerate(cuts):
-            total = 0
-            for terms, variables in ((on_arcs, self._model.travel), (on_visits, self._model.serve)):
-                span = slice(*terms.indptr[row : row + 2])
-                total += _dot(terms.data[span], [variables[i] for i in terms.indices[span].tolist()])
-            if not isinstance(total, int):
-                self._model.rules.add(total >= cut.least)
-
-    def to_highs(self) -> tuple[highspy.HighsLp, list[int | None]]:
-        """The model for HiGHS, and the column of each arc; None if it is in no row and free.
+    def to_highs(self) -> tuple[highspy.HighsLp, list[int]]:
+        """The model for HiGHS, and the column of each arc.
 
         Pyomo's own interface to HiGHS can be neither interrupted nor run beside other threads.
         """
         with _COMPILING:
-            form = LinearStandardFormCompiler().write(self._model, format=StandardFormFormat.MIXED_STANDARD_FORM)
-        sense, rhs = np.array([row.bound_type for row in form.rows]), np.array(form.rhs, dtype=float)
+            form = LinearStandardFormCompiler().write(
+                self._model, format=StandardFormFormat.MIXED_STANDARD_FORM
+            )
+        sense, rhs = (
+            np.array([row.bound_type for row in form.rows]),
+            np.array(form.rhs, dtype=float),
+        )
         lp = highspy.HighsLp()
         lp.num_row_, lp.num_col_ = form.A.shape
         lp.col_cost_ = form.c.toarray()[0]
@@ -88,6 +91,25 @@ class Formulation:
         position = {id(column): index for index, column in enumerate(form.columns)}
         return lp, [position[id(arc)] for arc in self._model.travel.values()]
 
+    def trace(self, used: Ints) -> tuple[list[list[int]], list[list[int]]]:
+        """From the uses of each arc, the tours from the depot and the loops that miss it."""
+        onward: dict[int, list[int]] = defaultdict(list)
+        for _, tail, head, _ in np.repeat(self._arcs, used).tolist():
+            onward[tail].append(head)
+            if self._undirected:
+                onward[head].append(tail)
+        walks = []
+        for start in sorted(onward):
+            while onward[start]:
+                walk = [start]
+                while len(walk) == 1 or walk[-1] != start:
+                    walk.append(onward[walk[-1]].pop())
+                    if self._undirected:
+                        onward[walk[-1]].remove(walk[-2])
+                walks.append(walk)
+        tours = [walk[1:-1] for walk in walks if walk[0] == DEPOT]
+        return tours, [walk[1:] for walk in walks if walk[0] != DEPOT]
+
     def _travelled(self, arcs: Sequence[int]) -> pyo.Expression:
         return pyo.quicksum(self._model.travel[arc] for arc in arcs)
 
@@ -96,22 +118,25 @@ class Formulation:
             visits = np.flatnonzero(self._layers.visit_block == block).tolist()
             self._model.rules.add(pyo.quicksum(self._model.serve[visit] for visit in visits) == 1)
 
-    def _join_visits(self, undirected: bool) -> None:
+    def _join_visits(self) -> None:
         for visit, served in zip(self._visits, self._model.serve.values(), strict=True):
-            out, into = self._travelled(self._leaving[visit]), self._travelled(self._entering[visit])
-            if undirected:
+            out, into = (
+                self._travelled(self._leaving[visit]),
+                self._travelled(self._entering[visit]),
+            )
+            if self._undirected:
                 self._model.rules.add(out + into == 2 * served)
             else:
                 self._model.rules.add(out == served)
                 self._model.rules.add(into == served)
 
-    def _limit_routes(self, undirected: bool) -> None:
+    def _limit_routes(self) -> None:
         """Counting each level's routes in a whole number also gives HiGHS a good branch."""
         model, levels = self._model, range(len(self._layers.levels))
         model.routes = pyo.Var(levels, within=pyo.NonNegativeIntegers)
         for level in levels:
             starts = self._travelled(self._leaving[level, DEPOT])
-            model.rules.add(starts == (2 if undirected else 1) * model.routes[level])
+            model.rules.add(starts == (2 if self._undirected else 1) * model.routes[level])
         if most := self._layers.problem.max_routes:
             model.rules.add(pyo.quicksum(model.routes.values()) <= most)
 
@@ -127,6 +152,23 @@ class Formulation:
                 used = pyo.quicksum(spare[a] + float(detour[a]) * model.travel[a] for a in leaving)
                 model.rules.add(used <= pyo.quicksum(spare[arc] for arc in self._entering[visit]))
 
+    def _add_cuts(self, cuts: Sequence[Cut]) -> None:
+        on_arcs, on_visits = (
+            arc_terms(self._layers, cuts, self._arcs),
+            visit_terms(self._layers, cuts),
+        )
+        for row, cut in enumerate(cuts):
+            total = 0
+            for terms, variables in ((on_arcs, self._model.travel), (on_visits, self._model.serve)):
+                span = slice(*terms.indptr[row : row + 2])
+                total += _dot(
+                    terms.data[span], [variables[i] for i in terms.indices[span].tolist()]
+                )
+            if not isinstance(total, int):
+                self._model.rules.add(total >= cut.least)
+
 
 def _dot(factors: Floats, variables: Sequence[pyo.Var]) -> pyo.Expression:
-    return pyo.quicksum(f * variable for f, variable in zip(factors.tolist(), variables, strict=True))
+    return pyo.quicksum(
+        f * variable for f, variable in zip(factors.tolist(), variables, strict=True)
+    )

@@ -23,6 +23,8 @@ from parkgeo.units import Bools, Floats, Ints
 
 ARC = np.dtype([("level", "i4"), ("tail", "i4"), ("head", "i4"), ("full", "i4")])
 Arcs = np.ndarray
+_SPARE_UNITS = 5
+"""The tour limit in the rows' units. This balance with the other rows converges fastest."""
 
 
 def make_arcs(level: Ints | int, tail: Ints | int, head: Ints | int, full: Ints | int = 0) -> Arcs:
@@ -82,7 +84,9 @@ class Layers:
             tail, head = np.minimum(tail, head), np.maximum(tail, head)
         both = [make_arcs(level, tail, head, 1)]
         if self.limit:
-            both += [make_arcs(level, head, tail, 1) if self.symmetric else make_arcs(level, tail, head)]
+            both += [
+                make_arcs(level, head, tail, 1) if self.symmetric else make_arcs(level, tail, head)
+            ]
         return np.concatenate(both)
 
     def halves(self, arcs: Arcs) -> list[Arcs]:
@@ -133,10 +137,11 @@ class Layers:
         return cost
 
     def spare_and_detour(self, limit: Limit, tail: Ints, head: Ints) -> tuple[Floats, Floats]:
+        """By leg, the most that can be spare after it, and what it adds to the shortest way home."""
         miles, homeward = self.miles[tail, head], self.reach.homeward
         spare = self.room(limit, tail, head) - miles
         detour = miles + (homeward + limit.use)[head] - homeward[tail]
-        scale = 5 / limit.most
+        scale = _SPARE_UNITS / limit.most
         return spare * scale, detour * scale
 
     def _rows_from(self, first: int) -> Ints:
@@ -159,7 +164,11 @@ def _tightest_limit(problem: Problem, routes: Sequence[Route]) -> Limit | None:
     def pressure(limit: Limit) -> float:
         used = dict.fromkeys((route.frequency for route in routes), 0.0)
         for route in routes:
-            used[route.frequency] += problem.leg_miles(route).sum() + limit.use[list(route.passes)].sum()
+            used[route.frequency] += (
+                problem.leg_miles(route).sum() + limit.use[list(route.passes)].sum()
+            )
         return max(used.values(), default=np.inf) / limit.most
 
-    return max((one for one in tour_limits(problem) if pressure(one) > 0.8), key=pressure, default=None)
+    return max(
+        (one for one in tour_limits(problem) if pressure(one) > 0.8), key=pressure, default=None
+    )

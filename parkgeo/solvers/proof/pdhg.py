@@ -5,15 +5,15 @@ accuracy matters less here than speed, and rows and columns may change between c
 """
 
 from dataclasses import dataclass
-import os
+
 import numpy as np
 from scipy.sparse import csr_array, diags_array
 
 from parkgeo.solvers.race import Budget
 from parkgeo.units import Floats
 
-_STEPS_PER_RESTART = int(os.environ.get("RS",100))
-_W=float(os.environ.get("W",1))
+_STEPS_PER_RESTART = 100
+
 
 @dataclass(frozen=True, eq=False)
 class Program:
@@ -30,8 +30,8 @@ def improve(
 ) -> tuple[Floats, Floats]:
     """Move a primal and a dual solution this many steps closer to the optimum."""
     size = abs(program.matrix)
-    primal_step = 1 / np.maximum(size.sum(axis=0), 1e-9) / _W
-    dual_step = 1 / np.maximum(size.sum(axis=1), 1e-3) * _W
+    primal_step = 1 / np.maximum(size.sum(axis=0), 1e-9)
+    dual_step = 1 / np.maximum(size.sum(axis=1), 1e-3)
     pull = csr_array(diags_array(primal_step) @ program.matrix.T, dtype=np.float32)
     push = csr_array(diags_array(dual_step) @ program.matrix, dtype=np.float32)
     cost = (primal_step * program.cost).astype(np.float32)

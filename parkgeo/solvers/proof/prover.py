@@ -35,7 +35,7 @@ def prove(
             race.prove(bounds[-1])
             rounds += 1
         log.debug("Relaxation after %d rounds: bound %.4f of %.4f", rounds, race.bound, race.cost)
-    if milp and budget.seconds_left and not race.is_decided:
+    if milp and budget.spent(rounds * _ITERATIONS_PER_ROUND) < 1 and not race.is_decided:
         from parkgeo.solvers.proof.exact import close_gap  # Pyomo is slow to import.
 
         close_gap(race, layers, relaxation.best, budget)

@@ -1,12 +1,11 @@
 """The linear relaxation, solved on a few arcs and priced on all, which bounds every plan."""
 
-import logging,os,time
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import compress
 
 import numpy as np
-from scipy.sparse import block_array, hstack, vstack
+from scipy.sparse import hstack, vstack
 
 from parkgeo.model.problem import DEPOT, Route
 from parkgeo.solvers.proof import pdhg
@@ -18,7 +17,7 @@ from parkgeo.units import Bools, Floats
 
 _FIRST_ARCS = 5
 _NEW_ARCS = 2
-_DEAR = float(os.environ.get("DEAR",0.5))
+_DEAR = 0.5
 """An unused arc is dropped at this reduced cost; pricing brings it back if need be."""
 
 
@@ -37,11 +36,9 @@ class Certificate:
 
 class Relaxation:
     def __init__(self, layers: Layers, routes: Sequence[Route]) -> None:
-        """The arcs of `routes`, a valid plan, stay in the program to keep it feasible."""
+        """The arcs of `routes` stay in the program, to keep it feasible if they are valid."""
         self.layers = layers
         self.best = Certificate(0.0, [], np.zeros(layers.row_count))
-        self.value = 0.0
-        """The program's own estimate of its optimum, which the bound approaches."""
         self.cuts: list[Cut] = []
         self._visits = len(layers.visit_pass)
         self._arcs = np.empty(0, ARC)
@@ -59,7 +56,6 @@ class Relaxation:
     def tighten(self, steps: int, min_cuts: int, budget: Budget) -> None:
         """One round: solve, price every arc, drop what is idle, and add arcs and cuts."""
         layers = self.layers
-        t0=time.process_time()
         program = pdhg.Program(
             cost=np.concatenate([layers.visit_cost, layers.arc_cost(self._arcs)]),
             matrix=self._matrix,
@@ -67,32 +63,27 @@ class Relaxation:
             equations=layers.equations,
         )
         self._primal, self._dual = pdhg.improve(program, self._primal, self._dual, steps, budget)
-        t1=time.process_time()
-        self.value = float(program.least @ self._dual)
         reduced = program.cost - self._dual @ self._matrix
-        wanted = self._price(reduced[: self._visits])
+        wanted = self._price(float(program.least @ self._dual), reduced[: self._visits])
         if not budget.seconds_left:
             return
-        t2=time.process_time()
         visits, flow = np.split(self._primal, [self._visits])
         broken = broken_cuts(layers, self._arcs, flow, visits, min_cuts, self._rng)
-        t3=time.process_time()
         self._idle = np.where(self._dual[layers.row_count :] > 0, 0, self._idle + 1)
         useful = (reduced[self._visits :] < _DEAR) | (flow > 0)
         useful[: self._permanent] = True
         self._keep(self._idle < 2, useful)
         self._add_arcs(wanted)
         self._add_cuts(broken)
-        if os.environ.get("LP"):print(f"{budget.elapsed:.1f} primal {program.cost@np.r_[visits,flow]*layers.unit:.3f} dual {self.value*layers.unit:.3f} best {self.best.bound*layers.unit:.3f} {self._matrix.shape} nnz {self._matrix.nnz} +cuts {len(broken)} +arcs {len(wanted)} t {t1-t0:.2f} {t2-t1:.2f} {t3-t2:.2f} {time.process_time()-t3:.2f}")
 
-    def _price(self, visit_costs: Floats) -> Arcs:
+    def _price(self, value: float, visit_costs: Floats) -> Arcs:
         """Turn the duals into a bound, and return the arcs that would lower the program's value.
 
         A plan has one visit and one arc out for each block, and at most one arc to it from the
         depot. So reduced costs below zero can take only their least, by block, off the bound.
         """
         layers, blocks = self.layers, self.layers.problem.block_count
-        trial = Certificate(self.value, self.cuts, self._dual)
+        trial = Certificate(value, self.cuts, self._dual)
         visiting, leaving, starting = np.zeros((3, blocks))
         np.minimum.at(visiting, layers.visit_block, visit_costs)
         wanted = []
@@ -103,7 +94,7 @@ class Relaxation:
             np.minimum.at(starting, block, cost[DEPOT, 1:])
             wanted.append(self._cheapest(level, cost, _NEW_ARCS, 0.0))
         most_routes = int(-layers.least[-1])
-        bound = self.value + visiting.sum() + leaving.sum() + np.sort(starting)[:most_routes].sum()
+        bound = value + visiting.sum() + leaving.sum() + np.sort(starting)[:most_routes].sum()
         if bound > self.best.bound:
             self.best = Certificate(float(bound), self.cuts, self._dual)
         return np.concatenate(wanted)

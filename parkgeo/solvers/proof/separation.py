@@ -9,6 +9,7 @@ import numpy as np
 from scipy.sparse import csr_array, triu
 from scipy.sparse.csgraph import breadth_first_order, maximum_flow
 
+from parkgeo.model.problem import Problem
 from parkgeo.solvers.proof.cuts import Cut, block_ends, capacity_cut, connectivity_cut, parity_cut
 from parkgeo.solvers.proof.layers import Arcs, Layers
 from parkgeo.units import Floats, Ints
@@ -16,6 +17,7 @@ from parkgeo.units import Floats, Ints
 _NOTICEABLE = 0.02
 _FLOW_UNITS = 10_000
 _CAPACITY_TRIALS = 100
+_ROUTE_CUTS = 100
 
 
 @dataclass(frozen=True)
@@ -28,7 +30,12 @@ class _Cluster:
 
 
 def broken_cuts(
-    layers: Layers, arcs: Arcs, flow: Floats, visits: Floats, min_cuts: int, rng: np.random.Generator
+    layers: Layers,
+    arcs: Arcs,
+    flow: Floats,
+    visits: Floats,
+    min_cuts: int,
+    rng: np.random.Generator,
 ) -> list[Cut]:
     """Sets grown by merging supply most cuts. Up to `min_cuts` for each level are sought exactly."""
     problem = layers.problem
@@ -44,6 +51,8 @@ def broken_cuts(
         for blocks in {tuple(sorted(blocks)) for blocks in sets}:
             members = np.array(blocks)
             cuts.append(connectivity_cut(problem, level, members, members[need[members].argmax()]))
+        if problem.max_routes:
+            cuts += _route_cuts(problem, level, links, need, rng)
         if layers.limit and layers.limit.use.any() and (layers.levels.lowest == level).any():
             here = arcs["level"] >= level
             links = _links(tail[here], head[here], flow[here], problem.block_count)
@@ -59,6 +68,19 @@ def _links(tail: Ints, head: Ints, flow: Floats, nodes: int) -> csr_array:
     """The mean of the flows each way between nodes. The depot, given as -1, comes last."""
     links = csr_array((flow / 2, (tail % (nodes + 1), head % (nodes + 1))), shape=(nodes + 1,) * 2)
     return links + links.T
+
+
+def _route_cuts(
+    problem: Problem, level: int, links: csr_array, need: Floats, rng: np.random.Generator
+) -> list[Cut]:
+    """A level with a block on it takes up one of the routes allowed.
+
+    This needs a cut for each block, or the program would move just the few that have one.
+    """
+    short = np.flatnonzero(need > links[[-1]].sum() + _NOTICEABLE)
+    everyone = np.arange(problem.block_count)
+    anchors = rng.permutation(short)[:_ROUTE_CUTS]
+    return [connectivity_cut(problem, level, everyone, anchor) for anchor in anchors]
 
 
 def _loose_pairs(links: csr_array, need: Floats) -> list[list[int]]:

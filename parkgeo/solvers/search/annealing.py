@@ -1,6 +1,5 @@
 """Simulated annealing over the compiled moves."""
 
-import os
 from collections.abc import Sequence
 
 import numpy as np
@@ -11,10 +10,9 @@ from parkgeo.solvers.search.stretches import empty_trail, move_stretches
 from parkgeo.solvers.search.tours import REMOVAL, City, empty_tours, load
 from parkgeo.units import Ints
 
-_STRETCH_MOVES_PER_RUIN = int(os.environ.get("SM", 8))
+_STRETCH_MOVES_PER_RUIN = 16
 _LEAST_PENALTY, _MOST_PENALTY = 0.02, 1e6
-_UP = float(os.environ.get("UP", 1.03))
-_DOWN = float(os.environ.get("DOWN", 0.97))
+"""The price of a mile over a limit, in miles at the highest frequency."""
 
 
 class Annealer:
@@ -23,13 +21,12 @@ class Annealer:
     def __init__(
         self, city: City, pass_block: Ints, tours: Sequence[Tour], most_tours: int, seed: int
     ) -> None:
-        self.block_count = len(city.blocks)
         self._city = city
         self._plan = empty_tours(len(city.blocks), most_tours, len(city.rate), seed)
         self._trail = empty_trail(self._plan)
         self._removed = np.zeros(MOST_STRINGS * LONGEST_STRING, REMOVAL)
         self._best = np.zeros((len(self._plan.stops), 2), dtype=np.int64)
-        self._penalty = float(os.environ.get("PEN", 3.0))
+        self._penalty = 3.0
         longest = sorted(tours, key=len, reverse=True)[:most_tours]
         visits = [(tour, pass_block[way], way) for tour, ways in enumerate(longest) for way in ways]
         load(city, self._plan, np.array(visits, dtype=np.int64).reshape(-1, 3))
@@ -41,25 +38,27 @@ class Annealer:
         """The avoidable cost of the plan in hand."""
         return float(self._plan.totals["cost"][0])
 
-    @property
-    def best_cost(self) -> float:
-        """The least avoidable cost met within the limits, or infinity."""
-        return float(self._plan.totals["best_cost"][0])
+    def score(self) -> tuple[float, float]:
+        """The miles over the limits and the avoidable cost of `tours()`."""
+        totals = self._plan.totals[0]
+        if totals["best_cost"] < np.inf:
+            return 0.0, float(totals["best_cost"])
+        return float(totals["excess"]), self.cost
 
-    def advance(self, moves: int, temperature: float, heat: float = 0) -> None:
+    def advance(self, moves: int, temperature: float) -> None:
         city, plan = self._city, self._plan
         penalty = self._penalty * city.rate[-1]
         stretch_moves = moves * _STRETCH_MOVES_PER_RUIN
         move_stretches(city, plan, self._trail, self._best, stretch_moves, temperature, penalty)
         ruin_and_recreate(city, plan, self._removed, self._best, moves, temperature, penalty)
         plan.totals["excess"] = plan.tours["excess"].sum()
-        self._penalty *= _UP if plan.totals["broken"][0] else _DOWN
+        self._penalty *= 1.06 if plan.totals["broken"][0] else 0.97
         self._penalty = min(max(self._penalty, _LEAST_PENALTY), _MOST_PENALTY)
 
     def tours(self) -> list[Tour]:
         """The best plan within the limits, or failing that the plan in hand."""
-        stops = self._plan.stops
-        after, way = self._best.T if self.best_cost < np.inf else (stops["after"], stops["way"])
+        stops, found = self._plan.stops, self._plan.totals["best_cost"][0] < np.inf
+        after, way = self._best.T if found else (stops["after"], stops["way"])
         blocks, successor, ways = len(self._city.blocks), after.tolist(), way.tolist()
         tours: list[Tour] = []
         for stop in successor[blocks:]:

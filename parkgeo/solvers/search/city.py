@@ -1,6 +1,5 @@
 """Turn a problem into the arrays that the compiled search reads."""
 
-import os
 import numpy as np
 
 from parkgeo.model.problem import DEPOT, LIMIT_TOLERANCE, Problem
@@ -9,7 +8,7 @@ from parkgeo.solvers.search.tours import BLOCK, City
 from parkgeo.units import Floats, Ints
 
 _NEAR = 50
-_MATES = int(os.environ.get("MATES", 14))
+_MATES = 14
 _ROWS_AT_ONCE = 256
 
 

@@ -14,10 +14,10 @@ import numpy as np
 
 from parkgeo.model.problem import DEPOT, Problem
 from parkgeo.model.travel import MatrixTravel
-from parkgeo.solvers.first_plan import first_plan
+from parkgeo.solvers.first_plan import first_plans, starting_tours
 from parkgeo.solvers.race import Budget, Race, Tour
 from parkgeo.solvers.search.city import build_city
-from parkgeo.solvers.search.rounds import search
+from parkgeo.solvers.search.rounds import Search
 from parkgeo.units import Ints
 
 REGION_BLOCKS = 1000
@@ -73,7 +73,11 @@ def _tours_through(problem: Problem, tours: list[Tour], region: Ints) -> set[int
 
 
 def _improve(
-    problem: Problem, tours: list[Tour], regions: list[Ints], budget: Budget, rng: np.random.Generator
+    problem: Problem,
+    tours: list[Tour],
+    regions: list[Ints],
+    budget: Budget,
+    rng: np.random.Generator,
 ) -> list[Tour]:
     touched = [_tours_through(problem, tours, region) for region in regions]
     complete = sum(map(len, tours)) == problem.block_count
@@ -87,7 +91,9 @@ def _improve(
             seed = int(rng.integers(2**31))
             jobs.append(pool.submit(_search_region, problem, own, region, most, budget, seed))
     untouched = set(range(len(tours))).difference(*touched)
-    return [tours[number] for number in sorted(untouched)] + [t for job in jobs for t in job.result()]
+    return [tours[number] for number in sorted(untouched)] + [
+        t for job in jobs for t in job.result()
+    ]
 
 
 def _search_region(
@@ -128,9 +134,9 @@ def _search_folded(
 ) -> list[Tour]:
     folded = _fold(problem, passes, stretches)
     miles = folded.travel.table()
-    if 2 * sum(map(len, start)) <= folded.block_count:
-        start = [route.passes for route in first_plan(folded, miles)]
-    tours = search(folded, build_city(folded, miles), start, budget, seed)
+    complete = sum(map(len, start)) == folded.block_count
+    starts = [start] if complete else starting_tours(folded, first_plans(folded, miles), start)
+    tours = Search(folded, build_city(folded, miles), budget.part(1), seed).run(starts)
     unfolded = [[DEPOT], *passes[:, None].tolist(), *stretches]
     return [[way for stop in tour for way in unfolded[stop]] for tour in tours]
 
@@ -162,6 +168,8 @@ def _fold(problem: Problem, passes: Ints, stretches: Sequence[Tour]) -> Problem:
         inspection_hours=total(problem.inspection_hours),
         surcharge=None if problem.surcharge is None else total(problem.surcharge),
         pass_block=np.concatenate([[-1], pass_block, np.arange(len(blocks), len(members))]),
-        pass_miles=np.array([0.0, *problem.pass_miles[passes], *(length(np.array(ways)) for ways in stretches)]),
+        pass_miles=np.array(
+            [0.0, *problem.pass_miles[passes], *(length(np.array(ways)) for ways in stretches)]
+        ),
         travel=MatrixTravel(miles),
     )

@@ -1,8 +1,8 @@
 """Anneal in rounds that grow longer, until the budget is spent or nothing improves."""
 
 import math
-import os
 from collections.abc import Callable, Sequence
+from itertools import cycle
 
 from parkgeo.model.problem import Problem
 from parkgeo.solvers.race import Budget, Tour
@@ -10,45 +10,88 @@ from parkgeo.solvers.search.annealing import Annealer
 from parkgeo.solvers.search.tours import City
 
 MOVES_PER_ITERATION = 100
-_BATCH = 500
-_FIRST_MOVES_PER_BLOCK = 20
-_MOST_MOVES_PER_BLOCK = 5000
-_GROWTH = 4
+_BATCH = 200
+_EFFORTS = (30, 120, 480, 2000, 5000)
+"""Moves for each block in successive rounds. The last is repeated."""
+_THOROUGH = 2000
 _IDLE_ROUNDS = 3
-_HOT, _COLD = 0.3, 0.01
+"""The search ends when this many thorough rounds in a row find nothing better."""
+_HOTTEST, _COLD = 0.6, 0.012
 """Temperatures, as shares of the avoidable cost of an average block."""
 
 
-def search(problem: Problem, city: City, tours: list[Tour], budget: Budget, seed: int, offer: Callable[[list[Tour]], object] = len) -> list[Tour]:
-    """Improve on these tours, and offer the result of every round to the race.
+class Search:
+    """One line of rounds. It builds on its own plans only, so a seed repeats it exactly."""
 
-    Only this walk's own plans are carried forward, so a seed repeats whatever runs beside it.
-    """
-    most_tours = min(problem.max_routes or math.inf, problem.block_count)
-    moves_per_block, done, idle, least = _FIRST_MOVES_PER_BLOCK, 0, 0, math.inf
-    while idle < _IDLE_ROUNDS:
-        walk = Annealer(city, problem.pass_block, tours, int(most_tours), seed + done)
-        moves: float = max(moves_per_block * problem.block_count, _BATCH)
-        if done and budget.spent(done / MOVES_PER_ITERATION) * (done + 3 * moves) / done > 1:
-            moves = math.inf
-        done = _cool(walk, budget, done, moves)
-        tours = walk.tours()
-        offer(tours)
-        if budget.spent(done / MOVES_PER_ITERATION) >= 1:
-            break
-        improved = walk.best_cost < least * (1 - 1e-7)
-        idle = 0 if improved or moves_per_block < 1000 else idle + 1
-        least = min(least, walk.best_cost)
-        moves_per_block = min(moves_per_block * _GROWTH, _MOST_MOVES_PER_BLOCK)
-    return tours
+    def __init__(
+        self,
+        problem: Problem,
+        city: City,
+        budget: Budget,
+        seed: int,
+        offer: Callable[[list[Tour]], object] | None = None,
+    ) -> None:
+        self._problem, self._city, self._budget = problem, city, budget
+        self._seed, self._offer = seed, offer
+        self._moves = 0
+        self._best: list[Tour] = []
+        self._score = (math.inf, math.inf)
 
+    def run(self, starts: Sequence[list[Tour]]) -> list[Tour]:
+        """Try each start briefly and go on from the best. After an idle round, start afresh."""
+        for tours in starts:
+            if not self._best or self._spent() < 0.3:
+                self._round(tours, _EFFORTS[0])
+        fresh, stage, idle = cycle(starts), 1, 0
+        while self._spent() < 1 and idle < _IDLE_ROUNDS:
+            effort, following = (_EFFORTS[min(s, len(_EFFORTS) - 1)] for s in (stage, stage + 1))
+            if effort + following > self._effort_left():
+                self._round(self._best, math.inf)
+            elif self._round(next(fresh) if idle % 2 else self._best, effort):
+                idle = 0
+            elif effort >= _THOROUGH:
+                idle += 1
+            stage += 1
+        return self._best
 
-def _cool(walk: Annealer, budget: Budget, done: int, moves: float) -> int:
-    """Go from hot to cold in this many moves or the rest of the budget. Returns all moves done."""
-    first_move, first_share = done, budget.spent(done / MOVES_PER_ITERATION)
-    scale = walk.cost / walk.block_count
-    while (share := budget.spent(done / MOVES_PER_ITERATION)) < 1 and done - first_move < moves:
-        progress = max((done - first_move) / moves, (share - first_share) / (1 - first_share))
-        walk.advance(_BATCH, scale * _HOT * (_COLD / _HOT) ** progress)
-        done += _BATCH
-    return done
+    def _round(self, tours: list[Tour], effort: float) -> bool:
+        """Cool within this effort or the rest of the budget. Returns whether the best improved."""
+        problem = self._problem
+        most_tours = min(problem.max_routes or problem.block_count, problem.block_count)
+        seed = hash((self._seed, self._moves))
+        walk = Annealer(self._city, problem.pass_block, tours, most_tours, seed)
+        # A short round cannot rebuild what a high temperature would melt.
+        hot = min(_HOTTEST, 0.025 * max(min(effort, self._effort_left()), 1) ** 0.42)
+        scale = walk.cost / problem.block_count
+        moves = max(effort * problem.block_count, 10 * _BATCH)
+        first_move, first_share = self._moves, self._spent()
+        while (share := self._spent()) < 1 and (done := self._moves - first_move) < moves:
+            progress = max(done / moves, (share - first_share) / (1 - first_share))
+            walk.advance(_BATCH, scale * hot * (_COLD / hot) ** progress)
+            self._moves += _BATCH
+        score = walk.score()
+        __import__("logging").getLogger(__name__).debug(
+            "%s round %s hot %.2f moves %d %s r%d",
+            self._seed,
+            effort,
+            hot,
+            self._moves,
+            score,
+            len(walk.tours()),
+        )
+        improved = score < (self._score[0] * (1 - 1e-7), self._score[1] * (1 - 1e-7))
+        if improved:
+            self._best, self._score = walk.tours(), score
+            if self._offer:
+                self._offer(self._best)
+        return improved
+
+    def _spent(self) -> float:
+        return self._budget.spent(self._moves / MOVES_PER_ITERATION)
+
+    def _effort_left(self) -> float:
+        """The moves for each block that the rest of the budget allows, at the pace so far."""
+        spent = self._spent()
+        if not (self._moves and spent):
+            return math.inf
+        return self._moves * (1 - spent) / spent / self._problem.block_count

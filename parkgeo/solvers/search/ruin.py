@@ -24,14 +24,13 @@ from parkgeo.solvers.search.tours import (
     uniform,
 )
 from parkgeo.units import Ints
-import os
 
-MOST_STRINGS = int(os.environ.get("STR", 3))
-LONGEST_STRING = int(os.environ.get("LEN", 12))
-_BLINK = float(os.environ.get("BLINK", 0.02))
+MOST_STRINGS = 3
+LONGEST_STRING = 10
+_BLINK = 0.02
 """The chance of overlooking a place, so that the same ruin can be mended in different ways."""
-_TOUR_ENDS = int(os.environ.get("ENDS", 4))
-_SAME = float(os.environ.get("SAME", 0.5))
+_TOUR_ENDS = 4
+"""How many tours are tried next to the depot, since the depot is no block's mate."""
 
 
 @kernel
@@ -65,7 +64,7 @@ def _ruin(city: City, plan: Tours, removed: Records) -> int:
     blocks = len(city.blocks)
     centre, strings = below(plan, blocks), 1 + below(plan, MOST_STRINGS)
     stamp = plan.totals[0].random
-    one_for_each_tour = uniform(plan) < _SAME
+    one_for_each_tour = uniform(plan) < 0.5
     count = 0
     for rank in range(city.near.shape[1]):
         stop = city.near[centre, rank]

@@ -1,0 +1,76 @@
+import math
+
+import pytest
+
+from parkgeo.solvers import solve
+from parkgeo.solvers.first_plan import first_plans
+from parkgeo.solvers.proof.exact import close_gap
+from parkgeo.solvers.proof.layers import Layers
+from parkgeo.solvers.proof.relaxation import Relaxation
+from parkgeo.solvers.race import Budget, Race
+from parkgeo.solvers.reach import Reach, quick_bound
+from tests.solvers.problems import awkward, brute_force, optimum, plane, streets
+
+UNLIMITED = Budget(math.inf)
+
+
+def relax(problem, rounds):
+    """The relaxation after these rounds, and a race that holds the first plan if it is valid."""
+    miles = problem.travel.table()
+    routes = first_plans(problem, miles)[0]
+    race = Race(problem, Budget(math.inf))
+    race.offer([route.passes for route in routes])
+    relaxation = Relaxation(Layers(problem, miles, Reach.of(problem, miles), routes), routes)
+    for _ in range(rounds):
+        relaxation.tighten(200, 3, UNLIMITED)
+    return race, relaxation
+
+
+def bound_of(problem, relaxation):
+    return problem.floor + relaxation.best.bound * relaxation.layers.unit
+
+
+@pytest.mark.parametrize(("blocks", "oracle"), [(1, brute_force), (5, brute_force), (8, optimum)])
+@pytest.mark.parametrize("seed", range(16))
+def test_no_bound_exceeds_the_optimum_and_the_milp_finds_it(blocks, oracle, seed):
+    problem = awkward(blocks, seed)
+    least = oracle(problem)
+    race, relaxation = relax(problem, rounds=5)
+    assert bound_of(problem, relaxation) <= least + 1e-7
+
+    close_gap(race, relaxation.layers, relaxation.best, race.budget)
+    assert race.is_decided
+    assert race.cost + problem.floor == pytest.approx(least)
+    assert race.bound + problem.floor <= least + 1e-7
+
+
+@pytest.mark.parametrize("blocks", [2, 5, 9])
+def test_the_quick_bound_and_the_count_of_tours_hold(blocks):
+    for seed in range(100):
+        problem = awkward(blocks, seed)
+        if math.isfinite(least := optimum(problem)):
+            reach = Reach.of(problem, problem.travel.table())
+            assert problem.floor + quick_bound(problem, reach) <= least + 1e-9, seed
+
+
+def test_the_quick_bound_counts_the_trips_to_distant_work():
+    """Twelve blocks, five miles out, of which a tour has time for three."""
+    problem = plane(12, max_tour_hours=0.5 + 0.31)
+    problem.travel.points[0], problem.travel.points[1:] = (0, 0), (3, 4)
+    problem.inspection_hours[:], problem.required_frequency[:] = 0.1, 1.0
+    assert quick_bound(problem, Reach.of(problem, None)) == pytest.approx(4 * 10 * 1.5)
+
+
+@pytest.mark.parametrize(
+    "problem",
+    [
+        plane(70, max_tour_miles=3.0),
+        plane(50, max_routes=2),
+        streets(50, side=8, max_tour_hours=0.6),
+    ],
+    ids=["length", "route count", "duration"],
+)
+def test_the_relaxation_comes_close_under_each_limit(problem):
+    cost = solve(problem, iterations=300, bound=False).cost
+    _, relaxation = relax(problem, rounds=25)
+    assert 0 <= cost - bound_of(problem, relaxation) + 1e-9 < 0.12 * (cost - problem.floor)

@@ -8,7 +8,9 @@ from typing import Any
 
 from qgis.core import (
     QgsFeatureRequest,
+    QgsField,
     QgsFields,
+    QgsJsonUtils,
     QgsProcessingContext,
     QgsProcessingException,
     QgsProcessingFeatureSource,
@@ -17,6 +19,9 @@ from qgis.core import (
     QgsVectorFileWriter,
     QgsWkbTypes,
 )
+from qgis.PyQt.QtCore import QVariant
+
+_NESTED = (QVariant.Map, QVariant.List, QVariant.StringList)
 
 
 def file_for(
@@ -65,7 +70,7 @@ def _write(source: QgsProcessingFeatureSource, path: Path, context: QgsProcessin
     options.layerOptions = ["FID=parkgeo_row", "GEOMETRY_NAME=parkgeo_shape", "SPATIAL_INDEX=NO"]
     kinds = QgsWkbTypes.Type
     kind = kinds.NoGeometry if source.wkbType() == kinds.NoGeometry else kinds.Unknown
-    fields = _distinct(source.fields())
+    fields = _storable(source.fields())
     writer = QgsVectorFileWriter.create(
         str(path), fields, kind, source.sourceCrs(), context.transformContext(), options
     )
@@ -75,6 +80,7 @@ def _write(source: QgsProcessingFeatureSource, path: Path, context: QgsProcessin
     for feature in source.getFeatures(QgsFeatureRequest(), unchecked):
         if writer.hasError() != QgsVectorFileWriter.WriterError.NoError:
             break
+        feature.setAttributes([_flattened(value) for value in feature.attributes()])
         writer.addFeature(feature)
         count += 1
     if writer.hasError() != QgsVectorFileWriter.WriterError.NoError:
@@ -86,12 +92,19 @@ def _write(source: QgsProcessingFeatureSource, path: Path, context: QgsProcessin
     return count
 
 
-def _distinct(fields: QgsFields) -> QgsFields:
-    """A GeoPackage takes "Rate" and "RATE" for the same column."""
-    distinct, seen = QgsFields(), set()
+def _storable(fields: QgsFields) -> QgsFields:
+    """A GeoPackage holds no nested values, and takes "Rate" and "RATE" for the same column."""
+    storable, seen = QgsFields(), set()
     for field in fields:
-        while field.name().lower() in seen:
-            field.setName(field.name() + "_")
-        seen.add(field.name().lower())
-        distinct.append(field)
-    return distinct
+        name = field.name()
+        while name.lower() in seen:
+            name += "_"
+        seen.add(name.lower())
+        storable.append(
+            QgsField(name, QVariant.String if field.type() in _NESTED else field.type())
+        )
+    return storable
+
+
+def _flattened(value: Any) -> Any:
+    return QgsJsonUtils.encodeValue(value) if isinstance(value, (dict, list)) else value

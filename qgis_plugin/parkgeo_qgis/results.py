@@ -4,12 +4,15 @@ from __future__ import annotations
 
 import json
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 from qgis.core import (
+    QgsLayerTree,
+    QgsLayerTreeGroup,
+    QgsLayerTreeNode,
     QgsProcessingContext,
     QgsProcessingException,
     QgsProcessingFeedback,
@@ -20,6 +23,7 @@ from qgis.core import (
     QgsProcessingOutputHtml,
     QgsProcessingOutputNumber,
     QgsProcessingOutputVectorLayer,
+    QgsProcessingUtils,
     QgsProject,
     QgsProviderRegistry,
     QgsVectorLayer,
@@ -27,6 +31,8 @@ from qgis.core import (
 
 Files = Mapping[str, Path]
 """What the command wrote, by role."""
+
+_RUN, _RANK = "parkgeo/run", "parkgeo/rank"
 
 
 @dataclass(frozen=True)
@@ -86,10 +92,29 @@ class LayerOutput(TableOutput):
         return f"{files['layers']}|layername={self.key}" if is_held else None
 
 
+class Group(NamedTuple):
+    """A run's place in the Layers panel. A later run of that tool into that folder shares it."""
+
+    tool: str
+    folder: Path
+
+    def node(self, root: QgsLayerTree) -> QgsLayerTreeGroup:
+        mark = f"{self.tool} {self.folder}"
+        for node in root.findGroups():
+            if node.customProperty(_RUN) == mark:
+                return node
+        is_temporary = self.folder.is_relative_to(QgsProcessingUtils.tempFolder())
+        node = root.insertGroup(
+            0, self.tool if is_temporary else f"{self.tool}: {self.folder.name}"
+        )
+        node.setCustomProperty(_RUN, mark)
+        return node
+
+
 def open_layers(
-    sources: Mapping[TableOutput, str], context: QgsProcessingContext, group: str | None
+    sources: Mapping[TableOutput, str], context: QgsProcessingContext, group: Group | None
 ) -> None:
-    """Open layers for a model's next step. With a `group`, load them in it, the first on top."""
+    """Open a run's layers afresh. With a `group`, load them into it, the first on top."""
     for rank, (output, source) in enumerate(sources.items()):
         layer = QgsVectorLayer(source, output.label, "ogr")
         # QGIS may still hold connections to the file that this one has replaced.
@@ -116,13 +141,12 @@ def require_replaceable(path: Path, project: QgsProject | None) -> None:
 
 
 class _Placer(QgsProcessingLayerPostProcessorInterface):
-    """Moves a loaded layer to its place in the group, instead of its namesake of an earlier run."""
+    """Moves a loaded layer into its group, where it replaces that of an earlier run."""
 
-    _RANK = "parkgeo/rank"
     # QGIS keeps only the C++ half of a post-processor alive.
     _waiting: ClassVar[set[_Placer]] = set()
 
-    def __init__(self, group: str, rank: int) -> None:
+    def __init__(self, group: Group, rank: int) -> None:
         super().__init__()
         self._group, self._rank = group, rank
         self._waiting.add(self)
@@ -133,21 +157,21 @@ class _Placer(QgsProcessingLayerPostProcessorInterface):
         self._waiting.discard(self)
         project = context.project()
         root = project.layerTreeRoot()
-        if not (loaded := root.findLayer(layer.id())):
+        if (loaded := root.findLayer(layer.id())) is None:
             return
-        group = root.findGroup(self._group) or root.insertGroup(0, self._group)
-        layer.setCustomProperty(self._RANK, self._rank)
-        above = sum(rank < self._rank for rank in self._ranks(group.children()))
+        group = self._group.node(root)
+        layer.setCustomProperty(_RANK, self._rank)
+        below = (index for index, node in enumerate(group.children()) if self._belongs_below(node))
         # A layer stays in the project for as long as one node shows it.
-        group.insertLayer(above, layer)
+        group.insertLayer(next(below, -1), layer)
         loaded.parent().removeChildNode(loaded)
         for earlier in list(project.mapLayers().values()):
             if earlier.source() == layer.source() and earlier.id() != layer.id():
-                if group.findLayer(earlier.id()):
+                if earlier.id() in group.findLayerIds():
                     project.removeMapLayer(earlier.id())
                 else:
                     earlier.reload()
 
-    def _ranks(self, nodes: Sequence[Any]) -> list[int]:
-        layers = [node.layer() for node in nodes if hasattr(node, "layer") and node.layer()]
-        return [int(layer.customProperty(self._RANK, -1)) for layer in layers]
+    def _belongs_below(self, node: QgsLayerTreeNode) -> bool:
+        layer = node.layer() if QgsLayerTree.isLayer(node) else None
+        return layer is not None and int(layer.customProperty(_RANK, -1)) > self._rank

@@ -48,7 +48,7 @@ PLACE = (
         for role, meaning in {
             "ID": "meter's id",
             "STREET": "street name",
-            "STATUS": "status, such as active or removed",
+            "STATUS": "status",
             "TIME_LIMIT": "longest stay allowed",
             "HOURS": "paid hours",
             "OCCUPANCY": "occupancy",
@@ -76,7 +76,13 @@ PLACE = (
         "With no meters and none in OpenStreetMap, a city's centre is assumed to be metered.",
         advanced=True,
     ),
-    Number("MAX_SNAP_M", "Farthest meter from a street, in metres", default="30", advanced=True),
+    Number(
+        "MAX_SNAP_M",
+        "Snap distance, in metres",
+        "Kerb meters farther from a street are skipped.",
+        default="30",
+        advanced=True,
+    ),
 )
 
 DRIVERS = (
@@ -84,15 +90,21 @@ DRIVERS = (
     Number("PRICE", "Price of an hour's parking", f"{_OVERRIDES} With neither, it is 1."),
     Number(
         "MAX_VIOLATION",
-        "Limit on the share of spaces in violation",
-        "0.002 is 2 spaces in 1,000.",
+        "Limit on violations",
+        "The share of spaces in violation: 0.002 is 2 in 1,000.",
         default="0.002",
     ),
     Number("FALLBACK_PRICE", "Price for meters that state none", advanced=True),
-    Number("ARRIVAL_RATE", "Cars arriving at a space in an hour", _OVERRIDES, "0.45", True),
+    Number("ARRIVAL_RATE", "Arrivals a space an hour", _OVERRIDES, default="0.45", advanced=True),
     Number("OCCUPANCY", "Or the share of time a space is taken", _OVERRIDES, advanced=True),
-    Number("MEAN_STAY", "Mean stay, in hours", _OVERRIDES, "1.19", advanced=True),
-    Number("STAY_SPREAD", "Standard deviation of stays over their mean", "", "0.2", True),
+    Number("MEAN_STAY", "Mean stay, in hours", _OVERRIDES, default="1.19", advanced=True),
+    Number(
+        "STAY_SPREAD",
+        "Spread of stays",
+        "Their standard deviation over their mean.",
+        default="0.2",
+        advanced=True,
+    ),
     Choice(
         "STAY_DISTRIBUTION",
         "Shape of stays",
@@ -122,10 +134,21 @@ PATROLS = (
     Choice("MODE", "How officers move", default="drive", choices=("drive", "walk")),
     Point("DEPOT", "Depot", "Where tours start. Left blank, it is the middle of the blocks."),
     Number("WAGE", "An officer's cost an hour", default="19.92"),
-    Number("VEHICLE_COST_PER_MILE", "Fuel and upkeep a mile", "0 on foot.", "0.55", advanced=True),
-    Number("SPEED_MPH", "Patrol speed, in miles an hour", "3 on foot.", "20", advanced=True),
+    Number(
+        "VEHICLE_COST_PER_MILE",
+        "Fuel and upkeep a mile",
+        "0 on foot.",
+        default="0.55",
+        advanced=True,
+    ),
+    Number("SPEED_MPH", "Patrol speed, in mph", "3 on foot.", default="20", advanced=True),
     Number("SECONDS_PER_SPACE", "Seconds to check one space", default="10", advanced=True),
-    Text("FREQUENCIES", "Patrols an hour to choose from", "", "1/3,1/2,2/3,1,4/3,2", True),
+    Text(
+        "FREQUENCIES",
+        "Patrols an hour to choose from",
+        "A list, such as 1/2,1,2. Left blank, from 1/3 to 2.",
+        advanced=True,
+    ),
     Count("MAX_ROUTES", "Most routes", advanced=True),
     Number("MAX_TOUR_MINUTES", "Longest tour, in minutes", default="120", advanced=True),
     Number("MAX_TOUR_MILES", "Longest tour, in miles", advanced=True),
@@ -146,8 +169,15 @@ PATROLS = (
 
 SHIFT = (
     Text("SHIFT", "Shift", "On the 24-hour clock. It may pass midnight.", default="08:00-17:00"),
-    Number("BREAK_MINUTES", "Each officer's break, in minutes", default="30", advanced=True),
-    Choice("DAY", "Day whose paid hours apply", default="monday", advanced=True, choices=_WEEKDAYS),
+    Number("BREAK_MINUTES", "Break, in minutes", default="30", advanced=True),
+    Choice(
+        "DAY",
+        "Weekday",
+        "The day whose paid hours apply.",
+        default="monday",
+        advanced=True,
+        choices=_WEEKDAYS,
+    ),
     Number("CITATION_COST", "Cost of processing one ticket", default="2", advanced=True),
 )
 
@@ -160,8 +190,8 @@ STAFFING = (
     ),
     Switch(
         "MIXED_ROUNDS",
-        "Let successive tours differ, to visit quiet blocks less often",
-        "Never dearer than the plain plan. Cannot be used with a number of officers.",
+        "Mixed rounds: pass quiet blocks less often",
+        "An officer's successive tours differ. Cannot be used with a number of officers.",
     ),
     Count(
         "DAYS",

@@ -90,7 +90,7 @@ def run_command(
     runner.feedback.pushCommandInfo(" ".join([str(command), *arguments]))
     log = _Log(runner.feedback, labels)
     ended = runner.run([command, "--json", *arguments], log.add)
-    if ended.status == 0 and log.files is not None:
+    if ended.status == 0 and log.files:
         return log.files
     raise QgsProcessingException(
         "\n".join(log.errors)
@@ -103,7 +103,7 @@ class _Log:
         self._feedback = feedback
         self._labels = labels
         self.errors: list[str] = []
-        self.files: dict[str, Path] | None = None
+        self.files: dict[str, Path] = {}
 
     def add(self, line: str) -> None:
         event = _parsed(line)

@@ -40,7 +40,7 @@ def install(runner: Runner, chosen_python: str) -> Path:
     home = private_environment()
     parkgeo = program_in(home, "parkgeo")
     # --no-user overrules a pip.ini that would send the libraries elsewhere.
-    pip = [program_in(home, "python"), "-m", "pip", "install", "--no-user", "--no-input"]
+    pip = [program_in(home, "python"), "-m", "pip", "install", "--no-user", "--prefer-binary"]
     with _replacing(home), tempfile.TemporaryDirectory(prefix="parkgeo-") as trial:
         step(
             5,
@@ -51,13 +51,13 @@ def install(runner: Runner, chosen_python: str) -> Path:
         step(
             15,
             "Downloading and installing the libraries. This takes a few minutes.",
-            [*pip, "--prefer-binary", "--disable-pip-version-check", package.WHEEL],
+            [*pip, "--progress-bar=off", "--disable-pip-version-check", package.WHEEL],
             _NO_DOWNLOAD,
         )
         # This also compiles the search, so that the user's first plan is quick.
         step(
             75,
-            "Trying it on the built-in example",
+            "Trying it on the built-in example. This takes a minute or two.",
             [parkgeo, "plan", "--example=helsinki", "--iterations=10", f"--out={trial}"],
             "parkgeo was installed but does not run. Try another Python under Advanced Parameters.",
         )

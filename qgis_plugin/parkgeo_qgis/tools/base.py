@@ -19,7 +19,7 @@ from .. import package
 from ..child.command import check_version, find_command, run_command
 from ..child.process import Runner
 from ..options import Run, Text
-from ..results import FileOutput, TableOutput, open_layers, require_replaceable
+from ..results import FileOutput, Group, TableOutput, open_layers, require_replaceable
 
 Values = dict[str, Any]
 
@@ -69,8 +69,8 @@ class Tool(QgsProcessingAlgorithm):
 class CommandTool(Tool):
     """Runs `parkgeo NAME`, and hands back what it wrote."""
 
-    GEOPACKAGE: ClassVar[str | None] = None
-    """The file that a run replaces in its output folder."""
+    LAYER_FILES: ClassVar[tuple[str, ...]] = ()
+    """Files that a run replaces in its output folder, and that the project may have open."""
 
     def initAlgorithm(self, configuration: Values | None = None) -> None:
         super().initAlgorithm(configuration)
@@ -98,8 +98,8 @@ class CommandTool(Tool):
         self._arguments = self.arguments(Run(parameters, context, Path(self._scratch.name)))
         if folder := self.parameterAsFileOutput(parameters, "OUTPUT", context):
             self._arguments.append(f"--out={Path(folder).absolute()}")
-            if self.GEOPACKAGE:
-                require_replaceable(Path(folder, self.GEOPACKAGE).absolute(), context.project())
+            for name in self.LAYER_FILES:
+                require_replaceable(Path(folder, name).absolute(), context.project())
         return True
 
     def processAlgorithm(
@@ -110,14 +110,11 @@ class CommandTool(Tool):
             command = find_command()
             check_version(self._runner, command)
             files = run_command(self._runner, command, [self.NAME, *self._arguments], labels)
+        made = {out: value for out in self.OUTPUTS if (value := out.value(files)) is not None}
+        layers = {out: value for out, value in made.items() if isinstance(out, TableOutput)}
         folder = next(iter(files.values())).parent
-        values = {output: output.value(files) for output in self.OUTPUTS}
-        layers = {
-            o: source for o, source in values.items() if isinstance(o, TableOutput) and source
-        }
-        is_loaded = context.project() and self.parameterAsBoolean(
-            parameters, "LOAD_LAYERS", context
-        )
-        open_layers(layers, context, f"{self.TITLE}: {folder.name}" if is_loaded else None)
+        wanted = layers and self.parameterAsBoolean(parameters, "LOAD_LAYERS", context)
+        group = Group(self.TITLE, folder) if wanted and context.project() else None
+        open_layers(layers, context, group)
         feedback.setProgress(100)
-        return {"OUTPUT": str(folder)} | {o.name: v for o, v in values.items() if v is not None}
+        return {"OUTPUT": str(folder)} | {out.name: value for out, value in made.items()}

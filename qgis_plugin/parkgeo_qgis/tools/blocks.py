@@ -6,7 +6,7 @@ from .base import CommandTool
 class FindBlocks(CommandTool):
     NAME = "blocks"
     TITLE = "Find metered blocks"
-    GEOPACKAGE = "blocks.gpkg"
+    LAYER_FILES = ("blocks.gpkg",)
     OPTIONS = (*settings.PLACE, *settings.DRIVERS, *settings.PATROLS, settings.CONFIG)
     OUTPUTS = (
         LayerOutput("BLOCKS", "Blocks", "blocks"),

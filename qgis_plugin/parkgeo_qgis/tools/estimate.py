@@ -7,7 +7,7 @@ from .base import CommandTool
 class Estimate(CommandTool):
     NAME = "estimate"
     TITLE = "Estimate cost and zones"
-    GEOPACKAGE = "estimate.gpkg"
+    LAYER_FILES = ("estimate.gpkg",)
     OPTIONS = (
         *settings.PLACE,
         *settings.DRIVERS,

@@ -7,7 +7,7 @@ from .base import CommandTool
 class PlanPatrols(CommandTool):
     NAME = "plan"
     TITLE = "Plan patrols"
-    GEOPACKAGE = "plan.gpkg"
+    LAYER_FILES = ("plan.gpkg",)
     OPTIONS = (
         *settings.PLACE,
         *settings.DRIVERS,

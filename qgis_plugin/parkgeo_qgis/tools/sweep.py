@@ -45,6 +45,7 @@ class VariedValues(Text):
 class Sweep(CommandTool):
     NAME = "sweep"
     TITLE = "Policy sweep"
+    LAYER_FILES = ("sweep.csv",)
     OPTIONS = (
         Varied(
             "VARY",

@@ -1,0 +1,27 @@
+from .. import settings
+from ..options import Layer
+from ..results import FileOutput, LayerOutput, TableOutput
+from .base import CommandTool
+
+
+class Evaluate(CommandTool):
+    NAME = "evaluate"
+    TITLE = "Score present beats"
+    LAYER_FILES = ("evaluation.gpkg", "evaluation.csv")
+    OPTIONS = (
+        Layer(
+            "BEATS", "Present beats", "Blocks, each with its route and frequency.", required=True
+        ),
+        *settings.PLACE,
+        *settings.DRIVERS,
+        *settings.PATROLS,
+        *settings.SHIFT,
+        *settings.SEARCH,
+        *settings.WORDING,
+        settings.CONFIG,
+    )
+    OUTPUTS = (
+        LayerOutput("BLOCKS", "Blocks, as planned", "blocks"),
+        TableOutput("TABLE", "Present and planned, by block", "table"),
+        FileOutput("SUMMARY", "Summary", "summary"),
+    )

@@ -23,6 +23,7 @@ from parkgeo.progress import step
 from parkgeo.settings import Settings
 from parkgeo.solvers.portfolio import MOST_PASSES_IN_A_TABLE, solve
 from parkgeo.study import Study, assess, prepare
+from parkgeo.surveying import Survey
 from parkgeo.units import Bools, Floats, Ints
 
 Method = Literal["estimate", "solve"]
@@ -100,9 +101,9 @@ def sweep_study(
         step(20, "Working out the patrols that each policy needs")
     # Many policies pose the same problem. Solving it once also keeps chance out of the steps.
     problems: dict[bytes, Problem] = {}
-    policies = []
+    policies, place = [], _without_repeats(study)
     for point in points:
-        varied = _at(study, point)
+        varied = _at(place, study.settings, point)
         problems.setdefault(key := _fingerprint(varied.problem), varied.problem)
         policies.append((key, varied.drivers, varied.blocks["max_violation"].to_numpy()))
 
@@ -158,9 +159,17 @@ def _values(settings: Settings, name: str, values: Sequence[float]) -> list[floa
     return numbers
 
 
-def _at(study: Study, point: Mapping[str, float]) -> Study:
-    """The study under one policy."""
-    place, settings = study.survey, study.settings
+def _without_repeats(study: Study) -> Survey:
+    """Only one of a block's like meters can decide its frequency, and fewer are assessed sooner."""
+    links = study.survey.links
+    own = settle(links, study.settings, from_earlier_plan=False)[0]
+    repeated = own.assign(block=links["block"]).duplicated()
+    # A missing price is the median of all the records, so it is filled before any are dropped.
+    return replace(study.survey, links=links.assign(price=own["price"])[~repeated])
+
+
+def _at(place: Survey, settings: Settings, point: Mapping[str, float]) -> Study:
+    """The place under one policy."""
     for name, value in point.items():
         setting = name.removesuffix(FACTOR)
         changes: dict[str, Any] = {"occupancy": None} if setting == "arrival_rate" else {}

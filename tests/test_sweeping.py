@@ -53,6 +53,15 @@ def test_a_factor_multiplies_each_blocks_own_price(study):
     assert_row_is_the_estimate(sweep_study(study, {"price_factor": [2]}), under(study, fine=10))
 
 
+def test_a_missing_price_is_the_median_of_every_meter(tmp_path):
+    prices = [(50, 3.0)] * 5 + [(50, 0.5), (150, 1.0), (250, None)]
+    meters = [{"x": x + n, "y": 104, "price": price} for n, (x, price) in enumerate(prices)]
+    values = town.town_files(tmp_path) | {"meters": town.write_meters(tmp_path / "m.csv", meters)}
+    mixed = prepare(Settings(**values))
+    assert sorted(mixed.blocks["price"]) == [1, 3, 3]
+    assert_row_is_the_estimate(sweep_study(mixed, {"fine": [30]}), under(mixed, fine=30))
+
+
 def test_two_factors_combine(study):
     table = sweep_study(study, {"stay_spread_factor": [2], "mean_stay_factor": [2]})
     assert_row_is_the_estimate(table, under(study, stay_spread=0.4, mean_stay=2.38))

@@ -1,6 +1,6 @@
 """How far blocks lie from the depot and from each other, along the streets and without a route."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Self
 
 import numpy as np
@@ -10,6 +10,7 @@ from scipy.sparse.csgraph import breadth_first_order, dijkstra, minimum_spanning
 from parkgeo.network.routing import Routing
 from parkgeo.units import METRES_PER_MILE, Bools, Floats, Ints
 
+_MOST_REMEMBERED = 256
 _JOINED = 1e-9
 """Miles between things that touch, since a sparse graph takes zero for no edge."""
 
@@ -28,6 +29,8 @@ class Spacing:
     """Miles between junctions, in the directions that a patrol may take."""
     streets: csr_array
     """The same in both directions."""
+    _measured: dict[bytes, Floats] = field(default_factory=dict, init=False, repr=False)
+    """Detours by set of blocks, since the policies of a sweep make the same sets again."""
 
     @classmethod
     def of(cls, routing: Routing) -> Self:
@@ -63,11 +66,19 @@ class Spacing:
         """
         detours = np.zeros((len(blocks), 3))
         for kind in np.unique(kinds):
-            own = blocks[kinds == kind]
-            ends = self.ends[own]
-            miles = np.column_stack([self._gaps(own), self._ways_round(own), self._ways_back(own)])
-            detours[kinds == kind] = (miles[ends] / self._count(ends)[ends, None]).sum(axis=1)
+            detours[kinds == kind] = self._detours_among(blocks[kinds == kind])
         return detours
+
+    def _detours_among(self, blocks: Ints) -> Floats:
+        if (found := self._measured.get(blocks.tobytes())) is None:
+            ends = self.ends[blocks]
+            measures = self._gaps, self._ways_round, self._ways_back
+            miles = np.column_stack([measure(blocks) for measure in measures])
+            found = (miles[ends] / self._count(ends)[ends, None]).sum(axis=1)
+            if len(self._measured) >= _MOST_REMEMBERED:
+                self._measured.clear()
+            self._measured[blocks.tobytes()] = found
+        return found
 
     def _gaps(self, blocks: Ints) -> Floats:
         """A minimum spanning tree, each of whose links is charged to its end farther from home.

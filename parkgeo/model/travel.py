@@ -104,7 +104,7 @@ class GraphTravel:
             zip(self.exit[origins].tolist(), self.entry[destinations].tolist(), strict=True)
         )
         if new := [leg for leg in legs if leg not in known]:
-            from parkgeo.model.dijkstra import distances
+            from parkgeo.model.paths import distances
 
             ends = np.array(new)
             miles = distances(self.graph, ends[:, 0], ends[:, 1:])
@@ -129,7 +129,7 @@ class GraphTravel:
 
 
 def _between(graph: csr_array, sources: Ints, targets: Ints) -> Floats:
-    from parkgeo.model.dijkstra import distances  # Importing numba takes a third of a second.
+    from parkgeo.model.paths import distances  # Importing numba takes a third of a second.
 
     miles = np.empty((len(sources), len(targets)))
 

@@ -60,7 +60,7 @@ def _tour_costs(problem: Problem, deadhead: Floats) -> Floats:
 
 
 def _cheapest_partition(cost: Floats, problem: Problem) -> list[int] | None:
-    """Route `k` takes the `k`th block from the top if it is left, so later routes see fewer sets."""
+    """Route `k` takes the `k`th block from the top if it is left, so later ones see fewer sets."""
     blocks = problem.block_count
     routes = min(problem.max_routes or blocks, blocks)
     rest = [np.full(2 ** (blocks - routes), np.inf)]

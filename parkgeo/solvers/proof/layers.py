@@ -35,7 +35,9 @@ def make_arcs(level: Ints | int, tail: Ints | int, head: Ints | int, full: Ints 
 class Layers:
     """Costs are avoidable costs in multiples of `unit`, which makes a typical leg cost about 1."""
 
-    def __init__(self, problem: Problem, miles: Floats, reach: Reach, routes: Sequence[Route]):
+    def __init__(
+        self, problem: Problem, miles: Floats, reach: Reach, routes: Sequence[Route]
+    ) -> None:
         self.problem, self.miles, self.reach = problem, miles, reach
         self.levels = Levels.of(problem)
         self.symmetric = len(miles) == problem.block_count + 1 and np.array_equal(miles, miles.T)
@@ -137,7 +139,7 @@ class Layers:
         return cost
 
     def spare_and_detour(self, limit: Limit, tail: Ints, head: Ints) -> tuple[Floats, Floats]:
-        """By leg, the most that can be spare after it, and what it adds to the shortest way home."""
+        """By leg, the most that can be spare after it, and what it adds to the way home."""
         miles, homeward = self.miles[tail, head], self.reach.homeward
         spare = self.room(limit, tail, head) - miles
         detour = miles + (homeward + limit.use)[head] - homeward[tail]

@@ -37,7 +37,7 @@ def broken_cuts(
     min_cuts: int,
     rng: np.random.Generator,
 ) -> list[Cut]:
-    """Sets grown by merging supply most cuts. Up to `min_cuts` for each level are sought exactly."""
+    """Sets grown by merging supply most cuts. Up to `min_cuts` a level are sought exactly."""
     problem = layers.problem
     arcs, flow = arcs[flow > 1e-4], flow[flow > 1e-4]
     tail, head = problem.pass_block[arcs["tail"]], problem.pass_block[arcs["head"]]

@@ -181,7 +181,7 @@ def _build(city: City, plan: Tours, trail: Trail, tour: int, draft: Draft) -> No
 
 @step
 def _lay(city: City, plan: Tours, trail: Trail, tour: int, start: int) -> int:
-    """Write a tour on the trail, after a mark of zeros for the depot. Returns the next free mark."""
+    """Write a tour on the trail, after a mark of zeros for the depot. Returns its end."""
     plan.tours[tour].first = start
     mark = trail.marks[start]
     mark.way = mark.back_way = 0

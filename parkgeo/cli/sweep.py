@@ -1,7 +1,10 @@
 """`parkgeo sweep`."""
 
 import multiprocessing
-from contextlib import nullcontext
+import signal
+from collections.abc import Iterator
+from concurrent import futures
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -39,8 +42,6 @@ def sweep(
     ] = 1,
 ) -> None:
     """See how cost, officer-hours and violations change with the fine, price, demand or limit."""
-    from concurrent.futures import ProcessPoolExecutor
-
     from parkgeo.outputs.sweep_folder import write_sweep
     from parkgeo.outputs.sweep_words import table_rows, warnings
     from parkgeo.study import prepare
@@ -49,8 +50,7 @@ def sweep(
     axes = check_sweep(settings, parse_vary(vary), method)
     require_writable(out)
     study = prepare(settings)
-    spawn = multiprocessing.get_context("spawn")
-    with ProcessPoolExecutor(workers, spawn) if workers > 1 else nullcontext() as pool:
+    with _pool(workers) as pool:
         table = sweep_study(study, axes, method, pool, announce=True)
     written = write_sweep(table, study, method, out)
     terminal.say(f"\nPolicies for {study.survey.name}")
@@ -62,6 +62,22 @@ def sweep(
         terminal.warn(text)
     terminal.say(f"\nWritten to {out}: {', '.join(path.name for path in written.values())}")
     terminal.announce(**written)
+
+
+@contextmanager
+def _pool(workers: int) -> Iterator[futures.Executor | None]:
+    """Worker processes that end with the run, so that Ctrl-C does not wait for their queue."""
+    if workers == 1:
+        yield None
+        return
+    spawn, ignore_ctrl_c = multiprocessing.get_context("spawn"), (signal.SIGINT, signal.SIG_IGN)
+    with futures.ProcessPoolExecutor(workers, spawn, signal.signal, ignore_ctrl_c) as pool:
+        try:
+            yield pool
+        except BaseException:
+            for worker in multiprocessing.active_children():
+                worker.terminate()
+            raise
 
 
 def parse_vary(texts: list[str]) -> dict[str, list[float]]:

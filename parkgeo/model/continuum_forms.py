@@ -24,7 +24,7 @@ class StreetConstants(NamedTuple):
     """Of the round trip from the depot to the average block."""
 
 
-FITTED = StreetConstants(gap=0.9, way_round=0.86, way_back=0.52, haul=0.88)
+FITTED = StreetConstants(gap=0.71, way_round=0.88, way_back=0.55, haul=0.86)
 
 
 @dataclass(frozen=True, eq=False)

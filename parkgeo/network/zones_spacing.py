@@ -98,7 +98,7 @@ class Spacing:
         root = ends[self.depot_miles[blocks].argmin(), 0]
         parent = breadth_first_order(tree, root, directed=False)[1]
         outer = np.where(parent[tree.row] == tree.col, tree.row, tree.col)
-        return np.bincount(outer, tree.data, count)
+        return np.bincount(outer, tree.data, count).astype(float)
 
     def _ways_round(self, blocks: Ints) -> Floats:
         """From junctions where more one-way blocks end than start, to where more start."""

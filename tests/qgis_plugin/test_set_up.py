@@ -30,16 +30,13 @@ def offline_pip(folder):
 
 
 def test_qgis_process_sets_up_and_plans_and_a_failed_set_up_loses_nothing(profile, town, tmp_path):
-    # The first Python on PATH is the one that the lent libraries were built for.
-    (tmp_path / f"python{sys.version_info.major}.{sys.version_info.minor}").symlink_to(
-        Path(sys.executable).resolve()
-    )
-    profile.variables |= {"PARKGEO_EXECUTABLE": "", "PATH": f"{tmp_path}:{profile.programs}"}
+    del profile.variables["PARKGEO_EXECUTABLE"]
     profile.variables |= offline_pip(tmp_path) | {"PIP_TARGET": str(tmp_path / "elsewhere")}
-    command = Path(profile.qgis_process("setup")["EXECUTABLE"])
+    command = Path(profile.qgis_process("setup", PYTHON=sys.executable)["EXECUTABLE"])
     assert command.is_relative_to(profile.folder)
     assert list(command.parent.parent.glob("lib/*/site-packages/parkgeo/planning.py"))
 
+    # This time it finds a Python by itself, and gets as far as pip.
     with pytest.raises(AssertionError, match="libraries could not be installed"):
         profile.qgis_process("setup", {"PIP_REQUIREMENT": (tmp_path / "gone.txt").as_uri()})
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import os
 import re
+import shlex
 import shutil
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -87,7 +88,7 @@ def run_command(
     runner: Runner, command: Path, arguments: Sequence[str], labels: Mapping[str, str]
 ) -> dict[str, Path]:
     """The files written, by role. `labels` gives the dialog's name for each flag."""
-    runner.feedback.pushCommandInfo(" ".join([str(command), *arguments]))
+    runner.feedback.pushCommandInfo(shlex.join([str(command), *arguments]))
     log = _Log(runner.feedback, labels)
     ended = runner.run([command, "--json", *arguments], log.add)
     if ended.status == 0 and log.files:

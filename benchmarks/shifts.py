@@ -30,7 +30,6 @@ CITIES = {
     "vancouver": ("vancouver/vancouver_canada.osm.pbf", "vancouver/parking-meters.csv"),
 }
 ITERATIONS = 3000
-FINER = "1/4,1/3,3/8,1/2,2/3,3/4,1,4/3,3/2,2"
 
 
 def planner(city: str) -> Callable[..., tuple[Duty, Patrols, Timetable, float]]:
@@ -70,21 +69,19 @@ def officers(city: str) -> None:
 
 
 def mixed(city: str) -> None:
-    """The plain plan gets four times the iterations, so as to have at least the same CPU time."""
+    """Mixed rounds search twice, so the plain plan is given twice the iterations."""
     plan = planner(city)
-    for frequencies in (None, FINER):
-        _, plain, plain_day, plain_s = plan(frequencies=frequencies, iterations=4 * ITERATIONS)
-        duty, rounds, day, seconds = plan(frequencies=frequencies, mixed_rounds=True)
-        problem, cost = duty.study.problem, plain.solution.cost
-        miles = sum(route.frequency * problem.miles(route) for route in plain.solution.routes)
-        saving = (cost - rounds.solution.cost) / (miles * problem.cost_per_mile)
-        print(
-            f"{city}, frequencies {frequencies or 'as usual'}: plain {cost:.2f} "
-            f"({plain_day.officers} officers, {plain_s:.0f} CPU s), mixed "
-            f"{rounds.solution.cost:.2f} ({day.officers}, {seconds:.0f} s), "
-            f"saving {saving:.1%} of travel cost",
-            flush=True,
-        )
+    duty, plain, plain_day, plain_seconds = plan(iterations=2 * ITERATIONS)
+    _, rounds, day, seconds = plan(mixed_rounds=True)
+    travel = plain.solution.cost - float(
+        duty.frequency(plain.solution.routes) @ duty.study.problem.inspection_cost
+    )
+    print(
+        f"{city}: plain {plain.solution.cost:.2f} ({plain_day.officers} officers, "
+        f"{plain_seconds:.0f} CPU s), mixed {rounds.solution.cost:.2f} ({day.officers} officers, "
+        f"{seconds:.0f} CPU s), saving {(plain.solution.cost - rounds.solution.cost) / travel:.1%} "
+        f"of the travel cost, {travel:.2f}"
+    )
 
 
 def scale(blocks: int = 12_000, stops: int = 30) -> None:

@@ -16,7 +16,7 @@ from parkgeo.units import Floats, Ints
 
 _DISTRICT_BLOCKS = 1500
 _NEIGHBOURS = 60
-_MOVES_PER_ITERATION, _MOST_MOVES_PER_BLOCK, _BATCH = 40, 2000, 500
+_MOVES_PER_ITERATION, _MOST_MOVES_PER_BLOCK, _BATCH = 100, 2000, 500
 _HOT, _COLD = 1.5, 0.01
 """Temperatures, as shares of the travel cost of an average block."""
 

@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from parkgeo.planning import plan
     from parkgeo.result import Plan
     from parkgeo.settings import Settings
+    from parkgeo.simulating import simulate
     from parkgeo.sweeping import sweep
 
 __all__ = [
@@ -25,6 +26,7 @@ __all__ = [
     "__version__",
     "estimate",
     "plan",
+    "simulate",
     "sweep",
     "write_plan",
 ]
@@ -36,6 +38,7 @@ _HOMES = {
     "Settings": "parkgeo.settings",
     "estimate": "parkgeo.estimating",
     "plan": "parkgeo.planning",
+    "simulate": "parkgeo.simulating",
     "sweep": "parkgeo.sweeping",
     "write_plan": "parkgeo.outputs.folder",
 }

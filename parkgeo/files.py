@@ -5,16 +5,19 @@ import shutil
 import signal
 import tempfile
 import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from parkgeo.errors import InputError
 
 
 @contextmanager
-def staged(folder: Path) -> Iterator[Path]:
-    """Yield an empty folder whose contents replace their namesakes in `folder`, all or none."""
+def staged(folder: Path, outdated: Iterable[str] = ()) -> Iterator[Path]:
+    """Yield an empty folder whose contents replace their namesakes in `folder`, all or none.
+
+    The files named in `outdated` are removed at the same moment.
+    """
     try:
         folder.mkdir(parents=True, exist_ok=True)
         work = Path(tempfile.mkdtemp(prefix=".parkgeo-", dir=folder))
@@ -28,6 +31,9 @@ def staged(folder: Path) -> Iterator[Path]:
         yield work / "new"
         with _uninterrupted():
             _swap(work, folder)
+            for name in outdated:
+                with suppress(OSError):
+                    (folder / name).unlink()
     finally:
         shutil.rmtree(work, ignore_errors=True)
 
@@ -40,6 +46,15 @@ def require_writable(folder: Path) -> None:
             f"Cannot write to {folder}: {nearest} is not a folder that you may write in. "
             "Choose another folder with --out."
         )
+
+
+def keep_additions(old: Path, new: Path, ours: Iterable[str]) -> None:
+    """Carry over what a user put in a folder that is about to be replaced."""
+    for path in old.rglob("*"):
+        if path.is_file() and not any(path.match(pattern) for pattern in ours):
+            copy = new / path.relative_to(old)
+            copy.parent.mkdir(parents=True, exist_ok=True)
+            shutil.copy2(path, copy)
 
 
 def write_text(path: Path, text: str) -> None:

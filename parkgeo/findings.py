@@ -58,8 +58,6 @@ class Outcome:
 
 @dataclass(frozen=True, eq=False)
 class Review:
-    estimated_cost_per_hour: float | None
-    """By continuum approximation, beside the routed cost."""
     wages_per_year: float
     vehicles_per_year: float
     fine_curve: pd.DataFrame
@@ -69,7 +67,8 @@ class Review:
     wide_stays: Outcome | None
     """If stays spread as widely as their mean, where the spread was assumed to be less."""
     neighbourhoods: gpd.GeoDataFrame | None
-    simulation: Simulation
+    simulation: Simulation | None
+    """Missing where nothing is paid on the first day."""
 
     @property
     def cost_per_year(self) -> float:

@@ -6,6 +6,7 @@ from typing import Literal
 import geopandas as gpd
 import pandas as pd
 
+from parkgeo.findings import Review
 from parkgeo.inputs import Input
 from parkgeo.settings import Settings
 
@@ -36,6 +37,7 @@ class Plan:
     routes: gpd.GeoDataFrame
     meters: gpd.GeoDataFrame
     depot: gpd.GeoDataFrame
+    zones: gpd.GeoDataFrame
     streets: gpd.GeoDataFrame
     """The network around the routes, as the map's background."""
 
@@ -68,6 +70,9 @@ class Plan:
     fine_revenue_per_hour: float
     expected_violations: float
     """Spaces in violation at any one moment."""
+    estimated_cost_per_hour: float | None
+    """Of meeting the limit, by continuum approximation; None where that finds no room."""
+    review: Review
     skipped: dict[str, int]
     """Meter records left out, by reason."""
     mixed_saving_per_hour: float | None = None

@@ -80,7 +80,10 @@ class Settings(BaseModel):
     )
     layer: str | None = _setting(None, "Meters", "NAME", "Layer or sheet of the meter file.")
     columns: Annotated[dict[str, str], BeforeValidator(notation.parse_columns)] = _setting(
-        {}, "Meters", "ROLE=NAME", "Name the column for a role, such as price=RATE. Repeatable."
+        {},
+        "Meters",
+        "ROLE=NAME",
+        "Name the column for a role: price=RATE, status=none, spaces=1. Repeatable.",
     )
     demand: Path | None = _setting(
         None, "Meters", "FILE", "Arrivals or occupancy, and stays, by meter, block or street."
@@ -287,7 +290,7 @@ def _read_toml(path: Path) -> dict[str, Any]:
         raw = path.read_bytes()
         # Windows editors add a byte-order mark, and some save as UTF-16.
         encoding = "utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
-        table = tomllib.loads(raw.decode(encoding))
+        table = tomllib.loads("\n".join(raw.decode(encoding).replace("\xa0", " ").splitlines()))
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}. Check --config.") from None
     except UnicodeError:

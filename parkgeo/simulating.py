@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 from scipy import stats
 
 from parkgeo.errors import InputError
@@ -94,7 +95,7 @@ def _kerbs(blocks: pd.DataFrame, plan: StoredPlan) -> Kerbs:
 
 
 def _predictions(
-    blocks: pd.DataFrame, plan: StoredPlan, space_hours: Floats, visits: Floats
+    blocks: pd.DataFrame, plan: StoredPlan, space_hours: Floats, visits: NDArray[np.intp]
 ) -> dict[str, Floats]:
     drivers, frequency = drivers_of(blocks, plan.settings), blocks["frequency"].to_numpy()
     # A shift holds a whole number of visits, so tickets go by those and not by its hours.

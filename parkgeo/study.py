@@ -40,7 +40,9 @@ def assess(place: Survey, settings: Settings) -> Study:
     """Apply a policy to a survey. This is quick, so one survey can serve many policies."""
     links = place.links
     values, origins = settle(links, settings, from_earlier_plan=place.from_earlier_plan)
-    values["required_frequency"] = _required_frequency(values, settings)
+    values["required_frequency"] = drivers_of(values, settings).required_frequency(
+        values["max_violation"]
+    )
 
     # Where the meters of a block differ, the one that needs the most patrols speaks for it.
     governing = values["required_frequency"].groupby(links["block"]).idxmax().to_numpy()
@@ -75,13 +77,6 @@ def drivers_of(table: pd.DataFrame, settings: Settings) -> Drivers:
 
 def workday(settings: Settings) -> Workday:
     return Workday(*settings.shift, settings.break_minutes)
-
-
-def _required_frequency(values: pd.DataFrame, settings: Settings) -> Floats:
-    # A city has thousands of meters but few kinds of them.
-    kind = values.groupby([*_DRIVER_COLUMNS, "max_violation"], sort=False).ngroup()
-    kinds = values[~kind.duplicated()]
-    return drivers_of(kinds, settings).required_frequency(kinds["max_violation"])[kind]
 
 
 def _paid_hours(links: pd.DataFrame) -> pd.Series:

@@ -62,8 +62,8 @@ class Survey:
 
 def survey(settings: Settings) -> Survey:
     _require_files(settings)
-    step(2, "Reading the streets")
     street_map = load_street_map(settings)
+    step(10, "Building the street network")
     network = build_network(street_map, settings.mode)
 
     step(15, "Finding the metered blocks")

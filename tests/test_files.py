@@ -1,7 +1,7 @@
 import pytest
 
 from parkgeo import InputError
-from parkgeo.files import require_writable, staged
+from parkgeo.files import keep_additions, require_writable, staged
 
 
 def contents(folder):
@@ -43,3 +43,13 @@ def test_an_output_folder_below_a_file_is_refused_at_once(tmp_path):
     (tmp_path / "a").write_text("old")
     with pytest.raises(InputError, match="--out"):
         require_writable(tmp_path / "a" / "plan")
+
+
+def test_outdated_files_go_and_a_users_own_files_stay(tmp_path):
+    (tmp_path / "sheets").mkdir()
+    for name in ("simulation.json", "sheets/officer-09.csv", "sheets/my notes.txt"):
+        (tmp_path / name).write_text("old")
+    with staged(tmp_path, outdated=["simulation.json"]) as new:
+        keep_additions(tmp_path / "sheets", new / "sheets", ["officer-*.csv"])
+    assert contents(tmp_path) == {"sheets": True}
+    assert contents(tmp_path / "sheets") == {"my notes.txt": "old"}

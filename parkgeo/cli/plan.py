@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 @with_settings()
 def plan(settings: Settings, out: OutFolder = Path("parkgeo-plan")) -> None:
-    """Plan patrols, and write GIS layers, a map, a summary and each officer's sheet."""
+    """Plan patrols, and write a report, a map, GIS layers and each officer's sheet."""
     from parkgeo import planning
     from parkgeo.outputs.folder import write_plan
 

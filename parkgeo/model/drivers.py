@@ -72,7 +72,8 @@ class Drivers:
         limit = np.broadcast_to(np.asarray(max_violation, dtype=float), self.price.shape)
         # A city has thousands of meters but few kinds of them.
         values = np.column_stack([*(getattr(self, name) for name in _PER_BLOCK), limit])
-        _, first, kind = np.unique(values, axis=0, return_index=True, return_inverse=True)
+        rows = np.ascontiguousarray(values).view(f"V{values.shape[1] * values.itemsize}").ravel()
+        _, first, kind = np.unique(rows, return_index=True, return_inverse=True)
         return self.take(first)._required_frequency(limit[first])[kind]
 
     def required_fine(self, frequency: ArrayLike, max_violation: ArrayLike) -> Floats:

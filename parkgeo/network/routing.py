@@ -5,7 +5,7 @@ more for the depot. Moves run along a state, or turn from the end of one to the 
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 
 import geopandas as gpd
@@ -45,6 +45,8 @@ class Routing:
     pass_arcs: tuple[tuple[int, ...], ...]
     """The arcs travelled while serving; none for the depot or a lot."""
     u_turns: frozenset[tuple[int, int]]
+    _paths: dict[tuple[int, int], list[int]] = field(default_factory=dict)
+    """Kept, since the part tours of a timetable retrace the legs of their routes."""
 
     def trace(self, passes: Sequence[int]) -> Tour:
         """The streets driven from the depot through these passes and back."""
@@ -53,7 +55,10 @@ class Routing:
         arcs: list[int] = []
         u_turns = 0
         for (origin, destination), miles in zip(pairwise(stops), legs, strict=True):
-            path = self._path(self.travel.exit[origin], self.travel.entry[destination], miles)
+            ends = self.travel.exit[origin], self.travel.entry[destination]
+            if ends not in self._paths:
+                self._paths[ends] = self._path(*ends, miles)
+            path = self._paths[ends]
             # A state's start is an even node and its end the next; the depot's two come last.
             moves = [(a, b) for a, b in pairwise(path) if max(a, b) < self.travel.entry[DEPOT]]
             arcs += [self.network.state_arc[a // 2] for a, _ in moves if a % 2 == 0]

@@ -20,6 +20,8 @@ def block_story(block: Any, settings: Settings) -> tuple[str, str, str]:
     often = words.how_often(block.frequency)
     heading = f"Patrolled {often}" if block.frequency else often.capitalize()
     reasoning = f"{_need(block, settings)} {_outcome(block, settings)}"
+    if not block.paid_in_shift:
+        reasoning = f"Parking here is free during the shift, {settings.shift}."
     assumed = [words.INPUT_LABELS[name] for name in block.assumed.split(", ") if name]
     small_print = _SOURCES[block.source] + (f" Assumed: {', '.join(assumed)}." if assumed else "")
     return heading, reasoning, small_print

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from parkgeo.notation import clock
 from parkgeo.outputs import palette, words
 from parkgeo.outputs.block_story import block_story
 from parkgeo.result import Plan
@@ -15,19 +16,53 @@ _UNITS_PER_DEGREE = 100_000
 _MAIN_ROADS = {"motorway", "trunk", "primary", "secondary", "tertiary"}
 
 
-def map_data(plan: Plan) -> dict[str, Any]:
+def merged_streets(edges: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+    """Whole streets in place of their edges, which are smaller and leave room for a name."""
+    rank = np.select(
+        [edges["highway"].isin(_MAIN_ROADS), edges["street"]], ["main", "minor"], "path"
+    )
+    groups = edges.assign(rank=rank).groupby(["rank", "name"])["geometry"]
+    rows = [(*key, _merged(lines.to_numpy())) for key, lines in groups]
+    return gpd.GeoDataFrame(rows, columns=["rank", "name", "geometry"], crs=edges.crs)
+
+
+def map_data(plan: Plan, streets: gpd.GeoDataFrame) -> dict[str, Any]:
     classes = palette.frequency_classes(plan.blocks["frequency"])
+    needs = palette.frequency_classes(plan.zones["frequency"])
+    areas = plan.review.neighbourhoods
     return {
         "unitsPerDegree": _UNITS_PER_DEGREE,
         "classes": [{"colour": group.colour, "weight": group.weight} for group in classes],
-        "streets": _streets(plan.streets),
+        "streets": [
+            {
+                "name": street.name,
+                "rank": street.rank,
+                "lines": list(map(_packed, street.geometry.geoms)),
+            }
+            for street in streets.itertuples()
+        ],
         **_blocks(plan, classes),
-        "routes": [
-            {"id": int(number), "colour": palette.route_colour(number), "line": _packed(line)}
-            for number, line in zip(plan.routes["route_id"], plan.routes.geometry, strict=True)
+        "routes": _routes(plan),
+        "officers": _officers(plan),
+        "zones": [
+            {
+                "colour": needs[palette.class_of(zone.frequency, needs)].colour,
+                "rings": _rings(zone.geometry),
+            }
+            for zone in plan.zones.itertuples()
+        ],
+        "neighbourhoods": [
+            {"name": area.name, "rings": _rings(area.geometry)}
+            for area in (() if areas is None else areas.dropna().itertuples())
         ],
         "depot": _packed(plan.depot.geometry[0]),
     }
+
+
+def _merged(lines: np.ndarray) -> shapely.MultiLineString:
+    return shapely.multilinestrings(
+        shapely.get_parts(shapely.line_merge(shapely.multilinestrings(lines)))
+    )
 
 
 def _packed(shape: shapely.Geometry) -> list[int]:
@@ -36,18 +71,52 @@ def _packed(shape: shapely.Geometry) -> list[int]:
     return np.diff(points, axis=0, prepend=0).ravel().tolist()
 
 
-def _streets(streets: gpd.GeoDataFrame) -> list[dict[str, Any]]:
-    """Whole streets in place of their edges, which are smaller and leave room for a name."""
-    main = streets["highway"].isin(_MAIN_ROADS)
-    rank = np.select([main, streets["street"]], ["main", "minor"], "path")
+def _rings(area: shapely.Geometry) -> list[list[int]]:
+    outline = area.simplify(1 / _UNITS_PER_DEGREE)
+    return [_packed(ring) for ring in shapely.get_rings(shapely.get_parts(outline))]
+
+
+def _blocks_by(visits: pd.DataFrame, column: str, plan: Plan) -> dict[int, list[int]]:
+    """The positions of the blocks that each route or officer visits."""
+    position = pd.Series(pd.Index(plan.blocks["block_id"]).get_indexer(visits["block_id"]))
+    groups = position.groupby(visits[column].to_numpy())
+    return {key: group.unique().tolist() for key, group in groups}
+
+
+def _routes(plan: Plan) -> list[dict[str, Any]]:
+    served = _blocks_by(plan.visits, "route_id", plan)
     return [
-        {"name": name, "rank": kind, "lines": [_packed(line) for line in _merged(edges)]}
-        for (kind, name), edges in streets.geometry.groupby([rank, streets["name"]])
+        {
+            "id": int(route.route_id),
+            "colour": palette.route_colour(route.route_id),
+            "blocks": served.get(route.route_id, []),
+            "line": _packed(route.geometry),
+        }
+        for route in plan.routes.itertuples()
     ]
 
 
-def _merged(edges: gpd.GeoSeries) -> np.ndarray:
-    return shapely.get_parts(shapely.line_merge(shapely.multilinestrings(edges.to_numpy())))
+def _officers(plan: Plan) -> list[dict[str, Any]]:
+    """Each officer's first working day."""
+    day = plan.tours["day"].min()
+    tours, breaks, visits = (t[t["day"] == day] for t in (plan.tours, plan.breaks, plan.visits))
+    served = _blocks_by(visits, "officer", plan)
+    whole = tours["last_stop"] - tours["first_stop"] + 1 == tours["route_id"].map(
+        plan.routes.set_index("route_id")["blocks"]
+    )
+    task = np.where(whole, "Route ", "Part of route ") + tours["route_id"].astype(str)
+    duties = pd.concat([tours.assign(task=task), breaks.assign(task="Break")]).sort_values(
+        "start_h"
+    )
+    return [
+        {
+            "id": int(officer),
+            "routes": rows["route_id"].dropna().astype(int).unique().tolist(),
+            "blocks": served.get(officer, []),
+            "duties": [[f"{clock(r.start_h)}–{clock(r.end_h)}", r.task] for r in rows.itertuples()],
+        }
+        for officer, rows in duties.groupby("officer")
+    ]
 
 
 def _blocks(plan: Plan, classes: list[palette.FrequencyClass]) -> dict[str, Any]:
@@ -63,7 +132,6 @@ def _blocks(plan: Plan, classes: list[palette.FrequencyClass]) -> dict[str, Any]
             "facts": f"Block {block.block_id}, {words.count(block.spaces, 'space')}",
             "story": int(story),
             "class": palette.class_of(block.frequency, classes),
-            "route": int(block.route_id) if pd.notna(block.route_id) else None,
             "side": {"left": -1, "right": 1}.get(block.side, 0) if shared else 0,
             "lot": block.kind == "lot",
             "dashed": not block.meets_target,

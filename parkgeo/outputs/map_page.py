@@ -12,7 +12,8 @@ from typing import Any
 import folium
 from markupsafe import Markup
 
-from parkgeo.outputs.map_data import map_data
+from parkgeo.outputs.map_data import map_data, merged_streets
+from parkgeo.outputs.still_map import still_map
 from parkgeo.outputs.templating import render
 from parkgeo.result import Plan
 
@@ -28,10 +29,11 @@ class MapParts:
     leaflet_js: Markup
     setup_js: Markup
     data: dict[str, Any]
+    still: dict[str, Any]
 
 
-def map_page(plan: Plan, parts: MapParts | None = None) -> str:
-    return render("pages/map.html", plan=plan, map=parts or map_parts(plan))
+def map_page(plan: Plan, parts: MapParts) -> str:
+    return render("pages/map.html", plan=plan, map=parts)
 
 
 def map_parts(plan: Plan) -> MapParts:
@@ -45,12 +47,14 @@ def map_parts(plan: Plan) -> MapParts:
     figure.add_child(frame)
     figure.render()
     tiles = _OSM_TILES if plan.settings.tiles == "osm" else plan.settings.tiles
+    streets = merged_streets(plan.streets)
     return MapParts(
         element_id=frame.get_name(),
         leaflet_css=_leaflet("leaflet.css"),
         leaflet_js=_leaflet("leaflet.js"),
         setup_js=Markup(figure.script.render()),
-        data=map_data(plan) | {"tiles": tiles, "metric": plan.settings.units == "km"},
+        data=map_data(plan, streets) | {"tiles": tiles, "metric": plan.settings.units == "km"},
+        still=still_map(plan, streets),
     )
 
 

@@ -43,7 +43,9 @@ def frequency_classes(frequencies: Iterable[float]) -> list[FrequencyClass]:
 
 
 def class_of(frequency: float, classes: list[FrequencyClass]) -> int:
-    return next(index for index, group in enumerate(classes) if frequency >= group.low)
+    """The highest class that a frequency reaches, or else the lowest."""
+    reached = (index for index, group in enumerate(classes) if frequency >= group.low - 1e-9)
+    return next(reached, len(classes) - 1)
 
 
 def route_colour(route_id: int) -> str:

@@ -16,7 +16,7 @@ FILES = {"summary": "simulation.json", "page": "simulation.html"}
 
 def write_simulation(simulation: Simulation, out: Path) -> dict[str, Path]:
     figures = {"format_version": FORMAT_VERSION} | simulation_figures(simulation)
-    page = render("pages/simulation.html", simulation=simulation, told=simulation_words)
+    page = render("pages/simulation.html", simulation=simulation, simulation_words=simulation_words)
     with staged(out) as folder:
         (folder / FILES["summary"]).write_text(json.dumps(figures, indent=2) + "\n")
         (folder / FILES["page"]).write_text(page, encoding="utf-8")

@@ -5,13 +5,13 @@ from dataclasses import asdict
 from typing import Any
 
 from parkgeo.outputs import words
+from parkgeo.outputs.simulation_folder import simulation_figures
 from parkgeo.result import Plan
-from parkgeo.version import __version__
-
-FORMAT_VERSION = 1
+from parkgeo.version import FORMAT_VERSION, __version__
 
 
 def summary_json(plan: Plan) -> str:
+    review = plan.review
     summary = {
         "format_version": FORMAT_VERSION,
         "parkgeo_version": __version__,
@@ -22,6 +22,9 @@ def summary_json(plan: Plan) -> str:
         "lower_bound": plan.lower_bound,
         "gap": plan.gap,
         "avoidable_gap": plan.avoidable_gap,
+        "estimated_cost_per_hour": plan.estimated_cost_per_hour,
+        "cost_per_year": review.cost_per_year,
+        "zones": len(plan.zones),
         "blocks": len(plan.blocks),
         "assumed_blocks": plan.guessed_blocks,
         "blocks_over_limit": plan.blocks_over_limit,
@@ -45,6 +48,11 @@ def summary_json(plan: Plan) -> str:
         "mixed_saving_per_hour": plan.mixed_saving_per_hour,
         "present": plan.present and asdict(plan.present),
         "staffing_curve": plan.staffing_curve.to_dict("records"),
+        "simulation": review.simulation and simulation_figures(review.simulation),
+        "sensitivity": {
+            name: {"if_half": asdict(half), "if_double": asdict(double)}
+            for name, (half, double) in review.sensitivity.items()
+        },
         "skipped": plan.skipped,
         "warnings": words.warnings(plan),
         "notes": plan.notes,

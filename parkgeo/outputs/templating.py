@@ -4,7 +4,7 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from parkgeo.outputs import palette, words
+from parkgeo.outputs import palette, report_words, words
 
 _ENVIRONMENT = Environment(
     loader=PackageLoader("parkgeo", "outputs"),
@@ -13,7 +13,7 @@ _ENVIRONMENT = Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
-_ENVIRONMENT.globals.update(words=words, palette=palette)
+_ENVIRONMENT.globals.update(words=words, report_words=report_words, palette=palette)
 _ENVIRONMENT.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
 
 

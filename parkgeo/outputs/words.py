@@ -9,7 +9,7 @@ import pandas as pd
 from parkgeo.inputs import Input
 from parkgeo.result import Plan, Score
 from parkgeo.settings import Settings
-from parkgeo.units import METRES_PER_MILE
+from parkgeo.units import METRES_IN, METRES_PER_MILE
 
 COMPARISON_HEADER = ("", "Present beats", "This plan")
 INPUT_LABELS = {
@@ -44,7 +44,7 @@ def percent(share: float) -> str:
 
 
 def distance(metres: float, settings: Settings) -> str:
-    return f"{metres / _metres_per_unit(settings):,.1f} {settings.units}"
+    return f"{metres / METRES_IN[settings.units]:,.1f} {settings.units}"
 
 
 def duration(minutes: float) -> str:
@@ -95,7 +95,7 @@ def proof(plan: Plan) -> str:
 
 def input_value(name: str, used: Input, settings: Settings) -> str:
     """An input with its unit, as a range where it differs by block."""
-    per_mile = _metres_per_unit(settings) / METRES_PER_MILE
+    per_mile = METRES_IN[settings.units] / METRES_PER_MILE
     unit = "km" if settings.units == "km" else "mile"
     number, suffix = {
         "spaces": ("{:,}".format, ""),
@@ -139,11 +139,10 @@ def warnings(plan: Plan) -> list[str]:
     texts = guess_warning(plan.blocks)
     short = plan.blocks[~plan.blocks["meets_target"]]
     if len(short):
-        text = (
-            f"{count(len(short), 'block')} of {len(plan.blocks):,} stay over the violation limit."
-        )
+        everywhere = count(len(plan.blocks), "block")
+        text = f"The violation limit is not met on {len(short):,} of {everywhere}."
         if math.isfinite(fine := short["fine_needed"].max()):
-            text += f" A fine of {money(fine, plan.settings)} would bring them under it."
+            text += f" A fine of {money(fine, plan.settings)} would meet it everywhere."
         texts.append(text)
     if plan.blocks_unpatrolled:
         left = plan.blocks[plan.blocks["paid_in_shift"] & (plan.blocks["frequency"] == 0)]
@@ -152,6 +151,14 @@ def warnings(plan: Plan) -> list[str]:
             "violations elsewhere. The map shows where."
         )
     return texts
+
+
+def by_zones(plan: Plan) -> str:
+    zones = count(len(plan.zones), "zone")
+    if plan.estimated_cost_per_hour is None:
+        return f"none from the {zones}, as the limits on routes are too tight for it"
+    cost = money(plan.estimated_cost_per_hour, plan.settings)
+    return f"{cost} an hour to meet the limit, from {zones} and without routing"
 
 
 def staff(plan: Plan) -> str:
@@ -186,6 +193,7 @@ def summary_rows(plan: Plan) -> list[tuple[str, str]]:
 
     return [
         ("Cost", f"{money(plan.cost_per_hour, plan.settings)} an hour, {proof(plan)}"),
+        ("Estimate", by_zones(plan)),
         ("Routes", f"{len(plan.routes):,}, over {extent(plan.blocks)}"),
         ("Officers", staff(plan)),
         ("Officer-hours", f"{plan.officer_hours_per_hour:,.2f} for each hour of patrol"),
@@ -207,7 +215,3 @@ def summary_rows(plan: Plan) -> list[tuple[str, str]]:
         ("Skipped", skips(plan.skipped)),
         ("Assumed", "; ".join(assumptions(plan)) or "nothing"),
     ]
-
-
-def _metres_per_unit(settings: Settings) -> float:
-    return 1000.0 if settings.units == "km" else METRES_PER_MILE

@@ -33,7 +33,7 @@ def test_a_run_shows_its_progress_and_a_summary(tmp_path, town):
 def test_another_program_gets_json_lines_and_the_files(tmp_path, town):
     run = run_parkgeo("--json", "blocks", *town, "--out", tmp_path)
     events = [json.loads(line) for line in run.stdout.splitlines()]
-    assert events[0] == {"event": "progress", "text": "Reading the streets", "percent": 2}
+    assert {"event": "progress", "text": "Finding the metered blocks", "percent": 15} in events
     assert events[-1] == {"event": "result", "files": {"layers": str(tmp_path / "blocks.gpkg")}}
 
 

@@ -1,11 +1,10 @@
-// Draws a plan on a Leaflet map and wires up the switches beside it.
+// Draws a plan on a Leaflet map.
 
 const STREET_STYLES = {
   path: { color: "#e6e6e0", weight: 1, minZoom: 17.5 },
   minor: { color: "#dadcdc", weight: 1.5, minZoom: 15 },
   main: { color: "#c3c7ca", weight: 2.5, minZoom: 13 },
 };
-const MOST_ROUTES_SHOWN_AT_FIRST = 4;
 
 function drawPlan(map, data) {
   const unpack = (steps) => {
@@ -21,22 +20,25 @@ function drawPlan(map, data) {
   };
   const [ground, middle, top] = [canvas("ground", 300), canvas("plan", 400, { tolerance: 8 }), canvas("names", 450)];
 
-  const blocks = data.blocks.map((block) => blockShape(block, unpack(block.line), data, middle));
+  const blocks = data.blocks.map((block, index) => blockShape(index, unpack(block.line), data, middle));
   const routes = new Map(
     data.routes.map(({ id, colour, line }) => [
       id,
       new RouteLine(unpack(line), { color: colour, interactive: false, renderer: middle }),
     ]),
   );
-  const frame = (shapes) =>
-    map.fitBounds(L.featureGroup(shapes).getBounds(), { padding: [24, 24], maxZoom: 17, animate: false });
   const depot = L.marker(unpack(data.depot)[0], {
     icon: L.divIcon({ className: "depot-mark", html: "D", iconSize: [22, 22] }),
     title: "Depot",
   });
-  frame([...blocks, depot]);
+  const frame = (shapes) => {
+    const bounds = L.featureGroup([...shapes, depot]).getBounds();
+    map.fitBounds(bounds, { padding: [16, 16], maxZoom: 17, animate: false });
+  };
+  frame(blocks);
 
-  const layers = { streets: streetLayer(data.streets, unpack, ground, top).addTo(map) };
+  const layers = areaLayers(data, unpack, ground);
+  layers.streets = streetLayer(data.streets, unpack, ground, top).addTo(map);
   if (data.tiles) {
     layers.tiles = L.tileLayer(data.tiles, { maxZoom: 19, referrerPolicy: "origin" });
     layers.tiles.on("add", () => layers.streets.remove()).on("remove", () => layers.streets.addTo(map));
@@ -47,16 +49,37 @@ function drawPlan(map, data) {
     .setPrefix("Leaflet")
     .addAttribution('© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors');
 
+  // The positions of the blocks to pick out, or null for all of them.
+  let prominent = null;
   const restyle = () => {
     const scale = Math.min(Math.max((map.getZoom() - 10.5) / 5, 0.45), 1.5);
-    const chosen = [...routes.keys()].filter((id) => map.hasLayer(routes.get(id)));
-    const focused = chosen.length > 0 && chosen.length < routes.size;
-    blocks.forEach((shape) => shape.restyle(scale, !focused || chosen.includes(shape.block.route)));
-    routes.forEach((line) => line.setStyle({ weight: focused ? 2 : 1.3, shift: 5.5 * scale }).redraw());
+    blocks.forEach((shape, index) => shape.restyle(scale, !prominent || prominent.has(index)));
+    routes.forEach((line) => line.setStyle({ weight: prominent ? 2 : 1.3, shift: 5.5 * scale }).redraw());
   };
   map.on("zoomend", restyle);
-  wireSwitches(map, routes, layers, restyle);
+  const pickOut = (positions) => {
+    prominent = positions && new Set(positions);
+    restyle();
+    if (prominent?.size) frame([...prominent].map((index) => blocks[index]));
+  };
+  wireSwitches({ map, data, routes, layers, pickOut });
   return { map, blocks, routes, layers };
+}
+
+function areaLayers(data, unpack, renderer) {
+  const polygon = (area, style) => L.polygon(area.rings.map(unpack), { renderer, interactive: false, ...style });
+  const zones = data.zones.map((zone) => polygon(zone, { color: zone.colour, weight: 1 }));
+  const neighbourhoods = data.neighbourhoods.map((area) =>
+    polygon(area, { color: "#56626e", weight: 1.5, dashArray: "4 4", fill: false }).bindTooltip(
+      textElement("span", area.name),
+      { permanent: true, direction: "center", className: "area-name" },
+    ),
+  );
+  return { zones: L.layerGroup(zones), neighbourhoods: L.layerGroup(neighbourhoods) };
+}
+
+function textElement(tag, textContent, className = "") {
+  return Object.assign(document.createElement(tag), { textContent, className });
 }
 
 function streetLayer(streets, unpack, ground, top) {
@@ -74,7 +97,8 @@ function streetLayer(streets, unpack, ground, top) {
   return L.layerGroup([...ranks, new StreetNames(named, { renderer: top })]);
 }
 
-function blockShape(block, points, data, renderer) {
+function blockShape(index, points, data, renderer) {
+  const block = data.blocks[index];
   const { colour, weight } = data.classes[block.class];
   const shape = block.lot
     ? L.circleMarker(L.latLngBounds(points).getCenter(), { renderer, color: "#fff", fillColor: colour })
@@ -87,11 +111,14 @@ function blockShape(block, points, data, renderer) {
     const dashArray = block.dashed ? [6, 3] : null;
     return shape.setStyle({ weight: width, opacity, dashArray, shift: block.side * width * 0.6 }).redraw();
   };
-  return shape.bindPopup(() => blockPopup(block, data.stories[block.story]), { maxWidth: 280 });
+  return shape.bindPopup(() => blockPopup(index, data), { maxWidth: 280 });
 }
 
-function blockPopup(block, [verdict, reasoning, smallPrint]) {
-  const route = block.route ? `, on route ${block.route}` : "";
+function blockPopup(index, data) {
+  const block = data.blocks[index];
+  const [verdict, reasoning, smallPrint] = data.stories[block.story];
+  const ids = data.routes.filter((route) => route.blocks.includes(index)).map((route) => route.id);
+  const route = ids.length ? `, on route${ids.length > 1 ? "s" : ""} ${ids.join(", ")}` : "";
   const lines = [
     ["name", block.street],
     ["quiet", block.where],
@@ -100,31 +127,6 @@ function blockPopup(block, [verdict, reasoning, smallPrint]) {
     ["quiet", `${block.facts}. ${smallPrint}`],
   ];
   const popup = document.createElement("div");
-  for (const [className, textContent] of lines) {
-    popup.append(Object.assign(document.createElement("p"), { className, textContent }));
-  }
+  popup.append(...lines.map(([className, text]) => textElement("p", text, className)));
   return popup;
-}
-
-function wireSwitches(map, routes, layers, restyle) {
-  const all = document.getElementById("all-routes");
-  const boxes = [...document.querySelectorAll("[data-route]")];
-  const show = (layer, shown) => (shown ? layer.addTo(map) : layer.remove());
-  const apply = () => {
-    boxes.forEach((box) => show(routes.get(Number(box.dataset.route)), box.checked));
-    all.checked = boxes.every((box) => box.checked);
-    all.indeterminate = !all.checked && boxes.some((box) => box.checked);
-    restyle();
-  };
-  const choose = (wanted) => {
-    boxes.forEach((box) => (box.checked = wanted(Number(box.dataset.route))));
-    apply();
-  };
-  boxes.forEach((box) => box.addEventListener("change", apply));
-  all.addEventListener("change", () => choose(() => all.checked));
-  for (const box of document.querySelectorAll("[data-layer]")) {
-    box.checked = false;
-    box.addEventListener("change", () => show(layers[box.dataset.layer], box.checked));
-  }
-  choose(() => routes.size <= MOST_ROUTES_SHOWN_AT_FIRST);
 }

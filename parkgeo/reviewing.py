@@ -1,0 +1,72 @@
+"""Answer what a council will ask of a finished plan."""
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+
+from parkgeo.duty import Duty
+from parkgeo.estimating import Ground
+from parkgeo.findings import Review
+from parkgeo.simulating import days_for, simulate_timetable
+from parkgeo.sources.stored_plan import StoredPlan
+from parkgeo.what_if import WhatIf
+
+ELSEWHERE = "Outside these areas"
+_SPACE_DAYS = 150_000
+
+
+def review(
+    duty: Duty,
+    ground: Ground,
+    blocks: gpd.GeoDataFrame,
+    tours: pd.DataFrame,
+    visits: pd.DataFrame,
+    neighbourhoods: gpd.GeoDataFrame | None,
+) -> Review:
+    settings = duty.study.settings
+    what_if = WhatIf(duty, ground, blocks["frequency"].to_numpy())
+    working_days = tours["day"].nunique()
+    officer_shifts = tours.groupby("day")["officer"].nunique()
+    patrol_wages = (tours["end_h"] - tours["start_h"]).sum() * settings.wage
+    a_year = settings.days_per_year / working_days
+    stored = StoredPlan(duty.study.survey.name, settings, blocks, visits)
+    return Review(
+        wages_per_year=float(a_year * officer_shifts.sum() * settings.shift.hours * settings.wage),
+        vehicles_per_year=float(a_year * max(tours["cost"].sum() - patrol_wages, 0)),
+        fine_curve=what_if.fine_curve(officer_shifts.max()),
+        sensitivity=what_if.sensitivity(),
+        wide_stays=what_if.wide_stays(),
+        neighbourhoods=None if neighbourhoods is None else coverage(blocks, neighbourhoods),
+        simulation=simulate_timetable(stored, days_for(blocks, _SPACE_DAYS), settings.seed)
+        if blocks["patrol_from_h"].notna().any()
+        else None,
+    )
+
+
+def coverage(blocks: gpd.GeoDataFrame, areas: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+    """A row for each area with blocks. A block counts in the first area that holds its middle."""
+    areas = areas.dissolve("name", as_index=False, sort=False)
+    middles = blocks.geometry.to_crs(blocks.estimate_utm_crs()).interpolate(0.5, normalized=True)
+    block, area = areas.sindex.query(middles.to_crs(areas.crs), "intersects")
+    home = np.full(len(blocks), len(areas))
+    np.minimum.at(home, block, area)
+    spaces = blocks["spaces"]
+    sums = pd.DataFrame(
+        {
+            "blocks": 1,
+            "spaces": spaces,
+            "checks": spaces * blocks["frequency"],
+            "violations": spaces * blocks["violation"],
+            "blocks_over_limit": ~blocks["meets_target"],
+        }
+    )
+    sums = sums.groupby(home).sum()
+    table = areas[["name", "geometry"]].reindex(sums.index).fillna({"name": ELSEWHERE})
+    return table.assign(
+        blocks=sums["blocks"],
+        spaces=sums["spaces"],
+        frequency=sums["checks"] / sums["spaces"],
+        patrol_share=sums["checks"] / sums["checks"].sum(),
+        violation_share=sums["violations"] / sums["spaces"],
+        blocks_over_limit=sums["blocks_over_limit"],
+    ).reset_index(drop=True)

@@ -1,0 +1,51 @@
+"""Open a written page in Chromium as an e-mail attachment is opened: from disk, offline."""
+
+import shutil
+from contextlib import contextmanager
+
+from playwright.sync_api import sync_playwright
+
+DESKTOP, PHONE = {"width": 1280, "height": 800}, {"width": 390, "height": 844}
+_QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+
+
+@contextmanager
+def chromium():
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=shutil.which("chromium"), args=_QUIET)
+
+
+@contextmanager
+def opened(browser, path, viewport=DESKTOP):
+    """Yield the page, and fail on any request, dialog or console error that it caused."""
+    faults = []
+    with browser.new_context(viewport=viewport, offline=True) as context:
+        page = context.new_page()
+        page.on("request", lambda request: faults.append(request.url))
+        page.on("pageerror", lambda error: faults.append(str(error)))
+        page.on("dialog", lambda dialog: (faults.append(dialog.message), dialog.dismiss()))
+        page.on("console", lambda line: line.type == "error" and faults.append(line.text))
+        page.goto(path.as_uri())
+        yield page
+    assert faults == [path.as_uri()]
+
+
+def click_block(page, street):
+    """Click where the map draws the first block of a street, and return its pop-up."""
+    page.locator(".map").scroll_into_view_if_needed()
+    position = page.evaluate(
+        """(street) => {
+            const shape = patrolMap.blocks.find((shape) => shape.block.street === street);
+            patrolMap.map.stop().panTo(shape.getCenter(), { animate: false });
+            return patrolMap.map.latLngToContainerPoint(shape.getCenter());
+        }""",
+        street,
+    )
+    page.locator(".map").click(position=position)
+    return page.locator(".leaflet-popup-content")
+
+
+def drawing(page):
+    """The pixels of the blocks and routes, once the browser has drawn them."""
+    page.evaluate("new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))")
+    return page.evaluate("document.querySelector('.leaflet-plan-pane canvas').toDataURL()")

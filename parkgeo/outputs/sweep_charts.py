@@ -1,17 +1,16 @@
 """Charts of a sweep, as SVG."""
 
-import io
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib import colormaps, rc_context
+from matplotlib import colormaps
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from parkgeo.outputs import sweep_words, words
+from parkgeo.outputs.charts import as_svg, chart
 from parkgeo.settings import Settings
 
 CHARTS = {
@@ -20,16 +19,6 @@ CHARTS = {
     "violations": ("violation_share", "Share of spaces in violation"),
 }
 
-_STYLE = {
-    "svg.hashsalt": "parkgeo",
-    "text.parse_math": False,  # Two dollar signs would begin a formula.
-    "font.size": 11,
-    "axes.spines.top": False,
-    "axes.spines.right": False,
-    "axes.edgecolor": "#56626e",
-    "axes.titlelocation": "left",
-    "axes.titleweight": "bold",
-}
 _MARKS: dict[str, dict[str, Any]] = {
     "The plan changes": {"marker": "o", "ms": 6},
     "Some blocks stay over the limit": {"marker": "s", "ms": 10, "fillstyle": "none", "mew": 0.8},
@@ -37,16 +26,14 @@ _MARKS: dict[str, dict[str, Any]] = {
 _MOST_NAMED_LINES = 8
 
 
-def sweep_chart(table: pd.DataFrame, chart: str, settings: Settings) -> str:
+def sweep_chart(table: pd.DataFrame, name: str, settings: Settings) -> str:
     """One of `CHARTS` against the first varied setting, with a line for each of the second's."""
-    column, title = CHARTS[chart]
+    column, title = CHARTS[name]
     across, *others = sweep_words.varied(table)
     lines = list(table.groupby(others[0])) if others else [(0, table)]
     colours = colormaps["viridis"](np.linspace(0.25 if len(lines) == 1 else 0, 0.8, len(lines)))
     named = np.linspace(0, len(lines) - 1, _MOST_NAMED_LINES).round()
-    with rc_context(_STYLE):  # type: ignore[arg-type]
-        figure = Figure(figsize=(8, 4), layout="constrained")
-        axes = figure.subplots()
+    with chart(8, 4) as (figure, axes):
         key = []
         for index, ((level, rows), colour) in enumerate(zip(lines, colours, strict=True)):
             line = _draw(axes, rows, across, column, colour)
@@ -60,14 +47,11 @@ def sweep_chart(table: pd.DataFrame, chart: str, settings: Settings) -> str:
         axes.update_datalim([(x, 0) for x in table[across]])
         axes.autoscale_view()
         axes.set_ylim(bottom=min(0, table[column].fillna(0).min()))
-        axes.grid(axis="y", color="#d9dee3")
         axes.xaxis.set_major_formatter(lambda x, _: sweep_words.value(across, x, settings))
         axes.yaxis.set_major_formatter(_ticks(column, settings))
         if marks := _marks(table):
             figure.legend(handles=marks, loc="outside lower left", ncols=2, frameon=False)
-        svg = io.StringIO()
-        figure.savefig(svg, format="svg", metadata={"Date": None, "Creator": None, "Title": title})
-    return svg.getvalue()
+        return as_svg(figure)
 
 
 def _draw(axes: Axes, rows: pd.DataFrame, across: str, column: str, colour: np.ndarray) -> Line2D:

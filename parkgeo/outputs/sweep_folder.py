@@ -1,6 +1,5 @@
 """The folder that a sweep is written to: its table, its charts and a page with both."""
 
-import base64
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -8,6 +7,7 @@ import pandas as pd
 
 from parkgeo.files import staged
 from parkgeo.outputs import sweep_words, words
+from parkgeo.outputs.charts import image_address
 from parkgeo.outputs.spreadsheet import write_csv
 from parkgeo.outputs.sweep_charts import CHARTS, sweep_chart
 from parkgeo.outputs.templating import render
@@ -45,9 +45,7 @@ def _page(table: pd.DataFrame, study: "Study", method: str, charts: dict[str, st
         method=method,
         warnings=sweep_words.warnings(table, study),
         notes=study.notes,
-        charts={
-            CHARTS[name][1]: base64.b64encode(svg.encode()).decode() for name, svg in charts.items()
-        },
+        charts={CHARTS[name][1]: image_address(svg) for name, svg in charts.items()},
         header=header,
         rows=rows,
         inputs=[

@@ -35,6 +35,8 @@ _FIGURES = {
     },
     r"(?<=\d)[.,]-": "",  # 2,- €
     r"(?<=\d)€(\d\d)\b": r".\1€",  # 2€50
+    # In "2,50 € 9-20 Uhr" the sign belongs to the amount, and not to the hours after it.
+    r"(\d ?[€£$]) (?=\d\d?(?::\d\d|h\d*|\.\d\d(?=.{,7}uhr))? ?- ?\d)": r"\1 ; ",
 }
 
 _SYMBOL = r"(?:us|ca|au|nz|hk|[acrs])?\$|[€£¥₩₹₪₺₽]"

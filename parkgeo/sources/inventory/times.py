@@ -36,7 +36,9 @@ DAYS = rf"(?<![a-z])(?:{_RANGE}|{'|'.join(_DAY_GROUPS)}|{_DAY})(?![a-z])"
 _CLOCK = (
     r"(\d\d?)(?:[:.hu]?([0-5]\d)(?::00)?)?(?: ?([ap])\.?(?:m\.?)?(?![a-z])| ?(?:uhr|uur|h|u)\b)?"
 )
-_RANGE_OF_TIMES = rf"(?<![\d$€£/])(?<!\d[.,:]){_CLOCK}{_TO}{_CLOCK}(?!\d|-\d{{1,2}}\b(?!:))"
+# Not in the middle of a number. The comma in "10:00-12:00,14:00-16:00" is not a decimal one.
+_AT_A_START = r"(?<![\d$€£/])(?<!\d[.:])(?:(?<!\d,)|(?<=[-:.h]\d\d,)|(?<=-\d,))"
+_RANGE_OF_TIMES = rf"{_AT_A_START}{_CLOCK}{_TO}{_CLOCK}(?!\d|-\d{{1,2}}\b(?!:))"
 _ALL_DAY = r"24/7|24 ?h(?:ours|rs)?(?= ?(?:daily|a day|$))|any ?time|all times"
 SPAN = rf"(?:{_RANGE_OF_TIMES}(?! ?(?:min|hour|hr|€|eur))|{_ALL_DAY})"
 

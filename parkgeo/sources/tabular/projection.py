@@ -79,7 +79,8 @@ def suggest_crs(points: Floats, near: Bounds) -> list[str]:
             unproject = Proj(crs)
         except ProjError:
             continue
-        placed = np.column_stack(unproject(*_axes(sample), inverse=True))
+        x, y = _axes(sample)
+        placed = np.column_stack(unproject(x, y, inverse=True))
         km = km_outside(placed, near)
         if np.quantile(km, 0.1, method="lower") <= _SUGGESTED_WITHIN_KM:
             place = (*np.round(placed[km.argmin()], 4),)

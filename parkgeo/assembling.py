@@ -33,7 +33,7 @@ def assemble(
 
     step(88, "Checking the plan by estimate and by simulation")
     ground = Ground.of(study.survey, duty.due)
-    estimate = estimate_study(study)
+    estimate = estimate_study(study, ground=ground)
     blocks = blocks.assign(zone_id=estimate.block_zone)
     return Plan(
         name=study.survey.name,

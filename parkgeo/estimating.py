@@ -167,10 +167,12 @@ def estimate(
     return result
 
 
-def estimate_study(study: Study, *, form: Form = "street", routes: bool = False) -> Estimate:
+def estimate_study(
+    study: Study, *, form: Form = "street", routes: bool = False, ground: Ground | None = None
+) -> Estimate:
     """Without `routes`, limits that cannot be met raise no error: the zones still come back."""
     problem, duty = study.problem, on_duty(study)
-    ground = Ground.of(study.survey, duty.due)
+    ground = ground or Ground.of(study.survey, duty.due)
     zone = ground.zones(problem)
     outlines = ground.cells.outlines(study.blocks.geometry.to_numpy(), zone)
     if form == "street":

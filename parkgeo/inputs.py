@@ -29,6 +29,10 @@ class Input:
     assumed_share: float | None = None
     """Of the spaces, for a value that a file gives for only some of them."""
 
+    def stated(self) -> dict[str, Any]:
+        """The value, and those other fields that say something."""
+        return {k: v for k, v in vars(self).items() if v is not None or k == "value"}
+
 
 def settle(
     links: pd.DataFrame, settings: Settings, *, from_earlier_plan: bool
@@ -81,7 +85,7 @@ def describe(
         return round(float(np.average(flags, weights=weights)), 6)
 
     for name in PER_BLOCK:
-        kinds = set(origins[name])
+        kinds = set(origins[name].unique())
         source: Origin = "read" if "read" in kinds else kinds.pop()
         column = values[name].round(10)
         spread = map(float, (column.median(), column.min(), column.max()))

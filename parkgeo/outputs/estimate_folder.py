@@ -1,7 +1,6 @@
 """The folder that an estimate is written to, and its figures in plain words."""
 
 import json
-from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -9,12 +8,10 @@ from parkgeo.files import staged
 from parkgeo.outputs import words
 from parkgeo.outputs.geopackage import write_geopackage
 from parkgeo.progress import step
-from parkgeo.version import __version__
+from parkgeo.version import FORMAT_VERSION, __version__
 
 if TYPE_CHECKING:
     from parkgeo.estimating import Estimate
-
-FORMAT_VERSION = 1
 
 _FILES = {"layers": "estimate.gpkg", "summary": "estimate.json"}
 _FIGURES = (
@@ -89,8 +86,5 @@ def _summary(estimate: "Estimate") -> dict[str, Any]:
         "zone_first": zone_first,
         "warnings": warnings(estimate),
         "notes": estimate.notes,
-        "settings": {
-            name: {k: v for k, v in asdict(used).items() if v is not None or k == "value"}
-            for name, used in estimate.inputs.items()
-        },
+        "settings": {name: used.stated() for name, used in estimate.inputs.items()},
     }

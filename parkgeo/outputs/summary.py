@@ -2,7 +2,6 @@
 
 import json
 from dataclasses import asdict
-from typing import Any
 
 from parkgeo.outputs import words
 from parkgeo.outputs.simulation_folder import simulation_figures
@@ -56,10 +55,6 @@ def summary_json(plan: Plan) -> str:
         "skipped": plan.skipped,
         "warnings": words.warnings(plan),
         "notes": plan.notes,
-        "settings": {name: _stated(asdict(used)) for name, used in plan.inputs.items()},
+        "settings": {name: used.stated() for name, used in plan.inputs.items()},
     }
     return json.dumps(summary, indent=2, ensure_ascii=False, allow_nan=False) + "\n"
-
-
-def _stated(fields: dict[str, Any]) -> dict[str, Any]:
-    return {name: value for name, value in fields.items() if value is not None or name == "value"}

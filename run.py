@@ -3,6 +3,7 @@
     python3 run.py plan --example helsinki    any parkgeo command
     python3 run.py test                       the tests; further arguments go to pytest
     python3 run.py lint                       ruff, mypy and the import rules
+    python3 run.py plugin                     build the QGIS plugin's zip in dist/
 
 The first run sets up .venv beside this file, and later runs reuse it.
 """
@@ -53,12 +54,14 @@ def main(arguments: list[str]) -> int:
         sys.exit(f"parkgeo needs Python 3.11 or later, and this is {sys.version.split()[0]}.")
     if not arguments:
         sys.exit(__doc__)
-    set_up(for_development=arguments[0] in ("test", "lint"))
+    set_up(for_development=arguments[0] in ("test", "lint", "plugin"))
     if arguments[0] == "test":
         workers = ["-n", "auto", "--maxprocesses", "4", "--dist", "loadfile"]
         return call(["pytest", *workers, *arguments[1:]], cwd=ROOT)
     if arguments[0] == "lint":
         return max(call(linter, cwd=ROOT) for linter in LINTERS)
+    if arguments[0] == "plugin":
+        return call(["python", str(ROOT / "qgis_plugin" / "build.py"), *arguments[1:]])
     return call(["parkgeo", *arguments])
 
 

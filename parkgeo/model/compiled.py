@@ -19,4 +19,5 @@ def kernel(function: Callable[..., Any]) -> Any:
 
 def step(function: Callable[..., Any]) -> Any:
     """A part of a kernel, which only compiled code may call."""
-    return njit(function, no_cpython_wrapper=True, forceinline=True, **_OPTIONS)
+    inlined: dict[str, Any] = {"no_cpython_wrapper": True, "forceinline": True}
+    return njit(function, **inlined, **_OPTIONS)

@@ -32,7 +32,7 @@ def distances(graph: csr_array, sources: Ints, targets: Ints) -> Floats:
 
 
 @kernel
-def _search(  # noqa: C901
+def _search(
     first_arc: Ints,
     heads: Ints,
     lengths: Floats,

@@ -13,7 +13,7 @@ from parkgeo.units import Floats, Ints
 
 
 def first_plans(problem: Problem, miles: Floats) -> list[list[Route]]:
-    """Plans to start from, the cheapest first. They may break limits.
+    """Plans to start from, the likeliest first. They may break limits.
 
     While there are too many routes, two frequencies are merged. Each way to make the last merger
     gives a plan, because the search is slow to change which frequencies are in use.
@@ -28,11 +28,13 @@ def first_plans(problem: Problem, miles: Floats) -> list[list[Route]]:
         return [route for low, high in pairwise(edges) for route in layer(low, high)]
 
     edges = [*np.unique(level).tolist(), level.max() + 1]
-    choices = [edges]
+    apart, choices = edges, [edges]
     while len(edges) > 2 and len(plan(edges)) > (problem.max_routes or np.inf):
         choices = [edges[:index] + edges[index + 1 :] for index in range(1, len(edges) - 1)]
         choices.sort(key=lambda fewer: sum(map(problem.cost, plan(fewer))))
         edges = choices[0]
+    if apart not in choices and min(problem.max_tour_miles, problem.max_tour_hours) < np.inf:
+        choices.append(apart)  # Shorter tours may yet make the merger needless.
     return [plan(edges) for edges in choices]
 
 

@@ -6,24 +6,20 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Literal
 
 from parkgeo.model.problem import Problem, Route, Solution
 from parkgeo.model.travel import MatrixTravel
 from parkgeo.solvers import subsets
 from parkgeo.solvers.first_plan import first_plans, starting_tours, usable_tours
 from parkgeo.solvers.infeasible import no_plan, refuse_impossible_limits
-from parkgeo.solvers.race import Budget, Race, Tour
+from parkgeo.solvers.race import Budget, Method, Race, Tour
 from parkgeo.solvers.reach import Reach, quick_bound
 from parkgeo.units import Floats
 
 log = logging.getLogger(__name__)
 
-Method = Literal["auto", "exact", "search"]
-
 MOST_PASSES_IN_A_TABLE = 6000
 """Their distances take 290 MB."""
-_MOST_PASSES_FOR_MILP = 320
 _SECONDS_BETWEEN_REPORTS = 10
 
 
@@ -65,8 +61,7 @@ def solve(
         if miles is None:
             _solve_by_region(race, tours, seed, method)
         elif method != "search" and subsets.seconds_needed(problem) < min(time_limit, 1.0):
-            race.offer(subsets.optimal_tours(problem, miles) or [])
-            race.prove(race.cost)
+            subsets.decide(race, miles)
         else:
             _Whole(race, miles, reach, tours, seed, method).solve(bound=bound)
     except KeyboardInterrupt:
@@ -116,8 +111,9 @@ class _Whole:
             race.offer([route.passes for route in plan])
         repeatable = math.isfinite(race.budget.iterations)
         self._compiled = warm_up.is_compiled()
+        if not self._compiled:
+            log.info("Compiling the search, which is done only once")
         if not self._compiled and (repeatable or not bound):
-            log.info("Compiling the search. This happens once.")
             warm_up.warm_up()
             self._compiled = True
         self._city = build_city(race.problem, self.miles)
@@ -167,13 +163,7 @@ class _Whole:
     def _prove(self) -> None:
         from parkgeo.solvers.proof.prover import prove
 
-        race = self.race
-        small = len(self.miles) <= _MOST_PASSES_FOR_MILP
-        milp = self.method == "exact" or (self.method == "auto" and small)
-        budget = race.budget
-        if self.method == "exact":
-            budget = replace(budget, iterations=math.inf)
-        prove(race, self.miles, self.reach, race.routes or self._plans[0], budget, milp=milp)
+        prove(self.race, self.miles, self.reach, self.race.routes or self._plans[0], self.method)
 
     def _prove_then_search(self) -> None:
         self._prove()

@@ -5,10 +5,11 @@ import threading
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import Self
+from typing import Literal, Self
 
 from parkgeo.model.problem import Problem, Route, Solution
 
+Method = Literal["auto", "exact", "search"]
 Tour = Sequence[int]
 """The passes of a route."""
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from parkgeo.model.problem import DEPOT, Problem
 from parkgeo.solvers.levels import Levels
+from parkgeo.solvers.race import Race
 from parkgeo.solvers.reach import tour_limits
 from parkgeo.units import Floats, Ints
 
@@ -22,6 +23,13 @@ def seconds_needed(problem: Problem) -> float:
     """A rough forecast of the running time."""
     blocks = min(problem.block_count, 64)
     return (2.0**blocks * (len(problem.pass_block) - 1) ** 2 + 3.0**blocks / 8) / _STEPS_PER_SECOND
+
+
+def decide(race: Race, miles: Floats) -> None:
+    """Offer the optimum to the race, or prove that there is no plan."""
+    tours = optimal_tours(race.problem, miles)
+    if tours is None or race.offer(tours):
+        race.prove(race.cost)
 
 
 def optimal_tours(problem: Problem, miles: Floats) -> list[list[int]] | None:

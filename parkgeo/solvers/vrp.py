@@ -4,6 +4,7 @@ import math
 import warnings
 from collections.abc import Sequence
 from itertools import count
+from typing import Any
 
 import numpy as np
 import pyvrp
@@ -67,7 +68,7 @@ def _problem_data(
 ) -> pyvrp.ProblemData:
     """Each pass is a client, and a block's two passes are a group of which one is visited."""
     stops = np.append(DEPOT, passes)
-    distance = _units(miles[np.ix_(stops, stops)] + problem.pass_miles[stops])
+    distance: Any = _units(miles[np.ix_(stops, stops)] + problem.pass_miles[stops])
     np.fill_diagonal(distance, 0)
     blocks = problem.pass_block[passes]
     pairs = np.searchsorted(passes, problem.block_passes[np.unique(blocks)]).tolist()
@@ -84,7 +85,7 @@ def _problem_data(
         "max_distance": problem.max_tour_miles,
         "shift_duration": problem.max_tour_hours * problem.speed_mph,
     }
-    units = {
+    units: dict[str, Any] = {
         name: int(min(most * _UNITS_PER_MILE, _FAR))
         for name, most in limits.items()
         if math.isfinite(most)

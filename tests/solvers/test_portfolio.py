@@ -48,7 +48,7 @@ def test_blocks_in_one_place_cost_their_floor():
 def test_a_limit_that_a_tour_just_meets_is_met():
     points = np.array([(0.0, 0.0), *[(0.1 * step, 0.0) for step in range(1, 31)]])
     problem = plane(30, travel=PlaneTravel(points), max_tour_miles=6.0, max_routes=1)
-    assert problem.miles(solve(problem).routes[0]) == pytest.approx(6)
+    assert problem.miles(solve(problem, iterations=20).routes[0]) == pytest.approx(6)
 
 
 def test_legs_marked_as_impassable_are_avoided():

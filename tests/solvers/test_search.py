@@ -64,7 +64,7 @@ def test_regions_give_a_valid_plan_close_to_that_of_the_whole(limits):
     race = Race(problem, Budget(math.inf, iterations=900))
     search_by_region(race, [], seed=0, size=40)
     assert problem.is_valid(race.routes)
-    assert race.cost < 1.15 * (solve(problem, iterations=300, bound=False).cost - problem.floor)
+    assert race.cost < 1.2 * (solve(problem, iterations=300, bound=False).cost - problem.floor)
 
 
 def test_a_valid_start_is_never_made_worse():

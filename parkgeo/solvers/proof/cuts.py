@@ -108,8 +108,10 @@ def credit(layers: Layers, cuts: Sequence[Cut], dual: Floats, level: int) -> Flo
             worth = np.array([worth for _, worth in active])
             tails = csr_array(np.array([cut.tails[members] == (sign < 0) for cut, _ in active]))
             heads = csr_array(np.array([cut.heads[members] for cut, _ in active])) * worth[:, None]
-            total -= (tails.T @ heads).toarray()
-            total += heads.sum(axis=0) * (sign > 0)
+            inside = (tails.T @ heads).tocoo()
+            total[inside.row, inside.col] -= inside.data
+            if sign > 0:
+                total += heads.sum(axis=0)
     return total
 
 

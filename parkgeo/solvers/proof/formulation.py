@@ -143,7 +143,10 @@ class Formulation:
     def _limit_tours(self, limit: Limit) -> None:
         """What is spare of the limit flows along each tour, and each leg's detour uses some up."""
         model = self._model
-        most, detour = self._layers.spare_and_detour(limit, self._arcs["tail"], self._arcs["head"])
+        tail, head = self._arcs["tail"], self._arcs["head"]
+        most, detour = self._layers.spare_and_detour(
+            limit, tail, head, self._layers.miles[tail, head]
+        )
         spare = [model.spare.add() for _ in self._arcs]
         for arc, travelled in model.travel.items():
             model.rules.add(spare[arc] <= float(most[arc]) * travelled)

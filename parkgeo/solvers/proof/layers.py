@@ -23,6 +23,7 @@ from parkgeo.units import Bools, Floats, Ints
 
 ARC = np.dtype([("level", "i4"), ("tail", "i4"), ("head", "i4"), ("full", "i4")])
 Arcs = np.ndarray
+_ROWS_IN_CACHE = 16
 _SPARE_UNITS = 5
 """The tour limit in the rows' units. This balance with the other rows converges fastest."""
 
@@ -76,7 +77,9 @@ class Layers:
     def arcs_of(self, routes: Sequence[Route]) -> Arcs:
         levels = [np.abs(self.levels.frequencies - route.frequency).argmin() for route in routes]
         stops = [np.array([DEPOT, *route.passes, DEPOT]) for route in routes]
-        arcs = [make_arcs(level, s[:-1], s[1:]) for level, s in zip(levels, stops, strict=True)]
+        arcs = [
+            make_arcs(int(level), s[:-1], s[1:]) for level, s in zip(levels, stops, strict=True)
+        ]
         return np.concatenate([np.empty(0, ARC), *arcs])
 
     def columns(self, arcs: Arcs) -> Arcs:
@@ -113,7 +116,9 @@ class Layers:
             entries += [(self.out_row[level, tail], 1.0), (self.in_row[level, head], 1.0)]
             entries += [(np.where(tail == DEPOT, self.row_count - 1, -1), -1.0)]
             if self.limit:
-                spare, detour = self.spare_and_detour(self.limit, tail, head)
+                spare, detour = self.spare_and_detour(
+                    self.limit, tail, head, self.miles[tail, head]
+                )
                 entries += [(self.spare_row[level, head], half["full"] * spare)]
                 entries += [(self.spare_row[level, tail], -half["full"] * spare - detour)]
         return self._matrix(entries, 1 / len(halves))
@@ -121,26 +126,31 @@ class Layers:
     def reduced_costs(self, level: int, dual: Floats, cut_credit: Floats) -> Floats:
         """Between all members of a level, the least reduced cost of the leg's columns."""
         members = self.members[level]
-        tail, head = np.ix_(members, members)
         dual = np.append(dual[: self.row_count], 0.0)  # Row -1 is the depot's, which has none.
-        cost = self.miles[tail, head] * (self.levels.rate[level] / self.unit) - cut_credit
-        cost -= dual[self.out_row[level, tail]]
-        cost -= dual[self.in_row[level, head]]
-        cost[DEPOT] += dual[self.row_count - 1]
-        if self.limit:
-            spare, detour = self.spare_and_detour(self.limit, tail, head)
-            worth = dual[self.spare_row[level, members]]
-            cost += detour * worth[:, None]
-            # A symmetric column is full one way only, which is the way that gains.
-            cost += np.minimum(spare * (worth[:, None] - worth), 0.0)
-        if self.symmetric:
-            cost = (cost + cost.T) / 2
-        cost[~self.possible[tail, head]] = np.inf
-        return cost
+        leaving, entering = dual[self.out_row[level, members]], dual[self.in_row[level, members]]
+        leaving[DEPOT] = -dual[self.row_count - 1]
+        cost = np.empty_like(cut_credit)
+        for first in range(0, len(members), _ROWS_IN_CACHE):
+            rows = slice(first, first + _ROWS_IN_CACHE)
+            tail = members[rows, None]
+            miles = self.miles[members[rows]].take(members, axis=1)
+            part = miles * (self.levels.rate[level] / self.unit) - cut_credit[rows]
+            part -= leaving[rows, None] + entering
+            if self.limit:
+                spare, detour = self.spare_and_detour(self.limit, tail, members, miles)
+                worth = dual[self.spare_row[level, members]]
+                # The full column counts only if it is the cheaper of the two.
+                part += detour * worth[rows, None] + np.minimum(
+                    spare * (worth[rows, None] - worth), 0
+                )
+            cost[rows] = np.where(self.possible[members[rows]].take(members, axis=1), part, np.inf)
+        return (cost + cost.T) / 2 if self.symmetric else cost
 
-    def spare_and_detour(self, limit: Limit, tail: Ints, head: Ints) -> tuple[Floats, Floats]:
+    def spare_and_detour(
+        self, limit: Limit, tail: Ints, head: Ints, miles: Floats
+    ) -> tuple[Floats, Floats]:
         """By leg, the most that can be spare after it, and what it adds to the way home."""
-        miles, homeward = self.miles[tail, head], self.reach.homeward
+        homeward = self.reach.homeward
         spare = self.room(limit, tail, head) - miles
         detour = miles + (homeward + limit.use)[head] - homeward[tail]
         scale = _SPARE_UNITS / limit.most

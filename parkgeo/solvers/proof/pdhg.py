@@ -12,7 +12,9 @@ from scipy.sparse import csr_array, diags_array
 from parkgeo.solvers.race import Budget
 from parkgeo.units import Floats
 
-_STEPS_PER_RESTART = 100
+_STEPS_PER_RESTART = 200
+_DUAL_WEIGHT = 10
+"""Duals add up along tours, so they have further to go than the primal values."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,8 +32,8 @@ def improve(
 ) -> tuple[Floats, Floats]:
     """Move a primal and a dual solution this many steps closer to the optimum."""
     size = abs(program.matrix)
-    primal_step = 1 / np.maximum(size.sum(axis=0), 1e-9)
-    dual_step = 1 / np.maximum(size.sum(axis=1), 1e-3)
+    primal_step = 1 / _DUAL_WEIGHT / np.maximum(size.sum(axis=0), 1e-9)
+    dual_step = _DUAL_WEIGHT / np.maximum(size.sum(axis=1), 1e-3)
     pull = csr_array(diags_array(primal_step) @ program.matrix.T, dtype=np.float32)
     push = csr_array(diags_array(dual_step) @ program.matrix, dtype=np.float32)
     cost = (primal_step * program.cost).astype(np.float32)

@@ -1,48 +1,73 @@
-"""Raise the bound with the linear relaxation until it levels off, then turn to the MILP."""
+"""Raise the bound with the linear relaxation until it levels off, then try to close the gap."""
 
 import logging
+import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 from parkgeo.model.problem import Route
+from parkgeo.solvers import subsets
 from parkgeo.solvers.proof.layers import Layers
 from parkgeo.solvers.proof.relaxation import Relaxation
-from parkgeo.solvers.race import Budget, Race
+from parkgeo.solvers.race import Method, Race
 from parkgeo.solvers.reach import Reach
 from parkgeo.units import Floats
 
 log = logging.getLogger(__name__)
 
-_STEPS_PER_ROUND = 400
-_MIN_CUTS = 25
+_PHASES = ((600, 0), (1200, 25))
+"""Steps of the linear solver and minimum cuts in a round: first rough and quick, then careful."""
 _WINDOW = 8
 """Rounds over which progress is judged."""
 _WORTHWHILE = 0.01
 """The share of the gap that a window of rounds must close."""
+_MOST_ROUNDS = 400
+_LEGS_PRICED_PER_SECOND = 6e6
 _ITERATIONS_PER_ROUND = 50
+_MOST_PASSES_FOR_MILP = 320
+_MOST_PASSES_FOR_MILP_WITH_LIMIT = 130
+_MOST_SECONDS_FOR_SUBSETS = 5
 
 
-def prove(
-    race: Race, miles: Floats, reach: Reach, routes: Sequence[Route], budget: Budget, *, milp: bool
-) -> None:
+def prove(race: Race, miles: Floats, reach: Reach, routes: Sequence[Route], method: Method) -> None:
+    """`routes` is any plan, which sets the scale of costs and shows which limit binds."""
+    budget = replace(race.budget, iterations=math.inf) if method == "exact" else race.budget
+    # A round cannot be cut short, so none is begun without the time for it.
+    round_seconds = miles.size / _LEGS_PRICED_PER_SECOND
+    if budget.seconds_left < 4 * round_seconds:
+        return
     layers = Layers(race.problem, miles, reach, routes)
     relaxation = Relaxation(layers, routes)
     rounds = 0
-    for steps, min_cuts in ((_STEPS_PER_ROUND, 0), (3 * _STEPS_PER_ROUND, _MIN_CUTS)):
+
+    def go_on() -> bool:
+        in_time = budget.seconds_left > round_seconds
+        return in_time and budget.spent(rounds * _ITERATIONS_PER_ROUND) < 1 and not race.is_decided
+
+    for steps, min_cuts in _PHASES:
         bounds: list[float] = []
-        while budget.spent(rounds * _ITERATIONS_PER_ROUND) < 1 and not _levels_off(race, bounds):
+        while go_on() and not _levels_off(bounds, race.cost):
             relaxation.tighten(steps, min_cuts, budget)
             bounds.append(relaxation.best.bound * layers.unit)
             race.prove(bounds[-1])
             rounds += 1
-        log.debug("Relaxation after %d rounds: bound %.4f of %.4f", rounds, race.bound, race.cost)
-    if milp and budget.spent(rounds * _ITERATIONS_PER_ROUND) < 1 and not race.is_decided:
+        log.debug(
+            "Relaxation after %d rounds: bound %.4f, plan %.4f", rounds, race.bound, race.cost
+        )
+    if method == "search" or not go_on():
+        return
+    affordable = min(budget.seconds_left, _MOST_SECONDS_FOR_SUBSETS)
+    most_passes = _MOST_PASSES_FOR_MILP_WITH_LIMIT if layers.limit else _MOST_PASSES_FOR_MILP
+    if layers.limit and subsets.seconds_needed(race.problem) < affordable:
+        subsets.decide(race, miles)
+    elif method == "exact" or len(miles) <= most_passes:
         from parkgeo.solvers.proof.exact import close_gap  # Pyomo is slow to import.
 
         close_gap(race, layers, relaxation.best, budget)
 
 
-def _levels_off(race: Race, bounds: list[float]) -> bool:
-    if len(bounds) <= _WINDOW or race.is_decided:
-        return race.is_decided
-    gap = min(race.cost - bounds[-1], 0.1 * bounds[-1])
-    return bounds[-1] - bounds[-1 - _WINDOW] <= _WORTHWHILE * gap or len(bounds) > 50 * _WINDOW
+def _levels_off(bounds: list[float], cost: float) -> bool:
+    if len(bounds) <= _WINDOW:
+        return False
+    gap = min(cost - bounds[-1], 0.1 * bounds[-1])
+    return bounds[-1] - bounds[-1 - _WINDOW] <= _WORTHWHILE * gap or len(bounds) > _MOST_ROUNDS

@@ -2,8 +2,8 @@
 
 import heapq
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import cycle
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array, triu
@@ -20,11 +20,12 @@ _CAPACITY_TRIALS = 100
 _ROUTE_CUTS = 100
 
 
-@dataclass(frozen=True)
-class _Cluster:
+class _Cluster(NamedTuple):
     nodes: list[int]
     inflow: float
+    load: float
     anchor: int
+    """The node with the greatest need."""
     shortfall: float
     """The most by which this cluster, or one inside it, lacks the inflow that its anchor needs."""
 
@@ -39,13 +40,14 @@ def broken_cuts(
 ) -> list[Cut]:
     """Sets grown by merging supply most cuts. Up to `min_cuts` a level are sought exactly."""
     problem = layers.problem
-    arcs, flow = arcs[flow > 1e-4], flow[flow > 1e-4]
+    arcs, flow = arcs[flow > 3e-3], flow[flow > 3e-3]
     tail, head = problem.pass_block[arcs["tail"]], problem.pass_block[arcs["head"]]
     cuts: list[Cut] = []
     for level in range(len(layers.levels)):
         here, served = arcs["level"] == level, layers.visit_level == level
         links = _links(tail[here], head[here], flow[here], problem.block_count)
-        need = np.bincount(layers.visit_block[served], visits[served], problem.block_count)
+        need = np.zeros(problem.block_count)
+        np.add.at(need, layers.visit_block[served], visits[served])
         sets = [*_loose_pairs(links, need), *_loose_clusters(links, need, rng)]
         sets += _loose_by_min_cut(links, need, sets, min_cuts, rng)
         for blocks in {tuple(sorted(blocks)) for blocks in sets}:
@@ -92,7 +94,7 @@ def _loose_pairs(links: csr_array, need: Floats) -> list[list[int]]:
 def _loose_clusters(links: csr_array, need: Floats, rng: np.random.Generator) -> list[list[int]]:
     return [
         cluster.nodes
-        for cluster, inner in _merge(links, need, rng)
+        for cluster, inner in _merge(links, need, need, rng)
         if need[cluster.anchor] - cluster.inflow > inner + _NOTICEABLE
     ]
 
@@ -121,10 +123,10 @@ def _capacity_cuts(
     problem, demanding = layers.problem, layers.levels.lowest >= level
     assert layers.limit
     work = layers.limit.use[problem.block_passes[:, 0]] * demanding
-    clusters = [cluster for cluster, _ in _merge(links, np.ones(len(work)), rng)]
-    clusters.append(_Cluster(list(range(len(work))), links[[-1]].sum(), 0, 0.0))
-    clusters = [one for one in clusters if one.inflow > 0.9 and work[one.nodes].any()]
-    clusters.sort(key=lambda one: -work[one.nodes].sum() / np.floor(one.inflow + 0.1))
+    clusters = [cluster for cluster, _ in _merge(links, np.ones(len(work)), work, rng)]
+    clusters.append(_Cluster(list(range(len(work))), links[[-1]].sum(), work.sum(), 0, 0.0))
+    clusters = [cluster for cluster in clusters if cluster.inflow > 0.9 and cluster.load]
+    clusters.sort(key=lambda cluster: -cluster.load / int(cluster.inflow + 0.1))
     seen = set()
     for cluster in clusters[:_CAPACITY_TRIALS]:
         inside = np.zeros(len(work), dtype=bool)
@@ -137,15 +139,16 @@ def _capacity_cuts(
 
 
 def _odd_sets(links: csr_array, rng: np.random.Generator) -> list[list[int]]:
+    ones = np.ones(links.shape[0] - 1)
     return [
         cluster.nodes
-        for cluster, _ in _merge(links, np.ones(links.shape[0] - 1), rng)
+        for cluster, _ in _merge(links, ones, ones, rng)
         if len(cluster.nodes) % 2 and 2 * cluster.inflow < 1 - 5 * _NOTICEABLE
     ]
 
 
 def _merge(
-    links: csr_array, need: Floats, rng: np.random.Generator
+    links: csr_array, need: Floats, load: Floats, rng: np.random.Generator
 ) -> Iterator[tuple[_Cluster, float]]:
     """Join the two most tightly linked clusters, again and again.
 
@@ -154,7 +157,8 @@ def _merge(
     needs = need.tolist()
     noise = cycle(rng.uniform(1, 1.2, 1000).tolist())
     inflows = links.sum(axis=1)[:-1].tolist()
-    clusters = {node: _Cluster([node], inflow, node, 0.0) for node, inflow in enumerate(inflows)}
+    loads = load.tolist()
+    clusters = {at: _Cluster([at], inflow, loads[at], at, 0.0) for at, inflow in enumerate(inflows)}
     linked: dict[int, dict[int, float]] = {node: {} for node in clusters}
     queue: list[tuple[float, int, int]] = []
 
@@ -177,7 +181,8 @@ def _merge(
         anchor = max(kept.anchor, absorbed.anchor, key=needs.__getitem__)
         inner = max(kept.shortfall, absorbed.shortfall)
         shortfall = max(inner, needs[anchor] - inflow)
-        clusters[one] = _Cluster(kept.nodes + absorbed.nodes, inflow, anchor, shortfall)
+        nodes = kept.nodes + absorbed.nodes
+        clusters[one] = _Cluster(nodes, inflow, kept.load + absorbed.load, anchor, shortfall)
         yield clusters[one], inner
         for node, flow in linked.pop(other).items():
             del linked[node][other]

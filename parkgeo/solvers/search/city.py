@@ -81,7 +81,7 @@ def _closest(apart: Floats, pool: Ints, count: int) -> Ints:
 
 def _interleave(lists: list[Ints], blocks: int, count: int) -> Ints:
     """Row by row, the blocks with the best rank in any list, leaving out each list's first."""
-    rank = np.full((len(lists[0]), blocks), _NEAR, dtype=np.int32)
+    rank = np.full((len(lists[0]), blocks), _NEAR, dtype=float)
     rows = np.arange(len(rank))[:, None]
     for ranked in lists:
         rank[rows, ranked] = np.minimum(rank[rows, ranked], np.arange(ranked.shape[1]))

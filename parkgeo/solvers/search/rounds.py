@@ -1,5 +1,6 @@
 """Anneal in rounds that grow longer, until the budget is spent or nothing improves."""
 
+import logging
 import math
 from collections.abc import Callable, Sequence
 from itertools import cycle
@@ -9,14 +10,16 @@ from parkgeo.solvers.race import Budget, Tour
 from parkgeo.solvers.search.annealing import Annealer
 from parkgeo.solvers.search.tours import City
 
+log = logging.getLogger(__name__)
+
 MOVES_PER_ITERATION = 100
-_BATCH = 200
+_LEAST_BATCH, _LEAST_MOVES = 200, 2000
 _EFFORTS = (30, 120, 480, 2000, 5000)
 """Moves for each block in successive rounds. The last is repeated."""
 _THOROUGH = 2000
 _IDLE_ROUNDS = 3
 """The search ends when this many thorough rounds in a row find nothing better."""
-_HOTTEST, _COLD = 0.6, 0.012
+_HOTTEST, _COLD = 1.5, 0.015
 """Temperatures, as shares of the avoidable cost of an average block."""
 
 
@@ -61,24 +64,17 @@ class Search:
         seed = hash((self._seed, self._moves))
         walk = Annealer(self._city, problem.pass_block, tours, most_tours, seed)
         # A short round cannot rebuild what a high temperature would melt.
-        hot = min(_HOTTEST, 0.025 * max(min(effort, self._effort_left()), 1) ** 0.42)
+        hot = min(_HOTTEST, 0.03 * math.sqrt(max(min(effort, self._effort_left()), 1)))
         scale = walk.cost / problem.block_count
-        moves = max(effort * problem.block_count, 10 * _BATCH)
+        moves = max(effort * problem.block_count, _LEAST_MOVES)
+        batch = max(_LEAST_BATCH, problem.block_count // 5)
         first_move, first_share = self._moves, self._spent()
         while (share := self._spent()) < 1 and (done := self._moves - first_move) < moves:
             progress = max(done / moves, (share - first_share) / (1 - first_share))
-            walk.advance(_BATCH, scale * hot * (_COLD / hot) ** progress)
-            self._moves += _BATCH
+            walk.advance(batch, scale * hot * (_COLD / hot) ** progress)
+            self._moves += batch
         score = walk.score()
-        __import__("logging").getLogger(__name__).debug(
-            "%s round %s hot %.2f moves %d %s r%d",
-            self._seed,
-            effort,
-            hot,
-            self._moves,
-            score,
-            len(walk.tours()),
-        )
+        log.debug("Search after %d moves: %.4f miles over, cost %.4f", self._moves, *score)
         improved = score < (self._score[0] * (1 - 1e-7), self._score[1] * (1 - 1e-7))
         if improved:
             self._best, self._score = walk.tours(), score

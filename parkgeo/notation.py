@@ -73,6 +73,13 @@ def parse_columns(value: Any) -> Any:
     return {role.strip().lower(): name.strip() for role, _, name in pairs}
 
 
+def parse_tiles(value: Any) -> Any:
+    address = r"https?://(?=.*{z})(?=.*{x})(?=.*{y})([^\s{}]|{[szxyr]})+"
+    if not re.fullmatch(f"osm|{address}", str(value)):
+        raise ValueError("write osm, or a tile server's web address with {z}, {x} and {y} in it")
+    return value
+
+
 def parse_share(value: Any) -> Any:
     """Let "0.2%" stand for 0.002."""
     if isinstance(value, str) and value.strip().endswith("%"):

@@ -63,7 +63,7 @@ def least_cost(duty: Duty, problem: Problem, effort: Effort, *, bound: bool = Fa
         return effort.solve(problem, np.flatnonzero(duty.due), bound=bound)
     except InfeasibleError as error:
         settings, minutes = duty.study.settings, problem.max_tour_hours * 60
-        if minutes > settings.max_tour_minutes - 1e-6:
+        if minutes > duty.study.inputs["max_tour_minutes"].value - 1e-6:
             raise
         rest = f", with a break of {settings.break_minutes:g} minutes at any time in it,"
         cause = str(error).replace("--max-tour-minutes", "that room")

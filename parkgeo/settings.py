@@ -150,7 +150,13 @@ class Settings(BaseModel):
         _setting((1 / 3, 1 / 2, 2 / 3, 1.0, 4 / 3, 2.0), "Routes", "LIST", "Patrols an hour.")
     )
     max_routes: int | None = _setting(None, "Routes", "N", "The most routes allowed.", ge=1)
-    max_tour_minutes: float = _setting(120.0, "Routes", "X", "The longest tour in time.", gt=0)
+    max_tour_minutes: float = _setting(
+        120.0,
+        "Routes",
+        "X",
+        "The longest tour in time. The default stretches to reach every block.",
+        gt=0,
+    )
     max_tour_miles: float | None = _setting(None, "Routes", "X", "The longest tour.", gt=0)
     u_turn_m: float = _setting(
         50.0, "Routes", "METRES", "Distance charged for a U-turn; 0 on foot.", ge=0, le=10_000
@@ -201,7 +207,7 @@ class Settings(BaseModel):
     currency: str = _setting("$", "Report", "SYMBOL", "The symbol or code shown with money.")
     units: Literal["miles", "km"] = _setting("miles", "Report", "miles|km", "Distances shown.")
     days_per_year: int = _setting(260, "Report", "N", "Days patrolled in a year.", ge=1, le=366)
-    tiles: str | None = _setting(
+    tiles: Annotated[str, BeforeValidator(notation.parse_tiles)] | None = _setting(
         None, "Report", "URL", "Offer an online background: osm, or a {z}/{x}/{y} address."
     )
 

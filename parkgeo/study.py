@@ -1,6 +1,7 @@
 """From surveyed blocks and a policy to the patrol problem."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 
 import geopandas as gpd
 import numpy as np
@@ -54,12 +55,14 @@ def assess(place: Survey, settings: Settings) -> Study:
     )
     blocks["inspection_cost"] = _inspection_hours(blocks, settings) * settings.wage
     inputs = describe(settings, links, values, origins)
+    tour_minutes = _longest_tour_minutes(place, blocks, settings)
+    inputs["max_tour_minutes"] = replace(inputs["max_tour_minutes"], value=tour_minutes)
     return Study(
         settings=settings,
         survey=place,
         blocks=blocks,
         drivers=drivers_of(blocks, settings),
-        problem=_problem(place, blocks, settings),
+        problem=_problem(place, blocks, settings, tour_minutes),
         inputs=inputs,
         notes=(*place.notes, *_notes(links, inputs, settings)),
     )
@@ -99,7 +102,19 @@ def _inspection_hours(blocks: pd.DataFrame, settings: Settings) -> Floats:
     return blocks["spaces"].to_numpy() * settings.seconds_per_space / 3600
 
 
-def _problem(place: Survey, blocks: pd.DataFrame, settings: Settings) -> Problem:
+def _longest_tour_minutes(place: Survey, blocks: pd.DataFrame, settings: Settings) -> float:
+    """A limit that was only assumed gives way to a block that it would put out of reach."""
+    if settings.given("max_tour_minutes"):
+        return settings.max_tour_minutes
+    alone = place.routing.round_trip_miles / settings.speed_mph + _inspection_hours(
+        blocks, settings
+    )
+    return max(settings.max_tour_minutes, 15.0 * math.ceil(alone.max() * 4))
+
+
+def _problem(
+    place: Survey, blocks: pd.DataFrame, settings: Settings, tour_minutes: float
+) -> Problem:
     frequencies = np.array(settings.frequencies)
     return Problem(
         frequencies=frequencies,
@@ -113,7 +128,7 @@ def _problem(place: Survey, blocks: pd.DataFrame, settings: Settings) -> Problem
         speed_mph=settings.speed_mph,
         max_routes=settings.max_routes,
         max_tour_miles=settings.max_tour_miles or np.inf,
-        max_tour_hours=min(settings.max_tour_minutes / 60, workday(settings).longest_tour_hours),
+        max_tour_hours=min(tour_minutes / 60, workday(settings).longest_tour_hours),
     )
 
 
@@ -128,6 +143,11 @@ def _notes(links: pd.DataFrame, inputs: dict[str, Input], settings: Settings) ->
         notes.append(
             f"{links['price'].isna().sum():,} meter records state no price, and were given the "
             f"median of the others, {links['price'].median():g}. --fallback-price changes that."
+        )
+    if (minutes := inputs["max_tour_minutes"].value) > settings.max_tour_minutes:
+        notes.append(
+            f"Tours may take up to {minutes:g} minutes, since some block cannot be served from the "
+            f"depot in {settings.max_tour_minutes:g}. --max-tour-minutes is a firm limit."
         )
     spread = inputs["stay_spread"].high or 0
     if settings.stay_distribution == "normal" and spread > _WIDEST_NORMAL_SPREAD:

@@ -56,6 +56,12 @@ def test_limits_that_no_plan_can_meet_name_the_setting(town):
         parkgeo.plan(**town, max_tour_minutes=1)
 
 
+def test_the_assumed_tour_limit_stretches_to_reach_every_block(tmp_path, town):
+    plan = parkgeo.plan(**town, speed_mph=0.2, out=tmp_path)
+    assert audit(tmp_path, town["streets"])["settings"]["max_tour_minutes"]["value"] == 195
+    assert any("up to 195 minutes" in note for note in plan.notes)
+
+
 def test_a_block_beyond_any_frequency_gets_the_highest_and_the_fine_that_would_do(town):
     plan = parkgeo.plan(**town, fine=10)
     short = plan.blocks[~plan.blocks["meets_target"]]

@@ -35,6 +35,7 @@ def test_text_from_flags_means_the_same_as_python_values():
         ({"shift": "08:00-08:20"}, "lasts 20 minutes, less than the 30 between"),
         ({"frequencies": "0,1"}, "--frequencies"),
         ({"columns": ["RATE"]}, "--column.*ROLE=NAME"),
+        ({"tiles": "carto"}, "--tiles.*web address"),
         ({"fien": 3}, 'Did you mean "fine"'),
         ({"city": "Urbana", "streets": "a.osm"}, "--city Urbana and --streets a.osm cannot"),
     ],

@@ -6,6 +6,7 @@ more for the depot. Moves run along a state, or turn from the end of one to the 
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import pairwise
 
 import geopandas as gpd
@@ -47,6 +48,15 @@ class Routing:
     u_turns: frozenset[tuple[int, int]]
     _paths: dict[tuple[int, int], list[int]] = field(default_factory=dict)
     """Kept, since the part tours of a timetable retrace the legs of their routes."""
+
+    @cached_property
+    def round_trip_miles(self) -> Floats:
+        """By block, the shortest tour that serves it alone."""
+        graph, entry, exit_ = self.travel.graph, self.travel.entry, self.travel.exit
+        out, back = dijkstra(graph, indices=exit_[DEPOT]), dijkstra(graph.T, indices=entry[DEPOT])
+        miles = np.full(self.pass_block.max() + 1, np.inf)
+        np.minimum.at(miles, self.pass_block[1:], (out[entry] + self.pass_miles + back[exit_])[1:])
+        return miles
 
     def trace(self, passes: Sequence[int]) -> Tour:
         """The streets driven from the depot through these passes and back."""

@@ -126,7 +126,7 @@ def input_rows(plan: Plan) -> list[tuple[str, str, str]]:
         "ticketing": ("Tickets for an expired car", tickets),
         "shift": ("Shift", f"{settings.shift}, by {settings.day.title()}'s paid hours"),
         "break_minutes": ("Break", words.duration(settings.break_minutes)),
-        "max_tour_minutes": ("Longest tour", words.duration(settings.max_tour_minutes)),
+        "max_tour_minutes": ("Longest tour", words.duration(inputs["max_tour_minutes"].value)),
         "days_per_year": ("Days patrolled a year", str(settings.days_per_year)),
         "depot": ("Depot", "as on the map" if settings.depot else "in the middle of the blocks"),
     }

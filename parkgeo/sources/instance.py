@@ -1,6 +1,8 @@
 """Read a patrol problem stated as numbers in JSON. docs/solvers.md describes the format."""
 
+import difflib
 import json
+import logging
 import math
 from collections import Counter
 from dataclasses import dataclass
@@ -13,6 +15,8 @@ from pydantic import BaseModel, ConfigDict, Field, StrictInt, StrictStr, Validat
 from parkgeo.errors import InputError
 from parkgeo.model.problem import FREQUENCY_TOLERANCE, Problem
 from parkgeo.model.travel import MatrixTravel, PlaneTravel, Travel
+
+log = logging.getLogger(__name__)
 
 _LARGEST = 1e12
 _Amount = Annotated[float, Field(ge=0, le=_LARGEST)]
@@ -52,8 +56,13 @@ class Instance:
 
 
 def read_instance(path: Path) -> Instance:
+    content = _load(path)
+    for key in content.keys() - _Document.model_fields.keys():
+        # Other keys are notes, but a misspelt limit would be dropped unseen.
+        if meant := difflib.get_close_matches(key.lower(), _Document.model_fields, 1, 0.8):
+            log.warning('"%s" in %s is ignored. Did you mean "%s"?', key, path, meant[0])
     try:
-        document = _Document.model_validate(_load(path))
+        document = _Document.model_validate(content)
     except ValidationError as error:
         raise InputError(f"{path}: {_explain(error)}") from None
     blocks = document.blocks

@@ -46,9 +46,10 @@ def solve_and_check(name, folder, **options):
 
 
 def test_the_command_writes_the_plan_and_prints_both_gaps(tmp_path):
-    instance = write(tmp_path, distances=[[0, 9, 1], [1, 0, 9], [9, 1, 0]])
+    instance = write(tmp_path, distances=[[0, 9, 1], [1, 0, 9], [9, 1, 0]], max_tour_mile=1)
     run = run_parkgeo("solve", instance, "--out", tmp_path / "new" / "plan.json")
     assert run.returncode == 0, run.stderr
+    assert 'Did you mean "max_tour_miles"?' in run.stderr
     assert "0.00% of the total, 0.00% of the avoidable cost" in run.stdout
     assert json.loads((tmp_path / "new" / "plan.json").read_text()) == {
         "status": "optimal",

@@ -88,9 +88,9 @@ def proof(plan: Plan) -> str:
         if plan.mixed_saving_per_hour < 0.005:
             return "with no saving found from mixed rounds"
         return f"after mixed rounds save {money(plan.mixed_saving_per_hour, plan.settings)}"
-    return (
-        f"within {plan.gap:.1%} of the best possible ({plan.avoidable_gap:.1%} of avoidable cost)"
-    )
+    # Rounded up, so that "within" holds and an unproved plan never shows 0%.
+    total, avoidable = (math.ceil(gap * 1000) / 10 for gap in (plan.gap, plan.avoidable_gap))
+    return f"within {total}% of the best possible ({avoidable}% of avoidable cost)"
 
 
 def input_value(name: str, used: Input, settings: Settings) -> str:

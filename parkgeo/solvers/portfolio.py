@@ -2,10 +2,10 @@
 
 import logging
 import math
-from collections.abc import Callable, Sequence
-from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from functools import partial
+from typing import TYPE_CHECKING
 
 from parkgeo.model.problem import Problem, Route, Solution
 from parkgeo.model.travel import MatrixTravel
@@ -14,13 +14,16 @@ from parkgeo.solvers.first_plan import first_plans, starting_tours, usable_tours
 from parkgeo.solvers.infeasible import no_plan, refuse_impossible_limits
 from parkgeo.solvers.race import Budget, Method, Race, Tour
 from parkgeo.solvers.reach import Reach, quick_bound
+from parkgeo.solvers.threads import run_together
 from parkgeo.units import Floats
+
+if TYPE_CHECKING:
+    from parkgeo.solvers.search.tours import City
 
 log = logging.getLogger(__name__)
 
 MOST_PASSES_IN_A_TABLE = 6000
 """Their distances take 290 MB."""
-_SECONDS_BETWEEN_REPORTS = 10
 
 
 def solve(
@@ -83,7 +86,7 @@ def _solve_by_region(race: Race, tours: list[Tour], seed: int, method: Method) -
 
     if method == "exact":
         log.warning("There are too many blocks for the exact solver, so the search is used.")
-    _run(race, [partial(search_by_region, race, tours, seed)])
+    run_together(race, [partial(search_by_region, race, tours, seed)])
 
 
 @dataclass
@@ -100,6 +103,9 @@ class _Whole:
     start: list[Tour]
     seed: int
     method: Method
+    _plans: list[list[Route]] = field(init=False)
+    _city: "City" = field(init=False)
+    _compiled: bool = field(init=False)
 
     def solve(self, *, bound: bool) -> None:
         from parkgeo.solvers.search import warm_up
@@ -123,13 +129,13 @@ class _Whole:
 
         walks = [partial(self._search, walk) for walk in range(2)]
         if not bound and self.method != "exact":
-            _run(race, walks)
+            run_together(race, walks)
         elif repeatable:
             # In turn, so that neither ever depends on how far the other has got.
-            _run(race, walks)
-            _run(race, [self._prove])
+            run_together(race, walks)
+            run_together(race, [self._prove])
         else:
-            _run(race, [walks[0], self._prove_then_search])
+            run_together(race, [walks[0], self._prove_then_search])
 
     def _search(self, walk: int) -> None:
         from parkgeo.solvers.search.rounds import Search
@@ -147,14 +153,17 @@ class _Whole:
         from parkgeo.solvers.search.warm_up import compiler, warm_up
         from parkgeo.solvers.vrp import improve_each_frequency
 
-        race, process = self.race, compiler()
-        routes = self._plans[0]
-        while process.poll() is None and race.budget.seconds_left:
-            budget = replace(race.budget.part(1), seconds=min(race.budget.seconds_left, 2.0))
-            routes = improve_each_frequency(
-                race.problem, self.miles, routes, budget, self.seed + walk
-            )
-            race.offer([route.passes for route in routes])
+        race, problem, process = self.race, self.race.problem, compiler()
+        routes, improving = self._plans[0], True
+        while process.poll() is None and (left := race.budget.seconds_left):
+            if improving:
+                turn = replace(race.budget.part(1), seconds=min(left, problem.block_count / 500))
+                before = sum(map(problem.cost, routes))
+                routes = improve_each_frequency(problem, self.miles, routes, turn, self.seed + walk)
+                race.offer([route.passes for route in routes])
+                improving = sum(map(problem.cost, routes)) < before - 1e-9
+            else:
+                race.budget.cancelled.wait(0.05)
         if race.budget.cancelled.is_set() or (race.routes and not race.budget.seconds_left):
             return False
         warm_up()
@@ -169,33 +178,3 @@ class _Whole:
         self._prove()
         if self.race.budget.seconds_left:
             self._search(1)
-
-
-def _run(race: Race, tasks: Sequence[Callable[[], None]]) -> None:
-    """Run the tasks in threads, so that this one is free to report and to catch Ctrl-C."""
-    with ThreadPoolExecutor(len(tasks), "parkgeo-solver") as pool:
-        try:
-            jobs = [pool.submit(task) for task in tasks]
-            next_report = race.budget.elapsed + _SECONDS_BETWEEN_REPORTS
-            # Short waits, because Windows does not interrupt one.
-            while True:
-                done, running = wait(jobs, 0.2, FIRST_EXCEPTION)
-                for job in done:
-                    job.result()
-                if not running:
-                    return
-                if race.budget.elapsed > next_report:
-                    next_report += _SECONDS_BETWEEN_REPORTS
-                    _report(race)
-        except BaseException:
-            race.budget.cancelled.set()
-            raise
-
-
-def _report(race: Race) -> None:
-    if solution := race.solution():
-        gap = race.problem.avoidable_gap(solution)
-        text = f"best plan costs {solution.cost:,.2f} an hour, gap {gap:.1%} of avoidable cost"
-    else:
-        text = "no plan within the limits yet"
-    log.info("After %.0f s: %s", race.budget.elapsed, text)

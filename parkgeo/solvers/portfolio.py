@@ -51,13 +51,12 @@ def solve(
         time_limit = math.inf if iterations else default_time_limit(problem)
     race = Race(problem, Budget(time_limit, iterations or math.inf))
     small = len(problem.pass_block) <= MOST_PASSES_IN_A_TABLE
+    tabled = isinstance(problem.travel, MatrixTravel)
     tours = usable_tours(problem, start)
     race.offer(tours)
     interrupted = False
     try:
-        miles = (
-            problem.travel.table() if small or isinstance(problem.travel, MatrixTravel) else None
-        )
+        miles = problem.travel.table() if small or tabled else None
         reach = Reach.of(problem, miles)
         refuse_impossible_limits(problem, reach)
         race.prove(quick_bound(problem, reach))
@@ -127,25 +126,25 @@ class _Whole:
         limit = race.budget.seconds
         race.budget = replace(race.budget, seconds=max(limit, race.budget.elapsed + limit / 2))
 
-        walks = [partial(self._search, walk) for walk in range(2)]
         if not bound and self.method != "exact":
-            run_together(race, walks)
+            run_together(race, [partial(self._search, walk) for walk in range(2)])
         elif repeatable:
             # In turn, so that neither ever depends on how far the other has got.
-            run_together(race, walks)
+            run_together(race, [partial(self._search, walk, 0.6) for walk in range(2)])
             run_together(race, [self._prove])
         else:
-            run_together(race, [walks[0], self._prove_then_search])
+            run_together(race, [partial(self._search, 0), self._prove_then_search])
 
-    def _search(self, walk: int) -> None:
+    def _search(self, walk: int, share_of_time: float = 1.0) -> None:
         from parkgeo.solvers.search.rounds import Search
 
         race = self.race
         if not self._compiled and not self._route_while_compiling(walk):
             return
-        search = Search(
-            race.problem, self._city, race.budget.part(1), 2 * self.seed + walk, race.offer
-        )
+        budget = replace(race.budget.part(share_of_time), iterations=race.budget.iterations)
+        if not (self._compiled or budget.seconds):  # The wait for the compiler left no plan.
+            budget = replace(budget, seconds=race.budget.seconds / 2)
+        search = Search(race.problem, self._city, budget, 2 * self.seed + walk, race.offer)
         search.run(starting_tours(race.problem, self._plans, self.start))
 
     def _route_while_compiling(self, walk: int) -> bool:

@@ -38,7 +38,11 @@ class Budget:
         """The share used once this many iterations are done; 1 or more when it is time to stop."""
         if not self.seconds_left:
             return 1.0
-        return max(self.elapsed / self.seconds, iterations / self.iterations)
+        by_clock = self.elapsed / self.seconds
+        if self.iterations == math.inf:
+            return by_clock
+        # The clock has no say in its first half, so a run with time to spare still repeats.
+        return max(2 * by_clock - 1, iterations / self.iterations)
 
     def part(self, share: float) -> Self:
         """This share of the time that is left and of the iterations, starting now."""

@@ -28,7 +28,7 @@ def test_a_seed_and_iterations_repeat_the_plan_and_the_bound_in_any_thread():
 
     with ThreadPoolExecutor() as pool:
         again, other = pool.map(run, [1, 2])
-    assert run(1) == again
+    assert run(1) == again == solve(problem, seed=1, iterations=60, method="search", time_limit=1e4)
     assert other.routes != again.routes
 
 

@@ -1,5 +1,6 @@
 import math
 
+import highspy
 import pytest
 
 from parkgeo.solvers import solve
@@ -74,3 +75,16 @@ def test_the_relaxation_comes_close_under_each_limit(problem):
     cost = solve(problem, iterations=300, bound=False).cost
     _, relaxation = relax(problem, rounds=25)
     assert 0 <= cost - bound_of(problem, relaxation) + 1e-9 < 0.12 * (cost - problem.floor)
+
+
+def test_the_milp_runs_after_highs_was_used_with_other_threads():
+    highspy.Highs.resetGlobalScheduler(True)
+    earlier = highspy.Highs()
+    earlier.silent()
+    earlier.setOptionValue("threads", 3)
+    earlier.addVariable()
+    earlier.run()
+    race, relaxation = relax(plane(8), rounds=1)
+    close_gap(race, relaxation.layers, relaxation.best, race.budget)
+    highspy.Highs.resetGlobalScheduler(True)
+    assert race.is_decided

@@ -97,7 +97,6 @@ def _run_highs(model: Formulation, ceiling: float, nodes: float, budget: Budget)
         "mip_abs_gap": 0.0,
         "objective_bound": ceiling,
         "mip_improving_solution_save": True,
-        "threads": 1,
     }
     for name, value in options.items():
         highs.setOptionValue(name, value)

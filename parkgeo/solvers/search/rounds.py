@@ -14,6 +14,8 @@ log = logging.getLogger(__name__)
 
 MOVES_PER_ITERATION = 100
 _LEAST_BATCH, _LEAST_MOVES = 200, 2000
+_BATCHES_PER_OFFER = 500
+"""Long rounds offer their plan on the way, for the progress line and for the proof."""
 _EFFORTS = (30, 120, 480, 2000, 5000)
 """Moves for each block in successive rounds. The last is repeated."""
 _THOROUGH = 2000
@@ -73,6 +75,12 @@ class Search:
             progress = max(done / moves, (share - first_share) / (1 - first_share))
             walk.advance(batch, scale * hot * (_COLD / hot) ** progress)
             self._moves += batch
+            if (
+                self._offer
+                and done // batch % _BATCHES_PER_OFFER == 0
+                and walk.score() < self._score
+            ):
+                self._offer(walk.tours())
         score = walk.score()
         log.debug("Search after %d moves: %.4f miles over, cost %.4f", self._moves, *score)
         improved = score < (self._score[0] * (1 - 1e-7), self._score[1] * (1 - 1e-7))

@@ -50,7 +50,7 @@ class Duty:
 
     def violations(self, frequency: ArrayLike) -> Floats:
         """Spaces in violation."""
-        return self._spaces * self.violation(frequency)
+        return self.spaces * self.violation(frequency)
 
     def citation_cost(self, frequency: ArrayLike) -> Floats:
         """The term `s * gamma * P_vio` of equation 3.16a, with gamma a ticket for every space."""
@@ -59,11 +59,11 @@ class Duty:
         )
 
     def meter_revenue(self, frequency: ArrayLike) -> Floats:
-        return self._spaces * self.study.drivers.meter_revenue_per_hour(frequency)
+        return self.spaces * self.study.drivers.meter_revenue_per_hour(frequency)
 
     def fine_revenue(self, frequency: ArrayLike) -> Floats:
         drivers = self.study.drivers
-        return self._spaces * drivers.fine * drivers.tickets_per_hour(frequency)
+        return self.spaces * drivers.fine * drivers.tickets_per_hour(frequency)
 
     @property
     def notes(self) -> list[str]:
@@ -78,7 +78,8 @@ class Duty:
         return notes
 
     @property
-    def _spaces(self) -> Floats:
+    def spaces(self) -> Floats:
+        """By block, those that are paid in the shift. Shares of spaces are shares of these."""
         return self.due * self.study.blocks["spaces"].to_numpy()
 
 

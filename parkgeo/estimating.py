@@ -208,7 +208,7 @@ def estimate_study(
         routes=int(answer.allocation.routes.sum()),
         officer_hours_per_hour=answer.allocation.officer_hours,
         expected_violations=violations,
-        violation_share=violations / float(blocks["spaces"].sum()),
+        violation_share=violations / float(duty.spaces.sum()),
     )
     return _with_routes(result, duty, answer) if routes else result
 

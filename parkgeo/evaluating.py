@@ -46,7 +46,7 @@ def evaluate(duty: Duty, effort: Effort) -> Evaluation:
         cost_per_hour=sum(patrol_cost(study.problem, route) for route in routes),
         officers=max(draft.officers for draft in drafts),
         expected_violations=violations,
-        violation_share=violations / int(study.blocks["spaces"].sum()),
+        violation_share=violations / float(duty.spaces.sum()),
         blocks_over_limit=int((violation > study.blocks["max_violation"] * (1 + 1e-6)).sum()),
         blocks_unpatrolled=int((duty.due & (frequency == 0)).sum()),
     )

@@ -15,6 +15,7 @@ from parkgeo.settings import Settings
 Origin = Literal["given", "read", "assumed"]
 
 PER_BLOCK = ("price", "fine", "arrival_rate", "mean_stay", "stay_spread", "max_violation")
+_SHARE_THAT_MATTERS = 0.25
 _FULLEST = 0.99
 
 
@@ -29,14 +30,17 @@ class Input:
     assumed_share: float | None = None
     """Of the spaces, for a value that a file gives for only some of them."""
 
+    @property
+    def is_doubtful(self) -> bool:
+        """Whether it was assumed for enough of the spaces to matter."""
+        return self.source == "assumed" or (self.assumed_share or 0) >= _SHARE_THAT_MATTERS
+
     def stated(self) -> dict[str, Any]:
         """The value, and those other fields that say something."""
         return {k: v for k, v in vars(self).items() if v is not None or k == "value"}
 
 
-def settle(
-    links: pd.DataFrame, settings: Settings, *, from_earlier_plan: bool
-) -> tuple[pd.DataFrame, pd.DataFrame]:
+def settle(links: pd.DataFrame, settings: Settings) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Each record's driver values, and in a second table the origin of each value."""
     read = links.assign(
         stay_spread=links["stay_sd"] / links["mean_stay"].fillna(settings.mean_stay)
@@ -51,9 +55,7 @@ def settle(
         known = known.where(known > 0)
         values[name] = known.fillna(fallback)
         origins[name] = np.where(known.isna(), fallback_origin, "read")
-        if from_earlier_plan:
-            # A default does not become the city's own by passing through a layer.
-            origins.loc[np.isclose(known, setting), name] = "assumed"
+        origins.loc[_marked_assumed(links, name), name] = "assumed"
 
     for name in ("fine", "mean_stay", "stay_spread", "max_violation"):
         choose(name, read[name], getattr(settings, name), "assumed")
@@ -68,6 +70,16 @@ def settle(
         origins["arrival_rate"] = "given"
     values["stay_sd"] = values["stay_spread"] * values["mean_stay"]
     return values, origins
+
+
+def estimated_spaces(links: pd.DataFrame) -> pd.Series:
+    return links["estimated"] | _marked_assumed(links, "spaces")
+
+
+def _marked_assumed(links: pd.DataFrame, name: str) -> pd.Series:
+    """An estimate does not become the city's own figure by arriving in a file."""
+    marks = [text for text in links["assumed"].dropna().unique() if name in text.split(", ")]
+    return links["assumed"].isin(marks)
 
 
 def describe(
@@ -86,12 +98,12 @@ def describe(
 
     for name in PER_BLOCK:
         kinds = set(origins[name].unique())
-        source: Origin = "read" if "read" in kinds else kinds.pop()
+        source: Origin = "read" if "read" in kinds else min(kinds)
         column = values[name].round(10)
         spread = map(float, (column.median(), column.min(), column.max()))
         median, low, high = spread
         inputs[name] = Input(median, source, low, high, share(origins[name] == "assumed"))
-    estimated = links["estimated"] | (links["source"] == "assumed")
+    estimated = estimated_spaces(links)
     inputs["spaces"] = Input(
         int(links.groupby("block")["spaces"].sum().clip(lower=1).sum()),
         "assumed" if estimated.all() else "read",

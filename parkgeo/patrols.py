@@ -8,7 +8,7 @@ import numpy as np
 
 from parkgeo.duty import Duty
 from parkgeo.errors import InfeasibleError
-from parkgeo.model.problem import Problem, Solution
+from parkgeo.model.problem import Problem, Route, Solution
 from parkgeo.progress import step
 from parkgeo.shifts.effort import Effort
 from parkgeo.shifts.fixed_staff import Ladder, fewest_violations
@@ -19,6 +19,7 @@ from parkgeo.study import Study
 from parkgeo.units import Floats
 
 _MOST_RUNGS = 48
+_PART_VISITS = (1.125, 1.25, 1.5, 1.75, 2.5)
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +31,8 @@ class Patrols:
     floor: float
     """The part of the cost that no routing can change."""
     mixed_saving: float | None = None
+    idle_rounds: tuple[Round, ...] = ()
+    """Rounds that nobody works, over the blocks that are due and left out."""
 
     @property
     def avoidable_gap(self) -> float:
@@ -75,7 +78,7 @@ def least_cost(duty: Duty, problem: Problem, effort: Effort, *, bound: bool = Fa
 
 
 def ladder(duty: Duty) -> Ladder:
-    """The usual frequencies and whole numbers of visits in a shift, from none up.
+    """The usual frequencies and those that make a number of visits in a shift, from none up.
 
     Where the user chose the frequencies, others are added only below the lowest of them.
     """
@@ -85,6 +88,8 @@ def ladder(duty: Duty) -> Ladder:
     visits = np.arange(int(most + 1e-9) + 1)
     if len(visits) > _MOST_RUNGS:
         visits = np.append(0, np.unique(np.geomspace(1, visits[-1], _MOST_RUNGS).round()))
+    # From one visit to two is a long step for a small staff.
+    visits = np.union1d(visits, [v for v in _PART_VISITS if v < most])
     added = [rate for rate in visits / hours if not np.isclose(rate, usual).any()]
     frequencies = np.sort([*usual, *added])
     return Ladder(frequencies, np.column_stack([duty.violations(rate) for rate in frequencies]))
@@ -111,7 +116,10 @@ def _for_officers(duty: Duty, officers: int, effort: Effort) -> Patrols:
             f"times an hour, and --frequencies ends at {settings.frequencies[-1]:.3g}. "
             "Raise --fine, --frequencies or --officers."
         )
-    return _bounded(duty, staffed.rounds, staffed.drafts, duty.frequency(routes_of(staffed.rounds)))
+    frequency, block_of = duty.frequency(routes_of(staffed.rounds)), duty.study.problem.pass_block
+    left_out = (tuple(p for p in route.passes if not frequency[block_of[p]]) for route in routes)
+    idle = tuple(Round.of(Route(1.0, passes)) for passes in left_out if passes)
+    return replace(_bounded(duty, staffed.rounds, staffed.drafts, frequency), idle_rounds=idle)
 
 
 def _mixed(duty: Duty, effort: Effort) -> Patrols:

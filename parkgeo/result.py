@@ -111,8 +111,13 @@ class Plan:
         return int(self.blocks["spaces"].sum())
 
     @property
+    def paid_spaces(self) -> int:
+        """Those that are paid during the shift."""
+        return int(self.blocks["spaces"] @ self.blocks["paid_in_shift"])
+
+    @property
     def violation_share(self) -> float:
-        return self.expected_violations / self.spaces
+        return self.expected_violations / self.paid_spaces
 
     @property
     def guessed_blocks(self) -> int:

@@ -44,13 +44,13 @@ def review(
 
 
 def coverage(blocks: gpd.GeoDataFrame, areas: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
-    """A row for each area with blocks. A block counts in the first area that holds its middle."""
+    """A row for each area with paid blocks, each counted in the first that holds its middle."""
     areas = areas.dissolve("name", as_index=False, sort=False)
     middles = blocks.geometry.to_crs(blocks.estimate_utm_crs()).interpolate(0.5, normalized=True)
     block, area = areas.sindex.query(middles.to_crs(areas.crs), "intersects")
     home = np.full(len(blocks), len(areas))
     np.minimum.at(home, block, area)
-    spaces = blocks["spaces"]
+    spaces = blocks["spaces"] * blocks["paid_in_shift"]
     sums = pd.DataFrame(
         {
             "blocks": 1,
@@ -60,7 +60,7 @@ def coverage(blocks: gpd.GeoDataFrame, areas: gpd.GeoDataFrame) -> gpd.GeoDataFr
             "blocks_over_limit": ~blocks["meets_target"],
         }
     )
-    sums = sums.groupby(home).sum()
+    sums = sums[spaces > 0].groupby(home[spaces > 0]).sum()
     table = areas[["name", "geometry"]].reindex(sums.index).fillna({"name": ELSEWHERE})
     return table.assign(
         blocks=sums["blocks"],

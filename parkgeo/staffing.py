@@ -11,34 +11,36 @@ from parkgeo.progress import step
 from parkgeo.shifts.allocation import allocate, chosen
 from parkgeo.shifts.effort import Effort
 from parkgeo.shifts.fixed_staff import fewest_violations
-from parkgeo.shifts.workday import Round
+from parkgeo.shifts.workday import Round, routes_of
 
 _ESTIMATED_POINTS, _ROUTED_POINTS = 24, 6
 
 
 def estimated_curve(duty: Duty, patrols: Patrols, officers: int) -> pd.DataFrame:
-    """Run the plan's own rounds less often or more often, with officers as busy as in the plan."""
-    rates = ladder(duty).frequencies
-    own = np.array([len(round_.routes) / round_.cycle_hours for round_ in patrols.rounds])
-    pace = np.column_stack([rates / own[:, None], np.ones(len(own))])
-    load = np.array([_load(duty, round_) for round_ in patrols.rounds])
+    """Run the plan's rounds less often or more often, with officers as busy as in the plan.
 
-    frequency = duty.frequency(patrols.solution.routes)
-    round_of = np.full(len(frequency), len(own))
-    for index, round_ in enumerate(patrols.rounds):
+    Further officers may also take up the idle rounds, over the blocks that the plan leaves out.
+    """
+    rounds = (*patrols.rounds, *patrols.idle_rounds)
+    running = np.arange(len(rounds)) < len(patrols.rounds)
+    own = np.array([len(round_.routes) / round_.cycle_hours for round_ in rounds])
+    pace = np.column_stack([ladder(duty).frequencies / own[:, None], running])
+    load = np.array([_load(duty, round_) for round_ in rounds])
+
+    frequency = duty.frequency(routes_of(rounds))
+    round_of = np.zeros(len(frequency), dtype=int)
+    for index, round_ in enumerate(rounds):
         round_of[duty.frequency(round_.routes) > 0] = index
-    by_pace = (duty.violations(frequency * np.append(column, 0)[round_of]) for column in pace.T)
-    totals = np.column_stack([np.bincount(round_of, v, len(own) + 1) for v in by_pace])
-    violations, unpatrolled = totals[:-1].astype(float), totals[-1, 0]
+    by_pace = (duty.violations(frequency * column[round_of]) for column in pace.T)
+    violations = np.column_stack([np.bincount(round_of, v, len(rounds)) for v in by_pace])
 
     points = {}
     for count in _counts(officers, _ESTIMATED_POINTS):
         # Moving only one way from the plan makes the curve pass through it.
-        open_ = np.where(
-            np.isin(np.sign(pace - 1), (0, np.sign(count - officers))), violations, np.inf
-        )
-        option = allocate(pace * load[:, None], open_, load.sum() * count / officers)
-        points[count] = chosen(violations, option).sum() + unpatrolled
+        allowed = np.isin(np.sign(pace - running[:, None]), (0, np.sign(count - officers)))
+        hours = load @ running * count / officers
+        option = allocate(pace * load[:, None], np.where(allowed, violations, np.inf), hours)
+        points[count] = chosen(violations, option).sum()
     return _table(duty, points, routed={officers})
 
 
@@ -74,7 +76,7 @@ def _table(duty: Duty, points: dict[int, float], routed: set[int]) -> pd.DataFra
         {
             "officers": counts,
             "expected_violations": violations,
-            "violation_share": violations / duty.study.blocks["spaces"].sum(),
+            "violation_share": violations / duty.spaces.sum(),
             "method": ["routed" if count in routed else "estimated" for count in counts],
         }
     )

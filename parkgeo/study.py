@@ -7,7 +7,7 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from parkgeo.inputs import PER_BLOCK, Input, describe, settle
+from parkgeo.inputs import PER_BLOCK, Input, describe, estimated_spaces, settle
 from parkgeo.model.drivers import Drivers
 from parkgeo.model.problem import Problem
 from parkgeo.settings import Settings, flag
@@ -40,7 +40,7 @@ def prepare(settings: Settings) -> Study:
 def assess(place: Survey, settings: Settings) -> Study:
     """Apply a policy to a survey. This is quick, so one survey can serve many policies."""
     links = place.links
-    values, origins = settle(links, settings, from_earlier_plan=place.from_earlier_plan)
+    values, origins = settle(links, settings)
     values["required_frequency"] = drivers_of(values, settings).required_frequency(
         values["max_violation"]
     )
@@ -51,7 +51,7 @@ def assess(place: Survey, settings: Settings) -> Study:
         **values.loc[governing].drop(columns="stay_spread").reset_index(drop=True),
         time_limit=links["time_limit"].groupby(links["block"]).min(),
         paid_hours=_paid_hours(links),
-        assumed=_assumed(origins.loc[governing]),
+        assumed=_assumed(place, values.loc[governing], origins.loc[governing]),
     )
     blocks["inspection_cost"] = _inspection_hours(blocks, settings) * settings.wage
     inputs = describe(settings, links, values, origins)
@@ -93,9 +93,16 @@ def _paid_hours(links: pd.DataFrame) -> pd.Series:
     return pd.concat([single, merged]).astype("str")
 
 
-def _assumed(origins: pd.DataFrame) -> list[str]:
-    names = origins.columns.to_numpy()
-    return [", ".join(names[row]) for row in (origins == "assumed").to_numpy()]
+def _assumed(place: Survey, values: pd.DataFrame, origins: pd.DataFrame) -> list[str]:
+    """By block, text like "spaces=12, price=1", so that a later run can tell an edit."""
+    estimated = estimated_spaces(place.links).groupby(place.links["block"]).any().to_numpy()
+    numbers = np.column_stack([place.blocks["spaces"], values[origins.columns]])
+    assumed = np.column_stack([estimated, origins == "assumed"])
+    names = np.array(["spaces", *origins.columns])
+    return [
+        ", ".join(map("{}={:g}".format, names[which], row[which]))
+        for row, which in zip(numbers, assumed, strict=True)
+    ]
 
 
 def _inspection_hours(blocks: pd.DataFrame, settings: Settings) -> Floats:

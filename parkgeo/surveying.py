@@ -52,8 +52,6 @@ class Survey:
     meters: gpd.GeoDataFrame
     routing: Routing
     notes: tuple[str, ...]
-    from_earlier_plan: bool
-    """Whether the meter file is a blocks layer that parkgeo wrote."""
 
     @property
     def network(self) -> StreetNetwork:
@@ -89,7 +87,6 @@ def survey(settings: Settings) -> Survey:
         meters=blocks.records,
         routing=build_routing(network, blocks.table, settings),
         notes=(*meters.notes, *demand_notes),
-        from_earlier_plan=earlier,
     )
 
 

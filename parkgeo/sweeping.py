@@ -162,7 +162,7 @@ def _values(settings: Settings, name: str, values: Sequence[float]) -> list[floa
 def _without_repeats(study: Study) -> Survey:
     """Only one of a block's like meters can decide its frequency, and fewer are assessed sooner."""
     links = study.survey.links
-    own = settle(links, study.settings, from_earlier_plan=False)[0]
+    own = settle(links, study.settings)[0]
     repeated = own.assign(block=links["block"]).duplicated()
     # A missing price is the median of all the records, so it is filled before any are dropped.
     return replace(study.survey, links=links.assign(price=own["price"])[~repeated])
@@ -179,7 +179,7 @@ def _at(place: Survey, settings: Settings, point: Mapping[str, float]) -> Study:
             changes[setting] = value * getattr(settings, setting)
         else:
             # The multiplied values take the place of what was read, and so must not be overruled.
-            own = settle(place.links, settings, from_earlier_plan=False)[0]
+            own = settle(place.links, settings)[0]
             own[setting] *= value
             own["stay_sd"] = own["stay_spread"] * own["mean_stay"]
             links = place.links.assign(**own[list({setting, "mean_stay", "stay_sd"})])
@@ -249,7 +249,7 @@ def _figures(
         "routes": plan.routes,
         "officer_hours_per_hour": plan.officer_hours,
         "expected_violations": spaces @ violation,
-        "violation_share": np.average(violation, weights=spaces),
+        "violation_share": np.average(violation, weights=spaces * (plan.frequency > 0)),
         "blocks_over_limit": np.count_nonzero(violation > limit * (1 + 1e-6)),
         "feasible": True,
         "note": "",

@@ -22,7 +22,6 @@ WIDE_SPREAD = 1.0
 _FINE_FACTORS = (0.5, 0.6, 0.7, 0.85, 1, 1.25, 1.5, 1.75, 2, 2.5, 3)
 _OF_DRIVERS = ("price", "fine", "arrival_rate", "mean_stay", "stay_spread")
 _OF_COSTS = ("spaces", "wage", "vehicle_cost_per_mile", "speed_mph", "seconds_per_space")
-_SHARE_THAT_MATTERS = 0.25
 
 
 class WhatIf:
@@ -50,11 +49,7 @@ class WhatIf:
         doubtful = (
             name
             for name in (*_OF_DRIVERS, "max_violation", *_OF_COSTS)
-            if inputs[name].value
-            and (
-                inputs[name].source == "assumed"
-                or (inputs[name].assumed_share or 0) >= _SHARE_THAT_MATTERS
-            )
+            if inputs[name].value and inputs[name].is_doubtful
         )
         low, high = FACTORS
         return {name: (self._if(name, low), self._if(name, high)) for name in doubtful}
@@ -93,8 +88,7 @@ class WhatIf:
         return Outcome(change, over, self._kept(drivers))
 
     def _kept(self, drivers: Drivers) -> float:
-        violation = self._duty.due * drivers.violation(self._frequency)
-        return float(np.average(violation, weights=self._study.blocks["spaces"]))
+        return float(np.average(drivers.violation(self._frequency), weights=self._duty.spaces))
 
     def _replan(self, drivers: Drivers, limit: Floats) -> tuple[Allocation | None, int]:
         """The estimate for these drivers, and the blocks that it leaves over the limit."""

@@ -47,7 +47,7 @@ def test_a_block_on_two_beats_gets_both_and_one_on_none_is_unpatrolled(town, tmp
     plan = parkgeo.plan(**town, beats=beats)
     rates = plan.blocks.groupby("street")["present_frequency"].max().to_dict()
     assert (rates["Row 1 Street"], rates["Row 3 Street"], rates["Cedar Avenue"]) == (1.5, 0.5, 0)
-    assert (plan.present.blocks_unpatrolled, plan.present.blocks_over_limit) == (4, 7)
+    assert (plan.present.blocks_unpatrolled, plan.present.blocks_over_limit) == (3, 6)
     assert plan.present.expected_violations > 30 * 0.5355 / 1.5355
 
 

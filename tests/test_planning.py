@@ -119,6 +119,7 @@ def test_written_blocks_come_back_the_same(tmp_path, each_side):
     before, after = (plan.blocks[same].round(9).sort_values("block_id") for plan in (first, again))
     assert after.to_dict("records") == before.to_dict("records")
     assert again.inputs["arrival_rate"].source == "assumed"
+    assert again.inputs["spaces"].assumed_share > 0.95 < first.inputs["spaces"].assumed_share
 
 
 def test_edits_to_written_blocks_are_honoured_and_ids_stay(tmp_path, town):
@@ -128,3 +129,54 @@ def test_edits_to_written_blocks_are_honoured_and_ids_stay(tmp_path, town):
     again = parkgeo.plan(streets=town["streets"], meters=tmp_path / "edited.gpkg").blocks
     columns = ["block_id", "spaces", "max_violation"]
     assert again[columns].to_dict("records") == blocks[columns].to_dict("records")
+
+
+def replanned(blocks, town, folder, **values):
+    blocks.to_file(folder / "edited.gpkg", layer="blocks")
+    return parkgeo.plan(streets=town["streets"], meters=folder / "edited.gpkg", **values)
+
+
+def test_a_value_stays_assumed_until_it_is_edited(tmp_path, town):
+    read_as_the_default = replanned(parkgeo.plan(**town).blocks, town, tmp_path)
+    assert read_as_the_default.inputs["price"].assumed_share == 0
+    zone = write_polygon(tmp_path / "zone.geojson", 90, 90, 210, 210)
+    blocks = parkgeo.plan(streets=town["streets"], paid_zone=zone).blocks
+    blocks.loc[:1, "price"] = 2.5
+    inputs = replanned(blocks, town, tmp_path).inputs
+    assert (inputs["spaces"].source, inputs["price"].assumed_share) == ("assumed", 0.5)
+    (tmp_path / "survey.csv").write_text("street,occupancy\nRow 1 St,80%\n")
+    inputs = replanned(blocks, town, tmp_path, demand=tmp_path / "survey.csv").inputs
+    assert (inputs["arrival_rate"].assumed_share, inputs["mean_stay"].source) == (0.75, "assumed")
+
+
+def test_hours_and_stays_typed_into_blocks_are_understood_or_questioned(tmp_path, town):
+    blocks = parkgeo.plan(**town).blocks
+    blocks.loc[:2, "paid_hours"] = ["Mon-Fri 9am-11am", "Sat 8am-6pm", "rubbish"]
+    blocks.loc[3, "mean_stay"] = 90
+    plan = replanned(blocks, town, tmp_path)
+    assert plan.blocks["patrol_to_h"].fillna(0).tolist()[:3] == [11, 0, 17]
+    assert plan.blocks["mean_stay"][3] == 1.19
+    assert all(word in " ".join(plan.notes) for word in ("rubbish", "mean_stay"))
+
+
+def test_the_violation_share_is_of_the_spaces_that_are_paid(tmp_path, town):
+    meters = [{"x": 150, "y": 104, "hours": "Mo-Fr 08:00-18:00", "spaces": 5}]
+    meters += [{"x": 150, "y": 204, "hours": "Sa 08:00-18:00", "spaces": 45}]
+    settings = parkgeo.Settings(**(town | {"meters": write_meters(tmp_path / "m.csv", meters)}))
+    plan = parkgeo.plan(settings, out=tmp_path)
+    shares = [
+        plan.violation_share,
+        plan.staffing_curve.set_index("officers")["violation_share"][plan.officers],
+        parkgeo.estimate(settings).violation_share,
+        parkgeo.sweep(settings, vary={"fine": [20]})["violation_share"][0],
+    ]
+    assert shares == pytest.approx([plan.blocks["violation"].max()] * 4)
+    assert "Patrol 5 of the 50 metered spaces" in (tmp_path / "report.html").read_text("utf-8")
+
+
+def test_the_staffing_curve_sends_further_officers_to_blocks_left_out():
+    settings = parkgeo.Settings(example="helsinki", fine=4, iterations=300)
+    one, three = (parkgeo.plan(settings, officers=count) for count in (1, 3))
+    assert one.blocks_unpatrolled > three.blocks_unpatrolled == 0
+    estimated = one.staffing_curve.set_index("officers")["violation_share"][3]
+    assert estimated == pytest.approx(three.violation_share, rel=0.5)

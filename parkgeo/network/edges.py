@@ -45,7 +45,8 @@ def chains(edges: Sequence[Edge], breaks: Collection[int]) -> Iterator[list[Step
         while edge.nodes[-1] not in breaks and len(leaving[edge.nodes[-1]]) == 2:
             step = next(way for way in leaving[edge.nodes[-1]] if way != (step[0], not step[1]))
             following = along(edges, step)
-            if used[step[0]] or following.access != edge.access:
+            renamed = edge.name and following.name and edge.name != following.name
+            if used[step[0]] or following.access != edge.access or renamed:
                 return
             used[step[0]] = True
             yield step

@@ -1,6 +1,7 @@
 """Why a block is patrolled as often as it is, for a reader who knows nothing of the model."""
 
 import math
+import re
 from typing import Any
 
 from parkgeo.outputs import words
@@ -9,8 +10,8 @@ from parkgeo.settings import Settings
 _SOURCES = {
     "inventory": "From the meter file.",
     "osm_tag": "Marked as paid in OpenStreetMap.",
-    "osm_machine": "OpenStreetMap shows a ticket machine here; spaces are estimated.",
-    "zone": "Inside the paid zone; spaces are estimated.",
+    "osm_machine": "OpenStreetMap shows a ticket machine here.",
+    "zone": "Inside the paid zone.",
     "assumed": "A guess: this street was assumed to be metered.",
 }
 
@@ -22,7 +23,7 @@ def block_story(block: Any, settings: Settings) -> tuple[str, str, str]:
     reasoning = f"{_need(block, settings)} {_outcome(block, settings)}"
     if not block.paid_in_shift:
         reasoning = f"Parking here is free during the shift, {settings.shift}."
-    assumed = [words.INPUT_LABELS[name] for name in block.assumed.split(", ") if name]
+    assumed = [words.INPUT_LABELS[name] for name in re.findall(r"(\w+)=", block.assumed)]
     small_print = _SOURCES[block.source] + (f" Assumed: {', '.join(assumed)}." if assumed else "")
     return heading, reasoning, small_print
 

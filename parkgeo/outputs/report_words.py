@@ -38,13 +38,18 @@ def recommendation(plan: Plan) -> str:
     way = "on foot" if settings.mode == "walk" else "by car"
     hours = str(settings.shift).replace("-", " to ")
     limit = words.input_value("max_violation", plan.inputs["max_violation"], settings)
-    met, blocks = len(plan.blocks) - plan.blocks_over_limit, len(plan.blocks)
+    blocks = plan.blocks["paid_in_shift"].sum()
+    met = blocks - plan.blocks_over_limit
     where = "every block" if met == blocks else f"{met:,} of {blocks:,} blocks"
     outcome = f"That keeps violations under the limit of {limit} on {where}."
-    return (
-        f"Patrol {words.count(plan.spaces, 'metered space')} with {staff} {way}, from {hours}. "
-        + (outcome if met else f"Even so, no block comes under the violation limit of {limit}.")
-    )
+    if not met:
+        outcome = f"Even so, no block comes under the violation limit of {limit}."
+    patrolled = plan.blocks["spaces"] @ (plan.blocks["frequency"] > 0)
+    part = f"{patrolled:,} of the " if patrolled < plan.spaces else ""
+    if unpaid := plan.spaces - plan.paid_spaces:
+        outcome += f" In those hours, parking is free at {words.count(unpaid, 'space')}."
+    spaces = words.count(plan.spaces, "metered space")
+    return f"Patrol {part}{spaces} with {staff} {way}, from {hours}. {outcome}"
 
 
 def as_surveyed(plan: Plan) -> str:
@@ -105,7 +110,7 @@ def neighbourhood_rows(plan: Plan) -> list[tuple[str, ...]]:
         (
             area.name,
             f"{area.spaces:,}",
-            f"{area.spaces / plan.spaces:.0%}",
+            f"{area.spaces / plan.paid_spaces:.0%}",
             f"{area.patrol_share:.0%}",
             words.how_often(area.frequency),
             words.percent(area.violation_share),

@@ -30,6 +30,7 @@ def summary_json(plan: Plan) -> str:
         "blocks_unpatrolled": plan.blocks_unpatrolled,
         "blocks_not_paid_in_shift": int((~plan.blocks["paid_in_shift"]).sum()),
         "spaces": plan.spaces,
+        "paid_spaces": plan.paid_spaces,
         "routes": len(plan.routes),
         "officer_hours_per_hour": plan.officer_hours_per_hour,
         "officers": plan.officers,

@@ -43,6 +43,13 @@ def percent(share: float) -> str:
     return f"{share:.{min(max(0, 1 - math.floor(math.log10(share * 100))), 4)}%}"
 
 
+def violation(plan: Plan) -> str:
+    """The plan's share, with a further digit where it would pass for the limit itself."""
+    text = percent(plan.violation_share)
+    is_like_limit = text == percent(plan.inputs["max_violation"].value)
+    return f"{plan.violation_share * 100:#.3g}%" if is_like_limit else text
+
+
 def distance(metres: float, settings: Settings) -> str:
     return f"{metres / METRES_IN[settings.units]:,.1f} {settings.units}"
 
@@ -116,9 +123,10 @@ def input_value(name: str, used: Input, settings: Settings) -> str:
 
 def assumptions(plan: Plan) -> list[str]:
     return [
-        f"{label} {input_value(name, plan.inputs[name], plan.settings)}"
+        f"{label} {input_value(name, used, plan.settings)}"
+        + (f" ({used.assumed_share:.0%} assumed)" if used.source == "read" else "")
         for name, label in INPUT_LABELS.items()
-        if plan.inputs[name].source == "assumed"
+        if (used := plan.inputs[name]).is_doubtful
     ]
 
 
@@ -194,13 +202,15 @@ def summary_rows(plan: Plan) -> list[tuple[str, str]]:
     return [
         ("Cost", f"{money(plan.cost_per_hour, plan.settings)} an hour, {proof(plan)}"),
         ("Estimate", by_zones(plan)),
-        ("Routes", f"{len(plan.routes):,}, over {extent(plan.blocks)}"),
+        (
+            "Routes",
+            f"{len(plan.routes):,}, over {extent(plan.blocks[plan.blocks['frequency'] > 0])}",
+        ),
         ("Officers", staff(plan)),
         ("Officer-hours", f"{plan.officer_hours_per_hour:,.2f} for each hour of patrol"),
         (
             "Violations",
-            f"{plan.expected_violations:,.1f} spaces expected at any moment "
-            f"({percent(plan.violation_share)})",
+            f"{plan.expected_violations:,.1f} spaces expected at any moment ({violation(plan)})",
         ),
         (
             "A shift",

@@ -21,6 +21,12 @@ _KEY_NAMES = {
     "block": ("block(id|no|number)?", "id"),
     "street": (*identity.STREET_NAMES, "location|name"),
 }
+_REPLACES = {
+    "arrival_rate": "arrival_rate",
+    "occupancy": "arrival_rate",
+    "mean_stay": "mean_stay",
+    "stay_sd": "stay_spread",
+}
 
 
 def apply_demand(path: Path, links: pd.DataFrame) -> tuple[pd.DataFrame, tuple[str, ...]]:
@@ -41,6 +47,7 @@ def apply_demand(path: Path, links: pd.DataFrame) -> tuple[pd.DataFrame, tuple[s
         means["occupancy"] = usage.bounded_occupancy(reading, means["occupancy"])
         values = means.reindex(targets).set_axis(result.index)
         result = _overlaid(result, values)
+        result["assumed"] = _still_assumed(result["assumed"], values)
         reached |= values.notna().any(axis="columns")
     summary = (
         f"{table.name} gave {listing(reading.used.values())} to "
@@ -51,6 +58,14 @@ def apply_demand(path: Path, links: pd.DataFrame) -> tuple[pd.DataFrame, tuple[s
         summary += " Rows for the same place were averaged."
     notes = (summary, *_unmatched(table, joins), *_moved_blocks(table, joins, result))
     return result.set_axis(links.index), tuple(dict.fromkeys((*notes, *reading.notes)))
+
+
+def _still_assumed(assumed: pd.Series, surveyed: pd.DataFrame) -> pd.Series:
+    """What an earlier plan assumed is so no longer, once a survey gives it."""
+    for column, name in _REPLACES.items():
+        without = assumed.str.replace(rf"{name}(, )?", "", regex=True)
+        assumed = assumed.where(surveyed[column].isna(), without)
+    return assumed
 
 
 _Joins = dict[str, tuple[pd.Series, pd.Series]]

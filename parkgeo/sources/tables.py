@@ -73,6 +73,7 @@ METER_TEXT_COLUMNS = (
     "street",
     "side",  # left, right or both, along the record's own line, where the record says
     "paid_hours",  # in OSM's opening_hours syntax
+    "assumed",  # the names of those of its values that are estimates, parted by commas
     "skip_reason",  # missing for a record that is to be used
 )
 METER_NUMBER_COLUMNS = (

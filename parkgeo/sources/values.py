@@ -25,6 +25,7 @@ DURATION = rf"{_NUMBER}[ -]?{_UNIT}(?:{_ODD_MINUTES})?"
 _HOUR_NEXT = r"(?= ?(?:h|p\b|st|uur|ora))"
 _FIGURES = {
     rf"\b(?:an? )?(?:half(?: an)?|halbe|demi|media|mezza)-?{_HOUR_NEXT}": "0.5",
+    rf"\b(?:an? )?(?:quarter(?: of an)?|viertel|quart d'|cuarto de)-?{_HOUR_NEXT}": "0.25",
     **{
         rf"(?<![\d.,])(?:(\d+) )?{fraction}{_HOUR_NEXT}": rf"\1.{decimals}"
         for fraction, decimals in (("1/2", 5), ("1/4", 25), ("3/4", 75))

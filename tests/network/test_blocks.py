@@ -55,6 +55,11 @@ def test_near_a_corner_the_street_name_decides(name, street):
     assert blocks_of([point(105, 108)], spaces=1, street=[name]).table["street"][0] == street
 
 
+def test_a_block_ends_where_its_street_changes_name():
+    table = blocks_of([point(50, 296), point(4, 250)], spaces=1).table
+    assert table["street"].tolist() == ["Ash Avenue", "Row 3 Street"]
+
+
 def test_near_a_corner_the_bearing_of_a_line_decides():
     kerb = line((101, 109), (108, 109))
     assert blocks_of([kerb], spaces=1).table["street"][0] == "Row 1 Street"

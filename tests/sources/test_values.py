@@ -25,6 +25,8 @@ PRICES = {
     "1 € la demi-heure": 2,
     "20 Min. = 0,50 €": 1.5,
     "$1.25/hr 2 hr 9a-6p MON-SAT": 1.25,
+    "$1 per quarter hour": 4,
+    "0,50 € je Viertelstunde": 2,
     "2 hr $2.50": 2.5,
     "$2.50 2 hr": 2.5,
     "$1.00 - $2.50": 2.5,

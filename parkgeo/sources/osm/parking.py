@@ -23,6 +23,7 @@ def paid_parking(street_map: StreetMap) -> Meters:
         "street": [spot.street for spot, _ in paid],
         "side": [spot.side for spot, _ in paid],
         "spaces": [spot.spaces for spot, _ in paid],
+        "assumed": [None if spot.counted else "spaces" for spot, _ in paid],
         "price": [terms.price for _, terms in paid],
         "time_limit": [terms.time_limit for _, terms in paid],
         "paid_hours": [terms.paid_hours for _, terms in paid],

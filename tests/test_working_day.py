@@ -210,3 +210,10 @@ def test_cambridge_has_fewer_violations_with_4_8_and_12_officers():
         assert duty.scheduler.timetable(patrols.rounds, patrols.drafts).officers == officers
         violations.append(duty.violations(duty.frequency(patrols.solution.routes)).sum())
     assert violations[0] > 2 * violations[1] > 2.5 * violations[2]
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_long_tours_are_cut_shorter_before_blocks_are_left_out(seed):
+    evening = {"example": "helsinki", "mode": "walk", "shift": "16:00-21:00"}
+    plan = parkgeo.plan(**evening, officers=3, iterations=300, seed=seed)
+    assert plan.blocks_unpatrolled == 0

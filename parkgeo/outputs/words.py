@@ -155,8 +155,8 @@ def warnings(plan: Plan) -> list[str]:
     if plan.blocks_unpatrolled:
         left = plan.blocks[plan.blocks["paid_in_shift"] & (plan.blocks["frequency"] == 0)]
         texts.append(
-            f"The plan leaves {extent(left)} unpatrolled, as its officers prevent more "
-            "violations elsewhere. The map shows where."
+            f"The plan leaves {extent(left)} unpatrolled, as no timetable was found that covers "
+            "them with fewer violations. The map shows where."
         )
     return texts
 

@@ -21,6 +21,7 @@ from parkgeo.units import Floats, Ints
 _BUSY_SHARES = (0.95, 0.88, 0.78)
 """Guesses at the share of their working time that a timetable keeps officers on tours."""
 _ROUTED_LEVELS = 5
+_SHORTER = 0.8
 _TRIALS = 6
 _UPGRADES = 4
 
@@ -48,7 +49,7 @@ def fewest_violations(
     problem, day = scheduler.clock.problem, scheduler.day
     due = np.sort(np.concatenate([problem.blocks_of(route) for route in routes]))
     capacity = officers * day.working_hours / day.hours
-    visit_hours = np.zeros(problem.block_count)
+    visit_hours, shortest_limit = np.zeros(problem.block_count), 0.0
     best = _fit(scheduler, ladder, officers, routes, effort.part(1 / (2 + len(_BUSY_SHARES))))
     for left, busy in zip(range(len(_BUSY_SHARES), 0, -1), _BUSY_SHARES, strict=True):
         if not effort.seconds_left:
@@ -59,9 +60,17 @@ def fewest_violations(
         priced, kept = _priced(problem, ladder, due, visit_hours, capacity * busy)
         if not len(kept):
             break
+        if sum(len(round_.routes[0].passes) for round_ in best.rounds) < len(kept):
+            # The hours would stretch to more blocks, and shorter tours fit a shift more easily.
+            longest = max(scheduler.itinerary(route).hours for route in routes)
+            shorter = max(_SHORTER * longest, shortest_limit)
+            priced = replace(priced, max_tour_hours=min(shorter, priced.max_tour_hours))
         try:
             routes = attempt.part(0.7).solve(priced, kept, start=routes).routes
-        except (InfeasibleError, KeyboardInterrupt):
+        except InfeasibleError:
+            shortest_limit = problem.max_tour_hours
+            continue
+        except KeyboardInterrupt:
             break  # This attempt has no routes yet, but an earlier one has.
         found = _fit(scheduler, ladder, officers, routes, attempt)
         best = min(best, found, key=lambda staffed: staffed.violations)

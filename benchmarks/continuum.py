@@ -14,7 +14,7 @@ import pandas as pd
 from benchmarks.continuum_cities import CITIES, Trial, fit, trials
 from parkgeo import Settings, thesis
 from parkgeo.model.continuum_forms import FITTED
-from parkgeo.study import prepare
+from parkgeo.stages.study import prepare
 from parkgeo.sweeping import sweep_study
 
 TOWNS = 10

@@ -10,13 +10,13 @@ import numpy as np
 import shapely
 
 from parkgeo import Settings
-from parkgeo.duty import on_duty
-from parkgeo.estimating import Ground
 from parkgeo.model.continuum import Allocation
 from parkgeo.model.continuum_forms import StreetConstants
 from parkgeo.solvers import solve
 from parkgeo.solvers.zone_first import route_by_frequency
-from parkgeo.study import Study, prepare
+from parkgeo.stages.duty import on_duty
+from parkgeo.stages.estimate import Ground
+from parkgeo.stages.study import Study, prepare
 from parkgeo.units import Floats
 
 DATA = Path(__file__).resolve().parents[2] / "shared" / "data"

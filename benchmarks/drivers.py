@@ -52,7 +52,9 @@ def measures() -> None:
                 distribution=name,
                 one_ticket_a_stay=ticketing == "once",
             )
-            tally = simulate_days(kerbs, np.zeros(HOURS, int), np.arange(HOURS) + 0.5, DAYS, 0)
+            tally = simulate_days(
+                kerbs, np.zeros(HOURS, int), np.linspace(0.5, HOURS - 0.5, HOURS), DAYS, 0
+            )
             by_day = tally.expired_hours / SPACES / HOURS
             print(
                 f"| {name}, spread {spread:.0%} | {ticketing} | {drivers.violation(1)[0]:.3%} "

@@ -6,15 +6,15 @@ from collections.abc import Callable
 
 import numpy as np
 
-from parkgeo.duty import Duty, on_duty
 from parkgeo.model.problem import Route
-from parkgeo.patrols import Patrols, allowance, choose_patrols
 from parkgeo.settings import Settings
 from parkgeo.shifts.timetable import Timetable
 from parkgeo.shifts.workday import Round, Workday
-from parkgeo.staffing import estimated_curve
-from parkgeo.study import assess
-from parkgeo.surveying import survey
+from parkgeo.stages.duty import Duty, on_duty
+from parkgeo.stages.patrols import Patrols, allowance, choose_patrols
+from parkgeo.stages.staffing import estimated_curve
+from parkgeo.stages.study import assess
+from parkgeo.stages.surveying import survey
 from tests.shifts.plane import FREQUENCIES, problem_of, scheduler_of, timetable_of
 from tests.support import DATA
 

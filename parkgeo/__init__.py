@@ -7,12 +7,13 @@ from parkgeo.errors import InfeasibleError, InputError, ParkgeoError, ServiceErr
 from parkgeo.version import __version__
 
 if TYPE_CHECKING:
-    from parkgeo.estimating import Estimate, estimate
+    from parkgeo.estimating import estimate
     from parkgeo.outputs.folder import write_plan
     from parkgeo.planning import plan
     from parkgeo.result import Plan
     from parkgeo.settings import Settings
     from parkgeo.simulating import simulate
+    from parkgeo.stages.estimate import Estimate
     from parkgeo.sweeping import sweep
 
 __all__ = [
@@ -33,7 +34,7 @@ __all__ = [
 
 # Imported on first use, so that `parkgeo --help` does not wait for the GIS libraries.
 _HOMES = {
-    "Estimate": "parkgeo.estimating",
+    "Estimate": "parkgeo.stages.estimate",
     "Plan": "parkgeo.result",
     "Settings": "parkgeo.settings",
     "estimate": "parkgeo.estimating",

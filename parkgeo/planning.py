@@ -3,17 +3,17 @@
 from pathlib import Path
 from typing import Any
 
-from parkgeo.assembling import assemble
-from parkgeo.duty import on_duty
-from parkgeo.evaluating import evaluate
 from parkgeo.outputs.folder import write_plan
-from parkgeo.patrols import allowance, choose_patrols
 from parkgeo.result import Plan
 from parkgeo.settings import Settings
 from parkgeo.sources.areas import read_areas
-from parkgeo.staffing import estimated_curve, searched_curve
-from parkgeo.study import Study, assess
-from parkgeo.surveying import survey
+from parkgeo.stages.assembling import assemble
+from parkgeo.stages.duty import on_duty
+from parkgeo.stages.evaluating import evaluate
+from parkgeo.stages.patrols import allowance, choose_patrols
+from parkgeo.stages.staffing import estimated_curve, searched_curve
+from parkgeo.stages.study import Study, assess
+from parkgeo.stages.surveying import survey
 
 
 def plan(settings: Settings | None = None, *, out: str | Path | None = None, **values: Any) -> Plan:

@@ -13,17 +13,18 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from parkgeo.duty import on_duty
 from parkgeo.errors import InfeasibleError, InputError
-from parkgeo.estimating import NO_ROOM, Ground, warn_of_unused
+from parkgeo.estimating import warn_of_unused
 from parkgeo.inputs import PER_BLOCK, settle
 from parkgeo.model.drivers import Drivers
 from parkgeo.model.problem import Problem
 from parkgeo.progress import step
 from parkgeo.settings import Settings
 from parkgeo.solvers.portfolio import MOST_PASSES_IN_A_TABLE, solve
-from parkgeo.study import Study, assess, prepare
-from parkgeo.surveying import Survey
+from parkgeo.stages.duty import on_duty
+from parkgeo.stages.estimate import NO_ROOM, Ground
+from parkgeo.stages.study import Study, assess, prepare
+from parkgeo.stages.surveying import Survey
 from parkgeo.units import Bools, Floats, Ints
 
 Method = Literal["estimate", "solve"]

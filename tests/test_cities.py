@@ -8,7 +8,7 @@ from parkgeo.errors import InputError
 from parkgeo.planning import plan_study
 from parkgeo.settings import Settings
 from parkgeo.sources.inventory import read_meters
-from parkgeo.study import prepare
+from parkgeo.stages.study import prepare
 from tests.support import DATA
 
 pytestmark = pytest.mark.needs("shared")

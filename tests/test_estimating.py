@@ -6,8 +6,8 @@ import pyogrio
 import pytest
 
 import parkgeo
-from parkgeo.estimating import Ground, estimate_study
-from parkgeo.study import prepare
+from parkgeo.stages.estimate import Ground, estimate_study
+from parkgeo.stages.study import prepare
 from parkgeo.units import METRES_PER_MILE
 from tests import town
 from tests.support import DATA, run_parkgeo

@@ -7,7 +7,7 @@ import shapely
 import parkgeo
 from parkgeo.errors import InputError
 from parkgeo.sources.beats import read_beats
-from parkgeo.study import prepare
+from parkgeo.stages.study import prepare
 from tests.support import run_parkgeo
 from tests.town import LOCAL, town_files
 

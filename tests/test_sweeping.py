@@ -11,9 +11,9 @@ import pytest
 import parkgeo
 from parkgeo import InputError, Settings
 from parkgeo.cli.sweep import parse_vary
-from parkgeo.estimating import estimate_study
 from parkgeo.model import travel
-from parkgeo.study import assess, prepare
+from parkgeo.stages.estimate import estimate_study
+from parkgeo.stages.study import assess, prepare
 from parkgeo.sweeping import VARIABLES, sweep_study
 from tests import town
 from tests.support import run_parkgeo

@@ -193,10 +193,10 @@ def test_a_street_name_stays_text_on_every_sheet(tmp_path):
 
 @pytest.mark.needs("shared")
 def test_cambridge_has_fewer_violations_with_4_8_and_12_officers():
-    from parkgeo.duty import on_duty
-    from parkgeo.patrols import allowance, choose_patrols
-    from parkgeo.study import assess
-    from parkgeo.surveying import survey
+    from parkgeo.stages.duty import on_duty
+    from parkgeo.stages.patrols import allowance, choose_patrols
+    from parkgeo.stages.study import assess
+    from parkgeo.stages.surveying import survey
 
     settings = parkgeo.Settings(
         streets=DATA / "cambridge_ma/Cambridge_Massachusetts_graph.graphml",

@@ -22,7 +22,7 @@ from parkgeo.model.problem import Problem, Solution
 from parkgeo.settings import Settings
 from parkgeo.solvers.search.warm_up import warm_up
 from parkgeo.sources.instance import read_instance
-from parkgeo.study import prepare
+from parkgeo.stages.study import prepare
 
 SHARED = Path(__file__).resolve().parents[3] / "shared"
 # By instance: the known optimum, and the seconds allowed for proving it.
@@ -118,7 +118,7 @@ def _plan(streets: Path, meters: Path, out: Path, options: argparse.Namespace) -
     command += ["--out", out, f"--time-limit={options.time_limit}", f"--seed={options.seed}"]
     with tempfile.TemporaryFile("w+") as log:
         started = time.monotonic()
-        process = subprocess.Popen(command, stdout=log, stderr=log)
+        process = subprocess.Popen(list(map(str, command)), stdout=log, stderr=log)
         _, status, usage = os.wait4(process.pid, 0)
         seconds = time.monotonic() - started
         process.returncode = os.waitstatus_to_exitcode(status)

@@ -45,7 +45,7 @@ def ortools_python() -> Path:
     python = folder / ("Scripts" if sys.platform == "win32" else "bin") / "python"
     if not (folder / "ready").exists():
         venv.create(folder, clear=True, with_pip=True)
-        install = [python, "-m", "pip", "install", "--quiet", f"ortools=={ORTOOLS_VERSION}.*"]
+        install = [str(python), "-m", "pip", "install", "--quiet", f"ortools=={ORTOOLS_VERSION}.*"]
         subprocess.run(install, check=True, stdout=sys.stderr)
         (folder / "ready").touch()
     return python
@@ -104,7 +104,7 @@ def _ortools(python: Path, layer: Problem, vehicles: int, seconds: float) -> lis
         "vehicles": vehicles,
         "seconds": seconds,
     }
-    command = [python, "-I", Path(__file__).with_name("ortools_router.py")]
+    command = [str(python), "-I", str(Path(__file__).with_name("ortools_router.py"))]
     run = subprocess.run(
         command, input=json.dumps(job), stdout=subprocess.PIPE, text=True, check=True
     )

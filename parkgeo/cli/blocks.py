@@ -11,11 +11,11 @@ from parkgeo.settings import Settings
 @with_settings(without=("Working day", "Solver", "Report", "net_cost"))
 def blocks(settings: Settings, out: OutFolder = Path("parkgeo-plan")) -> None:
     """Find the metered blocks and the patrols each requires, to check or edit before planning."""
-    from parkgeo import layers
     from parkgeo.outputs import words
     from parkgeo.outputs.geopackage import write_geopackage
-    from parkgeo.study import prepare
-    from parkgeo.surveying import skip_counts
+    from parkgeo.stages import layers
+    from parkgeo.stages.study import prepare
+    from parkgeo.stages.surveying import skip_counts
 
     require_writable(out)
     study = prepare(settings)

@@ -74,7 +74,7 @@ def _read(settings: Settings, *, has_streets: bool) -> "tuple[Meters, gpd.GeoDat
         meters = read_meters(settings)
         return meters, meters.records
 
-    from parkgeo.surveying import survey
+    from parkgeo.stages.surveying import survey
 
     place = survey(settings)
     extent = place.network.edges.to_crs(place.meters.crs).total_bounds

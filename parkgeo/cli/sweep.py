@@ -44,7 +44,7 @@ def sweep(
     """See how cost, officer-hours and violations change with the fine, price, demand or limit."""
     from parkgeo.outputs.sweep_folder import write_sweep
     from parkgeo.outputs.sweep_words import table_rows, warnings
-    from parkgeo.study import prepare
+    from parkgeo.stages.study import prepare
     from parkgeo.sweeping import check_sweep, sweep_study
 
     axes = check_sweep(settings, parse_vary(vary), method)

@@ -11,7 +11,7 @@ from parkgeo.progress import step
 from parkgeo.version import FORMAT_VERSION, __version__
 
 if TYPE_CHECKING:
-    from parkgeo.estimating import Estimate
+    from parkgeo.stages.estimate import Estimate
 
 _FILES = {"layers": "estimate.gpkg", "summary": "estimate.json"}
 _FIGURES = (

@@ -14,7 +14,7 @@ from parkgeo.outputs.templating import render
 from parkgeo.progress import step
 
 if TYPE_CHECKING:
-    from parkgeo.study import Study
+    from parkgeo.stages.study import Study
 
 _FILES = {"table": "sweep.csv", "page": "sweep.html"}
 

@@ -8,7 +8,7 @@ from parkgeo.outputs import words
 from parkgeo.settings import Settings
 
 if TYPE_CHECKING:
-    from parkgeo.study import Study
+    from parkgeo.stages.study import Study
 
 _FACTOR = "_factor"
 _LABELS = {

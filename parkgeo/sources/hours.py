@@ -7,7 +7,7 @@ from functools import lru_cache
 from itertools import groupby
 
 import numpy as np
-from opening_hours import OpeningHours, ParserError, State
+from opening_hours import OpeningHours, ParserError, State  # type: ignore[attr-defined]
 
 from parkgeo.units import Bools
 
@@ -71,7 +71,7 @@ def _ordinary_week(calendar: Bools) -> tuple[Windows, ...]:
     commonest = max(seasons, key=seasons.__getitem__, default=calendar[0].tobytes())
     days = np.frombuffer(commonest, dtype=bool).reshape(len(_DAYS), _DAY_MINUTES)
     changes = (np.flatnonzero(np.diff(day, prepend=False, append=False)) / 60 for day in days)
-    return tuple(tuple(map(tuple, times.reshape(-1, 2).tolist())) for times in changes)
+    return tuple(tuple((a, b) for a, b in times.reshape(-1, 2).tolist()) for times in changes)
 
 
 def _parse(text: str) -> OpeningHours | None:

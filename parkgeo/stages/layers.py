@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from parkgeo.duty import Duty
 from parkgeo.model.problem import Route
 from parkgeo.shifts.workday import patrol_cost
-from parkgeo.study import Study
-from parkgeo.surveying import Survey
+from parkgeo.stages.duty import Duty
+from parkgeo.stages.study import Study
+from parkgeo.stages.surveying import Survey
 from parkgeo.units import METRES_PER_MILE, WGS84
 
 _BACKGROUND_MARGIN_M = 1500.0

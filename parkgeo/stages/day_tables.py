@@ -4,12 +4,12 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from parkgeo.duty import Duty, weekdays
 from parkgeo.model.problem import Route
 from parkgeo.notation import clock
 from parkgeo.settings import WEEKDAYS
 from parkgeo.shifts.timetable import Timetable
 from parkgeo.sources.tabular.table import listing
+from parkgeo.stages.duty import Duty, weekdays
 from parkgeo.units import WGS84
 
 TRACK_KEY = ["route_id", "first_stop", "last_stop"]

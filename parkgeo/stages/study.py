@@ -12,7 +12,7 @@ from parkgeo.model.drivers import Drivers
 from parkgeo.model.problem import Problem
 from parkgeo.settings import Settings, flag
 from parkgeo.shifts.workday import Workday
-from parkgeo.surveying import Survey, survey
+from parkgeo.stages.surveying import Survey, survey
 from parkgeo.units import Floats
 
 _DRIVER_COLUMNS = ["price", "fine", "arrival_rate", "mean_stay", "stay_sd"]

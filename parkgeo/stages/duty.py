@@ -15,7 +15,7 @@ from parkgeo.settings import WEEKDAYS, Settings
 from parkgeo.shifts.itinerary import Clock
 from parkgeo.shifts.timetable import Scheduler
 from parkgeo.sources.hours import paid_windows
-from parkgeo.study import Study, workday
+from parkgeo.stages.study import Study, workday
 from parkgeo.units import Bools, Floats
 
 

@@ -10,11 +10,11 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from parkgeo.duty import Duty
-from parkgeo.estimating import Ground
 from parkgeo.findings import Outcome
 from parkgeo.model.continuum import Allocation
 from parkgeo.model.drivers import Drivers
+from parkgeo.stages.duty import Duty
+from parkgeo.stages.estimate import Ground
 from parkgeo.units import Floats
 
 FACTORS = (0.5, 2.0)

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from parkgeo.duty import Duty
 from parkgeo.errors import InfeasibleError
 from parkgeo.model.problem import Problem, Route, Solution
 from parkgeo.progress import step
@@ -15,7 +14,8 @@ from parkgeo.shifts.fixed_staff import Ladder, fewest_violations
 from parkgeo.shifts.timetable import Draft
 from parkgeo.shifts.workday import Round, patrol_cost, routes_of
 from parkgeo.solvers.portfolio import default_time_limit
-from parkgeo.study import Study
+from parkgeo.stages.duty import Duty
+from parkgeo.stages.study import Study
 from parkgeo.units import Floats
 
 _MOST_RUNGS = 48

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from parkgeo.duty import Duty
 from parkgeo.errors import InfeasibleError, InputError
 from parkgeo.model.problem import DEPOT, Problem, Route
 from parkgeo.progress import step
@@ -14,6 +13,7 @@ from parkgeo.result import Score
 from parkgeo.shifts.effort import Effort
 from parkgeo.shifts.workday import Round, patrol_cost
 from parkgeo.sources.beats import read_beats
+from parkgeo.stages.duty import Duty
 from parkgeo.units import Ints
 
 

@@ -5,13 +5,13 @@ import math
 import numpy as np
 import pandas as pd
 
-from parkgeo.duty import Duty
-from parkgeo.patrols import Patrols, ladder, least_cost
 from parkgeo.progress import step
 from parkgeo.shifts.allocation import allocate, chosen
 from parkgeo.shifts.effort import Effort
 from parkgeo.shifts.fixed_staff import fewest_violations
 from parkgeo.shifts.workday import Round, routes_of
+from parkgeo.stages.duty import Duty
+from parkgeo.stages.patrols import Patrols, ladder, least_cost
 
 _ESTIMATED_POINTS, _ROUTED_POINTS = 24, 6
 
@@ -32,7 +32,9 @@ def estimated_curve(duty: Duty, patrols: Patrols, officers: int) -> pd.DataFrame
     for index, round_ in enumerate(rounds):
         round_of[duty.frequency(round_.routes) > 0] = index
     by_pace = (duty.violations(frequency * column[round_of]) for column in pace.T)
-    violations = np.column_stack([np.bincount(round_of, v, len(rounds)) for v in by_pace])
+    violations = np.column_stack([np.bincount(round_of, v, len(rounds)) for v in by_pace]).astype(
+        float
+    )
 
     points = {}
     for count in _counts(officers, _ESTIMATED_POINTS):

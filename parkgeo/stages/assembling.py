@@ -3,16 +3,16 @@
 import geopandas as gpd
 import pandas as pd
 
-from parkgeo import day_tables, layers
-from parkgeo.duty import Duty
-from parkgeo.estimating import Ground, estimate_study
-from parkgeo.evaluating import Evaluation
-from parkgeo.patrols import Patrols
 from parkgeo.progress import step
 from parkgeo.result import Plan
-from parkgeo.reviewing import review
 from parkgeo.shifts.timetable import Timetable
-from parkgeo.surveying import skip_counts
+from parkgeo.stages import day_tables, layers
+from parkgeo.stages.duty import Duty
+from parkgeo.stages.estimate import Ground, estimate_study
+from parkgeo.stages.evaluating import Evaluation
+from parkgeo.stages.patrols import Patrols
+from parkgeo.stages.reviewing import review
+from parkgeo.stages.surveying import skip_counts
 
 
 def assemble(

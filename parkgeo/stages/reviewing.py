@@ -4,12 +4,12 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from parkgeo.duty import Duty
-from parkgeo.estimating import Ground
 from parkgeo.findings import Review
-from parkgeo.simulating import days_for, simulate_timetable
 from parkgeo.sources.stored_plan import StoredPlan
-from parkgeo.what_if import WhatIf
+from parkgeo.stages.duty import Duty
+from parkgeo.stages.estimate import Ground
+from parkgeo.stages.simulation import days_for, simulate_timetable
+from parkgeo.stages.what_if import WhatIf
 
 ELSEWHERE = "Outside these areas"
 _SPACE_DAYS = 150_000

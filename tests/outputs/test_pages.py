@@ -45,7 +45,7 @@ def test_a_pop_up_explains_a_block_and_shows_its_street_as_typed(browser, folder
             popup = click_block(page, street)
             assert popup.locator(".name").inner_text() == street
             assert re.search(r"Patrolled every .*an officer must pass", popup.inner_text(), re.S)
-            page.locator(".leaflet-popup-close-button").click()
+            page.evaluate("void patrolMap.map.closePopup()")
             popup.wait_for(state="detached")
 
 

@@ -19,7 +19,6 @@ from parkgeo.stages.study import Study
 from parkgeo.units import Floats
 
 _MOST_RUNGS = 48
-_PART_VISITS = (1.125, 1.25, 1.5, 1.75, 2.5)
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +77,7 @@ def least_cost(duty: Duty, problem: Problem, effort: Effort, *, bound: bool = Fa
 
 
 def ladder(duty: Duty) -> Ladder:
-    """The usual frequencies and those that make a number of visits in a shift, from none up.
+    """The usual frequencies and whole numbers of visits in a shift, from none up.
 
     Where the user chose the frequencies, others are added only below the lowest of them.
     """
@@ -88,8 +87,6 @@ def ladder(duty: Duty) -> Ladder:
     visits = np.arange(int(most + 1e-9) + 1)
     if len(visits) > _MOST_RUNGS:
         visits = np.append(0, np.unique(np.geomspace(1, visits[-1], _MOST_RUNGS).round()))
-    # From one visit to two is a long step for a small staff.
-    visits = np.union1d(visits, [v for v in _PART_VISITS if v < most])
     added = [rate for rate in visits / hours if not np.isclose(rate, usual).any()]
     frequencies = np.sort([*usual, *added])
     return Ladder(frequencies, np.column_stack([duty.violations(rate) for rate in frequencies]))

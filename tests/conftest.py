@@ -1,5 +1,6 @@
 import os
 import shutil
+import signal
 import socket
 
 import pytest
@@ -15,6 +16,11 @@ PRESENT = {
     "qgis": bool(shutil.which("qgis_process.bin") or shutil.which("qgis_process")),
     "chromium": bool(shutil.which("chromium")),
 }
+
+
+def pytest_configure():
+    # A run in the background inherits an ignored Ctrl-C, which the tests of interrupts need.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def pytest_runtest_setup(item):

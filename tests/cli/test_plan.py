@@ -61,7 +61,6 @@ def test_a_run_stopped_while_writing_leaves_earlier_outputs_whole(tmp_path, town
     before = snapshot(tmp_path)
     stop_at_the_map = (
         "import signal, parkgeo.cli, parkgeo.outputs.folder as folder;"
-        "signal.signal(signal.SIGINT, signal.default_int_handler);"
         f"folder.map_page = lambda *_: signal.raise_signal({stop.value});"
         "parkgeo.cli.main()"
     )

@@ -6,7 +6,7 @@ import re
 import pytest
 
 import parkgeo
-from tests.town import town_files, write_polygon
+from tests.town import town_files, write_meters, write_polygon
 
 
 @pytest.fixture(scope="module")
@@ -30,6 +30,15 @@ def test_a_year_costs_whole_shifts_and_the_miles_driven(plan):
     assert review.wages_per_year == pytest.approx(plan.officers * 9 * 19.92 * 260)
     miles_an_hour = plan.routes["frequency"] @ plan.routes["length_m"] / 1609.344
     assert review.vehicles_per_year == pytest.approx(miles_an_hour * 0.55 * 9 * 260, rel=0.2)
+
+
+def test_vehicles_cost_the_same_by_the_mile_when_blocks_are_passed_unchecked(town, tmp_path):
+    hours = ["08:00-17:00", "15:00-17:00", "08:00-17:00"]
+    meters = [{"x": 50 + 100 * i, "y": 104, "spaces": 60, "hours": h} for i, h in enumerate(hours)]
+    plan = parkgeo.plan(town, meters=write_meters(tmp_path / "m.csv", meters))
+    (route,) = plan.routes.itertuples()
+    a_day = route.frequency * 9 * (route.length_m + 50 * route.u_turns) / 1609.344 * 0.55
+    assert plan.review.vehicles_per_year == pytest.approx(a_day * 260, rel=0.25)
 
 
 def test_only_assumed_inputs_are_doubted(plan):

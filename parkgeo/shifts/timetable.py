@@ -184,6 +184,7 @@ class Scheduler:
                     "first_stop": first + 1,
                     "last_stop": last + 1,
                     "blocks": served.sum(axis=1),
+                    "miles": miles,
                     "cost": miles * problem.cost_per_mile + inspections,
                 }
             )

@@ -27,12 +27,13 @@ def review(
     what_if = WhatIf(duty, ground, blocks["frequency"].to_numpy())
     working_days = tours["day"].nunique()
     officer_shifts = tours.groupby("day")["officer"].nunique()
-    patrol_wages = (tours["end_h"] - tours["start_h"]).sum() * settings.wage
+    # A cost per mile that was given whole includes the wage.
+    vehicle_per_mile = max(settings.travel_cost_per_mile - settings.wage / settings.speed_mph, 0)
     a_year = settings.days_per_year / working_days
     stored = StoredPlan(duty.study.survey.name, settings, blocks, visits)
     return Review(
         wages_per_year=float(a_year * officer_shifts.sum() * settings.shift.hours * settings.wage),
-        vehicles_per_year=float(a_year * max(tours["cost"].sum() - patrol_wages, 0)),
+        vehicles_per_year=float(a_year * tours["miles"].sum() * vehicle_per_mile),
         fine_curve=what_if.fine_curve(officer_shifts.max()),
         sensitivity=what_if.sensitivity(),
         wide_stays=what_if.wide_stays(),

@@ -16,7 +16,7 @@ import pandas as pd
 from parkgeo.errors import InfeasibleError, InputError
 from parkgeo.estimating import warn_of_unused
 from parkgeo.inputs import PER_BLOCK, settle
-from parkgeo.model.drivers import Drivers
+from parkgeo.model.drivers import Drivers, over_limit
 from parkgeo.model.problem import Problem
 from parkgeo.progress import step
 from parkgeo.settings import Settings
@@ -251,7 +251,7 @@ def _figures(
         "officer_hours_per_hour": plan.officer_hours,
         "expected_violations": spaces @ violation,
         "violation_share": np.average(violation, weights=spaces * (plan.frequency > 0)),
-        "blocks_over_limit": np.count_nonzero(violation > limit * (1 + 1e-6)),
+        "blocks_over_limit": np.count_nonzero(over_limit(violation, limit)),
         "feasible": True,
         "note": "",
     }

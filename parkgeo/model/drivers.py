@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from scipy.optimize import elementwise
 
 from parkgeo.model.stays import DISTRIBUTIONS, Stays
-from parkgeo.units import Floats
+from parkgeo.units import Bools, Floats
 
 _PER_BLOCK = ("price", "fine", "arrival_rate", "mean_stay", "stay_sd")
 _NEGLIGIBLE = 1e-14
@@ -164,6 +164,11 @@ class Drivers:
         bracket = np.zeros_like(target), self._stays.outlasted_by(target * 1e-5)
         arguments = self._stays.spread, target
         return elementwise.find_root(excess, bracket, args=arguments, tolerances={"xrtol": 1e-9}).x
+
+
+def over_limit(violation: ArrayLike, limit: ArrayLike) -> Bools:
+    """A frequency that just meets a limit may pass it by rounding, which does not count."""
+    return np.asarray(violation) > np.asarray(limit) * (1 + 1e-6)
 
 
 def arrivals_for(occupancy: Floats | float, mean_stay: Floats) -> Floats:

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from parkgeo.files import staged
+from parkgeo.model.drivers import over_limit
 from parkgeo.outputs import words
 from parkgeo.outputs.geopackage import write_geopackage
 from parkgeo.progress import step
@@ -55,7 +56,7 @@ def summary_rows(estimate: "Estimate") -> list[tuple[str, str]]:
 
 def warnings(estimate: "Estimate") -> list[str]:
     texts = words.guess_warning(estimate.blocks)
-    if over := _over_limit(estimate):
+    if over := _blocks_over_limit(estimate):
         texts.append(
             f"The violation limit is out of reach on {words.count(over, 'block')} of "
             f"{len(estimate.blocks):,}, even at the highest frequency. Try a higher --fine."
@@ -63,9 +64,9 @@ def warnings(estimate: "Estimate") -> list[str]:
     return texts
 
 
-def _over_limit(estimate: "Estimate") -> int:
+def _blocks_over_limit(estimate: "Estimate") -> int:
     blocks = estimate.blocks
-    return int((blocks["violation"] > blocks["max_violation"] * (1 + 1e-6)).sum())
+    return int(over_limit(blocks["violation"], blocks["max_violation"]).sum())
 
 
 def _summary(estimate: "Estimate") -> dict[str, Any]:
@@ -81,7 +82,7 @@ def _summary(estimate: "Estimate") -> dict[str, Any]:
         **{name: getattr(estimate, name) for name in _FIGURES},
         "zones": len(estimate.zones),
         "blocks": len(estimate.blocks),
-        "blocks_over_limit": _over_limit(estimate),
+        "blocks_over_limit": _blocks_over_limit(estimate),
         "spaces": int(estimate.blocks["spaces"].sum()),
         "zone_first": zone_first,
         "warnings": warnings(estimate),

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from parkgeo.errors import InfeasibleError, InputError
+from parkgeo.model.drivers import over_limit
 from parkgeo.model.problem import DEPOT, Problem, Route
 from parkgeo.progress import step
 from parkgeo.result import Score
@@ -47,7 +48,7 @@ def evaluate(duty: Duty, effort: Effort) -> Evaluation:
         officers=max(draft.officers for draft in drafts),
         expected_violations=violations,
         violation_share=violations / float(duty.spaces.sum()),
-        blocks_over_limit=int((violation > study.blocks["max_violation"] * (1 + 1e-6)).sum()),
+        blocks_over_limit=int(over_limit(violation, study.blocks["max_violation"]).sum()),
         blocks_unpatrolled=int((duty.due & (frequency == 0)).sum()),
     )
     blocks = pd.DataFrame({"present_frequency": frequency, "present_violation": violation})

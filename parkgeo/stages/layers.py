@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from parkgeo.model.drivers import over_limit
 from parkgeo.model.problem import Route
 from parkgeo.shifts.workday import patrol_cost
 from parkgeo.stages.duty import Duty
@@ -38,7 +39,7 @@ def block_layer(study: Study, routes: Sequence[Route]) -> gpd.GeoDataFrame:
         route_id[served], stop_order[served] = number, np.arange(1, len(served) + 1)
     limit = blocks["max_violation"].to_numpy()
     violation = study.drivers.violation(frequency)
-    short = violation > limit * (1 + 1e-6)
+    short = over_limit(violation, limit)
     fine_needed = np.where(short, np.inf, np.nan)
     seen = short & (frequency > 0)
     fine_needed[seen] = study.drivers.take(seen).required_fine(frequency[seen], limit[seen])

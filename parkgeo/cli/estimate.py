@@ -40,5 +40,4 @@ def estimate(
     terminal.show_table(("", ""), summary_rows(result))
     for text in (*result.notes, *warnings(result)):
         terminal.warn(text)
-    terminal.say(f"\nWritten to {out}: {', '.join(path.name for path in written.values())}")
-    terminal.announce(**written)
+    terminal.report_written(out, written)

@@ -37,5 +37,4 @@ def evaluate(
     terminal.show_table(words.COMPARISON_HEADER, words.comparison(result))
     for text in (*result.notes, *words.guess_warning(result.blocks)):
         terminal.warn(text)
-    terminal.say(f"\nWritten to {out}: {', '.join(path.name for path in written.values())}")
-    terminal.announce(**written)
+    terminal.report_written(out, written)

@@ -22,8 +22,7 @@ def plan(settings: Settings, out: OutFolder = Path("parkgeo-plan")) -> None:
     result = planning.plan(settings)
     written = write_plan(result, out)
     _summarise(result)
-    terminal.say(f"\nWritten to {out}: {', '.join(path.name for path in written.values())}")
-    terminal.announce(**written)
+    terminal.report_written(out, written)
 
 
 def _summarise(result: "Plan") -> None:

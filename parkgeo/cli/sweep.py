@@ -60,8 +60,7 @@ def sweep(
         terminal.say(f"The first {_MOST_ROWS_SHOWN} of {len(rows):,}; the files hold them all.")
     for text in (*study.notes, *warnings(table, study)):
         terminal.warn(text)
-    terminal.say(f"\nWritten to {out}: {', '.join(path.name for path in written.values())}")
-    terminal.announce(**written)
+    terminal.report_written(out, written)
 
 
 @contextmanager

@@ -3,7 +3,8 @@
 import json
 import logging
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 from rich.console import Console
@@ -40,6 +41,12 @@ def warn(text: str) -> None:
 
 def fail(text: str) -> None:
     _emit("error", text)
+
+
+def report_written(out: Path, files: Mapping[str, Path]) -> None:
+    """End a command by naming its files, to a person and to a calling program."""
+    say(f"\nWritten to {out}: {', '.join(path.name for path in files.values())}")
+    announce(**files)
 
 
 def announce(**files: Any) -> None:

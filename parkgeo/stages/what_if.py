@@ -65,15 +65,17 @@ class WhatIf:
     def _own(self) -> Allocation | None:
         return self._replan(self._study.drivers, self._limit)[0]
 
+    @cached_property
+    def _unchanged(self) -> Outcome:
+        return self._outcome(self._study.drivers, self._limit)
+
     def _if(self, name: str, factor: float) -> Outcome:
         drivers = self._study.drivers
         if name in _OF_DRIVERS:
             return self._outcome(self._scaled(name, factor), self._limit)
         if name == "max_violation":
             return self._outcome(drivers, self._limit * factor)
-        return replace(
-            self._outcome(drivers, self._limit), cost_change=self._repriced(name, factor)
-        )
+        return replace(self._unchanged, cost_change=self._repriced(name, factor))
 
     def _scaled(self, name: str, factor: float) -> Drivers:
         drivers = self._study.drivers

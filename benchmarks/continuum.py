@@ -13,9 +13,9 @@ import pandas as pd
 
 from benchmarks.continuum_cities import CITIES, Trial, fit, trials
 from parkgeo import Settings, thesis
+from parkgeo.analysis.sweep import sweep_demand
 from parkgeo.model.continuum_forms import FITTED
-from parkgeo.stages.study import prepare
-from parkgeo.sweeping import sweep_study
+from parkgeo.pipeline.demand import find_demand
 
 TOWNS = 10
 
@@ -49,7 +49,7 @@ def city_tables() -> None:
         ["City", "Blocks", "Routed cost", "Of it, travel", "Street: total", "Street: travel",
          "Thesis: total", "Thesis: travel", "Zone first"],
         [
-            [t.city, f"{len(t.ground.due):,}", f"{t.cost:,.2f}", f"{t.travel:,.2f}", *errors(t),
+            [t.city, f"{len(t.estimator.due):,}", f"{t.cost:,.2f}", f"{t.travel:,.2f}", *errors(t),
              *errors(t, thesis_form=True), _signed(t.zone_first_cost() / t.cost - 1)]
             for t in tried
             if t.policy == "default"
@@ -72,13 +72,13 @@ def city_tables() -> None:
 
 
 def sweep_time() -> None:
-    study = prepare(Settings(**CITIES["Vancouver"]))
+    demand = find_demand(Settings(**CITIES["Vancouver"]))
     for vary in ({"fine": np.linspace(10, 108, 50)}, {"wage": np.linspace(15, 39.5, 50)}):
         wall, cpu = time.perf_counter(), time.process_time()
-        table = sweep_study(study, {name: values.tolist() for name, values in vary.items()})
+        table = sweep_demand(demand, {name: values.tolist() for name, values in vary.items()})
         wall, cpu = time.perf_counter() - wall, time.process_time() - cpu
         print(
-            f"Vancouver, {len(study.blocks)} blocks, {len(table)} values of {next(iter(vary))}: "
+            f"Vancouver, {len(demand.blocks)} blocks, {len(table)} values of {next(iter(vary))}: "
             f"{wall:.2f} s ({cpu:.2f} s of CPU; the target is 5 s)"
         )
 

@@ -10,13 +10,13 @@ import numpy as np
 import shapely
 
 from parkgeo import Settings
+from parkgeo.analysis.estimate import Estimator
 from parkgeo.model.continuum import Allocation
 from parkgeo.model.continuum_forms import StreetConstants
+from parkgeo.pipeline.demand import Demand, find_demand
 from parkgeo.solvers import solve
+from parkgeo.solvers.budget import Budget
 from parkgeo.solvers.zone_first import route_by_frequency
-from parkgeo.stages.duty import on_duty
-from parkgeo.stages.estimate import Ground
-from parkgeo.stages.study import Study, prepare
 from parkgeo.units import Floats
 
 DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
@@ -69,27 +69,27 @@ class Trial:
 
     city: str
     policy: str
-    study: Study
-    ground: Ground
+    demand: Demand
+    estimator: Estimator
     cost: float
     travel: float
 
     def street(self, constants: Sequence[float] | Floats) -> Allocation | None:
-        answer = self.ground.answer(self.study.problem, StreetConstants(*constants))
+        answer = self.estimator.answer(self.demand.problem, StreetConstants(*constants))
         return answer.allocation if answer else None
 
     def thesis(self) -> Allocation | None:
-        problem, lines = self.study.problem, self.study.blocks.geometry.to_numpy()
-        outlines = self.ground.cells.outlines(lines, self.ground.zones(problem))
-        answer = self.ground.thesis_answer(problem, shapely.area(outlines))
+        problem, lines = self.demand.problem, self.demand.blocks.geometry.to_numpy()
+        outlines = self.estimator.cells.outlines(lines, self.estimator.zones(problem))
+        answer = self.estimator.thesis_answer(problem, shapely.area(outlines))
         return answer.allocation if answer else None
 
     def zone_first_cost(self) -> float:
-        problem, steps = self.study.problem, ITERATIONS_PER_BLOCK * len(self.ground.due)
-        answer = self.ground.answer(problem)
+        problem, steps = self.demand.problem, ITERATIONS_PER_BLOCK * len(self.estimator.due)
+        answer = self.estimator.answer(problem)
         assert answer
         expected = answer.allocation.routes
-        routes = route_by_frequency(problem, answer.frequency, expected, iterations=steps)
+        routes = route_by_frequency(problem, answer.frequency, expected, Budget(iterations=steps))
         return sum(map(problem.cost, routes))
 
     @cached_property
@@ -104,13 +104,13 @@ class Trial:
 def trials() -> Iterator[Trial]:
     for policy, (values, cities) in POLICIES.items():
         for city in cities:
-            study = prepare(Settings(**CITIES[city], **values))
-            ground = Ground.of(study.survey, on_duty(study).due)
-            problem = study.problem.subset(ground.due)[0]
+            demand = find_demand(Settings(**CITIES[city], **values))
+            estimator = Estimator.of(demand.place, demand.due)
+            problem = demand.problem.subset(estimator.due)[0]
             steps = ITERATIONS_PER_BLOCK * problem.block_count
             found = solve(problem, iterations=steps, method="search", bound=False)
             miles = sum(route.frequency * problem.miles(route) for route in found.routes)
-            yield Trial(city, policy, study, ground, found.cost, miles * problem.cost_per_mile)
+            yield Trial(city, policy, demand, estimator, found.cost, miles * problem.cost_per_mile)
 
 
 def fit(tried: Sequence[Trial]) -> Floats:

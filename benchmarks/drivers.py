@@ -8,8 +8,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from parkgeo.model.cars import Kerbs, simulate_days
 from parkgeo.model.drivers import Drivers
-from parkgeo.model.simulation import Kerbs, simulate_days
 from parkgeo.model.stays import DISTRIBUTIONS
 
 BLOCKS = 100_000

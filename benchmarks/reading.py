@@ -11,7 +11,7 @@ import geopandas as gpd
 import numpy as np
 
 from parkgeo.settings import Settings
-from parkgeo.sources.inventory import read_meters
+from parkgeo.sources.meters import read_meters
 
 SIZES = (35_000, 350_000)
 FORMATS = (".csv", ".geojson", ".gpkg", ".shp.zip", ".xlsx")

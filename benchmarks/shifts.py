@@ -6,15 +6,15 @@ from collections.abc import Callable
 
 import numpy as np
 
+from parkgeo.analysis.staffing import estimated_curve
 from parkgeo.model.problem import Route
+from parkgeo.model.rounds import Round
+from parkgeo.pipeline.demand import Demand, assess
+from parkgeo.pipeline.patrols import Patrols, choose_patrols, search_budget
+from parkgeo.pipeline.place import find_place
 from parkgeo.settings import Settings
 from parkgeo.shifts.timetable import Timetable
-from parkgeo.shifts.workday import Round, Workday
-from parkgeo.stages.duty import Duty, on_duty
-from parkgeo.stages.patrols import Patrols, allowance, choose_patrols
-from parkgeo.stages.staffing import estimated_curve
-from parkgeo.stages.study import assess
-from parkgeo.stages.surveying import survey
+from parkgeo.shifts.workday import Workday
 from tests.shifts.plane import FREQUENCIES, problem_of, scheduler_of, timetable_of
 from tests.support import DATA
 
@@ -32,25 +32,25 @@ CITIES = {
 ITERATIONS = 3000
 
 
-def planner(city: str) -> Callable[..., tuple[Duty, Patrols, Timetable, float]]:
+def planner(city: str) -> Callable[..., tuple[Demand, Patrols, Timetable, float]]:
     streets, meters = (DATA / name for name in CITIES[city])
     settings = Settings(streets=streets, meters=meters, iterations=ITERATIONS, solver="search")
-    place = survey(settings)
+    place = find_place(settings)
 
-    def plan(**changes: object) -> tuple[Duty, Patrols, Timetable, float]:
-        duty = on_duty(assess(place, settings.changed(**changes)))
+    def plan(**changes: object) -> tuple[Demand, Patrols, Timetable, float]:
+        demand = assess(place, settings.changed(**changes))
         started = time.process_time()
-        patrols = choose_patrols(duty, allowance(duty.study))
+        patrols = choose_patrols(demand, search_budget(demand.settings, demand.problem))
         seconds = time.process_time() - started
-        return duty, patrols, duty.scheduler.timetable(patrols.rounds, patrols.drafts), seconds
+        return demand, patrols, demand.scheduler.timetable(patrols.rounds, patrols.drafts), seconds
 
     return plan
 
 
 def officers(city: str) -> None:
     plan = planner(city)
-    duty, patrols, timetable, _ = plan()
-    curve = estimated_curve(duty, patrols, timetable.officers).set_index("officers")
+    demand, patrols, timetable, _ = plan()
+    curve = estimated_curve(demand, patrols, timetable.officers).set_index("officers")
     tours = timetable.tours
     worked = (tours["end_h"] - tours["start_h"]).groupby(tours["officer"]).sum()
     print(
@@ -59,10 +59,10 @@ def officers(city: str) -> None:
         f"{curve['expected_violations'][timetable.officers]:.2f} violations"
     )
     for count in (1, 2, 4, 8, 12) if city == "cambridge" else ():
-        duty, patrols, _, seconds = plan(officers=count)
-        frequency = duty.frequency(patrols.solution.routes)
+        demand, patrols, _, seconds = plan(officers=count)
+        frequency = demand.frequency(patrols.solution.routes)
         print(
-            f"  --officers {count}: {duty.violations(frequency).sum():.2f} violations "
+            f"  --officers {count}: {demand.violations(frequency).sum():.2f} violations "
             f"(estimate {curve['expected_violations'].get(count, np.nan):.2f}), "
             f"{(frequency == 0).sum()} blocks unpatrolled, {seconds:.0f} CPU s"
         )
@@ -71,10 +71,10 @@ def officers(city: str) -> None:
 def mixed(city: str) -> None:
     """Mixed rounds search twice, so the plain plan is given twice the iterations."""
     plan = planner(city)
-    duty, plain, plain_day, plain_seconds = plan(iterations=2 * ITERATIONS)
+    demand, plain, plain_day, plain_seconds = plan(iterations=2 * ITERATIONS)
     _, rounds, day, seconds = plan(mixed_rounds=True)
     travel = plain.solution.cost - float(
-        duty.frequency(plain.solution.routes) @ duty.study.problem.inspection_cost
+        demand.frequency(plain.solution.routes) @ demand.problem.inspection_cost
     )
     print(
         f"{city}: plain {plain.solution.cost:.2f} ({plain_day.officers} officers, "

@@ -3,18 +3,20 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from parkgeo import moved
 from parkgeo.errors import InfeasibleError, InputError, ParkgeoError, ServiceError
 from parkgeo.version import __version__
 
 if TYPE_CHECKING:
-    from parkgeo.estimating import estimate
-    from parkgeo.outputs.folder import write_plan
-    from parkgeo.planning import plan
-    from parkgeo.result import Plan
+    from parkgeo.analysis.estimate import Estimate
+    from parkgeo.api.estimate import estimate
+    from parkgeo.api.evaluate import evaluate
+    from parkgeo.api.plan import plan
+    from parkgeo.api.simulate import simulate
+    from parkgeo.api.sweep import sweep
+    from parkgeo.outputs.plan_folder import write_plan
+    from parkgeo.pipeline.plan import Plan
     from parkgeo.settings import Settings
-    from parkgeo.simulating import simulate
-    from parkgeo.stages.estimate import Estimate
-    from parkgeo.sweeping import sweep
 
 __all__ = [
     "Estimate",
@@ -26,6 +28,7 @@ __all__ = [
     "Settings",
     "__version__",
     "estimate",
+    "evaluate",
     "plan",
     "simulate",
     "sweep",
@@ -34,15 +37,17 @@ __all__ = [
 
 # Imported on first use, so that `parkgeo --help` does not wait for the GIS libraries.
 _HOMES = {
-    "Estimate": "parkgeo.stages.estimate",
-    "Plan": "parkgeo.result",
+    "Estimate": "parkgeo.analysis.estimate",
+    "Plan": "parkgeo.pipeline.plan",
     "Settings": "parkgeo.settings",
-    "estimate": "parkgeo.estimating",
-    "plan": "parkgeo.planning",
-    "simulate": "parkgeo.simulating",
-    "sweep": "parkgeo.sweeping",
-    "write_plan": "parkgeo.outputs.folder",
+    "estimate": "parkgeo.api.estimate",
+    "evaluate": "parkgeo.api.evaluate",
+    "plan": "parkgeo.api.plan",
+    "simulate": "parkgeo.api.simulate",
+    "sweep": "parkgeo.api.sweep",
+    "write_plan": "parkgeo.outputs.plan_folder",
 }
+moved.install()
 
 
 def __getattr__(name: str) -> Any:

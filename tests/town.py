@@ -5,7 +5,7 @@ import json
 
 from pyproj import Transformer
 
-from parkgeo.sources.tables import StreetMap, Way
+from parkgeo.sources.street_map import StreetMap, Way
 
 BLOCK_M = 100
 LOCAL = "+proj=tmerc +lon_0=-88.2 +lat_0=40.1 +datum=WGS84"

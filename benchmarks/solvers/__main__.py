@@ -19,10 +19,10 @@ from benchmarks.solvers.grid_city import write_grid_city
 from benchmarks.solvers.route_indexed import solve_route_indexed
 from benchmarks.solvers.timing import timed_solve
 from parkgeo.model.problem import Problem, Solution
+from parkgeo.pipeline.demand import find_demand
 from parkgeo.settings import Settings
 from parkgeo.solvers.search.warm_up import warm_up
 from parkgeo.sources.instance import read_instance
-from parkgeo.stages.study import prepare
 
 SHARED = Path(__file__).resolve().parents[3] / "shared"
 # By instance: the known optimum, and the seconds allowed for proving it.
@@ -135,7 +135,7 @@ def _plan(streets: Path, meters: Path, out: Path, options: argparse.Namespace) -
 def _load(name: str) -> Problem:
     if name in CITIES:
         streets, meters = (SHARED / "data" / file for file in CITIES[name])
-        return prepare(Settings(streets=streets, meters=meters)).problem
+        return find_demand(Settings(streets=streets, meters=meters)).problem
     return read_instance(SHARED / "benchmarks" / "instances" / f"{name}.json").problem
 
 

@@ -17,8 +17,8 @@ import numpy as np
 import platformdirs
 
 from parkgeo.model.problem import Problem, Route
+from parkgeo.solvers.budget import Budget
 from parkgeo.solvers.first_plan import nearest_neighbour
-from parkgeo.solvers.race import Budget
 from parkgeo.solvers.vrp import route_blocks
 
 ORTOOLS_VERSION = "9.15"

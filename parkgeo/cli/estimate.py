@@ -5,10 +5,11 @@ from typing import Annotated, Literal
 
 import typer
 
+import parkgeo
 from parkgeo.cli import terminal
 from parkgeo.cli.options import OutFolder, with_settings
-from parkgeo.files import require_writable
 from parkgeo.settings import Settings
+from parkgeo.staging import require_writable
 
 NOT_ESTIMATED = (
     *("officers", "mixed_rounds", "days", "search_curve", "net_cost", "citation_cost"),
@@ -30,14 +31,11 @@ def estimate(
     ] = False,
 ) -> None:
     """Draw patrol zones and estimate their cost in seconds, with no routing."""
-    from parkgeo import estimating
-    from parkgeo.outputs.estimate_folder import summary_rows, warnings, write_estimate
+    from parkgeo.outputs.estimate.files import summary_rows, warnings, write_estimate
 
     require_writable(out)
-    result = estimating.estimate(settings, form=form, routes=routes)
+    result = parkgeo.estimate(settings, form=form, routes=routes)
     written = write_estimate(result, out)
     terminal.say(f"\nEstimate for {result.name}")
     terminal.show_table(("", ""), summary_rows(result))
-    for text in (*result.notes, *warnings(result)):
-        terminal.warn(text)
-    terminal.report_written(out, written)
+    terminal.finish(written, *result.notes, *warnings(result))

@@ -5,11 +5,11 @@ from typing import Annotated
 
 import typer
 
+import parkgeo
 from parkgeo.cli import terminal
 from parkgeo.cli.options import OutFolder, with_settings
-from parkgeo.errors import InputError
-from parkgeo.files import require_writable
 from parkgeo.settings import Settings
+from parkgeo.staging import require_writable
 
 
 @with_settings(without=("search_curve", "neighbourhoods", "days_per_year", "tiles"))
@@ -21,20 +21,12 @@ def evaluate(
     out: OutFolder = Path("parkgeo-plan"),
 ) -> None:
     """Score the present beats by the same model, beside a plan for the same place."""
-    from parkgeo import planning
-    from parkgeo.outputs import words
-    from parkgeo.outputs.evaluation import write_evaluation
+    from parkgeo.outputs.common import words
+    from parkgeo.outputs.evaluation.files import write_evaluation
 
-    if not (beats := file or settings.beats):
-        raise InputError(
-            "Give the present beats with --beats FILE: a layer or table of blocks, with a route "
-            "and a frequency for each."
-        )
     require_writable(out)
-    result = planning.plan(settings, beats=beats)
+    result = parkgeo.evaluate(settings, beats=file or settings.beats)
     written = write_evaluation(result, out)
     terminal.say(f"\nPresent beats and a plan for {result.name}")
     terminal.show_table(words.COMPARISON_HEADER, words.comparison(result))
-    for text in (*result.notes, *words.guess_warning(result.blocks)):
-        terminal.warn(text)
-    terminal.report_written(out, written)
+    terminal.finish(written, *result.notes, *words.guess_warning(result.blocks))

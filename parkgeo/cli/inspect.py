@@ -12,7 +12,7 @@ from parkgeo.settings import Settings
 if TYPE_CHECKING:
     import geopandas as gpd
 
-    from parkgeo.sources.tables import Meters
+    from parkgeo.sources.meter_table import Meters
 
 _READING_OPTIONS = {"city", "streets", "boundary", "crs", "layer", "columns", "max_snap_m"}
 _OPTIONS = _READING_OPTIONS | {"mode", "day", "shift"}
@@ -68,15 +68,15 @@ def inspect(
 
 
 def _read(settings: Settings, *, has_streets: bool) -> "tuple[Meters, gpd.GeoDataFrame]":
-    from parkgeo.sources.inventory import read_meters
+    from parkgeo.sources.meters import read_meters
 
     if not has_streets:
         meters = read_meters(settings)
         return meters, meters.records
 
-    from parkgeo.stages.surveying import survey
+    from parkgeo.pipeline.place import find_place
 
-    place = survey(settings)
+    place = find_place(settings)
     extent = place.network.edges.to_crs(place.meters.crs).total_bounds
     return read_meters(settings, near=tuple(extent)), place.meters
 

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+import parkgeo
 from parkgeo.cli import terminal
 
 
@@ -19,15 +20,13 @@ def simulate(
     ] = None,
 ) -> None:
     """Check a plan by simulating cars, payments and tickets under its timetable."""
-    from parkgeo import simulating
-    from parkgeo.outputs import simulation_words
-    from parkgeo.outputs.simulation_folder import write_simulation
+    from parkgeo.outputs.simulation import text as simulation_text
+    from parkgeo.outputs.simulation.files import write_simulation
 
-    simulation = simulating.simulate(folder, days=days, seed=seed)
+    simulation = parkgeo.simulate(folder, days=days, seed=seed)
     written = write_simulation(simulation, out or (folder.parent if folder.is_file() else folder))
-    terminal.say(f"\n{simulation_words.verdict(simulation)}\n")
-    terminal.show_table(simulation_words.HEADER, simulation_words.rows(simulation))
-    for text in simulation_words.differences(simulation):
+    terminal.say(f"\n{simulation_text.verdict(simulation)}\n")
+    terminal.show_table(simulation_text.HEADER, simulation_text.rows(simulation))
+    for text in simulation_text.differences(simulation):
         terminal.say(f"\n{text}")
-    terminal.say(f"\nWritten to {written['page']} and {written['summary'].name}")
-    terminal.announce(**written)
+    terminal.finish(written)

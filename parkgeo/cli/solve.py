@@ -29,7 +29,7 @@ def solve(
 ) -> None:
     """Find frequencies and routes for a problem given as numbers in a JSON file."""
     from parkgeo import solvers
-    from parkgeo.outputs.instance_plan import write_instance_plan
+    from parkgeo.outputs.summary.instance import write_instance_plan
     from parkgeo.settings import Settings
     from parkgeo.sources.instance import read_instance
 

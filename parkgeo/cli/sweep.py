@@ -14,9 +14,9 @@ from parkgeo.cli import terminal
 from parkgeo.cli.estimate import NOT_ESTIMATED
 from parkgeo.cli.options import OutFolder, with_settings
 from parkgeo.errors import InputError
-from parkgeo.files import require_writable
-from parkgeo.notation import parse_share
 from parkgeo.settings import Settings
+from parkgeo.settings.notation import parse_share
+from parkgeo.staging import require_writable
 
 _VARY = (
     "A setting and its values: fine=20,40,60, or fine=10:60:11 for 11 from 10 to 60. Give it "
@@ -42,25 +42,25 @@ def sweep(
     ] = 1,
 ) -> None:
     """See how cost, officer-hours and violations change with the fine, price, demand or limit."""
-    from parkgeo.outputs.sweep_folder import write_sweep
-    from parkgeo.outputs.sweep_words import table_rows, warnings
-    from parkgeo.stages.study import prepare
-    from parkgeo.sweeping import check_sweep, sweep_study
+    from parkgeo.analysis.sweep import check_sweep, sweep_demand
+    from parkgeo.api.estimate import warn_of_unused
+    from parkgeo.outputs.sweep.files import write_sweep
+    from parkgeo.outputs.sweep.text import table_rows, warnings
+    from parkgeo.pipeline.demand import find_demand
 
     axes = check_sweep(settings, parse_vary(vary), method)
     require_writable(out)
-    study = prepare(settings)
+    demand = find_demand(settings)
+    warn_of_unused(settings)
     with _pool(workers) as pool:
-        table = sweep_study(study, axes, method, pool, announce=True)
-    written = write_sweep(table, study, method, out)
-    terminal.say(f"\nPolicies for {study.survey.name}")
+        table = sweep_demand(demand, axes, method, pool, announce=True)
+    written = write_sweep(table, demand, method, out)
+    terminal.say(f"\nPolicies for {demand.place.name}")
     header, *rows = table_rows(table, settings)
     terminal.show_table(header, rows[:_MOST_ROWS_SHOWN])
     if len(rows) > _MOST_ROWS_SHOWN:
         terminal.say(f"The first {_MOST_ROWS_SHOWN} of {len(rows):,}; the files hold them all.")
-    for text in (*study.notes, *warnings(table, study)):
-        terminal.warn(text)
-    terminal.report_written(out, written)
+    terminal.finish(written, *demand.notes, *warnings(table, demand))
 
 
 @contextmanager

@@ -43,14 +43,12 @@ def fail(text: str) -> None:
     _emit("error", text)
 
 
-def report_written(out: Path, files: Mapping[str, Path]) -> None:
-    """End a command by naming its files, to a person and to a calling program."""
-    say(f"\nWritten to {out}: {', '.join(path.name for path in files.values())}")
-    announce(**files)
-
-
-def announce(**files: Any) -> None:
-    """Tell a calling program which files hold the result."""
+def finish(files: Mapping[str, Path], *notes: str) -> None:
+    """End a command with its notes, and name its files to a person and to a calling program."""
+    for text in notes:
+        warn(text)
+    folder = next(iter(files.values())).parent
+    say(f"\nWritten to {folder}: {', '.join(path.name for path in files.values())}")
     if _machine_readable:
         _print_json(event="result", files={name: str(path) for name, path in files.items()})
 

@@ -126,6 +126,13 @@ class Problem:
         inspecting = self.inspection_hours[self.blocks_of(route)].sum()
         return float(self.miles(route) / self.speed_mph + inspecting)
 
+    def visit_hours(self, route: Route) -> Floats:
+        """A tour's hours by stop: its own, half the way on either side, and a share of the rest."""
+        between = np.pad(self.leg_miles(route)[1:-1], 1)
+        miles = self.pass_miles[list(route.passes)] + (between[1:] + between[:-1]) / 2
+        own = miles / self.speed_mph + self.inspection_hours[self.blocks_of(route)]
+        return own + (self.hours(route) - own.sum()) / len(own)
+
     def cost(self, route: Route) -> float:
         """The route's cost per hour."""
         service = self.service_cost[self.blocks_of(route), self.level_of(route.frequency)].sum()

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from parkgeo.network.access import Access, Mode, way_access
-from parkgeo.sources.tables import StreetMap
+from parkgeo.sources.street_map import StreetMap
 
 Step = tuple[int, bool]
 """An edge's position in its list, and whether it is travelled as drawn."""

@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
-from parkgeo.sources.tables import Meters, meter_table
+from parkgeo.sources.meter_table import Meters, meter_table
 from parkgeo.units import WGS84
 
 _SHORTEST_BLOCK_M = 20.0

@@ -15,7 +15,7 @@ from parkgeo.errors import InputError
 from parkgeo.network.access import Mode, stops_cars
 from parkgeo.network.edges import Edge, along, backwards, build_edges, chains
 from parkgeo.network.turns import Turns, arc_of
-from parkgeo.sources.tables import StreetMap
+from parkgeo.sources.street_map import StreetMap
 from parkgeo.units import WGS84, Bools, Floats, Ints
 
 U_TURN_DEGREES = 160

@@ -7,7 +7,7 @@ from collections import defaultdict
 from collections.abc import Collection, Sequence
 
 from parkgeo.network.edges import Edge, Step
-from parkgeo.sources.tables import TurnRestriction
+from parkgeo.sources.street_map import TurnRestriction
 
 
 def arc_of(step: Step) -> int:

@@ -1,1 +1,1 @@
-"""A plan as files: GIS layers, map, report and route sheets. Nothing here computes a result."""
+"""A folder for each thing that a user opens. Nothing here computes a result."""

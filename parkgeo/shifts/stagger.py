@@ -7,8 +7,9 @@ from typing import Self
 
 import numpy as np
 
+from parkgeo.model.rounds import Round
 from parkgeo.shifts.itinerary import Itinerary
-from parkgeo.shifts.workday import Round, Workday
+from parkgeo.shifts.workday import Workday
 from parkgeo.units import Bools, Floats, Ints
 
 _NOISE = (0.1, 0.03, 0.02, 0.01, 0.005, 0.002)

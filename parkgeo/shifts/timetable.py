@@ -9,10 +9,11 @@ import pandas as pd
 
 from parkgeo.errors import InfeasibleError
 from parkgeo.model.problem import Route
+from parkgeo.model.rounds import Round, routes_of
 from parkgeo.shifts import roster
 from parkgeo.shifts.itinerary import Clock, Itinerary
 from parkgeo.shifts.stagger import Choices, departures, stagger, whole_minutes
-from parkgeo.shifts.workday import Round, Workday, routes_of
+from parkgeo.shifts.workday import Workday
 from parkgeo.units import Floats
 
 _PHASES_IN_ALL, _FEWEST_PHASES, _MOST_PHASES = 12_000, 24, 270

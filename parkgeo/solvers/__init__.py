@@ -1,4 +1,4 @@
-"""From a patrol problem to a solution: exact MILP, search and lower bound."""
+"""Every optimiser of routes: search, proof and bounds, mixed rounds and a fixed staff."""
 
 from parkgeo.solvers.portfolio import solve
 

@@ -7,8 +7,8 @@ from itertools import pairwise
 import numpy as np
 
 from parkgeo.model.problem import DEPOT, LIMIT_TOLERANCE, Problem, Route
+from parkgeo.solvers.best_so_far import Tour
 from parkgeo.solvers.levels import Levels
-from parkgeo.solvers.race import Tour
 from parkgeo.units import Floats, Ints
 
 

@@ -10,9 +10,10 @@ from typing import TYPE_CHECKING
 from parkgeo.model.problem import Problem, Route, Solution
 from parkgeo.model.travel import MatrixTravel
 from parkgeo.solvers import subsets
+from parkgeo.solvers.best_so_far import BestSoFar, Tour
+from parkgeo.solvers.budget import Budget, Method
 from parkgeo.solvers.first_plan import first_plans, starting_tours, usable_tours
 from parkgeo.solvers.infeasible import no_plan, refuse_impossible_limits
-from parkgeo.solvers.race import Budget, Method, Race, Tour
 from parkgeo.solvers.reach import Reach, quick_bound
 from parkgeo.solvers.threads import run_together
 from parkgeo.units import Floats
@@ -49,30 +50,30 @@ def solve(
         return Solution((), 0.0, 0.0, "optimal")
     if time_limit is None:
         time_limit = math.inf if iterations else default_time_limit(problem)
-    race = Race(problem, Budget(time_limit, iterations or math.inf))
+    so_far = BestSoFar(problem, Budget(time_limit, iterations or math.inf, seed, method))
     small = len(problem.pass_block) <= MOST_PASSES_IN_A_TABLE
     tabled = isinstance(problem.travel, MatrixTravel)
     tours = usable_tours(problem, start)
-    race.offer(tours)
+    so_far.offer(tours)
     interrupted = False
     try:
         miles = problem.travel.table() if small or tabled else None
         reach = Reach.of(problem, miles)
         refuse_impossible_limits(problem, reach)
-        race.prove(quick_bound(problem, reach))
+        so_far.prove(quick_bound(problem, reach))
         if miles is None:
-            _solve_by_region(race, tours, seed, method)
+            _solve_by_region(so_far, tours)
         elif method != "search" and subsets.seconds_needed(problem) < min(time_limit, 1.0):
-            subsets.decide(race, miles)
+            subsets.decide(so_far, miles)
         else:
-            _Whole(race, miles, reach, tours, seed, method).solve(bound=bound)
+            _Whole(so_far, miles, reach, tours).solve(bound=bound)
     except KeyboardInterrupt:
-        if race.routes is None:
+        if so_far.routes is None:
             raise
         log.warning("Interrupted: keeping the best plan found so far.")
         interrupted = True
-    if (solution := race.solution()) is None:
-        raise no_plan(problem, miles, proved=race.is_decided)
+    if (solution := so_far.solution()) is None:
+        raise no_plan(problem, miles, proved=so_far.is_decided)
     return replace(solution, interrupted=interrupted)
 
 
@@ -80,12 +81,12 @@ def default_time_limit(problem: Problem) -> float:
     return min(max(problem.block_count / 5, 10.0), 60.0)
 
 
-def _solve_by_region(race: Race, tours: list[Tour], seed: int, method: Method) -> None:
+def _solve_by_region(so_far: BestSoFar, tours: list[Tour]) -> None:
     from parkgeo.solvers.search.regions import search_by_region
 
-    if method == "exact":
+    if so_far.budget.method == "exact":
         log.warning("There are too many blocks for the exact solver, so the search is used.")
-    run_together(race, [partial(search_by_region, race, tours, seed)])
+    run_together(so_far, [partial(search_by_region, so_far, tours, so_far.budget.seed)])
 
 
 @dataclass
@@ -96,12 +97,10 @@ class _Whole:
     smallest problems take to solve.
     """
 
-    race: Race
+    so_far: BestSoFar
     miles: Floats
     reach: Reach
     start: list[Tour]
-    seed: int
-    method: Method
     _plans: list[list[Route]] = field(init=False)
     _city: "City" = field(init=False)
     _compiled: bool = field(init=False)
@@ -110,60 +109,62 @@ class _Whole:
         from parkgeo.solvers.search import warm_up
         from parkgeo.solvers.search.city import build_city
 
-        race = self.race
-        self._plans = first_plans(race.problem, self.miles)
+        so_far = self.so_far
+        self._plans = first_plans(so_far.problem, self.miles)
         for plan in self._plans:
-            race.offer([route.passes for route in plan])
-        repeatable = math.isfinite(race.budget.iterations)
+            so_far.offer([route.passes for route in plan])
+        repeatable = math.isfinite(so_far.budget.iterations)
         self._compiled = warm_up.is_compiled()
         if not self._compiled:
             log.info("Compiling the search, which is done only once")
         if not self._compiled and (repeatable or not bound):
             warm_up.warm_up()
             self._compiled = True
-        self._city = build_city(race.problem, self.miles)
+        self._city = build_city(so_far.problem, self.miles)
         # However long the preparation took, half of the time is left for solving.
-        limit = race.budget.seconds
-        race.budget = replace(race.budget, seconds=max(limit, race.budget.elapsed + limit / 2))
+        limit = so_far.budget.seconds
+        so_far.budget = replace(
+            so_far.budget, seconds=max(limit, so_far.budget.elapsed + limit / 2)
+        )
 
-        if not bound and self.method != "exact":
-            run_together(race, [partial(self._search, walk) for walk in range(2)])
+        if not bound and so_far.budget.method != "exact":
+            run_together(so_far, [partial(self._search, walk) for walk in range(2)])
         elif repeatable:
             # In turn, so that neither ever depends on how far the other has got.
-            run_together(race, [partial(self._search, walk, 0.6) for walk in range(2)])
-            run_together(race, [self._prove])
+            run_together(so_far, [partial(self._search, walk, 0.6) for walk in range(2)])
+            run_together(so_far, [self._prove])
         else:
-            run_together(race, [partial(self._search, 0), self._prove_then_search])
+            run_together(so_far, [partial(self._search, 0), self._prove_then_search])
 
     def _search(self, walk: int, share_of_time: float = 1.0) -> None:
         from parkgeo.solvers.search.rounds import Search
 
-        race = self.race
+        so_far = self.so_far
         if not self._compiled and not self._route_while_compiling(walk):
             return
-        budget = replace(race.budget.part(share_of_time), iterations=race.budget.iterations)
+        budget = so_far.budget.part(share_of_time, so_far.budget.iterations)
         if not (self._compiled or budget.seconds):  # The wait for the compiler left no plan.
-            budget = replace(budget, seconds=race.budget.seconds / 2)
-        search = Search(race.problem, self._city, budget, 2 * self.seed + walk, race.offer)
-        search.run(starting_tours(race.problem, self._plans, self.start))
+            budget = replace(budget, seconds=so_far.budget.seconds / 2)
+        search = Search(so_far.problem, self._city, budget, 2 * budget.seed + walk, so_far.offer)
+        search.run(starting_tours(so_far.problem, self._plans, self.start))
 
     def _route_while_compiling(self, walk: int) -> bool:
         """Improve the first plan with PyVRP. Returns whether to go on to the compiled search."""
         from parkgeo.solvers.search.warm_up import compiler, warm_up
         from parkgeo.solvers.vrp import improve_each_frequency
 
-        race, problem, process = self.race, self.race.problem, compiler()
+        so_far, problem, process = self.so_far, self.so_far.problem, compiler()
         routes, improving = self._plans[0], True
-        while process.poll() is None and (left := race.budget.seconds_left):
+        while process.poll() is None and (left := so_far.budget.seconds_left):
             if improving:
-                turn = replace(race.budget.part(1), seconds=min(left, problem.block_count / 500))
+                turn = replace(so_far.budget.part(1), seconds=min(left, problem.block_count / 500))
                 before = sum(map(problem.cost, routes))
-                routes = improve_each_frequency(problem, self.miles, routes, turn, self.seed + walk)
-                race.offer([route.passes for route in routes])
+                routes = improve_each_frequency(problem, self.miles, routes, turn, turn.seed + walk)
+                so_far.offer([route.passes for route in routes])
                 improving = sum(map(problem.cost, routes)) < before - 1e-9
             else:
-                race.budget.cancelled.wait(0.05)
-        if race.budget.cancelled.is_set() or (race.routes and not race.budget.seconds_left):
+                so_far.budget.cancelled.wait(0.05)
+        if so_far.budget.cancelled.is_set() or (so_far.routes and not so_far.budget.seconds_left):
             return False
         warm_up()
         return True
@@ -171,9 +172,10 @@ class _Whole:
     def _prove(self) -> None:
         from parkgeo.solvers.proof.prover import prove
 
-        prove(self.race, self.miles, self.reach, self.race.routes or self._plans[0], self.method)
+        so_far = self.so_far
+        prove(so_far, self.miles, self.reach, so_far.routes or self._plans[0], so_far.budget.method)
 
     def _prove_then_search(self) -> None:
         self._prove()
-        if self.race.budget.seconds_left:
+        if self.so_far.budget.seconds_left:
             self._search(1)

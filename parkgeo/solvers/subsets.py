@@ -10,8 +10,8 @@ from functools import cache
 import numpy as np
 
 from parkgeo.model.problem import DEPOT, Problem
+from parkgeo.solvers.best_so_far import BestSoFar
 from parkgeo.solvers.levels import Levels
-from parkgeo.solvers.race import Race
 from parkgeo.solvers.reach import tour_limits
 from parkgeo.units import Floats, Ints
 
@@ -25,11 +25,11 @@ def seconds_needed(problem: Problem) -> float:
     return (2.0**blocks * (len(problem.pass_block) - 1) ** 2 + 3.0**blocks / 8) / _STEPS_PER_SECOND
 
 
-def decide(race: Race, miles: Floats) -> None:
-    """Offer the optimum to the race, or prove that there is no plan."""
-    tours = optimal_tours(race.problem, miles)
-    if tours is None or race.offer(tours):
-        race.prove(race.cost)
+def decide(so_far: BestSoFar, miles: Floats) -> None:
+    """Offer the optimum, or prove that there is no plan."""
+    tours = optimal_tours(so_far.problem, miles)
+    if tours is None or so_far.offer(tours):
+        so_far.prove(so_far.cost)
 
 
 def optimal_tours(problem: Problem, miles: Floats) -> list[list[int]] | None:

@@ -4,19 +4,19 @@ import logging
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 
-from parkgeo.solvers.race import Race
+from parkgeo.solvers.best_so_far import BestSoFar
 
 log = logging.getLogger(__name__)
 
 _SECONDS_BETWEEN_REPORTS = 10
 
 
-def run_together(race: Race, tasks: Sequence[Callable[[], None]]) -> None:
+def run_together(so_far: BestSoFar, tasks: Sequence[Callable[[], None]]) -> None:
     """Run the tasks in threads, so that this one is free to report and to catch Ctrl-C."""
     with ThreadPoolExecutor(len(tasks), "parkgeo-solver") as pool:
         try:
             jobs = [pool.submit(task) for task in tasks]
-            next_report = race.budget.elapsed + _SECONDS_BETWEEN_REPORTS
+            next_report = so_far.budget.elapsed + _SECONDS_BETWEEN_REPORTS
             # Short waits, because Windows does not interrupt one.
             while True:
                 done, running = wait(jobs, 0.2, FIRST_EXCEPTION)
@@ -24,18 +24,18 @@ def run_together(race: Race, tasks: Sequence[Callable[[], None]]) -> None:
                     job.result()
                 if not running:
                     return
-                if race.budget.elapsed > next_report:
+                if so_far.budget.elapsed > next_report:
                     next_report += _SECONDS_BETWEEN_REPORTS
-                    _report(race)
+                    _report(so_far)
         except BaseException:
-            race.budget.cancelled.set()
+            so_far.budget.cancelled.set()
             raise
 
 
-def _report(race: Race) -> None:
-    if solution := race.solution():
-        gap = race.problem.avoidable_gap(solution)
+def _report(so_far: BestSoFar) -> None:
+    if solution := so_far.solution():
+        gap = so_far.problem.avoidable_gap(solution)
         text = f"best plan costs {solution.cost:,.2f} an hour, gap {gap:.1%} of avoidable cost"
     else:
         text = "no plan within the limits yet"
-    log.info("After %.0f s: %s", race.budget.elapsed, text)
+    log.info("After %.0f s: %s", so_far.budget.elapsed, text)

@@ -11,7 +11,8 @@ import pyvrp
 from pyvrp.exceptions import PenaltyBoundWarning
 
 from parkgeo.model.problem import DEPOT, Problem, Route
-from parkgeo.solvers.race import Budget, Tour
+from parkgeo.solvers.best_so_far import Tour
+from parkgeo.solvers.budget import Budget
 from parkgeo.units import Floats, Ints
 
 _UNITS_PER_MILE = 1e5

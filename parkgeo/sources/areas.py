@@ -8,7 +8,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from parkgeo.errors import InputError
-from parkgeo.sources.tabular import Table, columns_named, locate, read_table
+from parkgeo.sources.tables import Table, columns_named, locate, read_table
 from parkgeo.sources.values import parse_number
 from parkgeo.units import WGS84
 

@@ -11,9 +11,9 @@ import shapely
 
 from parkgeo.errors import InputError
 from parkgeo.sources.street_names import street_key
-from parkgeo.sources.tabular import Table, columns_named, locate, read_table
-from parkgeo.sources.tabular.columns import squeezed
-from parkgeo.sources.tabular.table import listing
+from parkgeo.sources.tables import Table, columns_named, locate, read_table
+from parkgeo.sources.tables.columns import squeezed
+from parkgeo.sources.tables.table import listing
 from parkgeo.sources.values import fold, parse_duration, parse_number
 from parkgeo.units import WGS84
 

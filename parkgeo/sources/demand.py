@@ -7,11 +7,11 @@ from pathlib import Path
 import pandas as pd
 
 from parkgeo.errors import InputError
-from parkgeo.sources.inventory import identity, usage
-from parkgeo.sources.inventory.reading import Reading
+from parkgeo.sources.meters import identity, usage
+from parkgeo.sources.meters.reading import Reading
 from parkgeo.sources.street_names import street_key, street_stem
-from parkgeo.sources.tabular import Table, columns_named, read_table
-from parkgeo.sources.tabular.table import listing
+from parkgeo.sources.tables import Table, columns_named, read_table
+from parkgeo.sources.tables.table import listing
 from parkgeo.sources.values import fold
 
 _VALUES = ["arrival_rate", "occupancy", "mean_stay", "stay_sd"]

@@ -60,7 +60,7 @@ def test_a_run_stopped_while_writing_leaves_earlier_outputs_whole(tmp_path, town
         (tmp_path / name).write_text("earlier")
     before = snapshot(tmp_path)
     stop_at_the_map = (
-        "import signal, parkgeo.cli, parkgeo.outputs.folder as folder;"
+        "import signal, parkgeo.cli, parkgeo.outputs.plan_folder as folder;"
         f"folder.map_page = lambda *_: signal.raise_signal({stop.value});"
         "parkgeo.cli.main()"
     )

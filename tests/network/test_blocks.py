@@ -8,7 +8,8 @@ from parkgeo import Settings
 from parkgeo.network.blocks import build_blocks
 from parkgeo.network.paid_streets import guess_meters
 from parkgeo.network.streets import build_network
-from parkgeo.sources.tables import Way, meter_table
+from parkgeo.sources.meter_table import meter_table
+from parkgeo.sources.street_map import Way
 from tests.town import LOCAL, degrees, grid, node
 
 

@@ -10,7 +10,8 @@ from parkgeo import InputError, Settings
 from parkgeo.network.blocks import build_blocks
 from parkgeo.network.routing import build_routing
 from parkgeo.network.streets import build_network
-from parkgeo.sources.tables import Feature, TurnRestriction, Way, meter_table
+from parkgeo.sources.meter_table import meter_table
+from parkgeo.sources.street_map import Feature, TurnRestriction, Way
 from parkgeo.units import METRES_PER_MILE
 from tests.town import degrees, grid, node
 

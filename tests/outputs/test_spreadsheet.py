@@ -3,7 +3,7 @@ import csv
 import pandas as pd
 import pytest
 
-from parkgeo.outputs.spreadsheet import write_csv
+from parkgeo.outputs.common.spreadsheet import write_csv
 
 
 @pytest.mark.parametrize(

@@ -7,12 +7,12 @@ import geopandas as gpd
 import pytest
 import typer
 
+from parkgeo.analysis.sweep import check_sweep
 from parkgeo.cli import app
 from parkgeo.cli.options import default_text
 from parkgeo.cli.sweep import parse_vary
 from parkgeo.settings import Settings
-from parkgeo.sources.inventory.reading import ROLES
-from parkgeo.sweeping import check_sweep
+from parkgeo.sources.meters.reading import ROLES
 
 pytestmark = pytest.mark.needs("qgis")
 

@@ -8,8 +8,8 @@ import pandas as pd
 import pytest
 import shapely
 
-from parkgeo.outputs import palette
-from parkgeo.outputs.geopackage import write_geopackage
+from parkgeo.outputs.common import palette
+from parkgeo.outputs.gis.geopackage import write_geopackage
 from tests.support import DATA, run_parkgeo
 from tests.town import degrees
 

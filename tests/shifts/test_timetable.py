@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 
 from parkgeo.errors import InfeasibleError
 from parkgeo.model.problem import Route
-from parkgeo.shifts.workday import Round, Workday
+from parkgeo.model.rounds import Round
+from parkgeo.shifts.workday import Workday
 from tests.shifts.plane import FREQUENCIES, check, problem_of, scheduler_of, timetable_of
 
 DAY = Workday(8, 17, 30)

@@ -4,11 +4,12 @@ import highspy
 import pytest
 
 from parkgeo.solvers import solve
+from parkgeo.solvers.best_so_far import BestSoFar
+from parkgeo.solvers.budget import Budget
 from parkgeo.solvers.first_plan import first_plans
 from parkgeo.solvers.proof.exact import close_gap
 from parkgeo.solvers.proof.layers import Layers
 from parkgeo.solvers.proof.relaxation import Relaxation
-from parkgeo.solvers.race import Budget, Race
 from parkgeo.solvers.reach import Reach, quick_bound
 from tests.solvers.problems import awkward, brute_force, optimum, plane, streets
 
@@ -16,15 +17,15 @@ UNLIMITED = Budget(math.inf)
 
 
 def relax(problem, rounds):
-    """The relaxation after these rounds, and a race that holds the first plan if it is valid."""
+    """The relaxation after these rounds, and a so_far that holds the first plan if it is valid."""
     miles = problem.travel.table()
     routes = first_plans(problem, miles)[0]
-    race = Race(problem, Budget(math.inf))
-    race.offer([route.passes for route in routes])
+    so_far = BestSoFar(problem, Budget(math.inf))
+    so_far.offer([route.passes for route in routes])
     relaxation = Relaxation(Layers(problem, miles, Reach.of(problem, miles), routes), routes)
     for _ in range(rounds):
         relaxation.tighten(200, 3, UNLIMITED)
-    return race, relaxation
+    return so_far, relaxation
 
 
 def bound_of(problem, relaxation):
@@ -36,13 +37,13 @@ def bound_of(problem, relaxation):
 def test_no_bound_exceeds_the_optimum_and_the_milp_finds_it(blocks, oracle, seed):
     problem = awkward(blocks, seed)
     least = oracle(problem)
-    race, relaxation = relax(problem, rounds=5)
+    so_far, relaxation = relax(problem, rounds=5)
     assert bound_of(problem, relaxation) <= least + 1e-7
 
-    close_gap(race, relaxation.layers, relaxation.best, race.budget)
-    assert race.is_decided
-    assert race.cost + problem.floor == pytest.approx(least)
-    assert race.bound + problem.floor <= least + 1e-7
+    close_gap(so_far, relaxation.layers, relaxation.best, so_far.budget)
+    assert so_far.is_decided
+    assert so_far.cost + problem.floor == pytest.approx(least)
+    assert so_far.bound + problem.floor <= least + 1e-7
 
 
 @pytest.mark.parametrize("blocks", [2, 5, 9])
@@ -84,7 +85,7 @@ def test_the_milp_runs_after_highs_was_used_with_other_threads():
     earlier.setOptionValue("threads", 3)
     earlier.addVariable()
     earlier.run()
-    race, relaxation = relax(plane(8), rounds=1)
-    close_gap(race, relaxation.layers, relaxation.best, race.budget)
+    so_far, relaxation = relax(plane(8), rounds=1)
+    close_gap(so_far, relaxation.layers, relaxation.best, so_far.budget)
     highspy.Highs.resetGlobalScheduler(True)
-    assert race.is_decided
+    assert so_far.is_decided

@@ -9,8 +9,9 @@ import pytest
 from parkgeo.errors import InfeasibleError
 from parkgeo.model.problem import Route
 from parkgeo.solvers import solve
+from parkgeo.solvers.best_so_far import BestSoFar
+from parkgeo.solvers.budget import Budget
 from parkgeo.solvers.first_plan import first_plans
-from parkgeo.solvers.race import Budget, Race
 from parkgeo.solvers.search.annealing import Annealer
 from parkgeo.solvers.search.city import build_city
 from parkgeo.solvers.search.regions import search_by_region
@@ -61,10 +62,10 @@ def test_blocks_ride_on_a_faster_route_when_that_is_cheaper():
 def test_regions_give_a_valid_plan_close_to_that_of_the_whole(limits):
     surcharge = np.random.default_rng(0).uniform(-0.05, 0, (150, 3))
     problem = streets(150, side=12, surcharge=surcharge, **limits)
-    race = Race(problem, Budget(math.inf, iterations=900))
-    search_by_region(race, [], seed=0, size=40)
-    assert problem.is_valid(race.routes)
-    assert race.cost < 1.2 * (solve(problem, iterations=300, bound=False).cost - problem.floor)
+    so_far = BestSoFar(problem, Budget(math.inf, iterations=900))
+    search_by_region(so_far, [], seed=0, size=40)
+    assert problem.is_valid(so_far.routes)
+    assert so_far.cost < 1.2 * (solve(problem, iterations=300, bound=False).cost - problem.floor)
 
 
 def test_a_valid_start_is_never_made_worse():

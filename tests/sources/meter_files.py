@@ -6,7 +6,7 @@ import textwrap
 import pandas as pd
 
 from parkgeo.settings import Settings
-from parkgeo.sources.inventory import read_meters
+from parkgeo.sources.meters import read_meters
 
 NEAR = (-88.21, 40.09, -88.19, 40.11)
 

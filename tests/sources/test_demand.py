@@ -3,7 +3,7 @@ import pytest
 
 from parkgeo.errors import InputError
 from parkgeo.sources.demand import apply_demand
-from parkgeo.sources.tables import meter_table
+from parkgeo.sources.meter_table import meter_table
 from tests.sources.meter_files import write
 
 

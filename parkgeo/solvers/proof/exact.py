@@ -7,11 +7,12 @@ from typing import NamedTuple
 import highspy
 import numpy as np
 
+from parkgeo.solvers.best_so_far import PROOF_TOLERANCE, BestSoFar
+from parkgeo.solvers.budget import Budget
 from parkgeo.solvers.proof.cuts import Cut, connectivity_cut
 from parkgeo.solvers.proof.formulation import Formulation
 from parkgeo.solvers.proof.layers import Arcs, Layers, make_arcs
 from parkgeo.solvers.proof.relaxation import Certificate
-from parkgeo.solvers.race import PROOF_TOLERANCE, Budget, Race
 from parkgeo.solvers.reach import tour_limits
 from parkgeo.units import Ints
 
@@ -32,7 +33,7 @@ class _Answer(NamedTuple):
     nodes: int
 
 
-def close_gap(race: Race, layers: Layers, certificate: Certificate, budget: Budget) -> None:
+def close_gap(so_far: BestSoFar, layers: Layers, certificate: Certificate, budget: Budget) -> None:
     """Solve the MILP on more and more arcs, until the rest are too dear for a better plan.
 
     An answer with loops that miss the depot brings cuts against them. One with a tour that is
@@ -41,30 +42,30 @@ def close_gap(race: Race, layers: Layers, certificate: Certificate, budget: Budg
     worth = certificate.dual[layers.row_count :]
     cuts = [cut for cut, dual in zip(certificate.cuts, worth, strict=True) if dual > 0]
     count = _FIRST_ARCS_PER_PASS * len(layers.miles)
-    limits = tour_limits(race.problem) if layers.limit else []
+    limits = tour_limits(so_far.problem) if layers.limit else []
     work = 0
-    while budget.spent(work) < 1 and not race.is_decided and count < _MOST_ARCS:
-        to_beat = race.cost / layers.unit * (1 - PROOF_TOLERANCE / 2)
+    while budget.spent(work) < 1 and not so_far.is_decided and count < _MOST_ARCS:
+        to_beat = so_far.cost / layers.unit * (1 - PROOF_TOLERANCE / 2)
         arcs, ceiling = _promising_arcs(layers, certificate, count, to_beat)
         model = Formulation(layers, arcs, cuts, limits)
         answer = _run_highs(model, ceiling, budget.iterations - work, budget)
         work += _ITERATIONS_PER_RUN + answer.nodes
-        race.prove(answer.bound * layers.unit)
+        so_far.prove(answer.bound * layers.unit)
         loops: list[list[int]] = []
         valid = True
         found = set()
         for used in answer.solutions:
             tours, loops = model.trace(used)
-            valid = race.offer(tours)
+            valid = so_far.offer(tours)
             found |= set(map(frozenset, loops))
         cuts += [cut for loop in found for cut in _cuts_against(layers, sorted(loop))]
-        log.debug("MILP on %d arcs: bound %.4f, plan %.4f", len(arcs), race.bound, race.cost)
+        log.debug("MILP on %d arcs: bound %.4f, plan %.4f", len(arcs), so_far.bound, so_far.cost)
         if not answer.finished or (limits and not valid and not loops):
             return  # The second is a tour that HiGHS's tolerance lets pass and ours does not.
         if valid:
             count *= 3
         elif not loops:
-            limits = tour_limits(race.problem)
+            limits = tour_limits(so_far.problem)
 
 
 def _promising_arcs(

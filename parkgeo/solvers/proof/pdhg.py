@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csr_array, diags_array
 
-from parkgeo.solvers.race import Budget
+from parkgeo.solvers.budget import Budget
 from parkgeo.units import Floats
 
 _STEPS_PER_RESTART = 200

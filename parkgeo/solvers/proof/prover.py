@@ -7,9 +7,10 @@ from dataclasses import replace
 
 from parkgeo.model.problem import Route
 from parkgeo.solvers import subsets
+from parkgeo.solvers.best_so_far import BestSoFar
+from parkgeo.solvers.budget import Method
 from parkgeo.solvers.proof.layers import Layers
 from parkgeo.solvers.proof.relaxation import Relaxation
-from parkgeo.solvers.race import Method, Race
 from parkgeo.solvers.reach import Reach
 from parkgeo.units import Floats
 
@@ -29,41 +30,45 @@ _MOST_PASSES_FOR_MILP_WITH_LIMIT = 130
 _MOST_SECONDS_FOR_SUBSETS = 5
 
 
-def prove(race: Race, miles: Floats, reach: Reach, routes: Sequence[Route], method: Method) -> None:
+def prove(
+    so_far: BestSoFar, miles: Floats, reach: Reach, routes: Sequence[Route], method: Method
+) -> None:
     """`routes` is any plan, which sets the scale of costs and shows which limit binds."""
-    budget = replace(race.budget, iterations=math.inf) if method == "exact" else race.budget
+    budget = replace(so_far.budget, iterations=math.inf) if method == "exact" else so_far.budget
     # A round cannot be cut short, so none is begun without the time for it.
     round_seconds = miles.size / _LEGS_PRICED_PER_SECOND
     if budget.seconds_left < 4 * round_seconds:
         return
-    layers = Layers(race.problem, miles, reach, routes)
+    layers = Layers(so_far.problem, miles, reach, routes)
     relaxation = Relaxation(layers, routes)
     rounds = 0
 
     def go_on() -> bool:
         in_time = budget.seconds_left > round_seconds
-        return in_time and budget.spent(rounds * _ITERATIONS_PER_ROUND) < 1 and not race.is_decided
+        return (
+            in_time and budget.spent(rounds * _ITERATIONS_PER_ROUND) < 1 and not so_far.is_decided
+        )
 
     for steps, min_cuts in _PHASES:
         bounds: list[float] = []
-        while go_on() and not _levels_off(bounds, race.cost):
+        while go_on() and not _levels_off(bounds, so_far.cost):
             relaxation.tighten(steps, min_cuts, budget)
             bounds.append(relaxation.best.bound * layers.unit)
-            race.prove(bounds[-1])
+            so_far.prove(bounds[-1])
             rounds += 1
         log.debug(
-            "Relaxation after %d rounds: bound %.4f, plan %.4f", rounds, race.bound, race.cost
+            "Relaxation after %d rounds: bound %.4f, plan %.4f", rounds, so_far.bound, so_far.cost
         )
     if method == "search" or not go_on():
         return
     affordable = min(budget.seconds_left, _MOST_SECONDS_FOR_SUBSETS)
     most_passes = _MOST_PASSES_FOR_MILP_WITH_LIMIT if layers.limit else _MOST_PASSES_FOR_MILP
-    if layers.limit and subsets.seconds_needed(race.problem) < affordable:
-        subsets.decide(race, miles)
+    if layers.limit and subsets.seconds_needed(so_far.problem) < affordable:
+        subsets.decide(so_far, miles)
     elif method == "exact" or len(miles) <= most_passes:
         from parkgeo.solvers.proof.exact import close_gap  # Pyomo is slow to import.
 
-        close_gap(race, layers, relaxation.best, budget)
+        close_gap(so_far, layers, relaxation.best, budget)
 
 
 def _levels_off(bounds: list[float], cost: float) -> bool:

@@ -8,11 +8,11 @@ import numpy as np
 from scipy.sparse import hstack, vstack
 
 from parkgeo.model.problem import DEPOT, Route
+from parkgeo.solvers.budget import Budget
 from parkgeo.solvers.proof import pdhg
 from parkgeo.solvers.proof.cuts import Cut, arc_terms, credit, visit_terms
 from parkgeo.solvers.proof.layers import ARC, Arcs, Layers, make_arcs
 from parkgeo.solvers.proof.separation import broken_cuts
-from parkgeo.solvers.race import Budget
 from parkgeo.units import Bools, Floats
 
 _FIRST_ARCS = 5

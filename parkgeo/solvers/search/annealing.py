@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from parkgeo.solvers.race import Tour
+from parkgeo.solvers.best_so_far import Tour
 from parkgeo.solvers.search.ruin import LONGEST_STRING, MOST_STRINGS, ruin_and_recreate
 from parkgeo.solvers.search.stretches import empty_trail, move_stretches
 from parkgeo.solvers.search.tours import REMOVAL, City, empty_tours, load

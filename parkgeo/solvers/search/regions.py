@@ -14,8 +14,9 @@ import numpy as np
 
 from parkgeo.model.problem import DEPOT, Problem
 from parkgeo.model.travel import MatrixTravel
+from parkgeo.solvers.best_so_far import BestSoFar, Tour
+from parkgeo.solvers.budget import Budget
 from parkgeo.solvers.first_plan import first_plans, starting_tours
-from parkgeo.solvers.race import Budget, Race, Tour
 from parkgeo.solvers.search.city import build_city
 from parkgeo.solvers.search.rounds import Search
 from parkgeo.units import Ints
@@ -24,12 +25,14 @@ REGION_BLOCKS = 1000
 _SWEEPS = 3
 
 
-def search_by_region(race: Race, tours: list[Tour], seed: int, size: int = REGION_BLOCKS) -> None:
+def search_by_region(
+    so_far: BestSoFar, tours: list[Tour], seed: int, size: int = REGION_BLOCKS
+) -> None:
     """Sweep the city a few times, dividing it differently each time.
 
     The first sweep gives every block a tour, so it runs to its end even when time is up.
     """
-    problem, budget, rng = race.problem, race.budget, np.random.default_rng(seed)
+    problem, budget, rng = so_far.problem, so_far.budget, np.random.default_rng(seed)
     blocks = np.arange(problem.block_count)
     for sweep in range(_SWEEPS):
         regions = _divide(problem, blocks, size, rng)
@@ -37,12 +40,11 @@ def search_by_region(race: Race, tours: list[Tour], seed: int, size: int = REGIO
         iterations = budget.iterations / _SWEEPS / len(regions)
         while regions and not budget.cancelled.is_set() and (budget.seconds_left or not sweep):
             batch = _take_independent(problem, tours, regions)
-            share = allowance.part(len(batch) / (len(batch) + len(regions)))
-            tours = _improve(problem, tours, batch, replace(share, iterations=iterations), rng)
+            share = allowance.part(len(batch) / (len(batch) + len(regions)), iterations)
+            tours = _improve(problem, tours, batch, share, rng)
         if len(tours) > (problem.max_routes or math.inf) and not budget.cancelled.is_set():
-            share = replace(budget.part(0.2), iterations=iterations)
-            tours = _join_tours(problem, tours, size, share, seed)
-        race.offer(tours)
+            tours = _join_tours(problem, tours, size, budget.part(0.2, iterations), seed)
+        so_far.offer(tours)
 
 
 def _divide(problem: Problem, blocks: Ints, size: int, rng: np.random.Generator) -> list[Ints]:
@@ -136,7 +138,8 @@ def _search_folded(
     miles = folded.travel.table()
     complete = sum(map(len, start)) == folded.block_count
     starts = [start] if complete else starting_tours(folded, first_plans(folded, miles), start)
-    tours = Search(folded, build_city(folded, miles), budget.part(1), seed).run(starts)
+    city = build_city(folded, miles)
+    tours = Search(folded, city, budget.part(1, budget.iterations), seed).run(starts)
     unfolded = [[DEPOT], *passes[:, None].tolist(), *stretches]
     return [[way for stop in tour for way in unfolded[stop]] for tour in tours]
 

@@ -6,7 +6,8 @@ from collections.abc import Callable, Sequence
 from itertools import cycle
 
 from parkgeo.model.problem import Problem
-from parkgeo.solvers.race import Budget, Tour
+from parkgeo.solvers.best_so_far import Tour
+from parkgeo.solvers.budget import Budget
 from parkgeo.solvers.search.annealing import Annealer
 from parkgeo.solvers.search.tours import City
 

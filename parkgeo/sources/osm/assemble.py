@@ -10,7 +10,7 @@ from shapely.geometry.base import BaseGeometry
 from parkgeo.sources.osm.elements import Elements, Relation
 from parkgeo.sources.osm.restrictions import turn_restrictions
 from parkgeo.sources.osm.tags import is_area_relation, is_feature, is_feature_node, is_parking
-from parkgeo.sources.tables import Feature, StreetMap, Way
+from parkgeo.sources.street_map import Feature, StreetMap, Way
 
 
 def assemble(elements: Elements) -> StreetMap:

@@ -11,8 +11,8 @@ from typing import Any, TypeVar
 
 from platformdirs import user_cache_path
 
-from parkgeo import files
 from parkgeo.errors import ParkgeoError
+from parkgeo.staging import write_files
 
 log = logging.getLogger(__name__)
 
@@ -48,7 +48,7 @@ class Cache:
     def save(self, question: str, answer: Any) -> None:
         try:
             if self._writable:
-                files.write_text(self._path(question), json.dumps(answer))
+                write_files(self.folder, reply=(self._path(question).name, json.dumps(answer)))
         except (OSError, ParkgeoError):
             self._writable = False
             log.warning(

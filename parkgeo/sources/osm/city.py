@@ -21,12 +21,12 @@ from parkgeo.sources.osm import limits
 from parkgeo.sources.osm.assemble import assemble
 from parkgeo.sources.osm.cache import Cache
 from parkgeo.sources.osm.elements import Elements
-from parkgeo.sources.osm.geocode import find_place
+from parkgeo.sources.osm.geocode import geocode_city
 from parkgeo.sources.osm.measure import LocalPlane, area_m2
 from parkgeo.sources.osm.overpass import collect, json_records
 from parkgeo.sources.osm.services import OVERPASS, Question, ask
 from parkgeo.sources.osm.tags import EATING_AMENITIES, PARKING_AMENITIES, ROADS
-from parkgeo.sources.tables import Place, StreetMap
+from parkgeo.sources.street_map import Geocoded, StreetMap
 
 MARGIN_M = 1000
 """Routes between blocks at the edge of town may need streets outside it."""
@@ -45,7 +45,7 @@ _FEATURES: dict[str, bool | str | list[str]] = {
 
 def download_city(city: str, mode: str) -> StreetMap:
     cache = Cache()
-    place = find_place(city, cache)
+    place = geocode_city(city, cache)
     tiles = _tiles(place)
     streets = f'["highway"]["highway"~"^({"|".join(sorted(_HIGHWAYS[mode]))})$"]'
     elements = Elements()
@@ -60,7 +60,7 @@ def download_city(city: str, mode: str) -> StreetMap:
         elements.update(ask(_question(str(_FEATURES), tile, what, send), _read, cache))
     cache.report_age()
     _require_streets(place, elements)
-    return replace(assemble(elements), place=place)
+    return replace(assemble(elements), geocoded=place)
 
 
 def _question(query: str, tile: Polygon, what: str, send: Callable[[], Iterator[Any]]) -> Question:
@@ -72,13 +72,13 @@ def _read(reply: Any) -> Elements:
     return collect(json_records(reply))
 
 
-def _read_streets(place: Place, reply: Any) -> Elements:
+def _read_streets(place: Geocoded, reply: Any) -> Elements:
     elements = _read(reply)
     _require_streets(place, elements)
     return elements
 
 
-def _require_streets(place: Place, elements: Elements) -> None:
+def _require_streets(place: Geocoded, elements: Elements) -> None:
     streets = (way for way in elements.ways.values() if "highway" in way.tags)
     if not any(sum(node in elements.coordinates for node in way.nodes) > 1 for way in streets):
         raise ServiceError(
@@ -87,7 +87,7 @@ def _require_streets(place: Place, elements: Elements) -> None:
         )
 
 
-def _tiles(place: Place) -> list[Polygon]:
+def _tiles(place: Geocoded) -> list[Polygon]:
     """Convex pieces that cover the place and its margin, each small enough for one query."""
     hull = place.boundary.convex_hull
     # An outline on both sides of the 180th meridian has a hull that goes round the world.

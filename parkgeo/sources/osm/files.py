@@ -23,7 +23,7 @@ from parkgeo.sources.osm.assemble import assemble
 from parkgeo.sources.osm.graphml import read_graphml
 from parkgeo.sources.osm.overpass import IncompleteError, collect, json_records, xml_records
 from parkgeo.sources.osm.pbf import read_pbf
-from parkgeo.sources.tables import StreetMap
+from parkgeo.sources.street_map import StreetMap
 
 _KINDS = "a .osm.pbf, .osm, GraphML or Overpass JSON file"
 _HEAD_BYTES = 65_536

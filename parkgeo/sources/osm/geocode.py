@@ -17,7 +17,7 @@ from parkgeo.errors import InputError
 from parkgeo.sources.osm.cache import Cache
 from parkgeo.sources.osm.measure import area_m2, widened
 from parkgeo.sources.osm.services import NOMINATIM, Question, ask
-from parkgeo.sources.tables import Place
+from parkgeo.sources.street_map import Geocoded
 
 log = logging.getLogger(__name__)
 
@@ -32,7 +32,7 @@ _OSM_ID = re.compile(
 
 @dataclass(frozen=True)
 class _Match:
-    place: Place
+    place: Geocoded
     is_settlement: bool
     importance: float
 
@@ -41,7 +41,7 @@ class _Match:
         return area_m2(self.place.boundary) >= _SMALLEST_PLACE_M2
 
 
-def find_place(city: str, cache: Cache) -> Place:
+def geocode_city(city: str, cache: Cache) -> Geocoded:
     text = " ".join(city.split())
     if not 0 < len(text) <= _LONGEST_NAME or not text.isprintable():
         raise InputError('--city needs the name of a place, such as "Urbana, IL".')
@@ -63,7 +63,9 @@ def find_place(city: str, cache: Cache) -> Place:
             "it. If that is the wrong place, add the state or country to --city.",
             *(place.name, place.osm_id, POINT_RADIUS_M / 1000),
         )
-        place = Place(place.name, place.osm_id, widened(place.centre, POINT_RADIUS_M), place.centre)
+        place = Geocoded(
+            place.name, place.osm_id, widened(place.centre, POINT_RADIUS_M), place.centre
+        )
     others = [m.place for m in matches if m.is_settlement and m.place.osm_id != place.osm_id]
     for other in others[:3]:
         log.info("If you meant %s, use --city %s", other.name, other.osm_id)
@@ -97,7 +99,7 @@ def _read_match(result: dict[str, Any]) -> _Match:
     if not (abs(centre.x) <= 180 and abs(centre.y) <= 90):
         raise ValueError("the place is not on Earth")
     osm_id = f"{result.get('osm_type', '')[:1].upper()}{result.get('osm_id', 'none')}"
-    place = Place(str(result["display_name"]), osm_id, _outline(result, centre), centre)
+    place = Geocoded(str(result["display_name"]), osm_id, _outline(result, centre), centre)
     kind = result.get("class", result.get("category"))
     is_settlement = kind in ("boundary", "place") and result.get("type") != "house"
     return _Match(place, is_settlement, float(result.get("importance") or 0))

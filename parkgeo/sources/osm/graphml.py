@@ -15,7 +15,7 @@ import shapely
 from pyproj import Transformer
 
 from parkgeo.sources.osm.tags import ROADS, is_feature_node
-from parkgeo.sources.tables import Feature, StreetMap, Way
+from parkgeo.sources.street_map import Feature, StreetMap, Way
 from parkgeo.units import WGS84
 
 Position = tuple[float, float]

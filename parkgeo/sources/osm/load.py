@@ -6,7 +6,7 @@ from pathlib import Path
 from parkgeo.errors import InputError
 from parkgeo.settings import Settings
 from parkgeo.sources.osm.files import read_street_file
-from parkgeo.sources.tables import StreetMap
+from parkgeo.sources.street_map import StreetMap
 
 log = logging.getLogger(__name__)
 

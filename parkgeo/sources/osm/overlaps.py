@@ -10,7 +10,7 @@ from parkgeo.sources.osm.measure import LocalPlane
 from parkgeo.sources.osm.spots import Spot
 from parkgeo.sources.osm.tags import ROADS
 from parkgeo.sources.osm.terms import is_free, read_terms
-from parkgeo.sources.tables import StreetMap, Way
+from parkgeo.sources.street_map import StreetMap, Way
 
 Verdicts = Iterator[tuple[Spot, str]]
 

@@ -4,10 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from parkgeo.sources.meter_table import Meters, meter_table
 from parkgeo.sources.osm.overlaps import settle_overlaps
 from parkgeo.sources.osm.spots import Spot, area_spot, kerb_spots, machine_spot
 from parkgeo.sources.osm.tags import is_parking, is_ticket_machine
-from parkgeo.sources.tables import Meters, StreetMap, meter_table
+from parkgeo.sources.street_map import StreetMap
 
 
 def paid_parking(street_map: StreetMap) -> Meters:

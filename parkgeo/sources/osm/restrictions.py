@@ -5,7 +5,7 @@ from itertools import product
 
 from parkgeo.sources.osm.elements import Elements
 from parkgeo.sources.osm.tags import Tags, is_restriction, values
-from parkgeo.sources.tables import TurnRestriction
+from parkgeo.sources.street_map import TurnRestriction
 
 _CAR_CLASSES = ("motorcar", "motor_vehicle", "vehicle")
 

@@ -13,7 +13,7 @@ from parkgeo.sources.osm.measure import area_m2, length_m
 from parkgeo.sources.osm.schemes import area_tags, kerb_tags, may_have_paid_kerbs
 from parkgeo.sources.osm.tags import Tags
 from parkgeo.sources.osm.terms import Terms, read_terms
-from parkgeo.sources.tables import Feature, StreetMap
+from parkgeo.sources.street_map import Feature, StreetMap
 
 KERB_M_PER_SPACE = {"parallel": 5.2, "diagonal": 3.1, "perpendicular": 2.5}
 BAY_M2_PER_SPACE = 12.0

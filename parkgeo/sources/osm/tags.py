@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from parkgeo.sources.tables import Feature
+from parkgeo.sources.street_map import Feature
 
 Tags = Mapping[str, str]
 

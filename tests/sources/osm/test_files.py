@@ -10,7 +10,7 @@ from parkgeo.errors import InputError
 from parkgeo.settings import Settings
 from parkgeo.sources.osm import is_commercial, limits, load_street_map, paid_parking
 from parkgeo.sources.osm.measure import area_m2
-from parkgeo.sources.tables import TurnRestriction
+from parkgeo.sources.street_map import TurnRestriction
 from tests.sources.osm.town import TOWN, as_xml, contents, node, relation, street_map, way
 from tests.support import DATA
 

@@ -1,6 +1,6 @@
 import pytest
 
-from parkgeo.sources.tables import TurnRestriction
+from parkgeo.sources.street_map import TurnRestriction
 from tests.sources.osm.town import node, relation, street_map, way
 
 ROAD = {"highway": "residential"}

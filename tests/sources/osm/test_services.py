@@ -68,8 +68,8 @@ def server(connect):
 def test_a_download_gives_what_a_file_would_and_says_what_it_matched(server, caplog):
     town = download()
     assert contents(town) == contents(street_map(TOWN))
-    assert (town.place.name, town.place.osm_id) == ("Testville, Nowhere", "R1234")
-    assert town.place.boundary.equals(OUTLINE)
+    assert (town.geocoded.name, town.geocoded.osm_id) == ("Testville, Nowhere", "R1234")
+    assert town.geocoded.boundary.equals(OUTLINE)
     assert "Matched Testville, Nowhere (OSM id R1234, 4.9 km²)" in caplog.text
     assert [r.path for r in server.requests] == ["/search", "/api/interpreter", "/api/interpreter"]
     assert all(r.user_agent.startswith("parkgeo/") for r in server.requests)
@@ -119,14 +119,14 @@ def test_other_text_reaches_the_geocoder_as_typed_and_overpass_not_at_all(server
 def test_a_town_is_preferred_to_a_building_and_the_others_are_named(server, caplog):
     hotel = result("Testville Hotel", 1, importance=0.9, **{"class": "tourism"})
     server.answers["place"] = [result("Testville County", 777, importance=0.4), hotel, result()]
-    assert download().place.osm_id == "R1234"
+    assert download().geocoded.osm_id == "R1234"
     assert "If you meant Testville County, use --city R777" in caplog.text
 
 
 def test_a_town_without_an_outline_is_not_swapped_for_a_namesake(server, caplog):
     point = result(shape=shapely.Point(10, 0), osm_type="node", importance=0.9)
     server.answers["place"] = [point, result(osm_id=2, shape=shapely.box(20, 0, 20.1, 0.1))]
-    place = download().place
+    place = download().geocoded
     assert place.osm_id == "N1234"
     assert area_m2(place.boundary) / 1e6 == pytest.approx(12.5, rel=0.03)
     assert "has no town boundary" in caplog.text
@@ -135,7 +135,7 @@ def test_a_town_without_an_outline_is_not_swapped_for_a_namesake(server, caplog)
 def test_a_town_mapped_twice_is_taken_by_its_outline(server):
     point = result(shape=shapely.Point(10, 0), osm_type="node", importance=0.9)
     server.answers["place"] = [point, result()]
-    assert download().place.osm_id == "R1234"
+    assert download().geocoded.osm_id == "R1234"
 
 
 @pytest.mark.parametrize(
@@ -282,11 +282,11 @@ def test_urbana_from_a_server_that_gives_one_answer_to_every_query(connect):
         urbana = download("Urbana, IL")
     recorded = json.loads(server.answers["streets"])["elements"]
     assert len(urbana.ways) == sum(element["type"] == "way" for element in recorded)
-    assert area_m2(urbana.place.boundary) / 1e6 == pytest.approx(31.9, abs=0.1)
+    assert area_m2(urbana.geocoded.boundary) / 1e6 == pytest.approx(31.9, abs=0.1)
 
 
 @pytest.mark.needs("shared")
 def test_champaign_is_the_city_and_the_county_is_offered(server, caplog):
     server.answers["place"] = (DATA / "urbana" / "champaign_nominatim.json").read_bytes()
-    assert download("Champaign").place.name.startswith("Champaign, Champaign County")
+    assert download("Champaign").geocoded.name.startswith("Champaign, Champaign County")
     assert "If you meant Champaign County" in caplog.text

@@ -1,0 +1,102 @@
+"""Score a city's present beats by the same model as a plan."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from parkgeo.errors import InfeasibleError, InputError
+from parkgeo.model.drivers import over_limit
+from parkgeo.model.problem import DEPOT, Problem, Route
+from parkgeo.model.rounds import Round, patrol_cost
+from parkgeo.pipeline.demand import Demand
+from parkgeo.pipeline.findings import Score
+from parkgeo.progress import step
+from parkgeo.solvers.budget import Budget
+from parkgeo.solvers.chosen_blocks import solve_blocks
+from parkgeo.sources.beats import read_beats
+from parkgeo.units import Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Evaluation:
+    score: Score
+    blocks: pd.DataFrame
+    """By block: present_route, present_frequency and present_violation."""
+    notes: tuple[str, ...]
+
+
+def score_beats(demand: Demand, budget: Budget) -> Evaluation:
+    """A beat that states no order of its blocks is credited with the best one found."""
+    settings = demand.settings
+    assert settings.beats
+    step(20, "Scoring the present beats")
+    beats = read_beats(settings.beats, demand.blocks, demand.place.links, settings.shift.hours)
+    stops = beats.stops[demand.due[beats.stops["block"]]]
+    if stops.empty:
+        raise InputError(
+            f"No block of {settings.beats.name} is paid in the shift {settings.shift}. "
+            "Give the --shift and --day that these beats are for."
+        )
+    routes = list(_routes(demand, stops, budget))
+    drafts = demand.scheduler.fewest_officers([Round.of(route) for route in routes])
+    frequency = demand.frequency(routes)
+    violation, violations = demand.violation(frequency), float(demand.violations(frequency).sum())
+    score = Score(
+        routes=stops["route"].nunique(),
+        cost_per_hour=sum(patrol_cost(demand.problem, route) for route in routes),
+        officers=max(draft.officers for draft in drafts),
+        expected_violations=violations,
+        violation_share=violations / float(demand.spaces.sum()),
+        blocks_over_limit=int(over_limit(violation, demand.blocks["max_violation"]).sum()),
+        blocks_unpatrolled=int((demand.due & (frequency == 0)).sum()),
+    )
+    blocks = pd.DataFrame({"present_frequency": frequency, "present_violation": violation})
+    blocks.insert(0, "present_route", stops.groupby("block")["route"].agg(", ".join))
+    return Evaluation(score, blocks, beats.notes)
+
+
+def _routes(demand: Demand, stops: pd.DataFrame, budget: Budget) -> Iterator[Route]:
+    """The plan's limits do not apply, but a beat too long for the shift is split."""
+    unlimited = replace(
+        demand.problem,
+        required_frequency=np.zeros(len(demand.due)),
+        max_routes=None,
+        max_tour_miles=np.inf,
+        max_tour_hours=demand.workday.longest_tour_hours,
+    )
+    beats = stops.groupby(["route", "frequency"])
+    shares = budget.split(beats.size().tolist())
+    for ((name, frequency), beat), share in zip(beats, shares, strict=True):
+        problem = replace(unlimited, frequencies=np.array([frequency]))
+        blocks = beat.sort_values("order")["block"].to_numpy()
+        if beat["order"].notna().all():
+            route = Route(frequency, _best_directions(problem, blocks))
+            if problem.fits(route):
+                yield route
+                continue
+        try:
+            yield from solve_blocks(problem, np.sort(blocks), share).routes
+        except InfeasibleError:
+            raise InputError(
+                f'A block of the beat "{name}" cannot be served from the depot within the '
+                f"{problem.max_tour_hours * 60:g} minutes that the shift leaves for a tour. "
+                "Check --shift and --depot."
+            ) from None
+
+
+def _best_directions(problem: Problem, blocks: Ints) -> tuple[int, ...]:
+    """The shortest way through these blocks in this order, choosing a pass of each."""
+    options = np.vstack([[DEPOT] * 2, problem.block_passes[blocks], [DEPOT] * 2])
+    origins, ends = np.repeat(options[:-1], 2, axis=1), np.tile(options[1:], 2)
+    legs = problem.travel.legs(origins.ravel(), ends.ravel()).reshape(-1, 2, 2)
+    miles, came_from = np.zeros(2), []
+    for leg in legs:
+        came_from.append((miles[:, None] + leg).argmin(axis=0))
+        miles = (miles[:, None] + leg).min(axis=0)
+    passes, choice = [], 0
+    for stop in range(len(blocks), 0, -1):
+        choice = came_from[stop][choice]
+        passes.append(int(options[stop, choice]))
+    return tuple(reversed(passes))

@@ -1,0 +1,97 @@
+"""Answer what a council will ask of a finished plan."""
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+
+from parkgeo.analysis.estimate import Estimator, estimate_demand
+from parkgeo.analysis.present_beats import Evaluation
+from parkgeo.analysis.simulation import days_for, simulate_timetable
+from parkgeo.analysis.what_if import WhatIf
+from parkgeo.pipeline.demand import Demand
+from parkgeo.pipeline.findings import Findings, Review
+from parkgeo.pipeline.plan import Layers, WorkingDay
+from parkgeo.progress import step
+from parkgeo.sources.stored_plan import StoredPlan
+
+ELSEWHERE = "Outside these areas"
+_SPACE_DAYS = 150_000
+
+
+def examine(
+    demand: Demand,
+    layers: Layers,
+    day: WorkingDay,
+    curve: pd.DataFrame,
+    present: Evaluation | None,
+    neighbourhoods: gpd.GeoDataFrame | None,
+) -> Findings:
+    step(88, "Checking the plan by estimate and by simulation")
+    estimator = Estimator.of(demand.place, demand.due)
+    estimate = estimate_demand(demand, estimator=estimator)
+    return Findings(
+        zones=estimate.zones,
+        staffing_curve=curve,
+        estimated_cost_per_hour=estimate.cost_per_hour,
+        review=_review(demand, estimator, layers.blocks, day, neighbourhoods),
+        present=present.score if present else None,
+        by_block=estimate.blocks[["zone_id"]].join(present.blocks if present else []),
+        notes=present.notes if present else (),
+    )
+
+
+def _review(
+    demand: Demand,
+    estimator: Estimator,
+    blocks: gpd.GeoDataFrame,
+    day: WorkingDay,
+    neighbourhoods: gpd.GeoDataFrame | None,
+) -> Review:
+    settings, tours = demand.settings, day.tours
+    what_if = WhatIf(demand, estimator, blocks["frequency"].to_numpy())
+    working_days = tours["day"].nunique()
+    officer_shifts = tours.groupby("day")["officer"].nunique()
+    # A cost per mile that was given whole includes the wage.
+    vehicle_per_mile = max(settings.travel_cost_per_mile - settings.wage / settings.speed_mph, 0)
+    a_year = settings.days_per_year / working_days
+    stored = StoredPlan(demand.place.name, settings, blocks, day.visits)
+    return Review(
+        wages_per_year=float(a_year * officer_shifts.sum() * settings.shift.hours * settings.wage),
+        vehicles_per_year=float(a_year * tours["miles"].sum() * vehicle_per_mile),
+        fine_curve=what_if.fine_curve(officer_shifts.max()),
+        sensitivity=what_if.sensitivity(),
+        wide_stays=what_if.wide_stays(),
+        neighbourhoods=None if neighbourhoods is None else coverage(blocks, neighbourhoods),
+        simulation=simulate_timetable(stored, days_for(blocks, _SPACE_DAYS), settings.seed)
+        if blocks["patrol_from_h"].notna().any()
+        else None,
+    )
+
+
+def coverage(blocks: gpd.GeoDataFrame, areas: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+    """A row for each area with paid blocks, each counted in the first that holds its middle."""
+    areas = areas.dissolve("name", as_index=False, sort=False)
+    middles = blocks.geometry.to_crs(blocks.estimate_utm_crs()).interpolate(0.5, normalized=True)
+    block, area = areas.sindex.query(middles.to_crs(areas.crs), "intersects")
+    home = np.full(len(blocks), len(areas))
+    np.minimum.at(home, block, area)
+    spaces = blocks["spaces"] * blocks["paid_in_shift"]
+    sums = pd.DataFrame(
+        {
+            "blocks": 1,
+            "spaces": spaces,
+            "checks": spaces * blocks["frequency"],
+            "violations": spaces * blocks["violation"],
+            "blocks_over_limit": ~blocks["meets_target"],
+        }
+    )
+    sums = sums[spaces > 0].groupby(home[spaces > 0]).sum()
+    table = areas[["name", "geometry"]].reindex(sums.index).fillna({"name": ELSEWHERE})
+    return table.assign(
+        blocks=sums["blocks"],
+        spaces=sums["spaces"],
+        frequency=sums["checks"] / sums["spaces"],
+        patrol_share=sums["checks"] / sums["checks"].sum(),
+        violation_share=sums["violations"] / sums["spaces"],
+        blocks_over_limit=sums["blocks_over_limit"],
+    ).reset_index(drop=True)

@@ -1,0 +1,1 @@
+"""What a program calls: one short function for each command."""

@@ -1,0 +1,26 @@
+"""The present beats beside a plan."""
+
+from pathlib import Path
+from typing import Any
+
+from parkgeo.api.plan import plan
+from parkgeo.errors import InputError
+from parkgeo.outputs.evaluation.files import write_evaluation
+from parkgeo.pipeline.plan import Plan
+from parkgeo.settings import Settings
+
+
+def evaluate(
+    settings: Settings | None = None, *, out: str | Path | None = None, **values: Any
+) -> Plan:
+    """Plan as `parkgeo.plan` does, with `beats` scored in the result's `present`."""
+    settings = (settings or Settings()).changed(**values)
+    if not settings.beats:
+        raise InputError(
+            "Give the present beats with --beats FILE: a layer or table of blocks, with a route "
+            "and a frequency for each."
+        )
+    result = plan(settings)
+    if out is not None:
+        write_evaluation(result, out)
+    return result

@@ -1,0 +1,27 @@
+"""Check a plan by simulation."""
+
+from pathlib import Path
+
+from parkgeo.analysis.simulation import MOST_DAYS, days_for, simulate_timetable
+from parkgeo.errors import InputError
+from parkgeo.pipeline.findings import Simulation
+from parkgeo.pipeline.plan import Plan
+from parkgeo.progress import step
+from parkgeo.sources.stored_plan import StoredPlan, read_plan
+
+_SPACE_DAYS = 1_000_000
+
+
+def simulate(plan: Plan | str | Path, *, days: int | None = None, seed: int = 0) -> Simulation:
+    """Simulate a plan, or the folder of one. Without `days`, a small plan gets more of them."""
+    if days is not None and not 2 <= days <= MOST_DAYS:
+        raise InputError(f"--days cannot be {days}: it should be from 2 to {MOST_DAYS:,}.")
+    if seed < 0:
+        raise InputError(f"--seed cannot be {seed}: it should be 0 or more.")
+    if isinstance(plan, Plan):
+        stored = StoredPlan(plan.name, plan.settings, plan.blocks, plan.visits)
+    else:
+        stored = read_plan(Path(plan))
+    days = days or days_for(stored.blocks, _SPACE_DAYS)
+    step(10, f"Simulating {days:,} days")
+    return simulate_timetable(stored, days, seed)

@@ -1,0 +1,1 @@
+"""What the outputs share: wording, colours, charts and templates."""

@@ -1,0 +1,22 @@
+"""The templates in styles/ and pages/. Every value is escaped, and none is compiled."""
+
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from parkgeo.outputs.common import palette, words
+from parkgeo.outputs.report import text as report_text
+
+_ENVIRONMENT = Environment(
+    loader=PackageLoader("parkgeo", "outputs"),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+_ENVIRONMENT.globals.update(words=words, report_text=report_text, palette=palette)
+_ENVIRONMENT.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+
+
+def render(template: str, **values: Any) -> str:
+    return _ENVIRONMENT.get_template(template).render(**values)

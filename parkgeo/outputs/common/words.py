@@ -1,0 +1,228 @@
+"""A plan's figures in plain words, shared by the terminal and the pages."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from parkgeo.pipeline.findings import Score
+from parkgeo.pipeline.plan import Plan
+from parkgeo.settings import Settings
+from parkgeo.settings.origins import Input
+from parkgeo.units import METRES_IN, METRES_PER_MILE
+
+COMPARISON_HEADER = ("", "Present beats", "This plan")
+INPUT_LABELS = {
+    "spaces": "metered spaces",
+    "price": "price",
+    "fine": "fine",
+    "max_violation": "violation limit",
+    "arrival_rate": "arrivals",
+    "mean_stay": "mean stay",
+    "stay_spread": "spread of stays",
+    "wage": "wage",
+    "vehicle_cost_per_mile": "vehicle cost",
+    "speed_mph": "patrol speed",
+    "seconds_per_space": "time to check a space",
+}
+
+
+def count(number: float, noun: str) -> str:
+    return f"{number:,.0f} {noun}{'' if round(number) == 1 else 's'}"
+
+
+def money(amount: float, settings: Settings, decimals: int = 2) -> str:
+    symbol = settings.currency + (" " if settings.currency[-1:].isalpha() else "")
+    return f"{'-' if round(amount, decimals) < 0 else ''}{symbol}{abs(amount):,.{decimals}f}"
+
+
+def percent(share: float) -> str:
+    """Two significant digits, since violation shares range from 0.01% to 30%."""
+    if share <= 0:
+        return "0%"
+    return f"{share:.{min(max(0, 1 - math.floor(math.log10(share * 100))), 4)}%}"
+
+
+def violation(plan: Plan) -> str:
+    """The plan's share, with a further digit where it would pass for the limit itself."""
+    text = percent(plan.violation_share)
+    is_like_limit = text == percent(plan.inputs["max_violation"].value)
+    return f"{plan.violation_share * 100:#.3g}%" if is_like_limit else text
+
+
+def distance(metres: float, settings: Settings) -> str:
+    return f"{metres / METRES_IN[settings.units]:,.1f} {settings.units}"
+
+
+def duration(minutes: float) -> str:
+    hours, rest = divmod(round(minutes), 60)
+    if hours == 0 or (hours == 1 and 0 < rest <= 30):
+        return f"{round(minutes)} min"
+    return f"{hours} h {rest} min" if rest else count(hours, "hour")
+
+
+def how_often(frequency: float) -> str:
+    if frequency <= 0:
+        return "not patrolled"
+    return f"every {duration(60 / frequency)}".replace("every 1 hour", "every hour")
+
+
+def extent(blocks: pd.DataFrame) -> str:
+    return f"{count(len(blocks), 'block')} with {count(blocks['spaces'].sum(), 'space')}"
+
+
+def whereabouts(block: Any) -> str:
+    """Where on its street a row of the blocks layer lies."""
+    ends = list(dict.fromkeys(name for name in (block.from_street, block.to_street) if name))
+    where = {0: "", 1: "by {}", 2: "between {} and {}"}[len(ends)].format(*ends)
+    return f"car park {where}".strip() if block.kind == "lot" else where
+
+
+def skips(skipped: Mapping[str, int]) -> str:
+    return "; ".join(f"{n:,} {reason}" for reason, n in skipped.items()) or "no records"
+
+
+def proof(plan: Plan) -> str:
+    if plan.status == "optimal":
+        return "proved optimal"
+    if plan.aim == "violations":
+        return (
+            f"with the fewest violations found for {count(plan.settings.officers or 0, 'officer')}"
+        )
+    if plan.aim == "net cost":
+        return "with the least net cost found"
+    if plan.mixed_saving_per_hour is not None:
+        if plan.mixed_saving_per_hour < 0.005:
+            return "with no saving found from mixed rounds"
+        return f"after mixed rounds save {money(plan.mixed_saving_per_hour, plan.settings)}"
+    # Rounded up, so that "within" holds and an unproved plan never shows 0%.
+    total, avoidable = (math.ceil(gap * 1000) / 10 for gap in (plan.gap, plan.avoidable_gap))
+    return f"within {total}% of the best possible ({avoidable}% of avoidable cost)"
+
+
+def input_value(name: str, used: Input, settings: Settings) -> str:
+    """An input with its unit, as a range where it differs by block."""
+    per_mile = METRES_IN[settings.units] / METRES_PER_MILE
+    unit = "km" if settings.units == "km" else "mile"
+    number, suffix = {
+        "spaces": ("{:,}".format, ""),
+        "price": (lambda x: money(x, settings), " an hour"),
+        "fine": (lambda x: money(x, settings), ""),
+        "max_violation": (percent, ""),
+        "arrival_rate": ("{:.2g}".format, " cars a space an hour"),
+        "mean_stay": (lambda x: duration(x * 60), ""),
+        "stay_spread": (percent, " of the mean"),
+        "wage": (lambda x: money(x, settings), " an hour"),
+        "vehicle_cost_per_mile": (lambda x: money(x * per_mile, settings), f" a {unit}"),
+        "speed_mph": (lambda x: f"{x / per_mile:.3g}", " km/h" if unit == "km" else " mph"),
+        "seconds_per_space": ("{:.3g}".format, " s"),
+    }[name]
+    ends = (used.value,) if used.low is None else (used.low, used.high)
+    return " to ".join(dict.fromkeys(map(number, ends))) + suffix
+
+
+def assumptions(plan: Plan) -> list[str]:
+    return [
+        f"{label} {input_value(name, used, plan.settings)}"
+        + (f" ({used.assumed_share:.0%} assumed)" if used.source == "read" else "")
+        for name, label in INPUT_LABELS.items()
+        if (used := plan.inputs[name]).is_doubtful
+    ]
+
+
+def guess_warning(blocks: pd.DataFrame) -> list[str]:
+    guessed = int((blocks["source"] == "assumed").sum())
+    if not guessed:
+        return []
+    return [
+        f"This is a draft: {guessed:,} of the {count(len(blocks), 'block')} are a guess. They "
+        "were assumed to be metered and are not the city's data. Give the real meters with "
+        "--meters FILE or --paid-zone FILE, or correct the blocks layer in QGIS, set its source "
+        'to "inventory" and give that as --meters.'
+    ]
+
+
+def warnings(plan: Plan) -> list[str]:
+    """What a reader must know before trusting the figures."""
+    texts = guess_warning(plan.blocks)
+    short = plan.blocks[~plan.blocks["meets_target"]]
+    if len(short):
+        everywhere = count(len(plan.blocks), "block")
+        text = f"The violation limit is not met on {len(short):,} of {everywhere}."
+        if math.isfinite(fine := short["fine_needed"].max()):
+            text += f" A fine of {money(fine, plan.settings)} would meet it everywhere."
+        texts.append(text)
+    if plan.blocks_unpatrolled:
+        left = plan.blocks[plan.blocks["paid_in_shift"] & (plan.blocks["frequency"] == 0)]
+        texts.append(
+            f"The plan leaves {extent(left)} unpatrolled, as no timetable was found that covers "
+            "them with fewer violations. The map shows where."
+        )
+    return texts
+
+
+def by_zones(plan: Plan) -> str:
+    zones = count(len(plan.zones), "zone")
+    if plan.estimated_cost_per_hour is None:
+        return f"none from the {zones}, as the limits on routes are too tight for it"
+    cost = money(plan.estimated_cost_per_hour, plan.settings)
+    return f"{cost} an hour to meet the limit, from {zones} and without routing"
+
+
+def staff(plan: Plan) -> str:
+    least = plan.officers_lower_bound
+    text = f"{plan.officers:,} for the shift {plan.settings.shift} (lower bound {least:,})"
+    if spare := (plan.settings.officers or plan.officers) - plan.officers:
+        text += f"; no use was found for the other {spare:,}"
+    return text
+
+
+def comparison(plan: Plan) -> list[tuple[str, str, str]]:
+    """A label, the present beats and the plan."""
+    assert plan.present
+    labels = ("Cost an hour", "Officers", "Spaces in violation", "Blocks over the limit")
+
+    def column(side: Plan | Score) -> tuple[str, ...]:
+        return (
+            money(side.cost_per_hour, plan.settings),
+            f"{side.officers:,}",
+            f"{side.expected_violations:,.1f} ({percent(side.violation_share)})",
+            f"{side.blocks_over_limit:,}",
+            f"{side.blocks_unpatrolled:,}",
+        )
+
+    columns = column(plan.present), column(plan)
+    return list(zip((*labels, "Blocks unpatrolled"), *columns, strict=True))
+
+
+def summary_rows(plan: Plan) -> list[tuple[str, str]]:
+    def amount(value: float) -> str:
+        return money(value, plan.settings)
+
+    return [
+        ("Cost", f"{money(plan.cost_per_hour, plan.settings)} an hour, {proof(plan)}"),
+        ("Estimate", by_zones(plan)),
+        (
+            "Routes",
+            f"{len(plan.routes):,}, over {extent(plan.blocks[plan.blocks['frequency'] > 0])}",
+        ),
+        ("Officers", staff(plan)),
+        ("Officer-hours", f"{plan.officer_hours_per_hour:,.2f} for each hour of patrol"),
+        (
+            "Violations",
+            f"{plan.expected_violations:,.1f} spaces expected at any moment ({violation(plan)})",
+        ),
+        (
+            "A shift",
+            f"{amount(plan.cost_per_shift)} in tours; payroll {amount(plan.payroll_per_shift)}",
+        ),
+        (
+            "Revenue",
+            f"{amount(plan.meter_revenue_per_hour)} an hour from meters and "
+            f"{amount(plan.fine_revenue_per_hour)} from fines; citations cost "
+            f"{amount(plan.citation_cost_per_hour)}",
+        ),
+        ("Skipped", skips(plan.skipped)),
+        ("Assumed", "; ".join(assumptions(plan)) or "nothing"),
+    ]

@@ -1,0 +1,1 @@
+"""GeoPackages, with the styles that QGIS gives their layers."""

@@ -1,0 +1,4 @@
+{% import "gis/styles/symbols.xml" as qgis %}
+{% call(class) qgis.by_frequency(layer, "frequency", "fill", alpha=0.25) %}
+{{ qgis.layer("SimpleFill", color=class.colour, outline_color=class.colour, outline_width=0.3) }}
+{% endcall %}

@@ -1,0 +1,40 @@
+"""The folder that a plan is written to."""
+
+from functools import partial
+from pathlib import Path
+
+from parkgeo.outputs.common.spreadsheet import write_csv
+from parkgeo.outputs.gis.geopackage import write_geopackage
+from parkgeo.outputs.map.page import map_page, map_parts
+from parkgeo.outputs.report.page import report_page
+from parkgeo.outputs.sheets.files import write_sheets
+from parkgeo.outputs.simulation.files import FILES as SIMULATION_FILES
+from parkgeo.outputs.summary.plan import plan_summary
+from parkgeo.pipeline.plan import Plan
+from parkgeo.progress import step
+from parkgeo.staging import keep_additions, write_files
+
+_OUR_SHEETS = ("officer-*.html", "officer-*.gpx", "officer-*.csv", "index.html", "all.html")
+_LAYERS = ("blocks", "routes", "zones", "meters", "depot", "visits", "tours", "breaks")
+
+
+def write_plan(plan: Plan, out: str | Path) -> dict[str, Path]:
+    """Write every output into the folder `out`, all or none, and return their paths by role."""
+    step(92, "Writing the layers and pages")
+    layers = {name: getattr(plan, name) for name in _LAYERS}
+    parts = map_parts(plan)
+
+    def sheets(folder: Path) -> None:
+        write_sheets(plan, folder)
+        keep_additions(Path(out) / folder.name, folder, _OUR_SHEETS)
+
+    return write_files(
+        out,
+        SIMULATION_FILES,  # A simulation of the earlier plan would pass for one of this.
+        report=("report.html", report_page(plan, parts)),
+        map=("map.html", map_page(plan, parts)),
+        layers=("plan.gpkg", partial(write_geopackage, layers)),
+        summary=("summary.json", plan_summary(plan)),
+        staffing=("staffing.csv", partial(write_csv, plan.staffing_curve)),
+        sheets=("sheets", sheets),
+    )

@@ -1,0 +1,198 @@
+"""The report's sentences and table rows, for a reader who has never met the model."""
+
+import functools
+import math
+
+from parkgeo.outputs.common import words
+from parkgeo.pipeline.findings import Outcome
+from parkgeo.pipeline.plan import Plan
+from parkgeo.settings.origins import Input
+
+_MEANINGS = {
+    "max_violation": "Violation limit",
+    "arrival_rate": "Cars looking to park",
+    "mean_stay": "Average stay",
+    "stay_spread": "How much stays vary",
+    "price": "Parking price",
+    "wage": "Officer's wage",
+}
+_PATTERNS = {
+    "normal": "a bell curve (normal)",
+    "lognormal": "many short, a few long (lognormal)",
+    "gamma": "many short, a few long (gamma)",
+}
+_SOURCES = {"given": "given", "read": "read from the data", "assumed": "assumed"}
+
+
+def yearly_costs(plan: Plan) -> tuple[str, str, str]:
+    """The total, wages and vehicles, to three digits and so that the parts add up."""
+    review = plan.review
+    digits = 2 - math.floor(math.log10(review.cost_per_year))
+    total, wages = round(review.cost_per_year, digits), round(review.wages_per_year, digits)
+    money = functools.partial(words.money, settings=plan.settings, decimals=0)
+    return money(total), money(wages), money(total - wages) if total > wages else ""
+
+
+def recommendation(plan: Plan) -> str:
+    settings, staff = plan.settings, words.count(plan.officers, "officer")
+    way = "on foot" if settings.mode == "walk" else "by car"
+    hours = str(settings.shift).replace("-", " to ")
+    limit = words.input_value("max_violation", plan.inputs["max_violation"], settings)
+    blocks = plan.blocks["paid_in_shift"].sum()
+    met = blocks - plan.blocks_over_limit
+    where = "every block" if met == blocks else f"{met:,} of {blocks:,} blocks"
+    outcome = f"That keeps violations under the limit of {limit} on {where}."
+    if not met:
+        outcome = f"Even so, no block comes under the violation limit of {limit}."
+    patrolled = plan.blocks["spaces"] @ (plan.blocks["frequency"] > 0)
+    part = f"{patrolled:,} of the " if patrolled < plan.spaces else ""
+    if unpaid := plan.spaces - plan.paid_spaces:
+        outcome += f" In those hours, parking is free at {words.count(unpaid, 'space')}."
+    spaces = words.count(plan.spaces, "metered space")
+    return f"Patrol {part}{spaces} with {staff} {way}, from {hours}. {outcome}"
+
+
+def as_surveyed(plan: Plan) -> str:
+    """The headline share in a form that can be checked by walking down the street."""
+    if plan.review.simulation is None:
+        return ""
+    share = plan.review.simulation.violation_share.predicted
+    found = words.percent(share)
+    if 0 < share < 0.2:
+        found = f"1 space in {float(f'{1 / share:.2g}'):,.0f} ({found})"
+    if plan.settings.violation_measure == "time-share":
+        return f"A count on the street should find about {found}."
+    return (
+        "The figure above is an average over parked cars. A count on the street meets long stays "
+        f"more often, and should find about {found}."
+    )
+
+
+def change_from_present(plan: Plan) -> str:
+    present = plan.present
+    assert present
+    more = plan.officers - present.officers
+    staff = "the same number of officers"
+    if more:
+        staff = f"{words.count(abs(more), 'officer')} {'more' if more > 0 else 'fewer'}"
+    shares = [words.percent(side.violation_share) for side in (present, plan)]
+    trend = "fall" if plan.violation_share < present.violation_share else "rise"
+    violations = f"{trend} from {shares[0]} to {shares[1]}"
+    if shares[0] == shares[1]:
+        violations = f"stay at {shares[0]}"
+    cost = _change(plan.cost_per_hour / present.cost_per_hour - 1)
+    return (
+        f"Compared with the present beats, this takes {staff}, patrolling costs {cost}, and "
+        f"violations {violations} of spaces."
+    )
+
+
+def route_rows(plan: Plan) -> list[tuple[str, ...]]:
+    named = plan.blocks.groupby(["route_id", "street"])["spaces"].sum().sort_values(ascending=False)
+    main = named.groupby(level=0).head(2).reset_index().groupby("route_id")["street"].agg(", ".join)
+    return [
+        (
+            f"{route.route_id}. {main.get(route.route_id, '')}".rstrip(". "),
+            words.how_often(route.frequency),
+            f"{route.blocks:,}",
+            f"{route.spaces:,}",
+            words.distance(route.length_m, plan.settings),
+            f"{route.duration_min:.0f} min",
+            words.money(route.cost_per_hour, plan.settings),
+        )
+        for route in plan.routes.itertuples()
+    ]
+
+
+def neighbourhood_rows(plan: Plan) -> list[tuple[str, ...]]:
+    assert plan.review.neighbourhoods is not None
+    return [
+        (
+            area.name,
+            f"{area.spaces:,}",
+            f"{area.spaces / plan.paid_spaces:.0%}",
+            f"{area.patrol_share:.0%}",
+            words.how_often(area.frequency),
+            words.percent(area.violation_share),
+        )
+        for area in plan.review.neighbourhoods.itertuples()
+    ]
+
+
+def input_rows(plan: Plan) -> list[tuple[str, str, str]]:
+    settings, inputs = plan.settings, plan.inputs
+    numbers = [
+        (_meaning(name), words.input_value(name, inputs[name], settings), _source(inputs[name]))
+        for name in words.INPUT_LABELS
+    ]
+    tickets = {"repeated": "one at every patrol", "once": "one a stay"}[settings.ticketing]
+    others = {
+        "stay_distribution": ("Pattern of stays", _PATTERNS[settings.stay_distribution]),
+        "ticketing": ("Tickets for an expired car", tickets),
+        "shift": ("Shift", f"{settings.shift}, by {settings.day.title()}'s paid hours"),
+        "break_minutes": ("Break", words.duration(settings.break_minutes)),
+        "max_tour_minutes": ("Longest tour", words.duration(inputs["max_tour_minutes"].value)),
+        "days_per_year": ("Days patrolled a year", str(settings.days_per_year)),
+        "depot": ("Depot", "as on the map" if settings.depot else "in the middle of the blocks"),
+    }
+    return numbers + [(*row, _source(inputs[name])) for name, row in others.items()]
+
+
+def cost_rows(plan: Plan) -> list[tuple[str, ...]]:
+    return [
+        (_meaning(name), *(_cost_outcome(outcome, plan) for outcome in outcomes))
+        for name, outcomes in plan.review.sensitivity.items()
+    ]
+
+
+def violation_rows(plan: Plan) -> list[tuple[str, ...]]:
+    """Only for the assumptions that move it."""
+    return [
+        (_meaning(name), words.percent(half.violation_share), words.percent(twice.violation_share))
+        for name, (half, twice) in plan.review.sensitivity.items()
+        if half.violation_share != twice.violation_share
+    ]
+
+
+def wide_stays(plan: Plan) -> str:
+    outcome = plan.review.wide_stays
+    assert outcome
+    text = (
+        "The plan assumes that most stays are close to the average, so drivers can judge well how "
+        "much time to buy. On real streets stays vary far more. If they vary by as much as their "
+        f"average, this plan would leave {words.percent(outcome.violation_share)} of spaces in "
+        f"violation, not {words.percent(plan.violation_share)}."
+    )
+    if outcome.blocks_over_limit:
+        return (
+            f"{text} On {outcome.blocks_over_limit:,} of the {len(plan.blocks):,} blocks, even the "
+            "most frequent patrol would not then meet the limit."
+        )
+    if outcome.cost_change is None:
+        return text
+    return f"{text} Meeting the limit would then cost {_change(outcome.cost_change)}."
+
+
+def _meaning(name: str) -> str:
+    return _MEANINGS.get(name) or words.INPUT_LABELS[name].capitalize()
+
+
+def _source(used: Input) -> str:
+    if used.source == "read" and used.assumed_share:
+        return f"read; assumed for {words.percent(used.assumed_share)} of spaces"
+    return _SOURCES[used.source]
+
+
+def _change(share: float) -> str:
+    if abs(share) < 0.005:
+        return "the same"
+    return f"{abs(share):.0%} {'more' if share > 0 else 'less'}"
+
+
+def _cost_outcome(outcome: Outcome, plan: Plan) -> str:
+    if outcome.cost_change is None:
+        return "needs more routes than allowed"
+    if outcome.blocks_over_limit <= plan.blocks_over_limit:
+        return _change(outcome.cost_change)
+    over = words.count(outcome.blocks_over_limit, "block")
+    return f"{_change(outcome.cost_change)}, with {over} over the limit"

@@ -1,0 +1,60 @@
+"""summary.json: a plan's figures and every input behind them, for other programs."""
+
+from dataclasses import asdict
+from typing import Any
+
+from parkgeo.outputs.common import words
+from parkgeo.outputs.simulation.files import simulation_figures
+from parkgeo.pipeline.plan import Plan
+from parkgeo.version import FORMAT_VERSION, __version__
+
+
+def plan_summary(plan: Plan) -> dict[str, Any]:
+    review = plan.review
+    return {
+        "format_version": FORMAT_VERSION,
+        "parkgeo_version": __version__,
+        "name": plan.name,
+        "aim": plan.aim,
+        "status": plan.status,
+        "cost_per_hour": plan.cost_per_hour,
+        "lower_bound": plan.lower_bound,
+        "gap": plan.gap,
+        "avoidable_gap": plan.avoidable_gap,
+        "estimated_cost_per_hour": plan.estimated_cost_per_hour,
+        "cost_per_year": review.cost_per_year,
+        "zones": len(plan.zones),
+        "blocks": len(plan.blocks),
+        "assumed_blocks": plan.guessed_blocks,
+        "blocks_over_limit": plan.blocks_over_limit,
+        "blocks_unpatrolled": plan.blocks_unpatrolled,
+        "blocks_not_paid_in_shift": int((~plan.blocks["paid_in_shift"]).sum()),
+        "spaces": plan.spaces,
+        "paid_spaces": plan.paid_spaces,
+        "routes": len(plan.routes),
+        "officer_hours_per_hour": plan.officer_hours_per_hour,
+        "officers": plan.officers,
+        "officers_lower_bound": plan.officers_lower_bound,
+        "shift_start_h": plan.settings.shift.start,
+        "shift_end_h": plan.settings.shift.end,
+        "cost_per_shift": plan.cost_per_shift,
+        "payroll_per_shift": plan.payroll_per_shift,
+        "citation_cost_per_hour": plan.citation_cost_per_hour,
+        "meter_revenue_per_hour": plan.meter_revenue_per_hour,
+        "fine_revenue_per_hour": plan.fine_revenue_per_hour,
+        "net_cost_per_hour": plan.net_cost_per_hour,
+        "expected_violations": plan.expected_violations,
+        "violation_share": plan.violation_share,
+        "mixed_saving_per_hour": plan.mixed_saving_per_hour,
+        "present": plan.present and asdict(plan.present),
+        "staffing_curve": plan.staffing_curve.to_dict("records"),
+        "simulation": review.simulation and simulation_figures(review.simulation),
+        "sensitivity": {
+            name: {"if_half": asdict(half), "if_double": asdict(double)}
+            for name, (half, double) in review.sensitivity.items()
+        },
+        "skipped": plan.skipped,
+        "warnings": words.warnings(plan),
+        "notes": plan.notes,
+        "settings": {name: used.stated() for name, used in plan.inputs.items()},
+    }

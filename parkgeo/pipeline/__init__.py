@@ -1,0 +1,1 @@
+"""Place, demand, patrols, working day, Plan: a file for each step."""

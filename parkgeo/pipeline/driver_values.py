@@ -1,0 +1,134 @@
+"""Settle the values that describe each meter's drivers, and remember where each came from.
+
+A value given as a setting wins over one read from a file, and a default fills what is left.
+"""
+
+import numpy as np
+import pandas as pd
+
+from parkgeo.model.drivers import arrivals_for
+from parkgeo.pipeline.place import Place
+from parkgeo.settings import Settings, flag
+from parkgeo.settings.origins import Input, Origin
+
+PER_BLOCK = ("price", "fine", "arrival_rate", "mean_stay", "stay_spread", "max_violation")
+_FULLEST = 0.99
+_WIDEST_NORMAL_SPREAD = 0.45
+
+
+def settle(links: pd.DataFrame, settings: Settings) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Each record's driver values, and in a second table the origin of each value."""
+    read = links.assign(
+        stay_spread=links["stay_sd"] / links["mean_stay"].fillna(settings.mean_stay)
+    )
+    values, origins = pd.DataFrame(index=links.index), pd.DataFrame(index=links.index)
+
+    def choose(name: str, known: pd.Series, fallback: float, fallback_origin: Origin) -> None:
+        setting = getattr(settings, name)
+        if settings.given(name):
+            values[name], origins[name] = setting, "given"
+            return
+        known = known.where(known > 0)
+        values[name] = known.fillna(fallback)
+        origins[name] = np.where(known.isna(), fallback_origin, "read")
+        origins.loc[_marked_assumed(links, name), name] = "assumed"
+
+    for name in ("fine", "mean_stay", "stay_spread", "max_violation"):
+        choose(name, read[name], getattr(settings, name), "assumed")
+    typical = read["price"].median() if read["price"].notna().any() else settings.price
+    fallback = settings.fallback_price
+    choose("price", read["price"], fallback or typical, "given" if fallback else "assumed")
+    occupancy = read["occupancy"].clip(1e-6, _FULLEST).where(read["arrival_rate"].isna())
+    arrivals = read["arrival_rate"].clip(lower=1e-6).fillna(occupancy)
+    choose("arrival_rate", arrivals, settings.arrival_rate, "assumed")
+    values["occupancy"] = np.nan if settings.given("arrival_rate") else occupancy
+    if settings.occupancy:
+        values["occupancy"], origins["arrival_rate"] = settings.occupancy, "given"
+    return completed(values), origins
+
+
+def completed(values: pd.DataFrame) -> pd.DataFrame:
+    """With the values that follow from the mean stay. A stated occupancy decides the arrivals."""
+    arrivals = pd.Series(arrivals_for(values["occupancy"], values["mean_stay"]))
+    return values.assign(
+        arrival_rate=arrivals.fillna(values["arrival_rate"]),
+        stay_sd=values["stay_spread"] * values["mean_stay"],
+    )
+
+
+def estimated_spaces(links: pd.DataFrame) -> pd.Series:
+    return links["estimated"] | _marked_assumed(links, "spaces")
+
+
+def _marked_assumed(links: pd.DataFrame, name: str) -> pd.Series:
+    """An estimate does not become the city's own figure by arriving in a file."""
+    marks = [text for text in links["assumed"].dropna().unique() if name in text.split(", ")]
+    return links["assumed"].isin(marks)
+
+
+def describe(
+    settings: Settings, links: pd.DataFrame, values: pd.DataFrame, origins: pd.DataFrame
+) -> dict[str, Input]:
+    """Every setting as used, and the number of spaces."""
+    used = settings.model_dump(mode="json") | {"cost_per_mile": settings.travel_cost_per_mile}
+    inputs = {
+        name: Input(value, "given" if settings.given(name) else "assumed")
+        for name, value in used.items()
+    }
+    weights = links["spaces"].clip(lower=1e-9)
+
+    def share(flags: pd.Series) -> float:
+        return round(float(np.average(flags, weights=weights)), 6)
+
+    for name in PER_BLOCK:
+        kinds = set(origins[name].unique())
+        source: Origin = "read" if "read" in kinds else min(kinds)
+        column = values[name].round(10)
+        spread = map(float, (column.median(), column.min(), column.max()))
+        median, low, high = spread
+        inputs[name] = Input(median, source, low, high, share(origins[name] == "assumed"))
+    estimated = estimated_spaces(links)
+    inputs["spaces"] = Input(
+        int(links.groupby("block")["spaces"].sum().clip(lower=1).sum()),
+        "assumed" if estimated.all() else "read",
+        assumed_share=share(estimated),
+    )
+    return inputs
+
+
+def assumed_text(place: Place, values: pd.DataFrame, origins: pd.DataFrame) -> list[str]:
+    """By block, text like "spaces=12, price=1", so that a later run can tell an edit."""
+    estimated = estimated_spaces(place.links).groupby(place.links["block"]).any().to_numpy()
+    numbers = np.column_stack([place.blocks["spaces"], values[origins.columns]])
+    assumed = np.column_stack([estimated, origins == "assumed"])
+    names = np.array(["spaces", *origins.columns])
+    return [
+        ", ".join(map("{}={:g}".format, names[which], row[which]))
+        for row, which in zip(numbers, assumed, strict=True)
+    ]
+
+
+def input_notes(links: pd.DataFrame, inputs: dict[str, Input], settings: Settings) -> list[str]:
+    notes = [
+        f"{flag(name)} replaces the values that were read. Leave it out to use them."
+        for name in PER_BLOCK
+        if settings.given(name) and name in links and links[name].notna().any()
+    ]
+    price = inputs["price"]
+    if price.source == "read" and links["price"].isna().any() and not settings.fallback_price:
+        notes.append(
+            f"{links['price'].isna().sum():,} meter records state no price, and were given the "
+            f"median of the others, {links['price'].median():g}. --fallback-price changes that."
+        )
+    if (minutes := inputs["max_tour_minutes"].value) > settings.max_tour_minutes:
+        notes.append(
+            f"Tours may take up to {minutes:g} minutes, since some block cannot be served from the "
+            f"depot in {settings.max_tour_minutes:g}. --max-tour-minutes is a firm limit."
+        )
+    spread = inputs["stay_spread"].high or 0
+    if settings.stay_distribution == "normal" and spread > _WIDEST_NORMAL_SPREAD:
+        notes.append(
+            f"A normal curve fits stays badly when they spread by {spread:.0%} of their mean. "
+            "Consider --stay-distribution lognormal."
+        )
+    return notes

@@ -1,0 +1,103 @@
+"""What analysis/ learns about a plan, in the form in which the plan holds it."""
+
+from dataclasses import dataclass, field
+
+import geopandas as gpd
+import pandas as pd
+
+from parkgeo.settings import Settings
+
+
+@dataclass(frozen=True)
+class Measured:
+    """A simulated mean with its 95% confidence interval, beside the model's prediction."""
+
+    predicted: float
+    simulated: float
+    low: float
+    high: float
+
+    @property
+    def agrees(self) -> bool:
+        return self.low <= self.predicted <= self.high
+
+
+@dataclass(frozen=True, eq=False)
+class Simulation:
+    """The first day's timetable, lived through many times. Amounts are for one shift."""
+
+    name: str
+    settings: Settings
+    days: int
+    seed: int
+    cars: int
+    violation_share: Measured
+    """The share of paid space-hours with an expired car, which a survey would see."""
+    per_stay_violation: Measured
+    """The thesis's measure, which weighs a short stay as much as a long one."""
+    tickets: Measured
+    fine_revenue: Measured
+    meter_revenue: Measured
+    repeat_ticket_share: float
+    """Of tickets, those given to a car that already had one."""
+    by_frequency: pd.DataFrame
+    """The two measures and the repeat tickets for the blocks of each frequency."""
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What follows if an input is not what the plan took it to be."""
+
+    cost_change: float | None
+    """As a share, of planning again for the same limit; None if no plan fits the route limits."""
+    blocks_over_limit: int
+    """Even after planning again."""
+    violation_share: float
+    """If the plan is kept as it is."""
+
+
+@dataclass(frozen=True, eq=False)
+class Review:
+    wages_per_year: float
+    vehicles_per_year: float
+    fine_curve: pd.DataFrame
+    """By `fine`: the `officers` needed, `blocks_over_limit`, and this plan's `violation_share`."""
+    sensitivity: dict[str, tuple[Outcome, Outcome]]
+    """For each assumed input, the outcomes if it is half as large and twice as large."""
+    wide_stays: Outcome | None
+    """If stays spread as widely as their mean, where the spread was assumed to be less."""
+    neighbourhoods: gpd.GeoDataFrame | None
+    simulation: Simulation | None
+    """Missing where nothing is paid on the first day."""
+
+    @property
+    def cost_per_year(self) -> float:
+        """Whole shifts are paid for, so this is more than the tours alone cost."""
+        return self.wages_per_year + self.vehicles_per_year
+
+
+@dataclass(frozen=True)
+class Score:
+    """Any set of routes, such as the city's present beats, by the measures of a plan."""
+
+    routes: int
+    cost_per_hour: float
+    officers: int
+    expected_violations: float
+    violation_share: float
+    blocks_over_limit: int
+    blocks_unpatrolled: int
+
+
+@dataclass(frozen=True, eq=False)
+class Findings:
+    zones: gpd.GeoDataFrame
+    staffing_curve: pd.DataFrame
+    estimated_cost_per_hour: float | None
+    """Of meeting the limit, by continuum approximation; None where that finds no room."""
+    review: Review
+    present: Score | None = None
+    """The beats given with `beats`."""
+    by_block: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """Further columns for the blocks layer."""
+    notes: tuple[str, ...] = ()

@@ -1,0 +1,111 @@
+"""A place and its routes as GIS layers."""
+
+from collections.abc import Sequence
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+import shapely
+
+from parkgeo.model.drivers import over_limit
+from parkgeo.model.problem import Route
+from parkgeo.model.rounds import patrol_cost
+from parkgeo.pipeline.demand import Demand
+from parkgeo.pipeline.place import Place, skip_counts
+from parkgeo.pipeline.plan import Layers
+from parkgeo.progress import step
+from parkgeo.units import METRES_PER_MILE, WGS84
+
+_BACKGROUND_MARGIN_M = 1500.0
+_BLOCK_COLUMNS = [
+    *("block_id", "street", "from_street", "to_street", "source", "kind", "side", "length_m"),
+    *("spaces", "price", "time_limit", "paid_hours", "fine", "arrival_rate", "mean_stay"),
+    *("stay_sd", "max_violation", "assumed", "inspection_cost", "required_frequency", "geometry"),
+]
+
+
+def draw_layers(demand: Demand, routes: Sequence[Route]) -> Layers:
+    step(85, "Tracing the routes")
+    return Layers(
+        blocks=block_layer(demand, routes),
+        routes=route_layer(demand, routes),
+        meters=meter_layer(demand.place),
+        depot=_depot_layer(demand.place),
+        streets=_background_layer(demand.place),
+        skipped=skip_counts(demand.place.meters),
+    )
+
+
+def unrouted_block_layer(demand: Demand) -> gpd.GeoDataFrame:
+    """The blocks and what each requires, before any route."""
+    return demand.blocks[_BLOCK_COLUMNS].to_crs(WGS84)
+
+
+def block_layer(demand: Demand, routes: Sequence[Route]) -> gpd.GeoDataFrame:
+    """A block on several routes has the sum of their frequencies, and its place on the first."""
+    blocks, frequency = unrouted_block_layer(demand), demand.frequency(routes)
+    route_id, stop_order = np.full((2, len(blocks)), np.nan)
+    for number, route in reversed(list(enumerate(routes, start=1))):
+        served = demand.problem.blocks_of(route)
+        route_id[served], stop_order[served] = number, np.arange(1, len(served) + 1)
+    limit, violation = blocks["max_violation"].to_numpy(), demand.violation(frequency)
+    short = over_limit(violation, limit)
+    fine_needed = np.where(short, np.inf, np.nan)
+    seen = short & (frequency > 0)
+    fine_needed[seen] = demand.drivers.take(seen).required_fine(frequency[seen], limit[seen])
+    return blocks.assign(
+        required_frequency=blocks["required_frequency"].where(demand.due, 0.0),
+        frequency=frequency,
+        violation=violation,
+        meets_target=~short,
+        fine_needed=np.ceil(fine_needed * 100) / 100,
+        route_id=pd.array(route_id, dtype="Int64"),
+        stop_order=pd.array(stop_order, dtype="Int64"),
+        paid_in_shift=demand.due,
+        patrol_from_h=demand.windows[0, :, 0],
+        patrol_to_h=demand.windows[0, :, 1],
+    )
+
+
+def route_layer(demand: Demand, routes: Sequence[Route]) -> gpd.GeoDataFrame:
+    problem, rows = demand.problem, []
+    for number, route in enumerate(routes, start=1):
+        tour = demand.place.routing.trace(route.passes)
+        served = problem.blocks_of(route)
+        charged_m = problem.miles(route) * METRES_PER_MILE
+        rows.append(
+            {
+                "route_id": number,
+                "frequency": route.frequency,
+                "blocks": len(served),
+                "spaces": demand.blocks["spaces"].to_numpy()[served].sum(),
+                "length_m": charged_m - tour.u_turns * demand.settings.u_turn_m,
+                "u_turns": tour.u_turns,
+                "duration_min": problem.hours(route) * 60,
+                "cost_per_hour": patrol_cost(problem, route),
+                "geometry": tour.line,
+            }
+        )
+    return gpd.GeoDataFrame(rows, crs=demand.place.network.crs).to_crs(WGS84)
+
+
+def meter_layer(place: Place) -> gpd.GeoDataFrame:
+    """Each record as one point, because QGIS splits a layer of mixed shapes into several."""
+    shapes = place.meters.geometry.to_numpy()
+    points = shapely.point_on_surface(shapes)
+    points[shapely.is_empty(points)] = None
+    first = ["record_id", "block_id", "skip_reason"]
+    rest = [name for name in place.meters if name not in first]
+    return place.meters[first + rest].set_geometry(points, crs=WGS84)
+
+
+def _depot_layer(place: Place) -> gpd.GeoDataFrame:
+    depot = gpd.GeoDataFrame({"name": ["Depot"]}, geometry=[place.routing.depot])
+    return depot.set_crs(place.network.crs).to_crs(WGS84)
+
+
+def _background_layer(place: Place) -> gpd.GeoDataFrame:
+    covered = shapely.GeometryCollection([*place.blocks.geometry, place.routing.depot])
+    west, south, east, north = covered.envelope.buffer(_BACKGROUND_MARGIN_M).bounds
+    edges = place.network.edges.cx[west:east, south:north]
+    return edges.set_geometry(edges.simplify(1.0)).to_crs(WGS84)

@@ -1,0 +1,189 @@
+"""Choose the rounds: for the least cost, the least net cost, or a given number of officers."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from parkgeo.errors import InfeasibleError
+from parkgeo.model.problem import Problem, Route, Solution
+from parkgeo.model.rounds import Round, patrol_cost, routes_of
+from parkgeo.pipeline.demand import Demand
+from parkgeo.progress import step
+from parkgeo.settings import Settings
+from parkgeo.shifts.timetable import Draft
+from parkgeo.solvers.budget import Budget
+from parkgeo.solvers.chosen_blocks import solve_blocks
+from parkgeo.solvers.fixed_staff import FrequencyOptions, Staff, fewest_violations
+from parkgeo.solvers.portfolio import default_time_limit
+from parkgeo.units import Floats
+
+_MOST_OPTIONS = 48
+
+
+@dataclass(frozen=True, eq=False)
+class Patrols:
+    rounds: tuple[Round, ...]
+    drafts: tuple[Draft, ...]
+    solution: Solution
+    """The rounds' routes with their patrol cost, and a bound as `Plan.lower_bound` defines it."""
+    floor: float
+    """The part of the cost that no routing can change."""
+    mixed_saving: float | None = None
+    idle_rounds: tuple[Round, ...] = ()
+    """Rounds that nobody works, over the blocks that are due and left out."""
+
+    @property
+    def avoidable_gap(self) -> float:
+        above = self.solution.cost - self.solution.lower_bound
+        return min(above / max(self.solution.cost - self.floor, 1e-9), 1.0) if above > 1e-9 else 0.0
+
+
+def search_budget(settings: Settings, problem: Problem) -> Budget:
+    """All the searching that a run may do, from now."""
+    by_size = default_time_limit(problem) * (3 if settings.search_curve else 1)
+    seconds = settings.time_limit or (math.inf if settings.iterations else by_size)
+    return Budget(seconds, settings.iterations or math.inf, settings.seed, settings.solver)
+
+
+def choose_patrols(demand: Demand, budget: Budget) -> Patrols:
+    settings = demand.settings
+    step(25, f"Routing {np.count_nonzero(demand.due):,} blocks")
+    if settings.officers:
+        return _for_officers(demand, settings.officers, budget)
+    if settings.net_cost:
+        return _for_net_cost(demand, budget)
+    if settings.mixed_rounds:
+        return _mixed(demand, budget)
+    return _plain(demand, budget)
+
+
+def least_cost(
+    demand: Demand, problem: Problem, budget: Budget, *, bound: bool = False
+) -> Solution:
+    """Route the blocks that are due."""
+    try:
+        return solve_blocks(problem, np.flatnonzero(demand.due), budget, bound=bound)
+    except InfeasibleError as error:
+        settings, minutes = demand.settings, problem.max_tour_hours * 60
+        if minutes > demand.inputs["max_tour_minutes"].value - 1e-6:
+            raise
+        rest = f", with a break of {settings.break_minutes:g} minutes at any time in it,"
+        cause = str(error).replace("--max-tour-minutes", "that room")
+        raise InfeasibleError(
+            f"The shift {settings.shift}{rest if settings.break_minutes else ''} leaves room for "
+            f"tours of {minutes:g} minutes. {cause} To do so, lengthen --shift"
+            f"{' or lower --break-minutes' if settings.break_minutes else ''}."
+        ) from None
+
+
+def frequency_options(demand: Demand) -> FrequencyOptions:
+    """The usual frequencies and whole numbers of visits in a shift, from none up.
+
+    Where the user chose the frequencies, others are added only below the lowest of them.
+    """
+    settings = demand.settings
+    hours, usual = settings.shift.hours, np.array(settings.frequencies)
+    most = usual[0 if settings.given("frequencies") else -1] * hours
+    visits = np.arange(int(most + 1e-9) + 1)
+    if len(visits) > _MOST_OPTIONS:
+        visits = np.append(0, np.unique(np.geomspace(1, visits[-1], _MOST_OPTIONS).round()))
+    added = [rate for rate in visits / hours if not np.isclose(rate, usual).any()]
+    frequencies = np.sort([*usual, *added])
+    return FrequencyOptions(
+        frequencies, np.column_stack([demand.violations(rate) for rate in frequencies])
+    )
+
+
+def staff(demand: Demand, officers: int) -> Staff:
+    capacity = officers * demand.workday.working_hours / demand.workday.hours
+    return Staff(capacity, lambda rounds: demand.scheduler.within(rounds, officers) is not None)
+
+
+def _plain(demand: Demand, budget: Budget) -> Patrols:
+    problem = demand.problem
+    plain = least_cost(demand, problem, budget, bound=True)
+    rounds = _ordered([Round.of(route) for route in plain.routes])
+    floor = float(_least_frequency(demand) @ problem.inspection_cost)
+    solution = replace(plain, routes=tuple(routes_of(rounds)))
+    return Patrols(rounds, _drafts(demand, rounds), solution, floor)
+
+
+def _for_officers(demand: Demand, officers: int, budget: Budget) -> Patrols:
+    first = budget.part(0.2)
+    routes = least_cost(demand, demand.problem, first).routes
+    staffed = fewest_violations(
+        demand.problem,
+        frequency_options(demand),
+        staff(demand, officers),
+        routes,
+        budget.rest(first),
+    )
+    if not staffed.rounds:
+        settings, blocks = demand.settings, demand.blocks
+        raise InfeasibleError(
+            f"No patrol that --officers {officers} can keep up lowers violations: drivers pay only "
+            f"where an officer passes more than {(blocks['price'] / blocks['fine']).min():.3g} "
+            f"times an hour, and --frequencies ends at {settings.frequencies[-1]:.3g}. "
+            "Raise --fine, --frequencies or --officers."
+        )
+    frequency, block_of = demand.frequency(routes_of(staffed.rounds)), demand.problem.pass_block
+    left_out = (tuple(p for p in route.passes if not frequency[block_of[p]]) for route in routes)
+    idle = tuple(Round.of(Route(1.0, passes)) for passes in left_out if passes)
+    drafts = tuple(demand.scheduler.within(staffed.rounds, officers) or ())
+    return replace(_bounded(demand, staffed.rounds, drafts, frequency), idle_rounds=idle)
+
+
+def _mixed(demand: Demand, budget: Budget) -> Patrols:
+    from parkgeo.solvers.mixed.search import mix  # Only this option pays for its compilation.
+
+    problem = demand.problem
+    # All of the iterations, so that the start is the very plan that the seed gives unmixed.
+    first = budget.part(0.5, budget.iterations)
+    plain = least_cost(demand, problem, first, bound=True)
+    step(55, "Mixing the rounds")
+    rounds = _ordered(mix(problem, plain.routes, budget))
+    mixed = _bounded(demand, rounds, _drafts(demand, rounds), _least_frequency(demand))
+    return replace(mixed, mixed_saving=max(plain.cost - mixed.solution.cost, 0.0))
+
+
+def _for_net_cost(demand: Demand, budget: Budget) -> Patrols:
+    problem = demand.problem
+    surcharge = [
+        demand.citation_cost(rate) - demand.meter_revenue(rate) - demand.fine_revenue(rate)
+        for rate in problem.frequencies
+    ]
+    routes = least_cost(
+        demand, replace(problem, surcharge=np.column_stack(surcharge)), budget
+    ).routes
+    rounds = _ordered([Round.of(route) for route in routes])
+    return _bounded(demand, rounds, _drafts(demand, rounds), demand.frequency(routes))
+
+
+def _bounded(
+    demand: Demand, rounds: tuple[Round, ...], drafts: tuple[Draft, ...], least: Floats
+) -> Patrols:
+    """With the bound that any plan must travel and inspect each block `least` times an hour."""
+    problem, routes = demand.problem, tuple(routes_of(rounds))
+    floor = float(least @ problem.inspection_cost)
+    travel = problem.cost_per_mile * float(least @ problem.pass_miles[problem.block_passes[:, 0]])
+    cost = sum(patrol_cost(problem, route) for route in routes)
+    return Patrols(rounds, drafts, Solution(routes, cost, floor + travel, "feasible"), floor)
+
+
+def _least_frequency(demand: Demand) -> Floats:
+    problem = demand.problem
+    return demand.due * problem.frequencies[problem.allowed.argmax(axis=1)]
+
+
+def _ordered(rounds: Sequence[Round]) -> tuple[Round, ...]:
+    """The most frequent first."""
+    return tuple(
+        sorted(rounds, key=lambda r: (r.cycle_hours / len(r.routes), min(r.routes[0].passes)))
+    )
+
+
+def _drafts(demand: Demand, rounds: Sequence[Round]) -> tuple[Draft, ...]:
+    step(80, "Making the timetable")
+    return tuple(demand.scheduler.fewest_officers(rounds))

@@ -1,5 +1,0 @@
-"""A city's meter file, as the city publishes it."""
-
-from parkgeo.sources.inventory.meters import read_meters
-
-__all__ = ["read_meters"]

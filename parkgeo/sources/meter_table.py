@@ -1,0 +1,55 @@
+"""Meters as the sources hand them on, whichever file or service they came from."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from parkgeo.units import WGS84
+
+METER_TEXT_COLUMNS = (
+    "record_id",  # the publisher's id, or the row number; need not be unique
+    "source",  # inventory, osm_tag, osm_machine, zone or assumed
+    "kind",  # kerb, or lot for an off-street car park
+    "street",
+    "side",  # left, right or both, along the record's own line, where the record says
+    "paid_hours",  # in OSM's opening_hours syntax
+    "assumed",  # the names of those of its values that are estimates, parted by commas
+    "skip_reason",  # missing for a record that is to be used
+)
+METER_NUMBER_COLUMNS = (
+    "spaces",  # missing where it is to be taken from the length of kerb
+    "price",  # an hour
+    "time_limit",  # hours
+    "arrival_rate",  # cars a space an hour
+    "occupancy",  # 0 to 1
+    "mean_stay",  # hours
+    "stay_sd",  # hours
+    "fine",
+    "max_violation",
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Meters:
+    """Every input record, used or not, as made by `meter_table`."""
+
+    records: gpd.GeoDataFrame
+    notes: tuple[str, ...] = ()
+    """Choices made and doubts met while reading, each with how to change it."""
+    columns: Mapping[str, str] = field(default_factory=dict)
+    """The file's column that was read for each role."""
+
+
+def meter_table(geometry: ArrayLike, **columns: ArrayLike | str | float) -> gpd.GeoDataFrame:
+    """Records in longitude and latitude with every meter column; those not given are missing."""
+    shapes = gpd.GeoSeries(np.asarray(geometry, dtype=object), crs=WGS84)
+    values = {name: getattr(value, "array", value) for name, value in columns.items()}
+    types = dict.fromkeys(METER_TEXT_COLUMNS, "str") | dict.fromkeys(METER_NUMBER_COLUMNS, float)
+    if unknown := values.keys() - types.keys():
+        raise TypeError(f"not meter columns: {sorted(unknown)}")
+    table = pd.DataFrame(values, index=shapes.index).reindex(columns=list(types)).astype(types)
+    return gpd.GeoDataFrame(table, geometry=shapes)

@@ -1,0 +1,64 @@
+"""Choose among columns that each hold a part of the week, such as R_MF_9A_6P or SAT_RATE2."""
+
+import re
+
+import pandas as pd
+
+from parkgeo.settings import WEEKDAYS, Settings
+from parkgeo.sources.meters import times
+from parkgeo.sources.meters.times import Days, Span
+from parkgeo.sources.tables import Table, find_column
+from parkgeo.sources.tables.columns import words
+from parkgeo.sources.values import parse_number
+
+_PARTS_OF_DAY = {
+    "morning|am": (6, 12),
+    "midday": (11, 15),
+    "afternoon|pm": (12, 18),
+    "daytime|day": (8, 18),
+    "evening|eve|soir|abend|avond": (18, 22),
+    "night|overnight|nuit|nacht": (22, 30),
+}
+_CLOCKS = r"\b(\d{1,4}(?: ?[ap]m?|h)?) ?(?:to )?(?<=[ apmh])(\d{1,4}(?: ?[ap]m?|h)?)\b"
+
+
+def days_of(column: str) -> Days:
+    return times.days_in(re.sub(rf"\b(m|mo|mon) (?=f\b|{times.DAYS})", r"\1-", words(column)))
+
+
+def span_of(table: Table, column: str) -> Span | None:
+    """The hours that a column is for, from its name or from start and end columns beside it."""
+    name = words(column)
+    if clocks := re.search(_CLOCKS, name):
+        return times.parse_span(f"{clocks[1]}-{clocks[2]}")
+    ends = [find_column(table, re.sub("rate|price", end, name)) for end in ("start", "end")]
+    if ends[0] and ends[1] and ends[0] != column:
+        start, end = (table.parsed(c, parse_number).median() for c in ends if c)
+        if pd.notna(start + end):
+            return (start / 60, end / 60) if end > 24 else (start, end)
+    return next((s for part, s in _PARTS_OF_DAY.items() if re.search(rf"\b({part})\b", name)), None)
+
+
+def is_day_part(table: Table, column: str) -> bool:
+    return bool(days_of(column) or span_of(table, column))
+
+
+def hours_in_shift(table: Table, column: str, settings: Settings) -> float:
+    """How much of the shift a column speaks for."""
+    if WEEKDAYS.index(settings.day) not in (days_of(column) or times.EVERY_DAY):
+        return 0
+    span = span_of(table, column)
+    return times.overlap(span, settings.shift) if span else settings.shift.hours
+
+
+def by_fit(table: Table, columns: list[str], settings: Settings) -> list[str]:
+    """These columns, with those for the day and for most of the shift first."""
+
+    def fit(column: str) -> tuple[bool, bool, float]:
+        hours = hours_in_shift(table, column, settings)
+        return hours > 0, WEEKDAYS.index(settings.day) in days_of(column), hours
+
+    timed = [column for column in columns if span_of(table, column)]
+    # Beside a set of columns by the hour, one with no hours is a leftover such as RATE_MISC.
+    is_set = len(timed) > 2 or sum(fit(column)[0] for column in timed) > 1
+    return sorted(timed if is_set else columns, key=fit, reverse=True)

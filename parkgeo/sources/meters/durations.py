@@ -1,0 +1,102 @@
+"""Columns of time limits and stays, in hours."""
+
+import re
+
+import pandas as pd
+
+from parkgeo.errors import InputError
+from parkgeo.settings import WEEKDAYS, Settings
+from parkgeo.sources.meters import day_parts, times
+from parkgeo.sources.meters.reading import Reading, option
+from parkgeo.sources.meters.tariffs import parse_tariff
+from parkgeo.sources.tables.columns import squeezed
+from parkgeo.sources.tables.table import listing
+from parkgeo.sources.values import CURRENCY, DURATION, fold, parse_duration, parse_number
+
+_LIMIT_NAMES = (
+    ".*(time(lim|max)|max(imum)?(park(ing)?)?(time|stay|dur|hour|hr|min|period)|parkdauer).*",
+    ".*(limit|hoechstpar|hochstpar|dureemax|tiempomax|maxduur|parkeerduur|metertime|duration).*",
+)
+_NOT_LIMITS = "speed|height|weight|city|avg|average|mean|median|grace|noreturn|minimum"
+_UNITS = {
+    "min(ute)?s?$|minut": 1 / 60,
+    "hour|hrs?$|stund|heure|hora|(stay|sd|limit|time)h$": 1.0,
+    "sec(ond)?s?$": 1 / 3600,
+}
+_NO_LIMIT = r"no (time )?limit|none|unlimited|unbegrenzt|ohne|keine"
+_LONGEST_LIMIT_HOURS = 72
+
+
+def read_time_limits(reading: Reading, settings: Settings) -> pd.Series:
+    table, day = reading.table, WEEKDAYS.index(settings.day)
+    named = reading.candidates("time_limit", *_LIMIT_NAMES, unless=_NOT_LIMITS, holding=is_duration)
+    plain = reading.candidates(
+        "time_limit", ".*", unless=f"{_NOT_LIMITS}|stay|hours|operat|id$", holding=_is_only_duration
+    )
+    columns = list(dict.fromkeys(named + plain))
+    limits = reading.missing()
+    if ranked := day_parts.by_fit(table, columns, settings):
+        limits = read_hours(reading, "time_limit", reading.use("time_limit", ranked[0]))
+        if others := [column for column in columns if column != ranked[0]]:
+            reading.notes.append(
+                f'Time limits are from "{ranked[0]}", and not from {listing(others)}. '
+                "Change that with --column time_limit=NAME."
+            )
+    if "time_limit" not in reading.overrides:
+        for column in reading.candidates("time_limit", ".*", holding=_is_tariff):
+            stated = table.parsed(column, lambda t: parse_tariff(t).limit(day, settings.shift))
+            if (limits.isna() & stated.notna()).any():
+                reading.use("time_limit", column)
+                limits = limits.fillna(stated)
+    return limits.where((limits > 0) & (limits <= _LONGEST_LIMIT_HOURS))
+
+
+def is_duration(text: str) -> bool:
+    return parse_number(text) is not None or bool(
+        parse_duration(text) or re.match(_NO_LIMIT, fold(text))
+    )
+
+
+def _is_only_duration(text: str) -> bool:
+    return bool(re.fullmatch(rf"(?=.*(hr|hour|min|std)){DURATION}( max| limit)?", fold(text)))
+
+
+def _is_tariff(text: str) -> bool:
+    tariff = parse_tariff(text)
+    has_price = tariff.prices and re.search(CURRENCY, fold(text))
+    has_hours = tariff.periods and (tariff.states_days or times.is_clock(fold(text)))
+    return bool(has_price or has_hours)
+
+
+def read_hours(reading: Reading, role: str, column: str, like: float | None = None) -> pd.Series:
+    """A column of durations. `like` is the unit of its bare numbers, unless it names its own."""
+    bare = reading.table.parsed(column, parse_number)
+    stated = reading.table.parsed(column, parse_duration)
+    if bare.isna().all():
+        return stated
+    unit = _stated_unit(reading, role, column) or like
+    if unit is None:
+        typical = bare[bare > 0].median()
+        # No city's usual stay at a meter is 15 hours, or 12 minutes.
+        name = "seconds" if typical > 1440 else "minutes" if typical > 12 else "hours"
+        other = "minutes" if name == "hours" else "hours"
+        cure = f"add {option(role, f'{column}:{other}')}"
+        if typical > 4:
+            reading.notes.append(
+                f'The numbers in "{column}" were read as {name}. If they are {other}, '
+                f"{f'end its name with _{other}' if reading.is_survey else cure}."
+            )
+        unit = _unit_in(name)
+    return stated.fillna(bare * unit)
+
+
+def _unit_in(name: str) -> float | None:
+    return next((hours for names, hours in _UNITS.items() if re.search(names, name)), None)
+
+
+def _stated_unit(reading: Reading, role: str, column: str) -> float | None:
+    typed = reading.qualifier(role)
+    unit = _unit_in(squeezed(typed or column))
+    if typed and not unit:
+        raise InputError(f'--column {role} cannot be in "{typed}". Write hours or minutes.')
+    return unit

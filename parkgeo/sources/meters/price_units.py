@@ -1,0 +1,113 @@
+"""What an amount buys when its cell does not say: an hour, a few minutes, or the whole stay."""
+
+import re
+from typing import TypeAlias
+
+import pandas as pd
+
+from parkgeo.errors import InputError
+from parkgeo.settings import Settings
+from parkgeo.sources.meters import day_parts
+from parkgeo.sources.meters.reading import Reading, option
+from parkgeo.sources.tables.columns import columns_named, squeezed, words
+from parkgeo.sources.values import DURATION, in_figures, parse_duration, parse_number
+
+_HOURLY = "hour|hr|stunde|hora|heure|uur"
+_PERIOD_NAMES = "(rate|price|fee)(period|unit|increment|minutes).*"
+_COIN_TIME_NAMES = "(minutes|mins?)(per|bought).*"
+_COIN = 0.3
+_DEAREST = 20
+
+Factor: TypeAlias = float | pd.Series | None
+
+
+def hourly_factor(reading: Reading, column: str, bare: pd.Series, limits: pd.Series) -> Factor:
+    """What turns bare amounts into hourly prices, where the user or the file says."""
+    typed = reading.qualifier("price")
+    if typed == "limit":
+        return 1 / limits
+    if factor := _named_factor(reading, column, typed):
+        return factor
+    if typed:
+        raise InputError(
+            f'--column price cannot be in "{typed}". After the colon, write hour, cents, limit, '
+            "or the time that the price buys, such as 15min."
+        )
+    if bare.isna().all() or "price" in reading.overrides:
+        return None
+    as_hourly = f"If it is hourly, add {option('price', column + ':hour')}."
+    names = [_PERIOD_NAMES, _COIN_TIME_NAMES] if _is_coin(bare) else [_PERIOD_NAMES]
+    for other in columns_named(reading.table, *names):
+        minutes = reading.table.parsed(other, _minutes)
+        if minutes.median() >= 5:
+            reading.notes.append(
+                f'"{column}" was read as the price of the minutes in "{other}". {as_hourly}'
+            )
+            return 60 / minutes
+    if _grows_with(bare, limits):
+        reading.notes.append(
+            f'"{column}" grows with the time limit, so it was read as the price of the longest '
+            f"stay allowed, and divided by that. {as_hourly}"
+        )
+        return 1 / limits
+    return None
+
+
+def _named_factor(reading: Reading, column: str, typed: str) -> float | None:
+    """From a unit that the user typed, or a name such as "rate_cents" or "Fee per 20 min"."""
+    text = in_figures(typed or words(column))
+    period = re.search(DURATION, text)
+    is_period = period and (typed or not day_parts.span_of(reading.table, column))
+    hours = parse_duration(period[0]) if period and is_period else None
+    is_cents = re.search(r"cents?\b|pence", text) and "percent" not in text
+    if hours or is_cents or re.search(_HOURLY, squeezed(text)):
+        return (0.01 if is_cents else 1) / (hours or 1)
+    return None
+
+
+def _minutes(text: str) -> float | None:
+    return parse_number(text) or (parse_duration(text) or 0) * 60 or None
+
+
+def _is_coin(bare: pd.Series) -> bool:
+    return bool(bare[bare > 0].quantile(0.9) <= _COIN)
+
+
+def _grows_with(bare: pd.Series, limits: pd.Series) -> bool:
+    """An hour is cheapest where stays are longest, so steadily rising amounts are totals."""
+    groups = bare[bare > 0].groupby(limits).agg(["median", "size"])
+    usual = groups["median"][groups["size"] >= max(0.05 * bare.count(), 5)]
+    is_rising = len(usual) >= 3 and (usual.diff().dropna() > 0).all()
+    return bool(is_rising and usual.iloc[-1] >= 2.5 * usual.iloc[0])
+
+
+def doubt_about(
+    reading: Reading, column: str, bare: pd.Series, factor: Factor, settings: Settings
+) -> str | None:
+    """Why a column of bare amounts is not to be trusted, as a note."""
+    if "price" in reading.overrides:
+        return None
+    typical = bare[bare > 0].median()
+    has_currency = reading.table.share(column, lambda text: parse_number(text) is None) > 0.5
+    as_it_stands = f"{option('price', column)} takes it as it stands"
+    if pd.isna(typical) and not day_parts.is_day_part(reading.table, column):
+        return f'"{column}" is 0 throughout, so it was not used. Give the price with --price.'
+    if factor is None and _is_coin(bare):
+        return (
+            f'"{column}" is {typical:g} on most records, which looks like one coin and not the '
+            "price of an hour, so it was not used. Give the hourly price with --price, or say "
+            f"what the coin buys with {option('price', column + ':15min')}; {as_it_stands}."
+        )
+    if has_currency or settings.given("currency"):
+        return None
+    if (bare * (1 if factor is None else factor))[bare > 0].median() > _DEAREST:
+        return (
+            f'"{column}" is around {typical:g}, which may be cents or a code, so it was not used. '
+            f"{option('price', column + ':cents')} reads it as cents; {as_it_stands}."
+        )
+    if factor is None and (bare.dropna() % 1 == 0).all() and bare.nunique() > 2:
+        reading.notes.append(
+            f'"{column}" holds whole numbers with no currency, which were read as hourly prices. '
+            "If they are codes, add --column price=none and give --price."
+        )
+    return None

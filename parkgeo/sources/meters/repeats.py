@@ -1,0 +1,101 @@
+"""Rows that repeat a meter: its history, its schedule row by row, or plain copies."""
+
+import numpy as np
+import pandas as pd
+
+from parkgeo.settings import WEEKDAYS, Settings
+from parkgeo.sources.meters import times
+from parkgeo.sources.meters.dates import dates_in, is_date
+from parkgeo.sources.meters.reading import Reading, records
+from parkgeo.sources.meters.status import PLANNED
+from parkgeo.sources.meters.tariffs import parse_tariff
+from parkgeo.sources.tables import columns_named
+
+REPEATED = "repeats another row of the same meter"
+
+_DATE_NAMES = (
+    ".*(effective|asof|snapshot|validfrom|startdate|version).*",
+    ".*(updat|modif|edit|chang).*",
+    ".*(date|fecha|datum|install|creat|timestamp|year).*",
+)
+
+
+def merge_repeats(reading: Reading, rows: pd.DataFrame, settings: Settings) -> pd.DataFrame:
+    """Skip all but one row of each meter, and give that one the hours of its other current rows.
+
+    `rows` has record_id, place, is_twin, skip_reason and paid_hours. The row that stays is the
+    latest, then one in service, then the one whose hours cover most of the shift.
+    """
+    is_known = rows["record_id"].notna() & rows["place"].notna() & (rows["skip_reason"] != PLANNED)
+    same = rows[is_known][rows["record_id"][is_known].duplicated(keep=False)]
+    if same.empty:
+        _note_crowds(reading, rows)
+        return rows
+    dated = reading.first("date", *_DATE_NAMES, unless="remov|baja|end|expir", holding=is_date)
+    same = same.assign(
+        date=dates_in(reading.table, dated) if dated else pd.NaT,
+        in_use=same["skip_reason"].isna(),
+        fit=_hours_in_shift(same["paid_hours"], settings),
+    )
+    ids = [same["record_id"], *(reading.table.text(c)[same.index] for c in _space_columns(reading))]
+    dates = same.groupby(ids, dropna=False)["date"]
+    places = same.groupby(ids, dropna=False)["place"].transform("nunique")
+    # One id in two places is a meter that moved if each has its date, and otherwise two meters.
+    has_moved = dates.transform("nunique") >= places
+    same["meter"] = same.groupby([*ids, same["place"].mask(has_moved, -1)], dropna=False).ngroup()
+    same["heads"] = np.where(same["is_twin"], 2, 1)
+    same = same.sort_values(["date", "in_use", "fit"], na_position="first", kind="stable")
+    meters = same.groupby("meter")
+    same["is_current"] = same["date"].isna() | (same["date"] == meters["date"].transform("last"))
+    is_kept = same["is_current"] & (meters.cumcount(ascending=False) < same["heads"])
+    repeats = same.index[~is_kept & same["in_use"]]
+    if len(repeats):
+        which = f'the latest by "{dated}"' if (~same["is_current"]).any() else "one of them"
+        reading.notes.append(
+            f'Skipped {records(len(repeats))} where rows share a "{reading.used["id"]}", and kept '
+            f"{which}. If every row is a space of its own, add --column id=none."
+        )
+    hours = _combined_hours(same[same["is_current"] & same["in_use"]])
+    return rows.assign(
+        skip_reason=rows["skip_reason"].mask(rows.index.isin(repeats), REPEATED),
+        paid_hours=hours.reindex(rows.index).fillna(rows["paid_hours"]),
+    )
+
+
+def _space_columns(reading: Reading) -> list[str]:
+    """Those that tell apart the spaces of one meter."""
+    return columns_named(reading.table, "(meter)?(space|bay|stall|head)(no|nr|num|number|letter)?")
+
+
+def _hours_in_shift(hours: pd.Series, settings: Settings) -> pd.Series:
+    day = WEEKDAYS.index(settings.day)
+
+    def covered(text: str) -> float:
+        periods = parse_tariff(text).periods
+        return sum(times.overlap(p.span, settings.shift) for p in periods if day in p.days)
+
+    return hours.map({text: covered(text) for text in hours.dropna().unique()}).astype(float)
+
+
+def _combined_hours(rows: pd.DataFrame) -> pd.Series:
+    """For meters whose rows state different hours, all those hours."""
+    distinct = rows[["meter", "paid_hours"]].dropna().drop_duplicates()
+    schedules: dict[int, tuple[str, ...]] = {}
+    for meter, text in distinct[distinct.duplicated("meter", keep=False)].itertuples(index=False):
+        schedules[meter] = (*schedules.get(meter, ()), text)
+    combined = {
+        texts: times.opening_hours((p.days, p.span) for t in texts for p in parse_tariff(t).periods)
+        for texts in set(schedules.values())
+    }
+    return rows["meter"].map({m: combined[texts] for m, texts in schedules.items()}).astype("str")
+
+
+def _note_crowds(reading: Reading, rows: pd.DataFrame) -> None:
+    """With no ids, rows on one spot may be twin meters or the same meter again."""
+    places = rows["place"][rows["skip_reason"].isna()]
+    crowded = int((places.groupby(places).transform("size") > 2).sum())
+    if crowded and rows["record_id"].isna().all() and "id" not in reading.overrides:
+        reading.notes.append(
+            f"{records(crowded)} share their spot with two or more others, and each was counted. "
+            "If they repeat one meter, name its id with --column id=NAME."
+        )

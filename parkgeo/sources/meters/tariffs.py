@@ -1,0 +1,133 @@
+"""Price, limit and hours written in one text, such as "$1.25/hr 2 hr 9a-6p MON-SAT"."""
+
+import re
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import groupby
+from typing import Any, NamedTuple
+
+from parkgeo.settings.notation import Shift
+from parkgeo.sources import values
+from parkgeo.sources.meters import times
+from parkgeo.sources.meters.times import DAYS, EVERY_DAY, SPAN, Days, Span
+from parkgeo.sources.values import DURATION, PRICE, Price
+
+_NOT_PAID = (
+    r"\b(?:no (?:stop|stp|park|stand)[a-z]*|tow[ -]?away|loading|taxi|valet|clean(?:ing)?|free"
+    r"|permit|except|excl[a-z]*|ausser|sauf)\b"
+)
+_WHEN = rf"(?:(?:(?:&|and|/) ?)?{DAYS}|{SPAN})"
+_UNPAID_TIMES = rf"{_NOT_PAID}[a-z]*[ :]*(?:(?:zone|only|on|from) )?(?:{_WHEN} ?)+"
+_UNPAID_DAYS = rf"{DAYS}(?:,ph)?:? (?:free|off|closed|no charge|frei|gratuit|gratis)\b"
+
+
+class Period(NamedTuple):
+    days: Days
+    span: Span
+    price: Price | None
+    limit: float | None
+
+
+@dataclass(frozen=True)
+class Tariff:
+    periods: tuple[Period, ...]
+    prices: tuple[Price, ...]
+    limits: tuple[float, ...]
+    states_days: bool
+
+    def price(self, day: int, shift: Shift) -> Price | None:
+        """That of the period which covers most of the shift, or else the highest."""
+        period = self._main_period(day, shift)
+        if period and period.price and len(self.periods) > 1:
+            return period.price
+        return max(self.prices, key=lambda price: price.hourly, default=None)
+
+    def limit(self, day: int, shift: Shift) -> float | None:
+        period = self._main_period(day, shift)
+        return period.limit if period else next(iter(self.limits), None)
+
+    def hours(self) -> str | None:
+        paid = (p for p in self.periods if not (p.price and p.price.amount == 0))
+        return times.opening_hours((period.days, period.span) for period in paid)
+
+    def _main_period(self, day: int, shift: Shift) -> Period | None:
+        def weight(period: Period) -> tuple[bool, bool, float]:
+            hours = times.overlap(period.span, shift) * (day in period.days)
+            is_paid = not (period.price and period.price.amount == 0)
+            return is_paid and hours > 0, day in period.days, hours
+
+        return max(self.periods, key=weight, default=None)
+
+
+class _Token(NamedTuple):
+    at: int
+    kind: str
+    value: Any
+
+
+@lru_cache(maxsize=20_000)
+def parse_tariff(text: str) -> Tariff:
+    text = times.with_clock_words(values.in_figures(text))
+    text = re.sub(rf"(except (?:{DAYS}, )+)", lambda match: match[0].replace(",", ""), text)
+    rest = times.days_in(text[text.find("except") :]) if "except" in text else None
+    tokens = _tokens(re.sub(f"{_UNPAID_TIMES}|{_UNPAID_DAYS}", " ; ", text))
+    periods = tuple(
+        Period(
+            (_beside(token, tokens, "days") or EVERY_DAY) & (rest or EVERY_DAY),
+            token.value,
+            _beside(token, tokens, "price"),
+            _beside(token, tokens, "limit"),
+        )
+        for token in tokens
+        if token.kind == "span"
+    )
+    return Tariff(
+        periods,
+        tuple(values.prices_in(text)) if not periods else _values(tokens, "price"),
+        _values(tokens, "limit"),
+        bool(rest or _values(tokens, "days")),
+    )
+
+
+def _values(tokens: list[_Token], kind: str) -> tuple[Any, ...]:
+    return tuple(token.value for token in tokens if token.kind == kind)
+
+
+def _tokens(text: str) -> list[_Token]:
+    """The parts of a text in order. Each kind is blanked out before the next is looked for."""
+    found: list[_Token] = []
+
+    def take(kind: str, pattern: str, parse: Any) -> None:
+        nonlocal text
+        for match in re.finditer(pattern, text):
+            if (value := parse(match)) is not None:
+                found.append(_Token(match.start(), kind, value))
+                blank = "#" * len(match[0]) if kind == "price" else "_" * len(match[0])
+                text = text[: match.start()] + blank + text[match.end() :]
+
+    take("span", rf"(?<![$€£] ){SPAN}", lambda match: times.parse_span(match[0]))
+    take("price", PRICE, values.price_of)
+    take(
+        "days",
+        rf"{DAYS}|(?<![a-z\d])(?<!\d )[mwfs](?=:? _)",
+        lambda match: times.parse_days(match[0]),
+    )
+    take("limit", rf"(?<![a-z]){DURATION}", lambda match: values.parse_duration(match[0]))
+    # Parking vendors end a policy with its limit in minutes: "$0.25 120".
+    take("limit", r"(?<=# )\d{1,3}[05](?=$|[,;])", lambda match: int(match[0]) / 60)
+    merged = []
+    for kind, run in groupby(sorted(found), key=lambda token: token.kind):
+        tokens = list(run)
+        if kind == "days":
+            tokens = [tokens[0]._replace(value=frozenset().union(*(t.value for t in tokens)))]
+        merged += tokens
+    return merged
+
+
+def _beside(span: _Token, tokens: list[_Token], kind: str) -> Any:
+    """The days, price or limit of a span: a text puts them either all before or all after."""
+    first = next(token for token in tokens if token.kind in (kind, "span"))
+    before = [token for token in tokens if token.kind == kind and token.at < span.at][::-1]
+    after = [token for token in tokens if token.kind == kind and token.at > span.at]
+    nearest = before + after if first.kind == kind else after + before
+    return nearest[0].value if nearest else None

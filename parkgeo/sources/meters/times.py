@@ -1,0 +1,140 @@
+"""Days and times of day as signs write them: "MON-SAT", "9a-6p", "8 to 6", "Mo-Fr 9-20 Uhr"."""
+
+import re
+from collections.abc import Iterable
+
+from parkgeo.settings.notation import Shift, clock
+
+Days = frozenset[int]
+"""Monday is 0."""
+Span = tuple[float, float]
+"""Hours after midnight. One that runs past midnight ends after 24."""
+
+EVERY_DAY: Days = frozenset(range(7))
+_OSM_DAYS = ("Mo", "Tu", "We", "Th", "Fr", "Sa", "Su")
+_DAY_NAMES = (
+    "mo|mon|mondays?|montags?|ma|maandag|lun|lundi|lunes",
+    "tu|tues?|tuesdays?|di|dienstags?|dinsdag|mar|mardi|martes",
+    "we|weds?|wednesdays?|mi|mittwochs?|wo|woensdag|mer|mercredi|miercoles",
+    "th|thu|thurs?|thursdays?|do|donnerstags?|donderdag|jeu|jeudi|jueves",
+    "fr|fri|fridays?|freitags?|vr|vrijdag|ven|vendredi|vie|viernes",
+    "sa|sat|saturdays?|samstags?|za|zaterdag|sam|samedi|sab|sabados?",
+    "su|sun|sundays?|so|sonntags?|zo|zondag|dim|dimanche|dom|domingos?",
+)
+_INITIALS = {"m": 0, "l": 0, "w": 2, "f": 4, "v": 4, "s": 5}
+_DAY_GROUPS = {
+    "daily|every ?day|7 days|all week|taglich|tgl|dagelijks|tous les jours": EVERY_DAY,
+    "weekdays?|wkd|wkdy|wkday|mf|monfri|mofr|laborables|werkdagen": frozenset(range(5)),
+    "werktags?|monsat|mosa": frozenset(range(6)),
+    "weekends?|wknd|wkend": frozenset((5, 6)),
+}
+_DAY = f"(?:{'|'.join(_DAY_NAMES)})"
+_TO = r" ?(?:-+|to|thru|through|till?|until|bis|tot|t/m|au|a|~) ?"
+_RANGE = rf"({_DAY}|[mlw])\.?{_TO}({_DAY}|[fvs])"
+DAYS = rf"(?<![a-z])(?:{_RANGE}|{'|'.join(_DAY_GROUPS)}|{_DAY})(?![a-z])"
+
+_CLOCK = (
+    r"(\d\d?)(?:[:.hu]?([0-5]\d)(?::00)?)?(?: ?([ap])\.?(?:m\.?)?(?![a-z])| ?(?:uhr|uur|h|u)\b)?"
+)
+# Not in the middle of a number. The comma in "10:00-12:00,14:00-16:00" is not a decimal one.
+_AT_A_START = r"(?<![\d$€£/])(?<!\d[.:])(?:(?<!\d,)|(?<=[-:.h]\d\d,)|(?<=-\d,))"
+_RANGE_OF_TIMES = rf"{_AT_A_START}{_CLOCK}{_TO}{_CLOCK}(?!\d|-\d{{1,2}}\b(?!:))"
+_ALL_DAY = r"24/7|24 ?h(?:ours|rs)?(?= ?(?:daily|a day|$))|any ?time|all times"
+SPAN = rf"(?:{_RANGE_OF_TIMES}(?! ?(?:min|hour|hr|€|eur))|{_ALL_DAY})"
+
+
+def with_clock_words(text: str) -> str:
+    text = re.sub(r"(?:12(?::00)? ?)?\b(?:noon|midday)\b|\b12n\b", "12pm", text)
+    return re.sub(r"(?:12(?::00)? ?)?\b(?:midnight|mid|minuit)\b", "12am", text)
+
+
+def is_clock(text: str) -> bool:
+    """Whether a folded text has times that could not be house numbers, a code or a date."""
+    marked = r"\d(:\d\d| ?[ap]\.?m| ?uhr|h\d*)\b|\b\d\d?[ap] ?- ?\d\d?[ap]\b|\d:\d\d[ap]"
+    return bool(re.search(marked, text)) and not re.search(r"\d{4}[-/]\d\d[-/]\d\d", text)
+
+
+def parse_days(text: str) -> Days:
+    """The days in one match of DAYS."""
+    for names, days in _DAY_GROUPS.items():
+        if re.fullmatch(names, text):
+            return days
+    ends = re.fullmatch(_RANGE, text)
+    first, last = map(_day_number, ends.groups() if ends else (text, text))
+    return frozenset((first + step) % 7 for step in range((last - first) % 7 + 1))
+
+
+def _day_number(name: str) -> int:
+    numbers = (n for n, names in enumerate(_DAY_NAMES) if re.fullmatch(names, name))
+    return _INITIALS[name] if name in _INITIALS else next(numbers)
+
+
+def days_in(text: str) -> Days:
+    """The days that a folded text names, less those after "except"."""
+    named, excepted = (
+        frozenset().union(*(parse_days(match[0]) for match in re.finditer(DAYS, part)))
+        for part in text.partition("except")[::2]
+    )
+    return (named or EVERY_DAY) - excepted if excepted else named
+
+
+def parse_span(text: str) -> Span | None:
+    """The times in one match of SPAN."""
+    match = re.fullmatch(_RANGE_OF_TIMES, text)
+    if not match:
+        return (0.0, 24.0) if re.fullmatch(_ALL_DAY, text) else None
+    start, end = (_hours(*match.group(at, at + 1, at + 2)) for at in (1, 4))
+    if start >= 24 or end > 24:
+        return None
+    if match[6] == "p" and not match[3] and start + 12 < end:
+        start += 12  # "1-5pm"
+    is_twelve_hour = start < 13 or match[3]
+    if not match[6] and is_twelve_hour and end <= start < end + 12 and match[4][0] != "0":
+        end += 12  # "8 to 6"
+    end = 24.0 if end > 23.98 else end
+    return start, end if end > start else end + 24
+
+
+def _hours(hour: str, minute: str | None, half: str | None) -> float:
+    whole = int(hour)
+    if half and whole <= 12:
+        whole = whole % 12 + (12 if half == "p" else 0)
+    return whole + int(minute or 0) / 60
+
+
+def overlap(span: Span, shift: Shift) -> float:
+    """The hours of a daily span that fall in the shift."""
+    return sum(
+        max(0.0, min(span[1] + day, shift.end) - max(span[0] + day, shift.start))
+        for day in (-24, 0, 24)
+    )
+
+
+def opening_hours(periods: Iterable[tuple[Days, Span]]) -> str | None:
+    """Times in OpenStreetMap's syntax, such as "Mo-Fr 08:00-18:00; Sa 08:00-13:00"."""
+    week: list[list[Span]] = [[] for _ in _OSM_DAYS]
+    for days, (start, end) in sorted(periods, key=lambda period: period[1]):
+        for spans in (week[day] for day in days):
+            if spans and start <= spans[-1][1]:
+                spans[-1] = (spans[-1][0], min(max(end, spans[-1][1]), spans[-1][0] + 24))
+            else:
+                spans.append((start, end))
+    rules: dict[str, list[int]] = {}
+    for day, spans in enumerate(week):
+        if spans:
+            times = (f"{clock(a)}-{'24:00' if b == 24 else clock(b)}" for a, b in spans)
+            rules.setdefault(",".join(times), []).append(day)
+    # After a semicolon, a day's rule would cut off the hours left from the night before.
+    joint = ", " if any(end > 24 for spans in week for _, end in spans) else "; "
+    return joint.join(f"{day_list(days)} {times}".strip() for times, days in rules.items()) or None
+
+
+def day_list(days: list[int]) -> str:
+    if len(days) == len(_OSM_DAYS):
+        return ""
+    firsts = [day for day in days if day - 1 not in days]
+    lasts = [day for day in days if day + 1 not in days]
+    return ",".join(
+        _OSM_DAYS[first] if first == last else f"{_OSM_DAYS[first]}-{_OSM_DAYS[last]}"
+        for first, last in zip(firsts, lasts, strict=True)
+    )

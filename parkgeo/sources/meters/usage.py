@@ -1,0 +1,131 @@
+"""Columns about drivers: arrivals, occupancy, stays, and a fine or violation limit of their own."""
+
+import re
+
+import pandas as pd
+
+from parkgeo.sources.meters import durations
+from parkgeo.sources.meters.reading import Reading, records
+from parkgeo.sources.tables.columns import columns_named, squeezed
+from parkgeo.sources.values import parse_number, parse_price
+
+_STAY = "stay|dwell|duration|parkingtime|parktime|sessionlength"
+_SPREAD = "sd|std|stdev|stddev|standarddeviation|sigma"
+_UNIT = "(in)?(h|hrs?|hours?|m|mins?|minutes?|secs?|seconds?)?"
+_AVERAGE = "mean|avg|average|typical"
+_ARRIVAL_NAMES = (
+    "arrivalra(te)?.*|lambda",
+    f"({_AVERAGE}|hourly)?(arrivals?|demand|turnover)(rate)?((per)?(space|h|hr|hour))*",
+)
+_OCCUPANCY = "occupancy|occ|utili[sz]ation|auslastung|ocupacion|occupation|parkeerdruk"
+_OCCUPANCY_NAMES = (
+    f"({_AVERAGE}|paid|pct|percent)?({_OCCUPANCY})(rate|pct|percent(age)?|share|ratio|{_AVERAGE})?",
+    "(pct|percent|share)occupied|occupied(pct|percent|share)",
+    ".*occupancy.*",
+)
+_OCCUPIED_AND_SPACES = (
+    "(spaces|cars|vehicles)?(occupied|parked)(spaces|spots|cars|vehicles)?|paidoccupancy",
+    "(total|parking)?(spaces|capacity|spacecount)",
+)
+_FULLEST = 0.99
+
+
+def read_usage(reading: Reading) -> dict[str, pd.Series]:
+    """Arrivals, occupancy and stays. In a survey, a plain "duration" is a stay and not a limit."""
+    plain = _STAY if reading.is_survey else "stay|dwell"
+    stay_names = (
+        f"({_AVERAGE})(parking|lengthof)?({_STAY})(time)?{_UNIT}|({_STAY})({_AVERAGE}){_UNIT}",
+        f"(lengthof|parking)?({plain})(time)?{_UNIT}",
+    )
+    spread_names = f"({_STAY})({_SPREAD}){_UNIT}|({_SPREAD})(of)?({_STAY}){_UNIT}"
+    stay = reading.first("mean_stay", *stay_names, holding=durations.is_duration)
+    spread = reading.first("stay_sd", spread_names, holding=durations.is_duration)
+    usage = dict.fromkeys(("arrival_rate", "mean_stay", "stay_sd"), reading.missing())
+    unit = None
+    if stay:
+        usage["mean_stay"] = durations.read_hours(reading, "mean_stay", stay)
+        ratios = usage["mean_stay"] / reading.table.parsed(stay, parse_number)
+        unit = ratios.median() if ratios.notna().any() else None
+    if spread:
+        usage["stay_sd"] = durations.read_hours(reading, "stay_sd", spread, like=unit)
+    if column := reading.first("arrival_rate", *_ARRIVAL_NAMES, holding=_is_number):
+        usage["arrival_rate"] = reading.table.parsed(column, parse_number)
+        if not re.search("arrivalra|perspace|lambda", squeezed(column)):
+            reading.notes.append(
+                f'"{column}" was read as the cars that arrive at one space in an hour. '
+                "If it is a total for a block or a day, convert it or leave the column out."
+            )
+    usage = {
+        role: within(reading, role, values, 1000 if role == "arrival_rate" else 24)
+        for role, values in usage.items()
+    }
+    return usage | {"occupancy": _occupancy(reading)}
+
+
+def read_enforcement(reading: Reading) -> dict[str, pd.Series]:
+    fines, limits = reading.missing(), reading.missing()
+    if column := reading.first("fine", "(parking)?(fine|penalty)(amount)?", holding=parse_price):
+        fines = reading.table.parsed(column, parse_price)
+    if column := reading.first("max_violation", "maxviolat(ion)?", holding=_is_number):
+        limits = _shares(reading, "max_violation", column)
+    return {
+        "fine": within(reading, "fine", fines, 1e9),
+        "max_violation": within(reading, "max_violation", limits, 1 - 1e-9),
+    }
+
+
+def within(reading: Reading, role: str, values: pd.Series, most: float) -> pd.Series:
+    """Values above 0 and up to `most`. Any other that the column holds is noted and left out."""
+    usable = values.where((values > 0) & (values <= most))
+    if column := reading.used.get(role):
+        reading.note_unread(column, usable, f"usable {role}", "Those cells were read as blank.")
+    return usable
+
+
+def _is_number(text: str) -> bool:
+    return parse_number(text.rstrip("% ")) is not None
+
+
+def _shares(reading: Reading, role: str, column: str) -> pd.Series:
+    numbers = reading.table.parsed(column, lambda text: parse_number(text.rstrip("% ")))
+    has_sign = reading.table.text(column).str.endswith("%")
+    name = reading.qualifier(role) or squeezed(column)
+    is_percent = numbers[~has_sign & (numbers > 0)].median() > 1.5 and name != "share"
+    if re.search("pct|percent", name):
+        # A spreadsheet stores a cell shown as 85% as 0.85, whatever the heading says.
+        is_percent = bool(reading.qualifier(role)) or numbers[~has_sign].max() > 1
+    elif is_percent:
+        reading.notes.append(
+            f'The numbers in "{column}" were read as percentages. If they count cars, '
+            'name the column "occupied", beside one named "spaces".'
+        )
+    return numbers.mask(has_sign | is_percent, numbers / 100)
+
+
+def _occupancy(reading: Reading) -> pd.Series:
+    column = reading.first(
+        "occupancy", *_OCCUPANCY_NAMES, unless="id$|stat|time|date", holding=_is_number
+    )
+    cars, spaces = (next(iter(columns_named(reading.table, n)), None) for n in _OCCUPIED_AND_SPACES)
+    if cars and spaces and column in (None, cars) and "occupancy" not in reading.overrides:
+        reading.used["occupancy"] = cars
+        shares = reading.table.parsed(cars, parse_number) / reading.table.parsed(
+            spaces, parse_number
+        )
+    elif column:
+        shares = _shares(reading, "occupancy", column)
+    else:
+        return reading.missing()
+    # An empty kerb is a real count, which the caller averages or bounds.
+    return within(reading, "occupancy", shares.mask(shares == 0, 1e-12), 1.5)
+
+
+def bounded_occupancy(reading: Reading, shares: pd.Series) -> pd.Series:
+    """The model has no place for a kerb that is always empty or always full."""
+    bounded = shares.clip(1 - _FULLEST, _FULLEST)
+    if count := int(((bounded - shares).abs() > 1e-9).sum()):
+        reading.notes.append(
+            f"Occupancy was brought within 1% to 99% for {records(count)}, "
+            "as the model has no kerb that is always empty or always full."
+        )
+    return bounded

@@ -1,0 +1,96 @@
+"""Coordinates and shapes written in cells."""
+
+import json
+import re
+
+import numpy as np
+import pandas as pd
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from parkgeo.sources.tables.table import Shapes, Table
+from parkgeo.sources.values import fold, parse_number
+from parkgeo.units import Floats
+
+_FIGURE = r"\d+(?:[.,]\d+)?"
+_ANGLE = re.compile(
+    rf"(?P<before>[nsew])? ?(?P<sign>-)?(?P<degrees>{_FIGURE}) ?[°od:]? ?"
+    rf"(?:(?<![\d])(?P<minutes>{_FIGURE}) ?['′:]? ?"
+    rf"(?:(?<![\d])(?P<seconds>{_FIGURE}) ?(?:\"|''|′′)? ?)?)?(?P<after>[nsew])?"
+)
+_WKT = re.compile(r"(?:srid=\d+;)?\s*(?:multi|geometryc|point|linestring|polygon)", re.IGNORECASE)
+_WKB = re.compile(r"0[01][0-9a-fA-F]{40,}")
+
+
+def parse_coordinate(text: str) -> float | None:
+    """One coordinate, from "-71.07", "439608,19", "1,828,630.9" or 42°21'08"N."""
+    text = fold(text)
+    if (number := parse_number(text)) is not None:
+        return number
+    angle = _ANGLE.fullmatch(text)
+    if not angle:
+        return None
+    parts = [float((angle[k] or "0").replace(",", ".")) for k in ("degrees", "minutes", "seconds")]
+    if parts[0] > 180 or max(parts[1:]) > 60:
+        return None
+    is_negative = angle["sign"] or (angle["before"] or angle["after"]) in ("s", "w")
+    return (parts[0] + parts[1] / 60 + parts[2] / 3600) * (-1 if is_negative else 1)
+
+
+def parse_pair(text: str) -> tuple[float, float] | None:
+    """Two coordinates in the order written, from "(42.35, -71.07)" or "48,85; 2,35".
+
+    An address may come first, as long as the pair follows in brackets.
+    """
+    if bracketed := re.search(r"[(\[]([^()\[\]]+)[)\]]\s*$", text):
+        text = bracketed[1]
+    text = re.sub(r"(\.\d+,\s*-?\d+\.\d+),\s*-?[\d.]+$", r"\1", text)  # drop a height
+    for separator in (r"[;|/]", r",\s+", ",", r"(?<=[NSns])\s+", r"\s+(?=[EW])", r"\s+"):
+        parts = re.split(separator, text.strip())
+        if len(parts) == 2:
+            first, second = map(parse_coordinate, parts)
+            if (
+                first is not None
+                and second is not None
+                and (first % 1 or second % 1 or first > 1e4)
+            ):
+                return first, second
+    return None
+
+
+def is_shape(text: str) -> bool:
+    """Whether a cell holds WKT, WKB or GeoJSON."""
+    return bool(_WKT.match(text) or _WKB.fullmatch(text) or text.startswith("{")) and (
+        _parse_shape(text) is not None
+    )
+
+
+def _parse_shape(text: str) -> BaseGeometry | None:
+    if _WKB.fullmatch(text):
+        return shapely.from_wkb(text, on_invalid="ignore")
+    if not text.startswith("{"):
+        return shapely.from_wkt(re.sub(r"(?i)^srid=\d+;", "", text), on_invalid="ignore")
+    text = text.replace("'", '"') if '"' not in text else text
+    if "coordinates" in text:
+        return shapely.from_geojson(text, on_invalid="ignore")
+    try:
+        fields = {key[:3].lower(): value for key, value in json.loads(text).items()}
+        return shapely.Point(float(fields.get("lon") or fields["lng"]), float(fields["lat"]))
+    except (ValueError, KeyError, TypeError):
+        return None
+
+
+def shapes_in(table: Table, column: str) -> Shapes:
+    return table.parsed(column, _parse_shape, object).to_numpy()
+
+
+def coordinates_in(table: Table, column: str) -> Floats:
+    try:
+        return table.cells[column].astype(float).to_numpy()
+    except (ValueError, TypeError):
+        return table.parsed(column, parse_coordinate).to_numpy()
+
+
+def pairs_in(table: Table, column: str) -> Floats:
+    pairs = table.parsed(column, parse_pair, object)
+    return np.array([(np.nan, np.nan) if pd.isna(pair) else pair for pair in pairs])

@@ -1,0 +1,112 @@
+"""Shapefiles, GeoPackages, KML and the other formats that GDAL reads."""
+
+import html
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pyogrio
+from pyogrio.errors import DataLayerError, DataSourceError
+
+from parkgeo.errors import InputError
+from parkgeo.sources import limits
+from parkgeo.sources.tables.table import Table, distinct_names, listing
+
+_KML_DISPLAY_FIELDS = (
+    "timestamp begin end altitudeMode tessellate extrude visibility drawOrder icon"
+)
+_DESCRIBED_FIELDS = (
+    r"<t[dh][^>]*>([^<]+)</t[dh]>\s*<td[^>]*>([^<]*)</td>",
+    r'atr-name">([^<]+)<.*?atr-value">([^<]*)<',
+    r"(?:^|>|\n)\s*([^<>:=\n]{1,40})(?:</\w+>)?[:=](?:</\w+>)? *([^<\n]*)",
+)
+
+
+@contextmanager
+def _explained(name: str) -> Iterator[None]:
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # GDAL's remarks on field widths, M values and such
+            yield
+    except (DataSourceError, DataLayerError) as error:
+        cause = re.sub(r"'[^']*[/\\][^']*' |;? It might help.*", "", str(error)).rstrip(". ")
+        raise InputError(f"Cannot read {name}: {cause}. Download or export it again.") from None
+
+
+def layer_names(path: Path, name: str) -> list[str]:
+    with _explained(name):
+        return [layer for layer, _ in pyogrio.list_layers(path) if layer != "layer_styles"]
+
+
+def read_layer(path: Path, layer: str | None, name: str) -> Table:
+    if path.suffix.lower() == ".shp":
+        _require_sidecars(path, name)
+    with _explained(name):
+        options = {"layer": layer, "force_2d": True, "on_invalid": "fix"}
+        count = pyogrio.read_info(path, layer=layer, force_feature_count=True)["features"]
+        limits.enforce(count, limits.MAX_ROWS, "rows", name)
+        try:
+            frame = pyogrio.read_dataframe(path, datetime_as_string=True, **options)
+        except UnicodeError:  # a shapefile that misstates its encoding
+            frame = pyogrio.read_dataframe(path, encoding="cp1252", **options)
+    shapes, crs = None, None
+    if hasattr(frame, "crs"):
+        shapes, crs = frame.geometry.to_numpy(), frame.crs
+        frame = pd.DataFrame(frame.drop(columns=frame.geometry.name))
+    if (crs and not (crs.is_geographic or crs.is_projected)) or (crs and "Undefined" in crs.name):
+        crs = None
+    cells = frame.set_axis(distinct_names(frame.columns), axis="columns")
+    return Table(name, cells.apply(_plain), shapes, crs)
+
+
+def _plain(column: pd.Series) -> pd.Series:
+    """Lists, and single-precision numbers such as 0.1, as the text that a GIS shows."""
+    is_odd = column.dtype in (object, np.float32)
+    return column.astype("str") if is_odd else column
+
+
+def _require_sidecars(path: Path, name: str) -> None:
+    present = {file.suffix.lower() for file in path.parent.iterdir() if file.stem == path.stem}
+    if missing := [end for end in (".shx", ".dbf") if end not in present]:
+        raise InputError(
+            f"{name} is one part of a shapefile, and {listing(path.stem + end for end in missing)} "
+            "is not beside it. Keep all the parts together, or give the zip that they came in."
+        )
+
+
+def kml_folders(path: Path, name: str) -> list[str]:
+    """Those with placemarks."""
+    with _explained(name):
+        folders = layer_names(path, name)
+        return [folder for folder in folders if pyogrio.read_info(path, layer=folder)["features"]]
+
+
+def read_kml(path: Path, folders: list[str], name: str) -> Table:
+    """The placemarks of these folders as one table, with the fields in their descriptions."""
+    parts = [read_layer(path, folder, name) for folder in folders]
+    cells = pd.concat([part.cells for part in parts], ignore_index=True)
+    cells = cells.drop(columns=_KML_DISPLAY_FIELDS.split(), errors="ignore")
+    if description := next((c for c in cells if c.lower() == "description"), None):
+        described = pd.DataFrame([_described(text) for text in cells[description].fillna("")])
+        if len(described.columns):
+            cells = pd.concat([cells.drop(columns=description), described], axis="columns")
+            cells.columns = distinct_names(cells.columns)
+    notes = []
+    if len(parts) > 1:
+        notes = [f"All folders of {name} were read: {listing(folders)}. --layer picks one."]
+    shapes = np.concatenate([part.shapes for part in parts])
+    return replace(parts[0], cells=cells, shapes=shapes, notes=tuple(notes))
+
+
+def _described(description: str) -> dict[str, str]:
+    """The fields that ArcGIS, Socrata and Google My Maps put in a placemark's balloon."""
+    for pattern in _DESCRIBED_FIELDS:
+        if pairs := re.findall(pattern, description):
+            fields = {html.unescape(k).strip(): html.unescape(v) for k, v in pairs}
+            return {key: value for key, value in fields.items() if re.match(r"[^\W\d]\D*\d*$", key)}
+    return {}

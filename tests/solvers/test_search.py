@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 from parkgeo.errors import InfeasibleError
-from parkgeo.model.problem import Route
+from parkgeo.model.problem import Problem, Route
+from parkgeo.model.travel import PlaneTravel
 from parkgeo.solvers import solve
 from parkgeo.solvers.best_so_far import BestSoFar
 from parkgeo.solvers.budget import Budget
@@ -15,6 +16,8 @@ from parkgeo.solvers.first_plan import first_plans
 from parkgeo.solvers.search.annealing import Annealer
 from parkgeo.solvers.search.city import build_city
 from parkgeo.solvers.search.regions import search_by_region
+from parkgeo.solvers.search.stretches import empty_trail, move_stretches
+from parkgeo.solvers.search.tours import empty_tours, load
 from tests.solvers.problems import awkward, optimum, plane, streets
 from tests.support import ROOT
 
@@ -119,3 +122,15 @@ print(problem.is_valid(solve(problem, time_limit=0.3).routes), ruin.ruin_and_rec
 """
     run = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, cwd=ROOT)
     assert (run.stdout, run.stderr) == ("True []\n", "")
+
+
+def test_the_worked_example_of_the_manual():
+    one, road = np.ones(3), PlaneTravel(np.column_stack([np.arange(4.0), np.zeros(4)]))
+    problem = Problem(one[:1], one, 0 * one, 0 * one, np.arange(-1, 3), np.zeros(4), road, 1.0)
+    city, plan = build_city(problem, road.table()), empty_tours(3, 1, 1, seed=0)
+    load(city, plan, np.array([(0, 1, 2), (0, 0, 1), (0, 2, 3)]))
+    trail, best = empty_trail(plan), np.zeros((4, 2), dtype=np.int64)
+    move_stretches(city, plan, trail, best, 0, 1e-3, 1.0)
+    assert (plan.tours["miles"][0], trail.marks["legs"][:4].tolist()) == (8, [0, 2, 3, 5])
+    move_stretches(city, plan, trail, best, 200, 1e-3, 1.0)
+    assert plan.totals["best_cost"][0] == 6

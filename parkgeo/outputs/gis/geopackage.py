@@ -27,7 +27,7 @@ def write_geopackage(layers: Mapping[str, pd.DataFrame], path: Path) -> None:
             geometry_type=_GEOMETRY_TYPES.get(name),
             dataset_options=_OPTIONS,
         )
-        if files("parkgeo.outputs").joinpath("styles", f"{name}.qml").is_file():
+        if files("parkgeo.outputs.gis").joinpath("styles", f"{name}.qml").is_file():
             styles.append(_style_row(name, render(f"gis/styles/{name}.qml", layer=layer)))
     pyogrio.write_dataframe(pd.DataFrame(styles), path, layer="layer_styles", driver="GPKG")
 

@@ -2,6 +2,7 @@
 
 The tours are laid end to end on a *trail* of running sums, so that a stretch of any length is
 priced at once. A stretch is the marks after one cut up to another, and whether it is reversed.
+docs/solvers.md works one move through, and says what each field holds.
 """
 
 import math
@@ -27,10 +28,15 @@ from parkgeo.units import Floats, Ints
 
 Stretch = tuple[int, int, int]
 Draft = tuple[Stretch, Stretch, Stretch, Stretch]
+Move = tuple[int, int, tuple[Draft, Draft]]
+"""Two tours, which may be the same, and what each would become."""
 
 _AHEAD, _BACK = 0, 1
 _NONE = (0, 0, _AHEAD)
 _EMPTY = (_NONE, _NONE, _NONE, _NONE)
+_NO_MOVE = (((-1, 0, _AHEAD), _NONE, _NONE, _NONE), _EMPTY)
+_REVERSALS, _HEAD_TO_HEAD, _WHOLE_TAILS = 0.3, 0.25, 0.25
+"""Shares of the moves tried."""
 
 
 class Trail(NamedTuple):
@@ -84,37 +90,47 @@ def move_stretches(
 
 
 @step
-def _propose(city: City, plan: Tours, trail: Trail) -> tuple[int, int, tuple[Draft, Draft]]:
-    """Two tours, which may be the same, and what each would become."""
+def _propose(city: City, plan: Tours, trail: Trail) -> Move:
     block = below(plan, len(city.blocks))
     one, i = _cut_beside(plan, block)
     other, j = _cut_near(city, plan, block)
-    a, b = plan.tours[one].first, plan.tours[one].first + plan.tours[one].size
-    kind = uniform(plan)
-    nothing = (one, one, (((-1, 0, _AHEAD), _NONE, _NONE, _NONE), _EMPTY))
     if one == other:
-        i, j = min(i, j), max(i, j)
-        if j - i < 2:
-            return nothing
-        if kind < 0.3:
-            return one, one, (((a, i, _AHEAD), (i, j, _BACK), (j, b, _AHEAD), _NONE), _EMPTY)
-        other, k = _cut_near(city, plan, block)
-        moved = (i, j, below(plan, 2))
-        if other != one:
-            c, d = plan.tours[other].first, plan.tours[other].first + plan.tours[other].size
-            left = ((a, i, _AHEAD), (j, b, _AHEAD), _NONE, _NONE)
-            return one, other, (left, ((c, k, _AHEAD), moved, (k, d, _AHEAD), _NONE))
-        if k < i:
-            return one, one, (((a, k, _AHEAD), moved, (k, i, _AHEAD), (j, b, _AHEAD)), _EMPTY)
-        if k > j:
-            return one, one, (((a, i, _AHEAD), (j, k, _AHEAD), moved, (k, b, _AHEAD)), _EMPTY)
-        return nothing
-    c, d = plan.tours[other].first, plan.tours[other].first + plan.tours[other].size
-    if kind < 0.25:
+        return _within_tour(city, plan, block, one, min(i, j), max(i, j))
+    return _between_tours(city, plan, trail, one, i, other, j)
+
+
+@step
+def _within_tour(city: City, plan: Tours, block: int, one: int, i: int, j: int) -> Move:
+    """Reverse the stretch from cut `i` to cut `j`, or move it to a cut `k` in any tour."""
+    (a, b), kind = _ends(plan, one), uniform(plan)
+    if j - i < 2:
+        return one, one, _NO_MOVE
+    if kind < _REVERSALS:
+        return one, one, (((a, i, _AHEAD), (i, j, _BACK), (j, b, _AHEAD), _NONE), _EMPTY)
+    other, k = _cut_near(city, plan, block)
+    moved = (i, j, below(plan, 2))
+    if other != one:
+        c, d = _ends(plan, other)
+        left = ((a, i, _AHEAD), (j, b, _AHEAD), _NONE, _NONE)
+        return one, other, (left, ((c, k, _AHEAD), moved, (k, d, _AHEAD), _NONE))
+    if k < i:
+        return one, one, (((a, k, _AHEAD), moved, (k, i, _AHEAD), (j, b, _AHEAD)), _EMPTY)
+    if k > j:
+        return one, one, (((a, i, _AHEAD), (j, k, _AHEAD), moved, (k, b, _AHEAD)), _EMPTY)
+    return one, one, _NO_MOVE
+
+
+@step
+def _between_tours(
+    city: City, plan: Tours, trail: Trail, one: int, i: int, other: int, j: int
+) -> Move:
+    """Join head to head and tail to tail, or swap `i` to `k` of one for `j` to `m` of the other."""
+    (a, b), (c, d), kind = _ends(plan, one), _ends(plan, other), uniform(plan)
+    if kind < _HEAD_TO_HEAD:
         heads = ((a, i, _AHEAD), (c, j, _BACK), _NONE, _NONE)
         return one, other, (heads, ((i, b, _BACK), (j, d, _AHEAD), _NONE, _NONE))
     k, m = b, d
-    if kind > 0.5:
+    if kind > _HEAD_TO_HEAD + _WHOLE_TAILS:
         reach = int(uniform(plan) ** 2 * (b - a)) * (2 * below(plan, 2) - 1)
         block = trail.marks[min(max(i + reach, a + 1), b)].block
         _, k = _cut_beside(plan, block)
@@ -125,6 +141,12 @@ def _propose(city: City, plan: Tours, trail: Trail) -> tuple[int, int, tuple[Dra
     i, k, j, m = min(i, k), max(i, k), min(j, m), max(j, m)
     first = ((a, i, _AHEAD), (j, m, turn), (k, b, _AHEAD), _NONE)
     return one, other, (first, ((c, j, _AHEAD), (i, k, turn), (m, d, _AHEAD), _NONE))
+
+
+@step
+def _ends(plan: Tours, tour: int) -> tuple[int, int]:
+    """The cuts before a tour's first stop and after its last."""
+    return plan.tours[tour].first, plan.tours[tour].first + plan.tours[tour].size
 
 
 @step

@@ -2,6 +2,7 @@
 
 Stop `b` is block `b`. Each tour has one more stop for the depot, numbered after the blocks.
 Inspection time is counted in the miles that an officer would cover in it.
+docs/solvers.md has a worked example, and says what each field holds.
 """
 
 from typing import Any, NamedTuple

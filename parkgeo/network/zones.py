@@ -22,7 +22,7 @@ REACH_M = 100.0
 """Streets within twice this of each other have no gap between their zones."""
 
 _SITES_ALONG = (0.15, 0.85)
-_SAME_PLACE_M = 2.0
+_SAME_SPOT_M = 2.0
 _SLIVER_BLOCKS, _SLIVER_SHARE = 3, 0.005
 _ZONE_BLOCKS, _ZONE_SHARE = 3, 0.04
 _GRID_M = 0.1
@@ -36,8 +36,8 @@ class Cells:
     sites: Floats
     """The blocks' midpoints, in order, and then further points."""
     site_block: Ints
-    place: Ints
-    """By block. Blocks with one midpoint, like the sides of a street, share a place."""
+    spot: Ints
+    """By block. Blocks with one midpoint, like the sides of a street, share a spot."""
     borders: Floats
     """The two ends of each line between cells."""
     border_blocks: Ints
@@ -53,10 +53,10 @@ class Cells:
             for share in (0.5, *_SITES_ALONG)
         )
         sites, tree = np.vstack([middles, *others]), KDTree(middles)
-        clear = tree.query(sites)[0] > _SAME_PLACE_M
+        clear = tree.query(sites)[0] > _SAME_SPOT_M
         clear[:count] = True
         sites, site_block = sites[clear], np.flatnonzero(clear) % count
-        twins = tree.query_pairs(_SAME_PLACE_M, output_type="ndarray")
+        twins = tree.query_pairs(_SAME_SPOT_M, output_type="ndarray")
 
         # Four distant corners close every cell, even of one block or of blocks in a line.
         centre = sites.mean(axis=0)
@@ -70,7 +70,7 @@ class Cells:
         return cls(
             sites=sites,
             site_block=site_block,
-            place=_components(count, twins),
+            spot=_components(count, twins),
             borders=diagram.vertices[np.array(diagram.ridge_vertices)[inner]] + centre,
             border_blocks=site_block[pairs],
             touching=np.unique(np.vstack([np.sort(site_block[pairs[near]]), twins]), axis=0),
@@ -81,7 +81,7 @@ class Cells:
 
         `levels` ranks the frequency that each block needs.
         """
-        levels = self._without_slivers(_largest_in(self.place, levels)[self.place])
+        levels = self._without_slivers(_largest_in(self.spot, levels)[self.spot])
         patch = self._patches(levels)
         size = np.bincount(patch)[patch]
         enough = max(_ZONE_BLOCKS, _ZONE_SHARE * len(levels))

@@ -1,1 +1,1 @@
-"""The outside world in: OSM services, street files and meter inventories, as clean tables."""
+"""The outside world in: streets from osm/, meter files from meters/, any table from tables/."""

@@ -13,8 +13,8 @@ from parkgeo.errors import InputError
 from parkgeo.sources.street_names import street_key
 from parkgeo.sources.tables import Table, columns_named, locate, read_table
 from parkgeo.sources.tables.columns import squeezed
-from parkgeo.sources.tables.table import listing
-from parkgeo.sources.values import fold, parse_duration, parse_number
+from parkgeo.sources.tables.table import listing, only
+from parkgeo.sources.values import fold, id_key, parse_duration, parse_number
 from parkgeo.units import WGS84
 
 _ROUTE = ("(patrol)?(route|beat|round)s?(id|name|no|number)?", "(zone|area|officer)(id|name|no)?")
@@ -109,7 +109,7 @@ def _number(text: str) -> float | None:
 def _patrolled(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
     """A route's frequency need be written only once."""
     rows = rows.dropna(subset="route")
-    rows["route"] = rows["route"].groupby(rows["route"].map(_key)).transform("first")
+    rows["route"] = rows["route"].groupby(rows["route"].map(id_key)).transform("first")
     stated = rows.groupby("route")["frequency"].transform("first")
     if len(silent := rows["route"][stated.isna()].unique()):
         raise InputError(
@@ -125,24 +125,21 @@ def _matches(table: Table, blocks: gpd.GeoDataFrame, links: pd.DataFrame) -> tup
     positions = np.arange(len(blocks))
     shapes = _shapes(table, blocks)
     for column in columns_named(table, "block(id|no|number)?"):
-        found = _joined(table.parsed(column, _key, "str"), blocks["block_id"].map(_key), positions)
+        found = _joined(
+            table.parsed(column, id_key, "str"), blocks["block_id"].map(id_key), positions
+        )
         if len(found) and (shapes is None or _agree(shapes[found.index], blocks.geometry[found])):
             return found, f'"{column}"'
     if shapes is not None:
         return _by_shape(shapes, blocks), "its place"
     for column in columns_named(table, "(meter|record|space)(id|no|number)?"):
-        ids = links["record_id"].map(_key, na_action="ignore")
-        if len(found := _joined(table.parsed(column, _key, "str"), ids, links["block"])):
+        ids = links["record_id"].map(id_key, na_action="ignore")
+        if len(found := _joined(table.parsed(column, id_key, "str"), ids, links["block"])):
             return found, f'"{column}"'
     for column in columns_named(table, "street(name)?"):
         names = blocks["street"].map(street_key)
         return _joined(table.parsed(column, street_key, "str"), names, positions), f'"{column}"'
     return pd.Series(name="block", dtype=int), "block_id, shape, meter_id or street"
-
-
-def _key(text: object) -> str:
-    """Spreadsheets turn 0042 into 42 or 42.0."""
-    return re.sub(r"^0*(\d+)(\.0+)?$", r"\1", fold(str(text)))
 
 
 def _joined(keys: pd.Series, known: pd.Series, positions: np.ndarray | pd.Series) -> pd.Series:
@@ -168,9 +165,7 @@ def _agree(shapes: gpd.GeoSeries, named: gpd.GeoSeries) -> bool:
 def _by_shape(shapes: gpd.GeoSeries, blocks: gpd.GeoDataFrame) -> pd.Series:
     """A point takes its nearest block, a line those it runs along, an area those inside it."""
     given, lines = shapely.make_valid(shapes.to_numpy()), blocks.geometry.to_numpy()
-    points, paths, areas = np.where(
-        shapely.get_dimensions(given) == [[0], [1], [2]], given, np.array(None)
-    )
+    points, paths, areas = only(given, shapely.get_dimensions(given) == [[0], [1], [2]])
 
     def near(shapes: np.ndarray, along: float, metres: float) -> set[tuple[int, int]]:
         marks = shapely.centroid(lines)

@@ -1,6 +1,5 @@
 """A table of arrivals or occupancy, and stays, joined to the meters by meter, block or street."""
 
-import re
 from collections import defaultdict
 from pathlib import Path
 
@@ -12,11 +11,10 @@ from parkgeo.sources.meters.reading import Reading
 from parkgeo.sources.street_names import street_key, street_stem
 from parkgeo.sources.tables import Table, columns_named, read_table
 from parkgeo.sources.tables.table import listing
-from parkgeo.sources.values import fold
+from parkgeo.sources.values import fold, id_key
 
 _VALUES = ["arrival_rate", "occupancy", "mean_stay", "stay_sd"]
-_LEVELS = ("meter", "block", "street")
-_KEY_NAMES = {
+_KEY_NAMES = {  # most specific first
     "meter": (*identity.ID_NAMES, "space|bay"),
     "block": ("block(id|no|number)?", "id"),
     "street": (*identity.STREET_NAMES, "location|name"),
@@ -32,9 +30,9 @@ _REPLACES = {
 def apply_demand(path: Path, links: pd.DataFrame) -> tuple[pd.DataFrame, tuple[str, ...]]:
     """A copy of `links` with the table's values, and notes. The most specific row wins."""
     table = read_table(path, "--demand")
-    reading = Reading(table, is_survey=True)
-    survey = pd.DataFrame(usage.read_usage(reading))[_VALUES]
-    if survey.isna().all(axis=None):
+    reading = Reading(table, is_demand_table=True)
+    given = pd.DataFrame(usage.read_usage(reading))[_VALUES]
+    if given.isna().all(axis=None):
         raise InputError(
             f"{table.name} gives no demand. --demand takes a column named occupancy, arrival_rate "
             f"or mean_stay, and its columns are {listing(table.columns, 30)}."
@@ -43,7 +41,7 @@ def apply_demand(path: Path, links: pd.DataFrame) -> tuple[pd.DataFrame, tuple[s
     joins = _joins(table, result)
     reached = pd.Series(False, index=result.index)
     for keys, targets in reversed(joins.values()):
-        means = survey.groupby(keys).mean()
+        means = given.groupby(keys).mean()
         means["occupancy"] = usage.bounded_occupancy(reading, means["occupancy"])
         values = means.reindex(targets).set_axis(result.index)
         result = _overlaid(result, values)
@@ -60,11 +58,11 @@ def apply_demand(path: Path, links: pd.DataFrame) -> tuple[pd.DataFrame, tuple[s
     return result.set_axis(links.index), tuple(dict.fromkeys((*notes, *reading.notes)))
 
 
-def _still_assumed(assumed: pd.Series, surveyed: pd.DataFrame) -> pd.Series:
-    """What an earlier plan assumed is so no longer, once a survey gives it."""
+def _still_assumed(assumed: pd.Series, given: pd.DataFrame) -> pd.Series:
+    """What an earlier plan assumed is so no longer, once a demand table gives it."""
     for column, name in _REPLACES.items():
         without = assumed.str.replace(rf"{name}(, )?", "", regex=True)
-        assumed = assumed.where(surveyed[column].isna(), without)
+        assumed = assumed.where(given[column].isna(), without)
     return assumed
 
 
@@ -76,12 +74,12 @@ def _joins(table: Table, links: pd.DataFrame) -> _Joins:
     joins: _Joins = {}
     is_placed = pd.Series(False, index=table.cells.index)
     named = {
-        level: columns_named(table, *_KEY_NAMES[level], unless="^(from|to|cross)")
-        for level in _LEVELS
+        level: columns_named(table, *names, unless="^(from|to|cross)")
+        for level, names in _KEY_NAMES.items()
     }
     everything = list(dict.fromkeys(column for columns in named.values() for column in columns))
-    for level in _LEVELS:
-        for column in named[level]:
+    for level, columns in named.items():
+        for column in columns:
             if len(everything) > 1 and _numbers_the_rows(table, column):
                 continue
             keys, targets = _keys(level, table, column, links)
@@ -118,12 +116,7 @@ def _keys(
         on_block, stated = (_street_matches(links[c], keys) for c in ("block_street", "street"))
         return keys, on_block.fillna(stated)
     ids = links["record_id" if level == "meter" else "block_id"]
-    return table.parsed(column, _id_key, "str"), ids.map(_id_key, na_action="ignore")
-
-
-def _id_key(text: str) -> str:
-    """Spreadsheets turn 0042 into 42 or 42.0."""
-    return re.sub(r"^0*(\d+)(\.0+)?$", r"\1", fold(text))
+    return table.parsed(column, id_key, "str"), ids.map(id_key, na_action="ignore")
 
 
 def _street_matches(names: pd.Series, keys: pd.Series) -> pd.Series:

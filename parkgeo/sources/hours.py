@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterable
 from datetime import datetime, timedelta
 from functools import lru_cache
 from itertools import groupby
@@ -9,11 +10,12 @@ from itertools import groupby
 import numpy as np
 from opening_hours import OpeningHours, ParserError, State  # type: ignore[attr-defined]
 
+from parkgeo.settings.notation import clock
 from parkgeo.units import Bools
 
 Windows = tuple[tuple[float, float], ...]
 
-_DAYS = ("Mo", "Tu", "We", "Th", "Fr", "Sa", "Su")
+OSM_DAYS = ("Mo", "Tu", "We", "Th", "Fr", "Sa", "Su")
 _MINUTE, _WEEK = timedelta(minutes=1), timedelta(weeks=1)
 _DAY_MINUTES = 24 * 60
 # A fixed year, so that the same text always gives the same plan.
@@ -21,7 +23,7 @@ _MID_MONTHS = [datetime(2026, month, 14) for month in range(1, 13)]
 _MONDAYS = [day - timedelta(days=day.weekday()) for day in _MID_MONTHS]
 _LONGEST_TEXT = 2000
 
-CALENDAR_SHAPE = (len(_MONDAYS), len(_DAYS) * _DAY_MINUTES)
+CALENDAR_SHAPE = (len(_MONDAYS), len(OSM_DAYS) * _DAY_MINUTES)
 """A calendar marks each minute of one week from every month, so that seasons can be combined."""
 
 
@@ -51,13 +53,17 @@ def read_calendar(text: str) -> Bools | None:
 def write_calendar(calendar: Bools) -> str:
     """A calendar's ordinary week in opening_hours syntax."""
     rules = []
-    week = zip(_DAYS, _ordinary_week(calendar), strict=True)
+    week = zip(OSM_DAYS, _ordinary_week(calendar), strict=True)
     for windows, run in groupby(week, key=lambda day: day[1]):
         days = [name for name, _ in run]
         span = days[0] if len(days) == 1 else f"{days[0]}-{days[-1]}"
         if windows:
-            rules.append(f"{span} " + ",".join(f"{_clock(a)}-{_clock(b)}" for a, b in windows))
+            rules.append(f"{span} {write_windows(windows)}")
     return "; ".join(rules).replace("Mo-Su 00:00-24:00", "24/7") or "off"
+
+
+def write_windows(windows: Iterable[tuple[float, float]]) -> str:
+    return ",".join(f"{clock(a)}-{'24:00' if b == 24 else clock(b)}" for a, b in windows)
 
 
 @lru_cache(maxsize=16_384)
@@ -69,7 +75,7 @@ def _week_of(text: str) -> tuple[Windows, ...] | None:
 def _ordinary_week(calendar: Bools) -> tuple[Windows, ...]:
     seasons = Counter(week.tobytes() for week in calendar if week.any())
     commonest = max(seasons, key=seasons.__getitem__, default=calendar[0].tobytes())
-    days = np.frombuffer(commonest, dtype=bool).reshape(len(_DAYS), _DAY_MINUTES)
+    days = np.frombuffer(commonest, dtype=bool).reshape(len(OSM_DAYS), _DAY_MINUTES)
     changes = (np.flatnonzero(np.diff(day, prepend=False, append=False)) / 60 for day in days)
     return tuple(tuple((a, b) for a, b in times.reshape(-1, 2).tolist()) for times in changes)
 
@@ -90,14 +96,10 @@ def _parse(text: str) -> OpeningHours | None:
 def _mended(text: str) -> str:
     """Correct the slips that mappers often make, as in "Mo-Fr 9-18 Sa 9.30-14; Su 24h"."""
     text = re.sub(r"\b24 ?h\b", "00:00-24:00", text.replace("–", "-"))
-    time = r"(\d{1,2})(?:[:.](\d\d))?"
+    time = r"(\d{1,2})(?:[:.](\d\d))?"  # 9, 9.30 or 09:30
     text = re.sub(
         rf"(?<![\w:.]){time} ?- ?{time}(?![\w:.])",
         lambda m: f"{m[1]:0>2}:{m[2] or '00'}-{m[3]:0>2}:{m[4] or '00'}",
         text,
     )
-    return re.sub(rf"(?<=:\d\d) +(?={'|'.join(_DAYS)})", "; ", text)
-
-
-def _clock(hours: float) -> str:
-    return "{:02}:{:02}".format(*divmod(round(hours * 60), 60))
+    return re.sub(rf"(?<=:\d\d) +(?={'|'.join(OSM_DAYS)})", "; ", text)

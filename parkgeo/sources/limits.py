@@ -1,4 +1,4 @@
-"""The largest inputs that parkgeo takes on. Those for streets are in osm/limits.py."""
+"""The largest inputs that parkgeo takes on."""
 
 from parkgeo.errors import InputError
 
@@ -9,6 +9,14 @@ MAX_ROWS = 1_000_000
 MAX_COLUMNS = 2_000
 MAX_SHEET_CELLS = 50_000_000
 MAX_BLOCKS = 50_000
+
+# Street data. docs/openstreetmap.md states each limit.
+MAX_PBF_BYTES = 1_000_000_000
+MAX_TEXT_BYTES = 2_000_000_000
+"""Of an XML, JSON or GraphML file once unpacked, and of a service's reply."""
+MAX_WAYS = 3_000_000
+MAX_PLACE_KM2 = 10_000
+CUT_IT_DOWN = "Cut it down to your city, for example with `osmium extract`."
 
 
 def enforce(amount: float, limit: int, unit: str, subject: str) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from shapely import Point
+from shapely import LineString, Point
 from shapely.geometry.base import BaseGeometry
 
 Bounds = tuple[float, float, float, float]
@@ -58,3 +58,6 @@ class StreetMap:
     restrictions: tuple[TurnRestriction, ...] = ()
     features: tuple[Feature, ...] = ()
     geocoded: Geocoded | None = None
+
+    def line(self, way: Way) -> LineString:
+        return LineString([self.coordinates[node] for node in way.nodes])

@@ -28,9 +28,12 @@ _ORDINALS = {word: str(number) for number, word in enumerate(_IN_ORDER.split(), 
 _FILLERS = _by_spelling(
     "the of de del des du la las le les los el di da do della calle cl carrer rue rua via"
 )
-_ONE_WORD_TYPES = r"(?<=[a-z]{2})(?:strasse|straat|str)\b"
-# A side note in brackets, a cross street, a block label such as "A-B", or a small word.
-_ASIDES = r"\(.*?\)| (?:&|@|at) .*| [a-z]-[a-z]$|\b(?:[dl]'|c/)|\b(?:block|blk)(?: of)?\b|'"
+_ONE_WORD_TYPES = r"(?<=[a-z]{2})(?:strasse|straat|str)\b"  # the end of "hauptstr"
+_SIDE_NOTE = r"\(.*?\)"  # main st (north side)
+_CROSS_STREET = r" (?:&|@|at) .*"  # main st & 1st ave
+_BLOCK_LABEL = r" [a-z]-[a-z]$"  # main st a-b
+_SMALL_WORDS = r"\b(?:[dl]'|c/)|\b(?:block|blk)(?: of)?\b|'"  # rue d'alesia, 100 block of main st
+_ASIDES = f"{_SIDE_NOTE}|{_CROSS_STREET}|{_BLOCK_LABEL}|{_SMALL_WORDS}"
 STREET_WORDS = re.compile(
     rf"\b(?:{'|'.join(_TYPES)}|calle|carrer|rue|rua|via|broadway)\b|{_ONE_WORD_TYPES}"
 )
@@ -51,17 +54,18 @@ def street_key(name: str) -> str:
         _ORDINALS.get(word, re.sub(r"^0*(\d+)(?:st|nd|rd|th)?$", r"\1", word)) for word in words
     ]
     words = [word for word in words if word not in _FILLERS] or words
-    own = [word for word in words if word not in _TYPES and word not in _COMPASS]
     types = sorted(_TYPES[word] for word in words if word in _TYPES)
-    return " ".join(own + types + [_COMPASS[word] for word in words if word in _COMPASS])
+    return " ".join(_own(words) + types + [_COMPASS[word] for word in words if word in _COMPASS])
 
 
 def street_stem(name: str) -> str:
     """The key without street type or compass point, for files that leave those out."""
     words = street_key(name).split()
-    return " ".join(
-        [word for word in words if word not in _TYPES and word not in _COMPASS] or words[:1]
-    )
+    return " ".join(_own(words) or words[:1])
+
+
+def _own(words: list[str]) -> list[str]:
+    return [word for word in words if word not in _TYPES and word not in _COMPASS]
 
 
 def _without_house_number(words: list[str]) -> list[str]:
@@ -70,12 +74,9 @@ def _without_house_number(words: list[str]) -> list[str]:
     def is_number(word: str) -> bool:
         return bool(re.fullmatch(r"\d+(?:-\d+|[a-z])?", word))
 
-    def still_named(rest: list[str]) -> bool:
-        return any(word not in _TYPES and word not in _COMPASS for word in rest)
-
-    if words and is_number(words[0]) and (still_named(words[1:]) or _is_lettered(words[1:])):
+    if words and is_number(words[0]) and (_own(words[1:]) or _is_lettered(words[1:])):
         return words[1:]
-    if len(words) > 2 and is_number(words[-1]) and still_named(words[:-1]):
+    if len(words) > 2 and is_number(words[-1]) and _own(words[:-1]):
         return words[:-1]
     return words
 

@@ -8,7 +8,11 @@ import re
 import unicodedata
 from typing import NamedTuple
 
-_NUMBER = r"(?<!\d)(?<!\d[.,])(?:\d{1,3}(?:[.,']\d{3})+[.,]\d+|\d+(?:[.,]\d+)*|(?<![a-z])[.,]\d+)"
+_NOT_MID_NUMBER = r"(?<!\d)(?<!\d[.,])"
+_GROUPED = r"\d{1,3}(?:[.,']\d{3})+[.,]\d+"  # 1'250.50
+_PLAIN = r"\d+(?:[.,]\d+)*"  # 2,50
+_DECIMALS_ONLY = r"(?<![a-z])[.,]\d+"  # .50, but not in "max.50"
+_NUMBER = rf"{_NOT_MID_NUMBER}(?:{_GROUPED}|{_PLAIN}|{_DECIMALS_ONLY})"
 _END = r"(?![a-z])"
 
 _UNIT_HOURS = {
@@ -19,8 +23,11 @@ _UNIT_HOURS = {
     r"months?": 720.0,
 }
 _UNIT = f"(?:{'|'.join(_UNIT_HOURS)}){_END}"
+# The end of "1h30" or "1 hr 30 min".
 _ODD_MINUTES = rf"(?<=h)[0-5]\d(?!\d)(?: ?mi?n)?| ?[0-5]?\d ?m(?:in[a-z]*|n)?{_END}"
-DURATION = rf"{_NUMBER}[ -]?{_UNIT}(?:{_ODD_MINUTES})?"
+DURATION = rf"{_NUMBER}[ -]?{_UNIT}(?:{_ODD_MINUTES})?"  # 2 hr, 90-minute, 1h30
+_AS_A_CLOCK = r"(\d\d?):([0-5]\d)(?::00)?(?: ?h(?:ours?|rs?)?| std\.?)?"  # 1:30 h
+_TIME_OF_DAY = r"\dh\d* ?(?:-|a) ?\d+h"  # 9h30 a 19h
 
 _HOUR_NEXT = r"(?= ?(?:h|p\b|st|uur|ora))"
 _FIGURES = {
@@ -40,29 +47,35 @@ _FIGURES = {
     r"(\d ?[€£$]) (?=\d\d?(?::\d\d|h\d*|\.\d\d(?=.{,7}uhr))? ?- ?\d)": r"\1 ; ",
 }
 
-_SYMBOL = r"(?:us|ca|au|nz|hk|[acrs])?\$|[€£¥₩₹₪₺₽]"
+_SYMBOL = r"(?:us|ca|au|nz|hk|[acrs])?\$|[€£¥₩₹₪₺₽]"  # us$, €
 _CODE = (
     r"(?<![a-z])(?:usd|cad|aud|nzd|eur|euros?|gbp|chf|sek|nok|dkk|pln|czk|huf|ron|jpy|mxn|brl|ils"
     rf"|inr|zar|sgd|hkd|dollars?|kr|kc|zł){_END}\.?"
 )
-_CENTS = r"(?:¢|c(?:ents?|ts?)\b|[cp](?= ?(?:/|per |an |for )))"
-CURRENCY = rf"{_SYMBOL}|¢|(?:^|[\d ]){_CODE}(?!\d)"
-_MONEY = (
-    rf"(?:(?:{_SYMBOL}|{_CODE}) ?(?P<after>{_NUMBER})(?![.,]?\d|[ap]m?-)(?: ?{_CODE})?"
-    rf"|(?P<before>{_NUMBER}) ?(?:(?:{_SYMBOL})(?! ?[.\d]+(?![\d.]| ?{_UNIT}))|{_CODE})"
-    rf"|(?<![a-z])(?P<cents>{_NUMBER}) ?{_CENTS}"
-    rf"|(?<![a-z])(?P<bare>{_NUMBER})(?= ?(?:/|per |an )))"
+_CENTS = (
+    r"(?:¢|c(?:ents?|ts?)\b|[cp](?= ?(?:/|per |an |for )))"  # the end of "50 cents" or "80p/hr"
 )
+CURRENCY = rf"{_SYMBOL}|¢|(?:^|[\d ]){_CODE}(?!\d)"
+# "$1.25" or "chf 2", but not the hour in "$ 9am-6pm".
+_SIGN_FIRST = rf"(?:{_SYMBOL}|{_CODE}) ?(?P<after>{_NUMBER})(?![.,]?\d|[ap]m?-)(?: ?{_CODE})?"
+# "2,50 €" or "2 eur", but not the 2 in "zone 2 $1.50".
+_SIGN_LAST = rf"(?P<before>{_NUMBER}) ?(?:(?:{_SYMBOL})(?! ?[.\d]+(?![\d.]| ?{_UNIT}))|{_CODE})"
+_IN_CENTS = rf"(?<![a-z])(?P<cents>{_NUMBER}) ?{_CENTS}"  # 25¢
+_NO_SIGN = rf"(?<![a-z])(?P<bare>{_NUMBER})(?= ?(?:/|per |an ))"  # the amount in "1.50/hr"
+_MONEY = rf"(?:{_SIGN_FIRST}|{_SIGN_LAST}|{_IN_CENTS}|{_NO_SIGN})"
 _PER = r"(?:/|=|(?:per|for|each|every|an?|je|pro|fur|par|pour|les?|la|por|cada|p/?|l')(?![a-z]{2}))"
 _FIRST = r"(?:(?:the )?(?:first|1st|erste|angef\w*\.?) )?"
 _LUMP_BEFORE = r"(?:flat(?: rate| fee)?|daily(?: max\w*)?|day rate|all day|tages\w+):? "
 _LUMP_AFTER = rf"(?:{_PER} )?(?:max|flat|daily$|all day|2nd|3rd|second|add)"
+_LEAD = rf"(?P<lead>{DURATION}) ?(?:[=:]|for|fur|pour) ?"  # the start of "30 min = $1"
+# The end of "$1 - $3", but not of "$1 - 2 hr" or "$1 - 9am".
+_UP_TO = rf" ?(?:-|to) ?(?:{_SYMBOL})? ?(?P<upper>{_NUMBER})(?![\d:.,]| ?(?:[ap]m?\b|{_UNIT}))"
+_PER_PERIOD = rf" ?{_PER} ?{_FIRST}(?P<period>{DURATION}|{_UNIT})"  # "for the first 20 min"
+_HOURLY = rf" ?{_FIRST}(?P<hourly>h(?:ourly|our|r)?{_END}|ph\b)"  # the end of "$2 hourly"
+# "$1 - $3 per hour", "30 min = $1", or a lump sum: "flat rate $5", "$12 max".
 PRICE = (
-    rf"(?:(?P<lead>{DURATION}) ?(?:[=:]|for|fur|pour) ?|(?P<lump>{_LUMP_BEFORE}))?{_MONEY}"
-    rf"(?: ?(?:-|to) ?(?:{_SYMBOL})? ?(?P<upper>{_NUMBER})(?![\d:.,]| ?(?:[ap]m?\b|{_UNIT})))?"
-    rf"(?: ?{_PER} ?{_FIRST}(?P<period>{DURATION}|{_UNIT})"
-    rf"| ?{_FIRST}(?P<hourly>h(?:ourly|our|r)?{_END}|ph\b)"
-    rf"| ?(?P<other>{_LUMP_AFTER}))?"
+    rf"(?:{_LEAD}|(?P<lump>{_LUMP_BEFORE}))?{_MONEY}(?:{_UP_TO})?"
+    rf"(?:{_PER_PERIOD}|{_HOURLY}| ?(?P<other>{_LUMP_AFTER}))?"
 )
 _FREE = r"free( parking| of charge)?|no (charge|fee)|gratis|gratuit[eo]?|kostenlos|\w+enfrei"
 _LONGEST_PRICED_HOURS = 12
@@ -87,6 +100,11 @@ def fold(text: str) -> str:
         text = "".join(letter for letter in letters if not unicodedata.combining(letter))
         text = re.sub("[‐-―−]", "-", text).replace("⁄", "/")
     return " ".join(text.casefold().split())
+
+
+def id_key(value: object) -> str:
+    """An id to compare by. Spreadsheets turn 0042 into 42 or 42.0."""
+    return re.sub(r"^0*(\d+)(\.0+)?$", r"\1", fold(str(value)))
 
 
 def in_figures(text: str) -> str:
@@ -114,12 +132,12 @@ def parse_number(text: str, *, grouped: bool = False) -> float | None:
 def parse_duration(text: str) -> float | None:
     """Hours, from "2 hr", "30 minutes", "1h30", "1:30" or "PT90M". A bare number has no unit."""
     text = in_figures(text).removeprefix("pt")
-    if clock := re.fullmatch(r"(\d\d?):([0-5]\d)(?::00)?(?: ?h(?:ours?|rs?)?| std\.?)?", text):
+    if clock := re.fullmatch(_AS_A_CLOCK, text):
         return int(clock[1]) + int(clock[2]) / 60 or None
     if sign := re.fullmatch(rf"({_NUMBER}) ?p", text):  # "2P" on Australian signs
         return parse_number(sign[1]) or None
     found = re.search(rf"(?<![a-z\d:])(?<!\w/){DURATION}", text)
-    is_time_of_day = re.search(r"\dh\d* ?(?:-|a) ?\d+h", text)
+    is_time_of_day = re.search(_TIME_OF_DAY, text)
     if not found or is_time_of_day or text.startswith("-"):
         return None
     parts = re.findall(rf"({_NUMBER})[ -]?({_UNIT})?", found[0])

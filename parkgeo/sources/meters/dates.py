@@ -9,10 +9,18 @@ import pandas as pd
 from parkgeo.sources.tables import Table
 
 _DATE = re.compile(
-    r"\d{1,4}[-/.]\d\d?[-/.]\d{2,4}(?!\d)|\d\d?[- ][a-z]{3,9}[- ]\d\d|[a-z]{3,9} \d\d?,? \d{4}"
-    r"|(19|20)\d\d([-/]\d\d)?$|[129]\d{3}[01]\d[0-3]\d$|1\d{12}$|[34]\d{4}$",
-    re.IGNORECASE,
+    r"""
+      \d{1,4}[-/.]\d\d?[-/.]\d{2,4}(?!\d)  # 2019-03-21, 21.3.19
+    | \d\d?[- ][a-z]{3,9}[- ]\d\d          # 21-Mar-19
+    | [a-z]{3,9}[ ]\d\d?,?[ ]\d{4}         # March 21, 2019
+    | (19|20)\d\d([-/]\d\d)?$              # 2019, 2019-03
+    | [129]\d{3}[01]\d[0-3]\d$             # 20190321
+    | 1\d{12}$                             # 1553126400000, milliseconds since 1970
+    | [34]\d{4}$                           # 43545, a spreadsheet's count of days
+    """,
+    re.IGNORECASE | re.VERBOSE,
 )
+_DAY_FIRST = r"(1[3-9]|[23]\d)[-/]\d\d?[-/]\d|\d\d?\."  # 21/03/2019, 1.3.2019
 _EXCEL_DAYS_TO_1970 = 25569
 
 
@@ -26,7 +34,7 @@ def dates_in(table: Table, column: str) -> pd.Series:
     texts = pd.Series([*distinct, None], dtype="str")
     texts = texts.where(texts.str.match(_DATE))
     numbers = pd.to_numeric(texts, errors="coerce")
-    is_day_first = bool(texts.str.match(r"(1[3-9]|[23]\d)[-/]\d\d?[-/]\d|\d\d?\.").any())
+    is_day_first = bool(texts.str.match(_DAY_FIRST).any())
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")  # pandas remarks on each format that it has to guess
         dates = _parse(numbers.where(numbers > 1e11), unit="ms")  # as ArcGIS serves them

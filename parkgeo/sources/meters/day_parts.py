@@ -19,7 +19,8 @@ _PARTS_OF_DAY = {
     "evening|eve|soir|abend|avond": (18, 22),
     "night|overnight|nuit|nacht": (22, 30),
 }
-_CLOCKS = r"\b(\d{1,4}(?: ?[ap]m?|h)?) ?(?:to )?(?<=[ apmh])(\d{1,4}(?: ?[ap]m?|h)?)\b"
+_CLOCK = r"\d{1,4}(?: ?[ap]m?|h)?"  # 9a, 0900, 18h
+_CLOCKS = rf"\b({_CLOCK}) ?(?:to )?(?<=[ apmh])({_CLOCK})\b"  # in "r mf 9a 6p" or "rate 8 to 18"
 
 
 def days_of(column: str) -> Days:

@@ -8,10 +8,9 @@ from parkgeo.errors import InputError
 from parkgeo.settings import WEEKDAYS, Settings
 from parkgeo.sources.meters import day_parts, times
 from parkgeo.sources.meters.reading import Reading, option
-from parkgeo.sources.meters.tariffs import parse_tariff
+from parkgeo.sources.meters.tariffs import has_money, parse_tariff
 from parkgeo.sources.tables.columns import squeezed
-from parkgeo.sources.tables.table import listing
-from parkgeo.sources.values import CURRENCY, DURATION, fold, parse_duration, parse_number
+from parkgeo.sources.values import DURATION, fold, parse_duration, parse_number
 
 _LIMIT_NAMES = (
     ".*(time(lim|max)|max(imum)?(park(ing)?)?(time|stay|dur|hour|hr|min|period)|parkdauer).*",
@@ -37,11 +36,7 @@ def read_time_limits(reading: Reading, settings: Settings) -> pd.Series:
     limits = reading.missing()
     if ranked := day_parts.by_fit(table, columns, settings):
         limits = read_hours(reading, "time_limit", reading.use("time_limit", ranked[0]))
-        if others := [column for column in columns if column != ranked[0]]:
-            reading.notes.append(
-                f'Time limits are from "{ranked[0]}", and not from {listing(others)}. '
-                "Change that with --column time_limit=NAME."
-            )
+        reading.note_choice("time_limit", "Time limits are", ranked[0], columns)
     if "time_limit" not in reading.overrides:
         for column in reading.candidates("time_limit", ".*", holding=_is_tariff):
             stated = table.parsed(column, lambda t: parse_tariff(t).limit(day, settings.shift))
@@ -63,9 +58,8 @@ def _is_only_duration(text: str) -> bool:
 
 def _is_tariff(text: str) -> bool:
     tariff = parse_tariff(text)
-    has_price = tariff.prices and re.search(CURRENCY, fold(text))
     has_hours = tariff.periods and (tariff.states_days or times.is_clock(fold(text)))
-    return bool(has_price or has_hours)
+    return has_money(text) or bool(has_hours)
 
 
 def read_hours(reading: Reading, role: str, column: str, like: float | None = None) -> pd.Series:
@@ -84,7 +78,7 @@ def read_hours(reading: Reading, role: str, column: str, like: float | None = No
         if typical > 4:
             reading.notes.append(
                 f'The numbers in "{column}" were read as {name}. If they are {other}, '
-                f"{f'end its name with _{other}' if reading.is_survey else cure}."
+                f"{f'end its name with _{other}' if reading.is_demand_table else cure}."
             )
         unit = _unit_in(name)
     return stated.fillna(bare * unit)

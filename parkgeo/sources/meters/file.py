@@ -66,13 +66,13 @@ def read_meters(settings: Settings, near: Bounds | None = None) -> Meters:
 
 
 def _read_columns(reading: Reading, settings: Settings, shapes: Shapes) -> dict[str, pd.Series]:
-    places = identity.places_of(centres(shapes))
-    ids = identity.read_ids(reading, places)
+    spots = identity.spots_of(centres(shapes))
+    ids = identity.read_ids(reading, spots)
     streets = identity.read_streets(reading)
     types = spaces.read_types(reading)
     reasons = status.read_status(reading)
-    reading.in_use = reasons.isna() & places.notna()
-    rows = {"record_id": ids, "place": places, "is_twin": spaces.are_twins(types)}
+    reading.in_use = reasons.isna() & spots.notna()
+    rows = {"record_id": ids, "spot": spots, "is_twin": spaces.are_twins(types)}
     rows |= {"skip_reason": reasons, "paid_hours": read_paid_hours(reading, settings)}
     merged = merge_repeats(reading, pd.DataFrame(rows), settings)
     reading.in_use &= merged["skip_reason"].isna()
@@ -84,7 +84,7 @@ def _read_columns(reading: Reading, settings: Settings, shapes: Shapes) -> dict[
         "kind": spaces.read_kinds(shapes, types, streets),
         "skip_reason": merged["skip_reason"],
         "paid_hours": merged["paid_hours"],
-        "spaces": spaces.read_spaces(reading, shapes, places.where(reading.in_use), types),
+        "spaces": spaces.read_spaces(reading, shapes, spots.where(reading.in_use), types),
         "price": read_prices(reading, settings, time_limits),
         "time_limit": time_limits,
     }

@@ -36,18 +36,18 @@ _NOT_STREETS = (
 _BETWEEN = re.compile(" (?:between|btwn?|from|zwischen|entre) ", re.IGNORECASE)
 
 
-def places_of(points: Floats) -> pd.Series:
+def spots_of(points: Floats) -> pd.Series:
     """A number that records on the same spot share; missing for those with no location."""
     return pd.DataFrame(np.round(points, 7)).groupby([0, 1]).ngroup()
 
 
-def read_ids(reading: Reading, places: pd.Series) -> pd.Series:
-    """The publisher's ids. A column with few values for many places numbers something else."""
+def read_ids(reading: Reading, spots: pd.Series) -> pd.Series:
+    """The publisher's ids. A column with few values for many spots numbers something else."""
     for column in reading.candidates("id", *ID_NAMES):
         ids = reading.table.text(column)
         # A meter may move between its rows, but "space 3" is on every block.
         is_surely_id = re.fullmatch("|".join(ID_NAMES[:2]), squeezed(column))
-        fewest = places[ids.notna()].nunique() * (0.2 if is_surely_id else 0.6)
+        fewest = spots[ids.notna()].nunique() * (0.2 if is_surely_id else 0.6)
         if "id" in reading.overrides or (ids.count() >= len(ids) / 2 and ids.nunique() > fewest):
             reading.use("id", column)
             return ids

@@ -9,6 +9,7 @@ import pandas as pd
 
 from parkgeo.sources.hours import paid_windows
 from parkgeo.sources.meter_table import METER_NUMBER_COLUMNS, METER_TEXT_COLUMNS
+from parkgeo.sources.meters.paid_hours import ALWAYS_PAID
 from parkgeo.sources.meters.reading import Reading
 from parkgeo.sources.meters.tariffs import parse_tariff
 from parkgeo.sources.tables import Table, find_column
@@ -65,8 +66,7 @@ def _hours(reading: Reading, column: str) -> pd.Series:
         for text in texts.dropna().unique()
     }
     hours = texts.map(readable).astype("str")
-    cure = "They count as paid all through the shift."
-    reading.note_unread(column, hours, "paid hours", cure)
+    reading.note_unread(column, hours, "paid hours", ALWAYS_PAID)
     return hours
 
 
@@ -95,5 +95,5 @@ def _numbers(reading: Reading, name: str, column: str) -> pd.Series:
     is_low = numbers < 0 if name in ("spaces", "price") else numbers <= 0
     is_high = numbers >= _TOO_HIGH.get(name, math.inf)
     usable = numbers.mask(is_low | is_high)
-    reading.note_unread(column, usable, f"usable {name}", "Those cells were read as blank.")
+    reading.note_unread(column, usable, f"usable {name}")
     return usable

@@ -12,8 +12,9 @@ from parkgeo.sources.meters.reading import Reading, records
 from parkgeo.sources.meters.tariffs import parse_tariff
 from parkgeo.sources.tables import Table
 from parkgeo.sources.tables.columns import squeezed
-from parkgeo.sources.tables.table import listing
 from parkgeo.sources.values import fold, parse_number
+
+ALWAYS_PAID = "They count as paid all through the shift."
 
 _NAMES = ".*(hours|hrs|policy|ineffe|operat|enforc|schedul|zeit|horai|horar|orari|tijd|times).*"
 _OTHER_TIMES = (
@@ -37,9 +38,7 @@ def read_paid_hours(reading: Reading, settings: Settings) -> pd.Series:
     hours = texts.map({text: tariff.hours() for text, tariff in tariffs.items()}).astype("str")
     for column in by_column:
         reading.use("hours", column)
-        reading.note_unread(
-            column, hours, "paid hours", "They count as paid all through the shift."
-        )
+        reading.note_unread(column, hours, "paid hours", ALWAYS_PAID)
     dayless = texts.isin(
         [t for t, tariff in tariffs.items() if tariff.periods and not tariff.states_days]
     )
@@ -60,11 +59,7 @@ def _texts(reading: Reading) -> dict[str, pd.Series]:
         return {} if "hours" in reading.overrides else _start_and_end_columns(reading.table)
     if day_parts.days_of(columns[0]):
         return {c: reading.table.text(c) for c in columns if day_parts.days_of(c)}
-    if columns[1:]:
-        reading.notes.append(
-            f'Paid hours are from "{columns[0]}", and not from {listing(columns[1:])}. '
-            "Change that with --column hours=NAME."
-        )
+    reading.note_choice("hours", "Paid hours are", columns[0], columns)
     return {columns[0]: reading.table.text(columns[0])}
 
 

@@ -12,7 +12,7 @@ from parkgeo.sources.meters.reading import Reading, option
 from parkgeo.sources.tables.columns import columns_named, squeezed, words
 from parkgeo.sources.values import DURATION, in_figures, parse_duration, parse_number
 
-_HOURLY = "hour|hr|stunde|hora|heure|uur"
+HOURLY = "hour|hr|stunde|hora|heure|uur"
 _PERIOD_NAMES = "(rate|price|fee)(period|unit|increment|minutes).*"
 _COIN_TIME_NAMES = "(minutes|mins?)(per|bought).*"
 _COIN = 0.3
@@ -60,7 +60,7 @@ def _named_factor(reading: Reading, column: str, typed: str) -> float | None:
     is_period = period and (typed or not day_parts.span_of(reading.table, column))
     hours = parse_duration(period[0]) if period and is_period else None
     is_cents = re.search(r"cents?\b|pence", text) and "percent" not in text
-    if hours or is_cents or re.search(_HOURLY, squeezed(text)):
+    if hours or is_cents or re.search(HOURLY, squeezed(text)):
         return (0.01 if is_cents else 1) / (hours or 1)
     return None
 

@@ -8,17 +8,15 @@ import pandas as pd
 from parkgeo.errors import InputError
 from parkgeo.settings import WEEKDAYS, Settings
 from parkgeo.sources.meters import day_parts
-from parkgeo.sources.meters.price_units import doubt_about, hourly_factor
+from parkgeo.sources.meters.price_units import HOURLY, doubt_about, hourly_factor
 from parkgeo.sources.meters.reading import Reading, option, records
-from parkgeo.sources.meters.tariffs import parse_tariff
+from parkgeo.sources.meters.tariffs import has_money, parse_tariff
 from parkgeo.sources.tables import Table, columns_named
 from parkgeo.sources.tables.table import listing
-from parkgeo.sources.values import CURRENCY, fold
 
 _MONEY = "rate|price|tari[fe]|fee|cost|charge|gebuh|gebueh|preis|entgelt|precio|prix|prezzo|prijs"
-_HOURLY = "hour|hr|stunde|hora|heure|uur"
 _NAMES = (
-    f".*({_HOURLY}).*({_MONEY}).*|.*({_MONEY}).*({_HOURLY}).*|.*perh(ou)?r|hourly",
+    f".*({HOURLY}).*({_MONEY}).*|.*({_MONEY}).*({HOURLY}).*|.*perh(ou)?r|hourly",
     f"(meter|parking|park)?({_MONEY})[a-z]?",
     f".*({_MONEY}).*",
 )
@@ -32,6 +30,7 @@ _LABELS = (
     "code|id$|type|zone|area|class|categ|group|band|tier|level|index|no$|num|gebied|key|plan$"
     "|date|unit|period|increment"
 )
+_PRICE_RANGE = r"[$€£] ?[\d.,]+ ?(-|to) ?[$€£]?\d|\d ?- ?[\d.,]+ ?€"  # $1 to $3, 1-2,50 €
 _OUTLIER_TIMES_MEDIAN = 20
 
 
@@ -73,19 +72,13 @@ def _has_price(text: str) -> bool:
     return bool(parse_tariff(text).prices)
 
 
-def _has_money(text: str) -> bool:
-    return bool(re.search(CURRENCY, fold(text))) and _has_price(text)
-
-
 def _columns(reading: Reading, settings: Settings) -> list[str]:
     """Those named like a price, then any other whose cells show a currency."""
     table, unless = reading.table, f"{_OTHER_MONEY}|{_CHANCE_MATCHES}"
     named = reading.candidates("price", *_NAMES, unless=f"{unless}|{_LABELS}", holding=_has_price)
     if "price" in reading.overrides:
         return named
-    shares = {
-        c: table.share(c, _has_money) for c in columns_named(table, ".*", unless=_OTHER_MONEY)
-    }
+    shares = {c: table.share(c, has_money) for c in columns_named(table, ".*", unless=_OTHER_MONEY)}
     worded = sorted((c for c in shares if shares[c] > 0.05), key=lambda column: -shares[column])
     found = list(dict.fromkeys(named + worded))
     passed = columns_named(table, *_NAMES, unless=f"{_CHANCE_MATCHES}|arriv|occup")
@@ -139,7 +132,7 @@ def _note_reading(reading: Reading, column: str, hourly: pd.Series, is_taken: pd
 
 
 def _has_several(text: str) -> bool:
-    is_range = re.search(r"[$€£] ?[\d.,]+ ?(-|to) ?[$€£]?\d|\d ?- ?[\d.,]+ ?€", text)
+    is_range = re.search(_PRICE_RANGE, text)
     return bool(is_range) or len({price.hourly for price in parse_tariff(text).prices}) > 1
 
 

@@ -46,15 +46,20 @@ _OTHER_SPELLINGS = {
     "stay": "mean_stay",
     "kind": "type",
 }
+_AS_BLANK = "Those cells were read as blank."
 
 
 class Reading:
     def __init__(
-        self, table: Table, overrides: Mapping[str, str] | None = None, *, is_survey: bool = False
+        self,
+        table: Table,
+        overrides: Mapping[str, str] | None = None,
+        *,
+        is_demand_table: bool = False,
     ) -> None:
-        """`overrides` are the user's --column choices, which do not reach a demand survey."""
+        """`overrides` are the user's --column choices, which do not reach a demand table."""
         self.table = table
-        self.is_survey = is_survey
+        self.is_demand_table = is_demand_table
         self.overrides = {_role(role): name for role, name in (overrides or {}).items()}
         self.notes = list(table.notes)
         self.used: dict[str, str] = {}
@@ -90,13 +95,23 @@ class Reading:
     def missing(self, dtype: Any = float) -> pd.Series:
         return pd.Series(index=self.table.cells.index, dtype=dtype)
 
-    def note_unread(self, column: str, values: pd.Series, what: str, outcome: str) -> None:
+    def note_unread(
+        self, column: str, values: pd.Series, what: str, outcome: str = _AS_BLANK
+    ) -> None:
         """Say which filled cells, of rows in use, gave no value."""
         unread = self.table.text(column)[values.isna() & self.in_use].dropna()
         if len(unread):
             self.notes.append(
                 f'"{column}" gives no {what} for {records(len(unread))}: '
                 f"{listing(unread.unique(), 3)}. {outcome}"
+            )
+
+    def note_choice(self, role: str, lead: str, column: str, columns: list[str]) -> None:
+        """Say which of several columns was taken. `lead` is such as "Time limits are"."""
+        if others := [other for other in columns if other != column]:
+            self.notes.append(
+                f'{lead} from "{column}", and not from {listing(others)}. '
+                f"Change that with --column {role}=NAME."
             )
 
     def _override(self, role: str) -> tuple[str | None, str]:

@@ -23,10 +23,10 @@ _DATE_NAMES = (
 def merge_repeats(reading: Reading, rows: pd.DataFrame, settings: Settings) -> pd.DataFrame:
     """Skip all but one row of each meter, and give that one the hours of its other current rows.
 
-    `rows` has record_id, place, is_twin, skip_reason and paid_hours. The row that stays is the
+    `rows` has record_id, spot, is_twin, skip_reason and paid_hours. The row that stays is the
     latest, then one in service, then the one whose hours cover most of the shift.
     """
-    is_known = rows["record_id"].notna() & rows["place"].notna() & (rows["skip_reason"] != PLANNED)
+    is_known = rows["record_id"].notna() & rows["spot"].notna() & (rows["skip_reason"] != PLANNED)
     same = rows[is_known][rows["record_id"][is_known].duplicated(keep=False)]
     if same.empty:
         _note_crowds(reading, rows)
@@ -39,10 +39,10 @@ def merge_repeats(reading: Reading, rows: pd.DataFrame, settings: Settings) -> p
     )
     ids = [same["record_id"], *(reading.table.text(c)[same.index] for c in _space_columns(reading))]
     dates = same.groupby(ids, dropna=False)["date"]
-    places = same.groupby(ids, dropna=False)["place"].transform("nunique")
-    # One id in two places is a meter that moved if each has its date, and otherwise two meters.
-    has_moved = dates.transform("nunique") >= places
-    same["meter"] = same.groupby([*ids, same["place"].mask(has_moved, -1)], dropna=False).ngroup()
+    spots = same.groupby(ids, dropna=False)["spot"].transform("nunique")
+    # One id in two spots is a meter that moved if each has its date, and otherwise two meters.
+    has_moved = dates.transform("nunique") >= spots
+    same["meter"] = same.groupby([*ids, same["spot"].mask(has_moved, -1)], dropna=False).ngroup()
     same["heads"] = np.where(same["is_twin"], 2, 1)
     same = same.sort_values(["date", "in_use", "fit"], na_position="first", kind="stable")
     meters = same.groupby("meter")
@@ -92,8 +92,8 @@ def _combined_hours(rows: pd.DataFrame) -> pd.Series:
 
 def _note_crowds(reading: Reading, rows: pd.DataFrame) -> None:
     """With no ids, rows on one spot may be twin meters or the same meter again."""
-    places = rows["place"][rows["skip_reason"].isna()]
-    crowded = int((places.groupby(places).transform("size") > 2).sum())
+    spots = rows["spot"][rows["skip_reason"].isna()]
+    crowded = int((spots.groupby(spots).transform("size") > 2).sum())
     if crowded and rows["record_id"].isna().all() and "id" not in reading.overrides:
         reading.notes.append(
             f"{records(crowded)} share their spot with two or more others, and each was counted. "

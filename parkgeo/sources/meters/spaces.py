@@ -12,7 +12,7 @@ from parkgeo.sources.meters.identity import SPACE_ID_NAMES
 from parkgeo.sources.meters.reading import Reading, option, records
 from parkgeo.sources.tables.columns import squeezed, words
 from parkgeo.sources.tables.projection import centres, local_metres
-from parkgeo.sources.tables.table import Shapes, listing, only
+from parkgeo.sources.tables.table import Shapes, only
 from parkgeo.sources.values import fold, parse_number
 from parkgeo.units import Floats
 
@@ -88,8 +88,8 @@ def _sizes(shapes: Shapes) -> tuple[Floats, Floats]:
     return shapely.area(polygons), shapely.length(polygons)
 
 
-def read_spaces(reading: Reading, shapes: Shapes, places: pd.Series, types: pd.Series) -> pd.Series:
-    """Missing where the count is to come from the length of kerb. `places` are of rows in use."""
+def read_spaces(reading: Reading, shapes: Shapes, spots: pd.Series, types: pd.Series) -> pd.Series:
+    """Missing where the count is to come from the length of kerb. `spots` are of rows in use."""
     typed = reading.overrides.get("spaces", "")
     if typed not in reading.table.columns:
         if typed.lower() in ("kerb", "curb"):
@@ -105,15 +105,15 @@ def read_spaces(reading: Reading, shapes: Shapes, places: pd.Series, types: pd.S
     is_machine = _matching(types, _MACHINE) & may_be_machine
     if "spaces" not in reading.overrides and (counts[is_machine].dropna() <= 1).all():
         counts = counts.mask(is_machine)  # a 1 here counts the machine, not its spaces
-    if counts.isna().all() and not is_machine.any() and _all_machines(reading, shapes, places):
+    if counts.isna().all() and not is_machine.any() and _all_machines(reading, shapes, spots):
         is_machine = may_be_machine
-    if uncounted := int((is_machine & counts.isna() & places.notna()).sum()):
+    if uncounted := int((is_machine & counts.isna() & spots.notna()).sum()):
         reading.notes.append(
             f"Took {records(uncounted)} to be pay stations with no count of spaces, which is then "
             "estimated from the length of kerb. Name a count with --column spaces=NAME, or give "
             "every record one space with --column spaces=1."
         )
-    singles = _twin_spaces(reading, are_twins(types), places, counts).where(is_point & ~is_machine)
+    singles = _twin_spaces(reading, are_twins(types), spots, counts).where(is_point & ~is_machine)
     singles *= shapely.get_num_geometries(shapes)
     return counts.fillna(singles).fillna(_polygon_spaces(reading, shapes, counts))
 
@@ -143,12 +143,8 @@ def _counts(reading: Reading) -> pd.Series:
     if not usable:
         return reading.missing()
     column = reading.use("spaces", usable[0])
-    if usable[1:]:
-        reading.notes.append(
-            f'Spaces are counted from "{column}", and not from {listing(usable[1:])}. '
-            "Change that with --column spaces=NAME."
-        )
-    reading.note_unread(column, counts[column], "count", "Those cells were read as blank.")
+    reading.note_choice("spaces", "Spaces are counted", column, usable)
+    reading.note_unread(column, counts[column], "count")
     return counts[column]
 
 
@@ -157,9 +153,9 @@ def _is_numbering(counts: pd.Series) -> bool:
     return len(steps) >= 20 and (steps == 1).mean() > 0.8
 
 
-def _all_machines(reading: Reading, shapes: Shapes, places: pd.Series) -> bool:
+def _all_machines(reading: Reading, shapes: Shapes, spots: pd.Series) -> bool:
     """Whether a file of points lists pay stations, by its names or by how far apart they stand."""
-    is_point = (shapely.get_dimensions(shapes) == 0) & places.notna() & ~places.duplicated()
+    is_point = (shapely.get_dimensions(shapes) == 0) & spots.notna() & ~spots.duplicated()
     points = centres(shapes[is_point])
     if len(points) < 2:
         return False
@@ -175,11 +171,11 @@ def _all_machines(reading: Reading, shapes: Shapes, places: pd.Series) -> bool:
 
 
 def _twin_spaces(
-    reading: Reading, is_twin: pd.Series, places: pd.Series, counts: pd.Series
+    reading: Reading, is_twin: pd.Series, spots: pd.Series, counts: pd.Series
 ) -> pd.Series:
     """A twin meter is two spaces where the file gives it one row, and one a row where two."""
-    is_twin = is_twin & counts.isna() & places.notna()
-    is_alone = places.groupby(places).transform("size") == 1
+    is_twin = is_twin & counts.isna() & spots.notna()
+    is_alone = spots.groupby(spots).transform("size") == 1
     if not is_twin.any() or is_alone[is_twin].mean() <= 0.5:
         return reading.missing().fillna(1.0)
     reading.notes.append(

@@ -16,9 +16,14 @@ _NOT_PAID = (
     r"\b(?:no (?:stop|stp|park|stand)[a-z]*|tow[ -]?away|loading|taxi|valet|clean(?:ing)?|free"
     r"|permit|except|excl[a-z]*|ausser|sauf)\b"
 )
-_WHEN = rf"(?:(?:(?:&|and|/) ?)?{DAYS}|{SPAN})"
+_WHEN = rf"(?:(?:(?:&|and|/) ?)?{DAYS}|{SPAN})"  # "mon-fri", "& sat" or "7-9am"
+# "no stopping mon-fri 7-9am"
 _UNPAID_TIMES = rf"{_NOT_PAID}[a-z]*[ :]*(?:(?:zone|only|on|from) )?(?:{_WHEN} ?)+"
-_UNPAID_DAYS = rf"{DAYS}(?:,ph)?:? (?:free|off|closed|no charge|frei|gratuit|gratis)\b"
+_UNPAID_DAYS = rf"{DAYS}(?:,ph)?:? (?:free|off|closed|no charge|frei|gratuit|gratis)\b"  # sun free
+# While a text is taken apart, "_" stands for times already found and "#" for a price.
+_DAY_INITIAL = r"(?<![a-z\d])(?<!\d )[mwfs](?=:? _)"  # the "s" of "s 9a-6p"
+# Parking vendors end a policy with its limit in minutes: "$0.25 120".
+_CLOSING_MINUTES = r"(?<=# )\d{1,3}[05](?=$|[,;])"
 
 
 class Period(NamedTuple):
@@ -89,6 +94,11 @@ def parse_tariff(text: str) -> Tariff:
     )
 
 
+def has_money(text: str) -> bool:
+    """Whether a text has a price and shows its currency."""
+    return bool(re.search(values.CURRENCY, values.fold(text)) and parse_tariff(text).prices)
+
+
 def _values(tokens: list[_Token], kind: str) -> tuple[Any, ...]:
     return tuple(token.value for token in tokens if token.kind == kind)
 
@@ -107,14 +117,9 @@ def _tokens(text: str) -> list[_Token]:
 
     take("span", rf"(?<![$€£] ){SPAN}", lambda match: times.parse_span(match[0]))
     take("price", PRICE, values.price_of)
-    take(
-        "days",
-        rf"{DAYS}|(?<![a-z\d])(?<!\d )[mwfs](?=:? _)",
-        lambda match: times.parse_days(match[0]),
-    )
+    take("days", f"{DAYS}|{_DAY_INITIAL}", lambda match: times.parse_days(match[0]))
     take("limit", rf"(?<![a-z]){DURATION}", lambda match: values.parse_duration(match[0]))
-    # Parking vendors end a policy with its limit in minutes: "$0.25 120".
-    take("limit", r"(?<=# )\d{1,3}[05](?=$|[,;])", lambda match: int(match[0]) / 60)
+    take("limit", _CLOSING_MINUTES, lambda match: int(match[0]) / 60)
     merged = []
     for kind, run in groupby(sorted(found), key=lambda token: token.kind):
         tokens = list(run)

@@ -3,7 +3,8 @@
 import re
 from collections.abc import Iterable
 
-from parkgeo.settings.notation import Shift, clock
+from parkgeo.settings.notation import Shift
+from parkgeo.sources.hours import OSM_DAYS, write_windows
 
 Days = frozenset[int]
 """Monday is 0."""
@@ -11,7 +12,6 @@ Span = tuple[float, float]
 """Hours after midnight. One that runs past midnight ends after 24."""
 
 EVERY_DAY: Days = frozenset(range(7))
-_OSM_DAYS = ("Mo", "Tu", "We", "Th", "Fr", "Sa", "Su")
 _DAY_NAMES = (
     "mo|mon|mondays?|montags?|ma|maandag|lun|lundi|lunes",
     "tu|tues?|tuesdays?|di|dienstags?|dinsdag|mar|mardi|martes",
@@ -30,16 +30,20 @@ _DAY_GROUPS = {
 }
 _DAY = f"(?:{'|'.join(_DAY_NAMES)})"
 _TO = r" ?(?:-+|to|thru|through|till?|until|bis|tot|t/m|au|a|~) ?"
-_RANGE = rf"({_DAY}|[mlw])\.?{_TO}({_DAY}|[fvs])"
+_RANGE = rf"({_DAY}|[mlw])\.?{_TO}({_DAY}|[fvs])"  # mon-sat, m-f, lundi au vendredi
 DAYS = rf"(?<![a-z])(?:{_RANGE}|{'|'.join(_DAY_GROUPS)}|{_DAY})(?![a-z])"
 
-_CLOCK = (
-    r"(\d\d?)(?:[:.hu]?([0-5]\d)(?::00)?)?(?: ?([ap])\.?(?:m\.?)?(?![a-z])| ?(?:uhr|uur|h|u)\b)?"
-)
+_MINUTES = r"[:.hu]?([0-5]\d)(?::00)?"  # the end of 9:30, 9h30, 0930 or 09:30:00
+_HALF_OF_DAY = r" ?([ap])\.?(?:m\.?)?(?![a-z])"  # a, pm, p.m.
+_O_CLOCK = r" ?(?:uhr|uur|h|u)\b"
+# "9:30 am" or "20 uhr". Its three groups are the hour, the minute, and "a" or "p".
+_CLOCK = rf"(\d\d?)(?:{_MINUTES})?(?:{_HALF_OF_DAY}|{_O_CLOCK})?"
 # Not in the middle of a number. The comma in "10:00-12:00,14:00-16:00" is not a decimal one.
 _AT_A_START = r"(?<![\d$€£/])(?<!\d[.:])(?:(?<!\d,)|(?<=[-:.h]\d\d,)|(?<=-\d,))"
-_RANGE_OF_TIMES = rf"{_AT_A_START}{_CLOCK}{_TO}{_CLOCK}(?!\d|-\d{{1,2}}\b(?!:))"
+_AT_AN_END = r"(?!\d|-\d{1,2}\b(?!:))"  # not as in the date 12-05-24
+_RANGE_OF_TIMES = rf"{_AT_A_START}{_CLOCK}{_TO}{_CLOCK}{_AT_AN_END}"  # 9a-6p, 8 to 18:30
 _ALL_DAY = r"24/7|24 ?h(?:ours|rs)?(?= ?(?:daily|a day|$))|any ?time|all times"
+# "9a-6p" or "24/7", but not "1-2 hours" or "1-2 €".
 SPAN = rf"(?:{_RANGE_OF_TIMES}(?! ?(?:min|hour|hr|€|eur))|{_ALL_DAY})"
 
 
@@ -50,6 +54,7 @@ def with_clock_words(text: str) -> str:
 
 def is_clock(text: str) -> bool:
     """Whether a folded text has times that could not be house numbers, a code or a date."""
+    # "9:30", "9 am" or "9h", then "9a-6p", then "9:30a".
     marked = r"\d(:\d\d| ?[ap]\.?m| ?uhr|h\d*)\b|\b\d\d?[ap] ?- ?\d\d?[ap]\b|\d:\d\d[ap]"
     return bool(re.search(marked, text)) and not re.search(r"\d{4}[-/]\d\d[-/]\d\d", text)
 
@@ -112,7 +117,7 @@ def overlap(span: Span, shift: Shift) -> float:
 
 def opening_hours(periods: Iterable[tuple[Days, Span]]) -> str | None:
     """Times in OpenStreetMap's syntax, such as "Mo-Fr 08:00-18:00; Sa 08:00-13:00"."""
-    week: list[list[Span]] = [[] for _ in _OSM_DAYS]
+    week: list[list[Span]] = [[] for _ in OSM_DAYS]
     for days, (start, end) in sorted(periods, key=lambda period: period[1]):
         for spans in (week[day] for day in days):
             if spans and start <= spans[-1][1]:
@@ -122,19 +127,18 @@ def opening_hours(periods: Iterable[tuple[Days, Span]]) -> str | None:
     rules: dict[str, list[int]] = {}
     for day, spans in enumerate(week):
         if spans:
-            times = (f"{clock(a)}-{'24:00' if b == 24 else clock(b)}" for a, b in spans)
-            rules.setdefault(",".join(times), []).append(day)
+            rules.setdefault(write_windows(spans), []).append(day)
     # After a semicolon, a day's rule would cut off the hours left from the night before.
     joint = ", " if any(end > 24 for spans in week for _, end in spans) else "; "
     return joint.join(f"{day_list(days)} {times}".strip() for times, days in rules.items()) or None
 
 
 def day_list(days: list[int]) -> str:
-    if len(days) == len(_OSM_DAYS):
+    if len(days) == len(OSM_DAYS):
         return ""
     firsts = [day for day in days if day - 1 not in days]
     lasts = [day for day in days if day + 1 not in days]
     return ",".join(
-        _OSM_DAYS[first] if first == last else f"{_OSM_DAYS[first]}-{_OSM_DAYS[last]}"
+        OSM_DAYS[first] if first == last else f"{OSM_DAYS[first]}-{OSM_DAYS[last]}"
         for first, last in zip(firsts, lasts, strict=True)
     )

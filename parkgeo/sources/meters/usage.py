@@ -31,8 +31,8 @@ _FULLEST = 0.99
 
 
 def read_usage(reading: Reading) -> dict[str, pd.Series]:
-    """Arrivals, occupancy and stays. In a survey, a plain "duration" is a stay and not a limit."""
-    plain = _STAY if reading.is_survey else "stay|dwell"
+    """Arrivals, occupancy and stays. In a demand table, a plain "duration" is a stay."""
+    plain = _STAY if reading.is_demand_table else "stay|dwell"
     stay_names = (
         f"({_AVERAGE})(parking|lengthof)?({_STAY})(time)?{_UNIT}|({_STAY})({_AVERAGE}){_UNIT}",
         f"(lengthof|parking)?({plain})(time)?{_UNIT}",
@@ -56,7 +56,7 @@ def read_usage(reading: Reading) -> dict[str, pd.Series]:
                 "If it is a total for a block or a day, convert it or leave the column out."
             )
     usage = {
-        role: within(reading, role, values, 1000 if role == "arrival_rate" else 24)
+        role: _within(reading, role, values, 1000 if role == "arrival_rate" else 24)
         for role, values in usage.items()
     }
     return usage | {"occupancy": _occupancy(reading)}
@@ -69,16 +69,16 @@ def read_enforcement(reading: Reading) -> dict[str, pd.Series]:
     if column := reading.first("max_violation", "maxviolat(ion)?", holding=_is_number):
         limits = _shares(reading, "max_violation", column)
     return {
-        "fine": within(reading, "fine", fines, 1e9),
-        "max_violation": within(reading, "max_violation", limits, 1 - 1e-9),
+        "fine": _within(reading, "fine", fines, 1e9),
+        "max_violation": _within(reading, "max_violation", limits, 1 - 1e-9),
     }
 
 
-def within(reading: Reading, role: str, values: pd.Series, most: float) -> pd.Series:
+def _within(reading: Reading, role: str, values: pd.Series, most: float) -> pd.Series:
     """Values above 0 and up to `most`. Any other that the column holds is noted and left out."""
     usable = values.where((values > 0) & (values <= most))
     if column := reading.used.get(role):
-        reading.note_unread(column, usable, f"usable {role}", "Those cells were read as blank.")
+        reading.note_unread(column, usable, f"usable {role}")
     return usable
 
 
@@ -109,15 +109,14 @@ def _occupancy(reading: Reading) -> pd.Series:
     cars, spaces = (next(iter(columns_named(reading.table, n)), None) for n in _OCCUPIED_AND_SPACES)
     if cars and spaces and column in (None, cars) and "occupancy" not in reading.overrides:
         reading.used["occupancy"] = cars
-        shares = reading.table.parsed(cars, parse_number) / reading.table.parsed(
-            spaces, parse_number
-        )
+        taken, total = (reading.table.parsed(c, parse_number) for c in (cars, spaces))
+        shares = taken / total
     elif column:
         shares = _shares(reading, "occupancy", column)
     else:
         return reading.missing()
     # An empty kerb is a real count, which the caller averages or bounds.
-    return within(reading, "occupancy", shares.mask(shares == 0, 1e-12), 1.5)
+    return _within(reading, "occupancy", shares.mask(shares == 0, 1e-12), 1.5)
 
 
 def bounded_occupancy(reading: Reading, shares: pd.Series) -> pd.Series:

@@ -17,7 +17,7 @@ from osmnx import _overpass
 from shapely import Polygon
 
 from parkgeo.errors import InputError, ServiceError
-from parkgeo.sources.osm import limits
+from parkgeo.sources import limits
 from parkgeo.sources.osm.assemble import assemble
 from parkgeo.sources.osm.cache import Cache
 from parkgeo.sources.osm.elements import Elements
@@ -25,7 +25,7 @@ from parkgeo.sources.osm.geocode import geocode_city
 from parkgeo.sources.osm.measure import LocalPlane, area_m2
 from parkgeo.sources.osm.overpass import collect, json_records
 from parkgeo.sources.osm.services import OVERPASS, Question, ask
-from parkgeo.sources.osm.tags import EATING_AMENITIES, PARKING_AMENITIES, ROADS
+from parkgeo.sources.osm.tags import EATING_AMENITIES, MOTORWAYS, PARKING_AMENITIES, ROADS
 from parkgeo.sources.street_map import Geocoded, StreetMap
 
 MARGIN_M = 1000
@@ -34,7 +34,7 @@ TILE_M = 25_000
 
 # OSMnx's own filters drop parking aisles when driving, and roads with mapped sidewalks on foot.
 _PATHS = {"pedestrian", "footway", "path", "steps", "cycleway", "track", "corridor", "busway"}
-_HIGHWAYS = {"drive": ROADS, "walk": (ROADS | _PATHS) - {"motorway", "motorway_link"}}
+_HIGHWAYS = {"drive": ROADS, "walk": (ROADS | _PATHS) - MOTORWAYS}
 _FEATURES: dict[str, bool | str | list[str]] = {
     "amenity": [*PARKING_AMENITIES, *EATING_AMENITIES],
     "vending": True,
@@ -45,22 +45,22 @@ _FEATURES: dict[str, bool | str | list[str]] = {
 
 def download_city(city: str, mode: str) -> StreetMap:
     cache = Cache()
-    place = geocode_city(city, cache)
-    tiles = _tiles(place)
+    geocoded = geocode_city(city, cache)
+    tiles = _tiles(geocoded)
     streets = f'["highway"]["highway"~"^({"|".join(sorted(_HIGHWAYS[mode]))})$"]'
     elements = Elements()
     for number, tile in enumerate(tiles, start=1):
         part = f" (part {number} of {len(tiles)})" if len(tiles) > 1 else ""
         send = partial(_overpass._download_overpass_network, tile, mode, streets)
         # Among several tiles, one may well be all water.
-        read = partial(_read_streets, place) if len(tiles) == 1 else _read
+        read = partial(_read_streets, geocoded) if len(tiles) == 1 else _read
         elements.update(ask(_question(streets, tile, f"streets{part}", send), read, cache))
         send = partial(_overpass._download_overpass_features, tile, _FEATURES)
         what = f"parking, shops and turn restrictions{part}"
         elements.update(ask(_question(str(_FEATURES), tile, what, send), _read, cache))
     cache.report_age()
-    _require_streets(place, elements)
-    return replace(assemble(elements), geocoded=place)
+    _require_streets(geocoded, elements)
+    return replace(assemble(elements), geocoded=geocoded)
 
 
 def _question(query: str, tile: Polygon, what: str, send: Callable[[], Iterator[Any]]) -> Question:
@@ -72,28 +72,28 @@ def _read(reply: Any) -> Elements:
     return collect(json_records(reply))
 
 
-def _read_streets(place: Geocoded, reply: Any) -> Elements:
+def _read_streets(geocoded: Geocoded, reply: Any) -> Elements:
     elements = _read(reply)
-    _require_streets(place, elements)
+    _require_streets(geocoded, elements)
     return elements
 
 
-def _require_streets(place: Geocoded, elements: Elements) -> None:
+def _require_streets(geocoded: Geocoded, elements: Elements) -> None:
     streets = (way for way in elements.ways.values() if "highway" in way.tags)
     if not any(sum(node in elements.coordinates for node in way.nodes) > 1 for way in streets):
         raise ServiceError(
-            f"{OVERPASS} has no streets in {place.name}. If that is the wrong place, add the "
+            f"{OVERPASS} has no streets in {geocoded.name}. If that is the wrong place, add the "
             "state or country to --city. Otherwise try again later, or give --streets FILE."
         )
 
 
-def _tiles(place: Geocoded) -> list[Polygon]:
+def _tiles(geocoded: Geocoded) -> list[Polygon]:
     """Convex pieces that cover the place and its margin, each small enough for one query."""
-    hull = place.boundary.convex_hull
+    hull = geocoded.boundary.convex_hull
     # An outline on both sides of the 180th meridian has a hull that goes round the world.
     if area_m2(hull) > limits.MAX_PLACE_KM2 * 1e6 or hull.bounds[2] - hull.bounds[0] > 90:
         raise InputError(
-            f"{place.name} spans more than {limits.MAX_PLACE_KM2:,} km², which is the limit for "
+            f"{geocoded.name} spans more than {limits.MAX_PLACE_KM2:,} km², which is the limit for "
             "--city. Name a town or district in it, or give --streets FILE."
         )
     plane = LocalPlane(hull)

@@ -2,14 +2,15 @@
 
 import re
 
+# A semicolon starts a rule only where a value and an @ follow, so brackets may be missing:
+# the second one in "no @ Sa; Su; yes @ Mo".
 _NEXT_RULE = re.compile(r";(?=[^;@()]*@)")
-_AND = re.compile(r"\s+AND\s+", re.IGNORECASE)
+_AND = re.compile(r"\s+AND\s+", re.IGNORECASE)  # in "Mo-Fr AND stay > 2 hours"
 
 
 def split_conditional(text: str) -> list[tuple[str, str]]:
     """Each value with its condition, in order. Where several apply, the last one holds."""
     rules = []
-    # A semicolon starts a rule only where a value and an @ follow, so brackets may be missing.
     for rule in _NEXT_RULE.split(text):
         value, at, condition = rule.partition("@")
         if at:

@@ -18,7 +18,7 @@ from networkx import NetworkXError
 from shapely.errors import ShapelyError
 
 from parkgeo.errors import InputError
-from parkgeo.sources.osm import limits
+from parkgeo.sources import limits
 from parkgeo.sources.osm.assemble import assemble
 from parkgeo.sources.osm.graphml import read_graphml
 from parkgeo.sources.osm.overpass import IncompleteError, collect, json_records, xml_records

@@ -2,7 +2,7 @@
 
 import logging
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -16,6 +16,7 @@ from shapely.geometry.base import BaseGeometry
 from parkgeo.errors import InputError
 from parkgeo.sources.osm.cache import Cache
 from parkgeo.sources.osm.measure import area_m2, widened
+from parkgeo.sources.osm.overpass import lon_lat
 from parkgeo.sources.osm.services import NOMINATIM, Question, ask
 from parkgeo.sources.street_map import Geocoded
 
@@ -24,21 +25,21 @@ log = logging.getLogger(__name__)
 POINT_RADIUS_M = 2000
 _SMALLEST_PLACE_M2 = 50_000
 _LONGEST_NAME = 300
-# Three digits at least, since N1 and W12 are postcodes.
-_OSM_ID = re.compile(
-    r"(?:\S*openstreetmap\.org/)?(r|w|n|relation|way|node)[ /]?([0-9]{3,})(?:[#?]\S*)?", re.I
-)
+_SITE = r"\S*openstreetmap\.org/"
+_NUMBER = "[0-9]{3,}"  # Three digits at least, since N1 and W12 are postcodes.
+# "R126133", "relation 126133" or "https://www.openstreetmap.org/relation/126133#map=12"
+_OSM_ID = re.compile(rf"(?:{_SITE})?(r|w|n|relation|way|node)[ /]?({_NUMBER})(?:[#?]\S*)?", re.I)
 
 
 @dataclass(frozen=True)
 class _Match:
-    place: Geocoded
+    geocoded: Geocoded
     is_settlement: bool
     importance: float
 
     @property
     def has_outline(self) -> bool:
-        return area_m2(self.place.boundary) >= _SMALLEST_PLACE_M2
+        return area_m2(self.geocoded.boundary) >= _SMALLEST_PLACE_M2
 
 
 def geocode_city(city: str, cache: Cache) -> Geocoded:
@@ -53,23 +54,23 @@ def geocode_city(city: str, cache: Cache) -> Geocoded:
     matches = ask(question, partial(_read_matches, text), cache)
 
     best = _best(matches)
-    place = best.place
+    geocoded = best.geocoded
     if best.has_outline:
-        km2 = area_m2(place.boundary) / 1e6
-        log.info("Matched %s (OSM id %s, %s km²)", place.name, place.osm_id, f"{km2:,.1f}")
+        km2 = area_m2(geocoded.boundary) / 1e6
+        log.info("Matched %s (OSM id %s, %s km²)", geocoded.name, geocoded.osm_id, f"{km2:,.1f}")
     else:
         log.warning(
             "Matched %s (OSM id %s), which has no town boundary, so the plan covers %g km around "
             "it. If that is the wrong place, add the state or country to --city.",
-            *(place.name, place.osm_id, POINT_RADIUS_M / 1000),
+            *(geocoded.name, geocoded.osm_id, POINT_RADIUS_M / 1000),
         )
-        place = Geocoded(
-            place.name, place.osm_id, widened(place.centre, POINT_RADIUS_M), place.centre
-        )
-    others = [m.place for m in matches if m.is_settlement and m.place.osm_id != place.osm_id]
+        geocoded = replace(geocoded, boundary=widened(geocoded.centre, POINT_RADIUS_M))
+    others = [
+        m.geocoded for m in matches if m.is_settlement and m.geocoded.osm_id != geocoded.osm_id
+    ]
     for other in others[:3]:
         log.info("If you meant %s, use --city %s", other.name, other.osm_id)
-    return place
+    return geocoded
 
 
 def _best(matches: list[_Match]) -> _Match:
@@ -79,8 +80,8 @@ def _best(matches: list[_Match]) -> _Match:
         match
         for match in matches
         if match.has_outline
-        and match.place.name.split(",")[0] == first.place.name.split(",")[0]
-        and match.place.boundary.intersects(first.place.centre)
+        and match.geocoded.name.split(",")[0] == first.geocoded.name.split(",")[0]
+        and match.geocoded.boundary.intersects(first.geocoded.centre)
     )
     return first if first.has_outline else next(outlines, first)
 
@@ -95,14 +96,12 @@ def _read_matches(text: str, results: list[dict[str, Any]]) -> list[_Match]:
 
 
 def _read_match(result: dict[str, Any]) -> _Match:
-    centre = Point(float(result["lon"]), float(result["lat"]))
-    if not (abs(centre.x) <= 180 and abs(centre.y) <= 90):
-        raise ValueError("the place is not on Earth")
+    centre = Point(lon_lat(result))
     osm_id = f"{result.get('osm_type', '')[:1].upper()}{result.get('osm_id', 'none')}"
-    place = Geocoded(str(result["display_name"]), osm_id, _outline(result, centre), centre)
+    geocoded = Geocoded(str(result["display_name"]), osm_id, _outline(result, centre), centre)
     kind = result.get("class", result.get("category"))
     is_settlement = kind in ("boundary", "place") and result.get("type") != "house"
-    return _Match(place, is_settlement, float(result.get("importance") or 0))
+    return _Match(geocoded, is_settlement, float(result.get("importance") or 0))
 
 
 def _outline(result: dict[str, Any], centre: Point) -> BaseGeometry:

@@ -10,7 +10,7 @@ from parkgeo.sources.osm.measure import LocalPlane
 from parkgeo.sources.osm.spots import Spot
 from parkgeo.sources.osm.tags import ROADS
 from parkgeo.sources.osm.terms import is_free, read_terms
-from parkgeo.sources.street_map import StreetMap, Way
+from parkgeo.sources.street_map import StreetMap
 
 Verdicts = Iterator[tuple[Spot, str]]
 
@@ -29,14 +29,10 @@ def settle_overlaps(spots: list[Spot], street_map: StreetMap) -> list[Spot]:
     for rule in (_behind_barriers, _inside_car_parks, _beside_paid_kerbs):
         reasons = dict(rule(spots, street_map, plane))
         spots = [
-            replace(spot, skip_reason=reasons[spot]) if spot in reasons and _used(spot) else spot
+            replace(spot, skip_reason=reasons[spot]) if spot in reasons and spot.is_used else spot
             for spot in spots
         ]
     return spots
-
-
-def _used(spot: Spot) -> bool:
-    return spot.terms is not None and not (spot.skip_reason or spot.terms.skip_reason)
 
 
 def _of_form(spots: list[Spot], *forms: str) -> list[Spot]:
@@ -55,7 +51,7 @@ def _within(
 
 def _with_lots_that_machines_show_paid(spots: list[Spot], plane: LocalPlane) -> list[Spot]:
     unknown = [lot for lot in _of_form(spots, "lot") if not lot.terms and not is_free(lot.tags)]
-    machines = [machine for machine in _of_form(spots, "machine") if _used(machine)]
+    machines = [machine for machine in _of_form(spots, "machine") if machine.is_used]
     terms = {
         lot: read_terms({**m.tags, **lot.tags}) for m, lot in _within(machines, unknown, plane)
     }
@@ -64,7 +60,7 @@ def _with_lots_that_machines_show_paid(spots: list[Spot], plane: LocalPlane) -> 
 
 def _behind_barriers(spots: list[Spot], street_map: StreetMap, plane: LocalPlane) -> Verdicts:
     """Lots with a gate on a driveway into them, or a lifting barrier at their edge."""
-    lots = [lot for lot in _of_form(spots, "lot") if _used(lot)]
+    lots = [lot for lot in _of_form(spots, "lot") if lot.is_used]
     gates = {f.id: f for f in street_map.features if f.tags.get("barrier") in _GATES}
     if not (lots and gates):
         return
@@ -72,7 +68,7 @@ def _behind_barriers(spots: list[Spot], street_map: StreetMap, plane: LocalPlane
     entrances = [(g.geometry, g.geometry) for g in gates.values() if g.tags["barrier"] != "gate"]
     for way in (way for way in street_map.ways if way.tags["highway"] == "service"):
         on_way = (gates.get(f"node/{node}") for node in way.nodes)
-        entrances += [(gate.geometry, _line(way, street_map)) for gate in on_way if gate]
+        entrances += [(gate.geometry, street_map.line(way)) for gate in on_way if gate]
     points = plane.to_metres(point for point, _ in entrances)
     outlines = plane.to_metres(lot.geometry for lot in lots)
     driveways = STRtree(plane.to_metres(driveway for _, driveway in entrances))
@@ -90,7 +86,7 @@ def _inside_car_parks(spots: list[Spot], _: StreetMap, plane: LocalPlane) -> Ver
             yield spot, "a ticket machine of a car park that has its own record"
     points = [lot for lot in paid if lot.form == "lot" and lot.geometry.geom_type == "Point"]
     for spot, around in _within(points, paid, plane):
-        if around.form == "lot" and _used(around):
+        if around.form == "lot" and around.is_used:
             yield spot, "a car park that is also mapped by its outline"
 
 
@@ -99,13 +95,13 @@ def _beside_paid_kerbs(spots: list[Spot], street_map: StreetMap, plane: LocalPla
 
     A `separate` kerb with no paid bay in the data is itself counted, so that it is not lost.
     """
-    bays = [bay for bay in _of_form(spots, "bay", "space") if _used(bay)]
-    kerbs = {(k.geometry, k.side): k for k in _of_form(spots, "kerb") if _used(k)}
+    bays = [bay for bay in _of_form(spots, "bay", "space") if bay.is_used]
+    kerbs = {(k.geometry, k.side): k for k in _of_form(spots, "kerb") if k.is_used}
     if not (bays and kerbs):
         return
     paid_lines = {line for line, _ in kerbs}
     roads = (way for way in street_map.ways if way.tags["highway"] in ROADS - {"service"})
-    lines = list(dict.fromkeys([*(_line(way, street_map) for way in roads), *paid_lines]))
+    lines = list(dict.fromkeys([*(street_map.line(way) for way in roads), *paid_lines]))
     streets = plane.to_metres(lines)
     points = plane.to_metres(bay.geometry.representative_point() for bay in bays)
     nearest = STRtree(streets).query_nearest(points, _BAY_TO_STREET_M, all_matches=False)
@@ -115,10 +111,6 @@ def _beside_paid_kerbs(spots: list[Spot], street_map: StreetMap, plane: LocalPla
             yield kerb, "its bays are mapped separately and counted there"
         elif kerb:
             yield bays[bay], "a bay that is counted with the paid kerb beside it"
-
-
-def _line(way: Way, street_map: StreetMap) -> LineString:
-    return LineString([street_map.coordinates[node] for node in way.nodes])
 
 
 def _side(street: LineString, point: shapely.Point) -> str:

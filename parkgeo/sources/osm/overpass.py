@@ -68,8 +68,10 @@ def collect(records: Iterable[Record]) -> Elements:
 
 
 def _position(point: Record | None) -> tuple[float, float] | None:
-    if not point or point.get("lat") is None:
-        return None
+    return lon_lat(point) if point and point.get("lat") is not None else None
+
+
+def lon_lat(point: Record) -> tuple[float, float]:
     lon, lat = float(point["lon"]), float(point["lat"])
     if not (abs(lon) <= 180 and abs(lat) <= 90):
         raise ValueError(f"latitude {lat:g}, longitude {lon:g} is not on Earth")
@@ -93,7 +95,7 @@ class _Collector:
         nodes = tuple(map(int, record.get("nodes") or map(self._made_up_node, positions)))
         if len(positions) == len(nodes):
             located = zip(nodes, positions, strict=True)
-            self.elements.coordinates.update((n, place) for n, place in located if place)
+            self.elements.coordinates.update((n, point) for n, point in located if point)
         if not any(positions) and is_feature(tags) and (centre := _position(record.get("center"))):
             nodes = (self._made_up_node(centre),)
         known = self.elements.ways.get(way_id, RawWay((), {}))

@@ -15,8 +15,7 @@ def paid_parking(street_map: StreetMap) -> Meters:
     """A record for each paid kerb side, bay, car park and ticket machine, used or not."""
     spots = settle_overlaps(list(_spots(street_map)), street_map)
     paid = [(spot, spot.terms) for spot in spots if spot.terms]
-    shapes = np.empty(len(paid), dtype=object)
-    shapes[:] = [spot.geometry for spot, _ in paid]
+    shapes = [spot.geometry for spot, _ in paid]
     columns = {
         "record_id": [spot.id for spot, _ in paid],
         "source": ["osm_machine" if spot.form == "machine" else "osm_tag" for spot, _ in paid],
@@ -31,8 +30,7 @@ def paid_parking(street_map: StreetMap) -> Meters:
         "skip_reason": [spot.skip_reason or terms.skip_reason for spot, terms in paid],
     }
     table = meter_table(shapes, **{k: np.array(v, dtype=object) for k, v in columns.items()})
-    used = [spot for spot, terms in paid if not (spot.skip_reason or terms.skip_reason)]
-    return Meters(table, tuple(_notes(used)))
+    return Meters(table, tuple(_notes([spot for spot in spots if spot.is_used])))
 
 
 def _spots(street_map: StreetMap) -> Iterator[Spot]:

@@ -9,7 +9,7 @@ from osmium.filter import KeyFilter
 from osmium.osm import NODE, RELATION, WAY
 
 from parkgeo.errors import InputError
-from parkgeo.sources.osm import limits
+from parkgeo.sources import limits
 from parkgeo.sources.osm.elements import Elements, Member, RawWay, Relation
 from parkgeo.sources.osm.tags import (
     FEATURE_KEYS,

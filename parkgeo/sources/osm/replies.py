@@ -10,7 +10,7 @@ from typing import Any
 import requests
 from urllib3.exceptions import HTTPError, ProtocolError, ReadTimeoutError
 
-from parkgeo.sources.osm import limits
+from parkgeo.sources import limits
 
 _SLOWEST_BYTES_A_SECOND = 10_000
 

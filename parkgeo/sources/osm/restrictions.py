@@ -4,10 +4,8 @@ from collections.abc import Iterator
 from itertools import product
 
 from parkgeo.sources.osm.elements import Elements
-from parkgeo.sources.osm.tags import Tags, is_restriction, values
+from parkgeo.sources.osm.tags import CAR_CLASSES, Tags, is_restriction, values
 from parkgeo.sources.street_map import TurnRestriction
-
-_CAR_CLASSES = ("motorcar", "motor_vehicle", "vehicle")
 
 
 def turn_restrictions(elements: Elements) -> Iterator[TurnRestriction]:
@@ -31,9 +29,9 @@ def turn_restrictions(elements: Elements) -> Iterator[TurnRestriction]:
 
 
 def _rule_for_cars(tags: Tags) -> str:
-    if not is_restriction(tags) or values(tags, "except") & set(_CAR_CLASSES):
+    if not is_restriction(tags) or values(tags, "except") & set(CAR_CLASSES):
         return ""
-    keys = [*(f"restriction:{vehicle}" for vehicle in _CAR_CLASSES), "restriction"]
+    keys = [*(f"restriction:{vehicle}" for vehicle in CAR_CLASSES), "restriction"]
     # A route is driven all day, so a turn that is banned for some hours is never taken.
     keys += [f"{key}:conditional" for key in keys]
     rule = next((tags[key] for key in keys if key in tags), "").split("@")[0].strip()

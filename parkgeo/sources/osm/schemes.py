@@ -5,7 +5,7 @@ fee:conditional, charge, maxstay and so on.
 """
 
 from parkgeo.sources.osm.conditional import split_conditional
-from parkgeo.sources.osm.tags import Tags, values
+from parkgeo.sources.osm.tags import CAR_CLASSES, Tags, values
 
 _OLD_ORIENTATIONS = {"inline": "parallel", "orthogonal": "perpendicular"} | {
     name: name for name in ("parallel", "diagonal", "perpendicular")
@@ -14,7 +14,7 @@ _OLD_POSITIONS = dict.fromkeys(
     ("no", "no_parking", "no_standing", "no_stopping", "fire_lane"), "no"
 )
 _OLD_POSITIONS |= dict.fromkeys(("separate", "drawn_separately"), "separate")
-_CARS = {"car", "motorcar", "motor_vehicle", "vehicle"}
+_CARS = {"car", *CAR_CLASSES}
 
 
 def may_have_paid_kerbs(tags: Tags) -> bool:

@@ -66,11 +66,8 @@ class Service:
     def timeout_s(self) -> int:
         chosen = os.environ.get("PARKGEO_OSM_TIMEOUT", "").strip()
         if not chosen:
-            return (
-                min(self.default_timeout_s, _LOCAL_TIMEOUT_S)
-                if self.is_local
-                else self.default_timeout_s
-            )
+            usual_s = self.default_timeout_s
+            return min(usual_s, _LOCAL_TIMEOUT_S) if self.is_local else usual_s
         if not (chosen.isdecimal() and 1 <= int(chosen) <= 86_400):
             raise InputError("PARKGEO_OSM_TIMEOUT must be a whole number of seconds, such as 300.")
         return int(chosen)

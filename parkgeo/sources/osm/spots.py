@@ -1,4 +1,4 @@
-"""Places to park or pay, each with its terms and its number of spaces."""
+"""Spots to park or pay, each with its terms and its number of spaces."""
 
 import re
 from collections import defaultdict
@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
 
-from shapely import LineString
 from shapely.geometry.base import BaseGeometry
 
 from parkgeo.sources.osm.measure import area_m2, length_m
@@ -44,6 +43,10 @@ class Spot:
     skip_reason: str | None = None
 
     @property
+    def is_used(self) -> bool:
+        return self.terms is not None and not (self.skip_reason or self.terms.skip_reason)
+
+    @property
     def counted(self) -> bool:
         """Whether a mapper counted the spaces."""
         return self.form == "space" or _capacity(self.tags) is not None
@@ -52,9 +55,7 @@ class Spot:
 def kerb_spots(street_map: StreetMap) -> Iterator[Spot]:
     """The paid sides of streets. The pieces of a way share its capacity by length."""
     pieces = [
-        (way, LineString([street_map.coordinates[node] for node in way.nodes]))
-        for way in street_map.ways
-        if may_have_paid_kerbs(way.tags)
+        (way, street_map.line(way)) for way in street_map.ways if may_have_paid_kerbs(way.tags)
     ]
     way_m: dict[int, float] = defaultdict(float)
     for way, line in pieces:

@@ -15,6 +15,9 @@ ROADS = frozenset((*_CLASSES, *(f"{name}_link" for name in _CLASSES))) | {
     "road",
 }
 """The values of highway that are built for cars."""
+MOTORWAYS = frozenset(("motorway", "motorway_link"))
+CAR_CLASSES = ("motorcar", "motor_vehicle", "vehicle")
+"""The classes of vehicle that a car is in, most specific first."""
 
 PARKING_AMENITIES = ("parking", "parking_space")
 EATING_AMENITIES = ("restaurant", "cafe", "bar", "pub", "fast_food", "ice_cream", "food_court")

@@ -1,4 +1,4 @@
-"""The terms of parking at one place: whether and when it is paid, its price and its time limit."""
+"""The terms of parking at one spot: whether and when it is paid, its price and its time limit."""
 
 import re
 from dataclasses import dataclass
@@ -8,7 +8,7 @@ import numpy as np
 
 from parkgeo.sources.hours import CALENDAR_SHAPE, read_calendar, write_calendar
 from parkgeo.sources.osm.conditional import split_condition, split_conditional
-from parkgeo.sources.osm.tags import Tags, values
+from parkgeo.sources.osm.tags import CAR_CLASSES, Tags, values
 from parkgeo.sources.values import parse_duration, parse_price
 from parkgeo.units import Bools
 
@@ -111,7 +111,7 @@ def _closed_to_the_public(tags: Tags) -> str | None:
     def lifted(key: str, by: set[str]) -> bool:
         return any(v in by for v, _ in split_conditional(tags.get(f"{key}:conditional", "")))
 
-    key = next((k for k in ("motorcar", "motor_vehicle", "vehicle", "access") if k in tags), "")
+    key = next((k for k in (*CAR_CLASSES, "access") if k in tags), "")
     access = values(tags, key)
     if access and not access & _PUBLIC and not lifted(key, _PUBLIC):
         return _CLOSED_TO.get(min(access), "parking reserved for particular vehicles or users")

@@ -13,10 +13,12 @@ from parkgeo.sources.values import fold, parse_number
 from parkgeo.units import Floats
 
 _FIGURE = r"\d+(?:[.,]\d+)?"
+_DEGREES = rf"(?P<sign>-)?(?P<degrees>{_FIGURE}) ?[°od:]? ?"  # -71°
+_MINUTES = rf"(?<![\d])(?P<minutes>{_FIGURE}) ?['′:]? ?"  # 21'
+_SECONDS = rf"(?<![\d])(?P<seconds>{_FIGURE}) ?(?:\"|''|′′)? ?"  # 08.5"
+# Folded text such as 42°21'08"n or w 71 04.2
 _ANGLE = re.compile(
-    rf"(?P<before>[nsew])? ?(?P<sign>-)?(?P<degrees>{_FIGURE}) ?[°od:]? ?"
-    rf"(?:(?<![\d])(?P<minutes>{_FIGURE}) ?['′:]? ?"
-    rf"(?:(?<![\d])(?P<seconds>{_FIGURE}) ?(?:\"|''|′′)? ?)?)?(?P<after>[nsew])?"
+    rf"(?P<before>[nsew])? ?{_DEGREES}(?:{_MINUTES}(?:{_SECONDS})?)?(?P<after>[nsew])?"
 )
 _WKT = re.compile(r"(?:srid=\d+;)?\s*(?:multi|geometryc|point|linestring|polygon)", re.IGNORECASE)
 _WKB = re.compile(r"0[01][0-9a-fA-F]{40,}")

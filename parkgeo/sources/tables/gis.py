@@ -21,9 +21,9 @@ _KML_DISPLAY_FIELDS = (
     "timestamp begin end altitudeMode tessellate extrude visibility drawOrder icon"
 )
 _DESCRIBED_FIELDS = (
-    r"<t[dh][^>]*>([^<]+)</t[dh]>\s*<td[^>]*>([^<]*)</td>",
-    r'atr-name">([^<]+)<.*?atr-value">([^<]*)<',
-    r"(?:^|>|\n)\s*([^<>:=\n]{1,40})(?:</\w+>)?[:=](?:</\w+>)? *([^<\n]*)",
+    r"<t[dh][^>]*>([^<]+)</t[dh]>\s*<td[^>]*>([^<]*)</td>",  # <th>Rate</th><td>2</td>
+    r'atr-name">([^<]+)<.*?atr-value">([^<]*)<',  # atr-name">Rate</span> ... atr-value">2<
+    r"(?:^|>|\n)\s*([^<>:=\n]{1,40})(?:</\w+>)?[:=](?:</\w+>)? *([^<\n]*)",  # <b>Rate:</b> 2
 )
 
 
@@ -58,7 +58,7 @@ def read_layer(path: Path, layer: str | None, name: str) -> Table:
     if hasattr(frame, "crs"):
         shapes, crs = frame.geometry.to_numpy(), frame.crs
         frame = pd.DataFrame(frame.drop(columns=frame.geometry.name))
-    if (crs and not (crs.is_geographic or crs.is_projected)) or (crs and "Undefined" in crs.name):
+    if crs and (not (crs.is_geographic or crs.is_projected) or "Undefined" in crs.name):
         crs = None
     cells = frame.set_axis(distinct_names(frame.columns), axis="columns")
     return Table(name, cells.apply(_plain), shapes, crs)
@@ -81,8 +81,8 @@ def _require_sidecars(path: Path, name: str) -> None:
 
 def kml_folders(path: Path, name: str) -> list[str]:
     """Those with placemarks."""
+    folders = layer_names(path, name)
     with _explained(name):
-        folders = layer_names(path, name)
         return [folder for folder in folders if pyogrio.read_info(path, layer=folder)["features"]]
 
 

@@ -13,7 +13,8 @@ from shapely.geometry import mapping
 
 from parkgeo.errors import InputError, ServiceError
 from parkgeo.settings import Settings
-from parkgeo.sources.osm import limits, load_street_map, services
+from parkgeo.sources import limits
+from parkgeo.sources.osm import load_street_map, services
 from parkgeo.sources.osm.measure import area_m2, widened
 from tests.sources.osm import server as fault
 from tests.sources.osm.server import OsmServer, closed_port, environment, replay_urbana

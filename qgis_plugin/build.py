@@ -1,11 +1,13 @@
 """Build the plugin's zip, with parkgeo's wheel inside: python qgis_plugin/build.py [FOLDER]"""
 
 import configparser
+import json
 import sys
 import tempfile
 import zipfile
 from pathlib import Path
 
+from dialogs import describe
 from hatchling.builders.wheel import WheelBuilder
 
 PLUGIN = Path(__file__).resolve().parent / "parkgeo_qgis"
@@ -30,6 +32,8 @@ def build(folder: Path) -> Path:
     with tempfile.TemporaryDirectory() as scratch:
         [wheel] = map(Path, builder.build(directory=scratch, versions=["standard"]))
         files[Path(wheel.name)] = wheel
+        files[Path("settings.json")] = settings = Path(scratch, "settings.json")
+        settings.write_text(json.dumps(describe(), indent=1), encoding="utf-8")
         with zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as archive:
             for name, path in sorted(files.items()):
                 archive.write(path, PLUGIN.name / name)

@@ -5,16 +5,17 @@ import inspect
 from collections.abc import Callable, Collection
 from fractions import Fraction
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, get_args
 
 import typer
 from pydantic.fields import FieldInfo
 
-from parkgeo.settings import Settings, flag
+from parkgeo.settings import Settings, flag, group
 
 Command = Callable[..., None]
 OutFolder = Annotated[Path, typer.Option(metavar="DIR", help="The folder to write into.")]
 
+_METAVARS = {bool: "", int: "N", float: "X", Path: "FILE"}
 _CONFIG = Annotated[
     Path | None, typer.Option(metavar="FILE.toml", help="Settings in a file. Flags override it.")
 ]
@@ -28,7 +29,7 @@ def with_settings(*, without: Collection[str] = ()) -> Callable[[Command], Comma
     fields = {
         name: field
         for name, field in Settings.model_fields.items()
-        if name not in without and _extra(field)["group"] not in without
+        if name not in without and group(name) not in without
     }
 
     def decorate(command: Command) -> Command:
@@ -64,15 +65,23 @@ def default_text(field: FieldInfo) -> str:
     return "" if field.default in (None, {}) else str(field.default)
 
 
-def _extra(field: FieldInfo) -> dict[str, Any]:
+def metavar_of(field: FieldInfo) -> str:
+    """What stands for a setting's value in help: the field's own word, its choices or its type."""
     assert isinstance(field.json_schema_extra, dict)
-    return field.json_schema_extra
+    parts = leaves(field.annotation)
+    choices = "|".join(part for part in parts if isinstance(part, str))
+    return str(field.json_schema_extra["metavar"] or choices or _METAVARS.get(parts[0], "TEXT"))
+
+
+def leaves(annotation: Any) -> list[Any]:
+    """The plain types and the choices inside a type."""
+    return [leaf for part in get_args(annotation) for leaf in leaves(part)] or [annotation]
 
 
 def _option(name: str, field: FieldInfo) -> Any:
     """Values arrive as text, so that `Settings` is the one judge of them."""
-    kind: Any = list[str] if name == "columns" else str
-    names, metavar, text = flag(name), _extra(field)["metavar"], field.description
+    kind: Any = list[str] if name == "columns" or field.annotation == tuple[Path, ...] else str
+    names, metavar, text = flag(name), metavar_of(field), field.description
     if field.annotation is bool:
         kind, names = bool, f"{names}/--no-{names[2:]}"
     elif "|" in metavar and len(metavar) > len("drive|walk"):
@@ -82,6 +91,6 @@ def _option(name: str, field: FieldInfo) -> Any:
         metavar=metavar or None,
         help=f"{text} Default: {default_text(field)}." if default_text(field) else text,
         show_default=False,
-        rich_help_panel=_extra(field)["group"],
+        rich_help_panel=group(name),
     )
     return Annotated[kind | None, option]

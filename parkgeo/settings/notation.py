@@ -2,7 +2,10 @@
 
 import re
 from fractions import Fraction
-from typing import Any, NamedTuple
+from pathlib import Path
+from typing import Annotated, Any, Literal, NamedTuple, get_args
+
+from pydantic import BeforeValidator, PlainSerializer
 
 _SHIFT = re.compile(r"\s*(\d{1,2})(?::([0-5]\d))?\s*[-–]\s*(\d{1,2})(?::([0-5]\d))?\s*")
 
@@ -85,3 +88,16 @@ def parse_share(value: Any) -> Any:
     if isinstance(value, str) and value.strip().endswith("%"):
         return float(value.strip()[:-1]) / 100
     return value
+
+
+Weekday = Literal["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"]
+WEEKDAYS: tuple[Weekday, ...] = get_args(Weekday)
+Share = Annotated[float, BeforeValidator(parse_share)]
+Hours = Annotated[Shift, BeforeValidator(parse_shift), PlainSerializer(str)]
+Point = Annotated[LatLon, BeforeValidator(parse_lat_lon)]
+Frequencies = Annotated[tuple[float, ...], BeforeValidator(parse_frequencies)]
+Columns = Annotated[dict[str, str], BeforeValidator(parse_columns)]
+Tiles = Annotated[str, BeforeValidator(parse_tiles)]
+Paths = Annotated[
+    tuple[Path, ...], BeforeValidator(lambda one: [one] if isinstance(one, str | Path) else one)
+]

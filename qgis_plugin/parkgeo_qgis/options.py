@@ -5,6 +5,7 @@ An option left alone gives no argument, so the command still reports its value a
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -19,6 +20,7 @@ from qgis.core import (
     QgsProcessingParameterFeatureSource,
     QgsProcessingParameterField,
     QgsProcessingParameterFile,
+    QgsProcessingParameterMultipleLayers,
     QgsProcessingParameterNumber,
     QgsProcessingParameterPoint,
     QgsProcessingParameters,
@@ -102,7 +104,7 @@ class Count(Number):
 
 @dataclass(frozen=True)
 class Choice(Text):
-    choices: tuple[str, ...] = ()
+    choices: Sequence[str] = ()
 
     def _parameter(self) -> Parameter:
         return QgsProcessingParameterEnum(
@@ -132,11 +134,25 @@ class File(Text):
     kinds: str = ""
 
     def _parameter(self) -> Parameter:
-        kinds = f"{self.kinds};;All files (*.*)"
+        kinds = f"{self.kinds};;All files (*.*)".lstrip(";")
         return QgsProcessingParameterFile(self.name, optional=True, fileFilter=kinds)
 
     def _values(self, parameter: Parameter, run: Run) -> list[str]:
         return [str(Path(name).absolute())] if (name := run.text(parameter)) else []
+
+
+class Files(Text):
+    """A flag that is repeated, once for each file or folder."""
+
+    def _parameter(self) -> Parameter:
+        files = QgsProcessing.SourceType.TypeFile
+        return QgsProcessingParameterMultipleLayers(self.name, layerType=files, optional=True)
+
+    def _values(self, parameter: Parameter, run: Run) -> list[str]:
+        # Given all the values, QGIS 3.22 takes them for this one value and finds no file.
+        value = run.values.get(self.name)
+        names = QgsProcessingParameters.parameterAsFileList(parameter, value, run.context)
+        return [str(Path(name).absolute()) for name in names if name]
 
 
 class PlanFolder(File):

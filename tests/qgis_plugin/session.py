@@ -12,6 +12,7 @@ from pathlib import Path
 
 import qgis.utils
 from qgis.core import (
+    NULL,
     QgsApplication,
     QgsCoordinateReferenceSystem,
     QgsFeature,
@@ -100,6 +101,24 @@ def tools():
         }
         for tool in APP.processingRegistry().providerById("parkgeo").algorithms()
     }
+
+
+def parameters(tool):
+    """What a saved model or a script relies on in each parameter."""
+    wording = ("name", "description", "help", "metadata")
+    return {
+        p.name(): {k: v for k, v in p.toVariantMap().items() if k not in wording and v != NULL}
+        for p in APP.processingRegistry().algorithmById(f"parkgeo:{tool}").parameterDefinitions()
+    }
+
+
+def arguments_of(kind, value):
+    """What an option of this kind, named SOME, passes for a value."""
+    from parkgeo_qgis import options
+
+    option = getattr(options, kind)("SOME", "Some")
+    given = options.Run({"SOME": value}, processing.createContext(), Path())
+    return option.arguments(option.parameter(), given)
 
 
 def run(tool, *, cancel_when=None, in_main_thread=False, selected=None, **parameters):

@@ -16,7 +16,7 @@ def test_the_zip_is_one_folder_of_sources_with_a_licence_and_the_wheel(plugin_zi
     assert {path.parts[0] for path in paths} == {"parkgeo_qgis"}
     others = {path.name for path in paths if path.suffix not in (".py", ".html", ".svg")}
     wheel = f"parkgeo-{__version__}-py3-none-any.whl"
-    assert others == {"LICENSE", "NOTICE.md", "metadata.txt", wheel}
+    assert others == {"LICENSE", "NOTICE.md", "metadata.txt", "settings.json", wheel}
     assert plugin_zip.stat().st_size < 25e6
 
 

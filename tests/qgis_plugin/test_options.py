@@ -1,7 +1,6 @@
 """From the dialogs to the command's arguments."""
 
 import json
-from typing import get_args
 
 import geopandas as gpd
 import pytest
@@ -9,9 +8,9 @@ import typer
 
 from parkgeo.analysis.sweep import check_sweep
 from parkgeo.cli import app
-from parkgeo.cli.options import default_text
+from parkgeo.cli.options import default_text, leaves
 from parkgeo.cli.sweep import parse_vary
-from parkgeo.settings import Settings
+from parkgeo.settings import Settings, flag
 from parkgeo.sources.meters.reading import ROLES
 
 pytestmark = pytest.mark.needs("qgis")
@@ -20,7 +19,7 @@ COMMANDS = typer.main.get_command(app).commands
 
 
 def flags(command):
-    return {flag for p in COMMANDS[command].params for flag in (*p.opts, *p.secondary_opts)}
+    return {name for p in COMMANDS[command].params for name in (*p.opts, *p.secondary_opts)}
 
 
 def test_every_option_is_one_that_its_command_has(qgis):
@@ -29,15 +28,17 @@ def test_every_option_is_one_that_its_command_has(qgis):
     del tools["setup"]
     for command, tool in tools.items():
         for option in tool["options"]:
-            flag, _, role = option["flag"].partition("=")
-            assert flag in flags(command) or option["name"] in ("PLAN", "VALUES", "VALUES_2")
+            name, _, role = option["flag"].partition("=")
+            assert name in flags(command) or option["name"] in ("PLAN", "VALUES", "VALUES_2")
             assert not role or role in ROLES
 
 
-def test_the_plan_tool_offers_every_setting_of_the_working_day_and_the_report(qgis):
-    offered = {option["name"].lower() for option in qgis.tools()["plan"]["options"]}
-    for name, field in Settings.model_fields.items():
-        assert name in offered or field.json_schema_extra["group"] not in ("Working day", "Report")
+def test_each_tool_offers_the_settings_of_its_command(qgis):
+    tools = qgis.tools()
+    del tools["setup"]
+    for command, tool in tools.items():
+        offered = {option["flag"].replace("--no-", "--") for option in tool["options"]}
+        assert flags(command) & set(map(flag, Settings.model_fields)) - offered <= {"--layer"}
 
 
 def test_the_defaults_and_choices_shown_are_the_commands(qgis):
@@ -45,7 +46,7 @@ def test_the_defaults_and_choices_shown_are_the_commands(qgis):
     for option in tools["plan"]["options"]:
         field = Settings.model_fields.get(option["name"].lower())
         assert not option["default"] or option["default"] == default_text(field)
-        assert "choices" not in option or tuple(option["choices"]) == get_args(field.annotation)
+        assert "choices" not in option or set(option["choices"]) <= set(leaves(field.annotation))
     for name in tools["sweep"]["options"][0]["choices"]:
         check_sweep(Settings(), parse_vary([f"{name}=0.5,0.6"]), "estimate")
 
@@ -92,6 +93,13 @@ def test_each_kind_of_option_reaches_the_command_as_typed(qgis, stand_in, tmp_pa
         "--out": str(tmp_path),
     }
     assert {"--column=price=Tarif €", "--column=mean_stay=STAY"} < {*stand_in.given("arguments")}
+
+
+def test_repeatable_paths_give_their_flag_once_for_each(qgis, tmp_path):
+    paths = [str(tmp_path / "stays é.csv"), str(tmp_path)]
+    assert qgis.arguments_of("Files", paths) == [f"--some={path}" for path in paths]
+    assert qgis.arguments_of("Files", paths[0]) == [f"--some={paths[0]}"]
+    assert qgis.arguments_of("Files", None) == []
 
 
 def test_a_second_setting_without_values_is_refused(qgis, stand_in, tmp_path):

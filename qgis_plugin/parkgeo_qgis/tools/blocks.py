@@ -7,7 +7,7 @@ class FindBlocks(CommandTool):
     NAME = "blocks"
     TITLE = "Find metered blocks"
     LAYER_FILES = ("blocks.gpkg",)
-    OPTIONS = (*settings.PLACE, *settings.DRIVERS, *settings.PATROLS, settings.CONFIG)
+    OPTIONS = (*settings.of(NAME), settings.CONFIG)
     OUTPUTS = (
         LayerOutput("BLOCKS", "Blocks", "blocks"),
         LayerOutput("METER_RECORDS", "Meters", "meters"),

@@ -9,9 +9,7 @@ class Estimate(CommandTool):
     TITLE = "Estimate cost and zones"
     LAYER_FILES = ("estimate.gpkg",)
     OPTIONS = (
-        *settings.PLACE,
-        *settings.DRIVERS,
-        *settings.PATROLS,
+        *settings.of(NAME),
         Switch("BUILD_ROUTES", "Also build routes at the zones' frequencies", passes="--routes"),
         Choice(
             "FORM",
@@ -21,7 +19,6 @@ class Estimate(CommandTool):
             advanced=True,
             choices=("street", "thesis"),
         ),
-        *settings.WORDING,
         settings.CONFIG,
     )
     OUTPUTS = (

@@ -12,12 +12,7 @@ class Evaluate(CommandTool):
         Layer(
             "BEATS", "Present beats", "Blocks, each with its route and frequency.", required=True
         ),
-        *settings.PLACE,
-        *settings.DRIVERS,
-        *settings.PATROLS,
-        *settings.SHIFT,
-        *settings.SEARCH,
-        *settings.WORDING,
+        *settings.of(NAME, without=("BEATS",)),
         settings.CONFIG,
     )
     OUTPUTS = (

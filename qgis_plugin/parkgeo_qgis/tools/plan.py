@@ -1,5 +1,4 @@
 from .. import settings
-from ..options import Layer
 from ..results import Figure, FileOutput, FolderOutput, LayerOutput, Page
 from .base import CommandTool
 
@@ -8,23 +7,7 @@ class PlanPatrols(CommandTool):
     NAME = "plan"
     TITLE = "Plan patrols"
     LAYER_FILES = ("plan.gpkg",)
-    OPTIONS = (
-        *settings.PLACE,
-        *settings.DRIVERS,
-        *settings.PATROLS,
-        *settings.SHIFT,
-        *settings.STAFFING,
-        *settings.SEARCH,
-        Layer(
-            "BEATS",
-            "Present beats to compare with",
-            "Blocks, each with its route and frequency.",
-            advanced=True,
-        ),
-        *settings.WORDING,
-        *settings.REPORT,
-        settings.CONFIG,
-    )
+    OPTIONS = (*settings.of(NAME), settings.CONFIG)
     OUTPUTS = (
         LayerOutput("DEPOT_POINT", "Depot", "depot"),
         LayerOutput("ROUTES", "Routes", "routes"),

@@ -60,9 +60,7 @@ class Sweep(CommandTool):
             "VARY_2", "Second setting to vary", _FACTORS, choices=_VARIABLES, values_from="VALUES_2"
         ),
         VariedValues("VALUES_2", "Its values", _NOTATION),
-        *settings.PLACE,
-        *settings.DRIVERS,
-        *settings.PATROLS,
+        *settings.of(NAME),
         Choice(
             "METHOD",
             "Method",
@@ -70,9 +68,7 @@ class Sweep(CommandTool):
             default="estimate",
             choices=("estimate", "solve"),
         ),
-        *settings.SEARCH,
         Count("WORKERS", "Processes to share the policies", default="1", advanced=True),
-        *settings.WORDING,
         settings.CONFIG,
     )
     OUTPUTS = (TableOutput("TABLE", "Policies", "table"), Page("CHARTS", "Policy charts", "page"))

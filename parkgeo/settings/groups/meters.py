@@ -1,0 +1,23 @@
+from pathlib import Path
+
+from parkgeo.settings.groups import Group, setting
+from parkgeo.settings.notation import Columns
+
+
+class Meters(Group):
+    meters: Path | None = setting(None, "Meters", basic=True, widget="layer")
+    """The city's meters. Without it, paid parking is taken from OSM."""
+    paid_zone: Path | None = setting(None, "Paid zone", widget="polygons")
+    """Treat every street inside these polygons as metered."""
+    crs: str | None = setting(None, "CRS of the meters", "EPSG:N", widget="crs")
+    """Coordinate system of the meter file, where it states none."""
+    layer: str | None = setting(None, "Layer of the meters", "NAME")
+    """Layer or sheet of the meter file."""
+    columns: Columns = setting({}, "Other fields, one ROLE=NAME on each line", "ROLE=NAME")
+    """Name the column for a role: price=RATE, status=none, spaces=1. Repeatable."""
+    demand: Path | None = setting(None, "Demand survey", widget="layer")
+    """Arrivals or occupancy, and stays, by meter, block or street."""
+    guess: bool = setting(True, "Do not guess where meters are")
+    """With --city and no paid parking in OSM, assume the centre is metered."""
+    max_snap_m: float = setting(30.0, "Snap distance, in metres", "METRES", gt=0, le=500)
+    """Skip kerb meters farther than this from a street."""

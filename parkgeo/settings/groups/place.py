@@ -1,0 +1,19 @@
+from pathlib import Path
+from typing import Literal
+
+from parkgeo.settings.groups import Group, setting
+
+
+class Place(Group):
+    example: Literal["helsinki"] | None = setting(
+        None, "Or try the built-in example, Helsinki", "NAME", basic=True
+    )
+    """Plan the built-in example, helsinki. Needs no network."""
+    city: str | None = setting(None, "City, to download its streets", "NAME", basic=True)
+    """Download streets for "Urbana, IL" or an OSM id like R126133."""
+    streets: Path | None = setting(None, "Or streets from a file", basic=True)
+    """Streets from a .osm.pbf, .osm, GraphML or Overpass JSON file."""
+    boundary: Path | None = setting(
+        None, "Only blocks inside these polygons", basic=True, widget="polygons"
+    )
+    """Plan only the blocks inside these polygons. Routes may leave them."""

@@ -1,0 +1,27 @@
+from typing import Literal
+
+from parkgeo.settings.groups import Group, setting
+from parkgeo.settings.notation import Frequencies, Point
+
+
+class Routes(Group):
+    mode: Literal["drive", "walk"] = setting("drive", "How officers move", basic=True)
+    """How officers move."""
+    depot: Point | None = setting(None, "Depot", "LAT,LON", basic=True)
+    """Where tours start. Default: the middle of the blocks."""
+    frequencies: Frequencies = setting(
+        (1 / 3, 1 / 2, 2 / 3, 1.0, 4 / 3, 2.0), "Patrols an hour to choose from", "LIST"
+    )
+    """Patrols an hour."""
+    max_routes: int | None = setting(None, "Most routes", ge=1)
+    """The most routes allowed."""
+    max_tour_minutes: float = setting(120.0, "Longest tour, in minutes", gt=0)
+    """The longest tour in time. The default stretches to reach every block."""
+    max_tour_miles: float | None = setting(None, "Longest tour, in miles", gt=0)
+    """The longest tour."""
+    u_turn_m: float = setting(50.0, "Charge for a U-turn, in metres", "METRES", ge=0, le=10_000)
+    """Distance charged for a U-turn; 0 on foot."""
+    each_side: bool = setting(False, "Give each side of a street its own pass")
+    """Give each side of a street its own pass."""
+    driving_side: Literal["right", "left"] = setting("right", "Traffic keeps to")
+    """The side of the road that traffic keeps to."""

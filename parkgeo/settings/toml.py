@@ -1,0 +1,39 @@
+"""Read a settings file."""
+
+import tomllib
+from pathlib import Path
+from typing import Any, get_args
+
+from pydantic.fields import FieldInfo
+
+from parkgeo.errors import InputError
+
+
+def read_toml(path: Path, fields: dict[str, FieldInfo]) -> dict[str, Any]:
+    try:
+        raw = path.read_bytes()
+        # Windows editors add a byte-order mark, and some save as UTF-16.
+        encoding = "utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
+        table = tomllib.loads("\n".join(raw.decode(encoding).replace("\xa0", " ").splitlines()))
+    except OSError as error:
+        raise InputError(f"Cannot read {path}: {error.strerror}. Check --config.") from None
+    except UnicodeError:
+        raise InputError(f"{path} is not UTF-8 text. Save it again as UTF-8.") from None
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(
+            f'{path} is not valid TOML: {error}. Write lines like fine = 30 or city = "Urbana, IL",'
+            " and put Windows paths in 'single quotes'."
+        ) from None
+    values = {name.lower().replace("-", "_"): value for name, value in table.items()}
+    if "column" in values:
+        values["columns"] = values.pop("column")
+    for name, field in fields.items():
+        if field.annotation == tuple[Path, ...] and isinstance(values.get(name), list):
+            values[name] = [_beside(path, item) for item in values[name]]
+        elif Path in get_args(field.annotation) and name in values:
+            values[name] = _beside(path, values[name])
+    return values
+
+
+def _beside(path: Path, value: Any) -> Any:
+    return path.parent / Path(value).expanduser() if isinstance(value, str) else value

@@ -1,0 +1,111 @@
+"""Describe each command's settings as dialog options, for settings.json in the plugin's zip.
+
+An option is the name of a class in parkgeo_qgis/options.py, as `kind`, and that class's fields.
+A new setting needs nothing here.
+"""
+
+import re
+from pathlib import Path
+from typing import Any
+
+import typer
+from pydantic.fields import FieldInfo
+
+from parkgeo.cli import app
+from parkgeo.cli.options import default_text, leaves
+from parkgeo.settings import Settings, flag
+from parkgeo.settings.notation import LatLon
+
+Option = dict[str, Any]
+
+_KINDS = {bool: "Switch", int: "Count", float: "Number", Path: "File", LatLon: "Point"}
+_OVERRIDES = "A value here applies to every block, in place of what the meters say."
+_TIPS = {
+    "city": "Needs the internet.",
+    "meters": "Points, kerb lines, bays, a table with coordinates, or an earlier run's blocks.",
+    **dict.fromkeys(("fine", "arrival_rate", "occupancy", "mean_stay"), _OVERRIDES),
+    "price": f"{_OVERRIDES} With neither, it is {default_text(Settings.model_fields['price'])}.",
+    "max_violation": "0.002 is 2 in 1,000.",
+    "frequencies": "A list, such as 1/2,1,2.",
+    "each_side": "For foot patrols, and cars that check only one kerb.",
+    "shift": "On the 24-hour clock. It may pass midnight.",
+    "officers": "Left blank, the plan meets the limit and tells you how many officers that takes.",
+    "mixed_rounds": "Cannot be used with a number of officers.",
+}
+_EXCEPTIONS: dict[str, Option] = {
+    "example": {"kind": "Switch", "passes": "--example=helsinki"},
+    "streets": {"kinds": "Streets (*.pbf *.osm *.bz2 *.gz *.xml *.graphml *.json)"},
+    "columns": {"kind": "Lines"},
+    "price": {"default": ""},
+}
+_ROLES = {
+    "price": "price",
+    "spaces": "number of spaces",
+    "id": "meter's id",
+    "street": "street name",
+    "status": "status",
+    "time_limit": "longest stay allowed",
+    "hours": "paid hours",
+    "occupancy": "occupancy",
+    "x": "longitude or easting",
+    "y": "latitude or northing",
+}
+
+
+def describe() -> dict[str, list[Option]]:
+    """The options of each command, in the order of `Settings`."""
+    commands = typer.main.get_command(app).commands  # type: ignore[attr-defined]
+    return {name: _options({p.name for p in command.params}) for name, command in commands.items()}
+
+
+def option_for(name: str, field: FieldInfo) -> Option:
+    assert isinstance(field.json_schema_extra, dict)
+    extra, parts = field.json_schema_extra, leaves(field.annotation)
+    option: Option = {
+        "kind": _KINDS.get(parts[0], "Text"),
+        "name": flag(name)[2:].replace("-", "_").upper(),
+        "label": field.title,
+        "help": f"{_without_flags(field.description or '')} {_TIPS.get(name, '')}".strip(),
+        "default": "" if field.annotation is bool else default_text(field),
+        "advanced": not extra["basic"],
+    }
+    if name in _EXCEPTIONS:
+        option |= _EXCEPTIONS[name]
+    elif extra["widget"]:
+        option["kind"] = str(extra["widget"]).capitalize()
+    elif ... in parts:
+        option["kind"] = "Files" if parts[0] is Path else "Text"
+    elif isinstance(parts[0], str):
+        option |= {"kind": "Choice", "choices": [part for part in parts if isinstance(part, str)]}
+    elif field.default is True:
+        # An untouched box passes nothing, so a setting that is on has a box to turn it off.
+        option |= {"name": f"NO_{option['name']}", "help": f"Unless ticked: {option['help']}"}
+    return option
+
+
+def _options(names: set[str]) -> list[Option]:
+    options = []
+    for name, field in Settings.model_fields.items():
+        # QGIS hands over one layer, so there is none left to name.
+        if name in names and name != "layer":
+            options += _meter_fields() if name == "columns" else []
+            options.append(option_for(name, field))
+    return options
+
+
+def _meter_fields() -> list[Option]:
+    return [
+        {
+            "kind": "Field",
+            "name": f"{role.upper()}_FIELD",
+            "label": f"Field with the {meaning}",
+            "help": "Left blank, the column is found from its name and contents.",
+            "advanced": role not in ("price", "spaces"),
+        }
+        for role, meaning in _ROLES.items()
+    ]
+
+
+def _without_flags(text: str) -> str:
+    labels = {flag(name): f"“{field.title}”" for name, field in Settings.model_fields.items()}
+    return re.sub(r"--[a-z-]+", lambda found: labels.get(found[0], found[0]), text)

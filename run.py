@@ -2,6 +2,7 @@
 
     python3 run.py plan --example helsinki    any parkgeo command
     python3 run.py test                       the tests; further arguments go to pytest
+    python3 run.py quick                      the tests that take about a minute in all
     python3 run.py lint                       ruff, mypy and the import rules
     python3 run.py plugin                     build the QGIS plugin's zip in dist/
 
@@ -54,10 +55,11 @@ def main(arguments: list[str]) -> int:
         sys.exit(f"parkgeo needs Python 3.11 or later, and this is {sys.version.split()[0]}.")
     if not arguments:
         sys.exit(__doc__)
-    set_up(for_development=arguments[0] in ("test", "lint", "plugin"))
-    if arguments[0] == "test":
+    set_up(for_development=arguments[0] in ("test", "quick", "lint", "plugin"))
+    if arguments[0] in ("test", "quick"):
         workers = ["-n", "auto", "--maxprocesses", "4", "--dist", "loadfile"]
-        return call(["pytest", *workers, *arguments[1:]], cwd=ROOT)
+        chosen = ["-m", "not slow and not needs"] if arguments[0] == "quick" else []
+        return call(["pytest", *workers, *chosen, *arguments[1:]], cwd=ROOT)
     if arguments[0] == "lint":
         return max(call(linter, cwd=ROOT) for linter in LINTERS)
     if arguments[0] == "plugin":

@@ -27,7 +27,7 @@ def pytest_runtest_setup(item):
     needed = {thing for mark in item.iter_markers("needs") for thing in mark.args}
     if missing := sorted(thing for thing in needed if not PRESENT[thing]):
         stop = pytest.fail if os.environ.get("CI") else pytest.skip
-        stop(f"needs {' and '.join(missing)}, which this machine lacks (see docs/architecture.md)")
+        stop(f"needs {' and '.join(missing)}, which this machine lacks (see CONTRIBUTING.md)")
 
 
 @pytest.fixture(autouse=True, scope="session")

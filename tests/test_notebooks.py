@@ -8,6 +8,7 @@ NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
 SHOWS = {"thesis": "46.5587 an hour", "city": "Routed: "}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
 def test_a_notebook_is_kept_without_outputs_and_runs(path, tmp_path):
     notebook = nbformat.read(path, as_version=4)

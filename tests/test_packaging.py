@@ -26,6 +26,7 @@ def git_address(_):
     return f"git+{ROOT.as_uri()}"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("source", [wheel, git_address])
 def test_an_installed_package_plans_the_example(tmp_path, source):
     home = tmp_path / "installed"

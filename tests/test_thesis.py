@@ -35,6 +35,7 @@ def test_a_drawn_town_keeps_to_the_published_ranges():
     assert town.averaged().square_miles.sum() == pytest.approx(2)
 
 
+@pytest.mark.slow
 def test_the_estimate_follows_23_proved_optima():
     table = thesis.sensitivity(seed=0)
     assert (~table["repeat"]).sum() == 23

@@ -122,6 +122,7 @@ def test_one_block_out_of_reach_leaves_no_figures(tmp_path):
     assert parkgeo.estimate(**values, max_tour_miles=0.65).routes is None
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("limits", [{}, {"max_routes": 2}, {"max_tour_minutes": 8}])
 def test_routes_built_zone_first_are_a_valid_plan(files, limits):
     estimate = parkgeo.estimate(**files, **limits, routes=True)
@@ -145,6 +146,7 @@ def test_an_unknown_form_is_refused(files):
         parkgeo.estimate(**files, form="grid")
 
 
+@pytest.mark.slow
 def test_the_command_writes_layers_and_figures(files, tmp_path):
     place = ["--streets", files["streets"], "--meters", files["meters"]]
     done = run_parkgeo("--json", "estimate", *place, "--routes", "--out", tmp_path)

@@ -34,6 +34,7 @@ def table(folder, text):
     return folder / "beats.csv"
 
 
+@pytest.mark.slow
 def test_a_plan_scored_as_beats_gets_its_own_figures(town, tmp_path):
     parkgeo.plan(**town, out=tmp_path)
     plan = parkgeo.plan(**town, beats=tmp_path / "plan.gpkg")
@@ -51,6 +52,7 @@ def test_a_block_on_two_beats_gets_both_and_one_on_none_is_unpatrolled(town, tmp
     assert plan.present.expected_violations > 30 * 0.5355 / 1.5355
 
 
+@pytest.mark.slow
 def test_a_stated_order_is_charged_for_its_detours(town, tmp_path):
     rows = [f"M{meter},A,1,{order}" for order, meter in enumerate((1, 4, 2, 5, 3, 6))]
     costs = [
@@ -111,6 +113,7 @@ def test_unusable_beats_are_explained(read, tmp_path, text, message):
         read(table(tmp_path, text))
 
 
+@pytest.mark.slow
 def test_the_command_shows_both_sides_and_writes_them(town, tmp_path):
     beats = table(tmp_path, "street,route,frequency\nRow 1 Street,A,2\n")
     place = "--streets", town["streets"], "--meters", town["meters"]

@@ -46,6 +46,7 @@ def test_only_assumed_inputs_are_doubted(plan):
     assert not {"fine", "price", "spaces"} & plan.review.sensitivity.keys()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "value"), [("wage", 19.92), ("arrival_rate", 0.45), ("speed_mph", 20)]
 )
@@ -67,6 +68,7 @@ def test_the_fine_curve_passes_through_the_plan_and_falls(plan):
     assert curve["officers"].iloc[0] > curve["officers"].iloc[-1]
 
 
+@pytest.mark.slow
 def test_each_block_counts_in_one_neighbourhood(town, tmp_path):
     south = write_polygon(tmp_path / "South.geojson", 0, 0, 300, 120)
     areas = parkgeo.plan(town, neighbourhoods=south).review.neighbourhoods
@@ -77,6 +79,7 @@ def test_each_block_counts_in_one_neighbourhood(town, tmp_path):
     assert areas["patrol_share"].sum() == pytest.approx(1)
 
 
+@pytest.mark.slow
 def test_the_report_speaks_in_local_money_and_distance(town, tmp_path):
     text = report_text(parkgeo.plan(town, currency="CHF", units="km"), tmp_path)
     assert "Fine CHF 30.00 given" in text
@@ -85,6 +88,7 @@ def test_the_report_speaks_in_local_money_and_distance(town, tmp_path):
     assert not re.search(r"\$|mile", text)
 
 
+@pytest.mark.slow
 def test_the_report_leads_with_the_change_from_present_beats(town, plan, tmp_path):
     plan.blocks.assign(route_id=1, frequency=0.25).to_file(tmp_path / "beats.gpkg", layer="blocks")
     text = report_text(parkgeo.plan(town, beats=tmp_path / "beats.gpkg"), tmp_path)
@@ -93,6 +97,7 @@ def test_the_report_leads_with_the_change_from_present_beats(town, plan, tmp_pat
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "options",
     [

@@ -27,6 +27,7 @@ def edit(folder, statement):
         database.execute(statement)
 
 
+@pytest.mark.slow
 def test_the_command_confirms_a_time_share_plan(folder):
     run = run_parkgeo("simulate", folder, "--days", 3000, "--seed", 4)
     assert run.returncode == 0, run.stderr
@@ -41,6 +42,7 @@ def test_the_command_confirms_a_time_share_plan(folder):
     assert found["per_stay_violation"]["high"] < found["violation_share"]["low"]
 
 
+@pytest.mark.slow
 def test_the_interval_holds_the_prediction_about_nineteen_times_in_twenty(folder):
     runs = [parkgeo.simulate(folder, days=60, seed=seed) for seed in range(40)]
     assert 34 <= sum(run.violation_share.agrees for run in runs) <= 40

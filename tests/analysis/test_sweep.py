@@ -41,6 +41,7 @@ def assert_row_is_the_estimate(table, demand):
     assert table[FIGURES].iloc[0].tolist() == pytest.approx(expected)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", VARIABLES)
 def test_a_value_and_a_factor_give_the_estimate_of_that_setting(demand, name):
     base, usual = under(demand, price=2), getattr(demand.settings.changed(price=2), name)
@@ -165,11 +166,13 @@ def test_unreadable_values_show_how_to_write_them(text):
         parse_vary([text])
 
 
+@pytest.mark.slow
 def test_a_sweep_with_no_plan_at_all_is_still_written(files, tmp_path):
     parkgeo.sweep(**files, max_routes=1, max_tour_minutes=5, vary={"fine": [20]}, out=tmp_path)
     assert "does not fit" in (tmp_path / "sweep.html").read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 def test_the_command_writes_a_table_charts_and_an_offline_page(files, demand, tmp_path):
     done = run_parkgeo(
         *("--json", "sweep", "--streets", files["streets"], "--meters", files["meters"]),

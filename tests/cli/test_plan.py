@@ -19,6 +19,7 @@ def snapshot(folder):
     return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
 
 
+@pytest.mark.slow
 def test_a_run_shows_its_progress_and_a_summary(tmp_path, town):
     (tmp_path / "run.toml").write_text("fine = 30\nwage = 25\n")
     run = run_parkgeo("plan", *town, "--config", "run.toml", "--fine", "40", cwd=tmp_path)
@@ -30,6 +31,7 @@ def test_a_run_shows_its_progress_and_a_summary(tmp_path, town):
     assert (settings["fine"]["value"], settings["wage"]["value"]) == (40, 25)
 
 
+@pytest.mark.slow
 def test_another_program_gets_json_lines_and_the_files(tmp_path, town):
     run = run_parkgeo("--json", "blocks", *town, "--out", tmp_path)
     events = [json.loads(line) for line in run.stdout.splitlines()]
@@ -37,6 +39,7 @@ def test_another_program_gets_json_lines_and_the_files(tmp_path, town):
     assert events[-1] == {"event": "result", "files": {"layers": str(tmp_path / "blocks.gpkg")}}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [
@@ -54,6 +57,7 @@ def test_bad_input_gets_one_message_and_status_2(tmp_path, arguments, words):
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
 def test_a_run_stopped_while_writing_leaves_earlier_outputs_whole(tmp_path, town, stop):
     for name in ("plan.gpkg", "map.html", "summary.json"):

@@ -45,6 +45,7 @@ def solve_and_check(name, folder, **options):
     return json.loads(plan.read_text())
 
 
+@pytest.mark.slow
 def test_the_command_writes_the_plan_and_prints_both_gaps(tmp_path):
     instance = write(tmp_path, distances=[[0, 9, 1], [1, 0, 9], [9, 1, 0]], max_tour_mile=1)
     run = run_parkgeo("solve", instance, "--out", tmp_path / "new" / "plan.json")

@@ -36,6 +36,7 @@ def test_the_thesis_subregion_at_two_patrols_in_three_hours():
     assert drivers(measure="time-share").violation(2 / 3) == pytest.approx(0.0023102, abs=1e-7)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shape", SHAPES)
 @pytest.mark.parametrize("spread", [0.05, 0.4, 1.0, 1.6])
 @pytest.mark.parametrize("frequency", [0.08, 0.5, 4])

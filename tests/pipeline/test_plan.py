@@ -17,6 +17,7 @@ def town(tmp_path):
     return town_files(tmp_path)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("mode", ["drive", "walk"])
 def test_the_example(tmp_path, mode):
     plan = parkgeo.plan(example="helsinki", mode=mode, out=tmp_path, **QUICK)
@@ -42,6 +43,7 @@ def test_kreuzberg_from_tags_alone(tmp_path):
     assert audit(tmp_path, streets)["blocks"] > 200
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "limits",
     [{}, {"max_routes": 1}, {"max_tour_minutes": 6}, {"max_tour_miles": 0.65}, {"each_side": True}],
@@ -56,12 +58,14 @@ def test_limits_that_no_plan_can_meet_name_the_setting(town):
         parkgeo.plan(**town, max_tour_minutes=1)
 
 
+@pytest.mark.slow
 def test_the_assumed_tour_limit_stretches_to_reach_every_block(tmp_path, town):
     plan = parkgeo.plan(**town, speed_mph=0.2, out=tmp_path)
     assert audit(tmp_path, town["streets"])["settings"]["max_tour_minutes"]["value"] == 195
     assert any("up to 195 minutes" in note for note in plan.notes)
 
 
+@pytest.mark.slow
 def test_a_block_beyond_any_frequency_gets_the_highest_and_the_fine_that_would_do(town):
     plan = parkgeo.plan(**town, fine=10)
     short = plan.blocks[~plan.blocks["meets_target"]]
@@ -89,6 +93,7 @@ def test_a_given_price_replaces_the_files_and_says_so(town):
     assert any("--price replaces" in note for note in plan.notes)
 
 
+@pytest.mark.slow
 def test_a_paid_zone_meters_every_street_inside_it(tmp_path, town):
     zone = write_polygon(tmp_path / "zone.geojson", 90, 90, 210, 210)
     alone = parkgeo.plan(streets=town["streets"], paid_zone=zone)
@@ -110,6 +115,7 @@ def test_streets_with_no_paid_parking_say_how_to_supply_it(town):
         parkgeo.plan(streets=town["streets"])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("each_side", [False, True])
 def test_written_blocks_come_back_the_same(tmp_path, each_side):
     settings = parkgeo.Settings(example="helsinki", each_side=each_side, time_limit=0.1)
@@ -122,6 +128,7 @@ def test_written_blocks_come_back_the_same(tmp_path, each_side):
     assert again.inputs["spaces"].assumed_share > 0.95 < first.inputs["spaces"].assumed_share
 
 
+@pytest.mark.slow
 def test_edits_to_written_blocks_are_honoured_and_ids_stay(tmp_path, town):
     blocks = parkgeo.plan(**town).blocks.drop(index=0)
     blocks.loc[4, ["spaces", "max_violation"]] = 25, 0.01
@@ -136,6 +143,7 @@ def replanned(blocks, town, folder, **values):
     return parkgeo.plan(streets=town["streets"], meters=folder / "edited.gpkg", **values)
 
 
+@pytest.mark.slow
 def test_a_value_stays_assumed_until_it_is_edited(tmp_path, town):
     read_as_the_default = replanned(parkgeo.plan(**town).blocks, town, tmp_path)
     assert read_as_the_default.inputs["price"].assumed_share == 0
@@ -149,6 +157,7 @@ def test_a_value_stays_assumed_until_it_is_edited(tmp_path, town):
     assert (inputs["arrival_rate"].assumed_share, inputs["mean_stay"].source) == (0.75, "assumed")
 
 
+@pytest.mark.slow
 def test_hours_and_stays_typed_into_blocks_are_understood_or_questioned(tmp_path, town):
     blocks = parkgeo.plan(**town).blocks
     blocks.loc[:2, "paid_hours"] = ["Mon-Fri 9am-11am", "Sat 8am-6pm", "rubbish"]
@@ -174,6 +183,7 @@ def test_the_violation_share_is_of_the_spaces_that_are_paid(tmp_path, town):
     assert "Patrol 5 of the 50 metered spaces" in (tmp_path / "report.html").read_text("utf-8")
 
 
+@pytest.mark.slow
 def test_the_staffing_curve_sends_further_officers_to_blocks_left_out():
     settings = parkgeo.Settings(example="helsinki", fine=4, iterations=300)
     one, three = (parkgeo.plan(settings, officers=count) for count in (1, 3))

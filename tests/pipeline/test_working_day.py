@@ -32,6 +32,7 @@ def with_hours(town, *hours):
     return town
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "settings",
     [
@@ -48,6 +49,7 @@ def test_the_timetable_delivers_the_plan(town, settings):
     assert plan.tours["day"].nunique() == settings.get("days", 1)
 
 
+@pytest.mark.slow
 def test_mixed_rounds_cost_less_and_claim_no_proof(town):
     plain = parkgeo.plan(**town | {"max_tour_minutes": 60})
     mixed = planned(town, mixed_rounds=True, max_tour_minutes=60)
@@ -57,6 +59,7 @@ def test_mixed_rounds_cost_less_and_claim_no_proof(town):
     assert (plain.status, mixed.status) == ("optimal", "feasible")
 
 
+@pytest.mark.slow
 def test_more_officers_leave_fewer_violations(town):
     plans = [planned(town, officers=n, **SLOW_CHECKS) for n in (1, 2, 3)]
     assert [plan.officers for plan in plans] == [1, 2, 3]
@@ -64,6 +67,7 @@ def test_more_officers_leave_fewer_violations(town):
     assert {plan.status for plan in plans} == {"feasible"}
 
 
+@pytest.mark.slow
 def test_too_few_officers_leave_blocks_unpatrolled_and_say_so(town):
     plan = planned(town, officers=1, seconds_per_space=600)
     left = plan.blocks[plan.blocks["frequency"] == 0]
@@ -74,6 +78,7 @@ def test_too_few_officers_leave_blocks_unpatrolled_and_say_so(town):
     assert plan.blocks["frequency"].max() < 1 / 3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("searched", [False, True])
 def test_the_staffing_curve_falls_and_passes_through_the_plan(town, searched):
     plan = parkgeo.plan(**town, **SLOW_CHECKS, search_curve=searched)
@@ -96,6 +101,7 @@ def test_money_follows_from_the_blocks(town):
     assert plan.cost_per_shift == pytest.approx(9 * plan.cost_per_hour, rel=0.15)
 
 
+@pytest.mark.slow
 def test_net_cost_buys_patrols_that_pay_for_themselves(town):
     cheap = {"seconds_per_space": 1}
     plain, net = parkgeo.plan(**town, **cheap), planned(town, net_cost=True, **cheap)
@@ -149,6 +155,7 @@ def test_an_impossible_day_is_explained_with_its_numbers(town, settings, message
         parkgeo.plan(**with_hours(town, "Mo-Fr 08:00-18:00") | settings)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("driving_side", ["right", "left"])
 def test_each_side_is_its_own_pass_on_the_drivers_side(town, driving_side):
     write_meters(town["meters"], [{"x": 150, "y": y, "spaces": n} for y, n in ((196, 3), (204, 7))])
@@ -161,6 +168,7 @@ def test_each_side_is_its_own_pass_on_the_drivers_side(town, driving_side):
     }
 
 
+@pytest.mark.slow
 def test_every_officer_gets_files_that_agree_and_none_is_left_from_an_earlier_run(town):
     parkgeo.plan(**town, days=2)
     assert (town["out"] / "sheets/day-02-tuesday/officer-01.gpx").is_file()
@@ -211,6 +219,7 @@ def test_cambridge_has_fewer_violations_with_4_8_and_12_officers():
     assert violations[0] > 2 * violations[1] > 2.5 * violations[2]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_long_tours_are_cut_shorter_before_blocks_are_left_out(seed):
     evening = {"example": "helsinki", "mode": "walk", "shift": "16:00-21:00"}

@@ -8,6 +8,7 @@ from parkgeo.solvers.continuum import solve_continuum
 from tests.solvers.continuum_by_hand import Case
 
 
+@pytest.mark.slow
 def test_no_exhaustive_search_beats_the_solver():
     """Costs are checked too, against the thesis's equations written out separately."""
     infeasible = split = 0

@@ -23,6 +23,7 @@ def test_a_quiet_neighbour_is_on_every_second_or_third_tour(quiet, lanes):
     assert cost(problem, round_.routes) == pytest.approx(2 * near_tour + quiet * detour)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_mixed_rounds_are_cheaper_and_no_block_waits_longer_than_it_may(seed, monkeypatch):
     monkeypatch.setattr(search, "_DISTRICT_BLOCKS", 25 if seed % 2 else 1500)

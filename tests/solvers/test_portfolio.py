@@ -32,6 +32,7 @@ def test_a_seed_and_iterations_repeat_the_plan_and_the_bound_in_any_thread():
     assert other.routes != again.routes
 
 
+@pytest.mark.slow
 def test_exact_proves_a_problem_beyond_dynamic_programming():
     problem = streets(24, side=5, max_routes=2)
     solution = solve(problem, method="exact", iterations=1)

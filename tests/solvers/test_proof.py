@@ -32,6 +32,7 @@ def bound_of(problem, relaxation):
     return problem.floor + relaxation.best.bound * relaxation.layers.unit
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("blocks", "oracle"), [(1, brute_force), (5, brute_force), (8, optimum)])
 @pytest.mark.parametrize("seed", range(16))
 def test_no_bound_exceeds_the_optimum_and_the_milp_finds_it(blocks, oracle, seed):
@@ -63,6 +64,7 @@ def test_the_quick_bound_counts_the_trips_to_distant_work():
     assert quick_bound(problem, Reach.of(problem, None)) == pytest.approx(4 * 10 * 1.5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "problem",
     [
@@ -78,6 +80,7 @@ def test_the_relaxation_comes_close_under_each_limit(problem):
     assert 0 <= cost - bound_of(problem, relaxation) + 1e-9 < 0.12 * (cost - problem.floor)
 
 
+@pytest.mark.slow
 def test_the_milp_runs_after_highs_was_used_with_other_threads():
     highspy.Highs.resetGlobalScheduler(True)
     earlier = highspy.Highs()

@@ -22,6 +22,7 @@ from tests.solvers.problems import awkward, optimum, plane, streets
 from tests.support import ROOT
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("blocks", [1, 2, 6, 9])
 def test_the_search_finds_the_optimum_of_small_problems(blocks):
     for seed in range(30):
@@ -59,6 +60,7 @@ def test_blocks_ride_on_a_faster_route_when_that_is_cheaper():
     assert solution.cost < 0.95 * apart
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "limits", [{"max_tour_hours": 1.0}, {"max_routes": 2}, {"max_tour_hours": 1.5, "max_routes": 5}]
 )

@@ -117,6 +117,7 @@ def test_any_duration_in_any_form(hours, minutes, form):
     assert parse_duration(text) == pytest.approx(hours + minutes / 60)
 
 
+@pytest.mark.slow
 @given(st.text() | st.text("0123456789$€.,/-: hrminpe½"))
 def test_any_text_gives_a_sound_value_or_none(text):
     for value in (parse_price(text), parse_duration(text)):

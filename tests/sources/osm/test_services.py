@@ -167,6 +167,7 @@ FAULTS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("kind", "name"),
     [*(("streets", name) for name in FAULTS), *product(["place", "features"], ["429", "half"])],
@@ -181,6 +182,7 @@ def test_a_bad_server_gives_a_bounded_error_and_poisons_no_cache(server, caplog,
     assert contents(download()) == contents(street_map(TOWN))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("kind", "misbehave", "message"),
     [

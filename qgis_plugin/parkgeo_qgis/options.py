@@ -5,6 +5,7 @@ An option left alone gives no argument, so the command still reports its value a
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -152,7 +153,8 @@ class Files(Text):
         # Given all the values, QGIS 3.22 takes them for this one value and finds no file.
         value = run.values.get(self.name)
         names = QgsProcessingParameters.parameterAsFileList(parameter, value, run.context)
-        return [str(Path(name).absolute()) for name in names if name]
+        # A dialog that is opened again from the history names an archive as GDAL does.
+        return [str(Path(re.sub("^/vsig?zip/", "", name)).absolute()) for name in names if name]
 
 
 class PlanFolder(File):

@@ -98,7 +98,7 @@ def test_each_kind_of_option_reaches_the_command_as_typed(qgis, stand_in, tmp_pa
 def test_repeatable_paths_give_their_flag_once_for_each(qgis, tmp_path):
     paths = [str(tmp_path / "stays é.csv"), str(tmp_path)]
     assert qgis.arguments_of("Files", paths) == [f"--some={path}" for path in paths]
-    assert qgis.arguments_of("Files", paths[0]) == [f"--some={paths[0]}"]
+    assert qgis.arguments_of("Files", f"/vsigzip/{paths[0]}") == [f"--some={paths[0]}"]
     assert qgis.arguments_of("Files", None) == []
 
 

@@ -6,10 +6,10 @@ from parkgeo.settings.groups import Group, setting
 
 class Place(Group):
     example: Literal["helsinki"] | None = setting(
-        None, "Or try the built-in example, Helsinki", "NAME", basic=True
+        None, "Try the built-in example, Helsinki", "NAME", basic=True
     )
     """Plan the built-in example, helsinki. Needs no network."""
-    city: str | None = setting(None, "City, to download its streets", "NAME", basic=True)
+    city: str | None = setting(None, "Or a city, to download its streets", "NAME", basic=True)
     """Download streets for "Urbana, IL" or an OSM id like R126133."""
     streets: Path | None = setting(None, "Or streets from a file", basic=True)
     """Streets from a .osm.pbf, .osm, GraphML or Overpass JSON file."""

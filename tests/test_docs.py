@@ -5,23 +5,19 @@ import re
 import pytest
 import typer
 
+from docs import make_settings
 from parkgeo.cli import app
-from parkgeo.cli.options import default_text
-from parkgeo.settings import Settings, flag
 from tests.support import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def text_of(page):
     return page.read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize("name", Settings.model_fields)
-def test_each_setting_is_listed_with_its_default_and_meaning(name):
-    field = Settings.model_fields[name]
-    row = re.search(rf"^\| `{flag(name)}[ `].*", text_of(ROOT / "docs" / "settings.md"), re.M)
-    assert row[0].endswith(f"| {default_text(field)} | {field.description} |".replace("  ", " "))
+def test_the_settings_page_is_current():
+    assert text_of(make_settings.PAGE) == make_settings.page(), "Run python docs/make_settings.py"
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -43,6 +39,7 @@ def test_commands_shown_have_the_flags_shown(page):
             assert set(re.findall(r"--[\w-]+", rest)) <= known | {"--help"}, rest
 
 
+@pytest.mark.slow
 def test_the_python_example_runs(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     example = re.search(r"```python\n(.*?)```", text_of(ROOT / "docs" / "python.md"), re.S)[1]

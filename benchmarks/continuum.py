@@ -1,4 +1,4 @@
-"""The tables of docs/estimates.md: how close the estimate comes, and how fast a sweep is.
+"""The tables of docs/performance.md: how close the estimate comes, and how fast a sweep is.
 
 python -m benchmarks.continuum              everything
 python -m benchmarks.continuum sweep        any of: thesis, cities, sweep
@@ -79,7 +79,7 @@ def sweep_time() -> None:
         wall, cpu = time.perf_counter() - wall, time.process_time() - cpu
         print(
             f"Vancouver, {len(demand.blocks)} blocks, {len(table)} values of {next(iter(vary))}: "
-            f"{wall:.2f} s ({cpu:.2f} s of CPU; the target is 5 s)"
+            f"{wall:.2f} s ({cpu:.2f} s of CPU)"
         )
 
 

@@ -1,4 +1,4 @@
-"""The figures of docs/shifts.md: python -m benchmarks.shifts [officers|mixed|scale] [CITY ...]"""
+"""The figures of docs/performance.md: python -m benchmarks.shifts [officers|mixed|scale] [CITY ...]"""
 
 import sys
 import time

@@ -1,0 +1,132 @@
+"""The table that `parkgeo calibrate` wrote, perhaps edited; or a plan's blocks, which hold the same."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from parkgeo.errors import InputError
+from parkgeo.model.tally import DAY_KINDS, KIND_OF_WEEKDAY
+from parkgeo.settings import WEEKDAYS
+from parkgeo.sources.tables import Table, find_column
+from parkgeo.sources.tables.table import listing
+from parkgeo.sources.values import fold, id_key, parse_number
+from parkgeo.units import Floats
+
+_VIOLATION = ("violation_share", "violation_today")
+_MOST = {
+    "violation_share": 1,
+    "occupancy": 1,
+    "mean_stay": 24,
+    "stay_spread": 10,
+    "violation_hours": 24,
+    "violation_spread": 10,
+    "frequency_today": 60,
+}
+_DAYS = dict(zip(WEEKDAYS, KIND_OF_WEEKDAY.tolist(), strict=True)) | {
+    name: index for index, kind in enumerate(DAY_KINDS) for name in (kind, f"{kind}s")
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Calibrated:
+    hourly: dict[str, Floats]
+    """By block, kind of day and hour; NaN where the table is silent."""
+    past_limit: bool
+    not_measured: frozenset[str]
+    notes: tuple[str, ...]
+
+
+def is_calibration(table: Table) -> bool:
+    return bool(find_column(table, *_VIOLATION) and find_column(table, "block_id", "meter_ids"))
+
+
+def read_calibration(table: Table, links: pd.DataFrame) -> Calibrated:
+    """A blank day or hour stands for all of them. Rows for the same block and hour are averaged."""
+    rows = _blocks(table, links).join(_times(table), how="inner")
+    cell = np.ravel_multi_index(rows.to_numpy(int).T, shape := (links["block"].max() + 1, 3, 24))
+    hourly = {}
+    for name, most in _MOST.items():
+        if column := find_column(table, *(_VIOLATION if name in _VIOLATION else [name])):
+            means = _numbers(table, column, most)[rows.index].groupby(cell).mean()
+            hourly[name] = means.reindex(range(np.prod(shape))).to_numpy().reshape(shape)
+    lost = len(table) - rows.index.nunique()
+    note = f"{lost:,} of the {len(table):,} rows of {table.name} match no block, and were not used."
+    return Calibrated(
+        {name: values for name, values in hourly.items() if np.isfinite(values).any()},
+        past_limit=_texts(table, "offence").str.lower().eq("overstay").any(),
+        not_measured=frozenset(
+            ", ".join(_texts(table, "not_measured").dropna().unique()).split(", ")
+        ),
+        notes=(*table.notes, *([note] if lost else [])),
+    )
+
+
+def _texts(table: Table, name: str) -> pd.Series:
+    column = find_column(table, name)
+    return table.text(column) if column else pd.Series(index=table.cells.index, dtype="str")
+
+
+def _blocks(table: Table, links: pd.DataFrame) -> pd.DataFrame:
+    """By row, each block that it speaks of. Meters keep their ids where blocks are numbered anew."""
+    keys = pd.DataFrame({name: _texts(table, name) for name in ("block_id", "meter_ids")})
+    kinds = keys.assign(kind=keys.groupby([*keys], dropna=False).ngroup())
+    distinct = kinds.drop_duplicates("kind").set_index("kind")
+    own = links[["block"]].assign(
+        named=links["block_id"].map(id_key), meter=links["record_id"].map(id_key)
+    )
+
+    def joined(texts: pd.Series, on: str) -> pd.DataFrame:
+        wanted = texts.dropna().str.strip(" '").map(id_key).astype("str").rename(on).reset_index()
+        return wanted.merge(own.astype({on: "str"}), on=on)[["kind", "block"]].drop_duplicates()
+
+    by_meter = joined(distinct["meter_ids"].str.split("|").explode(), "meter")
+    by_name = joined(distinct["block_id"], "named")
+    agreed = by_name.merge(by_meter)
+    by_meter = pd.concat([agreed, by_meter[~by_meter["kind"].isin(agreed["kind"])]])
+    # Without any meter in common, the same name is trusted only where the meters are those blocks.
+    is_trusted = distinct["meter_ids"].isna() | own["named"].eq(own["meter"]).all()
+    by_name = by_name[by_name["kind"].map(is_trusted) & ~by_name["kind"].isin(by_meter["kind"])]
+    found = kinds[["kind"]].join(pd.concat([by_meter, by_name]).set_index("kind"), "kind", "inner")
+    if found.empty:
+        example = links.iloc[0]
+        raise InputError(
+            f"No row of {table.name} matches a block of this plan, where a block_id looks like "
+            f'"{example["block_id"]}" and a meter like "{example["record_id"]}". Run parkgeo '
+            "calibrate again with these --meters."
+        )
+    return found[["block"]]
+
+
+def _times(table: Table) -> pd.DataFrame:
+    """By row, each kind of day and hour that it speaks of."""
+    days, hours = _texts(table, "day"), _texts(table, "hour")
+    day = days.map(lambda text: _DAYS.get(fold(text)), na_action="ignore").astype(float)
+    hour = hours.str.removesuffix(":00").str.removesuffix(":00").map(parse_number, "ignore")
+    for name, texts, wrong, cure in (
+        ("day", days, day.isna(), "weekday, saturday or sunday"),
+        ("hour", hours, ~hour.isin(range(24)), "a whole number from 0 to 23"),
+    ):
+        if len(unread := texts[wrong].dropna()):
+            raise InputError(
+                f'"{name}" in {table.name} holds {listing(unread.unique(), 3)}. Write {cure}, or '
+                "leave it blank for all of them."
+            )
+    day, hour = (
+        own.map(lambda value, n=count: range(n) if np.isnan(value) else [value]).explode()
+        for own, count in ((day, len(DAY_KINDS)), (hour.astype(float), 24))
+    )
+    return day.to_frame("day").join(hour.rename("hour"))
+
+
+def _numbers(table: Table, column: str, most: float) -> pd.Series:
+    texts = table.text(column)
+    numbers = table.parsed(column, lambda text: parse_number(text.rstrip("% ")))
+    numbers = numbers.mask(texts.str.endswith("%"), numbers / 100)
+    if len(wrong := texts[~numbers.between(0, most)].dropna()):
+        unit = "a share, such as 0.08 or 8%" if most == 1 else f"a number up to {most:g}"
+        raise InputError(
+            f'"{column}" in {table.name} holds {listing(wrong.unique(), 3)}, first on data row '
+            f"{wrong.index[0] + 1:,}. Write {unit}, or leave the cell blank."
+        )
+    return numbers

@@ -1,0 +1,67 @@
+"""What records are joined to, and what they show, whichever kind of log they came from."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date
+from typing import Literal
+
+import geopandas as gpd
+import pandas as pd
+
+from parkgeo.model.tally import Events
+
+Kind = Literal["stays", "overstays", "transactions", "citations", "counts"]
+Measure = Literal["occupied", "paid", "unpaid", "overstayed", "arrived", "ticketed"]
+Spell = Literal["stay", "purchase", "violation"]
+
+FIRST_MONDAY = date(1970, 1, 5)
+"""Times are hours after this day's midnight, on the city's own clock."""
+
+
+@dataclass(frozen=True, eq=False)
+class Sites:
+    """The blocks that records can be on."""
+
+    blocks: pd.DataFrame
+    """`block_id`, `street` and `spaces`, indexed from 0. Records name a block by this index."""
+    meters: gpd.GeoDataFrame
+    """A row for each meter, indexed as the meter file's rows: `record_id`, `street`, `spaces`,
+    `time_limit`, `geometry` in degrees or None, and `block`, which is -1 where it is on none."""
+
+
+@dataclass(frozen=True, eq=False)
+class Watch:
+    """What happened, and when and over how many spaces it could have been seen."""
+
+    events: Events
+    watched: Events
+
+
+@dataclass(frozen=True)
+class Log:
+    """The account of one file or folder. Its `rows` are all either `used` or `skipped`."""
+
+    name: str
+    kind: Kind
+    rows: int
+    used: int
+    skipped: Mapping[str, int]
+    """By reason."""
+    joined_by: str
+    """Such as `id ("street_marker")`."""
+    first_day: date
+    last_day: date
+    columns: Mapping[str, str]
+    """The column that was read for each role."""
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Records:
+    logs: tuple[Log, ...]
+    measures: Mapping[Measure, Watch]
+    """Only those that the logs measure. Arrivals and tickets are moments; the rest last. A count
+    lasts through the clock hour in which it was made."""
+    spells: Mapping[Spell, Events]
+    """Each one that was timed from start to end. A violation is past the limit where "overstayed"
+    is measured, and otherwise unpaid."""

@@ -63,6 +63,7 @@ class Estimate:
 
     route_layer: gpd.GeoDataFrame | None = None
     """Routes built from the estimate's frequencies, if they were asked for."""
+    doubts: tuple[str, ...] = ()
 
     @property
     def block_zone(self) -> Ints:
@@ -171,6 +172,7 @@ def estimate_demand(
         form=form,
         zones=_zone_layer(demand, blocks, outlines, estimator.spacing.depot_miles),
         blocks=blocks,
+        doubts=demand.place.doubts,
     )
     if answer is None:
         if routes:

@@ -56,7 +56,7 @@ def sweep(
         table = sweep_demand(demand, axes, method, pool, announce=True)
     written = write_sweep(table, demand, method, out)
     terminal.say(f"\nPolicies for {demand.place.name}")
-    header, *rows = table_rows(table, settings)
+    header, *rows = table_rows(table, demand.settings)
     terminal.show_table(header, rows[:_MOST_ROWS_SHOWN])
     if len(rows) > _MOST_ROWS_SHOWN:
         terminal.say(f"The first {_MOST_ROWS_SHOWN} of {len(rows):,}; the files hold them all.")

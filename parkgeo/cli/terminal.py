@@ -39,6 +39,10 @@ def warn(text: str) -> None:
     _emit("warning", text)
 
 
+def doubt(text: str) -> None:
+    _emit("warning", text, doubt=True)
+
+
 def fail(text: str) -> None:
     _emit("error", text)
 
@@ -49,8 +53,13 @@ def finish(files: Mapping[str, Path], *notes: str) -> None:
         warn(text)
     folder = next(iter(files.values())).parent
     say(f"\nWritten to {folder}: {', '.join(path.name for path in files.values())}")
+    result(files={name: str(path) for name, path in files.items()})
+
+
+def result(**fields: Any) -> None:
+    """The last event that a calling program gets."""
     if _machine_readable:
-        _print_json(event="result", files={name: str(path) for name, path in files.items()})
+        _print_json(event="result", **fields)
 
 
 def show_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
@@ -74,7 +83,8 @@ def _emit(event: str, text: str, **details: Any) -> None:
     if _machine_readable:
         _print_json(event=event, text=text, **details)
     else:
-        line = _plain(_PREFIXES.get(event, "") + text, _STYLES.get(event, ""))
+        prefix = "Doubt: " if details.get("doubt") else _PREFIXES.get(event, "")
+        line = _plain(prefix + text, _STYLES.get(event, ""))
         Console(stderr=event != "message").print(line, soft_wrap=True)
 
 
@@ -86,5 +96,7 @@ def _print_json(**fields: Any) -> None:
 class _LogHandler(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         event = "warning" if record.levelno >= logging.WARNING else "progress"
-        details = {"percent": record.percent} if hasattr(record, "percent") else {}
+        details = {
+            name: vars(record)[name] for name in ("percent", "doubt") if name in vars(record)
+        }
         _emit(event, record.getMessage(), **details)

@@ -138,10 +138,13 @@ def find_demand(settings: Settings) -> Demand:
 
 def assess(place: Place, settings: Settings) -> Demand:
     """Apply a policy to a place. This is quick, so one place can serve many policies."""
+    settings = settings.implying(currency=place.currency or settings.currency)
     values, origins = settle(place.links, settings)
     inputs = describe(settings, place.links, values, origins)
     tour_minutes = _longest_tour_minutes(place, settings)
     inputs["max_tour_minutes"] = replace(inputs["max_tour_minutes"], value=tour_minutes)
+    if place.currency and not settings.given("currency"):
+        inputs["currency"] = Input(place.currency, "read")
     kinds = values.assign(block=place.links["block"]).drop_duplicates()
     notes = (*place.notes, *input_notes(place.links, inputs, settings))
     return Demand(settings, place, kinds, origins, inputs, notes)

@@ -93,6 +93,8 @@ def describe(
         "assumed" if estimated.all() else "read",
         assumed_share=share(estimated),
     )
+    always = share(links["paid_hours"].isna())
+    inputs["paid_hours"] = Input(None, "assumed" if always == 1 else "read", assumed_share=always)
     return inputs
 
 

@@ -33,6 +33,7 @@ def draw_layers(demand: Demand, routes: Sequence[Route]) -> Layers:
         depot=_depot_layer(demand.place),
         streets=_background_layer(demand.place),
         skipped=skip_counts(demand.place.meters),
+        doubts=demand.place.doubts,
     )
 
 

@@ -1,7 +1,9 @@
 """From a place and its meters to blocks on a street network."""
 
+import logging
 import re
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 import geopandas as gpd
 import pandas as pd
@@ -15,13 +17,18 @@ from parkgeo.network.streets import StreetNetwork, build_network
 from parkgeo.progress import step
 from parkgeo.settings import Settings, flag
 from parkgeo.sources.areas import read_areas
+from parkgeo.sources.calibration_table import is_calibration
 from parkgeo.sources.demand import apply_demand
 from parkgeo.sources.limits import MAX_BLOCKS
 from parkgeo.sources.meter_table import Meters
 from parkgeo.sources.meters import read_meters
+from parkgeo.sources.meters.doubts import doubts_about
 from parkgeo.sources.osm import is_commercial, load_street_map, paid_parking
 from parkgeo.sources.street_map import StreetMap
+from parkgeo.sources.tables import Table, read_table
 from parkgeo.units import WGS84
+
+_log = logging.getLogger(__name__)
 
 _SUPPLY_METERS = "Give the city's meter file with --meters, or a polygon with --paid-zone."
 _FILE_NAME_FILLER = {
@@ -53,6 +60,12 @@ class Place:
     meters: gpd.GeoDataFrame
     routing: Routing
     notes: tuple[str, ...]
+    doubts: tuple[str, ...]
+    currency: str | None
+    is_earlier_plan: bool
+    """Whether the meters are the blocks of an earlier plan."""
+    calibration: Table | None
+    """The table given as --demand, where it is one that `calibrate` wrote."""
 
     @property
     def network(self) -> StreetNetwork:
@@ -78,9 +91,14 @@ def find_place(settings: Settings) -> Place:
         meters = replace(meters, notes=(*meters.notes, _OSM_IS_PARTIAL))
     _check_count(blocks, settings)
 
+    for text in (doubts := doubts_about(meters, settings)):
+        _log.warning("%s", text, extra={"doubt": True})
+
     links, demand_notes = blocks.links, tuple[str, ...]()
-    if settings.demand:
-        links, demand_notes = apply_demand(settings.demand, links)
+    table = read_table(settings.demand, "--demand") if settings.demand else None
+    calibration = table if table and is_calibration(table) else None
+    if table and not calibration:
+        links, demand_notes = apply_demand(table, links)
     return Place(
         name=_name(settings, street_map),
         blocks=blocks.table,
@@ -88,6 +106,10 @@ def find_place(settings: Settings) -> Place:
         meters=blocks.records,
         routing=build_routing(network, blocks.table, settings),
         notes=(*meters.notes, *demand_notes),
+        doubts=doubts,
+        currency=meters.currency,
+        is_earlier_plan=earlier,
+        calibration=calibration,
     )
 
 
@@ -98,10 +120,11 @@ def skip_counts(records: pd.DataFrame) -> dict[str, int]:
 
 def _require_files(settings: Settings) -> None:
     """A mistyped path should not wait for a download or a solve to be noticed."""
-    for name in ("meters", "boundary", "paid_zone", "demand", "beats", "neighbourhoods"):
-        path = getattr(settings, name)
-        if path and not path.with_name(path.name.partition("|")[0] or ".").exists():
-            raise InputError(f"There is no file {path}. Check the path given to {flag(name)}.")
+    for name in ("meters", "boundary", "paid_zone", "demand", "records", "beats", "neighbourhoods"):
+        given = getattr(settings, name)
+        for path in [given] if isinstance(given, Path) else given or ():
+            if not Path(str(path).partition("|")[0]).exists():
+                raise InputError(f"There is no file {path}. Check the path given to {flag(name)}.")
 
 
 def _area(settings: Settings, name: str, network: StreetNetwork) -> shapely.Geometry:

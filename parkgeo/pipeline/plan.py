@@ -23,6 +23,8 @@ class Layers:
     """The network around the routes, as the map's background."""
     skipped: dict[str, int]
     """Meter records left out, by reason."""
+    doubts: tuple[str, ...] = ()
+    """About how the meters were read, the largest effect first."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,6 +127,7 @@ class Plan:
     skipped = _From("layers")
     mixed_saving_per_hour = _From("figures")
     present = _From("findings")
+    doubts = _From("layers")
 
     def __init__(self, *ordered: Any, **values: Any) -> None:
         """From whole parts, or from their attributes one by one, as `replace(plan, blocks=...)`."""

@@ -11,6 +11,7 @@ from parkgeo.settings.groups.costs import Costs
 from parkgeo.settings.groups.drivers import Drivers
 from parkgeo.settings.groups.meters import Meters
 from parkgeo.settings.groups.place import Place
+from parkgeo.settings.groups.records import Records
 from parkgeo.settings.groups.report import Report
 from parkgeo.settings.groups.routes import Routes
 from parkgeo.settings.groups.solver import Solver
@@ -44,7 +45,7 @@ def group(name: str) -> str:
 
 
 # Pydantic lists the fields of the last base first.
-class Settings(Report, Solver, WorkingDay, Routes, Costs, Drivers, Meters, Place):
+class Settings(Report, Solver, WorkingDay, Routes, Costs, Drivers, Records, Meters, Place):
     """Everything that decides a plan. docs/settings.md describes each field.
 
     A value given here applies to every block, in place of what the meter file says.
@@ -76,6 +77,12 @@ class Settings(Report, Solver, WorkingDay, Routes, Costs, Drivers, Meters, Place
         """A validated copy with these values given; None returns one to its default."""
         kept = {name: getattr(self, name) for name in self.model_fields_set}
         return type(self)(**(kept | changes))
+
+    def implying(self, **defaults: Any) -> Self:
+        """A copy with other defaults, such as the data calls for. What was given stays."""
+        copy = self.model_copy()
+        copy.__dict__.update({k: v for k, v in defaults.items() if not self.given(k)})
+        return copy
 
     @property
     def travel_cost_per_mile(self) -> float:

@@ -1,7 +1,6 @@
 """A table of arrivals or occupancy, and stays, joined to the meters by meter, block or street."""
 
 from collections import defaultdict
-from pathlib import Path
 
 import pandas as pd
 
@@ -9,7 +8,7 @@ from parkgeo.errors import InputError
 from parkgeo.sources.meters import identity, usage
 from parkgeo.sources.meters.reading import Reading
 from parkgeo.sources.street_names import street_key, street_stem
-from parkgeo.sources.tables import Table, columns_named, read_table
+from parkgeo.sources.tables import Table, columns_named
 from parkgeo.sources.tables.table import listing
 from parkgeo.sources.values import fold, id_key
 
@@ -27,9 +26,8 @@ _REPLACES = {
 }
 
 
-def apply_demand(path: Path, links: pd.DataFrame) -> tuple[pd.DataFrame, tuple[str, ...]]:
+def apply_demand(table: Table, links: pd.DataFrame) -> tuple[pd.DataFrame, tuple[str, ...]]:
     """A copy of `links` with the table's values, and notes. The most specific row wins."""
-    table = read_table(path, "--demand")
     reading = Reading(table, is_demand_table=True)
     given = pd.DataFrame(usage.read_usage(reading))[_VALUES]
     if given.isna().all(axis=None):

@@ -33,15 +33,28 @@ METER_NUMBER_COLUMNS = (
 )
 
 
+@dataclass(frozen=True)
+class Doubt:
+    """Something that was not understood, and that could change the plan."""
+
+    text: str
+    """What was seen, and the option that settles it."""
+    effect: float
+    """The share of the spaces that it could change."""
+
+
 @dataclass(frozen=True, eq=False)
 class Meters:
     """Every input record, used or not, as made by `meter_table`."""
 
     records: gpd.GeoDataFrame
     notes: tuple[str, ...] = ()
-    """Choices made and doubts met while reading, each with how to change it."""
+    """Choices made while reading, each with how to change it."""
     columns: Mapping[str, str] = field(default_factory=dict)
     """The file's column that was read for each role."""
+    doubts: tuple[Doubt, ...] = ()
+    currency: str | None = None
+    """The symbol or code that the prices are stated in, where the data says."""
 
 
 def meter_table(geometry: ArrayLike, **columns: ArrayLike | str | float) -> gpd.GeoDataFrame:

@@ -4,6 +4,7 @@ import pytest
 from parkgeo.errors import InputError
 from parkgeo.sources.demand import apply_demand
 from parkgeo.sources.meter_table import meter_table
+from parkgeo.sources.tables import read_table
 from tests.sources.meter_files import write
 
 
@@ -12,7 +13,7 @@ def apply(folder, text, **known):
     links = pd.DataFrame(links).set_axis([5, 5, 8, 9])
     links["block_id"] = ["B0001", "B0001", "B0002", "B0003"]
     links["block_street"] = ["North High Street"] * 2 + ["South High Street", "Oak Avenue"]
-    result, notes = apply_demand(write(folder, text, "demand.csv"), links)
+    result, notes = apply_demand(read_table(write(folder, text, "demand.csv"), "--demand"), links)
     assert result.index.equals(links.index)
     return result.fillna(dict.fromkeys(result.select_dtypes(float), -1)).round(6), " ".join(notes)
 

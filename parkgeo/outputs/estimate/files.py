@@ -81,6 +81,7 @@ def _summary(estimate: Estimate) -> dict[str, Any]:
         "blocks_over_limit": _blocks_over_limit(estimate),
         "spaces": int(estimate.blocks["spaces"].sum()),
         "zone_first": zone_first,
+        "doubts": estimate.doubts,
         "warnings": warnings(estimate),
         "notes": estimate.notes,
         "settings": {name: used.stated() for name, used in estimate.inputs.items()},

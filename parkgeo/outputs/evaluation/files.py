@@ -26,6 +26,7 @@ def write_evaluation(plan: Plan, out: str | Path) -> dict[str, Path]:
         "name": plan.name,
         "present": asdict(plan.present),
         "plan": own | {"routes": len(plan.routes)},
+        "doubts": plan.doubts,
         "notes": plan.notes,
     }
     return write_files(

@@ -135,6 +135,8 @@ def input_rows(plan: Plan) -> list[tuple[str, str, str]]:
         "days_per_year": ("Days patrolled a year", str(settings.days_per_year)),
         "depot": ("Depot", "as on the map" if settings.depot else "in the middle of the blocks"),
     }
+    hours = "all through the shift" if inputs["paid_hours"].source == "assumed" else "by block"
+    others["paid_hours"] = ("Paid hours", hours)
     return numbers + [(*row, _source(inputs[name])) for name, row in others.items()]
 
 

@@ -54,6 +54,7 @@ def plan_summary(plan: Plan) -> dict[str, Any]:
             for name, (half, double) in review.sensitivity.items()
         },
         "skipped": plan.skipped,
+        "doubts": plan.doubts,
         "warnings": words.warnings(plan),
         "notes": plan.notes,
         "settings": {name: used.stated() for name, used in plan.inputs.items()},

@@ -46,6 +46,7 @@ def _page(table: pd.DataFrame, demand: Demand, method: str, charts: dict[str, st
         subjects=[words.INPUT_LABELS[name.removesuffix(FACTOR)] for name in names],
         method=method,
         warnings=sweep_text.warnings(table, demand),
+        unsettled=demand.place.doubts,
         notes=demand.notes,
         charts={CHARTS[name][1]: image_address(svg) for name, svg in charts.items()},
         header=header,

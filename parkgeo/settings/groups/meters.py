@@ -17,6 +17,8 @@ class Meters(Group):
     """Name the column for a role: price=RATE, status=none, spaces=1. Repeatable."""
     demand: Path | None = setting(None, "Demand survey", widget="layer")
     """Arrivals or occupancy, and stays, by meter, block or street."""
+    strict: bool = setting(False, "Stop at a doubt about the meters")
+    """Stop at a doubt about how the meters were read."""
     guess: bool = setting(True, "Do not guess where meters are")
     """With --city and no paid parking in OSM, assume the centre is metered."""
     max_snap_m: float = setting(30.0, "Snap distance, in metres", "METRES", gt=0, le=500)

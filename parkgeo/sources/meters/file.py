@@ -27,31 +27,29 @@ NO_SPACES = "no spaces"
 _STRAY_KM = 50
 
 
-def read_meters(settings: Settings, near: Bounds | None = None) -> Meters:
-    """Read `settings.meters`. `near` is the street map's extent, which checks the coordinates."""
+def read_meters(settings: Settings, near: Bounds | None = None, *, located: bool = True) -> Meters:
+    """Read `settings.meters`. `near` is the street map's extent, which checks the coordinates.
+
+    With `located` off, the file and its rows may lack coordinates.
+    """
     if settings.meters is None:
         raise InputError("Name the meter file with --meters.")
     table = read_table(settings.meters, "--meters", layer=settings.layer, prefer=("blocks",))
     reading = Reading(table, settings.columns)
-    located = locate(
-        table, crs=settings.crs, near=near, columns=reading.overrides, crs_flag="--crs"
-    )
-    reading.used |= located.columns
-    reading.notes += located.notes
-    shapes = _repaired(located.shapes)
+    shapes = _shapes(reading, settings, near, is_needed=located)
 
     if is_own_blocks(table):
         fields = read_own_blocks(reading)
     elif is_curblr(table):
         fields = read_curblr(reading, settings)
     else:
-        fields = _read_columns(reading, settings, shapes)
+        fields = _read_columns(reading, settings, shapes, located=located)
 
     meters = meter_table(shapes, **fields).fillna({"source": "inventory", "kind": "kerb"})
     meters["record_id"] = meters["record_id"].fillna(identity.row_names(reading))
     points = centres(shapes)
     for reason, applies in (
-        (NO_LOCATION, shapely.is_missing(shapes)),
+        (NO_LOCATION, shapely.is_missing(shapes) & located),
         (STRAY, _strays(points, near)),
         (status.FREE, meters["price"] == 0),
         (NO_SPACES, meters["spaces"] == 0),
@@ -65,9 +63,30 @@ def read_meters(settings: Settings, near: Bounds | None = None) -> Meters:
     return Meters(meters, tuple(dict.fromkeys(reading.notes)), reading.used)
 
 
-def _read_columns(reading: Reading, settings: Settings, shapes: Shapes) -> dict[str, pd.Series]:
+def _shapes(
+    reading: Reading, settings: Settings, near: Bounds | None, *, is_needed: bool
+) -> Shapes:
+    try:
+        found = locate(
+            reading.table, crs=settings.crs, near=near, columns=reading.overrides, crs_flag="--crs"
+        )
+    except InputError:
+        if is_needed:
+            raise
+        return np.full(len(reading.table), None)
+    reading.used |= found.columns
+    reading.notes += found.notes
+    return _repaired(found.shapes)
+
+
+def _read_columns(
+    reading: Reading, settings: Settings, shapes: Shapes, *, located: bool
+) -> dict[str, pd.Series]:
     spots = identity.spots_of(centres(shapes))
     ids = identity.read_ids(reading, spots)
+    if not located:  # rows with no place of their own are in one spot if they share an id
+        by_id = ids.fillna(identity.row_names(reading)).factorize()[0]
+        spots = spots.fillna(pd.Series(by_id + len(spots)))
     streets = identity.read_streets(reading)
     types = spaces.read_types(reading)
     reasons = status.read_status(reading)

@@ -1,130 +1,113 @@
 """`parkgeo inspect`."""
 
+from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from parkgeo.cli import terminal
 from parkgeo.cli.options import with_settings
-from parkgeo.cli.terminal import say, show_table
+from parkgeo.errors import InputError
 from parkgeo.settings import Settings
+from parkgeo.staging import write_files
 
 if TYPE_CHECKING:
-    import geopandas as gpd
+    from parkgeo.outputs.inspection.figures import Inspection
 
-    from parkgeo.sources.meter_table import Meters
-
-_READING_OPTIONS = {"city", "streets", "boundary", "crs", "layer", "columns", "max_snap_m"}
-_OPTIONS = _READING_OPTIONS | {"mode", "day", "shift"}
-_FIELDS = {
-    "id": "record_id",
-    "street": "street",
-    "spaces": "spaces",
-    "price": "price",
-    "time_limit": "time_limit",
-    "hours": "paid_hours",
+_OPTIONS = {
+    *("meters", "crs", "layer", "columns", "join", "vocabulary", "strict", "day", "shift"),
+    *("city", "streets", "boundary", "max_snap_m", "mode"),
 }
-_OPTIONAL_NUMBERS = ("arrival_rate", "occupancy", "mean_stay", "stay_sd", "fine", "max_violation")
-_UNITS = {"price": " an hour", "time_limit": " hours", "mean_stay": " hours", "stay_sd": " hours"}
-_IF_MISSING = {
-    "id": "row numbers stand in",
-    "status": "no record is skipped for it",
-    "spaces": "from the length of kerb",
-    "price": "give --price",
-    "hours": "paid all through the shift",
-}
+_File = Annotated[Path | None, typer.Argument(metavar="FILE", help="The city's meter file.")]
+_Save = Annotated[
+    Path | None,
+    typer.Option(metavar="FILE.toml", help="Save the reading as settings, to correct and reuse."),
+]
+_Out = Annotated[
+    Path | None,
+    typer.Option(metavar="DIR", help="Write those settings and a layer of the records here."),
+]
 
 
 @with_settings(without=Settings.model_fields.keys() - _OPTIONS)
 def inspect(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="The city's meter file.")],
     settings: Settings,
+    file: _File = None,
     rows: Annotated[int, typer.Option(metavar="N", min=0, help="Parsed rows to show.")] = 5,
+    save: _Save = None,
+    out: _Out = None,
 ) -> None:
-    """Show how a meter file is read and what would be skipped, without planning."""
-    settings = settings.changed(meters=file, paid_zone=None, demand=None)
-    has_streets = bool(settings.streets or settings.city or settings.example)
-    meters, records = _read(settings, has_streets=has_streets)
-    used = records[records["skip_reason"].isna()]
-    kinds = " and ".join(records.geom_type.dropna().str.removeprefix("Multi").unique())
-    say(f"{file.name}: {len(records):,} records ({kinds}), of which {len(used):,} would be used.")
-    if has_streets:
-        say(f"They lie on {used['block_id'].nunique():,} blocks.")
-    say("")
-    show_table(("Role", "Column", "Read as"), _roles(meters, used))
-    if rows and len(used):
-        say("")
-        header = ("id", "lat, lon", "street", "spaces", "price", "limit (h)", "paid hours")
-        show_table(header, _examples(used, rows))
-    if len(used) < len(records):
-        say("")
-        show_table(("Skipped", "Why", "For example"), _skips(records))
-    if meters.notes:
-        say("")
-    for note in meters.notes:
-        say(f"Note: {note}")
-    if not has_streets:
-        say("\nAdd --streets FILE or --city NAME to find the meters that are far from any street.")
+    """Show how a meter file is read, what is in doubt and what would be skipped."""
+    file = file or settings.meters
+    if file is None:
+        raise InputError("Name the meter file: parkgeo inspect FILE.")
+    settings = settings.changed(meters=file)
+    found = _read(settings)
+    _show(file.name, found, rows)
+    files = _write(found, settings, save, out)
+    terminal.result(**found.figures(), files={role: str(path) for role, path in files.items()})
+    if found.doubts and settings.strict:
+        raise InputError("--strict stops at a doubt about the meters. Settle those above.")
 
 
-def _read(settings: Settings, *, has_streets: bool) -> "tuple[Meters, gpd.GeoDataFrame]":
+def _read(settings: Settings) -> "Inspection":
+    """Also shows the doubts, so that they come first."""
+    from parkgeo.outputs.inspection.figures import Inspection
     from parkgeo.sources.meters import read_meters
+    from parkgeo.sources.meters.doubts import doubts_about
 
-    if not has_streets:
+    # No fine or wage is set against the prices here, so their defaults are in no doubt.
+    settings = settings.changed(fine=settings.fine, wage=settings.wage, strict=False)
+    if not (settings.streets or settings.city or settings.example):
         meters = read_meters(settings)
-        return meters, meters.records
+        for text in (doubts := doubts_about(meters, settings)):
+            terminal.doubt(text)
+        return Inspection(meters, doubts, meters.records)
 
     from parkgeo.pipeline.place import find_place
 
-    place = find_place(settings)
+    place = find_place(settings.changed(paid_zone=None, demand=None, records=None))
     extent = place.network.edges.to_crs(place.meters.crs).total_bounds
-    return read_meters(settings, near=tuple(extent)), place.meters
+    meters = read_meters(settings, near=tuple(extent))
+    return Inspection(meters, place.doubts, place.meters, place.blocks["spaces"].sum())
 
 
-def _roles(meters: "Meters", used: "gpd.GeoDataFrame") -> list[tuple[str, str, str]]:
-    columns = dict(meters.columns)
-    axes = [columns.pop(role) for role in ("x", "y", "geometry") if role in columns]
-    extent = "latitude {1:.4f} to {3:.4f}, longitude {0:.4f} to {2:.4f}".format(*used.total_bounds)
-    lines = [("location", ", ".join(axes) or "(geometry)", extent if len(used) else "")]
-    for role in dict.fromkeys([*_FIELDS, "status", *columns]):
-        field = _FIELDS.get(role, role if role in _OPTIONAL_NUMBERS else None)
-        is_read = field and (role in columns or role == "spaces") and used[field].notna().any()
-        absent = "" if role in columns else _IF_MISSING.get(role, "")
-        found = _summary(role, used[field]) if is_read else absent
-        lines.append((role, columns.get(role, "(none)"), found))
-    return lines
+def _show(name: str, found: "Inspection", rows: int) -> None:
+    from parkgeo.outputs.inspection import tables
+
+    terminal.say(("\n" if found.doubts else "") + tables.headline(name, found))
+    for header, lines in (
+        (tables.ROLES_HEADER, tables.roles(found)),
+        (tables.EXAMPLES_HEADER, tables.examples(found, rows)),
+        (tables.SKIPS_HEADER, tables.skips(found)),
+    ):
+        if lines:
+            terminal.say("")
+            terminal.show_table(header, lines)
+    if found.meters.notes:
+        terminal.say("\n" + "\n".join(f"Note: {note}" for note in found.meters.notes))
+    if found.spaces_on_blocks is None:
+        terminal.say("\nAdd --streets FILE or --city NAME to find the meters far from any street.")
 
 
-def _summary(role: str, values: Any) -> str:
-    gaps = f"; {values.isna().sum():,} without" if values.isna().any() else ""
-    if role == "spaces":
-        return f"{values.sum():,.0f} in all{gaps.replace('without', 'records to estimate')}"
-    if values.dtype != float:
-        is_uniform = values.nunique() == 1
-        return (values.dropna().iloc[0] if is_uniform else f"{values.nunique():,} different") + gaps
-    low, high = values.min(), values.max()
-    span = f"{low:.3g}" if low == high else f"{low:.3g} to {high:.3g}"
-    median = "" if low == high else f", median {values.median():.3g}"
-    return f"{span}{_UNITS.get(role, '')}{median}{gaps}"
+def _write(
+    found: "Inspection", settings: Settings, save: Path | None, out: Path | None
+) -> dict[str, Path]:
+    from parkgeo.outputs.inspection.settings_file import settings_text
 
+    files = {}
+    if out:
+        from parkgeo.outputs.gis.geopackage import write_geopackage
 
-def _examples(used: "gpd.GeoDataFrame", count: int) -> list[list[str]]:
-    """Rows from all through the file, as its first few are usually alike."""
-    chosen = used.iloc[:: max(len(used) // count, 1)].head(count)
-    lines = []
-    for _, record in chosen.iterrows():
-        middle = record.geometry.centroid
-        cells = [_cell(record[field]) for field in _FIELDS.values()]
-        lines.append([cells[0], f"{middle.y:.5f}, {middle.x:.5f}", *cells[1:]])
-    return lines
-
-
-def _cell(value: Any) -> str:
-    if isinstance(value, float):
-        return f"{value:.4g}".replace("nan", "")
-    return str(value)
-
-
-def _skips(records: "gpd.GeoDataFrame") -> list[tuple[str, str, str]]:
-    groups = sorted(records.groupby("skip_reason")["record_id"], key=lambda group: -len(group[1]))
-    return [(f"{len(ids):,}", str(reason), ", ".join(ids.head(3))) for reason, ids in groups]
+        layer = partial(write_geopackage, {"inspection": found.layer()})
+        text = settings_text(found, settings, out)
+        files = write_files(out, layers=("inspection.gpkg", layer), settings=("reading.toml", text))
+    if save:
+        if save.suffix.lower() != ".toml":
+            raise InputError(f"--save writes a settings file, so end {save.name} with .toml.")
+        text = settings_text(found, settings, save.parent)
+        files |= write_files(save.parent, settings=(save.name, text))
+    if files:
+        terminal.say(f"\nWritten: {', '.join(map(str, files.values()))}")
+    return files

@@ -1,5 +1,6 @@
-"""Read a settings file."""
+"""Read a settings file, and write its values."""
 
+import json
 import tomllib
 from pathlib import Path
 from typing import Any, get_args
@@ -33,6 +34,11 @@ def read_toml(path: Path, fields: dict[str, FieldInfo]) -> dict[str, Any]:
         elif Path in get_args(field.annotation) and name in values:
             values[name] = _beside(path, values[name])
     return values
+
+
+def toml_value(value: object) -> str:
+    """Text, a number, a truth value or a list of these. TOML writes them as JSON does."""
+    return json.dumps(value, ensure_ascii=False, default=str).replace("\x7f", "\\u007f")
 
 
 def _beside(path: Path, value: Any) -> Any:

@@ -1,6 +1,6 @@
 """Meters as the sources hand them on, whichever file or service they came from."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 import geopandas as gpd
@@ -50,11 +50,16 @@ class Meters:
     records: gpd.GeoDataFrame
     notes: tuple[str, ...] = ()
     """Choices made while reading, each with how to change it."""
-    columns: Mapping[str, str] = field(default_factory=dict)
-    """The file's column that was read for each role."""
+    roles: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    """The file's columns that were read for each role."""
     doubts: tuple[Doubt, ...] = ()
     currency: str | None = None
     """The symbol or code that the prices are stated in, where the data says."""
+
+    @property
+    def columns(self) -> dict[str, str]:
+        """Each role's columns as one text."""
+        return {role: ", ".join(names) for role, names in self.roles.items()}
 
 
 def meter_table(geometry: ArrayLike, **columns: ArrayLike | str | float) -> gpd.GeoDataFrame:

@@ -34,7 +34,7 @@ def read_curblr(reading: Reading, settings: Settings) -> dict[str, pd.Series]:
                 f"Feature {number} of {table.name} does not follow the CurbLR specification. "
                 "Check its location and regulations."
             ) from None
-    reading.used |= dict.fromkeys(("price", "time_limit", "hours"), "regulations")
+    reading.roles |= {role: ["regulations"] for role in ("price", "time_limit", "hours")}
     reading.notes.append(
         f"{table.name} is a CurbLR feed. Parking that needs payment was read, at the rate for "
         f"{settings.day.title()} {settings.shift}; bans that overlap it were not taken off."

@@ -60,7 +60,7 @@ def read_meters(settings: Settings, near: Bounds | None = None, *, located: bool
             f"Skipped {records(free)} with a price of 0 as free parking. If 0 stands for unknown, "
             "blank those cells, or add --column price=none and give --price."
         )
-    return Meters(meters, tuple(dict.fromkeys(reading.notes)), reading.used)
+    return Meters(meters, tuple(dict.fromkeys(reading.notes)), reading.roles)
 
 
 def _shapes(
@@ -74,7 +74,7 @@ def _shapes(
         if is_needed:
             raise
         return np.full(len(reading.table), None)
-    reading.used |= found.columns
+    reading.roles |= {role: [column] for role, column in found.columns.items()}
     reading.notes += found.notes
     return _repaired(found.shapes)
 

@@ -62,7 +62,7 @@ class Reading:
         self.is_demand_table = is_demand_table
         self.overrides = {_role(role): name for role, name in (overrides or {}).items()}
         self.notes = list(table.notes)
-        self.used: dict[str, str] = {}
+        self.roles: dict[str, list[str]] = {}
         self.in_use = pd.Series(True, index=table.cells.index)
 
     def candidates(
@@ -85,8 +85,13 @@ class Reading:
         return self.use(role, found[0]) if found else None
 
     def use(self, role: str, column: str) -> str:
-        self.used[role] = f"{self.used[role]}, {column}" if role in self.used else column
+        if column not in self.roles.setdefault(role, []):
+            self.roles[role].append(column)
         return column
+
+    @property
+    def used(self) -> dict[str, str]:
+        return {role: ", ".join(columns) for role, columns in self.roles.items()}
 
     def qualifier(self, role: str) -> str:
         """What follows the colon in --column time_limit=MAX:minutes."""

@@ -108,7 +108,7 @@ def _occupancy(reading: Reading) -> pd.Series:
     )
     cars, spaces = (next(iter(columns_named(reading.table, n)), None) for n in _OCCUPIED_AND_SPACES)
     if cars and spaces and column in (None, cars) and "occupancy" not in reading.overrides:
-        reading.used["occupancy"] = cars
+        reading.use("occupancy", cars)
         taken, total = (reading.table.parsed(c, parse_number) for c in (cars, spaces))
         shares = taken / total
     elif column:

@@ -3,9 +3,10 @@
 from .blocks import FindBlocks
 from .estimate import Estimate
 from .evaluate import Evaluate
+from .inspect import CheckMeters
 from .plan import PlanPatrols
 from .set_up import SetUp
 from .simulate import Simulate
 from .sweep import Sweep
 
-TOOLS = (PlanPatrols, FindBlocks, Estimate, Sweep, Evaluate, Simulate, SetUp)
+TOOLS = (PlanPatrols, CheckMeters, FindBlocks, Estimate, Sweep, Evaluate, Simulate, SetUp)

@@ -1,0 +1,106 @@
+"""The reading in words: each role's column, some rows as read, and the skips."""
+
+from typing import Any
+
+import pandas as pd
+
+from parkgeo.outputs.inspection.figures import Inspection
+
+ROLES_HEADER = ("Role", "Column", "Read as")
+EXAMPLES_HEADER = ("id", "lat, lon", "street", "spaces", "price", "limit (h)", "paid hours")
+SKIPS_HEADER = ("Skipped", "Why", "For example")
+
+_FIELDS = {
+    "id": "record_id",
+    "street": "street",
+    "spaces": "spaces",
+    "price": "price",
+    "time_limit": "time_limit",
+    "hours": "paid_hours",
+}
+_OPTIONAL_NUMBERS = ("arrival_rate", "occupancy", "mean_stay", "stay_sd", "fine", "max_violation")
+_UNITS = {"price": " an hour", "time_limit": " hours", "mean_stay": " hours", "stay_sd": " hours"}
+_IF_MISSING = {
+    "id": "row numbers stand in",
+    "status": "assumed: all are in service",
+    "paid": "assumed: all are paid parking",
+    "spaces": "estimated from the length of kerb",
+    "price": "give --price",
+    "hours": "assumed: paid all through the shift",
+}
+
+
+def headline(name: str, found: Inspection) -> str:
+    kinds = " and ".join(found.records.geom_type.dropna().str.removeprefix("Multi").unique())
+    text = (
+        f"{name}: {len(found.records):,} records ({kinds}), "
+        f"of which {len(found.used):,} would be used."
+    )
+    if "block_id" in found.records:
+        text += f" They lie on {found.used['block_id'].nunique():,} blocks."
+    return text
+
+
+def roles(found: Inspection) -> list[tuple[str, str, str]]:
+    columns, used = found.meters.columns, found.used
+    axes = [columns.pop(role) for role in ("x", "y", "geometry") if role in columns]
+    extent = "latitude {1:.4f} to {3:.4f}, longitude {0:.4f} to {2:.4f}".format(*used.total_bounds)
+    lines = [("location", ", ".join(axes) or "(geometry)", extent if len(used) else "")]
+    for role in dict.fromkeys([*_FIELDS, "status", "paid", *columns]):
+        field = _FIELDS.get(role, role if role in _OPTIONAL_NUMBERS else None)
+        text = "" if role in columns else _IF_MISSING.get(role, "")
+        if role == "spaces" and used["spaces"].notna().any():
+            text = _spaces(used)
+        elif role == "paid" and text and len(used) and used["price"].notna().all():
+            text = "all have a price"
+        elif role == "hours" and text and "days" in columns:
+            text += ", on its days"
+        elif field and role in columns and used[field].notna().any():
+            text = _summary(role, used[field])
+        lines.append((role, columns.get(role, "(none)"), text))
+    if found.meters.currency:
+        lines.append(("currency", "", found.meters.currency))
+    return lines
+
+
+def _spaces(used: pd.DataFrame) -> str:
+    spaces = used["spaces"]
+    assumed = spaces[used["assumed"].str.contains("spaces", na=False)].sum()
+    text = f"{spaces.sum():,.0f} in all"
+    if assumed:
+        text = f"assumed: {text}" if assumed == spaces.sum() else f"{text}, {assumed:,.0f} assumed"
+    return text + (f"; {spaces.isna().sum():,} records to estimate" if spaces.isna().any() else "")
+
+
+def _summary(role: str, values: pd.Series) -> str:
+    gaps = f"; {values.isna().sum():,} without" if values.isna().any() else ""
+    if values.dtype != float:
+        is_uniform = values.nunique() == 1
+        return (values.dropna().iloc[0] if is_uniform else f"{values.nunique():,} different") + gaps
+    low, high = values.min(), values.max()
+    span = f"{low:.3g}" if low == high else f"{low:.3g} to {high:.3g}"
+    median = "" if low == high else f", median {values.median():.3g}"
+    return f"{span}{_UNITS.get(role, '')}{median}{gaps}"
+
+
+def examples(found: Inspection, count: int) -> list[list[str]]:
+    """Rows from all through the file, as its first few are usually alike."""
+    chosen = found.used.iloc[:: max(len(found.used) // max(count, 1), 1)].head(count)
+    lines = []
+    for _, record in chosen.iterrows():
+        middle = record.geometry.centroid
+        cells = [_cell(record[field]) for field in _FIELDS.values()]
+        lines.append([cells[0], f"{middle.y:.5f}, {middle.x:.5f}", *cells[1:]])
+    return lines
+
+
+def _cell(value: Any) -> str:
+    if isinstance(value, float):
+        return f"{value:.4g}".replace("nan", "")
+    return str(value)
+
+
+def skips(found: Inspection) -> list[tuple[str, str, str]]:
+    by_reason = found.records.groupby("skip_reason")["record_id"]
+    groups = sorted(by_reason, key=lambda group: -len(group[1]))
+    return [(f"{len(ids):,}", str(reason), ", ".join(ids.head(3))) for reason, ids in groups]

@@ -1,0 +1,22 @@
+"""The tool that checks a meter layer, with the real command."""
+
+import tomllib
+from pathlib import Path
+
+import pytest
+
+from tests import town
+
+pytestmark = pytest.mark.needs("qgis")
+
+
+@pytest.mark.slow
+def test_used_and_skipped_records_are_mapped_without_streets(qgis, tmp_path):
+    rows = [{"x": 50, "y": 104}, {"x": 56, "y": 104}, {"x": 62, "y": 104, "Status": "Removed"}]
+    layer = qgis.add_layer(town.write_meters(tmp_path / "meters.csv", rows), "parcmètres")
+    run = qgis.run("inspect", METERS=layer, COLUMNS="spaces=2", OUTPUT=tmp_path / "check")
+    assert run["ok"], run["errors"]
+    assert qgis.layer_panel()[0] == ["Check a meter layer: check", ["Meters as read", 3]]
+    assert {"#0072b2", "#d55e00"} <= set(qgis.appearance("Meters as read")["colours"])
+    saved = tomllib.loads(Path(run["results"]["READING"]).read_text(encoding="utf-8"))
+    assert saved["columns"] == {"spaces": "2"}

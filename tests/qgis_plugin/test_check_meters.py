@@ -14,7 +14,7 @@ pytestmark = pytest.mark.needs("qgis")
 def test_used_and_skipped_records_are_mapped_without_streets(qgis, tmp_path):
     rows = [{"x": 50, "y": 104}, {"x": 56, "y": 104}, {"x": 62, "y": 104, "Status": "Removed"}]
     layer = qgis.add_layer(town.write_meters(tmp_path / "meters.csv", rows), "parcmètres")
-    run = qgis.run("inspect", METERS=layer, COLUMNS="spaces=2", OUTPUT=tmp_path / "check")
+    run = qgis.run("inspect", METERS=layer, COLUMN="spaces=2", OUTPUT=tmp_path / "check")
     assert run["ok"], run["errors"]
     assert qgis.layer_panel()[0] == ["Check a meter layer: check", ["Meters as read", 3]]
     assert {"#0072b2", "#d55e00"} <= set(qgis.appearance("Meters as read")["colours"])

@@ -1,0 +1,98 @@
+"""Counts of parked, paid and unpaid cars, made on the street or by a payment system."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from parkgeo.model.tally import Events
+from parkgeo.sources.records.coverage import Findings
+from parkgeo.sources.records.observed import Measure, Watch
+from parkgeo.sources.records.reading import Reading
+from parkgeo.sources.records.units import Units
+from parkgeo.sources.tables.columns import words
+from parkgeo.units import Floats, Ints
+
+_MEASURES: dict[str, Measure] = {"cars": "occupied", "paid": "paid", "unpaid": "unpaid"}
+_PAID = r"\bpaid|\bpayment|\btransaction"
+_SEEN = r"count|survey|observ|stud(y|ies)|actual|manual"
+
+
+def screen(reading: Reading) -> None:
+    roles = [role for role in ("share", *_MEASURES) if role in reading.columns]
+    is_blank = [~reading.matches(role, ".") for role in roles]
+    reading.skip("left blank, so not counted", np.all(is_blank, axis=0))
+
+
+def read(
+    reading: Reading, times: dict[str, Floats], unit: Ints, terms: pd.DataFrame
+) -> dict[str, np.ndarray]:
+    """Each row's `spaces`, and its cars under each measure that it counts."""
+    columns, spaces = reading.columns, terms["spaces"].to_numpy()[unit]
+    if "spaces" in columns:
+        own = reading.numbers("spaces")
+        reading.skip("no spaces", own <= 0)
+        spaces = np.where(own > 0, own, spaces)
+    cars = {name: reading.numbers(role) for role, name in _MEASURES.items() if role in columns}
+    if "share" in columns and (measure := _measure_of_share(reading)) not in cars:
+        cars[measure] = _as_cars(reading, spaces)
+    counted = np.array(list(cars.values()))
+    reading.skip("the count is no number", np.isnan(counted).all(axis=0))
+    reading.skip("a negative count", (counted < 0).any(axis=0))
+    reading.skip("far more cars than spaces", (counted > 3 * spaces + 10).any(axis=0))
+    if "occupied" in cars and "unpaid" in cars:
+        reading.skip("more cars in violation than parked", cars["unpaid"] > cars["occupied"])
+    return {"start": times["start"], "spaces": spaces, **{str(k): v for k, v in cars.items()}}
+
+
+def _measure_of_share(reading: Reading) -> Measure:
+    name = reading.columns["share"]
+    if "cars" in reading.columns:
+        return "paid" if re.search(_PAID, words(name)) else "occupied"
+    by_name = measure_in_name(reading.file_name)
+    measure = by_name or ("paid" if re.search(_PAID, words(name)) else "occupied")
+    if by_name or measure == "paid":
+        what = "paid sessions" if measure == "paid" else "parked cars"
+        reading.notes.append(
+            f'"{name}" was read as {what}, going by the {"file" if by_name else "column"}\'s name. '
+            'A file with "paid" in its name holds sessions, and one with "counted" holds cars.'
+        )
+    return measure
+
+
+def measure_in_name(file_name: str) -> Measure | None:
+    name = words(file_name)
+    return "paid" if re.search(_PAID, name) else "occupied" if re.search(_SEEN, name) else None
+
+
+def _as_cars(reading: Reading, spaces: Floats) -> Floats:
+    """An occupancy is a share, a percentage, or a number of cars."""
+    name, values = reading.columns["share"], reading.numbers("share")
+    known = values[np.isfinite(values) & reading.in_use]
+    is_marked = re.search("pct|percent", words(name)) or "%" in "".join(reading.top.sample(name))
+    top = np.quantile(known, 0.9) if len(known) else 0
+    if top <= 2 and (known % 1).any() and "%" not in "".join(reading.top.sample(name)):
+        return values * spaces
+    is_too_many = np.mean(values[reading.in_use] > 1.5 * spaces[reading.in_use] + 1) > 0.2
+    is_percent = is_marked or is_too_many or (known % 1).any()
+    if not is_marked:
+        reading.notes.append(f'"{name}" was read as {"a percentage" if is_percent else "cars"}.')
+    return values * spaces / 100 if is_percent else values
+
+
+def measure(rows: pd.DataFrame, units: Units) -> Findings:
+    """Several counts of one place in one hour are averaged."""
+    terms, unit = units.table(), rows["unit"].to_numpy()
+    area, _ = units.areas(np.unique(unit), terms["spaces"].to_numpy())
+    rows = rows.assign(
+        area=area[unit], block=terms["block"].to_numpy()[unit], hour=np.floor(rows["start"] + 1e-6)
+    )
+    measures = {}
+    for name in (name for name in _MEASURES.values() if name in rows):
+        hourly = rows.dropna(subset=name).groupby(["block", "area", "hour"], as_index=False)
+        means = hourly[[name, "spaces"]].mean()
+        if len(means):
+            span = means["block"].to_numpy(), means["hour"].to_numpy(), means["hour"].to_numpy() + 1
+            cars, spaces = (means[column].to_numpy() for column in (name, "spaces"))
+            measures[name] = Watch(Events(*span, cars), Events(*span, spaces))
+    return Findings(measures, {})

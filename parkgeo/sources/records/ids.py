@@ -1,0 +1,157 @@
+"""Find the column of a log that names meters, and the column of the meter file that it matches."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from parkgeo.errors import InputError
+from parkgeo.settings import Settings
+from parkgeo.sources.records.observed import Sites
+from parkgeo.sources.records.roles import PRIVATE
+from parkgeo.sources.records.rows import ROW_COUNTER, Coded
+from parkgeo.sources.tables import Table, columns_named, find_column, read_table
+from parkgeo.sources.tables.columns import squeezed
+from parkgeo.sources.tables.table import cell_text
+from parkgeo.sources.values import id_key
+
+BLOCK_ID = "block_id"
+_RECORD_ID = "record_id"
+_OF_A_SPACE = "meter|bay|space|stall|marker|post|pole|sensor|spot"
+_OF_A_MACHINE = "station|terminal|machine|device|ele?me?nt|parquimetro|horodateur|automat"
+_OF_A_STRETCH = "block|segment|seg|curb|kerb|zone|location|site|lot|unit|asset"
+_NOT_AN_ID = (
+    f"{PRIVATE}|type|status|count$|spaces|date|time|lat(itude)?$|(lon|long|lng|longitude)$|rate"
+    "|ticket|citation|transaction|session|event|receipt|violation|amount"
+)
+
+
+def id_columns(table: Table) -> list[str]:
+    """The columns that could name a meter or block, the likeliest first."""
+    names = (f".*({part}).*" for part in (_OF_A_SPACE, _OF_A_MACHINE, _OF_A_STRETCH))
+    found = columns_named(table, *names, ".*(id|key|code|ref|no|number|name)", unless=_NOT_AN_ID)
+    return [name for name in found if not re.fullmatch(ROW_COUNTER, squeezed(name))][:6]
+
+
+@dataclass(frozen=True, eq=False)
+class Match:
+    column: str
+    """Of the meter file."""
+    share: float
+    keys: pd.Series
+    """By meter, or by block for the plan's own `block_id`."""
+    is_of_blocks: bool
+    rank: tuple[float, ...]
+
+
+class MeterFile:
+    """Every column that is known of the meters, in the order of `Sites.meters`."""
+
+    def __init__(self, settings: Settings, sites: Sites) -> None:
+        self._settings, self.sites = settings, sites
+        self._keys: dict[str, pd.Series] = {}
+
+    @cached_property
+    def table(self) -> Table:
+        """A stored plan may outlive its meter file, or the file may have changed since."""
+        meters = self.sites.meters
+        own = meters[[_RECORD_ID, "street"]].reset_index(drop=True).map(cell_text).astype("str")
+        path, layer = self._settings.meters, self._settings.layer
+        if path is None or meters.attrs.get("from_records"):
+            return Table("the meters", own)
+        try:
+            file = read_table(path, "--meters", layer=layer, prefer=("blocks",))
+        except InputError:
+            return Table("the meters", own)
+        if meters.index.max() >= len(file):
+            return Table("the meters", own)
+        cells = pd.DataFrame({c: file.text(c).iloc[meters.index].array for c in file.columns})
+        is_same = cells.eq(own[_RECORD_ID], axis="index").mean().max() > 0.5
+        if not is_same and not _are_row_numbers(own[_RECORD_ID], meters.index):
+            return Table("the meters", own)
+        return Table(file.name, cells.join(own[[c for c in own if c not in cells]]))
+
+    def match(self, name: str, column: Coded, in_use: np.ndarray, *, is_ours: bool) -> Match | None:
+        """The best match for a log's column. `is_ours` if it holds ids that parkgeo printed."""
+        weights = np.bincount(column.codes[in_use], minlength=len(column.texts))
+        texts = zip(column.texts, weights, strict=True)
+        counts = pd.DataFrame([(id_key(t), n) for t, n in texts if t and n], columns=["key", "n"])
+        if counts.empty:
+            return None
+        found = []
+        for other, keys, is_of_blocks in self._candidates(name, is_ours=is_ours):
+            distinct = keys.dropna().drop_duplicates()
+            is_met = counts["key"].isin(distinct)
+            share = counts["n"][is_met].sum() / counts["n"].sum()
+            is_alike = is_ours or self._is_given(other) or _are_alike(name, other)
+            is_own_id = keys.equals(self._keyed(_RECORD_ID))
+            is_trusted = is_alike or (is_own_id and _names_a_meter(name))
+            if share and (is_trusted or _is_beyond_chance(counts["key"], is_met, distinct)):
+                rank = (round(share + 0.15 * is_alike, 1), len(distinct), is_own_id, share)
+                found.append(Match(other, share, keys, is_of_blocks, rank))
+        return max(found, key=lambda match: match.rank, default=None)
+
+    def _is_given(self, column: str) -> bool:
+        given = self._settings.record_columns.get("meter_id")
+        return bool(given) and column == find_column(self.table, str(given))
+
+    def _candidates(self, name: str, *, is_ours: bool) -> Iterator[tuple[str, pd.Series, bool]]:
+        table, blocks = self.table, self.sites.blocks
+        if given := [column for column in table.columns if self._is_given(column)]:
+            yield given[0], self._keyed(given[0]), False
+            return
+        if squeezed(name) == squeezed(BLOCK_ID):
+            yield BLOCK_ID, blocks[BLOCK_ID].map(id_key), True
+        elif is_ours:
+            yield _RECORD_ID, self._keyed(_RECORD_ID), False
+            return
+        stand_in = _are_row_numbers(table.text(_RECORD_ID), self.sites.meters.index)
+        for column in table.columns:
+            is_counter = re.fullmatch(ROW_COUNTER, squeezed(column)) and column != _RECORD_ID
+            is_plain_number = column == _RECORD_ID and stand_in and not self._is_file_gone()
+            is_measure = re.search(r"(^|_)(lat|lon|lng|x|y)|rate|price|spaces", column.lower())
+            if is_counter or is_plain_number or (is_measure and not _are_alike(name, column)):
+                continue
+            # Districts and whole streets are too coarse to say which block a row is on.
+            if table.text(column).nunique() >= len(blocks) / 4 and column != "street":
+                yield column, self._keyed(column), False
+
+    def _is_file_gone(self) -> bool:
+        return bool(self.sites.meters.attrs.get("from_records"))
+
+    def _keyed(self, column: str) -> pd.Series:
+        if column not in self._keys:
+            self._keys[column] = self.table.parsed(column, id_key, "str")
+        return self._keys[column]
+
+
+def _are_row_numbers(ids: pd.Series, index: pd.Index) -> bool:
+    numbers = pd.to_numeric(ids.str.removeprefix("row "), errors="coerce").to_numpy()
+    return any(np.mean(numbers == index.to_numpy() + first) > 0.9 for first in (0, 1, 2))
+
+
+def _names_a_meter(name: str) -> bool:
+    return bool(re.search(f"{_OF_A_SPACE}|{_OF_A_MACHINE}|^id$", squeezed(name)))
+
+
+def _are_alike(first: str, second: str) -> bool:
+    def stem(name: str) -> str:
+        return re.sub("(?<=.)(id|no|number|num|key|code|name)$", "", squeezed(name))
+
+    return stem(first) == stem(second)
+
+
+def _is_beyond_chance(keys: pd.Series, is_met: pd.Series, others: pd.Series) -> bool:
+    """Small whole numbers match any column that has most of them."""
+    numbers, known = (pd.to_numeric(s, errors="coerce").dropna() for s in (keys, others))
+    if keys[is_met].str.contains(r"[^\d.]").any():
+        return bool(is_met.sum() >= 3 or is_met.mean() >= 0.5)
+    if numbers.empty or known.empty:
+        return False
+    ordered = np.sort(known.to_numpy())
+    around = np.searchsorted(ordered, numbers + 25, "right") - np.searchsorted(ordered, numbers - 25)
+    by_chance = ((around - is_met[numbers.index]) / 50).clip(0, 1).sum()
+    return bool(is_met.sum() > 1.5 * by_chance + 3 * np.sqrt(by_chance))

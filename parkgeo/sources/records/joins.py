@@ -1,0 +1,198 @@
+"""Say which meters each row is about: by id, else by coordinates, else by address."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import suppress
+
+import numpy as np
+import pandas as pd
+import shapely
+
+from parkgeo.errors import InputError
+from parkgeo.sources.records.ids import BLOCK_ID, MeterFile, id_columns
+from parkgeo.sources.records.observed import Sites
+from parkgeo.sources.records.reading import Reading
+from parkgeo.sources.records.units import OFF_PLAN, UNKNOWN, Units
+from parkgeo.sources.street_names import street_key, street_stem
+from parkgeo.sources.tables import Table, columns_named, locate
+from parkgeo.sources.tables.columns import squeezed
+from parkgeo.sources.tables.projection import are_degrees, centres, local_metres, suggest_crs
+from parkgeo.sources.values import id_key, parse_number
+from parkgeo.units import Floats, Ints
+
+_WITHIN_M = 50
+_ADDRESS = r"(?i)(?P<number>\d+)(?:-\d+|[a-z]| 1/2)? +(?P<street>.*[^\W\d].*)"
+_NUMBER_LAST = r"(?P<street>\D{4,}?),? (?P<number>\d+)\w?"
+
+
+def place_columns(table: Table) -> dict[str, str]:
+    """The columns of a log's coordinates."""
+    x = columns_named(table, ".*(longitude|long|lon|lng)", "x(coord.*)?|easting|.*pointx")
+    y = columns_named(table, ".*(latitude|lat)", "y(coord.*)?|northing|.*pointy")
+    if x and y:
+        return {"x": x[0], "y": y[0]}
+    both = columns_named(table, ".*(geom|latl|lonlat|coord|point|location|wkt).*")
+    paired = [c for c in both if table.share(c, re.compile(r"\d[.]\d{3}.*\d[.]\d{3}").search) > 0.5]
+    return {"geometry": paired[0]} if paired else {}
+
+
+def join(reading: Reading, meters: MeterFile, units: Units) -> Ints:
+    """Each row's unit. Rows with none are skipped."""
+    unit = np.full(len(reading), UNKNOWN, dtype=np.int32)
+    for way, columns, found in _ways(reading, meters, units):
+        is_new = (unit == UNKNOWN) & (found != UNKNOWN) & reading.in_use
+        if is_new.any():
+            unit[is_new] = found[is_new]
+            reading.joined_by.append(way)
+            reading.columns = columns | reading.columns
+        # A stay or payment at an unknown meter is not at its neighbour, whose spaces are counted.
+        is_enough = reading.joined_by and reading.kind not in ("citations", "counts")
+        if is_enough or not (reading.in_use & (unit == UNKNOWN)).any():
+            break
+    if not reading.joined_by and reading.in_use.any():
+        raise InputError(
+            f"No row of {reading.name} matches a meter by id, coordinates or address. Check that "
+            "both files are of one city, or add --record-column id=NAME for the records' column "
+            "and --record-column meter_id=NAME for the meter file's."
+        )
+    reading.skip("no such meter or place in the meter file", unit == UNKNOWN)
+    reading.skip("at a meter that is on no block", unit == OFF_PLAN)
+    return unit
+
+
+def _ways(
+    reading: Reading, meters: MeterFile, units: Units
+) -> Iterator[tuple[str, dict[str, str], Ints]]:
+    yield from _by_id(reading, meters, units)
+    axes = {role: reading.columns[role] for role in "xy" if role in reading.columns}
+    axes = axes if len(axes) == 2 else place_columns(reading.top)
+    if axes and (found := _by_coordinates(reading, axes, units)) is not None:
+        yield "coordinates", axes, found
+    if address := reading.columns.get("address"):
+        yield f'address ("{address}")', {}, _by_address(reading, address, meters, units)
+
+
+def _by_id(
+    reading: Reading, meters: MeterFile, units: Units
+) -> Iterator[tuple[str, dict[str, str], Ints]]:
+    if reading.settings.record_columns.get("id", "").lower() == "none":
+        return
+    names = [reading.columns["id"]] if "id" in reading.columns else id_columns(reading.top)
+    is_sheet = reading.kind == "counts" and {"blockid", "meterid"} <= {*map(squeezed, names)}
+    matches = []
+    for name in names:
+        if len(set(sample := reading.top.sample(name))) == len(sample) and len(reading) > 500_000:
+            continue  # A serial number.
+        column = reading.rows.coded(name)
+        is_ours = is_sheet and squeezed(name) == "meterid"
+        if match := meters.match(name, column, reading.in_use, is_ours=is_ours):
+            matches.append(((is_ours, *match.rank), name, column, match))
+    matches.sort(key=lambda found: found[0], reverse=True)
+    for _, name, column, match in matches[: 2 if is_sheet else 1]:
+        groups = match.keys.groupby(match.keys).indices
+        blocks = units.sites.meters["block"].to_numpy()
+
+        def unit_of(text: str, groups: dict = groups, whole: bool = match.is_of_blocks) -> int:
+            if (found := groups.get(id_key(text))) is None:
+                return UNKNOWN
+            if whole or is_sheet:  # A count sheet names one meter, and counts its whole block.
+                return units.of_block(found[0] if whole else blocks[found].max())  # noqa: B023
+            return units.of_meters(found)
+
+        other = "" if match.column in (name, "record_id", BLOCK_ID) else f' to "{match.column}"'
+        yield f'id ("{name}"{other})', {"id": name}, column.parsed(unit_of, UNKNOWN, np.int32)
+
+
+def _by_coordinates(reading: Reading, axes: dict[str, str], units: Units) -> Ints | None:
+    shapes, blocks = _shapes(units.sites)
+    if not len(shapes):
+        return None
+    rows, bounds = reading.rows, tuple(shapely.total_bounds(shapes))
+    column = rows.paired(*axes.values()) if len(axes) == 2 else rows.coded(axes["geometry"])
+    cells = pd.Series(column.texts, dtype="str").str.split("\t", expand=True)
+    cells = cells.reindex(columns=range(len(axes))).set_axis(list(axes), axis="columns")
+    table = Table(reading.name, cells.astype("str"))
+
+    def in_metres(geometry: np.ndarray) -> np.ndarray:
+        return shapely.transform(geometry, lambda points: local_metres(points, bounds[1]))
+
+    tree, best, best_system = shapely.STRtree(in_metres(shapes)), None, None
+    for system in _systems(table, bounds):
+        with suppress(InputError):
+            placed = locate(table, crs=system, near=bounds, columns={role: role for role in axes})
+            points = in_metres(placed.shapes)
+            row, shape = tree.query_nearest(points, max_distance=_WITHIN_M, all_matches=False)
+            if best is None or len(row) > len(best[0]):
+                best, best_system = (row, shape), system
+    if best is None:
+        return None
+    if best_system:
+        reading.notes.append(f"The coordinates were read as {best_system}, which fits the meters.")
+    found = np.full(len(table), UNKNOWN, dtype=np.int32)
+    nearest, codes = np.unique(blocks[best[1]], return_inverse=True)
+    found[best[0]] = np.array([units.of_block(block) for block in nearest], dtype=int)[codes]
+    return found[column.codes]
+
+
+def _shapes(sites: Sites) -> tuple[np.ndarray, Ints]:
+    tables = [(sites.meters.geometry.to_numpy(), sites.meters["block"].to_numpy())]
+    if "geometry" in sites.blocks:
+        tables.append((sites.blocks["geometry"].to_numpy(), np.arange(len(sites.blocks))))
+    shapes, blocks = (np.concatenate(part) for part in zip(*tables, strict=True))
+    is_placed = shapely.is_geometry(shapes) & (blocks >= 0)
+    return shapes[is_placed], blocks[is_placed]
+
+
+def _systems(table: Table, bounds: tuple[float, ...]) -> list[str | None]:
+    """Degrees, or else the coordinate systems that would put the rows among the meters."""
+    if "x" not in table.columns:
+        return [None]
+    points: Floats = np.column_stack([table.parsed(axis, parse_number) for axis in "xy"])
+    points = points[np.isfinite(points).all(axis=1)]
+    if not len(points) or are_degrees(points):
+        return [None]
+    west, south, east, north = bounds
+    near = (west - 0.01, south - 0.01, east + 0.01, north + 0.01)
+    fitting = suggest_crs(points[:, ::-1], near) + suggest_crs(points, near)
+    return [system.split()[0] for system in dict.fromkeys(fitting)]
+
+
+def _by_address(reading: Reading, column: str, meters: MeterFile, units: Units) -> Ints:
+    """To the block whose meters have the nearest number in that hundred, on that side if any."""
+    table, blocks = meters.table, units.sites.meters["block"].to_numpy()
+    named = columns_named(table, ".*(address|blockface|location|block|street|desc).*")
+    known = max(named, key=lambda name: table.share(name, _address))
+    by_hundred = defaultdict(set)
+    for text, block in zip(table.text(known).fillna(""), blocks, strict=True):
+        if block >= 0 and (found := _address(text)):
+            number, street = found
+            by_hundred[street_stem(street), number // 100].add((street_key(street), number, block))
+
+    def unit_of(text: str) -> int | None:
+        if not (found := _address(text)):
+            return None
+        number, street = found
+        words = set(street_key(street).split())
+        # "Main St" may be "N Main St", but "S Main St" is not.
+        fitting = [
+            (set(key.split()) != words, (other - number) % 2, abs(other - number), block, key)
+            for key, other, block in by_hundred.get((street_stem(street), number // 100), ())
+            if words <= set(key.split()) or words >= set(key.split())
+        ]
+        if not fitting or (min(fitting)[0] and len({key for *_, key in fitting}) > 1):
+            return None
+        return units.of_block(min(fitting)[3])
+
+    return reading.rows.coded(column).parsed(unit_of, UNKNOWN, np.int32)
+
+
+def _address(text: str) -> tuple[int, str] | None:
+    found = re.fullmatch(_ADDRESS, text[:200]) or re.fullmatch(_NUMBER_LAST, text[:200])
+    return (int(found["number"]), found["street"].partition(",")[0]) if found else None
+
+
+def middle_of(sites: Sites) -> tuple[float, float] | None:
+    shapes, _ = _shapes(sites)
+    x, y = np.median(centres(shapes), axis=0) if len(shapes) else (None, None)
+    return None if x is None or y is None else (float(x), float(y))

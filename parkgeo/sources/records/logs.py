@@ -1,0 +1,151 @@
+"""Sort files into logs, and read each into rows with a place and a time."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from parkgeo.errors import InputError
+from parkgeo.settings import Settings
+from parkgeo.sources.records import citations, counts, payments, stays
+from parkgeo.sources.records.clocks import read_times
+from parkgeo.sources.records.files import LogFile, database, files_in, peek
+from parkgeo.sources.records.ids import id_columns
+from parkgeo.sources.records.joins import place_columns
+from parkgeo.sources.records.reading import Reading
+from parkgeo.sources.records.roles import Layout, NotALogError, recognise
+from parkgeo.sources.records.rows import Rows
+from parkgeo.sources.records.zones import Where
+from parkgeo.sources.tables import Table, find_column
+from parkgeo.sources.tables.columns import squeezed
+from parkgeo.sources.tables.table import listing
+from parkgeo.units import Floats, Ints
+
+_READERS = {
+    "stays": stays,
+    "overstays": stays,
+    "transactions": payments,
+    "citations": citations,
+    "counts": counts,
+}
+_FILES_SAMPLED = 12
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """Files with the same columns, which make one log."""
+
+    name: str
+    files: list[LogFile]
+    top: Table
+    layout: Layout
+    notes: tuple[str, ...]
+
+
+def is_log(path: Path) -> bool:
+    """Whether a file holds records of what drivers do, or a folder holds such a file."""
+    try:
+        return bool(_sources_in(Path(path), {}, most=_FILES_SAMPLED))
+    except InputError:
+        return False
+
+
+def find_sources(paths: Sequence[Path], settings: Settings) -> list[Source]:
+    given = settings.record_columns
+    distinct = {path.resolve(): path for path in paths}.values()
+    sources = [source for path in distinct for source in _sources_in(path, given)]
+    for role, name in given.items():
+        is_column = role not in ("kind", "meter_id") and name.lower() != "none"
+        if is_column and not any(find_column(source.top, name) for source in sources):
+            raise InputError(f'The records have no column "{name}" for --record-column {role}.')
+    return sources
+
+
+def _sources_in(path: Path, given: dict[str, str], most: int | None = None) -> list[Source]:
+    groups: dict[object, list[LogFile]] = {}
+    passed_over, errors = [], []
+    for file_path in files_in(path)[:most]:
+        try:
+            file = peek(file_path)
+        except InputError as error:
+            passed_over.append(file_path.name)
+            errors.append(error)
+            continue
+        names = frozenset(map(squeezed, file.top.columns))
+        has_share = any("occupancy" in name for name in names)
+        key = names, has_share and counts.measure_in_name(file_path.name)
+        groups.setdefault(key, []).append(file)
+    found = []
+    for files in groups.values():
+        top, first = _top_of(files), files[0].path
+        try:
+            hint = f"{path.name} {first.name}" if len(files) > 1 else first.name
+            found.append((files, top, recognise(top, given, hint)))
+        except NotALogError as error:
+            passed_over += [file.path.name for file in files]
+            errors.insert(0, error)
+    if not found:
+        raise errors[0] if errors else InputError(f"{path} holds no files. Check --records.")
+    note = f"Passed over in {path.name}, as no records or unreadable: {listing(passed_over)}."
+    sources = []
+    for files, top, layout in found:
+        name = files[0].path.name
+        if len(files) > 1:
+            name = path.resolve().name if len(found) == 1 else f"{name} and {len(files) - 1} more"
+        notes = (*files[0].top.notes, *([note] if passed_over and not sources else []))
+        sources.append(Source(name, files, top, layout, notes))
+    return sources
+
+
+def _top_of(files: list[LogFile]) -> Table:
+    if len(files) == 1:
+        return files[0].top
+    first = files[0].top
+    names = {squeezed(name): name for name in first.columns}
+    tops = [file.top for file in files[:: len(files) // _FILES_SAMPLED + 1]]
+    cells = [top.cells.head(500).rename(columns=lambda c: names[squeezed(c)]) for top in tops]
+    return Table(first.name, pd.concat(cells, ignore_index=True))
+
+
+def readings(sources: Sequence[Source], settings: Settings) -> Iterator[Reading]:
+    """Each log in turn, with the rows that are not about parking at meters already skipped."""
+    for source in sources:
+        top, layout = source.top, source.layout
+        kept = [*layout.columns.values(), *id_columns(top), *place_columns(top).values()]
+        with database() as connection:
+            rows = Rows(connection, source.files, kept)
+            reading = Reading(source.name, layout.kind, top, rows, dict(layout.columns), settings)
+            reading.file_name = source.files[0].path.name
+            reading.notes += source.notes
+            _READERS[layout.kind].screen(reading)
+            yield reading
+
+
+def timed(reading: Reading, where: Where) -> dict[str, Floats]:
+    times = read_times(reading, where)
+    reading.skip("no readable date and time", np.isnan(times["start"]))
+    return times
+
+
+def entries(
+    reading: Reading, times: dict[str, Floats], unit: Ints, terms: pd.DataFrame
+) -> pd.DataFrame:
+    """The rows in use, indexed by their position in the log."""
+    require_rows(reading)
+    columns = _READERS[reading.kind].read(reading, times, unit.clip(min=0), terms)
+    times.clear()
+    columns |= {"unit": unit, "fingerprint": reading.rows.fingerprints()}
+    require_rows(reading)
+    kept = np.flatnonzero(reading.in_use).astype(np.int32)
+    return pd.DataFrame({name: columns.pop(name)[kept] for name in list(columns)}, kept, copy=False)
+
+
+def require_rows(reading: Reading) -> None:
+    if not reading.in_use.any():
+        reasons = "; ".join(f"{n:,}: {reason}" for reason, n in reading.skipped.items())
+        raise InputError(
+            f"No row of {reading.name} can be used as {reading.kind} ({reasons or 'it is empty'}). "
+            "Check the file, or correct its reading with --record-column ROLE=NAME."
+        )

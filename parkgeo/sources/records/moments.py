@@ -1,0 +1,101 @@
+"""Dates and clock times as logs write them. Each parser returns None for other text."""
+
+import re
+from datetime import date
+from functools import lru_cache
+from typing import NamedTuple
+
+from parkgeo.sources.records.observed import FIRST_MONDAY
+from parkgeo.sources.values import fold
+
+ORDERS = ("ymd", "mdy", "dmy")
+_MONTHS = (
+    "jan|ene|gen feb|fev mar|mrz|mrt apr|avr|abr may|mai|mei|mag jun|juin|giu jul|juil|lug "
+    "aug|aou|ago sep|set oct|okt|ott|out nov dec|dez|dic"
+)
+_WEEKDAY = r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? "
+_MERIDIEM = r" ?(?:(?P<half>[ap])\.? ?m?\b\.?)"
+_ZONE = r" ?(?P<zone>z|utc|gmt)? ?(?:(?P<sign>[-+])(?P<east>\d\d?):?(?P<odd>\d\d)?)?"
+_CLOCK = re.compile(
+    r"t?(?P<hour>\d\d?)(?:[:.h](?P<minute>[0-5]\d)(?:[:.](?P<second>[0-5]\d)(?:[.,]\d+)?)?)?"
+    rf"(?:{_MERIDIEM})?{_ZONE}(?: ?(?:h|uhr|[a-z]{{1,3}}t))?"
+)
+_CLOCK_AFTER_DATE = r"(?:^|(?<=[ t]))(?:\d\d?[:h]\d\d|(?<=\d )\d\d?\.\d\d(?:\.\d\d)?$|\d\d? ?[ap]m)"
+
+
+class Clock(NamedTuple):
+    hours: float
+    has_meridiem: bool
+    offset: float | None
+    """Hours ahead of UTC, where the text says."""
+
+
+@lru_cache(maxsize=20_000)
+def split(text: str) -> tuple[str, str]:
+    """The date and the clock time in a text. Either may be empty."""
+    text = fold(text[:60]).lstrip("'")
+    found = re.search(_CLOCK_AFTER_DATE, text)
+    cut = found.start() if found else len(text)
+    return re.sub(r"(?<=\d)t$|,? at$", "", text[:cut].strip(" ,")), text[cut:]
+
+
+def parse_clock(text: str) -> Clock | None:
+    """From "14:05", "2:05:30 PM", "14h05" or "19:05:00Z"."""
+    found = _CLOCK.fullmatch(fold(text).lstrip("'"))
+    if not found or not (found["minute"] or found["half"]):
+        return None
+    hour = int(found["hour"])
+    if found["half"] and hour <= 12:
+        hour = hour % 12 + 12 * (found["half"] == "p")
+    hours = hour + int(found["minute"] or 0) / 60 + int(found["second"] or 0) / 3600
+    offset = 0.0 if found["zone"] else None
+    if found["sign"]:
+        offset = (int(found["east"]) + int(found["odd"] or 0) / 60) * int(f"{found['sign']}1")
+    return Clock(hours, bool(found["half"]), offset) if hours <= 24 else None
+
+
+def parse_day(text: str, order: str) -> int | None:
+    """Days after the first Monday. A month's name or a leading year overrules `order`."""
+    text = re.sub(_WEEKDAY, "", re.sub(r"(?<=\d)(?:st|nd|rd|th)\b", "", text))
+    if compact := re.fullmatch(r"((?:19|20)\d\d)(\d\d)(\d\d)", text):
+        text = "-".join(compact.groups())
+    found = re.fullmatch(r"(\d{1,4}|[a-z]+)[-/., ]+(\d\d?|[a-z]+)[-/., ]+(\d{1,4})\.?", text)
+    if not found:
+        return None
+    parts = list(found.groups())
+    if len(parts[0]) == 4 and parts[0].isdigit():
+        order = "ymd"
+    elif named := [position for position in (0, 1) if parts[position].isalpha()]:
+        order = ("mdy", "dmy")[named[0]]
+    elif order == "ymd" and len(parts[2]) > 2:
+        return None
+    year, month, day = (parts[order.index(letter)] for letter in "ymd")
+    months = (n for n, names in enumerate(_MONTHS.split(), start=1) if re.match(names, month))
+    try:
+        when = date(int(year) + 2000 * (len(year) == 2), next(months, 0) or int(month), int(day))
+    except ValueError:
+        return None
+    return (when - FIRST_MONDAY).days if 1990 <= when.year < 2100 else None
+
+
+def serial_scale(number: float) -> tuple[float, float] | None:
+    """For a spreadsheet's day number or Unix time: the hours in its unit, and where it starts."""
+    if 36_526 < number < 73_050:
+        return 24.0, 24.0 * (date(1899, 12, 30) - FIRST_MONDAY).days
+    for per_second in (1, 1e3, 1e6, 1e9):
+        if 9.5e8 < number / per_second < 4.1e9:
+            return 1 / 3600 / per_second, 24.0 * (date(1970, 1, 1) - FIRST_MONDAY).days
+    return None
+
+
+def has_date(text: str) -> bool:
+    return any(parse_day(split(text)[0], order) is not None for order in ORDERS)
+
+
+def has_clock(text: str) -> bool:
+    return parse_clock(split(text)[1]) is not None
+
+
+def is_serial(text: str) -> bool:
+    is_number = re.fullmatch(r"\d+(?:[.,]\d+)?(?:[eE]\+?\d+)?", text)
+    return bool(is_number and serial_scale(float(text.replace(",", "."))))

@@ -1,0 +1,94 @@
+"""One log while it is read: its columns, its notes, and the fate of each row."""
+
+import re
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from parkgeo.settings import Settings
+from parkgeo.sources.records.observed import Kind
+from parkgeo.sources.records.roles import parse_amount
+from parkgeo.sources.records.rows import Rows
+from parkgeo.sources.tables import Table
+from parkgeo.sources.tables.columns import words
+from parkgeo.sources.values import parse_duration, parse_number
+from parkgeo.units import Bools, Floats
+
+_UNITS = {r"sec|\bs$": 1 / 3600, "min": 1 / 60, r"hour|\bhrs?\b|\bh$": 1.0}
+
+
+@dataclass(eq=False)
+class Reading:
+    name: str
+    kind: Kind
+    top: Table
+    rows: Rows
+    """Open only until the next log is read."""
+    columns: dict[str, str]
+    settings: Settings
+    file_name: str = ""
+    notes: list[str] = field(default_factory=list)
+    joined_by: list[str] = field(default_factory=list)
+    date_order: str | None = None
+
+    def __post_init__(self) -> None:
+        self._reasons = [""]
+        self._fates = np.zeros(len(self.rows), dtype=np.int8)
+
+    def __len__(self) -> int:
+        return len(self._fates)
+
+    @property
+    def in_use(self) -> Bools:
+        return self._fates == 0
+
+    @property
+    def skipped(self) -> dict[str, int]:
+        counts = np.bincount(self._fates, minlength=len(self._reasons))
+        found = zip(self._reasons[1:], counts[1:].tolist(), strict=True)
+        return dict(sorted((pair for pair in found if pair[1]), key=lambda pair: -pair[1]))
+
+    def skip(self, reason: str, rows: Any) -> None:
+        """`rows` is a mask or positions. A row keeps the first reason that it is given."""
+        if reason not in self._reasons:
+            self._reasons.append(reason)
+        fates = self._fates[rows]
+        self._fates[rows] = np.where(fates == 0, self._reasons.index(reason), fates)
+
+    def matches(self, role: str, pattern: str) -> Bools:
+        if role not in self.columns:
+            return np.zeros(len(self), dtype=bool)
+        column = self.rows.coded(self.columns[role])
+        return column.parsed(lambda text: bool(re.search(pattern, words(text))), False, bool)
+
+    def numbers(self, role: str) -> Floats:
+        return self.rows.coded(self.columns[role]).parsed(parse_amount)
+
+    def hours(self, role: str, like: Floats | None = None) -> Floats:
+        """Lengths of time. Bare numbers take their unit from the name, `like`, or their size."""
+        name = self.columns[role]
+        column = self.rows.coded(name)
+        bare = column.parsed(lambda text: parse_number(text, grouped=True))
+        stated = column.parsed(_stated_hours)
+        unit = next((size for mark, size in _UNITS.items() if re.search(mark, words(name))), None)
+        if unit is None and (bare > 0).any():
+            known = like[like > 0] if like is not None else ()
+            usual = np.median(known) if len(known) else 1.0
+            units = {"seconds": 1 / 3600, "minutes": 1 / 60, "hours": 1.0}
+            middle = np.median(bare[bare > 0])
+            word = min(units, key=lambda word: abs(np.log(middle * units[word] / usual)))
+            unit = units[word]
+            self.notes.append(
+                f'"{name}" was read as {word}. If it is not, put its unit in the column\'s name.'
+            )
+        return np.where(np.isnan(bare), stated, bare * (unit or 1))
+
+
+def _stated_hours(text: str) -> float | None:
+    if clock := re.fullmatch(r"(?:(\d+) days?,? )?(\d+):(\d\d)(?::(\d\d)(?:\.\d+)?)?", text):
+        days, hours, minutes, seconds = (int(part or 0) for part in clock.groups())
+        return 24 * days + hours + minutes / 60 + seconds / 3600
+    if sign := re.match(r"(?i)(?:(\d+)(?:/(\d))? ?P|P ?(\d+))\b", text):  # 2P, 1/2P MTR, P10
+        return int(sign[3]) / 60 if sign[3] else int(sign[1]) / (int(sign[2] or 1) or 1)
+    return parse_duration(text)

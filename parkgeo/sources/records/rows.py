@@ -1,0 +1,137 @@
+"""The rows of one log, held in a scratch database and handed out a column at a time."""
+
+import re
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, NamedTuple
+
+import duckdb
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from parkgeo.errors import InputError
+from parkgeo.sources.records.files import LogFile, literal_path, read_whole
+from parkgeo.sources.tables.columns import squeezed
+from parkgeo.sources.tables.table import cell_text
+from parkgeo.units import Floats
+
+MAX_ROWS = 30_000_000
+ROW_COUNTER = (
+    r"(column|unnamed|field)\d+|index|row(id|no|num|number)?|recordid|objectid\d?|[of]id|x"
+)
+_SMALL_BYTES = 1_000_000
+"""Up to this size, the slower reader that forgives more is used."""
+
+
+class Coded(NamedTuple):
+    """A column as its distinct texts, so that each is parsed once."""
+
+    codes: NDArray[np.int32]
+    texts: list[str | None]
+
+    def parsed(self, parse: Callable[[str], Any], blank: Any = np.nan, dtype: Any = float) -> Any:
+        values = (None if text is None else parse(text) for text in self.texts)
+        return np.array([blank if v is None else v for v in values], dtype=dtype)[self.codes]
+
+
+class Rows:
+    """Files with the same columns. Users' names and text never enter a query."""
+
+    def __init__(
+        self, connection: duckdb.DuckDBPyConnection, files: Sequence[LogFile], kept: Iterable[str]
+    ) -> None:
+        self._connection = connection
+        self._names = {name: f"c{position}" for position, name in enumerate(dict.fromkeys(kept))}
+        columns = "".join(f", {name} VARCHAR" for name in self._names.values())
+        connection.execute(f"CREATE OR REPLACE TABLE log (fingerprint UBIGINT{columns})")
+        for file in files:
+            self._add(file, is_alone=len(files) == 1)
+            if len(self) > MAX_ROWS:
+                raise InputError(
+                    f"With {file.path.name}, the records pass the limit of {MAX_ROWS:,} rows. "
+                    "Give a shorter period: a few recent months are enough."
+                )
+
+    def __len__(self) -> int:
+        return int(self._connection.execute("SELECT count(*) FROM log").fetchall()[0][0])
+
+    def fingerprints(self) -> NDArray[np.uint64]:
+        """Equal for rows that differ in nothing but a row number."""
+        return self._fetch("SELECT fingerprint FROM log")
+
+    def coded(self, column: str) -> Coded:
+        return self._coded(self._names[column])
+
+    def paired(self, first: str, second: str) -> Coded:
+        """Two columns as one, parted by a tab."""
+        return self._coded(f"{self._names[first]} || chr(9) || {self._names[second]}")
+
+    def halves(self, column: str, *, has_fractions: bool) -> tuple[Coded, Coded]:
+        """Timestamps cut before the hour. Millions differ, but few dates and clock times do."""
+        cell = self._names[column]
+        colon = f"strpos({cell}, ':')"
+        date = f"CASE WHEN {colon} = 0 THEN {cell} ELSE left({cell}, greatest({colon} - 3, 0)) END"
+        clock = f"CASE WHEN {colon} > 0 THEN substr({cell}, greatest({colon} - 2, 1)) END"
+        if has_fractions:
+            clock = rf"regexp_replace({clock}, '[.,]\d+', '')"
+        return self._coded(date), self._coded(clock)
+
+    def numbers(self, column: str) -> Floats:
+        number = f"try_cast(replace({self._names[column]}, ',', '.') AS DOUBLE)"
+        return self._fetch(f"SELECT coalesce({number}, 'nan') FROM log")
+
+    def _coded(self, expression: str) -> Coded:
+        text, run = f"coalesce({expression}, '')", self._connection.execute
+        run(f"CREATE OR REPLACE TYPE texts AS ENUM (SELECT DISTINCT {text} FROM log ORDER BY 1)")
+        texts = run("SELECT enum_range(NULL::texts)").fetchall()[0][0]
+        codes = self._fetch(f"SELECT enum_code({text}::texts)::INTEGER FROM log")
+        return Coded(codes, [cell_text(text) for text in texts])
+
+    def _fetch(self, query: str) -> Any:
+        return next(iter(self._connection.execute(query).fetchnumpy().values()))
+
+    def _add(self, file: LogFile, *, is_alone: bool) -> None:
+        fields = [f"f{position}" for position in range(len(file.top.columns))]
+        is_small = is_alone and not file.is_gzip and _size(file) < _SMALL_BYTES
+        if file.is_parquet:
+            source = f"read_parquet(?) AS file({', '.join(fields)})"
+            if self._try(file, source, [literal_path(file.path)]):
+                return
+            raise InputError(f"{file.path.name} is a damaged Parquet file. Download it again.")
+        if file.layout and not is_small:
+            source = (
+                "read_csv(?, delim = ?, skip = ?, columns = ?, compression = ?, encoding = ?, "
+                "header = false, auto_detect = false, quote = '\"', escape = '\"')"
+            )
+            given = [literal_path(file.path), *file.layout, dict.fromkeys(fields, "VARCHAR")]
+            given.append("gzip" if file.is_gzip else "none")
+            if any(self._try(file, source, [*given, code]) for code in ("utf-8", "latin-1")):
+                return
+        table = file.top if file.is_whole else read_whole(file.path)
+        texts = {field: table.text(name) for field, name in zip(fields, file.top.columns)}
+        self._connection.register("cells", pd.DataFrame(texts).astype(object))
+        self._insert(file, "cells", [])
+
+    def _try(self, file: LogFile, source: str, parameters: list[Any]) -> bool:
+        try:
+            self._insert(file, source, parameters)
+        except duckdb.Error:  # Its message quotes the row, plate and all.
+            return False
+        return True
+
+    def _insert(self, file: LogFile, source: str, parameters: list[Any]) -> None:
+        cells = {
+            squeezed(name): f"nullif(trim(f{position}::VARCHAR), '')"
+            for position, name in enumerate(file.top.columns)
+        }
+        telling = [cells[name] for name in sorted(cells) if not re.fullmatch(ROW_COUNTER, name)]
+        kept = ", ".join(cells[squeezed(name)] for name in self._names)
+        self._connection.execute(
+            f"INSERT INTO log SELECT hash({', '.join(telling)}), {kept} FROM {source} "
+            f"LIMIT {MAX_ROWS + 1}",
+            parameters,
+        )
+
+
+def _size(file: LogFile) -> int:
+    return file.path.stat().st_size if file.path.is_file() else 0

@@ -1,0 +1,186 @@
+"""Sensors' logs: of every stay, or only of those that passed the time limit."""
+
+import numpy as np
+import pandas as pd
+
+from parkgeo.errors import InputError
+from parkgeo.model.tally import KIND_OF_WEEKDAY, Events
+from parkgeo.sources.records import coverage
+from parkgeo.sources.records.coverage import Findings
+from parkgeo.sources.records.observed import Measure, Spell, Watch
+from parkgeo.sources.records.reading import Reading
+from parkgeo.sources.records.roles import parse_change, parse_flag
+from parkgeo.sources.records.time_limits import inferred_limits, past_limit
+from parkgeo.sources.records.units import Units
+from parkgeo.units import Bools, Floats, Ints
+
+_LONGEST_H = 7 * 24
+
+
+def screen(reading: Reading) -> None:
+    reading.skip("not a parking session", reading.matches("status", "^area$"))
+
+
+def read(
+    reading: Reading, times: dict[str, Floats], unit: Ints, terms: pd.DataFrame
+) -> dict[str, np.ndarray]:
+    """Each row's `start` and `end`, and where the log tells, when it was `over` the limit.
+
+    `over` is infinite for a stay within the limit, and NaN where that is not known.
+    """
+    start, columns = times["start"], reading.columns
+    end, over = times.get("end"), times.get("violation_start")
+    if end is not None:
+        columns.pop("duration", None)
+    elif "duration" in columns:
+        end = start + reading.hours("duration")
+    elif "event" in columns:
+        end = _next_departure(reading, start, unit)
+    if "overstay" in columns:
+        length = reading.hours("overstay", None if end is None or over is None else end - over)
+        if end is None:
+            over = start if over is None else over
+            end = over + length
+        elif over is None:
+            over = np.where(length > 0, end - length, np.nan)
+        else:  # A time with no date hides a violation that runs past a second midnight.
+            end = end + 24 * np.nan_to_num(np.round((over + length - end) / 24)).clip(min=0)
+    if end is None:
+        raise InputError(f"{reading.name} has no departures. Add --record-column end=NAME.")
+    reading.skip("no time of departure", np.isnan(end))
+    reading.skip("ends before it starts", end < start)
+    reading.skip("lasts over a week, as when a sensor sticks", end - start > _LONGEST_H)
+
+    flagged = None
+    if reading.kind == "overstays":
+        flagged = np.ones(len(reading), dtype=bool)
+    elif "flag" in columns:
+        flagged = reading.rows.coded(columns["flag"]).parsed(parse_flag, False, bool)
+    elif over is not None:
+        flagged = np.isfinite(over)
+    if over is None:
+        over = _from_limits(reading, start, end, unit, terms, flagged)
+    elif flagged is not None:
+        over = np.where(flagged, over, np.inf)
+    if reading.kind == "overstays":
+        reading.skip("not past the limit", ~(over < end))
+    return {"start": start, "end": end} | ({} if over is None else {"over": over})
+
+
+def _from_limits(
+    reading: Reading,
+    start: Floats,
+    end: Floats,
+    unit: Ints,
+    terms: pd.DataFrame,
+    flagged: Bools | None,
+) -> Floats | None:
+    limit = terms["limit"].to_numpy()[unit]
+    if "limit" in reading.columns:
+        own = reading.hours("limit")
+        limit = np.where(own > 0, own, limit)
+    if flagged is None:
+        if np.isnan(limit).all():
+            return None
+        source = "the records'" if "limit" in reading.columns else "the meter file's"
+        reading.notes.append(f"A stay is in violation once it passes {source} time limit.")
+        return past_limit(start, end, limit, unit, terms)
+    # The flag knows better than a limit that the stay did not reach.
+    is_unknown = flagged & ~(start + limit < end) & reading.in_use
+    if reading.kind == "overstays" and np.isnan(limit).all():
+        reading.notes.append(
+            "No time limit is known, so each row was taken to be in violation from start to end. "
+            "If it starts at the arrival, add --record-column limit=NAME or violation_start=NAME."
+        )
+        return start
+    if is_unknown.any() and reading.kind == "stays":
+        rows = np.flatnonzero(reading.in_use) if not reading.in_use.all() else slice(None)
+        blocks = terms["block"].to_numpy()
+        guess = inferred_limits(unit[rows], (end - start)[rows], flagged[rows], blocks)
+        limit[is_unknown] = guess[is_unknown[rows][flagged[rows]]]
+        reading.notes.append(
+            f"For {is_unknown.sum():,} flagged stays, the time limit was inferred from the lengths "
+            "of the flagged and unflagged stays in that bay and on its block."
+        )
+    limit += start
+    limit[~flagged] = np.inf
+    return limit
+
+
+def _next_departure(reading: Reading, time: Floats, unit: Ints) -> Floats:
+    """Pair each arrival with the departure that follows it in the same space."""
+    change = reading.rows.coded(reading.columns["event"]).parsed(parse_change)
+    reading.skip("neither an arrival nor a departure", np.isnan(change))
+    rows = np.flatnonzero(reading.in_use)
+    rows = rows[np.lexsort((change[rows], time[rows], unit[rows]))]
+    is_change = np.append(True, (np.diff(change[rows]) != 0) | (np.diff(unit[rows]) != 0))
+    reading.skip("repeats the sensor's state", rows[~is_change[: len(rows)]])
+    rows = rows[is_change[: len(rows)]]
+    is_pair = (change[rows[:-1]] == 1) & (np.diff(unit[rows]) == 0)
+    end = np.full(len(time), np.nan)
+    end[rows[:-1][is_pair]] = time[rows[1:][is_pair]]
+    reading.skip("a departure, read with its arrival", rows[1:][is_pair])
+    reading.skip("a departure with no arrival", change == 0)
+    return end
+
+
+def measure_stays(rows: pd.DataFrame, units: Units) -> Findings:
+    terms = units.table()
+    unit, start, end = (rows[name].to_numpy() for name in ("unit", "start", "end"))
+    block, spaces = terms["block"].to_numpy()[unit], terms["spaces"].to_numpy()
+    area, area_spaces = units.areas(np.flatnonzero(np.bincount(unit)), spaces)
+    hours = _sensed_hours(start, end)
+
+    def watch(part: Bools | slice) -> tuple[Events, tuple[str, ...]]:
+        areas = coverage.gather(area[unit[part]], block[part], area_spaces)
+        return coverage.watched(areas, start[part], hours=hours, until=end[part])
+
+    seen, notes = watch(slice(None))
+    alone_from = np.where((spaces <= 1)[unit], coverage.after_earlier(rows, unit), start)
+    if (alone_from - start).sum() > 0.2 * (end - start).sum():
+        alone_from = start
+        notes += ("Many stays overlap at meters of one space. Check the meter file's spaces.",)
+    measures: dict[Measure, Watch] = {
+        "occupied": Watch(Events(block, alone_from, end), seen),
+        "arrived": Watch(Events(block, start), seen),
+    }
+    spells: dict[Spell, Events] = {"stay": Events(block, start, end)}
+    if "over" in rows and (is_known := rows["over"].notna().to_numpy()).any():
+        is_over = rows["over"].to_numpy() < end
+        spells["violation"] = Events(block[is_over], rows["over"].to_numpy()[is_over], end[is_over])
+        judged = seen if is_known.all() else watch(is_known)[0]
+        measures["overstayed"] = Watch(spells["violation"], judged)
+    return Findings(measures, spells, notes)
+
+
+def _sensed_hours(start: Floats, end: Floats) -> Bools:
+    """By kind of day and hour. Some cities record stays only while a restriction applies."""
+    step = len(start) // 200_000 + 1
+    start, end = start[::step], end[::step]
+    first = start.min() // 168 * 168
+    size = int(end.max() - first) // 168 * 168 + 336
+    comes, goes = (np.bincount((t - first).astype(int), minlength=size) for t in (start, end + 0.999))
+    week = np.cumsum(comes - goes).reshape(-1, 7, 24).sum(axis=0)
+    present = np.array([week[kind == KIND_OF_WEEKDAY].sum(axis=0) for kind in range(3)])
+    peak = present.max(axis=1, keepdims=True)
+    return (present > 0.05 * peak) | (peak < 5 * coverage.UNBELIEVABLE)
+
+
+def measure_overstays(rows: pd.DataFrame, units: Units) -> Findings:
+    """A bay with no row is a true zero, unless its neighbours make that unbelievable."""
+    terms, unit = units.table(), rows["unit"].to_numpy()
+    blocks, used = terms["block"].to_numpy(), np.flatnonzero(np.bincount(unit))
+    area, area_spaces = units.areas(used, terms["spaces"].to_numpy())
+    whole = units.sites.blocks["spaces"].to_numpy(dtype=float)
+    areas, first = np.unique(area[used], return_index=True)
+    heard = np.bincount(blocks[used[first]], area_spaces[areas], len(whole))
+    block = blocks[unit]
+    due = np.bincount(block, minlength=len(whole)) / np.maximum(heard, 1)
+    # Bays differ, so one that is silent is believable where half a block of them is not.
+    is_believable = (due < coverage.UNBELIEVABLE) & (whole <= 2 * heard) | (due < 2)
+    spaces = np.where(is_believable, np.fmax(whole, heard), heard)
+    seen, notes = coverage.watched(
+        coverage.gather(block, block, spaces), rows["start"].to_numpy(), is_rare=True
+    )
+    events = Events(block, rows["over"].to_numpy(), rows["end"].to_numpy())
+    return Findings({"overstayed": Watch(events, seen)}, {"violation": events}, notes)

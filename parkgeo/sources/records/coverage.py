@@ -68,7 +68,9 @@ def watched(
     is_heard = counts > 0
     if until is not None:
         for row in np.flatnonzero(until // 24 - first > day + 1):
-            is_heard[areas.of_row[row], (days > start[row] // 24) & (days < until[row] // 24)] = True
+            is_heard[areas.of_row[row], (days > start[row] // 24) & (days < until[row] // 24)] = (
+                True
+            )
     kinds = KIND_OF_WEEKDAY[days % 7]
     is_silent = _silences(counts.clip(max=1) if in_bursts else counts, is_heard, kinds, is_rare)
     is_kept = is_kept[by_day > 0]

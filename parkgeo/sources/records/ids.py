@@ -152,6 +152,8 @@ def _is_beyond_chance(keys: pd.Series, is_met: pd.Series, others: pd.Series) -> 
     if numbers.empty or known.empty:
         return False
     ordered = np.sort(known.to_numpy())
-    around = np.searchsorted(ordered, numbers + 25, "right") - np.searchsorted(ordered, numbers - 25)
+    around = np.searchsorted(ordered, numbers + 25, "right") - np.searchsorted(
+        ordered, numbers - 25
+    )
     by_chance = ((around - is_met[numbers.index]) / 50).clip(0, 1).sum()
     return bool(is_met.sum() > 1.5 * by_chance + 3 * np.sqrt(by_chance))

@@ -59,10 +59,14 @@ def _pooled(read: dict[Reading, pd.DataFrame], units: Units) -> pd.DataFrame:
         return rows
     if kind != "citations":
         # One space cannot see two cars come and go together, however the rows are written.
-        is_single = (units.table()["spaces"] <= 1).to_numpy()[rows["unit"]] & (kind != "transactions")
+        is_single = (units.table()["spaces"] <= 1).to_numpy()[rows["unit"]] & (
+            kind != "transactions"
+        )
         key = np.where(is_single, np.uint64(0), key)
         for name in ("unit", "start", "end"):
-            key = key * np.uint64(1_000_003) ^ pd.util.hash_array(np.rint(rows[name].to_numpy() * 3600))
+            key = key * np.uint64(1_000_003) ^ pd.util.hash_array(
+                np.rint(rows[name].to_numpy() * 3600)
+            )
     order = np.argsort(key, kind="stable")
     is_repeat = np.zeros(len(rows), dtype=bool)
     is_repeat[order[1:][np.diff(key[order]) == 0]] = True

@@ -38,7 +38,9 @@ def parse_flag(text: str) -> bool | None:
 def parse_change(text: str) -> bool | None:
     """Whether a sensor's event is an arrival or a departure."""
     text = fold(text)
-    return True if re.fullmatch(_ARRIVING, text) else False if re.fullmatch(_LEAVING, text) else None
+    return (
+        True if re.fullmatch(_ARRIVING, text) else False if re.fullmatch(_LEAVING, text) else None
+    )
 
 
 def parse_amount(text: str) -> float | None:
@@ -116,7 +118,11 @@ _ROLES: dict[str, tuple[Callable[[str], bool], str, tuple[str, ...]]] = {
             "(vio|offen|infra|contrav).*",
         ),
     ),
-    "status": (_is_anything, "$^", (".*(status|result|outcome|disposition)|sessiontype|void(ed)?",)),
+    "status": (
+        _is_anything,
+        "$^",
+        (".*(status|result|outcome|disposition)|sessiontype|void(ed)?",),
+    ),
     "meter_type": (_is_anything, "$^", ("(meter|device|machine)type",)),
     "address": (
         lambda text: bool(re.match(r"\d+\S* +.*[^\W\d]{2}|\D{4,} \d+\w?$", text)),
@@ -164,7 +170,9 @@ def recognise(table: Table, given: Mapping[str, str], name: str) -> Layout:
         free = (c for c in columns_named(table, *names, unless=unless) if c not in found.values())
         # A sensor's other events, and a sign's other words, may outnumber those that matter.
         least = 0.3 if role in ("event", "limit", "address") else 0.8
-        if role not in barred and (c := next((c for c in free if table.share(c, suits) > least), "")):
+        if role not in barred and (
+            c := next((c for c in free if table.share(c, suits) > least), "")
+        ):
             found.setdefault(role, c)
     plates = columns_named(table, ".*(plate|vrm|vehicleid).*", unless="state|expir|type")
     found = _times(table, set(found.values())) | ({"vehicle": plates[0]} if plates else {}) | found
@@ -186,7 +194,10 @@ def _times(table: Table, taken: set[str]) -> dict[str, str]:
     for column in columns_named(table, *likeliest, unless=unless):
         name = squeezed(column)
         is_named = re.search(_WHEN, name)
-        if column in taken or table.share(column, _is_moment if is_named else moments.has_date) < 0.6:
+        if (
+            column in taken
+            or table.share(column, _is_moment if is_named else moments.has_date) < 0.6
+        ):
             continue
         is_dated = table.share(column, _is_dated) > 0.6
         is_clock = table.share(column, moments.has_clock) > 0.6
@@ -257,4 +268,6 @@ def _what_is_missing(table: Table, found: Mapping[str, str], kind: str | None) -
     is_headless = any(_is_dated(name) or moments.has_clock(name) for name in table.columns)
     names = "Its first row must name the columns."
     names = names if is_headless else f"Its columns are {listing(table.columns, 30)}."
-    return f"{table.name} is not read as records: it has {lack}. {names} Add --record-column {cure}."
+    return (
+        f"{table.name} is not read as records: it has {lack}. {names} Add --record-column {cure}."
+    )

@@ -155,4 +155,6 @@ def _meters_of(reading: Reading) -> pd.DataFrame:
         rows = rows[~rows["fingerprint"].duplicated()]
         meters["spaces"] = payments.sessions_at_once(rows, meters["spaces"].to_numpy())
     is_placed = shapely.is_geometry(meters["geometry"].to_numpy())
-    return meters.assign(geometry=meters["geometry"].where(is_placed, None)).dropna(subset="record_id")
+    return meters.assign(geometry=meters["geometry"].where(is_placed, None)).dropna(
+        subset="record_id"
+    )

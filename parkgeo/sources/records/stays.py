@@ -159,7 +159,9 @@ def _sensed_hours(start: Floats, end: Floats) -> Bools:
     start, end = start[::step], end[::step]
     first = start.min() // 168 * 168
     size = int(end.max() - first) // 168 * 168 + 336
-    comes, goes = (np.bincount((t - first).astype(int), minlength=size) for t in (start, end + 0.999))
+    comes, goes = (
+        np.bincount((t - first).astype(int), minlength=size) for t in (start, end + 0.999)
+    )
     week = np.cumsum(comes - goes).reshape(-1, 7, 24).sum(axis=0)
     present = np.array([week[kind == KIND_OF_WEEKDAY].sum(axis=0) for kind in range(3)])
     peak = present.max(axis=1, keepdims=True)

@@ -10,7 +10,9 @@ _IS_RARE = np.isin(np.round(_USUAL_H * 60), (0, 20, 45, 90))
 _GRACE_H = 5.5 / 60
 
 
-def past_limit(start: Floats, end: Floats, limit: Floats, unit: Ints, terms: pd.DataFrame) -> Floats:
+def past_limit(
+    start: Floats, end: Floats, limit: Floats, unit: Ints, terms: pd.DataFrame
+) -> Floats:
     """Infinite for a stay within the limit, which runs only during paid hours where known."""
     over = start + limit
     if terms["opens"].notna().any():

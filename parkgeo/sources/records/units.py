@@ -53,7 +53,10 @@ class Units:
             [hours.get(text, (np.nan, np.nan)) for text in terms["paid_hours"]], (-1, 2)
         ).T
         columns = {"block": blocks, "spaces": np.where(spaces > 0, spaces, whole)}
-        columns |= {"limit": terms["time_limit"].astype(float), "price": terms["price"].astype(float)}
+        columns |= {
+            "limit": terms["time_limit"].astype(float),
+            "price": terms["price"].astype(float),
+        }
         return pd.DataFrame(columns | {"opens": opens, "closes": closes}).fillna({"spaces": 1})
 
     def meter_spaces(self) -> np.ndarray:

@@ -8,6 +8,7 @@ import pandas as pd
 import shapely
 from shapely.ops import substring
 
+from parkgeo.network.parts import NO_PART, choose_part, parts_note
 from parkgeo.network.snapping import LOT_REACH_M, snap
 from parkgeo.network.streets import StreetNetwork
 from parkgeo.settings import Settings
@@ -32,6 +33,7 @@ class Blocks:
     there, and whether those were `estimated`."""
     records: gpd.GeoDataFrame
     """Every record, with `block_id` (of the block with most of it) or else `skip_reason`."""
+    notes: tuple[str, ...]
 
 
 def build_blocks(
@@ -44,7 +46,7 @@ def build_blocks(
 ) -> Blocks:
     """With `keep_ids`, the records are earlier blocks and pass their ids on."""
     projected = records.to_crs(network.crs)
-    links, reasons = _link(projected, network.stretches, boundary, settings)
+    links, reasons, notes = _link(projected, network.kerbs, boundary, settings)
     links = _count_spaces(links, projected, network.stretches)
     if settings.each_side:
         links = _split_sides(links)
@@ -54,7 +56,7 @@ def build_blocks(
     links["block_street"] = table["street"].to_numpy()[links["block"]]
     main = links.sort_values("share", kind="stable").drop_duplicates("record", keep="last")
     block_id = main.set_index("record")["block_id"].reindex(records.index).astype("str")
-    return Blocks(table, links, records.assign(block_id=block_id, skip_reason=reasons))
+    return Blocks(table, links, records.assign(block_id=block_id, skip_reason=reasons), notes)
 
 
 def _link(
@@ -62,13 +64,13 @@ def _link(
     stretches: gpd.GeoDataFrame,
     boundary: shapely.Geometry | None,
     settings: Settings,
-) -> tuple[pd.DataFrame, pd.Series]:
+) -> tuple[pd.DataFrame, pd.Series, tuple[str, ...]]:
     reasons = records["skip_reason"].copy()
 
-    def skip(rows: pd.Series | np.ndarray, reason: str) -> None:
-        reasons[reasons.isna() & rows] = reason
+    def skip(rows: pd.Series | np.ndarray, reason: str | pd.Series) -> None:
+        reasons.mask(reasons.isna() & rows, reason, inplace=True)
 
-    def keep(links: pd.DataFrame, reason: str) -> pd.DataFrame:
+    def keep(links: pd.DataFrame, reason: str | pd.Series) -> pd.DataFrame:
         skip(~records.index.isin(links["record"]), reason)
         return links
 
@@ -87,8 +89,16 @@ def _link(
         own = records.geometry.centroid[links["record"]]
         inside = shapely.intersects(boundary, np.where(links["kerb_m"] > 0, on_street, own))
         links = keep(links[inside], "outside the boundary")
-    reachable = stretches["reachable"].to_numpy()[links["stretch"]]
-    links = keep(links[reachable], "on a street that a patrol cannot both reach and leave")
+    links = links.join(stretches[["part", "closure"]], on="stretch")
+    closed = links[links["closure"] != ""]
+    links = keep(links.drop(closed.index), _closures(closed, stretches).reindex(records.index))
+    links = keep(
+        links[links["part"] != NO_PART], "on a street that a patrol cannot both reach and leave"
+    )
+    apart = links[links["part"] != choose_part(links, stretches, settings)]
+    links = keep(links.drop(apart.index), "on a street not connected to the planned ones")
+    apart = apart[~apart["record"].isin(links["record"])]
+    notes = (parts_note(apart, stretches),) if len(apart) else ()
 
     # Machines and zones only say that a kerb is paid, so they yield to any better record of it.
     rank = links["source"].map(_SOURCE_RANK)
@@ -96,7 +106,18 @@ def _link(
     links = keep(
         links[(rank == best) | links["spaces"].notna()], "on a kerb that is already counted"
     )
-    return links.reset_index(drop=True), reasons
+    return links.drop(columns=["part", "closure"]).reset_index(drop=True), reasons, notes
+
+
+def _closures(closed: pd.DataFrame, stretches: gpd.GeoDataFrame) -> pd.Series:
+    """By record, a reason that names the closed street which has most of it."""
+    main = closed.sort_values("share", kind="stable").drop_duplicates("record", keep="last")
+    ways = stretches.loc[main["stretch"], ["street", "closure", "last_resort"]].to_numpy()
+    texts = [
+        f"near {closure}" if vaguely else f"on {name}, {closure}" if name else f"on {closure}"
+        for name, closure, vaguely in ways
+    ]
+    return pd.Series(texts, index=main["record"], dtype="str")
 
 
 def _count_spaces(

@@ -5,8 +5,8 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from parkgeo.network.access import Access, Mode, way_access
-from parkgeo.sources.street_map import StreetMap
+from parkgeo.network.access import Access
+from parkgeo.sources.street_map import TurnRestriction, Way
 
 Step = tuple[int, bool]
 """An edge's position in its list, and whether it is travelled as drawn."""
@@ -22,14 +22,21 @@ class Edge:
     highway: str
 
     def reversed(self) -> "Edge":
-        access = Access(self.access.backward, self.access.forward, self.access.street)
+        access = self.access._replace(forward=self.access.backward, backward=self.access.forward)
         return replace(self, nodes=self.nodes[::-1], access=access, ways=self.ways[::-1])
 
 
-def build_edges(street_map: StreetMap, mode: Mode, barriers: Collection[int]) -> list[Edge]:
-    pieces = list(_pieces(street_map, mode, barriers))
-    via_nodes = {restriction.via_node for restriction in street_map.restrictions}
-    return [_joined(pieces, chain) for chain in chains(pieces, {*barriers, *via_nodes})]
+def build_edges(
+    usable: Sequence[tuple[Way, Access]],
+    barriers: Collection[int],
+    restrictions: Sequence[TurnRestriction],
+) -> list[Edge]:
+    """Edges also end at barriers, and wherever a restriction passes from one way to the next."""
+    via_ways = {way for restriction in restrictions for way in restriction.via_ways}
+    breaks = {*barriers, *(restriction.via_node for restriction in restrictions)}
+    breaks |= {way.nodes[end] for way, _ in usable if way.id in via_ways for end in (0, -1)}
+    pieces = list(_pieces(usable, barriers))
+    return [_joined(pieces, chain) for chain in chains(pieces, breaks)]
 
 
 def chains(edges: Sequence[Edge], breaks: Collection[int]) -> Iterator[list[Step]]:
@@ -67,8 +74,7 @@ def along(edges: Sequence[Edge], step: Step) -> Edge:
     return edges[step[0]] if step[1] else edges[step[0]].reversed()
 
 
-def _pieces(street_map: StreetMap, mode: Mode, barriers: Collection[int]) -> Iterator[Edge]:
-    usable = [(way, access) for way in street_map.ways if (access := way_access(way.tags, mode))]
+def _pieces(usable: Sequence[tuple[Way, Access]], barriers: Collection[int]) -> Iterator[Edge]:
     uses = Counter(node for way, _ in usable for node in way.nodes)
     for way, access in usable:
         nodes = (way.nodes[0], *(b for a, b in pairwise(way.nodes) if a != b))

@@ -7,6 +7,8 @@ import numpy as np
 import shapely
 from scipy.spatial import KDTree
 
+from parkgeo.network.divided_roads import kerb_sides
+from parkgeo.network.parts import NO_PART
 from parkgeo.sources.meter_table import Meters, meter_table
 from parkgeo.units import WGS84
 
@@ -21,7 +23,7 @@ _CENTRE_RADIUS_M = 400.0
 def streets_in_zone(stretches: gpd.GeoDataFrame, zone: shapely.Geometry) -> gpd.GeoDataFrame:
     """A record for each stretch that is mostly inside the zone."""
     # The margin takes in a street that the zone's edge was drawn along.
-    return _records(_mostly_inside(stretches, zone.buffer(1)), "zone")
+    return _records(_mostly_inside(_with_kerbs(stretches), zone.buffer(1)), "zone")
 
 
 def guess_meters(
@@ -33,7 +35,9 @@ def guess_meters(
     """The streets at the densest cluster of shops and restaurants, or else at the centre."""
     located = gpd.GeoSeries([centre_degrees, *shops_degrees], crs=WGS84).to_crs(stretches.crs)
     centre, points = located[0], located[1:].centroid
-    streets = _mostly_inside(stretches[stretches["reachable"]], town)
+    streets = _mostly_inside(_with_kerbs(stretches), town)
+    part_m = streets.length.groupby(streets["part"]).sum().drop(NO_PART, errors="ignore")
+    streets = streets[streets["part"].isin(part_m.nlargest(1).index)]
     streets = streets[streets.length >= _SHORTEST_BLOCK_M]
     core = _shopping_streets(streets, shapely.get_coordinates(points[points.within(town)]))
     where = "at its densest cluster of shops and restaurants"
@@ -57,6 +61,13 @@ def _shopping_streets(streets: gpd.GeoDataFrame, shops: np.ndarray) -> gpd.GeoDa
     return streets[streets.dwithin(shapely.multipoints(core), _FRONTAGE_M)]
 
 
+def _with_kerbs(stretches: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+    """The stretches where parking can be assumed, with the `side` that it is on."""
+    streets = stretches.assign(side=kerb_sides(stretches)).dropna(subset="side")
+    raised = shapely.intersection(streets["flyover"].to_numpy(), streets.geometry.to_numpy())
+    return streets[~streets["minor"] & ~(shapely.length(raised) > streets.length / 2)]
+
+
 def _mostly_inside(stretches: gpd.GeoDataFrame, area: shapely.Geometry) -> gpd.GeoDataFrame:
     near = stretches.iloc[np.sort(stretches.sindex.query(area, "intersects"))]
     return near[near.intersection(area).length > near.length / 2]
@@ -68,6 +79,6 @@ def _records(stretches: gpd.GeoDataFrame, source: str) -> gpd.GeoDataFrame:
         record_id=[f"{source}-{number}" for number in range(1, len(stretches) + 1)],
         source=source,
         kind="kerb",
-        side="both",
+        side=stretches["side"],
         street=stretches["street"],
     )

@@ -5,7 +5,7 @@ more for the depot. Moves run along a state, or turn from the end of one to the 
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
 
@@ -19,7 +19,9 @@ from scipy.sparse.csgraph import dijkstra
 from parkgeo.errors import InputError
 from parkgeo.model.problem import DEPOT
 from parkgeo.model.travel import GraphTravel
-from parkgeo.network.streets import StreetNetwork, joined
+from parkgeo.network.parts import given_depot
+from parkgeo.network.streets import StreetNetwork
+from parkgeo.network.stretches import joined
 from parkgeo.settings import Settings
 from parkgeo.units import METRES_PER_MILE, WGS84, Floats, Ints
 
@@ -93,6 +95,9 @@ class Routing:
 
 
 def build_routing(network: StreetNetwork, blocks: gpd.GeoDataFrame, settings: Settings) -> Routing:
+    part = network.stretches["part"][blocks["stretch"].iloc[0]]
+    inside = network.state_part[network.turns[:, 0]] == part
+    network = replace(network, turns=network.turns[inside], is_u_turn=network.is_u_turn[inside])
     arc_miles = np.repeat(network.edges.length.to_numpy(), 2) / METRES_PER_MILE
     junction, depot = _place_depot(network, blocks, settings)
     graph = _graph(network, arc_miles, junction, settings.u_turn_m / METRES_PER_MILE)
@@ -118,23 +123,23 @@ def _passes(
 ) -> Iterator[tuple[int, int, int, bool, tuple[int, ...]]]:
     """Block, entry node, exit node, direction and arcs of every pass."""
     keeps_to_side = settings.each_side and settings.mode == "drive"
+    lines = network.edges.geometry.to_numpy()
     directions = network.stretches[["forward", "backward"]].to_numpy()[blocks["stretch"]]
     for index, (block, (ahead, back)) in enumerate(
         zip(blocks.itertuples(), directions, strict=True)
     ):
-        options = {forward: arcs for forward, arcs in ((True, ahead), (False, back)) if arcs}
+        options = {forward: path for forward, path in ((True, ahead), (False, back)) if path}
         if keeps_to_side and block.kind == "kerb" and len(options) == 2:
             del options[block.side != settings.driving_side]
-        for forward, arcs in options.items():
+        for forward, states in options.items():
+            arcs = network.state_arc[list(states)]
             if block.kind == "lot":
                 # Reaching the end of the arc beside the lot means having passed it.
-                mark = block.geometry.centroid
-                beside = min(
-                    arcs, key=lambda a: network.edges.geometry.array[a // 2].distance(mark)
-                )
-                yield index, 2 * beside + 1, 2 * beside + 1, forward, ()
+                away = shapely.distance(lines[arcs // 2], block.geometry.centroid)
+                end = 2 * states[away.argmin()] + 1
+                yield index, end, end, forward, ()
             else:
-                yield index, 2 * arcs[0], 2 * arcs[-1] + 1, forward, arcs
+                yield index, 2 * states[0], 2 * states[-1] + 1, forward, tuple(arcs.tolist())
 
 
 def _graph(
@@ -163,8 +168,7 @@ def _place_depot(
     if settings.depot is None:
         wanted = shapely.Point(np.median(shapely.get_coordinates(blocks.centroid), axis=0))
     else:
-        given = shapely.Point(settings.depot.lon, settings.depot.lat)
-        wanted = gpd.GeoSeries([given], crs=WGS84).to_crs(network.crs)[0]
+        wanted = given_depot(settings, blocks)
     arcs = network.state_arc[np.unique(network.turns)]
     arcs = arcs[network.edges["street"].to_numpy()[arcs // 2]]
     ends = shapely.get_point(network.edges.geometry.array[arcs // 2], np.where(arcs % 2, 0, -1))
@@ -173,7 +177,7 @@ def _place_depot(
         middle = blocks.centroid.to_crs(WGS84).iloc[len(blocks) // 2]
         raise InputError(
             f"--depot {settings.depot.lat:g},{settings.depot.lon:g} is more than "
-            f"{_FARTHEST_DEPOT_M / 1000:g} km from these streets, which lie around "
-            f"{middle.y:.4f},{middle.x:.4f}. Give latitude first, then longitude."
+            f"{_FARTHEST_DEPOT_M / 1000:g} km from these streets, which hold the meters and lie "
+            f"around {middle.y:.4f},{middle.x:.4f}. Give latitude first, then longitude."
         )
     return int(network.arc_head[arcs[distance.argmin()]]), ends[distance.argmin()]

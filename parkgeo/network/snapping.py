@@ -6,13 +6,16 @@ import pandas as pd
 import shapely
 
 from parkgeo.sources.street_names import street_key
-from parkgeo.units import Floats
+from parkgeo.units import Bools, Floats, Ints
 
 LOT_REACH_M = 150.0
 _SAMPLE_SPACING_M = 10.0
 _MAX_SAMPLES = 400
 _NAME_BONUS_M = 20.0
 _CROSSWISE_PENALTY_M = 25.0
+_FLYOVER_PENALTY_M = 20.0
+_MINOR_PENALTY_M = 15.0
+_LAST_RESORT_PENALTY_M = 1000.0
 _SHORTEST_PIECE_M = 15.0
 _ON_CENTRELINE_M = 1.0
 _BATCH = 100_000
@@ -20,20 +23,21 @@ _OPPOSITE = {"left": "right", "right": "left", "both": "both"}
 
 
 def snap(records: gpd.GeoDataFrame, stretches: gpd.GeoDataFrame, reach_m: float) -> pd.DataFrame:
-    """A row for each record (by index label) and stretch that it lies along.
+    """A row for each record (by index label) and stretch (of `StreetNetwork.kerbs`) beside it.
 
     Rows hold the `share` of the record that lies there, its `side` of the stretch as drawn, its
     `offset_m` along it, and the record's own `kerb_m` there. A record far from any has no row.
     """
     shapes = _courses(records)
     samples = _samples(shapes)
-    samples["reach_m"] = np.where(records["kind"] == "lot", LOT_REACH_M, reach_m)[samples["row"]]
+    samples["is_lot"] = (records["kind"] == "lot").to_numpy()[samples["row"]]
+    samples["reach_m"] = np.where(samples["is_lot"], LOT_REACH_M, reach_m)
     samples["key"] = _keys(records["street"])[samples["row"]]
     samples["side"] = records["side"].to_numpy()[samples["row"]]
     tree, keys = shapely.STRtree(stretches.geometry), _keys(stretches["street"])
     batches = (samples[start : start + _BATCH] for start in range(0, len(samples) + 1, _BATCH))
-    matched = pd.concat([_best_matches(batch, tree, keys) for batch in batches])
-    pieces = _pieces(matched, stretches.length.to_numpy())
+    near = pd.concat([_candidates(batch, stretches, tree, keys) for batch in batches])
+    pieces = _pieces(_best_matches(near), stretches.length.to_numpy())
     return pieces.assign(record=records.index[pieces["row"]]).drop(columns="row")
 
 
@@ -74,46 +78,84 @@ def _samples(shapes: np.ndarray) -> pd.DataFrame:
     step = (length / count)[row]
     where, heading = shapes[row], np.zeros(len(row), dtype=complex)
     lines, along = where[step > 0], (position * step)[step > 0]
-    heading[step > 0] = _heading(lines, along)
+    heading[step > 0] = heading_along(lines, along)
     where[step > 0] = shapely.line_interpolate_point(lines, along)
     return pd.DataFrame(
         {"row": row, "shape": where, "heading": heading, "kerb_m": step, "share": 1 / count[row]}
     )
 
 
-def _complex(points: np.ndarray) -> np.ndarray:
+def as_complex(points: np.ndarray) -> np.ndarray:
     return shapely.get_x(points) + 1j * shapely.get_y(points)
 
 
-def _heading(lines: np.ndarray, along: Floats) -> np.ndarray:
+def heading_along(lines: np.ndarray, along: Floats) -> np.ndarray:
+    """As complex numbers of length one."""
     behind = shapely.line_interpolate_point(lines, np.maximum(along - 1, 0))
     ahead = shapely.line_interpolate_point(lines, along + 1)
-    return np.exp(1j * np.angle(_complex(ahead) - _complex(behind)))
+    return np.exp(1j * np.angle(as_complex(ahead) - as_complex(behind)))
 
 
-def _best_matches(samples: pd.DataFrame, tree: shapely.STRtree, keys: np.ndarray) -> pd.DataFrame:
-    """Near a corner the nearest street may be the wrong one, so name and heading count too."""
+def _candidates(
+    samples: pd.DataFrame, stretches: gpd.GeoDataFrame, tree: shapely.STRtree, keys: np.ndarray
+) -> pd.DataFrame:
+    """Each sample's best street and best minor way, with a `score` in metres.
+
+    The nearest may be the wrong one, at a corner or under a bridge, so more than distance counts.
+    """
     shapes = samples["shape"].to_numpy()
     sample, stretch = tree.query(shapes, "dwithin", samples["reach_m"].to_numpy())
     near = samples.iloc[sample].reset_index(names="sample").assign(stretch=stretch)
     lines, points = tree.geometries[stretch], shapely.centroid(shapes)[sample]
     near["offset_m"] = offset = shapely.line_locate_point(lines, points)
-    heading = _heading(lines, offset)
+    heading = heading_along(lines, offset)
     turn = near["heading"].to_numpy() * heading.conj()
     named = (near["key"].to_numpy() == keys[stretch]) & (keys[stretch] != "")
     score = shapely.distance(lines, shapes[sample])
     score += _CROSSWISE_PENALTY_M * turn.imag**2 - _NAME_BONUS_M * named
+    foot = shapely.line_interpolate_point(lines, offset)
+    aloft = shapely.dwithin(stretches["flyover"].to_numpy()[stretch], foot, 0.01)
+    end_on = (offset <= 0) | (offset >= shapely.length(lines))
+    score += _FLYOVER_PENALTY_M * _yielding(sample, aloft, named, end_on)
+    # A car park can be checked from any street beside it.
+    has_choice = near["is_lot"].to_numpy() & (stretches["closure"] != "").to_numpy()[stretch]
+    last_resort = stretches["last_resort"].to_numpy()[stretch] | has_choice
+    score += _LAST_RESORT_PENALTY_M * last_resort
+    near["minor"] = stretches["minor"].to_numpy()[stretch]
     # Rounded, so that a tie falls the same way whichever projection the file was saved in.
     near["score"] = score.round(2)
 
-    on_street = _complex(shapely.line_interpolate_point(lines, offset))
-    leftward = ((_complex(points) - on_street) * heading.conj()).imag
+    leftward = ((as_complex(points) - as_complex(foot)) * heading.conj()).imag
     measured = np.select(
         [leftward > _ON_CENTRELINE_M, leftward < -_ON_CENTRELINE_M], ["left", "right"], "both"
     )
     stated = near["side"].where(turn.real >= 0, near["side"].map(_OPPOSITE))
     near["side"] = np.where(stated.isin(_OPPOSITE), stated, measured)
-    return near.sort_values(["sample", "score", "stretch"]).drop_duplicates("sample")
+    return near.sort_values(["sample", "score", "stretch"]).drop_duplicates(["sample", "minor"])
+
+
+def _yielding(sample: Ints, aloft: Bools, named: Bools, end_on: Bools) -> Bools:
+    """The candidates that give way to a street below or beside a flyover.
+
+    Those are the flyover, unless it alone has the record's name, and any street that only ends
+    near it, which would otherwise take the meters that do stand on a bridge.
+    """
+    aloft = aloft & ~(named & ~np.isin(sample, sample[named & ~aloft]))
+    return aloft | (end_on & np.isin(sample, sample[aloft]))
+
+
+def _best_matches(near: pd.DataFrame) -> pd.DataFrame:
+    """A minor way competes on equal terms only once some kerb meter is plainly its own.
+
+    Otherwise every lane would take the meters that stand at its mouth.
+    """
+
+    def best(penalised: pd.Series) -> pd.DataFrame:
+        scored = near.assign(score=near["score"] + _MINOR_PENALTY_M * penalised)
+        return scored.sort_values(["sample", "score", "stretch"]).drop_duplicates("sample")
+
+    plain = best(near["minor"])
+    return best(near["minor"] & ~near["stretch"].isin(plain["stretch"][~plain["is_lot"]]))
 
 
 def _pieces(matched: pd.DataFrame, stretch_m: Floats) -> pd.DataFrame:

@@ -4,10 +4,13 @@ An *arc* is an edge in one direction: arc `2e` runs edge `e` as drawn, and `2e +
 """
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 from parkgeo.network.edges import Edge, Step
 from parkgeo.sources.street_map import TurnRestriction
+
+Path = tuple[int, ...]
+"""Arcs that follow one another."""
 
 
 def arc_of(step: Step) -> int:
@@ -17,23 +20,27 @@ def arc_of(step: Step) -> int:
 class Turns:
     """`successors[state]` lists the states that may follow, and `arcs[state]` is a state's arc.
 
-    Each arc is the state of the same number. A restriction that spans whole edges adds copies
-    of them, which remember the way in.
+    Each arc is the state of the same number. A restriction bans paths, and each beginning of a
+    banned path is one more state, which remembers the way in. A move leads to the longest such
+    beginning that it completes, so restrictions may overlap and come in any order.
     """
 
-    def __init__(self, edges: Sequence[Edge], barriers: Collection[int]) -> None:
-        self._edges = edges
-        self.arcs = list(range(2 * len(edges)))
-        self._arriving: dict[int, list[int]] = defaultdict(list)
-        leaving = defaultdict(list)
-        for arc in filter(self.is_open, self.arcs):
-            self._arriving[self.head(arc)].append(arc)
-            leaving[self.head(arc ^ 1)].append(arc)
-        self.successors: list[list[int]] = [[] for _ in self.arcs]
-        for node, arriving in self._arriving.items():
-            for arc in arriving:
-                passable = node not in barriers
-                self.successors[arc] = [a for a in leaving[node] if passable or a == arc ^ 1]
+    def __init__(
+        self,
+        edges: Sequence[Edge],
+        barriers: Collection[int],
+        restrictions: Sequence[TurnRestriction],
+    ) -> None:
+        self._edges, self._barriers = edges, barriers
+        self._leaving: dict[int, list[int]] = defaultdict(list)
+        for arc in range(2 * len(edges)):
+            self._leaving[self.head(arc ^ 1)].append(arc)
+        self._banned = {path for each in restrictions for path in self._banned_by(each)}
+        beginnings = {path[:end] for path in self._banned for end in range(2, len(path))}
+        paths = [*((arc,) for arc in range(2 * len(edges))), *sorted(beginnings)]
+        self._state = {path: state for state, path in enumerate(paths)}
+        self.arcs = [path[-1] for path in paths]
+        self.successors = [list(self._moves(path)) for path in paths]
 
     def is_open(self, arc: int) -> bool:
         access = self._edges[arc // 2].access
@@ -43,50 +50,54 @@ class Turns:
         """The node where an arc ends."""
         return self._edges[arc // 2].nodes[0 if arc % 2 else -1]
 
-    def restrict(self, restrictions: Sequence[TurnRestriction]) -> None:
-        # Simple ones go first, so that the copies inherit them.
-        for restriction in sorted(restrictions, key=lambda r: len(r.via_ways)):
-            for arc in self._arriving.get(restriction.via_node, ()):
-                if self._ways(arc)[-1] == restriction.from_way:
-                    self._apply(restriction, arc)
+    def follow(self, state: int, arcs: Sequence[int]) -> Path:
+        """The states passed from this one on along the arcs; none if that is not allowed."""
+        states = [state]
+        for arc in arcs:
+            onward = [s for s in self.successors[states[-1]] if self.arcs[s] == arc]
+            if not onward:
+                return ()
+            states += onward
+        return tuple(states)
 
-    def _ways(self, state: int) -> tuple[int, ...]:
-        arc = self.arcs[state]
+    def _moves(self, path: Path) -> Iterator[int]:
+        last, node = path[-1], self.head(path[-1])
+        if not self.is_open(last):
+            return
+        for arc in [last ^ 1] if node in self._barriers else self._leaving[node]:
+            if self.is_open(arc):
+                endings = [(*path[start:], arc) for start in range(len(path))]
+                if self._banned.isdisjoint(endings):
+                    yield next((self._state[e] for e in endings if e in self._state), arc)
+
+    def _banned_by(self, restriction: TurnRestriction) -> Iterator[Path]:
+        """An order to take one path bans every way of leaving it."""
+        for arc in (leaving ^ 1 for leaving in self._leaving[restriction.via_node]):
+            if self._ways(arc)[-1] != restriction.from_way:
+                continue
+            # There is none if part of it is outside this network; the rest says nothing certain.
+            paths = list(self._manoeuvres(restriction, (arc,)))
+            if not restriction.only:
+                yield from paths
+                continue
+            allowed = {path[:end] for path in paths for end in range(1, len(path) + 1)}
+            for begun in allowed.difference(paths):
+                onward = ((*begun, a) for a in self._leaving[self.head(begun[-1])])
+                yield from (path for path in onward if path not in allowed)
+
+    def _manoeuvres(self, restriction: TurnRestriction, path: Path) -> Iterator[Path]:
+        """Extend the path along the via ways and onto the last way."""
+        followed = {self._ways(arc)[0] for arc in path[1:]}
+        for arc in self._leaving[self.head(path[-1])]:
+            wrong_way = not self.is_open(arc) and self.is_open(arc ^ 1)
+            if wrong_way or (arc == path[-1] ^ 1) != restriction.turns_back or arc in path[1:]:
+                continue
+            way = self._ways(arc)[0]
+            if way == restriction.to_way and followed.issuperset(restriction.via_ways):
+                yield (*path, arc)
+            elif way in restriction.via_ways:
+                yield from self._manoeuvres(restriction, (*path, arc))
+
+    def _ways(self, arc: int) -> tuple[int, ...]:
         ways = self._edges[arc // 2].ways
         return ways[::-1] if arc % 2 else ways
-
-    def _apply(self, restriction: TurnRestriction, arc: int) -> None:
-        path = self._manoeuvre(restriction, [arc])
-        if path is None:
-            # Part of it is outside this network, so the rest says nothing certain.
-            return
-        state = arc
-        for via in path[1:-1]:
-            copy = len(self.arcs)
-            self.arcs.append(self.arcs[via])
-            self.successors.append(list(self.successors[via]))
-            others = [] if restriction.only else [s for s in self.successors[state] if s != via]
-            self.successors[state] = [*others, copy]
-            state = copy
-        self.successors[state] = [
-            s for s in self.successors[state] if (s == path[-1]) == restriction.only
-        ]
-
-    def _manoeuvre(self, restriction: TurnRestriction, path: list[int]) -> list[int] | None:
-        """Extend the path along the via ways and onto the last way."""
-        turning_back = self.arcs[path[-1]] ^ 1
-        # From a way onto itself, a ban means the U-turn, and an order means straight on.
-        u_turn = len(path) == 1 and restriction.from_way == restriction.to_way
-        u_turn = u_turn and not (restriction.only or restriction.via_ways)
-        followed = {way for state in path[1:] for way in self._ways(state)}
-        for state in self.successors[path[-1]]:
-            if (self.arcs[state] == turning_back) != u_turn or state in path:
-                continue
-            way = self._ways(state)[0]
-            if way == restriction.to_way and followed.issuperset(restriction.via_ways):
-                return [*path, state]
-            if way in restriction.via_ways and (
-                found := self._manoeuvre(restriction, [*path, state])
-            ):
-                return found
-        return None

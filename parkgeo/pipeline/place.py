@@ -11,9 +11,11 @@ import shapely
 
 from parkgeo.errors import InputError
 from parkgeo.network.blocks import Blocks, build_blocks
+from parkgeo.network.conditions import PatrolHours
 from parkgeo.network.paid_streets import guess_meters, streets_in_zone
 from parkgeo.network.routing import Routing, build_routing
 from parkgeo.network.streets import StreetNetwork, build_network
+from parkgeo.pipeline.paid_hours import weekdays
 from parkgeo.progress import step
 from parkgeo.settings import Settings, flag
 from parkgeo.sources.areas import read_areas
@@ -46,6 +48,11 @@ _OSM_IS_PARTIAL = (
     "Paid parking was taken from OpenStreetMap, which may not hold all of it. "
     "For the city's own list, use --meters."
 )
+_NO_ONE_WAYS = (
+    "The street graph has no one-way street, as if it had been saved for walking or had lost its "
+    "directions, so tours may drive the wrong way. Give --streets a graph saved for driving, or "
+    "use --mode walk."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,11 +79,18 @@ class Place:
         return self.routing.network
 
 
-def find_place(settings: Settings) -> Place:
+def patrol_hours(settings: Settings) -> PatrolHours:
+    """The shift on each planned day. A street's rule that holds in any of them holds in all."""
+    start, end = settings.shift
+    return tuple((24 * day + start, 24 * day + end) for day in sorted(set(weekdays(settings))))
+
+
+def find_place(settings: Settings, hours: PatrolHours | None = None) -> Place:
+    """With streets as they are in `hours`, which by default are those of the settings."""
     _require_files(settings)
     street_map = load_street_map(settings)
     step(10, "Building the street network")
-    network = build_network(street_map, settings.mode)
+    network = build_network(street_map, settings.mode, hours or patrol_hours(settings))
 
     step(15, "Finding the metered blocks")
     boundary = _boundary(settings, street_map, network)
@@ -94,6 +108,10 @@ def find_place(settings: Settings) -> Place:
     for text in (doubts := doubts_about(meters, settings)):
         _log.warning("%s", text, extra={"doubt": True})
 
+    street_notes = blocks.notes
+    if settings.mode == "drive" and street_map.directions == "doubtful":
+        street_notes = (_NO_ONE_WAYS, *street_notes)
+
     links, demand_notes = blocks.links, tuple[str, ...]()
     table = read_table(settings.demand, "--demand") if settings.demand else None
     calibration = table if table and is_calibration(table) else None
@@ -105,7 +123,7 @@ def find_place(settings: Settings) -> Place:
         links=links,
         meters=blocks.records,
         routing=build_routing(network, blocks.table, settings),
-        notes=(*meters.notes, *demand_notes),
+        notes=(*street_notes, *meters.notes, *demand_notes),
         doubts=doubts,
         currency=meters.currency,
         is_earlier_plan=earlier,
@@ -181,6 +199,8 @@ def _check_count(blocks: Blocks, settings: Settings) -> None:
         raise InputError(f"The street data shows no paid parking here. {_SUPPLY_METERS}")
     reasons = "; ".join(f"{n:,} {reason}" for reason, n in skip_counts(blocks.records).items())
     cure = "Check that the meters, the streets and any --boundary cover the same place, and --crs."
+    if blocks.records["skip_reason"].str.contains(" closed |reversible").any():
+        cure = "Try another --mode, or another --shift or --day where a closure is for some hours."
     raise InputError(
         f"None of the {len(blocks.records):,} meter records can be used ({reasons}). "
         + (cure if settings.meters or settings.boundary else _SUPPLY_METERS)

@@ -2,12 +2,16 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Literal
 
 from shapely import LineString, Point
 from shapely.geometry.base import BaseGeometry
 
 Bounds = tuple[float, float, float, float]
 """West, south, east and north, in degrees."""
+Rules = tuple[tuple[str, str], ...]
+"""Values with their conditions. The first that applies holds; an empty one always applies."""
+ALWAYS: Rules = (("yes", ""),)
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,6 +33,10 @@ class TurnRestriction:
     only: bool = False
     via_ways: tuple[int, ...] = ()
     """Ways between `from_way` and `to_way`, in order; `via_node` is where they begin."""
+    turns_back: bool = False
+    """From a way onto itself, whether the turn is the U-turn, as against straight on."""
+    hours: Rules = ALWAYS
+    """Whether it binds, as "yes" or "no", under each condition."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -58,6 +66,8 @@ class StreetMap:
     restrictions: tuple[TurnRestriction, ...] = ()
     features: tuple[Feature, ...] = ()
     geocoded: Geocoded | None = None
+    directions: Literal["known", "doubtful", "lost"] = "known"
+    """Of one-way streets. A saved graph may not say which they are, or which way they run."""
 
     def line(self, way: Way) -> LineString:
         return LineString([self.coordinates[node] for node in way.nodes])

@@ -9,7 +9,7 @@ from parkgeo.network.blocks import build_blocks
 from parkgeo.network.paid_streets import guess_meters
 from parkgeo.network.streets import build_network
 from parkgeo.sources.meter_table import meter_table
-from parkgeo.sources.street_map import Way
+from parkgeo.sources.street_map import TurnRestriction, Way
 from tests.town import LOCAL, degrees, grid, node
 
 
@@ -125,6 +125,58 @@ def test_a_footpath_does_not_cut_a_block_in_two():
     town = replace(town, ways=(row, *(way for way in town.ways if way.id != 11)))
     found = blocks_of([point(120, 104), point(180, 104)], town, Settings(mode="walk"), spaces=1)
     assert found.table["length_m"].round().tolist() == [100]
+
+
+def fates(found):
+    streets = found.records["block_id"].map(found.table.set_index("block_id")["street"])
+    return streets.astype("str").fillna(found.records["skip_reason"]).tolist()
+
+
+def test_a_closed_lane_takes_the_meter_at_its_mouth_only_if_it_has_others():
+    tags = {"highway": "residential", "access": "private", "name": "Mews"}
+    town = with_way(grid(), tags, (150, 100), (150, 160))
+    mouth, inside = point(153, 107), point(153, 150)
+    assert fates(blocks_of([mouth], town, spaces=1)) == ["Row 1 Street"]
+    closed = "on Mews, a street closed to cars"
+    assert fates(blocks_of([mouth, inside], town, spaces=1)) == [closed, closed]
+    assert fates(blocks_of([point(152, 140)], town, spaces=1, kind="lot")) == ["Row 1 Street"]
+
+
+def test_a_service_road_explains_only_a_meter_that_no_street_can_take():
+    town = with_way(grid(), {"highway": "service", "name": "Dock"}, (150, 100), (150, 160))
+    assert fates(blocks_of([point(152, 125), point(152, 150)], town, spaces=1)) == [
+        "Row 1 Street",
+        "near a street mapped as a service road",
+    ]
+
+
+def test_a_bridge_keeps_the_meters_that_no_street_is_near():
+    tags = {"highway": "primary", "bridge": "yes", "name": "High Road"}
+    town = with_way(grid(), tags, node(1, 0), (150, 50), (150, 250), node(1, 3))
+    found = blocks_of([point(151, 107), point(155, 150)], town, spaces=1)
+    assert fates(found) == ["Row 1 Street", "High Road"]
+
+
+def test_a_street_that_ends_at_a_bridge_does_not_take_its_meters():
+    town = grid(tags={23: {"bridge": "yes"}})
+    assert fates(blocks_of([point(306, 112)], town, spaces=1)) == ["Dogwood Avenue"]
+
+
+def test_a_depot_beside_a_scrap_of_street_still_means_the_town():
+    town = with_way(grid(), {"highway": "residential", "name": "Scrap"}, (140, 150), (160, 150))
+    settings = Settings(depot=degrees(150, 150)[::-1])
+    found = blocks_of([point(150, 104), point(150, 152)], town, settings, spaces=[50, 1])
+    assert fates(found) == ["Row 1 Street", "on a street not connected to the planned ones"]
+
+
+def test_a_restriction_inside_a_block_closes_that_direction():
+    tags = {"highway": "residential"}
+    town = with_way(grid(), tags, node(3, 1), (350, 100))
+    town = replace(town, ways=(*town.ways, Way(98, (9001, node(3, 2)), tags)))
+    town = replace(town, restrictions=(TurnRestriction(99, 9001, 98),))
+    stretches = build_network(town, "drive").stretches
+    (loop,) = stretches[stretches["street"] == ""].itertuples()
+    assert (len(loop.forward), len(loop.backward)) == (0, 2)
 
 
 @pytest.mark.parametrize(

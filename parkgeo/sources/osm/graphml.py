@@ -7,14 +7,14 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import count
-from typing import Any
+from typing import Any, Literal
 
 import networkx as nx
 import numpy as np
 import shapely
 from pyproj import Transformer
 
-from parkgeo.sources.osm.tags import ROADS, is_feature_node
+from parkgeo.sources.osm.tags import MOTORWAYS, ROADS, is_feature_node
 from parkgeo.sources.street_map import Feature, StreetMap, Way
 from parkgeo.units import WGS84
 
@@ -22,7 +22,8 @@ Position = tuple[float, float]
 
 _NOT_TAGS = {"osmid", "geometry", "length", "reversed", "oneway", "from", "to", "id", "key"}
 _YES = ("true", "yes", "1")
-_OTHER_SIDE = {"left": "right", "right": "left"}
+_OTHER_SIDE = {"left": "right", "right": "left", "forward": "backward", "backward": "forward"}
+_TOO_MANY_TO_BE_ALL_TWO_WAY = 500
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,8 @@ class _Edge:
     end: str
     bends: tuple[Position, ...]
     attributes: dict[str, str]
+    drawn: Literal["along", "against", "unknown"]
+    """How it first ran, by what survives in a graph that was made undirected."""
 
     def says(self, name: str) -> bool:
         return self.attributes.get(name, "").lower() in _YES
@@ -43,15 +46,15 @@ class _Edge:
     def turned(self) -> "_Edge":
         return replace(self, start=self.end, end=self.start, bends=self.bends[::-1])
 
+    def as_drawn(self) -> "_Edge":
+        return replace(self.turned(), drawn="along") if self.drawn == "against" else self
+
 
 def read_graphml(text: str) -> StreetMap:
     graph = nx.parse_graphml(text, force_multigraph=True)
     positions = {node: _position(node, data) for node, data in graph.nodes(data=True)}
     edges = [_edge(start, end, data, positions) for start, end, data in graph.edges(data=True)]
-    streets = list(_paired(edges) if graph.is_directed() else _as_tagged(edges))
-    # OSMnx's all_oneway setting saves every street once, whichever way its traffic runs.
-    if all(one_way for _, one_way in streets) and any("oneway" in e.attributes for e in edges):
-        streets = list(_as_tagged(edges))
+    streets, unsure = _streets(edges, graph.is_directed())
 
     numbered = all(re.fullmatch(r"-?\d{1,18}", node) for node in positions)
     ids = {node: int(node) if numbered else number for number, node in enumerate(positions, 1)}
@@ -71,7 +74,41 @@ def read_graphml(text: str) -> StreetMap:
         for node, data in graph.nodes(data=True)
         if is_feature_node(_plain(data))
     )
-    return StreetMap(tuple(ways), coordinates, features=tuple(features))
+    directions = _directions(streets, unsure)
+    return StreetMap(tuple(ways), coordinates, features=tuple(features), directions=directions)
+
+
+def _streets(edges: list[_Edge], directed: bool) -> tuple[list[tuple[_Edge, bool]], list[_Edge]]:
+    """Each street once with whether it is one-way, and the edges that the graph does not direct."""
+    if not directed:
+        return list(_as_tagged(edge.as_drawn() for edge in edges)), edges
+    pairs = list(_paired(edges))
+    # OSMnx's all_oneway setting saves every street once, whichever way its traffic runs.
+    if not any(twin for _, twin in pairs) and any("oneway" in e.attributes for e in edges):
+        return list(_as_tagged(edges)), []
+    streets, unsure = [], []
+    for edge, twin in pairs:
+        # An undirected graph that is made directed again has its one-way streets both ways.
+        if twin and edge.says("oneway") and edge.attributes == twin.attributes:
+            unsure.append(edge)
+            streets.append((edge.as_drawn(), True))
+        else:
+            streets.append((edge, twin is None))
+    return streets, unsure
+
+
+def _directions(
+    streets: list[tuple[_Edge, bool]], unsure: list[_Edge]
+) -> Literal["known", "doubtful", "lost"]:
+    if any(one_way and edge.drawn == "unknown" for edge, one_way in _as_tagged(unsure)):
+        return "lost"
+    if any(one_way for _, one_way in streets):
+        return "known"
+    # A graph for walking has every street both ways, and shows it by its paths or roundabouts.
+    tags = [edge.attributes for edge, _ in streets]
+    odd = any(t.get("highway", "road") not in ROADS - MOTORWAYS or "junction" in t for t in tags)
+    unstated = bool(unsure) and not any("oneway" in t for t in tags)
+    return "doubtful" if odd or unstated or len(tags) >= _TOO_MANY_TO_BE_ALL_TWO_WAY else "known"
 
 
 def _position(node: str, data: dict[str, Any]) -> Position:
@@ -83,13 +120,17 @@ def _position(node: str, data: dict[str, Any]) -> Position:
 
 def _edge(start: str, end: str, data: dict[str, Any], positions: dict[str, Position]) -> _Edge:
     attributes = _plain(data)
-    # An undirected graph keeps an edge's direction in "from" and "to".
-    if (attributes.get("from"), attributes.get("to")) == (end, start):
-        start, end = end, start
+    drawn: Literal["along", "against", "unknown"] = "unknown"
     line = shapely.get_coordinates(shapely.from_wkt(attributes.get("geometry"))).tolist()
-    if line and math.dist(line[0], positions[start]) > math.dist(line[-1], positions[start]):
-        line.reverse()
-    return _Edge(start, end, tuple((x, y) for x, y in line[1:-1]), attributes)
+    if line:
+        drawn = "along"
+        if math.dist(line[0], positions[start]) > math.dist(line[-1], positions[start]):
+            line.reverse()
+            drawn = "against"
+    # OSMnx's own undirected graphs keep an edge's direction in "from" and "to".
+    if {attributes.get("from"), attributes.get("to")} == {start, end}:
+        drawn = "along" if attributes["from"] == start else "against"
+    return _Edge(start, end, tuple((x, y) for x, y in line[1:-1]), attributes, drawn)
 
 
 def _plain(data: dict[str, Any]) -> dict[str, str]:
@@ -110,16 +151,16 @@ def _one_value(key: str, text: str) -> str:
     return merged[0] if merged else ""
 
 
-def _paired(edges: Iterable[_Edge]) -> Iterator[tuple[_Edge, bool]]:
-    """Each street once, and whether it is one-way, which is when no edge runs back along it."""
+def _paired(edges: Iterable[_Edge]) -> Iterator[tuple[_Edge, _Edge | None]]:
+    """Each street once, with any edge that runs back along it."""
     waiting: dict[object, list[_Edge]] = defaultdict(list)
     for edge in edges:
         if twins := waiting.get(edge.turned().course):
             twin = twins.pop()
-            yield (edge if twin.says("reversed") else twin), False
+            yield (edge, twin) if twin.says("reversed") else (twin, edge)
         else:
             waiting[edge.course].append(edge)
-    yield from ((edge, True) for lone in waiting.values() for edge in lone)
+    yield from ((edge, None) for lone in waiting.values() for edge in lone)
 
 
 def _as_tagged(edges: Iterable[_Edge]) -> Iterator[tuple[_Edge, bool]]:

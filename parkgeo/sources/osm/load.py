@@ -20,7 +20,13 @@ def load_street_map(settings: Settings) -> StreetMap:
         return read_street_file(_example_file(settings.example))
     if settings.streets:
         log.info("Reading streets from %s", settings.streets)
-        return read_street_file(settings.streets)
+        street_map = read_street_file(settings.streets)
+        if settings.mode == "drive" and street_map.directions == "lost":
+            raise InputError(
+                f"{settings.streets} has one-way streets, but their directions were lost when the "
+                "graph was made undirected. Save the directed graph, or use --mode walk."
+            )
+        return street_map
     if settings.city is not None:
         # OSMnx is slow to import, and a run from a file has no use for it.
         from parkgeo.sources.osm.city import download_city

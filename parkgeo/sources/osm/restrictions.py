@@ -3,39 +3,49 @@
 from collections.abc import Iterator
 from itertools import product
 
-from parkgeo.sources.osm.elements import Elements
+from parkgeo.sources.osm.conditional import rules_of
+from parkgeo.sources.osm.elements import Elements, Relation
 from parkgeo.sources.osm.tags import CAR_CLASSES, Tags, is_restriction, values
-from parkgeo.sources.street_map import TurnRestriction
+from parkgeo.sources.street_map import Rules, TurnRestriction
+
+_KEYS = (*(f"restriction:{vehicle}" for vehicle in CAR_CLASSES), "restriction")
 
 
 def turn_restrictions(elements: Elements) -> Iterator[TurnRestriction]:
     """Those whose ways are all in the data and meet; a broken relation binds nobody."""
     for _, relation in sorted(elements.relations.items()):
-        rule = _rule_for_cars(relation.tags)
-        if not rule.startswith(("no_", "only_")):
-            continue
-        via_nodes, via_ways = relation.refs("node", "via"), relation.refs("way", "via")
-        # no_entry and no_exit list several ways on one side.
-        for start, end in product(relation.refs("way", "from"), relation.refs("way", "to")):
-            if any(way not in elements.ways for way in (start, end, *via_ways)):
-                continue
-            if via_ways:
-                path = _follow(elements, start, via_ways, end)
-            else:
-                shared = set(elements.ways[start].nodes) & set(elements.ways[end].nodes)
-                path = (via_nodes[0], ()) if via_nodes and via_nodes[0] in shared else None
-            if path:
-                yield TurnRestriction(start, path[0], end, rule.startswith("only_"), path[1])
+        rules = _rules_for_cars(relation.tags)
+        for turn in dict.fromkeys(value for value, _ in rules):
+            if turn.startswith(("no_", "only_")) and not turn.endswith("_on_red"):
+                hours = tuple(("yes" if value == turn else "no", when) for value, when in rules)
+                yield from _manoeuvres(elements, relation, turn, hours)
 
 
-def _rule_for_cars(tags: Tags) -> str:
+def _rules_for_cars(tags: Tags) -> Rules:
     if not is_restriction(tags) or values(tags, "except") & set(CAR_CLASSES):
-        return ""
-    keys = [*(f"restriction:{vehicle}" for vehicle in CAR_CLASSES), "restriction"]
-    # A route is driven all day, so a turn that is banned for some hours is never taken.
-    keys += [f"{key}:conditional" for key in keys]
-    rule = next((tags[key] for key in keys if key in tags), "").split("@")[0].strip()
-    return "" if rule.endswith("_on_red") else rule
+        return ()
+    return rules_of(tags, _KEYS)
+
+
+def _manoeuvres(
+    elements: Elements, relation: Relation, turn: str, hours: Rules
+) -> Iterator[TurnRestriction]:
+    only = turn.startswith("only_")
+    # Mappers also write a ban on turning back as no_left_turn from a way onto itself.
+    is_u_turn = turn == "only_u_turn" if only else turn != "no_straight_on"
+    via_nodes, via_ways = relation.refs("node", "via"), relation.refs("way", "via")
+    # no_entry and no_exit list several ways on one side.
+    for start, end in product(relation.refs("way", "from"), relation.refs("way", "to")):
+        if any(way not in elements.ways for way in (start, end, *via_ways)):
+            continue
+        if via_ways:
+            path = _follow(elements, start, via_ways, end)
+        else:
+            shared = set(elements.ways[start].nodes) & set(elements.ways[end].nodes)
+            path = (via_nodes[0], ()) if via_nodes and via_nodes[0] in shared else None
+        if path:
+            turns_back = is_u_turn and start == end and not via_ways
+            yield TurnRestriction(start, path[0], end, only, path[1], turns_back, hours)
 
 
 def _follow(

@@ -23,7 +23,14 @@ def restrictions(tags, *members):
         ({"restriction": "only_straight_on"}, (TurnRestriction(1, 2, 2, only=True),)),
         ({"restriction:motorcar": "no_left_turn"}, BANNED),
         ({"restriction": "no_left_turn", "except": "psv;bicycle"}, BANNED),
-        ({"restriction:conditional": "no_left_turn @ (Mo-Fr 07:00-09:00)"}, BANNED),
+        (
+            {"restriction:conditional": "no_left_turn @ (Mo-Fr 07:00-09:00)"},
+            (TurnRestriction(1, 2, 2, hours=(("yes", "Mo-Fr 07:00-09:00"),)),),
+        ),
+        (
+            {"restriction": "no_left_turn", "restriction:conditional": "none @ Su"},
+            (TurnRestriction(1, 2, 2, hours=(("no", "Su"), ("yes", ""))),),
+        ),
         ({"restriction": "no_left_turn", "except": "psv; motorcar"}, ()),
         ({"restriction": "no_left_turn", "restriction:motorcar": "none"}, ()),
         ({"restriction:hgv": "no_left_turn"}, ()),

@@ -51,6 +51,7 @@ def measures() -> None:
                 **{key: np.array([value]) for key, value in numbers.items()},
                 distribution=name,
                 one_ticket_a_stay=ticketing == "once",
+                habits=None,
             )
             tally = simulate_days(
                 kerbs, np.zeros(HOURS, int), np.linspace(0.5, HOURS - 0.5, HOURS), DAYS, 0

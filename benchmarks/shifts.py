@@ -1,4 +1,4 @@
-"""The figures of docs/performance.md: python -m benchmarks.shifts [officers|mixed|scale] [CITY ...]"""
+"""Figures of the working day: python -m benchmarks.shifts [officers|mixed|scale] [CITY ...]"""
 
 import sys
 import time
@@ -42,7 +42,12 @@ def planner(city: str) -> Callable[..., tuple[Demand, Patrols, Timetable, float]
         started = time.process_time()
         patrols = choose_patrols(demand, search_budget(demand.settings, demand.problem))
         seconds = time.process_time() - started
-        return demand, patrols, demand.scheduler.timetable(patrols.rounds, patrols.drafts), seconds
+        return (
+            demand,
+            patrols,
+            demand.scheduler_for(patrols.rounds).timetable(patrols.rounds, patrols.drafts),
+            seconds,
+        )
 
     return plan
 

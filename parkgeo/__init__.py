@@ -9,16 +9,20 @@ from parkgeo.version import __version__
 
 if TYPE_CHECKING:
     from parkgeo.analysis.estimate import Estimate
+    from parkgeo.api.calibrate import calibrate
+    from parkgeo.api.count import count_sheet
     from parkgeo.api.estimate import estimate
     from parkgeo.api.evaluate import evaluate
     from parkgeo.api.plan import plan
     from parkgeo.api.simulate import simulate
     from parkgeo.api.sweep import sweep
     from parkgeo.outputs.plan_folder import write_plan
+    from parkgeo.pipeline.calibration import Calibration
     from parkgeo.pipeline.plan import Plan
     from parkgeo.settings import Settings
 
 __all__ = [
+    "Calibration",
     "Estimate",
     "InfeasibleError",
     "InputError",
@@ -27,6 +31,8 @@ __all__ = [
     "ServiceError",
     "Settings",
     "__version__",
+    "calibrate",
+    "count_sheet",
     "estimate",
     "evaluate",
     "plan",
@@ -37,9 +43,12 @@ __all__ = [
 
 # Imported on first use, so that `parkgeo --help` does not wait for the GIS libraries.
 _HOMES = {
+    "Calibration": "parkgeo.pipeline.calibration",
     "Estimate": "parkgeo.analysis.estimate",
     "Plan": "parkgeo.pipeline.plan",
     "Settings": "parkgeo.settings",
+    "calibrate": "parkgeo.api.calibrate",
+    "count_sheet": "parkgeo.api.count",
     "estimate": "parkgeo.api.estimate",
     "evaluate": "parkgeo.api.evaluate",
     "plan": "parkgeo.api.plan",

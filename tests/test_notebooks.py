@@ -5,7 +5,7 @@ from nbclient import NotebookClient
 from tests.support import ROOT
 
 NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
-SHOWS = {"thesis": "46.5587 an hour", "city": "Routed: "}
+SHOWS = {"thesis": "46.5587 an hour", "city": "Routed: ", "records": "With records: met "}
 
 
 @pytest.mark.slow

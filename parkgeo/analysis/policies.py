@@ -13,7 +13,8 @@ from parkgeo.errors import InfeasibleError
 from parkgeo.model.drivers import Drivers, over_limit
 from parkgeo.model.problem import Problem
 from parkgeo.pipeline.demand import Demand
-from parkgeo.pipeline.driver_values import PER_BLOCK, completed
+from parkgeo.pipeline.driver_values import completed
+from parkgeo.pipeline.fitting import FITTED_TO, refitted
 from parkgeo.pipeline.patrols import search_budget
 from parkgeo.progress import step
 from parkgeo.settings import Settings
@@ -71,20 +72,24 @@ def price_policies(
 
 def varied(demand: Demand, changes: Changes) -> Demand:
     """The same place under another policy. Its `inputs` and `notes` stay those of the first."""
-    settings, values = demand.settings, demand.values
+    settings, values, level_factor = demand.settings, demand.values, demand.level_factor
     for name, value in changes.items():
         setting = name.removesuffix(FACTOR)
+        if name == f"max_violation{FACTOR}" and demand.level is not None:
+            level_factor *= value
+            continue
         if name != setting:
-            value = value * (
-                values[setting] if setting in PER_BLOCK else getattr(settings, setting)
-            )
-        if setting not in PER_BLOCK:
+            value = value * (values[setting] if setting in values else getattr(settings, setting))
+        if setting not in values:
             settings = settings.model_copy(update={setting: value})
             continue
         # Arrivals that are chosen no longer follow from an occupancy.
         cleared = {"occupancy": np.nan} if setting == "arrival_rate" else {}
         values = completed(values.assign(**{setting: value}, **cleared))
-    return replace(demand, settings=settings, values=values)
+    # Drivers answer a new fine or price as they are. Another account of today makes them others.
+    if demand.today and any(name.removesuffix(FACTOR) in FITTED_TO for name in changes):
+        values = refitted(values, settings)
+    return replace(demand, settings=settings, values=values, level_factor=level_factor)
 
 
 def estimated(estimator: Estimator, problem: Problem) -> Priced | str:

@@ -40,12 +40,15 @@ def score_beats(demand: Demand, budget: Budget) -> Evaluation:
             "Give the --shift and --day that these beats are for."
         )
     routes = list(_routes(demand, stops, budget))
-    drafts = demand.scheduler.fewest_officers([Round.of(route) for route in routes])
-    frequency = demand.frequency(routes)
-    violation, violations = demand.violation(frequency), float(demand.violations(frequency).sum())
+    rounds, frequency = [Round.of(route) for route in routes], demand.frequency(routes)
+    drafts = demand.scheduler_for(rounds).fewest_officers(rounds)
+    # Real drivers were fitted to what they expect today, which is not nothing even off the beats.
+    felt = demand.blocks.get("frequency_today", frequency)
+    violation, violations = demand.violation(felt), float(demand.violations(felt).sum())
+    timed = demand.timed(frequency)
     score = Score(
         routes=stops["route"].nunique(),
-        cost_per_hour=sum(patrol_cost(demand.problem, route) for route in routes),
+        cost_per_hour=sum(patrol_cost(timed, route) for route in routes),
         officers=max(draft.officers for draft in drafts),
         expected_violations=violations,
         violation_share=violations / float(demand.spaces.sum()),
@@ -60,7 +63,8 @@ def score_beats(demand: Demand, budget: Budget) -> Evaluation:
 def _routes(demand: Demand, stops: pd.DataFrame, budget: Budget) -> Iterator[Route]:
     """The plan's limits do not apply, but a beat too long for the shift is split."""
     unlimited = replace(
-        demand.problem,
+        demand.timed(np.bincount(stops["block"], stops["frequency"], len(demand.due))),
+        surcharge=None,
         required_frequency=np.zeros(len(demand.due)),
         max_routes=None,
         max_tour_miles=np.inf,

@@ -9,7 +9,7 @@ from parkgeo.analysis.present_beats import Evaluation
 from parkgeo.analysis.simulation import days_for, simulate_timetable
 from parkgeo.analysis.what_if import WhatIf
 from parkgeo.pipeline.demand import Demand
-from parkgeo.pipeline.findings import Findings, Review
+from parkgeo.pipeline.findings import AgainstToday, Findings, Review
 from parkgeo.pipeline.plan import Layers, WorkingDay
 from parkgeo.progress import step
 from parkgeo.sources.stored_plan import StoredPlan
@@ -29,26 +29,48 @@ def examine(
     step(88, "Checking the plan by estimate and by simulation")
     estimator = Estimator.of(demand.place, demand.due)
     estimate = estimate_demand(demand, estimator=estimator)
+    what_if = WhatIf(demand, estimator, layers.blocks["frequency"].to_numpy())
     return Findings(
         zones=estimate.zones,
         staffing_curve=curve,
         estimated_cost_per_hour=estimate.cost_per_hour,
-        review=_review(demand, estimator, layers.blocks, day, neighbourhoods),
+        review=_review(what_if, layers.blocks, day, neighbourhoods),
         present=present.score if present else None,
+        today=_against_today(what_if, day),
         by_block=estimate.blocks[["zone_id"]].join(present.blocks if present else []),
         notes=present.notes if present else (),
     )
 
 
+def _against_today(what_if: WhatIf, day: WorkingDay) -> AgainstToday | None:
+    demand = what_if.demand
+    if not demand.today:
+        return None
+    drivers, shares, hours = zip(*what_if.responses(), strict=True)
+    tickets = [demand.tickets(day.visits, what_if.frequency, own) for own in drivers]
+    officers = [max(round(day.officers * ratio), 1) for ratio in (1, *hours) if np.isfinite(ratio)]
+    today = demand.blocks[["violation_today", "frequency_today"]]
+    share, frequency = np.average(today, axis=0, weights=demand.spaces).tolist()
+    return AgainstToday(
+        violation_share=share,
+        frequency=frequency,
+        past_limit=demand.today.past_limit,
+        has_limit=demand.level is None,
+        basis=demand.today.basis,
+        logs=demand.today.logs,
+        violation_range=(min(shares), max(shares)),
+        tickets_range=(min(tickets), max(tickets)),
+        officers_range=(min(officers), max(officers)),
+    )
+
+
 def _review(
-    demand: Demand,
-    estimator: Estimator,
+    what_if: WhatIf,
     blocks: gpd.GeoDataFrame,
     day: WorkingDay,
     neighbourhoods: gpd.GeoDataFrame | None,
 ) -> Review:
-    settings, tours = demand.settings, day.tours
-    what_if = WhatIf(demand, estimator, blocks["frequency"].to_numpy())
+    demand, settings, tours = what_if.demand, what_if.demand.settings, day.tours
     working_days = tours["day"].nunique()
     officer_shifts = tours.groupby("day")["officer"].nunique()
     # A cost per mile that was given whole includes the wage.

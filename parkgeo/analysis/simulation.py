@@ -1,16 +1,18 @@
 """Check a plan: simulate its timetable, and set the result beside the model's prediction."""
 
 from dataclasses import fields, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 from scipy import stats
 
 from parkgeo.errors import InputError
-from parkgeo.model.cars import Kerbs, Tally, simulate_days
-from parkgeo.pipeline.demand import drivers_of
+from parkgeo.model.cars import Habits, Kerbs, Tally, simulate_days
+from parkgeo.model.drivers import Drivers
+from parkgeo.model.real_drivers import DOUBT, RealDrivers
 from parkgeo.pipeline.findings import Measured, Simulation
+from parkgeo.pipeline.fitting import drivers_of
 from parkgeo.sources.stored_plan import StoredPlan
 from parkgeo.units import Floats
 
@@ -32,13 +34,17 @@ def simulate_timetable(plan: StoredPlan, days: int, seed: int) -> Simulation:
         raise InputError("Two blocks of this plan share a block_id. Plan again from those blocks.")
     visits = plan.visits[(plan.visits["day"] == 1) & plan.visits["block_id"].isin(position.index)]
     visit_block = position[visits["block_id"]].to_numpy()
-    kerbs = _kerbs(blocks, plan)
-    tally = simulate_days(kerbs, visit_block, visits["time_h"].to_numpy(), days, seed)
+    drivers, visit_time = drivers_of(blocks, plan.settings), visits["time_h"].to_numpy()
+    kerbs = _kerbs(blocks, drivers)
+    tally = simulate_days(kerbs, visit_block, visit_time, days, seed)
 
     space_hours = kerbs.spaces * (kerbs.closes - kerbs.opens)
-    predicted = _predictions(
-        blocks, plan, space_hours, np.bincount(visit_block, minlength=len(blocks))
+    predicted = _predictions(drivers, kerbs.frequency, space_hours)
+    # A shift holds a whole number of visits, so tickets go by those and not by its hours.
+    predicted["tickets"] = kerbs.spaces * drivers.tickets_in_day(
+        kerbs.frequency, visit_block, visit_time, kerbs.closes - kerbs.opens
     )
+    predicted["fine_revenue"] = predicted["tickets"] * drivers.fine
     simulated = {
         "violation_share": tally.expired_hours,
         "per_stay_violation": _per_stay_hours(tally),
@@ -50,45 +56,43 @@ def simulate_timetable(plan: StoredPlan, days: int, seed: int) -> Simulation:
     totals = pd.DataFrame({name: by_day.mean(axis=0) for name, by_day in simulated.items()}).assign(
         space_hours=space_hours, ticketed=tally.ticketed_stays.mean(axis=0), spaces=kerbs.spaces
     )
+    measured: dict[str, Any] = {
+        name: _measured(predicted[name].sum(), by_day.sum(axis=1), scale.get(name, 1))
+        for name, by_day in simulated.items()
+    }
+    measured |= {"per_stay_violation": None} if kerbs.habits else {}
     return Simulation(
         name=plan.name,
         settings=plan.settings,
         days=days,
         seed=seed,
         cars=int(tally.stays.sum()),
-        **{
-            name: _measured(predicted[name].sum(), by_day.sum(axis=1), scale.get(name, 1))
-            for name, by_day in simulated.items()
-        },
+        **measured,
         repeat_ticket_share=float(_repeat_share(totals.sum())),
         by_frequency=_by_frequency(totals.assign(predicted=predicted["violation_share"]), kerbs),
     )
 
 
-def _kerbs(blocks: pd.DataFrame, plan: StoredPlan) -> Kerbs:
+def _kerbs(blocks: pd.DataFrame, drivers: Drivers) -> Kerbs:
     columns = blocks.rename(columns={"patrol_from_h": "opens", "patrol_to_h": "closes"})
     numbers = {f.name: columns[f.name].to_numpy(float) for f in fields(Kerbs) if f.name in columns}
+    habits = None
+    if isinstance(drivers, RealDrivers):
+        own = {f.name: getattr(drivers, f.name, DOUBT) for f in fields(Habits)}
+        habits = Habits(**own)  # type: ignore[arg-type]
     return Kerbs(
         **(numbers | {"spaces": np.ceil(numbers["spaces"]).astype(int)}),
-        distribution=plan.settings.stay_distribution,
-        one_ticket_a_stay=plan.settings.ticketing == "once",
+        distribution=drivers.distribution,
+        one_ticket_a_stay=drivers.ticketing == "once",
+        habits=habits,
     )
 
 
-def _predictions(
-    blocks: pd.DataFrame, plan: StoredPlan, space_hours: Floats, visits: NDArray[np.intp]
-) -> dict[str, Floats]:
-    drivers, frequency = drivers_of(blocks, plan.settings), blocks["frequency"].to_numpy()
-    # A shift holds a whole number of visits, so tickets go by those and not by its hours.
-    patrolled_hours = np.divide(visits, frequency, out=np.zeros(len(visits)), where=frequency > 0)
-    tickets = blocks["spaces"].to_numpy() * patrolled_hours * drivers.tickets_per_hour(frequency)
+def _predictions(drivers: Drivers, frequency: Floats, space_hours: Floats) -> dict[str, Floats]:
+    by_time, by_stay = (replace(drivers, measure=name) for name in ("time-share", "per-stay"))
     return {
-        "violation_share": space_hours
-        * replace(drivers, measure="time-share").violation(frequency),
-        "per_stay_violation": space_hours
-        * replace(drivers, measure="per-stay").violation(frequency),
-        "tickets": tickets,
-        "fine_revenue": tickets * drivers.fine,
+        "violation_share": space_hours * by_time.violation(frequency),
+        "per_stay_violation": space_hours * by_stay.violation(frequency),
         "meter_revenue": space_hours * drivers.meter_revenue_per_hour(frequency),
     }
 

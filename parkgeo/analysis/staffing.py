@@ -5,13 +5,17 @@ import math
 import numpy as np
 import pandas as pd
 
-from parkgeo.model.rounds import Round, routes_of
+from parkgeo.model.rounds import routes_of
 from parkgeo.pipeline.demand import Demand
-from parkgeo.pipeline.patrols import Patrols, frequency_options, least_cost, staff
+from parkgeo.pipeline.patrols import (
+    Patrols,
+    first_routes,
+    for_staff,
+    frequency_options,
+)
 from parkgeo.progress import step
 from parkgeo.solvers.allocation import allocate, chosen
 from parkgeo.solvers.budget import Budget
-from parkgeo.solvers.fixed_staff import fewest_violations
 
 _ESTIMATED_POINTS, _ROUTED_POINTS = 24, 6
 
@@ -25,7 +29,13 @@ def estimated_curve(demand: Demand, patrols: Patrols, officers: int) -> pd.DataF
     running = np.arange(len(rounds)) < len(patrols.rounds)
     own = np.array([len(round_.routes) / round_.cycle_hours for round_ in rounds])
     pace = np.column_stack([frequency_options(demand).frequencies / own[:, None], running])
-    load = np.array([_load(demand, round_) for round_ in rounds])
+    scheduler = demand.scheduler_for(rounds)
+    load = np.array(
+        [
+            sum(r.frequency * scheduler.itinerary(r).hours for r in round_.routes)
+            for round_ in rounds
+        ]
+    )
 
     frequency = demand.frequency(routes_of(rounds))
     round_of = np.zeros(len(frequency), dtype=int)
@@ -48,24 +58,19 @@ def estimated_curve(demand: Demand, patrols: Patrols, officers: int) -> pd.DataF
 
 def searched_curve(demand: Demand, patrols: Patrols, officers: int, budget: Budget) -> pd.DataFrame:
     """Plan for each of a few numbers of officers, as --officers does."""
-    options, routes = frequency_options(demand), patrols.solution.routes
+    routes = patrols.solution.routes
     points = {officers: demand.violations(demand.frequency(routes)).sum()}
     counts = [count for count in _counts(officers, _ROUTED_POINTS) if count != officers]
     if demand.settings.officers or demand.settings.mixed_rounds:
-        routes = least_cost(demand, demand.problem, budget.part(0.1)).routes
+        routes = first_routes(demand, budget.part(0.1))
     for done, count in enumerate(counts):
         step(82, f"Staffing curve: routing for {count:,} officers")
         share = budget.part(1 / (len(counts) - done))
-        found = fewest_violations(
-            demand.problem, options, staff(demand, count), routes, share
-        ).violations
+        rounds = for_staff(demand, count, routes, share)
+        found = demand.violations(demand.frequency(routes_of(rounds))).sum()
         # More officers can always work the plan of fewer.
         points[count] = min([found, *(points[fewer] for fewer in points if fewer < count)])
     return _table(demand, points, routed=set(points))
-
-
-def _load(demand: Demand, round_: Round) -> float:
-    return sum(route.frequency * demand.scheduler.itinerary(route).hours for route in round_.routes)
 
 
 def _counts(officers: int, points: int) -> list[int]:

@@ -24,7 +24,7 @@ from parkgeo.units import Floats
 Method = Literal["estimate", "solve"]
 Vary = Mapping[str, Sequence[float]]
 
-VARIABLES = (*PER_BLOCK, "seconds_per_space", "wage", "speed_mph")
+VARIABLES = (*PER_BLOCK, "seconds_per_space", "wage", "speed_mph", "ticket_seconds")
 MAX_POINTS = 10_000
 
 _MOST_FACTOR = 100

@@ -13,16 +13,18 @@ import pandas as pd
 
 from parkgeo.analysis.estimate import Estimator
 from parkgeo.analysis.policies import FACTOR, Changes, Policy, estimated, price_policies
+from parkgeo.model.drivers import Drivers
 from parkgeo.pipeline.demand import Demand
 from parkgeo.pipeline.findings import Outcome
+from parkgeo.pipeline.fitting import FITTED_TO
 from parkgeo.units import Floats
 
 _WIDE_STAYS = {"stay_spread": 1.0, "stay_distribution": "lognormal"}
 _FINE_FACTORS = (0.5, 0.6, 0.7, 0.85, 1, 1.25, 1.5, 1.75, 2, 2.5, 3)
-_DOUBTED = (
-    *("price", "fine", "arrival_rate", "mean_stay", "stay_spread", "max_violation"),
-    *("spaces", "wage", "vehicle_cost_per_mile", "speed_mph", "seconds_per_space"),
-)
+_OF_IDEAL = ("price", "fine", "arrival_rate", "mean_stay", "stay_spread", "max_violation")
+_OF_COSTS = ("spaces", "wage", "vehicle_cost_per_mile", "speed_mph", "seconds_per_space")
+_RESPONSE_FACTORS = (1.8 / 2.5, 3.2 / 2.5)
+"""The two readings of how payment rose in Paris with its fine, over the default between them."""
 _ACTS_AS = {"spaces": "seconds_per_space"}
 
 
@@ -43,7 +45,9 @@ class WhatIf:
 
     def sensitivity(self) -> dict[str, tuple[Outcome, Outcome]]:
         inputs = self.demand.inputs
-        names = [name for name in _DOUBTED if inputs[name].value and inputs[name].is_doubtful]
+        # Real drivers are fitted to today's violations, whatever price or demand was assumed.
+        doubted = (*(FITTED_TO if self.demand.today else _OF_IDEAL), *_OF_COSTS, "ticket_seconds")
+        names = [name for name in doubted if inputs[name].value and inputs[name].is_doubtful]
         outcomes = self._outcomes(
             [{_ACTS_AS.get(name, name) + FACTOR: factor} for name in names for factor in (0.5, 2)]
         )
@@ -51,9 +55,25 @@ class WhatIf:
 
     def wide_stays(self) -> Outcome | None:
         spread = self.demand.inputs["stay_spread"]
-        if spread.source != "assumed" or spread.value >= _WIDE_STAYS["stay_spread"]:
+        if (
+            self.demand.today
+            or spread.source != "assumed"
+            or spread.value >= _WIDE_STAYS["stay_spread"]
+        ):
             return None
         return self._outcomes([_WIDE_STAYS])[0]
+
+    def responses(self) -> list[tuple[Drivers, float, float]]:
+        """Other drivers who would also explain today, each with the share in violation under this
+        plan, and the officer-hours of a new plan over this one's."""
+        rates = (0.5, 1, 2) if self.demand.inputs["present_frequency"].source == "assumed" else (1,)
+        changes = [
+            {f"response_spread{FACTOR}": response, f"present_frequency{FACTOR}": rate}
+            for response in _RESPONSE_FACTORS
+            for rate in rates
+        ]
+        priced = self._priced([{}, *changes], "officer_hours")
+        return [(policy.drivers, self._kept(policy), ratio) for policy, ratio in priced]
 
     def _outcomes(self, changes: Sequence[Changes]) -> list[Outcome]:
         return [

@@ -10,6 +10,7 @@ from parkgeo.outputs.estimate.files import write_estimate
 from parkgeo.pipeline.demand import find_demand
 from parkgeo.progress import step
 from parkgeo.settings import Settings, flag
+from parkgeo.staging import require_writable
 
 _log = logging.getLogger(__name__)
 
@@ -28,6 +29,8 @@ def estimate(
     """
     if form not in ("street", "thesis"):
         raise InputError(f'--form cannot be "{form}": it should be street or thesis.')
+    if out is not None:
+        require_writable(Path(out))
     demand = find_demand((settings or Settings()).changed(**values))
     warn_of_unused(demand.settings)
     step(25, f"Dividing {demand.problem.block_count:,} blocks into zones")

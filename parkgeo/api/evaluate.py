@@ -8,12 +8,15 @@ from parkgeo.errors import InputError
 from parkgeo.outputs.evaluation.files import write_evaluation
 from parkgeo.pipeline.plan import Plan
 from parkgeo.settings import Settings
+from parkgeo.staging import require_writable
 
 
 def evaluate(
     settings: Settings | None = None, *, out: str | Path | None = None, **values: Any
 ) -> Plan:
     """Plan as `parkgeo.plan` does, with `beats` scored in the result's `present`."""
+    if out is not None:
+        require_writable(Path(out))
     settings = (settings or Settings()).changed(**values)
     if not settings.beats:
         raise InputError(

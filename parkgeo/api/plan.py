@@ -16,6 +16,7 @@ from parkgeo.pipeline.plan import Plan
 from parkgeo.pipeline.working_day import working_day
 from parkgeo.settings import Settings
 from parkgeo.sources.areas import read_areas
+from parkgeo.staging import require_writable
 
 
 def plan(settings: Settings | None = None, *, out: str | Path | None = None, **values: Any) -> Plan:
@@ -25,6 +26,8 @@ def plan(settings: Settings | None = None, *, out: str | Path | None = None, **v
 
         parkgeo.plan(example="helsinki", fine=60, out="helsinki-plan")
     """
+    if out is not None:
+        require_writable(Path(out))
     settings = (settings or Settings()).changed(**values)
     place = find_place(settings)  # streets, and the metered blocks on them
     demand = assess(place, settings)  # how often each block must be patrolled

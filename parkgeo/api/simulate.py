@@ -1,19 +1,28 @@
-"""Check a plan by simulation."""
+"""Check a plan by simulation, and against recorded violations."""
 
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
+from parkgeo.analysis.replay import replay
 from parkgeo.analysis.simulation import MOST_DAYS, days_for, simulate_timetable
 from parkgeo.errors import InputError
 from parkgeo.pipeline.findings import Simulation
 from parkgeo.pipeline.plan import Plan
+from parkgeo.pipeline.today import sites_of
 from parkgeo.progress import step
-from parkgeo.sources.stored_plan import StoredPlan, read_plan
+from parkgeo.sources.stored_plan import StoredPlan, read_located, read_plan
 
 _SPACE_DAYS = 1_000_000
 
 
-def simulate(plan: Plan | str | Path, *, days: int | None = None, seed: int = 0) -> Simulation:
-    """Simulate a plan, or the folder of one. Without `days`, a small plan gets more of them."""
+def simulate(
+    plan: Plan | str | Path, *, days: int | None = None, seed: int = 0, **values: Any
+) -> Simulation:
+    """Simulate a plan, or the folder of one. Without `days`, a small plan gets more of them.
+
+    With `records`, and any settings that say how to read them, also replay their violations.
+    """
     if days is not None and not 2 <= days <= MOST_DAYS:
         raise InputError(f"--days cannot be {days}: it should be from 2 to {MOST_DAYS:,}.")
     if seed < 0:
@@ -24,4 +33,12 @@ def simulate(plan: Plan | str | Path, *, days: int | None = None, seed: int = 0)
         stored = read_plan(Path(plan))
     days = days or days_for(stored.blocks, _SPACE_DAYS)
     step(10, f"Simulating {days:,} days")
-    return simulate_timetable(stored, days, seed)
+    simulation = simulate_timetable(stored, days, seed)
+    if not (settings := stored.settings.changed(**{"records": None} | values)).records:
+        return simulation
+
+    from parkgeo.sources.records import read_records  # Only records pay for loading its library.
+
+    step(60, "Replaying the records")
+    layers = (plan.blocks, plan.meters) if isinstance(plan, Plan) else read_located(Path(plan))
+    return replace(simulation, replay=replay(stored, read_records(settings, sites_of(*layers))))

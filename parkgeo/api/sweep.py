@@ -11,6 +11,7 @@ from parkgeo.api.estimate import warn_of_unused
 from parkgeo.outputs.sweep.files import write_sweep
 from parkgeo.pipeline.demand import find_demand
 from parkgeo.settings import Settings
+from parkgeo.staging import require_writable
 
 
 def sweep(
@@ -28,6 +29,8 @@ def sweep(
 
         parkgeo.sweep(example="helsinki", vary={"fine": [40, 60, 80], "price_factor": [1, 2]})
     """
+    if out is not None:
+        require_writable(Path(out))
     settings = (settings or Settings()).changed(**values)
     check_sweep(settings, vary, method)
     demand = find_demand(settings)

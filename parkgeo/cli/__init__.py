@@ -9,6 +9,8 @@ import typer
 
 from parkgeo.cli import terminal
 from parkgeo.cli.blocks import blocks
+from parkgeo.cli.calibrate import calibrate
+from parkgeo.cli.count import count
 from parkgeo.cli.estimate import estimate
 from parkgeo.cli.evaluate import evaluate
 from parkgeo.cli.inspect import inspect
@@ -20,7 +22,18 @@ from parkgeo.errors import InputError, ParkgeoError
 from parkgeo.version import __version__
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
-for _command in (plan, inspect, blocks, estimate, sweep, evaluate, simulate, solve):
+for _command in (
+    plan,
+    inspect,
+    calibrate,
+    count,
+    blocks,
+    estimate,
+    sweep,
+    evaluate,
+    simulate,
+    solve,
+):
     app.command()(_command)
 
 

@@ -21,15 +21,17 @@ _CONFIG = Annotated[
 ]
 
 
-def with_settings(*, without: Collection[str] = ()) -> Callable[[Command], Command]:
+def with_settings(
+    *, only: Collection[str] = (), without: Collection[str] = ()
+) -> Callable[[Command], Command]:
     """Replace a command's `settings` parameter with --config and the settings' flags.
 
-    `without` names the groups or single settings that mean nothing to the command.
+    `only` and `without` name groups or single settings, where not all mean something to it.
     """
     fields = {
         name: field
         for name, field in Settings.model_fields.items()
-        if name not in without and group(name) not in without
+        if (not only or {name, group(name)} & {*only}) and not {name, group(name)} & {*without}
     }
 
     def decorate(command: Command) -> Command:

@@ -7,9 +7,13 @@ import typer
 
 import parkgeo
 from parkgeo.cli import terminal
+from parkgeo.cli.options import with_settings
+from parkgeo.settings import Settings, group
 
 
+@with_settings(only=("Records",))
 def simulate(
+    settings: Settings,
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="A folder written by plan.")],
     days: Annotated[
         int | None, typer.Option(metavar="N", help="Days to simulate. Default: by size.")
@@ -19,14 +23,21 @@ def simulate(
         Path | None, typer.Option(metavar="DIR", help="Where to write. Default: the plan's folder.")
     ] = None,
 ) -> None:
-    """Check a plan by simulating cars, payments and tickets under its timetable."""
+    """Check a plan's timetable against simulated cars, and with --records against real ones."""
+    from parkgeo.outputs.common import words
     from parkgeo.outputs.simulation import text as simulation_text
     from parkgeo.outputs.simulation.files import write_simulation
 
-    simulation = parkgeo.simulate(folder, days=days, seed=seed)
+    given = {n: getattr(settings, n) for n in settings.model_fields_set if group(n) == "Records"}
+    simulation = parkgeo.simulate(folder, days=days, seed=seed, **given)
     written = write_simulation(simulation, out or (folder.parent if folder.is_file() else folder))
     terminal.say(f"\n{simulation_text.verdict(simulation)}\n")
     terminal.show_table(simulation_text.HEADER, simulation_text.rows(simulation))
     for text in simulation_text.differences(simulation):
         terminal.say(f"\n{text}")
-    terminal.finish(written)
+    notes = simulation_text.caveats(simulation)
+    if replay := simulation.replay:
+        terminal.say(f"\n{simulation_text.replayed(replay)}\n")
+        terminal.show_table(words.LOG_HEADER, words.log_rows(replay.logs))
+        notes += [note for log in replay.logs for note in log.notes]
+    terminal.finish(written, *notes)

@@ -21,8 +21,8 @@ from parkgeo.staging import require_writable
 _VARY = (
     "A setting and its values: fine=20,40,60, or fine=10:60:11 for 11 from 10 to 60. Give it "
     "twice for a grid. One of fine, price, arrival_rate (demand), max_violation, mean_stay, "
-    "stay_spread, seconds_per_space, wage, speed_mph; price_factor and the like multiply each "
-    "block's own value."
+    "stay_spread, seconds_per_space, wage, speed_mph, ticket_seconds; price_factor and the like "
+    "multiply each block's own value."
 )
 _SYNONYMS = {"demand": "arrival_rate", "demand_factor": "arrival_rate_factor"}
 _MOST_VALUES = 10_000

@@ -5,8 +5,9 @@ A simulated driver finds the best payment by trying them all, and everything els
 All spaces advance together, one car each per step, since no space affects another.
 """
 
-from dataclasses import dataclass, fields
-from functools import lru_cache
+from collections.abc import Callable
+from dataclasses import dataclass, fields, replace
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -17,8 +18,24 @@ from parkgeo.units import Floats, Ints
 _REMEMBERED_STAYS = 20_000
 _SPACE_DAYS_AT_ONCE = 1_000_000
 _LONGEST_WARM_UP_STAYS = 100
+_REAL_WARM_UP_HOURS = 48
 _HOURS_APART = 1e4
 """Blocks share one sorted list of visits, each shifted this far along the clock."""
+_Cars = Callable[[Ints], tuple[Floats, Floats]]
+"""For a car at each of these blocks, the hours that it stays and the hours that it may."""
+
+
+@dataclass(frozen=True, eq=False)
+class Habits:
+    """How drivers differ, by block. `RealDrivers` explains each."""
+
+    regard: Floats
+    ceiling: Floats
+    past_limit: Floats
+    violation_hours: Floats
+    violation_spread: Floats
+    regard_spread: float
+    doubt: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +54,8 @@ class Kerbs:
     closes: Floats
     distribution: str = "normal"
     one_ticket_a_stay: bool = False
+    habits: Habits | None = None
+    """Without them, all the drivers of a block are alike."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,10 +78,17 @@ def simulate_days(
     """Run independent days under one timetable."""
     random = np.random.default_rng(seed)
     visits = np.sort(visit_block * _HOURS_APART + visit_time)
-    paid = chosen_payments(kerbs)
+    if habits := kerbs.habits:
+        kerbs = _with_enough_cars(kerbs, habits)
+        # The paid hours follow on from a day like this one, whose visits have given their tickets.
+        earlier = visit_time - (kerbs.closes - kerbs.opens)[visit_block]
+        visits = np.sort([*visits, *(visit_block * _HOURS_APART + earlier)])
+        cars: _Cars = partial(_differing_cars, kerbs, habits, random)
+    else:
+        cars = partial(_alike_cars, kerbs, chosen_payments(kerbs), random)
     at_once = max(1, _SPACE_DAYS_AT_ONCE // int(kerbs.spaces.sum()))
     batches = [
-        _run(kerbs, paid, visits, min(at_once, days - done), random)
+        _run(kerbs, cars, visits, min(at_once, days - done), random)
         for done in range(0, days, at_once)
     ]
     return Tally(*np.concatenate(batches, axis=1))
@@ -74,16 +100,77 @@ def chosen_payments(kerbs: Kerbs) -> Floats:
         [kerbs.stay_sd / kerbs.mean_stay, kerbs.mean_stay, kerbs.price, kerbs.fine, kerbs.frequency]
     )
     distinct, which = np.unique(situations.round(9), axis=0, return_inverse=True)
-    return np.array([_cheapest_payment(kerbs, *situation) for situation in distinct])[which]
+    rules = kerbs.distribution, kerbs.one_ticket_a_stay
+    return np.array([_cheapest_payment(*rules, *situation) for situation in distinct])[which]
+
+
+def _alike_cars(
+    kerbs: Kerbs, paid: Floats, random: np.random.Generator, block: Ints
+) -> tuple[Floats, Floats]:
+    law = _stay_law(kerbs.distribution, (kerbs.stay_sd / kerbs.mean_stay)[block])
+    return law.rvs(len(block), random_state=random).clip(min=0) * kerbs.mean_stay[block], paid[
+        block
+    ]
+
+
+def _differing_cars(
+    kerbs: Kerbs, habits: Habits, random: np.random.Generator, block: Ints
+) -> tuple[Floats, Floats]:
+    """Each means to stay a time of its own, misjudges it, and weighs the fine in its own way."""
+
+    def drawn(mean: Floats, spread: Floats) -> Floats:
+        return mean[block] * _stay_law("lognormal", spread[block]).rvs(
+            len(block), random_state=random
+        )
+
+    between = (1 + (kerbs.stay_sd / kerbs.mean_stay) ** 2) / (1 + habits.doubt**2) - 1
+    meant = drawn(kerbs.mean_stay, np.sqrt(between.clip(min=1e-6)))
+    stay = meant * random.normal(1, habits.doubt, len(block)).clip(min=0)
+    stake = (habits.regard * kerbs.fine * kerbs.frequency / kerbs.price)[block]
+    stake *= random.lognormal(0, habits.regard_spread, len(block))
+    bought = meant * np.interp(stake, *_payments_by_stake(habits.doubt), left=0)
+
+    wants_longer = random.random(len(block)) < _overstayers(kerbs, habits)[block]
+    extra = wants_longer * drawn(habits.violation_hours, habits.violation_spread)
+    allowed = np.where(stake <= 1, stay * (1 - habits.ceiling[block]), stay)
+    limited = habits.past_limit[block] > 0
+    return np.where(limited, allowed + extra * (stake <= 1), stay), np.where(
+        limited, allowed, bought
+    )
+
+
+def _overstayers(kerbs: Kerbs, habits: Habits) -> Floats:
+    """The share of heedless drivers whose errand outlasts the time limit."""
+    return habits.past_limit * habits.ceiling * kerbs.mean_stay / habits.violation_hours
+
+
+def _with_enough_cars(kerbs: Kerbs, habits: Habits) -> Kerbs:
+    """Where the stay taken leaves fewer cars than overstays, shorten it at the same occupancy."""
+    more = np.maximum(_overstayers(kerbs, habits), 1)
+    stays = {name: getattr(kerbs, name) / more for name in ("mean_stay", "stay_sd")}
+    return replace(kerbs, arrival_rate=kerbs.arrival_rate * more, **stays)
+
+
+@lru_cache(maxsize=4)
+def _payments_by_stake(doubt: float) -> tuple[Floats, Floats]:
+    """Expected fines over the price, and the share of the stay meant that is then bought."""
+    stakes = 1 + np.geomspace(1e-4, 1e5, 200)
+    return stakes, np.array([_cheapest_payment("normal", False, doubt, 1, 1, s, 1) for s in stakes])
 
 
 def _cheapest_payment(
-    kerbs: Kerbs, spread: float, mean_stay: float, price: float, fine: float, frequency: float
+    distribution: str,
+    once: bool,
+    spread: float,
+    mean_stay: float,
+    price: float,
+    fine: float,
+    frequency: float,
 ) -> float:
     """Price every possible payment against a long memory of stays, and take the cheapest."""
     if frequency == 0:
         return 0.0
-    stays = mean_stay * _remembered_stays(kerbs.distribution, spread)
+    stays = mean_stay * _remembered_stays(distribution, spread)
     options = np.concatenate([[0], stays])
     longer_total = np.concatenate([np.cumsum(stays[::-1])[::-1], [0]])
 
@@ -92,7 +179,7 @@ def _cheapest_payment(
         return longer_total[first] - (len(stays) - first) * limits
 
     at_risk = hours_beyond(options)
-    if kerbs.one_ticket_a_stay:
+    if once:
         at_risk -= hours_beyond(options + 1 / frequency)
     outlay = price * options * len(stays) + fine * frequency * at_risk
     # Where paying saves nothing, nobody pays.
@@ -116,7 +203,7 @@ def _stay_law(distribution: str, spread: Floats | float) -> Any:
 
 
 def _run(
-    kerbs: Kerbs, paid: Floats, visits: Floats, days: int, random: np.random.Generator
+    kerbs: Kerbs, cars: _Cars, visits: Floats, days: int, random: np.random.Generator
 ) -> Floats:
     """Tallies by field, day and block."""
     count = len(kerbs.spaces)
@@ -126,17 +213,19 @@ def _run(
 
     # Spaces start empty, long enough before opening that even a very long stay can reach it.
     longest = np.minimum(_stay_law(kerbs.distribution, spread).isf(1e-6), _LONGEST_WARM_UP_STAYS)
-    warm_up = (longest + 4) * kerbs.mean_stay
+    warm_up = np.minimum(
+        (longest + 4) * kerbs.mean_stay, _REAL_WARM_UP_HOURS if kerbs.habits else np.inf
+    )
     free_at = (kerbs.opens - warm_up)[cell % count]
     free_at -= random.uniform(0, 2, len(cell)) * kerbs.mean_stay[cell % count]
     while len(cell):
         block = cell % count
         # Cars that find the space taken drive on, so the next to park is the next to come.
         arrives = free_at + random.exponential(1 / kerbs.arrival_rate[block])
-        stay = _stay_law(kerbs.distribution, spread[block]).rvs(len(cell), random_state=random)
-        leaves = arrives + np.maximum(stay, 0) * kerbs.mean_stay[block]
+        stay, paid = cars(block)
+        leaves = arrives + stay
         seen = (leaves >= kerbs.opens[block]) & (arrives < kerbs.closes[block])
-        counts = _observe(kerbs, block[seen], arrives[seen], leaves[seen], paid, visits)
+        counts = _observe(kerbs, block[seen], arrives[seen], leaves[seen], paid[seen], visits)
         totals += [np.bincount(cell[seen], weights, days * count) for weights in counts]
         still_open = leaves < kerbs.closes[block]
         cell, free_at = cell[still_open], leaves[still_open]
@@ -148,23 +237,24 @@ def _observe(
 ) -> tuple[Floats, ...]:
     """What each of these cars adds to the fields of `Tally`, in their order."""
     opens, closes = kerbs.opens[block], kerbs.closes[block]
-    expires = np.minimum(arrives + paid[block], leaves)
+    expires = np.minimum(arrives + paid, leaves)
 
     def hours_from(start: Floats) -> Floats:
         return np.clip(leaves, opens, closes) - np.clip(start, opens, closes)
 
     def visits_until(time: Floats) -> Ints:
-        return np.searchsorted(visits, block * _HOURS_APART + np.clip(time, -1, _HOURS_APART / 2))
+        return np.searchsorted(visits, block * _HOURS_APART + np.clip(time, -48, _HOURS_APART / 2))
 
     came_today = (arrives >= opens).astype(float)
     found_expired = (visits_until(leaves) - visits_until(expires)).astype(float)
-    ticketed = np.minimum(found_expired, 1)
+    found_earlier = visits_until(np.clip(opens - 1e-6, expires, leaves)) > visits_until(expires)
+    ticketed = np.minimum(found_expired, 1) * ~found_earlier
     return (
         hours_from(arrives),
         hours_from(expires),
         came_today,
         came_today * (leaves - expires) / np.maximum(leaves - arrives, 1e-12),
-        came_today * paid[block] * kerbs.price[block],
+        came_today * paid * kerbs.price[block],
         ticketed if kerbs.one_ticket_a_stay else found_expired,
         ticketed,
     )

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from scipy.optimize import elementwise
 
 from parkgeo.model.stays import DISTRIBUTIONS, Stays
-from parkgeo.units import Bools, Floats
+from parkgeo.units import Bools, Floats, Ints
 
 _PER_BLOCK = ("price", "fine", "arrival_rate", "mean_stay", "stay_sd")
 _NEGLIGIBLE = 1e-14
@@ -42,7 +42,8 @@ class Drivers:
         return cls(**(values | arrays))  # type: ignore[arg-type]
 
     def take(self, blocks: ArrayLike) -> "Drivers":
-        return replace(self, **{name: getattr(self, name)[blocks] for name in _PER_BLOCK})
+        arrays = {name: value for name, value in vars(self).items() if np.ndim(value)}
+        return replace(self, **{name: value[blocks] for name, value in arrays.items()})
 
     @property
     def occupancy(self) -> Floats:
@@ -62,6 +63,18 @@ class Drivers:
         """Tickets at one space."""
         rate = np.asarray(frequency, dtype=float)
         return self._parkers_per_hour * self._tickets_per_stay(self._paid(rate), rate)
+
+    def tickets_per_visit(self, frequency: ArrayLike, gap_hours: ArrayLike) -> Floats:
+        """At one space. These drivers' overstays are short, so the gap before the visit is moot."""
+        rate = np.maximum(frequency, 1e-9)
+        return self.tickets_per_hour(rate) / rate
+
+    def tickets_in_day(self, frequency: Floats, block: Ints, time: Floats, hours: Floats) -> Floats:
+        """By block, the tickets at one space from these visits, in a day of these paid hours."""
+        found = self.take(block).tickets_per_visit(
+            frequency[block], gaps_before(block, time, hours)
+        )
+        return np.bincount(block, found, len(frequency)).astype(float)
 
     def meter_revenue_per_hour(self, frequency: ArrayLike) -> Floats:
         """Payments at one space."""
@@ -164,6 +177,18 @@ class Drivers:
         bracket = np.zeros_like(target), self._stays.outlasted_by(target * 1e-5)
         arguments = self._stays.spread, target
         return elementwise.find_root(excess, bracket, args=arguments, tolerances={"xrtol": 1e-9}).x
+
+
+def gaps_before(block: Ints, time: Floats, hours: Floats) -> Floats:
+    """By visit, the paid time since the last at its block. A day follows the paid `hours` of one
+    like it, which are by block."""
+    order, gaps = np.lexsort((time, block)), np.zeros(len(block))
+    block, time = block[order], time[order]
+    first, last = np.diff(block, prepend=-1) != 0, np.diff(block, append=-1) != 0
+    before = np.roll(time, 1)
+    before[first] = time[last] - hours[block[last]]
+    gaps[order] = np.maximum(time - before, 0)
+    return gaps
 
 
 def over_limit(violation: ArrayLike, limit: ArrayLike) -> Bools:

@@ -41,7 +41,8 @@ class Tally:
 def tally(events: Events, watched: Events, blocks: int, *, is_share: bool = False) -> Tally:
     """What happened while a block was `watched`, and for how many space-hours it was.
 
-    The halves are alternate days. Where there is one day only, its events are dealt at random.
+    The halves are the earlier and the later days, so that a passing spell counts as chance. Where
+    there is one day only, its events are dealt at random.
     """
     first_day = int(watched.start.min() // 24)
     days = int((watched.start if watched.end is None else watched.end).max() // 24) + 1 - first_day
@@ -79,10 +80,10 @@ def _dealt(events: Events, random: np.random.Generator) -> Events:
 def _halves(whole: Floats, dealt: Floats, seen: Floats) -> tuple[Floats, Floats]:
     """Amounts and exposures by half, block and hour, from those by block, day and hour."""
     has_data = seen.sum(axis=2, keepdims=True) > 0
-    alternate = has_data.cumsum(axis=1) % 2
+    earlier = 2 * has_data.cumsum(axis=1) <= has_data.sum(axis=1, keepdims=True) + 1
     several = has_data.sum(axis=1, keepdims=True) > 1
-    amount = np.where(several, whole * alternate, dealt).sum(axis=1)
-    exposure = (seen * np.where(several, alternate, 0.5)).sum(axis=1)
+    amount = np.where(several, whole * earlier, dealt).sum(axis=1)
+    exposure = (seen * np.where(several, earlier, 0.5)).sum(axis=1)
     rest = (whole.sum(axis=1) - amount).clip(min=0), (seen.sum(axis=1) - exposure).clip(min=0)
     return np.array([amount, rest[0]]), np.array([exposure, rest[1]])
 

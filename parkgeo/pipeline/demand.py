@@ -12,17 +12,25 @@ from numpy.typing import ArrayLike
 
 from parkgeo.model.drivers import Drivers
 from parkgeo.model.problem import Problem, Route
+from parkgeo.model.real_drivers import RealDrivers
+from parkgeo.model.rounds import Round, routes_of
 from parkgeo.pipeline.driver_values import assumed_text, describe, input_notes, settle
+from parkgeo.pipeline.fitting import IDEAL_DRIVERS, drivers_of, for_real_drivers, with_today
 from parkgeo.pipeline.paid_hours import block_hours, shift_windows, unpaid_notes
 from parkgeo.pipeline.place import Place, find_place
+from parkgeo.pipeline.today import Today, find_today
 from parkgeo.settings import Settings
 from parkgeo.settings.origins import Input
 from parkgeo.shifts.itinerary import Clock
 from parkgeo.shifts.timetable import Scheduler
 from parkgeo.shifts.workday import Workday
+from parkgeo.solvers.held_level import frequencies_within
 from parkgeo.units import Bools, Floats
 
-_DRIVER_COLUMNS = ["price", "fine", "arrival_rate", "mean_stay", "stay_sd"]
+_LAYER_NAMES = {"present_violation": "violation_today", "present_frequency": "frequency_today"}
+_CONSTANT_WATCH = 1000.0
+_MOST_FOR_A_VISIT = 0.5
+"""Patrols an hour. A block paid for less than two hours is not chased beyond this."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,14 +42,23 @@ class Demand:
     values: pd.DataFrame
     """The driver values of each kind of meter in each `block`, indexed as the place's links."""
     origins: pd.DataFrame
+    paid_hours: pd.Series
     inputs: dict[str, Input]
     notes: tuple[str, ...]
+    today: Today | None = None
+    """With it, drivers are real ones, a block may have no limit, and each is due a daily visit."""
+    level_factor: float = 1.0
 
     @cached_property
     def governing(self) -> pd.DataFrame:
         """By block, the values of the meter that needs the most patrols, which speaks for it."""
-        values = self.values
-        required = drivers_of(values, self.settings).required_frequency(values["max_violation"])
+        values, drivers = self.values, drivers_of(self.values, self.settings)
+        required = drivers.required_frequency(values["max_violation"].fillna(1))
+        if self.today:
+            daily = self.daily[values["block"]]
+            required = np.maximum(required, daily)
+            unlimited = pd.Series(drivers.violation(daily), values.index)
+            values = values.assign(max_violation=values["max_violation"].fillna(unlimited))
         values = values.assign(required_frequency=required)
         return values.loc[values.groupby("block")["required_frequency"].idxmax()]
 
@@ -49,17 +66,60 @@ class Demand:
     def drivers(self) -> Drivers:
         return drivers_of(self.governing, self.settings)
 
+    @property
+    def level(self) -> float | None:
+        """The spaces in violation today, where no limit is set and that is the level to hold."""
+        if self.values["max_violation"].notna().any():
+            return None
+        return self.level_factor * float(self.spaces @ self.governing["present_violation"])
+
     @cached_property
     def problem(self) -> Problem:
+        """Where a level is to be held, with the frequencies that do so most cheaply by estimate."""
+        problem = self.timed(self._untimed.frequencies[self._untimed.allowed.argmax(axis=1)])
+        if self.level is None:
+            return problem
+        violations = np.column_stack([self.violations(rate) for rate in problem.frequencies])
+        return replace(
+            problem, required_frequency=frequencies_within(problem, violations, self.level)
+        )
+
+    def timed(self, frequency: ArrayLike) -> Problem:
+        """The problem in which a visit takes as long as its tickets do at this frequency.
+
+        A rarer visit finds more. Costs are right at every frequency, through the surcharge.
+        """
+        problem, wage = self._untimed, self.settings.wage
+        if not self.settings.ticket_seconds:
+            return problem
+        own = self.ticket_hours(frequency)
+        return replace(
+            problem,
+            inspection_hours=problem.inspection_hours + own,
+            inspection_cost=problem.inspection_cost + wage * own,
+            surcharge=wage * problem.frequencies * (self._ticket_hours_by_level - own[:, None]),
+        )
+
+    def ticket_hours(self, frequency: ArrayLike) -> Floats:
+        """At one visit."""
+        rate = np.maximum(frequency, 1e-3)
+        tickets = self.spaces * self.drivers.tickets_per_visit(rate, 1 / rate)
+        return tickets * self.settings.ticket_seconds / 3600
+
+    @cached_property
+    def _ticket_hours_by_level(self) -> Floats:
+        return np.column_stack([self.ticket_hours(rate) for rate in self.settings.frequencies])
+
+    @cached_property
+    def _untimed(self) -> Problem:
         settings, routing = self.settings, self.place.routing
         frequencies = np.array(settings.frequencies)
-        required = self.governing["required_frequency"].to_numpy()
-        tour_hours = _longest_tour_minutes(self.place, settings) / 60
+        checking = self._checking_hours
         return Problem(
             frequencies=frequencies,
-            required_frequency=np.minimum(required, frequencies[-1]),
-            inspection_cost=_inspection_hours(self.place, settings) * settings.wage,
-            inspection_hours=_inspection_hours(self.place, settings),
+            required_frequency=self._required,
+            inspection_cost=checking * settings.wage,
+            inspection_hours=checking,
             pass_block=routing.pass_block,
             pass_miles=routing.pass_miles,
             travel=routing.travel,
@@ -67,17 +127,38 @@ class Demand:
             speed_mph=settings.speed_mph,
             max_routes=settings.max_routes,
             max_tour_miles=settings.max_tour_miles or np.inf,
-            max_tour_hours=min(tour_hours, self.workday.longest_tour_hours),
+            max_tour_hours=min(self.tour_minutes / 60, self.workday.longest_tour_hours),
         )
+
+    @cached_property
+    def tour_minutes(self) -> float:
+        """A limit that was only assumed gives way to a block that it would put out of reach."""
+        settings = self.settings
+        if settings.given("max_tour_minutes"):
+            return settings.max_tour_minutes
+        alone = self.place.routing.round_trip_miles / settings.speed_mph + self._checking_hours
+        alone += self.ticket_hours(self._required) if settings.ticket_seconds else 0
+        return max(settings.max_tour_minutes, 15.0 * math.ceil(alone.max() * 4))
+
+    @property
+    def _required(self) -> Floats:
+        return (
+            self.governing["required_frequency"].to_numpy().clip(max=self.settings.frequencies[-1])
+        )
+
+    @property
+    def _checking_hours(self) -> Floats:
+        return self.place.blocks["spaces"].to_numpy() * self.settings.seconds_per_space / 3600
 
     @cached_property
     def blocks(self) -> gpd.GeoDataFrame:
         """The place's blocks with their driver values, costs and `required_frequency`."""
         links, own = self.place.links, self.governing
+        shown = own.drop(columns=["block", "stay_spread", "occupancy"]).rename(columns=_LAYER_NAMES)
         return self.place.blocks.assign(
-            **own.drop(columns=["block", "stay_spread", "occupancy"]).reset_index(drop=True),
+            **shown.reset_index(drop=True),
             time_limit=links["time_limit"].groupby(links["block"]).min(),
-            paid_hours=block_hours(links),
+            paid_hours=self.paid_hours,
             assumed=assumed_text(self.place, own, self.origins.loc[own.index]),
             inspection_cost=self.problem.inspection_cost,
         )
@@ -88,7 +169,13 @@ class Demand:
 
     @cached_property
     def windows(self) -> Floats:
-        return shift_windows(self.blocks["paid_hours"], self.settings)
+        return shift_windows(self.paid_hours, self.settings)
+
+    @cached_property
+    def daily(self) -> Floats:
+        """The lowest frequency that reaches a block on every day while it is paid."""
+        paid = np.nan_to_num(np.diff(self.windows)[..., 0], nan=np.inf).min(axis=0)
+        return np.maximum(np.minimum(1 / paid, _MOST_FOR_A_VISIT), 1 / self.settings.shift.hours)
 
     @cached_property
     def due(self) -> Bools:
@@ -98,15 +185,24 @@ class Demand:
     @cached_property
     def spaces(self) -> Floats:
         """Those that are paid in the shift. Shares of spaces are shares of these."""
-        return self.due * self.blocks["spaces"].to_numpy()
+        return self.due * self.place.blocks["spaces"].to_numpy()
 
     @property
     def shift_notes(self) -> tuple[str, ...]:
         return (*self.notes, *unpaid_notes(self.windows, self.settings))
 
     @cached_property
-    def scheduler(self) -> Scheduler:
+    def _scheduler(self) -> Scheduler:
         return Scheduler(Clock.of(self.problem), self.workday, self.windows, self.settings.seed)
+
+    def scheduler_for(self, rounds: Iterable[Round]) -> Scheduler:
+        """One in which visits take as long as they do at these rounds' frequencies."""
+        if not self.settings.ticket_seconds:
+            return self._scheduler
+        clock = replace(
+            self._scheduler.clock, problem=self.timed(self.frequency(routes_of(rounds)))
+        )
+        return Scheduler(clock, self.workday, self.windows, self.settings.seed)
 
     def frequency(self, routes: Iterable[Route]) -> Floats:
         frequency = np.zeros(self.problem.block_count)
@@ -120,6 +216,35 @@ class Demand:
     def violations(self, frequency: ArrayLike) -> Floats:
         """Spaces in violation."""
         return self.spaces * self.violation(frequency)
+
+    def harm(self, frequency: ArrayLike) -> Floats:
+        """What a fixed staff makes as small as it can: spaces in violation, and for real drivers
+        also the violations that patrols would miss if nobody changed their ways.
+
+        How drivers answer is only assumed, so a hundredth off today's violations weighs the same
+        as a hundredth more of them met.
+        """
+        if not isinstance(drivers := self.drivers, RealDrivers):
+            return self.violations(frequency)
+        today = self.governing["present_frequency"].to_numpy()
+
+        def met(rate: ArrayLike) -> Floats:
+            return self.spaces * rate * drivers.tickets_per_visit(today, 1 / np.maximum(rate, 1e-9))
+
+        weight = self.violations(today).sum() / met(today).sum()
+        return self.violations(frequency) + weight * (met(_CONSTANT_WATCH) - met(frequency))
+
+    def tickets(
+        self, visits: pd.DataFrame, frequency: Floats, drivers: Drivers | None = None
+    ) -> float:
+        """From the first working day of a table of visits."""
+        day = visits["day"].min()
+        own, hours = visits[visits["day"] == day], np.diff(self.windows[day - 1])[:, 0]
+        block = pd.Index(self.place.blocks["block_id"]).get_indexer(own["block_id"])
+        found = (drivers or self.drivers).tickets_in_day(
+            frequency, block, own["time_h"].to_numpy(), hours
+        )
+        return float(self.spaces @ found)
 
     def citation_cost(self, frequency: ArrayLike) -> Floats:
         """The term `s * gamma * P_vio` of equation 3.16a, with gamma a ticket for every space."""
@@ -137,36 +262,27 @@ def find_demand(settings: Settings) -> Demand:
 
 
 def assess(place: Place, settings: Settings) -> Demand:
-    """Apply a policy to a place. This is quick, so one place can serve many policies."""
+    """Apply a policy to a place. Without records this is quick, so one place can serve many."""
+    links, today, notes = place.links, find_today(place, settings), [IDEAL_DRIVERS]
+    if today:
+        settings, notes = for_real_drivers(settings)
+        notes += today.notes
     settings = settings.implying(currency=place.currency or settings.currency)
-    values, origins = settle(place.links, settings)
-    inputs = describe(settings, place.links, values, origins)
-    tour_minutes = _longest_tour_minutes(place, settings)
-    inputs["max_tour_minutes"] = replace(inputs["max_tour_minutes"], value=tour_minutes)
+    values, origins = settle(links, settings)
+    if today:
+        values, origins = with_today(values, origins, links["block"], today, settings)
+    inputs = describe(settings, links, values, origins)
+    if today:
+        values["max_violation"] = values["max_violation"].mask(
+            origins["max_violation"] == "assumed"
+        )
+    kinds = values.assign(block=links["block"]).drop_duplicates()
+    hours = block_hours(links).reindex(place.blocks.index)
+    demand = Demand(settings, place, kinds, origins, hours, inputs, (), today)
+
+    inputs["max_tour_minutes"] = replace(inputs["max_tour_minutes"], value=demand.tour_minutes)
     if place.currency and not settings.given("currency"):
         inputs["currency"] = Input(place.currency, "read")
-    kinds = values.assign(block=place.links["block"]).drop_duplicates()
-    notes = (*place.notes, *input_notes(place.links, inputs, settings))
-    return Demand(settings, place, kinds, origins, inputs, notes)
-
-
-def drivers_of(table: pd.DataFrame, settings: Settings) -> Drivers:
-    """The drivers of a table of blocks or meters."""
-    return Drivers.of(
-        **table[_DRIVER_COLUMNS],
-        distribution=settings.stay_distribution,
-        measure=settings.violation_measure,
-        ticketing=settings.ticketing,
-    )
-
-
-def _inspection_hours(place: Place, settings: Settings) -> Floats:
-    return place.blocks["spaces"].to_numpy() * settings.seconds_per_space / 3600
-
-
-def _longest_tour_minutes(place: Place, settings: Settings) -> float:
-    """A limit that was only assumed gives way to a block that it would put out of reach."""
-    if settings.given("max_tour_minutes"):
-        return settings.max_tour_minutes
-    alone = place.routing.round_trip_miles / settings.speed_mph + _inspection_hours(place, settings)
-    return max(settings.max_tour_minutes, 15.0 * math.ceil(alone.max() * 4))
+    if demand.level is not None:
+        inputs["max_violation"] = Input(None, "assumed")
+    return replace(demand, notes=(*notes, *place.notes, *input_notes(links, inputs, settings)))

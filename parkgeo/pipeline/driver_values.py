@@ -80,7 +80,7 @@ def describe(
     def share(flags: pd.Series) -> float:
         return round(float(np.average(flags, weights=weights)), 6)
 
-    for name in PER_BLOCK:
+    for name in (*PER_BLOCK, *origins.columns.difference(PER_BLOCK)):
         kinds = set(origins[name].unique())
         source: Origin = "read" if "read" in kinds else min(kinds)
         column = values[name].round(10)
@@ -127,6 +127,12 @@ def input_notes(links: pd.DataFrame, inputs: dict[str, Input], settings: Setting
             f"Tours may take up to {minutes:g} minutes, since some block cannot be served from the "
             f"depot in {settings.max_tour_minutes:g}. --max-tour-minutes is a firm limit."
         )
+    if inputs["present_violation"].value is None:
+        unused = (name for name in ("present_frequency", "response_spread") if settings.given(name))
+        notes += [
+            f"{flag(name)} does nothing without --records or --present-violation."
+            for name in unused
+        ]
     spread = inputs["stay_spread"].high or 0
     if settings.stay_distribution == "normal" and spread > _WIDEST_NORMAL_SPREAD:
         notes.append(

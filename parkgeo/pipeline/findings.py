@@ -1,11 +1,14 @@
 """What analysis/ learns about a plan, in the form in which the plan holds it."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import geopandas as gpd
 import pandas as pd
 
+from parkgeo.pipeline.calibration import Basis
 from parkgeo.settings import Settings
+from parkgeo.sources.records.observed import Log
 
 
 @dataclass(frozen=True)
@@ -22,6 +25,24 @@ class Measured:
         return self.low <= self.predicted <= self.high
 
 
+@dataclass(frozen=True)
+class Replay:
+    """Recorded violations, set against the timetable of the same weekday."""
+
+    days: int
+    violations: int
+    """On the plan's blocks, and overlapping its hours on its weekdays."""
+    caught: int
+    """Those that were in progress at a visit."""
+    predicted_caught: float | None
+    """If drivers behave as they did when the plan was fitted. None for the thesis's drivers."""
+    logs: tuple[Log, ...]
+
+    @property
+    def caught_share(self) -> float:
+        return self.caught / self.violations
+
+
 @dataclass(frozen=True, eq=False)
 class Simulation:
     """The first day's timetable, lived through many times. Amounts are for one shift."""
@@ -33,8 +54,8 @@ class Simulation:
     cars: int
     violation_share: Measured
     """The share of paid space-hours with an expired car, which a survey would see."""
-    per_stay_violation: Measured
-    """The thesis's measure, which weighs a short stay as much as a long one."""
+    per_stay_violation: Measured | None
+    """The thesis's measure, which weighs a short stay as much as a long one; else None."""
     tickets: Measured
     fine_revenue: Measured
     meter_revenue: Measured
@@ -42,6 +63,7 @@ class Simulation:
     """Of tickets, those given to a car that already had one."""
     by_frequency: pd.DataFrame
     """The two measures and the repeat tickets for the blocks of each frequency."""
+    replay: Replay | None = None
 
 
 @dataclass(frozen=True)
@@ -89,6 +111,24 @@ class Score:
     blocks_unpatrolled: int
 
 
+@dataclass(frozen=True)
+class AgainstToday:
+    """Today's streets, and the ranges that the unmeasured response to patrols gives the plan."""
+
+    violation_share: float
+    frequency: float
+    """Patrols an hour at the average space."""
+    past_limit: bool
+    has_limit: bool
+    """Whether blocks have a limit of their own, beyond a daily visit."""
+    basis: Mapping[str, Basis]
+    logs: tuple[Log, ...]
+    violation_range: tuple[float, float]
+    tickets_range: tuple[float, float]
+    officers_range: tuple[int, int]
+    """For the same aim, by estimate."""
+
+
 @dataclass(frozen=True, eq=False)
 class Findings:
     zones: gpd.GeoDataFrame
@@ -98,6 +138,7 @@ class Findings:
     review: Review
     present: Score | None = None
     """The beats given with `beats`."""
+    today: AgainstToday | None = None
     by_block: pd.DataFrame = field(default_factory=pd.DataFrame)
     """Further columns for the blocks layer."""
     notes: tuple[str, ...] = ()

@@ -22,6 +22,10 @@ _BLOCK_COLUMNS = [
     *("spaces", "price", "time_limit", "paid_hours", "fine", "arrival_rate", "mean_stay"),
     *("stay_sd", "max_violation", "assumed", "inspection_cost", "required_frequency", "geometry"),
 ]
+_FITTED_COLUMNS = (
+    *("violation_today", "frequency_today", "offence", "violation_hours", "violation_spread"),
+    *("regard", "ceiling"),
+)
 
 
 def draw_layers(demand: Demand, routes: Sequence[Route]) -> Layers:
@@ -39,7 +43,9 @@ def draw_layers(demand: Demand, routes: Sequence[Route]) -> Layers:
 
 def unrouted_block_layer(demand: Demand) -> gpd.GeoDataFrame:
     """The blocks and what each requires, before any route."""
-    return demand.blocks[_BLOCK_COLUMNS].to_crs(WGS84)
+    return demand.blocks[[*_BLOCK_COLUMNS, *(_FITTED_COLUMNS if demand.today else ())]].to_crs(
+        WGS84
+    )
 
 
 def block_layer(demand: Demand, routes: Sequence[Route]) -> gpd.GeoDataFrame:
@@ -56,6 +62,7 @@ def block_layer(demand: Demand, routes: Sequence[Route]) -> gpd.GeoDataFrame:
     fine_needed[seen] = demand.drivers.take(seen).required_fine(frequency[seen], limit[seen])
     return blocks.assign(
         required_frequency=blocks["required_frequency"].where(demand.due, 0.0),
+        inspection_cost=demand.timed(frequency).inspection_cost,
         frequency=frequency,
         violation=violation,
         meets_target=~short,
@@ -69,7 +76,7 @@ def block_layer(demand: Demand, routes: Sequence[Route]) -> gpd.GeoDataFrame:
 
 
 def route_layer(demand: Demand, routes: Sequence[Route]) -> gpd.GeoDataFrame:
-    problem, rows = demand.problem, []
+    problem, rows = demand.timed(demand.frequency(routes)), []
     for number, route in enumerate(routes, start=1):
         tour = demand.place.routing.trace(route.passes)
         served = problem.blocks_of(route)

@@ -1,4 +1,4 @@
-"""Choose the rounds: for the least cost, the least net cost, or a given number of officers."""
+"""Choose the rounds: for a limit, today's level, the least net cost or a given staff."""
 
 import math
 from collections.abc import Sequence
@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from parkgeo.errors import InfeasibleError
-from parkgeo.model.problem import Problem, Route, Solution
+from parkgeo.model.problem import FREQUENCY_TOLERANCE, Problem, Route, Solution
 from parkgeo.model.rounds import Round, patrol_cost, routes_of
 from parkgeo.pipeline.demand import Demand
 from parkgeo.progress import step
@@ -16,6 +16,7 @@ from parkgeo.shifts.timetable import Draft
 from parkgeo.solvers.budget import Budget
 from parkgeo.solvers.chosen_blocks import solve_blocks
 from parkgeo.solvers.fixed_staff import FrequencyOptions, Staff, fewest_violations
+from parkgeo.solvers.held_level import cheapest_within
 from parkgeo.solvers.portfolio import default_time_limit
 from parkgeo.units import Floats
 
@@ -52,6 +53,8 @@ def choose_patrols(demand: Demand, budget: Budget) -> Patrols:
     step(25, f"Routing {np.count_nonzero(demand.due):,} blocks")
     if settings.officers:
         return _for_officers(demand, settings.officers, budget)
+    if demand.level is not None and not (settings.net_cost or settings.mixed_rounds):
+        return _for_level(demand, demand.level, budget)
     if settings.net_cost:
         return _for_net_cost(demand, budget)
     if settings.mixed_rounds:
@@ -78,6 +81,14 @@ def least_cost(
         ) from None
 
 
+def first_routes(demand: Demand, budget: Budget) -> tuple[Route, ...]:
+    """Tours that keep to their limits even if they come to run only once a day."""
+    problem = replace(
+        demand.timed(demand.daily), required_frequency=demand.problem.required_frequency
+    )
+    return least_cost(demand, problem, budget).routes
+
+
 def frequency_options(demand: Demand) -> FrequencyOptions:
     """The usual frequencies and whole numbers of visits in a shift, from none up.
 
@@ -91,14 +102,30 @@ def frequency_options(demand: Demand) -> FrequencyOptions:
         visits = np.append(0, np.unique(np.geomspace(1, visits[-1], _MOST_OPTIONS).round()))
     added = [rate for rate in visits / hours if not np.isclose(rate, usual).any()]
     frequencies = np.sort([*usual, *added])
-    return FrequencyOptions(
-        frequencies, np.column_stack([demand.violations(rate) for rate in frequencies])
-    )
+    violations = np.column_stack([demand.violations(rate) for rate in frequencies])
+    extra, too_rare = np.zeros(violations.shape), np.zeros(violations.shape, dtype=bool)
+    if settings.ticket_seconds:
+        allowed = demand.ticket_hours(demand.daily)
+        extra = np.column_stack([r * (demand.ticket_hours(r) - allowed) for r in frequencies])
+    if demand.today:
+        daily = np.minimum(demand.due * demand.daily, frequencies[-1])
+        too_rare = frequencies < daily[:, None] - FREQUENCY_TOLERANCE
+    return FrequencyOptions(frequencies, violations, extra, too_rare)
 
 
-def staff(demand: Demand, officers: int) -> Staff:
+def for_staff(
+    demand: Demand, officers: int, routes: Sequence[Route], budget: Budget
+) -> tuple[Round, ...]:
+    """The rounds that leave the fewest violations with this many officers."""
     capacity = officers * demand.workday.working_hours / demand.workday.hours
-    return Staff(capacity, lambda rounds: demand.scheduler.within(rounds, officers) is not None)
+
+    def can_work(rounds: Sequence[Round]) -> bool:
+        return demand.scheduler_for(rounds).within(rounds, officers) is not None
+
+    problem, options = demand.timed(demand.daily), frequency_options(demand)
+    harm = np.column_stack([demand.harm(rate) for rate in options.frequencies])
+    options = replace(options, violations=harm)
+    return fewest_violations(problem, options, Staff(capacity, can_work), routes, budget).rounds
 
 
 def _plain(demand: Demand, budget: Budget) -> Patrols:
@@ -112,15 +139,9 @@ def _plain(demand: Demand, budget: Budget) -> Patrols:
 
 def _for_officers(demand: Demand, officers: int, budget: Budget) -> Patrols:
     first = budget.part(0.2)
-    routes = least_cost(demand, demand.problem, first).routes
-    staffed = fewest_violations(
-        demand.problem,
-        frequency_options(demand),
-        staff(demand, officers),
-        routes,
-        budget.rest(first),
-    )
-    if not staffed.rounds:
+    routes = first_routes(demand, first)
+    rounds = for_staff(demand, officers, routes, budget.rest(first))
+    if not rounds:
         settings, blocks = demand.settings, demand.blocks
         raise InfeasibleError(
             f"No patrol that --officers {officers} can keep up lowers violations: drivers pay only "
@@ -128,11 +149,26 @@ def _for_officers(demand: Demand, officers: int, budget: Budget) -> Patrols:
             f"times an hour, and --frequencies ends at {settings.frequencies[-1]:.3g}. "
             "Raise --fine, --frequencies or --officers."
         )
-    frequency, block_of = demand.frequency(routes_of(staffed.rounds)), demand.problem.pass_block
+    frequency, block_of = demand.frequency(routes_of(rounds)), demand.problem.pass_block
     left_out = (tuple(p for p in route.passes if not frequency[block_of[p]]) for route in routes)
     idle = tuple(Round.of(Route(1.0, passes)) for passes in left_out if passes)
-    drafts = tuple(demand.scheduler.within(staffed.rounds, officers) or ())
-    return replace(_bounded(demand, staffed.rounds, drafts, frequency), idle_rounds=idle)
+    drafts = tuple(demand.scheduler_for(rounds).within(rounds, officers) or ())
+    return replace(_bounded(demand, rounds, drafts, frequency), idle_rounds=idle)
+
+
+def _for_level(demand: Demand, level: float, budget: Budget) -> Patrols:
+    first = budget.part(0.25)
+    routes, bound = cheapest_within(
+        demand.timed(demand.daily),
+        frequency_options(demand),
+        demand.settings.wage,
+        level,
+        first_routes(demand, first),
+        budget.rest(first),
+    )
+    rounds = _ordered([Round.of(route) for route in routes])
+    patrols = _bounded(demand, rounds, _drafts(demand, rounds), demand.due * demand.daily)
+    return replace(patrols, solution=replace(patrols.solution, lower_bound=bound))
 
 
 def _mixed(demand: Demand, budget: Budget) -> Patrols:
@@ -154,9 +190,9 @@ def _for_net_cost(demand: Demand, budget: Budget) -> Patrols:
         demand.citation_cost(rate) - demand.meter_revenue(rate) - demand.fine_revenue(rate)
         for rate in problem.frequencies
     ]
-    routes = least_cost(
-        demand, replace(problem, surcharge=np.column_stack(surcharge)), budget
-    ).routes
+    tickets = 0 if problem.surcharge is None else problem.surcharge
+    priced = replace(problem, surcharge=np.column_stack(surcharge) + tickets)
+    routes = least_cost(demand, priced, budget).routes
     rounds = _ordered([Round.of(route) for route in routes])
     return _bounded(demand, rounds, _drafts(demand, rounds), demand.frequency(routes))
 
@@ -165,7 +201,8 @@ def _bounded(
     demand: Demand, rounds: tuple[Round, ...], drafts: tuple[Draft, ...], least: Floats
 ) -> Patrols:
     """With the bound that any plan must travel and inspect each block `least` times an hour."""
-    problem, routes = demand.problem, tuple(routes_of(rounds))
+    routes = tuple(routes_of(rounds))
+    problem = demand.timed(demand.frequency(routes))
     floor = float(least @ problem.inspection_cost)
     travel = problem.cost_per_mile * float(least @ problem.pass_miles[problem.block_passes[:, 0]])
     cost = sum(patrol_cost(problem, route) for route in routes)
@@ -186,4 +223,4 @@ def _ordered(rounds: Sequence[Round]) -> tuple[Round, ...]:
 
 def _drafts(demand: Demand, rounds: Sequence[Round]) -> tuple[Draft, ...]:
     step(80, "Making the timetable")
-    return tuple(demand.scheduler.fewest_officers(rounds))
+    return tuple(demand.scheduler_for(rounds).fewest_officers(rounds))

@@ -40,6 +40,8 @@ class WorkingDay:
     """Fewer officers have too few working hours for these tours, however they share them."""
     cost_per_shift: float
     """What the tours of the first day cost."""
+    tickets_per_shift: float = 0.0
+    """By all the officers of the first day."""
     notes: tuple[str, ...] = ()
 
 
@@ -128,6 +130,8 @@ class Plan:
     mixed_saving_per_hour = _From("figures")
     present = _From("findings")
     doubts = _From("layers")
+    tickets_per_shift = _From("day")
+    today = _From("findings")
 
     def __init__(self, *ordered: Any, **values: Any) -> None:
         """From whole parts, or from their attributes one by one, as `replace(plan, blocks=...)`."""
@@ -182,6 +186,11 @@ class Plan:
     @property
     def violation_share(self) -> float:
         return self.expected_violations / self.paid_spaces
+
+    @property
+    def present_violation_share(self) -> float | None:
+        """Today's, from records or as given. Without it, figures are of the thesis's drivers."""
+        return self.today and self.today.violation_share
 
     @property
     def guessed_blocks(self) -> int:

@@ -20,16 +20,18 @@ _OTHER_SIDE = {"left": "right", "right": "left"}
 
 
 def working_day(demand: Demand, patrols: Patrols) -> WorkingDay:
-    timetable = demand.scheduler.timetable(patrols.rounds, patrols.drafts)
+    timetable = demand.scheduler_for(patrols.rounds).timetable(patrols.rounds, patrols.drafts)
     routes, tours = patrols.solution.routes, _tour_table(demand, timetable)
+    visits = _visit_table(demand, timetable)
     return WorkingDay(
         tours=tours,
         breaks=timetable.breaks,
-        visits=_visit_table(demand, timetable),
+        visits=visits,
         tracks=_track_layer(demand, routes, timetable),
         officers=timetable.officers,
         officers_lower_bound=timetable.officers_lower_bound,
         cost_per_shift=float(tours["cost"].groupby(tours["day"]).sum().iloc[0]),
+        tickets_per_shift=demand.tickets(visits, demand.frequency(routes)),
         notes=tuple(_missed_notes(demand, routes, timetable)),
     )
 

@@ -105,6 +105,11 @@ class Settings(Report, Solver, WorkingDay, Routes, Costs, Drivers, Records, Mete
             if all(self.given(name) and getattr(self, name) for name in pair):
                 first, second = (_as_typed(name, getattr(self, name)) for name in pair)
                 raise ValueError(f"{first} and {second} cannot be used together. Leave one out.")
+        if (self.present_violation or 0) >= (self.occupancy or 1):
+            raise ValueError(
+                "More spaces cannot be in violation than are taken. "
+                "Lower --present-violation or raise --occupancy."
+            )
         if self.break_minutes >= self.shift.hours * 60:
             raise ValueError(
                 f"A break of {self.break_minutes:g} minutes fills the {self.shift.hours * 60:g} "

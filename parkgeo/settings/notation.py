@@ -83,6 +83,14 @@ def parse_tiles(value: Any) -> Any:
     return value
 
 
+def parse_rate(value: Any) -> Any:
+    """Let "1/4" stand for 0.25."""
+    try:
+        return float(Fraction(value)) if isinstance(value, str) else value
+    except (ValueError, ZeroDivisionError):
+        raise ValueError("write patrols an hour as a number, such as 0.5 or 1/4") from None
+
+
 def parse_share(value: Any) -> Any:
     """Let "0.2%" stand for 0.002."""
     if isinstance(value, str) and value.strip().endswith("%"):
@@ -101,3 +109,4 @@ Tiles = Annotated[str, BeforeValidator(parse_tiles)]
 Paths = Annotated[
     tuple[Path, ...], BeforeValidator(lambda one: [one] if isinstance(one, str | Path) else one)
 ]
+Rate = Annotated[float, BeforeValidator(parse_rate)]

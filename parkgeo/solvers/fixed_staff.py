@@ -16,11 +16,13 @@ from parkgeo.model.rounds import Round
 from parkgeo.solvers.allocation import allocate, chosen, hour_price
 from parkgeo.solvers.budget import Budget
 from parkgeo.solvers.chosen_blocks import solve_blocks
-from parkgeo.units import Floats, Ints
+from parkgeo.units import Bools, Floats, Ints
 
 _BUSY_SHARES = (0.95, 0.88, 0.78)
 """Guesses at the share of their working time that a timetable keeps officers on tours."""
 _ROUTED_LEVELS = 5
+_NEGLECT = 100
+"""A block without its daily visit weighs as this many of the worst blocks left alone."""
 _SHORTER = 0.8
 _TRIALS = 6
 _UPGRADES = 4
@@ -32,7 +34,14 @@ class FrequencyOptions:
 
     frequencies: Floats
     violations: Floats
-    """By block and frequency."""
+    """By block and frequency, as are the next two."""
+    extra_hours: Floats
+    """In each hour, what tickets take beyond the time that the problem allows a visit."""
+    too_rare: Bools
+    """Whether it leaves a block without its daily visit, which is avoided where staff allow."""
+
+    def position(self, frequency: float) -> int:
+        return int(np.abs(self.frequencies - frequency).argmin())
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,6 +67,8 @@ def fewest_violations(
     budget: Budget,
 ) -> Staffed:
     """Start from `routes`, which serve every block that is due. No rounds if none would help."""
+    neglect = _NEGLECT * options.violations.max() * options.too_rare
+    options = replace(options, violations=options.violations + neglect)
     due = np.sort(np.concatenate([problem.blocks_of(route) for route in routes]))
     visit_hours, shortest_limit = np.zeros(problem.block_count), 0.0
     best = _fit(problem, options, staff, routes, budget.part(1 / (2 + len(_BUSY_SHARES))))
@@ -91,7 +102,8 @@ def _priced(
     problem: Problem, options: FrequencyOptions, due: Ints, visit_hours: Floats, capacity: float
 ) -> tuple[Problem, Ints]:
     """The problem whose costs are officer-hours, and the blocks that are worth any."""
-    hours, violations = np.outer(visit_hours[due], options.frequencies), options.violations[due]
+    hours = np.outer(visit_hours[due], options.frequencies) + options.extra_hours[due]
+    violations = options.violations[due]
     level = allocate(hours, violations, capacity)
     wanted = np.bincount(level, chosen(hours, level))
     levels = np.sort(np.argsort(-wanted, kind="stable")[:_ROUTED_LEVELS])
@@ -103,7 +115,7 @@ def _priced(
         required_frequency=np.zeros(problem.block_count),
         inspection_cost=problem.inspection_hours,
         cost_per_mile=1 / problem.speed_mph,
-        surcharge=options.violations[:, levels] / price,
+        surcharge=options.violations[:, levels] / price + options.extra_hours[:, levels],
     )
     return priced, due[level > 0]
 
@@ -117,6 +129,7 @@ def _fit(
 ) -> Staffed:
     """The best frequencies found for these tours whose timetable the officers can work."""
     hours = np.outer([problem.hours(route) for route in routes], options.frequencies)
+    hours += [options.extra_hours[problem.blocks_of(route)].sum(axis=0) for route in routes]
     violations = np.array([options.violations[problem.blocks_of(r)].sum(axis=0) for r in routes])
     elsewhere = options.violations[:, 0].sum() - violations[:, 0].sum()
     best = Staffed((), options.violations[:, 0].sum())

@@ -1,4 +1,4 @@
-"""The table that `parkgeo calibrate` wrote, perhaps edited; or a plan's blocks, which hold the same."""
+"""The table that `parkgeo calibrate` wrote, perhaps edited, or the same in a plan's blocks."""
 
 from dataclasses import dataclass
 
@@ -50,14 +50,18 @@ def read_calibration(table: Table, links: pd.DataFrame) -> Calibrated:
         if column := find_column(table, *(_VIOLATION if name in _VIOLATION else [name])):
             means = _numbers(table, column, most)[rows.index].groupby(cell).mean()
             hourly[name] = means.reindex(range(np.prod(shape))).to_numpy().reshape(shape)
+    doubted = ", ".join(
+        [*_texts(table, "not_measured").dropna(), *_texts(table, "assumed").dropna()]
+    )
+    doubted = doubted.replace("present_violation", _VIOLATION[0]).replace(
+        "present_frequency", "frequency_today"
+    )
     lost = len(table) - rows.index.nunique()
     note = f"{lost:,} of the {len(table):,} rows of {table.name} match no block, and were not used."
     return Calibrated(
         {name: values for name, values in hourly.items() if np.isfinite(values).any()},
         past_limit=_texts(table, "offence").str.lower().eq("overstay").any(),
-        not_measured=frozenset(
-            ", ".join(_texts(table, "not_measured").dropna().unique()).split(", ")
-        ),
+        not_measured=frozenset(name for name in _MOST if name in doubted),
         notes=(*table.notes, *([note] if lost else [])),
     )
 
@@ -68,7 +72,7 @@ def _texts(table: Table, name: str) -> pd.Series:
 
 
 def _blocks(table: Table, links: pd.DataFrame) -> pd.DataFrame:
-    """By row, each block that it speaks of. Meters keep their ids where blocks are numbered anew."""
+    """By row, each block that it speaks of. Meters keep their ids where blocks may not."""
     keys = pd.DataFrame({name: _texts(table, name) for name in ("block_id", "meter_ids")})
     kinds = keys.assign(kind=keys.groupby([*keys], dropna=False).ngroup())
     distinct = kinds.drop_duplicates("kind").set_index("kind")
@@ -77,7 +81,15 @@ def _blocks(table: Table, links: pd.DataFrame) -> pd.DataFrame:
     )
 
     def joined(texts: pd.Series, on: str) -> pd.DataFrame:
-        wanted = texts.dropna().str.strip(" '").map(id_key).astype("str").rename(on).reset_index()
+        wanted = (
+            texts.dropna()
+            .astype("str")
+            .str.strip(" '")
+            .map(id_key)
+            .astype("str")
+            .rename(on)
+            .reset_index()
+        )
         return wanted.merge(own.astype({on: "str"}), on=on)[["kind", "block"]].drop_duplicates()
 
     by_meter = joined(distinct["meter_ids"].str.split("|").explode(), "meter")

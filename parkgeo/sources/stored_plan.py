@@ -4,6 +4,7 @@ import json
 from dataclasses import dataclass
 from pathlib import Path
 
+import geopandas as gpd
 import numpy as np
 import pandas as pd
 import pyogrio
@@ -13,7 +14,11 @@ from parkgeo.errors import InputError
 from parkgeo.settings import Settings
 from parkgeo.version import FORMAT_VERSION
 
-_SETTINGS = ("stay_distribution", "violation_measure", "ticketing", "currency", "units", "shift")
+_SETTINGS = (
+    *("stay_distribution", "violation_measure", "ticketing", "currency", "units", "shift"),
+    *("frequencies", "day", "days", "meters", "layer", "crs", "columns"),
+)
+_FITTED = ["regard", "ceiling", "violation_hours", "violation_spread", "frequency_today"]
 _POSITIVE = ["spaces", "price", "fine", "arrival_rate", "mean_stay", "stay_sd"]
 _COLUMNS = {
     "blocks": ["block_id", *_POSITIVE, "frequency", "patrol_from_h", "patrol_to_h"],
@@ -26,7 +31,7 @@ _PLAN_AGAIN = "Give the folder that parkgeo plan wrote, or run parkgeo plan agai
 class StoredPlan:
     name: str
     settings: Settings
-    """Those that describe drivers and wording."""
+    """Those that describe drivers, days, the meter file and wording."""
     blocks: pd.DataFrame
     visits: pd.DataFrame
 
@@ -34,9 +39,11 @@ class StoredPlan:
 def read_plan(path: Path) -> StoredPlan:
     """`path` is a plan's folder, or any file in it."""
     folder = path.parent if path.is_file() else path
-    name, settings = _read_summary(folder / "summary.json")
-    blocks, visits = (_read_layer(folder / "plan.gpkg", layer) for layer in _COLUMNS)
-    for column in (*_POSITIVE, "frequency"):
+    name, settings, is_fitted = _read_summary(folder / "summary.json")
+    fitted, offence = (_FITTED, ["offence"]) if is_fitted else ([], [])
+    blocks = _read_layer(folder, "blocks", [*_COLUMNS["blocks"], *fitted, *offence])
+    visits = _read_layer(folder, "visits", _COLUMNS["visits"])
+    for column in (*_POSITIVE, *fitted, "frequency"):
         values = pd.to_numeric(blocks[column], errors="coerce")
         usable = np.isfinite(values) & (values >= 0 if column == "frequency" else values > 0)
         if not usable.all():
@@ -47,24 +54,41 @@ def read_plan(path: Path) -> StoredPlan:
     return StoredPlan(name, settings, blocks, visits)
 
 
-def _read_summary(path: Path) -> tuple[str, Settings]:
+def read_located(path: Path) -> tuple[gpd.GeoDataFrame, gpd.GeoDataFrame]:
+    """A plan's blocks and meters, with their shapes."""
+    folder, both = (
+        path.parent if path.is_file() else path,
+        ["block_id", "street", "spaces", "geometry"],
+    )
+    return _read_layer(folder, "blocks", both), _read_layer(
+        folder, "meters", [*both, "record_id", "time_limit"]
+    )
+
+
+def _read_summary(path: Path) -> tuple[str, Settings, bool]:
     try:
         summary = json.loads(path.read_bytes())
         if summary["format_version"] > FORMAT_VERSION:
             raise InputError(f"{path} was written by a later parkgeo. Upgrade to open it.")
-        values = {name: summary["settings"][name]["value"] for name in (*_SETTINGS, "frequencies")}
-        return str(summary["name"]), Settings(**values)
+        values = {name: summary["settings"][name]["value"] for name in _SETTINGS}
+        values["response_spread"] = summary["settings"].get("response_spread", {}).get("value")
+        return (
+            str(summary["name"]),
+            Settings(**values),
+            bool(summary.get("present_violation_share")),
+        )
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}. {_PLAN_AGAIN}") from None
     except (json.JSONDecodeError, UnicodeError, KeyError, TypeError):
         raise InputError(f"{path} is not the summary of a plan. {_PLAN_AGAIN}") from None
 
 
-def _read_layer(path: Path, layer: str) -> pd.DataFrame:
+def _read_layer(folder: Path, layer: str, columns: list[str]) -> pd.DataFrame:
+    path = folder / "plan.gpkg"
     try:
-        table = pyogrio.read_dataframe(path, layer=layer, read_geometry=False)
+        table = pyogrio.read_dataframe(path, layer=layer, read_geometry="geometry" in columns)
     except (DataLayerError, DataSourceError):
         raise InputError(f'{path} has no readable layer "{layer}". {_PLAN_AGAIN}') from None
-    if missing := [column for column in _COLUMNS[layer] if column not in table]:
+    if missing := [column for column in columns if column not in table]:
         raise InputError(f'The layer "{layer}" of {path} lacks {", ".join(missing)}. {_PLAN_AGAIN}')
-    return table[_COLUMNS[layer]]
+    return table[columns]

@@ -214,7 +214,10 @@ def test_cambridge_has_fewer_violations_with_4_8_and_12_officers():
     for officers in (4, 8, 12):
         demand = assess(place, settings.changed(officers=officers))
         patrols = choose_patrols(demand, search_budget(demand.settings, demand.problem))
-        assert demand.scheduler.timetable(patrols.rounds, patrols.drafts).officers == officers
+        assert (
+            demand.scheduler_for(patrols.rounds).timetable(patrols.rounds, patrols.drafts).officers
+            == officers
+        )
         violations.append(demand.violations(demand.frequency(patrols.solution.routes)).sum())
     assert violations[0] > 2 * violations[1] > 2.5 * violations[2]
 

@@ -4,6 +4,7 @@ import base64
 import io
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from typing import Any
 
 from matplotlib import rc_context
@@ -23,6 +24,13 @@ _STYLE: dict[Any, Any] = {
     "axes.grid.axis": "y",
     "grid.color": "#d9dee3",
 }
+
+
+@dataclass(frozen=True)
+class Chart:
+    title: str
+    address: str
+    caption: str
 
 
 @contextmanager

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -10,14 +11,16 @@ from parkgeo.outputs.common.words import how_often
 # Lightness falls steadily along the ramp, so its order survives any colour blindness and a
 # black-and-white printer.
 _RAMP = np.array([(246, 180, 60), (236, 118, 62), (196, 58, 94), (124, 30, 120), (40, 14, 84)])
+_VIOLATION_RAMP = np.array([(168, 214, 170), (62, 170, 184), (32, 100, 170), (12, 24, 80)])
+_ROUND_SHARES = np.array([0.1, 0.2, 0.5, 1, 2, 3, 5, 8, 10, 15, 20, 25, 30, 40, 50]) / 100
 _UNPATROLLED = "#7f8c99"
 _ROUTES = ("#0072b2", "#009e73", "#222222", "#3fa7e0", "#6b7a00", "#004b63", "#8c5a2b", "#5560d8")
 _MOST_CLASSES = 8
 
 
 @dataclass(frozen=True)
-class FrequencyClass:
-    """Frequencies from `low` to `high`, both included."""
+class Band:
+    """A class of the legend: values from `low` to `high`."""
 
     low: float
     high: float
@@ -27,24 +30,37 @@ class FrequencyClass:
     """From 0 to 1, for line width: a second cue beside colour."""
 
 
-def frequency_classes(frequencies: Iterable[float]) -> list[FrequencyClass]:
+def frequency_classes(frequencies: Iterable[float]) -> list[Band]:
     """A class for each frequency in use, or for ranges of them if there are many; highest first."""
     distinct = np.unique([f for f in frequencies if np.isfinite(f)])
     patrolled = distinct[distinct > 0]
     groups = np.array_split(patrolled, min(len(patrolled), _MOST_CLASSES)) if patrolled.size else []
     weights = np.linspace(0, 1, len(groups)) if len(groups) > 1 else [0.5] * len(groups)
     classes = [
-        FrequencyClass(group[0], group[-1], _label(group), _ramp(weight), float(weight))
+        Band(group[0], group[-1], _label(group), _ramp(weight), float(weight))
         for group, weight in zip(groups, weights, strict=True)
     ]
     if 0 in distinct:
-        classes.insert(0, FrequencyClass(0, 0, how_often(0), _UNPATROLLED, 0))
+        classes.insert(0, Band(0, 0, how_often(0), _UNPATROLLED, 0))
     return classes[::-1]
 
 
-def class_of(frequency: float, classes: list[FrequencyClass]) -> int:
-    """The highest class that a frequency reaches, or else the lowest."""
-    reached = (index for index, group in enumerate(classes) if frequency >= group.low - 1e-9)
+def violation_classes(shares: Iterable[float]) -> list[Band]:
+    """Between round percentages that divide these blocks about evenly; highest first."""
+    cuts = np.quantile(list(shares), (0.2, 0.45, 0.7, 0.9))
+    nearest = np.abs(np.log(_ROUND_SHARES[:, None] / np.maximum(cuts, 1e-9))).argmin(axis=0)
+    edges = [0.0, *np.unique(_ROUND_SHARES[nearest]).tolist(), 1.0]
+    classes = []
+    for (low, high), weight in zip(pairwise(edges), np.linspace(0, 1, len(edges) - 1), strict=True):
+        label = f"{100 * low:g}% to {100 * high:g}%" if low else f"under {100 * high:g}%"
+        label = f"{100 * low:g}% or more" if high == 1 else label
+        classes.append(Band(low, high, label, _ramp(weight, _VIOLATION_RAMP), float(weight)))
+    return classes[::-1]
+
+
+def class_of(value: float, classes: list[Band]) -> int:
+    """The highest class that a value reaches, or else the lowest."""
+    reached = (index for index, group in enumerate(classes) if value >= group.low - 1e-9)
     return next(reached, len(classes) - 1)
 
 
@@ -57,6 +73,6 @@ def _label(frequencies: np.ndarray) -> str:
     return " to ".join(ends).replace("to every", "to")
 
 
-def _ramp(position: float) -> str:
-    stops = np.linspace(0, 1, len(_RAMP))
-    return "#" + "".join(f"{round(np.interp(position, stops, channel)):02x}" for channel in _RAMP.T)
+def _ramp(position: float, ramp: np.ndarray = _RAMP) -> str:
+    stops = np.linspace(0, 1, len(ramp))
+    return "#" + "".join(f"{round(np.interp(position, stops, channel)):02x}" for channel in ramp.T)

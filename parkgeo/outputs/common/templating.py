@@ -6,6 +6,8 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from parkgeo.outputs.common import palette, words
 from parkgeo.outputs.report import text as report_text
+from parkgeo.outputs.report import today as today_text
+from parkgeo.pipeline.fitting import IDEAL_DRIVERS
 
 _ENVIRONMENT = Environment(
     loader=PackageLoader("parkgeo", "outputs"),
@@ -14,7 +16,13 @@ _ENVIRONMENT = Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
-_ENVIRONMENT.globals.update(words=words, report_text=report_text, palette=palette)
+_ENVIRONMENT.globals.update(
+    words=words,
+    today_text=today_text,
+    IDEAL_DRIVERS=IDEAL_DRIVERS,
+    report_text=report_text,
+    palette=palette,
+)
 _ENVIRONMENT.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
 
 

@@ -1,7 +1,7 @@
 """A plan's figures in plain words, shared by the terminal and the pages."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import pandas as pd
@@ -10,9 +10,11 @@ from parkgeo.pipeline.findings import Score
 from parkgeo.pipeline.plan import Plan
 from parkgeo.settings import Settings
 from parkgeo.settings.origins import Input
+from parkgeo.sources.records.observed import Log
 from parkgeo.units import METRES_IN, METRES_PER_MILE
 
 COMPARISON_HEADER = ("", "Present beats", "This plan")
+LOG_HEADER = ("Records", "Kind", "Days", "Rows used", "Skipped")
 INPUT_LABELS = {
     "spaces": "metered spaces",
     "price": "price",
@@ -25,7 +27,19 @@ INPUT_LABELS = {
     "vehicle_cost_per_mile": "vehicle cost",
     "speed_mph": "patrol speed",
     "seconds_per_space": "time to check a space",
+    "ticket_seconds": "time to write a ticket",
+    "present_violation": "violation today",
+    "present_frequency": "patrols today",
+    "response_spread": "how much drivers differ",
 }
+
+
+def shown_inputs(inputs: Mapping[str, Input]) -> dict[str, Input]:
+    """Those that have a part in this run."""
+    idle = set() if inputs["ticket_seconds"].value else {"ticket_seconds"}
+    if inputs["present_violation"].value is None:
+        idle |= {"present_frequency", "response_spread"}
+    return {n: inputs[n] for n in INPUT_LABELS if inputs[n].value is not None and n not in idle}
 
 
 def count(number: float, noun: str) -> str:
@@ -47,7 +61,7 @@ def percent(share: float) -> str:
 def violation(plan: Plan) -> str:
     """The plan's share, with a further digit where it would pass for the limit itself."""
     text = percent(plan.violation_share)
-    is_like_limit = text == percent(plan.inputs["max_violation"].value)
+    is_like_limit = text == percent(plan.inputs["max_violation"].value or 0)
     return f"{plan.violation_share * 100:#.3g}%" if is_like_limit else text
 
 
@@ -90,6 +104,8 @@ def proof(plan: Plan) -> str:
         return (
             f"with the fewest violations found for {count(plan.settings.officers or 0, 'officer')}"
         )
+    if plan.aim == "cost" and not has_limit(plan) and plan.mixed_saving_per_hour is None:
+        return "the least found that holds today's level"
     if plan.aim == "net cost":
         return "with the least net cost found"
     if plan.mixed_saving_per_hour is not None:
@@ -117,6 +133,10 @@ def input_value(name: str, used: Input, settings: Settings) -> str:
         "vehicle_cost_per_mile": (lambda x: money(x * per_mile, settings), f" a {unit}"),
         "speed_mph": (lambda x: f"{x / per_mile:.3g}", " km/h" if unit == "km" else " mph"),
         "seconds_per_space": ("{:.3g}".format, " s"),
+        "ticket_seconds": ("{:.3g}".format, " s"),
+        "present_violation": (percent, ""),
+        "present_frequency": (how_often, ""),
+        "response_spread": ("{:.2g}".format, ""),
     }[name]
     ends = (used.value,) if used.low is None else (used.low, used.high)
     return " to ".join(dict.fromkeys(map(number, ends))) + suffix
@@ -124,10 +144,10 @@ def input_value(name: str, used: Input, settings: Settings) -> str:
 
 def assumptions(plan: Plan) -> list[str]:
     return [
-        f"{label} {input_value(name, used, plan.settings)}"
+        f"{INPUT_LABELS[name]} {input_value(name, used, plan.settings)}"
         + (f" ({used.assumed_share:.0%} assumed)" if used.source == "read" else "")
-        for name, label in INPUT_LABELS.items()
-        if (used := plan.inputs[name]).is_doubtful
+        for name, used in shown_inputs(plan.inputs).items()
+        if used.is_doubtful
     ]
 
 
@@ -147,7 +167,7 @@ def warnings(plan: Plan) -> list[str]:
     """What a reader must know before trusting the figures."""
     texts = guess_warning(plan.blocks)
     short = plan.blocks[~plan.blocks["meets_target"]]
-    if len(short):
+    if len(short) and has_limit(plan):
         everywhere = count(len(plan.blocks), "block")
         text = f"The violation limit is not met on {len(short):,} of {everywhere}."
         if math.isfinite(fine := short["fine_needed"].max()):
@@ -155,11 +175,35 @@ def warnings(plan: Plan) -> list[str]:
         texts.append(text)
     if plan.blocks_unpatrolled:
         left = plan.blocks[plan.blocks["paid_in_shift"] & (plan.blocks["frequency"] == 0)]
+        cause = "no timetable was found that covers them with fewer violations"
+        if plan.today:
+            cause = "these officers cannot reach every block in a shift"
         texts.append(
-            f"The plan leaves {extent(left)} unpatrolled, as no timetable was found that covers "
-            "them with fewer violations. The map shows where."
+            f"The plan leaves {extent(left)} unpatrolled, as {cause}. The map shows where."
         )
     return texts
+
+
+def has_limit(plan: Plan) -> bool:
+    return plan.today is None or plan.today.has_limit
+
+
+def between(ends: tuple[float, float], show: Callable[[float], str] = "{:,.0f}".format) -> str:
+    return " to ".join(dict.fromkeys(map(show, ends)))
+
+
+def log_rows(logs: Iterable[Log]) -> list[tuple[str, ...]]:
+    """Under `LOG_HEADER`."""
+    return [
+        (
+            log.name,
+            log.kind,
+            " to ".join(dict.fromkeys(f"{day:%Y-%m-%d}" for day in (log.first_day, log.last_day))),
+            f"{log.used:,} of {log.rows:,}, by {log.joined_by}",
+            skips(log.skipped) if log.skipped else "none",
+        )
+        for log in logs
+    ]
 
 
 def by_zones(plan: Plan) -> str:
@@ -167,7 +211,8 @@ def by_zones(plan: Plan) -> str:
     if plan.estimated_cost_per_hour is None:
         return f"none from the {zones}, as the limits on routes are too tight for it"
     cost = money(plan.estimated_cost_per_hour, plan.settings)
-    return f"{cost} an hour to meet the limit, from {zones} and without routing"
+    aim = "meet the limit" if has_limit(plan) else "hold today's level"
+    return f"{cost} an hour to {aim}, from {zones} and without routing"
 
 
 def staff(plan: Plan) -> str:
@@ -196,6 +241,21 @@ def comparison(plan: Plan) -> list[tuple[str, str, str]]:
     return list(zip((*labels, "Blocks unpatrolled"), *columns, strict=True))
 
 
+def _against_today(plan: Plan) -> list[tuple[str, str]]:
+    if not (today := plan.today):
+        return [("Tickets", f"{plan.tickets_per_shift:,.0f} a shift")]
+    how = today.basis["present_violation"].kind
+    return [
+        ("", f"{between(today.violation_range, percent)}, by how far drivers answer patrols"),
+        ("Today", f"{percent(today.violation_share)} of spaces in violation ({how})"),
+        ("Tickets", f"{plan.tickets_per_shift:,.0f} a shift ({between(today.tickets_range)})"),
+        *(
+            ("Records", f"{name}: {kind}, {used}")
+            for name, kind, _, used, _ in log_rows(today.logs)
+        ),
+    ]
+
+
 def summary_rows(plan: Plan) -> list[tuple[str, str]]:
     def amount(value: float) -> str:
         return money(value, plan.settings)
@@ -213,6 +273,7 @@ def summary_rows(plan: Plan) -> list[tuple[str, str]]:
             "Violations",
             f"{plan.expected_violations:,.1f} spaces expected at any moment ({violation(plan)})",
         ),
+        *_against_today(plan),
         (
             "A shift",
             f"{amount(plan.cost_per_shift)} in tours; payroll {amount(plan.payroll_per_shift)}",

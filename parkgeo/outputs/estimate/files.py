@@ -52,7 +52,7 @@ def summary_rows(estimate: Estimate) -> list[tuple[str, str]]:
 
 def warnings(estimate: Estimate) -> list[str]:
     texts = words.guess_warning(estimate.blocks)
-    if over := _blocks_over_limit(estimate):
+    if (over := _blocks_over_limit(estimate)) and estimate.inputs["max_violation"].value:
         texts.append(
             f"The violation limit is out of reach on {words.count(over, 'block')} of "
             f"{len(estimate.blocks):,}, even at the highest frequency. Try a higher --fine."

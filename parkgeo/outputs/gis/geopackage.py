@@ -9,6 +9,7 @@ import pandas as pd
 import pyogrio
 
 from parkgeo.outputs.common.templating import render
+from parkgeo.pipeline.fitting import IDEAL_DRIVERS
 
 # The QGIS 3.22 packages of several systems warn about any later version.
 _OPTIONS = {"VERSION": "1.2"}
@@ -26,10 +27,16 @@ def write_geopackage(layers: Mapping[str, pd.DataFrame], path: Path) -> None:
             driver="GPKG",
             geometry_type=_GEOMETRY_TYPES.get(name),
             dataset_options=_OPTIONS,
+            layer_options={"DESCRIPTION": _description(name, layer)},
         )
         if files("parkgeo.outputs.gis").joinpath("styles", f"{name}.qml").is_file():
             styles.append(_style_row(name, render(f"gis/styles/{name}.qml", layer=layer)))
     pyogrio.write_dataframe(pd.DataFrame(styles), path, layer="layer_styles", driver="GPKG")
+
+
+def _description(name: str, layer: pd.DataFrame) -> str:
+    """QGIS shows it among the layer's properties."""
+    return IDEAL_DRIVERS if name == "blocks" and "violation_today" not in layer else ""
 
 
 def _style_row(name: str, qml: str) -> dict[str, str | bool]:

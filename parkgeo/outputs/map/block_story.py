@@ -5,6 +5,7 @@ import re
 from typing import Any
 
 from parkgeo.outputs.common import words
+from parkgeo.pipeline.plan import Plan
 from parkgeo.settings import Settings
 
 _SOURCES = {
@@ -16,11 +17,16 @@ _SOURCES = {
 }
 
 
-def block_story(block: Any, settings: Settings) -> tuple[str, str, str]:
+def block_story(block: Any, plan: Plan) -> tuple[str, str, str]:
     """A heading, the reasoning and the small print, for a row of the blocks layer."""
+    settings = plan.settings
     often = words.how_often(block.frequency)
     heading = f"Patrolled {often}" if block.frequency else often.capitalize()
     reasoning = f"{_need(block, settings)} {_outcome(block, settings)}"
+    if plan.today:
+        today = f"Today {words.percent(block.violation_today)} of its spaces are in violation."
+        planned = f"With this plan, {words.percent(block.violation)} are expected."
+        reasoning = f"{today} {reasoning if plan.today.has_limit else planned}"
     if not block.paid_in_shift:
         reasoning = f"Parking here is free during the shift, {settings.shift}."
     assumed = [words.INPUT_LABELS[name] for name in re.findall(r"(\w+)=", block.assumed)]

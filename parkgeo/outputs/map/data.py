@@ -119,9 +119,9 @@ def _officers(plan: Plan) -> list[dict[str, Any]]:
     ]
 
 
-def _blocks(plan: Plan, classes: list[palette.FrequencyClass]) -> dict[str, Any]:
+def _blocks(plan: Plan, classes: list[palette.Band]) -> dict[str, Any]:
     blocks = plan.blocks
-    stories = [block_story(block, plan.settings) for block in blocks.itertuples()]
+    stories = [block_story(block, plan) for block in blocks.itertuples()]
     # Most blocks share their story with many others.
     story_index, distinct = pd.factorize(pd.Series(stories))
     shares_street = blocks.geometry.to_wkb().duplicated(keep=False)
@@ -141,4 +141,8 @@ def _blocks(plan: Plan, classes: list[palette.FrequencyClass]) -> dict[str, Any]
             blocks.itertuples(), story_index, shares_street, strict=True
         )
     ]
+    if plan.today:
+        bands = palette.violation_classes(blocks["violation_today"])
+        for row, share in zip(rows, blocks["violation_today"], strict=True):
+            row["todayColour"] = bands[palette.class_of(share, bands)].colour
     return {"blocks": rows, "stories": [list(story) for story in distinct]}

@@ -51,12 +51,17 @@ function drawPlan(map, data) {
 
   // The positions of the blocks to pick out, or null for all of them.
   let prominent = null;
+  let byViolation = false;
   const restyle = () => {
     const scale = Math.min(Math.max((map.getZoom() - 10.5) / 5, 0.45), 1.5);
-    blocks.forEach((shape, index) => shape.restyle(scale, !prominent || prominent.has(index)));
+    blocks.forEach((shape, index) => shape.restyle(scale, !prominent || prominent.has(index), byViolation));
     routes.forEach((line) => line.setStyle({ weight: prominent ? 2 : 1.3, shift: 5.5 * scale }).redraw());
   };
   map.on("zoomend", restyle);
+  layers.violations = L.layerGroup().on("add remove", ({ type }) => {
+    byViolation = type === "add";
+    restyle();
+  });
   const pickOut = (positions) => {
     prominent = positions && new Set(positions);
     restyle();
@@ -104,7 +109,8 @@ function blockShape(index, points, data, renderer) {
     ? L.circleMarker(L.latLngBounds(points).getCenter(), { renderer, color: "#fff", fillColor: colour })
     : new SideLine(points, { renderer, color: colour, lineCap: block.dashed ? "butt" : "round" });
   shape.block = block;
-  shape.restyle = (scale, prominent) => {
+  shape.restyle = (scale, prominent, byViolation) => {
+    shape.setStyle({ [block.lot ? "fillColor" : "color"]: byViolation ? block.todayColour : colour });
     const width = (4 + 2.5 * weight) * scale * (block.side ? 0.6 : 1);
     const opacity = prominent ? 1 : 0.2;
     if (block.lot) return shape.setRadius(width + 1).setStyle({ weight: 1, opacity, fillOpacity: opacity });

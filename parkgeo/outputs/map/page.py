@@ -12,6 +12,7 @@ from typing import Any
 import folium
 from markupsafe import Markup
 
+from parkgeo.outputs.common import palette
 from parkgeo.outputs.common.templating import render
 from parkgeo.outputs.map.data import map_data, merged_streets
 from parkgeo.outputs.map.still import still_map
@@ -30,6 +31,8 @@ class MapParts:
     setup_js: Markup
     data: dict[str, Any]
     still: dict[str, Any]
+    violations: dict[str, Any] | None
+    """A still drawing of today's, where they are known."""
 
 
 def map_page(plan: Plan, parts: MapParts) -> str:
@@ -48,13 +51,19 @@ def map_parts(plan: Plan) -> MapParts:
     figure.render()
     tiles = _OSM_TILES if plan.settings.tiles == "osm" else plan.settings.tiles
     streets = merged_streets(plan.streets)
+    frequency, met = plan.blocks["frequency"], plan.blocks["meets_target"].to_numpy()
+    violations = None
+    if plan.today:
+        shares = plan.blocks["violation_today"]
+        violations = still_map(plan, streets, shares, palette.violation_classes(shares), met | True)
     return MapParts(
         element_id=frame.get_name(),
         leaflet_css=_leaflet("leaflet.css"),
         leaflet_js=_leaflet("leaflet.js"),
         setup_js=Markup(figure.script.render()),
         data=map_data(plan, streets) | {"tiles": tiles, "metric": plan.settings.units == "km"},
-        still=still_map(plan, streets),
+        still=still_map(plan, streets, frequency, palette.frequency_classes(frequency), met),
+        violations=violations,
     )
 
 

@@ -6,11 +6,12 @@ from typing import Any
 
 import geopandas as gpd
 import numpy as np
+import pandas as pd
 import shapely
 
 from parkgeo.outputs.common import palette
 from parkgeo.pipeline.plan import Plan
-from parkgeo.units import METRES_IN
+from parkgeo.units import METRES_IN, Bools
 
 WIDTH, HEIGHT = 680, 440
 _MARGIN = 24
@@ -35,16 +36,18 @@ class _Frame:
         )
 
 
-def still_map(plan: Plan, streets: gpd.GeoDataFrame) -> dict[str, Any]:
-    """What map/still.html draws."""
+def still_map(
+    plan: Plan,
+    streets: gpd.GeoDataFrame,
+    values: pd.Series,
+    classes: list[palette.Band],
+    met: Bools,
+) -> dict[str, Any]:
+    """What map/still.html draws: blocks in the class of their value, dashed unless `met`."""
     frame = _frame(plan)
     lines = shapely.clip_by_rect(frame.place(streets.geometry), 0, 0, WIDTH, HEIGHT)
-    blocks, classes = (
-        frame.place(plan.blocks.geometry),
-        palette.frequency_classes(plan.blocks["frequency"]),
-    )
-    group = np.array([palette.class_of(f, classes) for f in plan.blocks["frequency"]])
-    met = plan.blocks["meets_target"].to_numpy()
+    blocks = frame.place(plan.blocks.geometry)
+    group = np.array([palette.class_of(value, classes) for value in values])
     main_first = np.argsort(-shapely.length(lines) * np.where(streets["rank"] == "main", 2, 1))
     return {
         "size": (WIDTH, HEIGHT),

@@ -1,24 +1,15 @@
 """The report's what-if charts, each with a sentence that says what it shows."""
 
-from dataclasses import dataclass
-
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from parkgeo.outputs.common import words
-from parkgeo.outputs.common.charts import as_svg, chart, image_address
+from parkgeo.outputs.common.charts import Chart, as_svg, chart, image_address
 from parkgeo.pipeline.plan import Plan
 
 _SIZE_IN = (4.3, 3.0)
 _LINE, _PLAN = "#0072b2", "#c43a5e"
-
-
-@dataclass(frozen=True)
-class Chart:
-    title: str
-    address: str
-    caption: str
 
 
 def what_if_charts(plan: Plan) -> list[Chart]:

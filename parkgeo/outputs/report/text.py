@@ -37,13 +37,7 @@ def recommendation(plan: Plan) -> str:
     settings, staff = plan.settings, words.count(plan.officers, "officer")
     way = "on foot" if settings.mode == "walk" else "by car"
     hours = str(settings.shift).replace("-", " to ")
-    limit = words.input_value("max_violation", plan.inputs["max_violation"], settings)
-    blocks = plan.blocks["paid_in_shift"].sum()
-    met = blocks - plan.blocks_over_limit
-    where = "every block" if met == blocks else f"{met:,} of {blocks:,} blocks"
-    outcome = f"That keeps violations under the limit of {limit} on {where}."
-    if not met:
-        outcome = f"Even so, no block comes under the violation limit of {limit}."
+    outcome = _under_limit(plan) if words.has_limit(plan) else ""
     patrolled = plan.blocks["spaces"] @ (plan.blocks["frequency"] > 0)
     part = f"{patrolled:,} of the " if patrolled < plan.spaces else ""
     if unpaid := plan.spaces - plan.paid_spaces:
@@ -52,20 +46,13 @@ def recommendation(plan: Plan) -> str:
     return f"Patrol {part}{spaces} with {staff} {way}, from {hours}. {outcome}"
 
 
-def as_surveyed(plan: Plan) -> str:
-    """The headline share in a form that can be checked by walking down the street."""
-    if plan.review.simulation is None:
-        return ""
-    share = plan.review.simulation.violation_share.predicted
-    found = words.percent(share)
-    if 0 < share < 0.2:
-        found = f"1 space in {float(f'{1 / share:.2g}'):,.0f} ({found})"
-    if plan.settings.violation_measure == "time-share":
-        return f"A count on the street should find about {found}."
-    return (
-        "The figure above is an average over parked cars. A count on the street meets long stays "
-        f"more often, and should find about {found}."
-    )
+def _under_limit(plan: Plan) -> str:
+    limit = words.input_value("max_violation", plan.inputs["max_violation"], plan.settings)
+    blocks = plan.blocks["paid_in_shift"].sum()
+    if not (met := blocks - plan.blocks_over_limit):
+        return f"Even so, no block comes under the violation limit of {limit}."
+    where = "every block" if met == blocks else f"{met:,} of {blocks:,} blocks"
+    return f"That keeps violations under the limit of {limit} on {where}."
 
 
 def change_from_present(plan: Plan) -> str:
@@ -122,8 +109,12 @@ def neighbourhood_rows(plan: Plan) -> list[tuple[str, ...]]:
 def input_rows(plan: Plan) -> list[tuple[str, str, str]]:
     settings, inputs = plan.settings, plan.inputs
     numbers = [
-        (_meaning(name), words.input_value(name, inputs[name], settings), _source(inputs[name]))
-        for name in words.INPUT_LABELS
+        (
+            _meaning(name),
+            words.input_value(name, used, settings),
+            _basis(name, plan) or _source(used),
+        )
+        for name, used in words.shown_inputs(inputs).items()
     ]
     tickets = {"repeated": "one at every patrol", "once": "one a stay"}[settings.ticketing]
     others = {
@@ -177,6 +168,13 @@ def wide_stays(plan: Plan) -> str:
 
 def _meaning(name: str) -> str:
     return _MEANINGS.get(name) or words.INPUT_LABELS[name].capitalize()
+
+
+def _basis(name: str, plan: Plan) -> str:
+    """How a value is known from records."""
+    known = plan.today.basis if plan.today and plan.inputs[name].source != "given" else {}
+    basis = known.get("occupancy" if name == "arrival_rate" else name)
+    return ", ".join(filter(None, basis or ()))
 
 
 def _source(used: Input) -> str:

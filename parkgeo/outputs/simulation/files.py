@@ -6,7 +6,8 @@ from typing import Any
 
 from parkgeo.outputs.common.templating import render
 from parkgeo.outputs.simulation import text as simulation_text
-from parkgeo.pipeline.findings import Measured, Simulation
+from parkgeo.outputs.summary.logs import log_figures
+from parkgeo.pipeline.findings import Measured, Replay, Simulation
 from parkgeo.staging import write_files
 from parkgeo.version import FORMAT_VERSION
 
@@ -28,4 +29,11 @@ def simulation_figures(simulation: Simulation) -> dict[str, Any]:
         **measured,
         "repeat_ticket_share": simulation.repeat_ticket_share,
         "by_frequency": simulation.by_frequency.to_dict("records"),
+        "drivers": "ideal" if simulation.per_stay_violation else "real",
+        "notes": simulation_text.caveats(simulation),
+        "replay": simulation.replay and _replay_figures(simulation.replay),
     }
+
+
+def _replay_figures(replay: Replay) -> dict[str, Any]:
+    return vars(replay) | {"caught_share": replay.caught_share, "logs": log_figures(replay.logs)}

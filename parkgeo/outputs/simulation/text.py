@@ -3,7 +3,8 @@
 from collections.abc import Callable
 
 from parkgeo.outputs.common import words
-from parkgeo.pipeline.findings import Measured, Simulation
+from parkgeo.pipeline.findings import Measured, Replay, Simulation
+from parkgeo.pipeline.fitting import IDEAL_DRIVERS
 
 HEADER = ("", "Predicted", "Simulated", "95% interval")
 _CLOSE = 0.02
@@ -17,9 +18,10 @@ def rows(simulation: Simulation) -> list[tuple[str, ...]]:
         interval = f"{show(figure.low)} to {show(figure.high)}"
         return label, show(figure.predicted), show(figure.simulated), interval
 
+    per_stay = simulation.per_stay_violation
     return [
-        row("In violation, as a survey sees it", simulation.violation_share, share),
-        row("In violation, averaged per stay", simulation.per_stay_violation, share),
+        row("In violation, as a share of the time", simulation.violation_share, share),
+        *([row("In violation, averaged per stay", per_stay, share)] if per_stay else []),
         row("Tickets a shift", simulation.tickets, "{:,.1f}".format),
         row("Fines a shift", simulation.fine_revenue, amount),
         row("Meter payments a shift", simulation.meter_revenue, amount),
@@ -44,18 +46,35 @@ def verdict(simulation: Simulation) -> str:
     return f"{text}, which is outside the interval. Simulate more days to see whether it holds."
 
 
+def caveats(simulation: Simulation) -> list[str]:
+    return [IDEAL_DRIVERS] if simulation.per_stay_violation else []
+
+
+def replayed(replay: Replay) -> str:
+    text = (
+        f"Of {replay.violations:,} violations recorded in the plan's hours on "
+        f"{words.count(replay.days, 'day')}, an officer would have met {replay.caught:,} "
+        f"({replay.caught_share:.1%})."
+    )
+    if replay.predicted_caught is None:
+        return text
+    return f"{text} With today's drivers, the model expects {replay.predicted_caught:,.0f}."
+
+
 def differences(simulation: Simulation) -> list[str]:
-    """Where the thesis's assumptions part from what happens on the street, and why."""
-    survey, per_stay = simulation.violation_share, simulation.per_stay_violation
-    texts = []
-    if survey.simulated > 1.01 * per_stay.simulated > 0:
+    """Where the thesis's assumptions part from the simulation, and why."""
+    by_time, per_stay = simulation.violation_share, simulation.per_stay_violation
+    texts: list[str] = []
+    if per_stay is None:
+        return texts
+    if by_time.simulated > 1.01 * per_stay.simulated > 0:
         planned = "This plan uses the first; --violation-measure time-share plans for the second."
         if simulation.settings.violation_measure == "time-share":
             planned = "This plan uses the second."
         texts.append(
-            f"Averaged per stay, violation is {words.percent(per_stay.simulated)}, while a survey "
-            f"of the street would find {words.percent(survey.simulated)}. Cars that overstay are "
-            f"those that stay longest, so a survey meets them more often. {planned}"
+            f"Averaged per stay, violation is {words.percent(per_stay.simulated)}, and as a share "
+            f"of the time it is {words.percent(by_time.simulated)}. Cars that overstay are those "
+            f"that stay longest, so they weigh more in the second. {planned}"
         )
     if simulation.settings.ticketing == "once":
         texts.append(

@@ -5,6 +5,8 @@ from typing import Any
 
 from parkgeo.outputs.common import words
 from parkgeo.outputs.simulation.files import simulation_figures
+from parkgeo.outputs.summary.logs import log_figures
+from parkgeo.pipeline.findings import AgainstToday
 from parkgeo.pipeline.plan import Plan
 from parkgeo.version import FORMAT_VERSION, __version__
 
@@ -45,6 +47,10 @@ def plan_summary(plan: Plan) -> dict[str, Any]:
         "net_cost_per_hour": plan.net_cost_per_hour,
         "expected_violations": plan.expected_violations,
         "violation_share": plan.violation_share,
+        "drivers": "real" if plan.today else "ideal",
+        "present_violation_share": plan.present_violation_share,
+        "tickets_per_shift": plan.tickets_per_shift,
+        "today": plan.today and _today(plan.today),
         "mixed_saving_per_hour": plan.mixed_saving_per_hour,
         "present": plan.present and asdict(plan.present),
         "staffing_curve": plan.staffing_curve.to_dict("records"),
@@ -59,3 +65,8 @@ def plan_summary(plan: Plan) -> dict[str, Any]:
         "notes": plan.notes,
         "settings": {name: used.stated() for name, used in plan.inputs.items()},
     }
+
+
+def _today(today: AgainstToday) -> dict[str, Any]:
+    basis = {name: how._asdict() for name, how in today.basis.items()}
+    return vars(today) | {"basis": basis, "logs": log_figures(today.logs)}

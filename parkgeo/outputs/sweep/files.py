@@ -45,6 +45,7 @@ def _page(table: pd.DataFrame, demand: Demand, method: str, charts: dict[str, st
         extent=words.extent(demand.blocks),
         subjects=[words.INPUT_LABELS[name.removesuffix(FACTOR)] for name in names],
         method=method,
+        holds_level=demand.level is not None and "max_violation" not in names,
         warnings=sweep_text.warnings(table, demand),
         unsettled=demand.place.doubts,
         notes=demand.notes,
@@ -53,11 +54,11 @@ def _page(table: pd.DataFrame, demand: Demand, method: str, charts: dict[str, st
         rows=rows,
         inputs=[
             (
-                label.capitalize(),
+                words.INPUT_LABELS[name].capitalize(),
                 words.input_value(name, demand.inputs[name], demand.settings),
                 used.source,
             )
-            for name, label in words.INPUT_LABELS.items()
-            if name not in names and (used := demand.inputs[name])
+            for name, used in words.shown_inputs(demand.inputs).items()
+            if name not in names
         ],
     )

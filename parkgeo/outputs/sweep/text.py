@@ -17,6 +17,7 @@ _LABELS = {
     "seconds_per_space": "Time to check a space",
     "wage": "Wage an hour",
     "speed_mph": "Patrol speed",
+    "ticket_seconds": "Time to write a ticket",
 }
 
 
@@ -39,7 +40,7 @@ def value(name: str, number: float, settings: Settings) -> str:
         return words.money(number, settings, 0 if float(number).is_integer() else 2)
     if name in ("max_violation", "stay_spread"):
         return f"{number * 100:.4g}%"
-    unit = {"mean_stay": " h", "seconds_per_space": " s", "speed_mph": " mph"}.get(name, "")
+    unit = " s" if "seconds" in name else {"mean_stay": " h", "speed_mph": " mph"}.get(name, "")
     return f"{number:.4g}{unit}"
 
 

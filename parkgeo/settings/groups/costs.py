@@ -16,6 +16,8 @@ class Costs(Group):
     """Whole cost of a mile. Default: vehicle plus wage over speed."""
     seconds_per_space: float = setting(10.0, "Seconds to check one space", ge=0, le=3600)
     """Time to check one space."""
+    ticket_seconds: float = setting(0.0, "Seconds to write one ticket", ge=0, le=3600)
+    """Time to write one ticket; 120 with records or a present violation."""
     citation_cost: float = setting(2.0, "Cost of processing one ticket", ge=0)
     """Cost of processing one ticket."""
     net_cost: bool = setting(False, "Minimise cost less meter and fine revenue")

@@ -1,6 +1,8 @@
 """The tools in the Processing Toolbox."""
 
 from .blocks import FindBlocks
+from .calibrate import Calibrate
+from .count import CountSheet
 from .estimate import Estimate
 from .evaluate import Evaluate
 from .inspect import CheckMeters
@@ -9,4 +11,15 @@ from .set_up import SetUp
 from .simulate import Simulate
 from .sweep import Sweep
 
-TOOLS = (PlanPatrols, CheckMeters, FindBlocks, Estimate, Sweep, Evaluate, Simulate, SetUp)
+TOOLS = (
+    PlanPatrols,
+    CheckMeters,
+    Calibrate,
+    CountSheet,
+    FindBlocks,
+    Estimate,
+    Sweep,
+    Evaluate,
+    Simulate,
+    SetUp,
+)

@@ -24,4 +24,5 @@ class PlanPatrols(CommandTool):
         Figure("COST_PER_HOUR", "Cost an hour", "cost_per_hour"),
         Figure("OFFICER_COUNT", "Officers", "officers"),
         Figure("VIOLATION_SHARE", "Share of spaces in violation", "violation_share"),
+        Figure("TICKETS_PER_SHIFT", "Tickets a shift", "tickets_per_shift"),
     )

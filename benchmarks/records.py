@@ -1,0 +1,107 @@
+"""Fit on one period and score on the next: python -m benchmarks.records [fit|replay|figures]"""
+
+import shutil
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+import parkgeo
+
+DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+MELBOURNE: dict[str, Any] = {
+    "streets": DATA / "melbourne" / "drive_overpass.json",
+    "meters": DATA / "melbourne" / "bays_2016.csv",
+    "mode": "walk",
+    "shift": "08:00-18:00",
+}
+SIX_OFFICERS: dict[str, Any] = MELBOURNE | {"officers": 6, "days": 5, "ticket_seconds": 0}
+
+
+def melbourne_weeks(scratch: Path) -> list[Path]:
+    days = sorted((DATA / "melbourne" / "overstays_2016").glob("*.csv"))
+    for index, day in enumerate(days):
+        (week := scratch / f"week-{index // 7 + 1}").mkdir(exist_ok=True)
+        shutil.copy(day, week)
+    return [scratch / "week-1", scratch / "week-2"]
+
+
+def charlottesville_periods(scratch: Path, days: int) -> list[Path]:
+    """Two periods of this length, which meet in the middle of the pilot."""
+    rows = pd.read_csv(DATA / "charlottesville" / "transactions_2017.csv", dtype=str)
+    since = (pd.to_datetime(rows["date_payment"].str[:10]) - pd.Timestamp("2017-10-12")).dt.days
+    for name, period in (("before", -1), ("after", 0)):
+        rows[since // days == period].to_csv(scratch / f"{name}.csv", index=False)
+    return [scratch / "before.csv", scratch / "after.csv"]
+
+
+def score(label: str, value: str, periods: list[Path], hours: slice, **values: Any) -> None:
+    """Errors by block and hour on weekdays, weighted by spaces."""
+    fit, later = (parkgeo.calibrate(records=period, **values).counted[value] for period in periods)
+    seen, exposure = (part[:, 0, hours] for part in (later.amount, later.exposure))
+    amount, watched = (part[:, 0, hours] for part in (fit.amount, fit.exposure))
+    city = np.broadcast_to(amount.sum(axis=0) / watched.sum(axis=0), amount.shape)
+    raw = np.divide(amount, watched, out=city.copy(), where=watched > 0)
+    actual = seen / np.maximum(exposure, 1e-9)
+    print(f"{label}: {seen.sum() / exposure.sum():.2%} in the second period")
+    for name, rate in (("pooled", fit.rate[:, 0, hours]), ("raw", raw), ("city's mean", city)):
+        mean, squared, absolute = (
+            np.average(part, weights=exposure)
+            for part in (rate, (rate - actual) ** 2, abs(rate - actual))
+        )
+        print(f"  {name}: {mean:.2%}; RMS error {squared**0.5:.2%}, mean error {absolute:.2%}")
+
+
+def fit(scratch: Path) -> None:
+    score("Melbourne", "violation_share", melbourne_weeks(scratch), slice(8, 18), **MELBOURNE)
+    meters = DATA / "charlottesville" / "transactions_2017.csv"
+    for days in (7, 35):
+        periods = charlottesville_periods(scratch, days)
+        score(
+            f"Charlottesville, {days} days", "paid_occupancy", periods, slice(8, 20), meters=meters
+        )
+
+
+def replay(scratch: Path) -> None:
+    first, second = melbourne_weeks(scratch)
+    for seed in range(3):
+        caught = []
+        for name, records in (("without records", None), ("with records", first)):
+            plan = parkgeo.plan(**SIX_OFFICERS, records=records, iterations=3000, seed=seed)
+            found = parkgeo.simulate(plan, days=2, records=second).replay
+            assert found
+            caught.append(found.caught)
+            print(
+                f"Seed {seed}, {name}: {found.caught} of {found.violations} ({found.caught_share:.1%}), "
+                f"predicted {found.predicted_caught or np.nan:.0f}; {plan.blocks_unpatrolled} unpatrolled"
+            )
+        print(f"  ratio {caught[1] / caught[0]:.3f}")
+
+
+def figures(_: Path) -> None:
+    melbourne, seattle, angeles = (DATA / name for name in ("melbourne", "seattle", "los_angeles"))
+    thursday = parkgeo.calibrate(
+        meters=melbourne / "bays_2014.csv", records=melbourne / "stays_2014-06-12.csv", shift="9-16"
+    )
+    print(
+        f"Melbourne's Thursday: {thursday.in_shift['occupancy'].value:.1%} occupied and "
+        f"{thursday.in_shift['counted_arrivals'].value:.2f} arrivals from 9 to 16, "
+        f"mean stay {thursday.overall['mean_stay'].value * 60:.1f} min"
+    )
+    counts = [seattle / f"hourly_{name}.csv" for name in ("counted", "paid")]
+    paid = parkgeo.calibrate(meters=seattle / "hourly_capacity.csv", records=counts).overall
+    print(f"Seattle: paid sessions are {paid['paid_share'].value:.1%} of counted cars")
+    tickets = parkgeo.calibrate(
+        meters=angeles / "meters.csv", records=angeles / "citations_sample.csv"
+    )
+    print(f"Los Angeles: {tickets.logs[0].used:,} tickets, by {tickets.logs[0].joined_by}")
+
+
+if __name__ == "__main__":
+    parts = {part.__name__: part for part in (fit, replay, figures)}
+    with tempfile.TemporaryDirectory() as folder:
+        for name in sys.argv[1:] or parts:
+            parts[name](Path(folder))

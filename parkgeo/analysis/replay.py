@@ -1,0 +1,84 @@
+"""Set recorded violations against a timetable, and count those that an officer would have met."""
+
+import numpy as np
+import pandas as pd
+
+from parkgeo.errors import InputError
+from parkgeo.model.drivers import gaps_before
+from parkgeo.model.real_drivers import RealDrivers
+from parkgeo.model.tally import Events
+from parkgeo.pipeline.findings import Replay
+from parkgeo.pipeline.fitting import drivers_of
+from parkgeo.pipeline.paid_hours import weekdays
+from parkgeo.sources.records.observed import Records
+from parkgeo.sources.stored_plan import StoredPlan
+from parkgeo.units import Floats, Ints
+
+_HOURS_APART = 1e4
+"""Blocks share one sorted list of a day's visits, each shifted this far along the clock."""
+
+
+def replay(plan: StoredPlan, records: Records) -> Replay:
+    """Each recorded day gets the timetable of its weekday, or of each such day in turn."""
+    spells = records.spells.get("violation")
+    if spells is None or spells.end is None:
+        kinds = " and ".join(dict.fromkeys(log.kind for log in records.logs))
+        raise InputError(
+            f"These records are {kinds}, which do not say when each violation began and ended. "
+            "A replay needs overstays, or sensor stays with a violation flag or a time limit."
+        )
+    watched = records.measures[
+        "overstayed" if "overstayed" in records.measures else "unpaid"
+    ].watched
+    shift, planned = plan.settings.shift, np.array(weekdays(plan.settings))
+    visits = plan.visits.assign(
+        block=pd.Index(plan.blocks["block_id"]).get_indexer(plan.visits["block_id"])
+    )
+    by_day = dict(list(visits[visits["block"] >= 0].groupby("day")))
+    counted, caught = np.zeros((2, len(spells.start)), dtype=bool)
+    days, predicted = 0, 0.0
+    for date in range(int(spells.start.min() // 24) - 1, int(spells.end.max() // 24) + 1):
+        same, midnight = np.flatnonzero(planned == date % 7), 24.0 * date
+        during = (spells.start < midnight + shift.end) & (spells.end > midnight + shift.start)
+        if not len(same) or not during.any():
+            continue
+        days, counted = days + 1, counted | during
+        if (own := by_day.get(same[date // 7 % len(same)] + 1)) is not None:
+            block, time = own["block"].to_numpy(), own["time_h"].to_numpy()
+            caught[during] |= _met(spells.take(during), midnight, block, time)
+            spaces = _spaces_at(watched, midnight + np.mean(shift), len(plan.blocks))
+            predicted += _expected(plan, block, time, spaces)
+    if not days:
+        raise InputError(
+            f"No recorded violation falls in this plan's shift, {shift}, on its weekdays. "
+            "Plan with another --day, --days or --shift, or give records of those days."
+        )
+    prediction = predicted if "regard" in plan.blocks else None
+    return Replay(days, int(counted.sum()), int(caught.sum()), prediction, records.logs)
+
+
+def _met(spells: Events, midnight: float, block: Ints, time: Floats) -> np.ndarray:
+    assert spells.end is not None
+    visits = np.sort(block * _HOURS_APART + time)
+    first, last = (
+        spells.block * _HOURS_APART + np.clip(edge - midnight, -1, 100)
+        for edge in (spells.start, spells.end)
+    )
+    return np.searchsorted(visits, last, "right") > np.searchsorted(visits, first)
+
+
+def _spaces_at(watched: Events, time: float, blocks: int) -> Floats:
+    now = (watched.start <= time) & (time < np.asarray(watched.end))
+    return np.bincount(watched.block, now * watched.count, blocks).astype(float)
+
+
+def _expected(plan: StoredPlan, block: Ints, time: Floats, spaces: Floats) -> float:
+    drivers = drivers_of(plan.blocks, plan.settings).take(block)
+    if not isinstance(drivers, RealDrivers):
+        return 0.0
+    today = plan.blocks["frequency_today"].to_numpy()[block]
+    paid = (plan.blocks["patrol_to_h"] - plan.blocks["patrol_from_h"]).fillna(
+        plan.settings.shift.hours
+    )
+    gaps = gaps_before(block, time, paid.to_numpy())
+    return float(spaces[block] @ drivers.tickets_per_visit(today, gaps))

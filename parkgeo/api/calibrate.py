@@ -1,0 +1,43 @@
+"""What a city's records show of its drivers, with no plan."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from parkgeo.errors import InputError
+from parkgeo.outputs.calibration.files import write_calibration
+from parkgeo.pipeline.calibration import Calibration, calibrate_sites
+from parkgeo.pipeline.place import find_place
+from parkgeo.pipeline.today import ASSUMED_FREQUENCY, calibrate_place
+from parkgeo.progress import step
+from parkgeo.settings import Settings
+from parkgeo.sources.records import read_records, sites_without_streets
+from parkgeo.staging import require_writable
+
+
+def calibrate(
+    settings: Settings | None = None, *, out: str | Path | None = None, **values: Any
+) -> Calibration:
+    """Fit `records` by block, kind of day and hour. Streets are optional.
+
+    Settings are passed as to `parkgeo.plan`. With `out`, write the table and a page of charts.
+    """
+    if out is not None:
+        require_writable(Path(out))
+    settings = (settings or Settings()).changed(**values)
+    if not settings.records:
+        raise InputError("Give the city's stays, transactions, citations or counts with --records.")
+    if settings.streets or settings.city or settings.example:
+        result = calibrate_place(find_place(settings), settings)
+    elif settings.beats:
+        raise InputError("--beats are matched to blocks on streets. Add --streets or --city.")
+    else:
+        step(10, "Reading the records")
+        sites = sites_without_streets(settings)
+        name = settings.title or (settings.meters or settings.records[0]).stem
+        frequency = np.full(len(sites.blocks), settings.present_frequency or ASSUMED_FREQUENCY)
+        result = calibrate_sites(name, sites, read_records(settings, sites), settings, frequency)
+    if out is not None:
+        write_calibration(result, out)
+    return result

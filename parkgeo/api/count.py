@@ -1,0 +1,29 @@
+"""A street count, for a town that has no logs."""
+
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from parkgeo.analysis.sample import count_sample
+from parkgeo.errors import InputError
+from parkgeo.outputs.count.files import write_count_sheet
+from parkgeo.pipeline.demand import find_demand
+from parkgeo.settings import Settings
+
+
+def count_sheet(
+    settings: Settings | None = None,
+    *,
+    blocks: int = 40,
+    out: str | Path | None = None,
+    **values: Any,
+) -> pd.DataFrame:
+    """A sample of blocks to count. With `out`, write its sheet and the table to fill in."""
+    if blocks < 1:
+        raise InputError(f"--blocks cannot be {blocks}: it should be 1 or more.")
+    demand = find_demand((settings or Settings()).changed(**values))
+    sample = count_sample(demand, blocks)
+    if out is not None:
+        write_count_sheet(sample, demand.place.name, demand.settings, out)
+    return sample

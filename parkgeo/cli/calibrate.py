@@ -1,0 +1,38 @@
+"""`parkgeo calibrate`."""
+
+from pathlib import Path
+
+import parkgeo
+from parkgeo.cli import terminal
+from parkgeo.cli.options import OutFolder, with_settings
+from parkgeo.settings import Settings
+from parkgeo.staging import require_writable
+
+_OF_TODAY = (
+    "present_frequency",
+    "beats",
+    "mean_stay",
+    "mode",
+    "each_side",
+    "shift",
+    "day",
+    "title",
+)
+
+
+@with_settings(only=("Place", "Meters", "Records", *_OF_TODAY), without=("demand",))
+def calibrate(settings: Settings, out: OutFolder = Path("parkgeo-plan")) -> None:
+    """Measure occupancy, stays and violations by block and hour from the city's records."""
+    from parkgeo.outputs.calibration import text
+    from parkgeo.outputs.calibration.files import write_calibration
+    from parkgeo.outputs.common import words
+
+    require_writable(out)
+    result = parkgeo.calibrate(settings)
+    written = write_calibration(result, out)
+    terminal.say(f"\nWhat drivers do: {result.name}, {words.extent(result.sites.blocks)}")
+    terminal.show_table(words.LOG_HEADER, words.log_rows(result.logs))
+    terminal.say("")
+    terminal.show_table(text.header(result), text.rows(result))
+    terminal.say(f"\n{text.meaning(result)}")
+    terminal.finish(written, *text.notes(result))

@@ -1,0 +1,131 @@
+"""What records show of drivers, by block, kind of day and hour."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from parkgeo.model.pooling import Rates, pool
+from parkgeo.model.real_drivers import HEEDLESS_TODAY, begun_within
+from parkgeo.model.stays import LognormalStays
+from parkgeo.model.tally import DAY_KINDS, KIND_OF_WEEKDAY, Events, Tally, tally
+from parkgeo.units import Floats
+
+WIDE_SPREAD = 1.3
+"""Of stays between cars, where it is not measured. Cities have shown 1.1 to 2.4."""
+_LEAST_UNPAID = 0.02
+_FEWEST_FOR_A_SPREAD = 100
+_INSTANT = 1 / 3600
+_PER_SPELL = {"mean_stay": "occupancy", "violation_hours": "violation_share"}
+
+
+@dataclass(frozen=True, eq=False)
+class Hourly:
+    """A value and the ends of its interval, by block, kind of day and hour."""
+
+    value: Floats
+    low: Floats
+    high: Floats
+
+    @classmethod
+    def of(cls, rates: Rates) -> "Hourly":
+        return cls(rates.rate, *rates.interval)
+
+    def times(self, factor: Floats | float) -> "Hourly":
+        return Hourly(self.value * factor, self.low * factor, self.high * factor)
+
+    def at_most(self, most: float) -> "Hourly":
+        return Hourly(*(np.minimum(part, most) for part in (self.value, self.low, self.high)))
+
+
+def mean_length(spells: Events, blocks: int) -> tuple[Rates, float]:
+    """Of those in progress, with each counted once and shared among the hours that it fills.
+
+    The spread is that of the lognormal with as much time in spells of over twice a block's mean,
+    since those few long ones decide what a patrol finds.
+    """
+    assert spells.end is not None
+    hours = np.maximum(spells.end - spells.start, _INSTANT)
+    spells = Events(spells.block, spells.start, spells.start + hours)
+    rates = pool(tally(spells, replace(spells, size=1 / hours), blocks))
+    if len(hours) < _FEWEST_FOR_A_SPREAD:
+        return rates, WIDE_SPREAD
+    block_mean = _mean(rates.rate, rates.exposure + 1e-9, (1, 2))[spells.block]
+    tail = np.maximum(hours - 2 * block_mean, 0).sum() / hours.sum()
+    spreads = np.geomspace(0.1, 5, 400)
+    return rates, float(np.interp(tail, LognormalStays(spreads).overstay(np.array(2.0)), spreads))
+
+
+def paid_share(occupied: Tally, paid: Tally) -> Rates | None:
+    """Of the cars parked, in the hours for which both are known; None if there are none."""
+    both = np.minimum(occupied.exposure, paid.exposure)
+    cars, sessions = (t.amount * both / np.maximum(t.exposure, 1e-9) for t in (occupied, paid))
+    return pool(Tally(sessions, cars)) if cars.any() else None
+
+
+def unpaid(occupancy: Hourly, paid: Hourly) -> Hourly:
+    """The share of spaces with a car that has not paid. Cars with permits are among them."""
+    value, high, low = (np.maximum(1 - part, _LEAST_UNPAID) for part in vars(paid).values())
+    return Hourly(occupancy.value * value, occupancy.low * low, occupancy.high * high)
+
+
+def occupancy_behind(paid: Hourly) -> Hourly:
+    return paid.times(1 / (1 - HEEDLESS_TODAY))
+
+
+def violation_behind(tickets: Hourly, frequency: Floats, stay: float, *, known: bool) -> Hourly:
+    """The share in violation that gives these tickets a space-hour, at today's frequency.
+
+    Tickets show where officers went as much as where cars offended. Unless the frequency is `known`
+    by block, half of a block's difference from the city, on a log scale, is put down to officers.
+    """
+    found = frequency * begun_within(1 / frequency, np.array(stay), np.array(WIDE_SPREAD))
+    violation = tickets.times(1 / found[:, None, None])
+    if known:
+        return violation
+    root = np.sqrt(violation.value)
+    kept = violation.times(violation.value.sum(axis=0) / root.sum(axis=0) / root)
+    return Hourly(
+        kept.value, np.minimum(kept.low, violation.low), np.maximum(kept.high, violation.high)
+    )
+
+
+def hour_weights(windows: Floats, weekdays: list[int]) -> Floats:
+    """By block, kind of day and hour, the time within these windows, which are by day and block."""
+    weights, hours = np.zeros((windows.shape[1], len(DAY_KINDS), 24)), np.arange(24)
+    for (opens, closes), weekday in zip(
+        np.nan_to_num(windows).transpose(0, 2, 1), weekdays, strict=True
+    ):
+        for later in (0, 1):
+            begin = hours + 24 * later
+            inside = np.minimum(closes[:, None], begin + 1) - np.maximum(opens[:, None], begin)
+            weights[:, KIND_OF_WEEKDAY[(weekday + later) % 7]] += inside.clip(min=0)
+    return weights
+
+
+def averaged(hourly: Mapping[str, Floats], weights: Floats) -> dict[str, Floats]:
+    """By block. A kind of day with no data borrows the others', and so do hours with none."""
+    filled = {
+        name: np.where(np.isnan(values), _mean(values, 1.0, 1)[:, None], values)
+        for name, values in hourly.items()
+    }
+    means = {}
+    for name, values in filled.items():
+        # A mean length is the time that the spells fill over their number.
+        fills = (
+            np.nan_to_num(filled[_PER_SPELL[name]]) + 1e-12
+            if _PER_SPELL.get(name) in filled
+            else 1.0
+        )
+        power = -1.0 if name in _PER_SPELL else 1.0
+        own, anytime = (_mean(values**power, w * fills, (1, 2)) for w in (weights, 1.0))
+        means[name] = np.where(np.isnan(own), anytime, own) ** power
+    return means
+
+
+def _mean(values: Floats, weights: Floats | float, axis: int | tuple[int, ...]) -> Floats:
+    known = np.isfinite(values) * weights
+    total = known.sum(axis=axis)
+    return (np.nan_to_num(values, posinf=0) * known).sum(axis=axis) / np.where(
+        total > 0, total, np.nan
+    )

@@ -1,0 +1,1 @@
+"""What `parkgeo calibrate` writes."""

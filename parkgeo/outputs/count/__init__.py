@@ -1,0 +1,1 @@
+"""The sheet for a street count, which comes back as records."""

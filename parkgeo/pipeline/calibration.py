@@ -1,0 +1,179 @@
+"""From a city's records to what its drivers do, and how each value is known."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from parkgeo.model import calibration as model
+from parkgeo.model.calibration import Hourly
+from parkgeo.model.pooling import Rates, interval, pool
+from parkgeo.model.real_drivers import HEEDLESS_TODAY
+from parkgeo.model.tally import DAY_KINDS, tally
+from parkgeo.settings import WEEKDAYS, Settings
+from parkgeo.sources.records.observed import Log, Records, Sites
+from parkgeo.units import Floats
+
+Offence = Literal["unpaid", "overstay"]
+
+_SHARES = ("occupancy", "violation_share")
+_COLUMN_OF = {
+    "occupied": "occupancy",
+    "paid": "paid_occupancy",
+    "arrived": "counted_arrivals",
+    "ticketed": "tickets",
+    "overstayed": "violation_share",
+    "unpaid": "violation_share",
+}
+_LENGTH_OF = {"stay": "mean_stay", "purchase": "mean_purchase", "violation": "violation_hours"}
+
+
+class Basis(NamedTuple):
+    """How a value is known."""
+
+    kind: Literal["given", "measured", "inferred", "assumed"]
+    reason: str = ""
+
+
+class Range(NamedTuple):
+    value: float
+    low: float
+    high: float
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Calibration:
+    """What `parkgeo.calibrate` returns. docs/records.md describes each value."""
+
+    name: str
+    settings: Settings
+    sites: Sites
+    logs: tuple[Log, ...]
+    hourly: Mapping[str, Hourly]
+    """By block, kind of day and hour."""
+    counted: Mapping[str, Rates]
+    """What was measured, with the amounts behind it."""
+    spreads: Mapping[str, float]
+    offence: Offence
+    basis: Mapping[str, Basis]
+
+    @property
+    def watched(self) -> Floats:
+        """Space-hours, by block, kind of day and hour."""
+        names = self.counted.keys() & _COLUMN_OF.values()
+        return np.max([self.counted[name].exposure for name in names], axis=0)
+
+    @property
+    def blocks_without_records(self) -> int:
+        return int((~self.watched.any(axis=(1, 2))).sum())
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """A row for each block, kind of day and hour that records cover anywhere in the city."""
+        block, day, hour = cells = np.nonzero(np.isfinite(self.hourly["violation_share"].value))
+        blocks, meters = self.sites.blocks, self.sites.meters
+        table = blocks[["block_id", "street", "spaces"]].take(block).reset_index(drop=True)
+        table = table.assign(day=np.array(DAY_KINDS)[day], hour=hour)
+        table["space_hours_watched"] = self.watched[cells].round(2)
+        for name, hourly in self.hourly.items():
+            for suffix, values in zip(("", "_low", "_high"), vars(hourly).values(), strict=True):
+                table[name + suffix] = values[cells].round(6)
+        ids = meters.groupby("block")["record_id"].agg(lambda own: " | ".join(own.unique()))
+        return table.assign(
+            **{name: round(spread, 3) for name, spread in self.spreads.items()},
+            offence=self.offence,
+            not_measured=", ".join(n for n in self.hourly if self.basis[n].kind != "measured"),
+            meter_ids=ids.reindex(block).to_numpy(),
+        )
+
+    @property
+    def overall(self) -> dict[str, Range]:
+        """City-wide, over all the hours recorded."""
+        return self.city_wide(np.ones((len(DAY_KINDS), 24)))
+
+    @property
+    def in_shift(self) -> dict[str, Range]:
+        """City-wide, in the hours of `shift` on the kind of day that `day` is."""
+        window = np.array([[self.settings.shift]])
+        return self.city_wide(model.hour_weights(window, [WEEKDAYS.index(self.settings.day)])[0])
+
+    def city_wide(self, hours: Floats, names: Iterable[str] = ()) -> dict[str, Range]:
+        """Over these weights by kind of day and hour. A measured value is a plain mean."""
+        figures = {}
+        for name in names or self.hourly:
+            hourly = self.hourly[name]
+            if rates := self.counted.get(name):
+                amount, exposure = ((part * hours).sum() for part in (rates.amount, rates.exposure))
+                if exposure > 0:
+                    ends = interval(amount / exposure, rates.chance / np.maximum(amount, 1e-9))
+                    figures[name] = Range(float(amount / exposure), *map(float, ends))
+                continue
+            weights = self.sites.blocks["spaces"].to_numpy()[:, None, None] * hours
+            if (weights := weights * np.isfinite(hourly.value)).any():
+                mean = float(np.average(np.nan_to_num(hourly.value), weights=weights))
+                figures[name] = Range(mean, np.nan, np.nan)
+        return figures
+
+    def __repr__(self) -> str:
+        rows = sum(log.used for log in self.logs)
+        return f"<Calibration for {self.name}: {len(self.sites.blocks)} blocks, {rows} records>"
+
+
+def calibrate_sites(
+    name: str, sites: Sites, records: Records, settings: Settings, frequency: Floats
+) -> Calibration:
+    """`frequency` is today's, by block. Only tickets need it, to say what lies behind them."""
+    blocks, spreads = len(sites.blocks), dict[str, float]()
+    offence: Offence = "overstay" if "overstayed" in records.measures else "unpaid"
+    tallies = {
+        _COLUMN_OF[measure]: tally(w.events, w.watched, blocks, is_share=w.events.end is not None)
+        for measure, w in records.measures.items()
+        if not (measure == "unpaid" and offence == "overstay")
+    }
+    counted = {column: pool(own) for column, own in tallies.items()}
+    for spell, events in records.spells.items():
+        if len(events.start):
+            counted[_LENGTH_OF[spell]], spread = model.mean_length(events, blocks)
+            spreads |= {} if spell == "purchase" else {f"{spell}_spread": spread}
+    if {"occupancy", "paid_occupancy"} <= tallies.keys() and (
+        paid := model.paid_share(tallies["occupancy"], tallies["paid_occupancy"])
+    ):
+        counted["paid_share"] = paid
+    hourly = {column: Hourly.of(rates) for column, rates in counted.items()}
+    basis = dict.fromkeys(hourly, Basis("measured"))
+    for column, (values, how) in _inferred(hourly, settings, frequency).items():
+        hourly[column], basis[column] = values, how
+    hourly |= {column: hourly[column].at_most(1) for column in _SHARES if column in hourly}
+    return Calibration(
+        name, settings, sites, records.logs, hourly, counted, spreads, offence, basis
+    )
+
+
+def _inferred(
+    known: Mapping[str, Hourly], settings: Settings, frequency: Floats
+) -> dict[str, tuple[Hourly, Basis]]:
+    """Each value that no log measures, from the nearest that one does."""
+    found: dict[str, tuple[Hourly, Basis]] = {}
+    seattle = f"if {HEEDLESS_TODAY:.0%} of parked cars have not paid, as was counted in Seattle"
+    occupancy = known.get("occupancy")
+    if occupancy is None and "paid_occupancy" in known:
+        occupancy = model.occupancy_behind(known["paid_occupancy"]).at_most(1)
+        found["occupancy"] = occupancy, Basis("assumed", f"from paid time, {seattle}")
+    if "mean_stay" not in known and "mean_purchase" in known:
+        found["mean_stay"] = known["mean_purchase"], Basis("inferred", "as long as the time bought")
+    if "violation_share" in known:
+        return found
+    if occupancy and "paid_share" in known:
+        how = Basis("inferred", "cars counted less paid sessions, so cars with permits are in it")
+        found["violation_share"] = model.unpaid(occupancy, known["paid_share"]), how
+    elif "tickets" in known:
+        values = model.violation_behind(
+            known["tickets"], frequency, settings.mean_stay, known=bool(settings.beats)
+        )
+        found["violation_share"] = values, Basis("inferred", "from tickets and today's patrols")
+    else:
+        assert occupancy, "Every kind of log measures one of these."
+        found["violation_share"] = occupancy.times(HEEDLESS_TODAY), Basis("assumed", seattle)
+    return found

@@ -1,0 +1,135 @@
+"""The streets as they are today, from records, a calibration table or one given share."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import geopandas as gpd
+import numpy as np
+import pandas as pd
+
+from parkgeo.model.calibration import averaged, hour_weights
+from parkgeo.pipeline.calibration import Basis, Calibration, calibrate_sites
+from parkgeo.pipeline.paid_hours import block_hours, shift_windows, weekdays
+from parkgeo.pipeline.place import Place
+from parkgeo.progress import step
+from parkgeo.settings import Settings
+from parkgeo.sources.beats import read_beats
+from parkgeo.sources.calibration_table import Calibrated, is_calibration, read_calibration
+from parkgeo.sources.records.observed import Log, Sites
+from parkgeo.sources.tables import read_table
+from parkgeo.units import WGS84, Floats
+
+ASSUMED_FREQUENCY = 0.25
+_RAREST = 0.05
+"""Patrols an hour that drivers are taken to expect on a block of no beat."""
+_TAKEN = ("violation_share", "occupancy", "mean_stay", "violation_hours")
+
+
+@dataclass(frozen=True, eq=False)
+class Today:
+    values: pd.DataFrame
+    """By block, over the paid hours of the shift: `present_violation`, `present_frequency`, and
+    whichever of occupancy, stays and the length of violations are known."""
+    past_limit: bool
+    basis: Mapping[str, Basis]
+    logs: tuple[Log, ...] = ()
+    notes: tuple[str, ...] = ()
+
+
+def find_today(place: Place, settings: Settings) -> Today | None:
+    """None where nothing is known of today's violations, which leaves the thesis's drivers."""
+    calibration = calibrate_place(place, settings) if settings.records else None
+    known = _as_table(calibration) if calibration else _stored(place, settings)
+    if known is None and not settings.present_violation:
+        return None
+    known = known or Calibrated({}, False, frozenset(), ())
+    windows = shift_windows(block_hours(place.links).reindex(place.blocks.index), settings)
+    weights = hour_weights(windows, weekdays(settings))
+    values = pd.DataFrame(averaged(known.hourly, weights), index=place.blocks.index)
+    basis = {
+        name: Basis("assumed" if name in known.not_measured else "measured") for name in values
+    }
+    basis |= calibration.basis if calibration else {}
+    notes = [*known.notes, *_borrowed(known, weights, settings)]
+
+    spaces = place.blocks["spaces"] * weights.any(axis=(1, 2)) + 1e-9
+    share = values.pop("violation_share") if "violation_share" in values else spaces * np.nan
+    how = basis.pop("violation_share", Basis("given"))
+    typical = np.average(share.dropna(), weights=spaces[share.notna()]) if share.count() else 1.0
+    share = share.fillna(typical).clip(lower=1e-5)
+    if settings.present_violation:
+        share *= settings.present_violation / np.average(share, weights=spaces)
+        how = Basis("given")
+    values["present_violation"], basis["present_violation"] = share.clip(1e-9, 0.9), how
+
+    frequency, how = todays_frequency(place, settings)
+    if how.kind == "assumed" and "frequency_today" in values:
+        frequency, how = (
+            values["frequency_today"].fillna(ASSUMED_FREQUENCY),
+            basis["frequency_today"],
+        )
+    values["present_frequency"], basis["present_frequency"] = np.maximum(frequency, 1e-3), how
+    logs = calibration.logs if calibration else ()
+    return Today(values, known.past_limit, basis, logs, tuple(notes))
+
+
+def calibrate_place(place: Place, settings: Settings) -> Calibration:
+    from parkgeo.sources.records import read_records  # Only records pay for loading its library.
+
+    step(18, "Reading the records")
+    sites = sites_of(place.blocks, place.meters)
+    frequency = todays_frequency(place, settings)[0]
+    return calibrate_sites(place.name, sites, read_records(settings, sites), settings, frequency)
+
+
+def sites_of(blocks: gpd.GeoDataFrame, meters: gpd.GeoDataFrame) -> Sites:
+    """From the layers of a place or a plan."""
+    block = pd.Index(blocks["block_id"]).get_indexer(meters["block_id"])
+    # Meters with no count share what their block has beyond the counted ones.
+    counted = meters["spaces"].groupby(block).transform("sum")
+    uncounted = meters["spaces"].isna().groupby(block).transform("sum")
+    rest = (blocks["spaces"].to_numpy()[block] - counted).clip(lower=0) / uncounted.clip(lower=1)
+    own = meters[["record_id", "street", "spaces", "time_limit", "geometry"]]
+    return Sites(
+        blocks[["block_id", "street", "spaces", "geometry"]].to_crs(WGS84),
+        own.assign(spaces=own["spaces"].fillna(rest), block=block),
+    )
+
+
+def todays_frequency(place: Place, settings: Settings) -> tuple[Floats, Basis]:
+    count = len(place.blocks)
+    if settings.present_frequency:
+        return np.full(count, settings.present_frequency), Basis("given")
+    if not settings.beats:
+        return np.full(count, ASSUMED_FREQUENCY), Basis("assumed")
+    stops = read_beats(settings.beats, place.blocks, place.links, settings.shift.hours).stops
+    frequency = np.bincount(stops["block"], stops["frequency"], count)
+    return np.maximum(frequency, _RAREST), Basis("measured", "from the present beats")
+
+
+def _as_table(calibration: Calibration) -> Calibrated:
+    hourly = {name: own.value for name, own in calibration.hourly.items() if name in _TAKEN}
+    shape = hourly["violation_share"].shape
+    hourly |= {name: np.full(shape, spread) for name, spread in calibration.spreads.items()}
+    notes = tuple(note for log in calibration.logs for note in log.notes)
+    return Calibrated(hourly, calibration.offence == "overstay", frozenset(), notes)
+
+
+def _stored(place: Place, settings: Settings) -> Calibrated | None:
+    table = place.calibration
+    if table is None and place.is_earlier_plan and settings.meters:
+        table = read_table(settings.meters, "--meters", layer=settings.layer, prefer=("blocks",))
+    known = read_calibration(table, place.links) if table and is_calibration(table) else None
+    return known if known and "violation_share" in known.hourly else None
+
+
+def _borrowed(known: Calibrated, weights: Floats, settings: Settings) -> list[str]:
+    if (share := known.hourly.get("violation_share")) is None:
+        return []
+    missing = (weights * np.isnan(share)).sum() / weights.sum()
+    if missing < 0.02:
+        return []
+    return [
+        f"The records say nothing of {missing:.0%} of the paid hours of the shift. Those take the "
+        "values of the same block on other days or in other hours, or else the city's mean."
+    ]

@@ -1,0 +1,98 @@
+"""The cheapest routes that keep a whole city's violations to a level.
+
+A price on violations turns this into the patrol problem. Each attempt routes at one price, and then
+gives its tours the cheapest frequencies that hold the level.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from parkgeo.model.problem import Problem, Route
+from parkgeo.solvers.allocation import allocate, chosen, hour_price
+from parkgeo.solvers.budget import Budget
+from parkgeo.solvers.chosen_blocks import solve_blocks
+from parkgeo.solvers.fixed_staff import FrequencyOptions
+from parkgeo.units import Floats
+
+_ATTEMPTS = 3
+_DETOUR = 0.8
+"""A guess at the travel between blocks, as a share of their mean length."""
+
+
+def frequencies_within(problem: Problem, violations: Floats, level: float) -> Floats:
+    """By block and with no routing. `violations` is by block and frequency."""
+    miles = _own_miles(problem)
+    cost = _costs(problem, miles + _DETOUR * miles.mean())
+    return problem.frequencies[allocate(violations, cost, level * (1 + 1e-9))]
+
+
+def cheapest_within(
+    problem: Problem,
+    options: FrequencyOptions,
+    wage: float,
+    level: float,
+    routes: Sequence[Route],
+    budget: Budget,
+) -> tuple[list[Route], float]:
+    """Routes, and a cost that no plan can beat. `routes` is a start that serves every block due."""
+    due = np.sort(np.concatenate([problem.blocks_of(route) for route in routes]))
+    violations = options.violations[:, [options.position(rate) for rate in problem.frequencies]]
+    level *= 1 + 1e-9
+    best, stiffer = _retimed(problem, options, wage, level, routes), 1.0
+    for share in budget.split([1] * _ATTEMPTS):
+        if not share.seconds_left:
+            break
+        miles = np.zeros(problem.block_count)
+        for route in routes:
+            blocks = problem.blocks_of(route)
+            moving = problem.visit_hours(route) - problem.inspection_hours[blocks]
+            miles[blocks] = moving * problem.speed_mph
+        price = stiffer * hour_price(violations[due], _costs(problem, miles)[due], level)
+        surcharge = price * violations + (0 if problem.surcharge is None else problem.surcharge)
+        routes = solve_blocks(replace(problem, surcharge=surcharge), due, share, routes).routes
+        left = sum(
+            violations[problem.blocks_of(r), problem.level_of(r.frequency)].sum() for r in routes
+        )
+        stiffer *= (left / level) ** 2
+        best = min(
+            best, _retimed(problem, options, wage, level, routes), key=lambda found: found[0]
+        )
+
+    visit = problem.inspection_cost + problem.cost_per_mile * _own_miles(problem)
+    cost = np.outer(visit, options.frequencies) + wage * options.extra_hours
+    cost, violations = np.where(options.too_rare, np.inf, cost)[due], options.violations[due]
+    reached = level + best[0][0]
+    price = hour_price(violations, cost, reached)
+    return best[1], float((cost + price * violations).min(axis=1).sum() - price * reached)
+
+
+def _retimed(
+    problem: Problem, options: FrequencyOptions, wage: float, level: float, routes: Sequence[Route]
+) -> tuple[tuple[float, float], list[Route]]:
+    """The violations over the level and the cost, with these tours at their best frequencies."""
+    served = [problem.blocks_of(route) for route in routes]
+    violations, extra, too_rare = (
+        np.array([table[blocks].sum(axis=0) for blocks in served])
+        for table in (options.violations, options.extra_hours, options.too_rare)
+    )
+    tour = [
+        problem.cost_per_mile * problem.miles(route) + problem.inspection_cost[blocks].sum()
+        for route, blocks in zip(routes, served, strict=True)
+    ]
+    cost = np.where(too_rare, np.inf, np.outer(tour, options.frequencies) + wage * extra)
+    option = allocate(violations, cost, level)
+    score = max(chosen(violations, option).sum() - level, 0.0), chosen(cost, option).sum()
+    rates = options.frequencies[option].tolist()
+    return score, [Route(rate, route.passes) for rate, route in zip(rates, routes, strict=True)]
+
+
+def _own_miles(problem: Problem) -> Floats:
+    return problem.pass_miles[problem.block_passes[:, 0]]
+
+
+def _costs(problem: Problem, miles: Floats) -> Floats:
+    """By block and frequency, with this much travel for each visit."""
+    travel = np.outer(miles * problem.cost_per_mile, problem.frequencies)
+    return np.where(problem.allowed, problem.service_cost + travel, np.inf)

@@ -10,14 +10,15 @@ from pydantic.fields import FieldInfo
 from parkgeo.errors import InputError
 
 
-def read_toml(path: Path, fields: dict[str, FieldInfo]) -> dict[str, Any]:
+def load_toml(path: Path, flag: str) -> dict[str, Any]:
+    """`flag` is the option that named the file."""
     try:
         raw = path.read_bytes()
         # Windows editors add a byte-order mark, and some save as UTF-16.
         encoding = "utf-16" if raw[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"
-        table = tomllib.loads("\n".join(raw.decode(encoding).replace("\xa0", " ").splitlines()))
+        return tomllib.loads("\n".join(raw.decode(encoding).replace("\xa0", " ").splitlines()))
     except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror}. Check --config.") from None
+        raise InputError(f"Cannot read {path}: {error.strerror}. Check {flag}.") from None
     except UnicodeError:
         raise InputError(f"{path} is not UTF-8 text. Save it again as UTF-8.") from None
     except tomllib.TOMLDecodeError as error:
@@ -25,6 +26,10 @@ def read_toml(path: Path, fields: dict[str, FieldInfo]) -> dict[str, Any]:
             f'{path} is not valid TOML: {error}. Write lines like fine = 30 or city = "Urbana, IL",'
             " and put Windows paths in 'single quotes'."
         ) from None
+
+
+def read_toml(path: Path, fields: dict[str, FieldInfo]) -> dict[str, Any]:
+    table = load_toml(path, "--config")
     values = {name.lower().replace("-", "_"): value for name, value in table.items()}
     if "column" in values:
         values["columns"] = values.pop("column")

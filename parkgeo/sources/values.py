@@ -5,8 +5,10 @@ Patterns here are for text that has been through `in_figures`.
 """
 
 import re
-import unicodedata
 from typing import NamedTuple
+
+from parkgeo.sources.folding import fold
+from parkgeo.sources.vocabulary import expand, respelled
 
 _NOT_MID_NUMBER = r"(?<!\d)(?<!\d[.,])"
 _GROUPED = r"\d{1,3}(?:[.,']\d{3})+[.,]\d+"  # 1'250.50
@@ -16,11 +18,11 @@ _NUMBER = rf"{_NOT_MID_NUMBER}(?:{_GROUPED}|{_PLAIN}|{_DECIMALS_ONLY})"
 _END = r"(?![a-z])"
 
 _UNIT_HOURS = {
-    r"min(?:ut[a-z]*|s|\.)?|mn|m": 1 / 60,
-    r"h(?:ours?|rs?|eures?|oras?)?|st(?:unden?|d\.?)|u(?:ur|ren)|or[ae]|tim(?:me|mar|er)?": 1.0,
-    r"days?|tage?|jours?|dias?|dag(?:en)?|d": 24.0,
-    r"weeks?": 168.0,
-    r"months?": 720.0,
+    expand(r"min\.|<minute>"): 1 / 60,
+    expand(r"std\.|<hour>"): 1.0,
+    expand("<day>"): 24.0,
+    expand("<week>"): 168.0,
+    expand("<month>"): 720.0,
 }
 _UNIT = f"(?:{'|'.join(_UNIT_HOURS)}){_END}"
 # The end of "1h30" or "1 hr 30 min".
@@ -47,29 +49,30 @@ _FIGURES = {
     r"(\d ?[€£$]) (?=\d\d?(?::\d\d|h\d*|\.\d\d(?=.{,7}uhr))? ?- ?\d)": r"\1 ; ",
 }
 
-_SYMBOL = r"(?:us|ca|au|nz|hk|[acrs])?\$|[€£¥₩₹₪₺₽]"  # us$, €
-_CODE = (
+SYMBOL = r"(?:us|ca|au|nz|hk|[acrs])?\$|[€£¥₩₹₪₺₽]"  # us$, €
+CODE = (
     r"(?<![a-z])(?:usd|cad|aud|nzd|eur|euros?|gbp|chf|sek|nok|dkk|pln|czk|huf|ron|jpy|mxn|brl|ils"
-    rf"|inr|zar|sgd|hkd|dollars?|kr|kc|zł){_END}\.?"
+    r"|inr|zar|sgd|hkd|isk|bgn|rsd|uah|rub|try|cny|krw|twd|thb|myr|idr|aed|ars|clp|cop"
+    rf"|dollars?|kr|kc|zł|lei){_END}\.?"
 )
 _CENTS = (
     r"(?:¢|c(?:ents?|ts?)\b|[cp](?= ?(?:/|per |an |for )))"  # the end of "50 cents" or "80p/hr"
 )
-CURRENCY = rf"{_SYMBOL}|¢|(?:^|[\d ]){_CODE}(?!\d)"
+CURRENCY = rf"{SYMBOL}|¢|(?:^|[\d ]){CODE}(?!\d)"
 # "$1.25" or "chf 2", but not the hour in "$ 9am-6pm".
-_SIGN_FIRST = rf"(?:{_SYMBOL}|{_CODE}) ?(?P<after>{_NUMBER})(?![.,]?\d|[ap]m?-)(?: ?{_CODE})?"
+_SIGN_FIRST = rf"(?:{SYMBOL}|{CODE}) ?(?P<after>{_NUMBER})(?![.,]?\d|[ap]m?-)(?: ?{CODE})?"
 # "2,50 €" or "2 eur", but not the 2 in "zone 2 $1.50".
-_SIGN_LAST = rf"(?P<before>{_NUMBER}) ?(?:(?:{_SYMBOL})(?! ?[.\d]+(?![\d.]| ?{_UNIT}))|{_CODE})"
+_SIGN_LAST = rf"(?P<before>{_NUMBER}) ?(?:(?:{SYMBOL})(?! ?[.\d]+(?![\d.]| ?{_UNIT}))|{CODE})"
 _IN_CENTS = rf"(?<![a-z])(?P<cents>{_NUMBER}) ?{_CENTS}"  # 25¢
 _NO_SIGN = rf"(?<![a-z])(?P<bare>{_NUMBER})(?= ?(?:/|per |an ))"  # the amount in "1.50/hr"
 _MONEY = rf"(?:{_SIGN_FIRST}|{_SIGN_LAST}|{_IN_CENTS}|{_NO_SIGN})"
-_PER = r"(?:/|=|(?:per|for|each|every|an?|je|pro|fur|par|pour|les?|la|por|cada|p/?|l')(?![a-z]{2}))"
+_PER = expand(r"(?:/|=|(?:<per>|p/?|l')(?![a-z]{2}))")
 _FIRST = r"(?:(?:the )?(?:first|1st|erste|angef\w*\.?) )?"
 _LUMP_BEFORE = r"(?:flat(?: rate| fee)?|daily(?: max\w*)?|day rate|all day|tages\w+):? "
 _LUMP_AFTER = rf"(?:{_PER} )?(?:max|flat|daily$|all day|2nd|3rd|second|add)"
 _LEAD = rf"(?P<lead>{DURATION}) ?(?:[=:]|for|fur|pour) ?"  # the start of "30 min = $1"
 # The end of "$1 - $3", but not of "$1 - 2 hr" or "$1 - 9am".
-_UP_TO = rf" ?(?:-|to) ?(?:{_SYMBOL})? ?(?P<upper>{_NUMBER})(?![\d:.,]| ?(?:[ap]m?\b|{_UNIT}))"
+_UP_TO = rf" ?(?:-|to) ?(?:{SYMBOL})? ?(?P<upper>{_NUMBER})(?![\d:.,]| ?(?:[ap]m?\b|{_UNIT}))"
 _PER_PERIOD = rf" ?{_PER} ?{_FIRST}(?P<period>{DURATION}|{_UNIT})"  # "for the first 20 min"
 _HOURLY = rf" ?{_FIRST}(?P<hourly>h(?:ourly|our|r)?{_END}|ph\b)"  # the end of "$2 hourly"
 # "$1 - $3 per hour", "30 min = $1", or a lump sum: "flat rate $5", "$12 max".
@@ -77,7 +80,9 @@ PRICE = (
     rf"(?:{_LEAD}|(?P<lump>{_LUMP_BEFORE}))?{_MONEY}(?:{_UP_TO})?"
     rf"(?:{_PER_PERIOD}|{_HOURLY}| ?(?P<other>{_LUMP_AFTER}))?"
 )
-_FREE = r"free( parking| of charge)?|no (charge|fee)|gratis|gratuit[eo]?|kostenlos|\w+enfrei"
+# "30 €/kk", where the period is a word that is not known.
+PER_UNKNOWN = rf"{_MONEY} ?/ ?(?!{_FIRST}{_UNIT}|{CODE})[^\W\d]+"
+_FREE = expand("<free>")
 _LONGEST_PRICED_HOURS = 12
 LONGEST_TEXT = 1000
 """Of a cell, only this much is searched for values."""
@@ -93,15 +98,6 @@ class Price(NamedTuple):
         return round(self.amount / (self.hours or 1), 10)
 
 
-def fold(text: str) -> str:
-    """Lower case with no accents, single spaces and plain dashes."""
-    if not text.isascii():
-        letters = unicodedata.normalize("NFKD", re.sub("(?=[¼½¾])", " ", re.sub("[´’]", "'", text)))
-        text = "".join(letter for letter in letters if not unicodedata.combining(letter))
-        text = re.sub("[‐-―−]", "-", text).replace("⁄", "/")
-    return " ".join(text.casefold().split())
-
-
 def id_key(value: object) -> str:
     """An id to compare by. Spreadsheets turn 0042 into 42 or 42.0."""
     return re.sub(r"^0*(\d+)(\.0+)?$", r"\1", fold(str(value)))
@@ -109,7 +105,7 @@ def id_key(value: object) -> str:
 
 def in_figures(text: str) -> str:
     """Folded text with "half an hour", "1 1/2 hours" and "2,-" as plain figures."""
-    text = fold(text[:LONGEST_TEXT])
+    text = fold(respelled(text[:LONGEST_TEXT]))
     for words, figure in _FIGURES.items():
         text = re.sub(words, figure, text)
     return text
@@ -127,6 +123,10 @@ def parse_number(text: str, *, grouped: bool = False) -> float | None:
     text = text.replace(",", ".")
     is_number = re.fullmatch(r"[-+]?(?:\d{1,20}(?:\.\d*)?|\.\d+)(?:e[-+]?\d\d?)?", text, re.ASCII)
     return float(text) if is_number else None
+
+
+def is_number(text: str) -> bool:
+    return parse_number(text) is not None
 
 
 def parse_duration(text: str) -> float | None:

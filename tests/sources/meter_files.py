@@ -42,4 +42,9 @@ def values(meters, name):
 
 
 def notes(meters):
-    return " ".join(meters.notes)
+    """All that the reader says, doubts included."""
+    return " ".join((*doubts(meters), *meters.notes))
+
+
+def doubts(meters):
+    return [doubt.text for doubt in meters.doubts]

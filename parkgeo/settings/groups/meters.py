@@ -1,7 +1,7 @@
 from pathlib import Path
 
 from parkgeo.settings.groups import Group, setting
-from parkgeo.settings.notation import Columns
+from parkgeo.settings.notation import Columns, Paths
 
 
 class Meters(Group):
@@ -15,6 +15,10 @@ class Meters(Group):
     """Layer or sheet of the meter file."""
     columns: Columns = setting({}, "Other fields, one ROLE=NAME on each line", "ROLE=NAME")
     """Name the column for a role: price=RATE, status=none, spaces=1. Repeatable."""
+    join: Paths = setting((), "Further tables about the meters")
+    """A table of spaces, rates or policies to join to the meters by id. Repeatable."""
+    vocabulary: Paths = setting((), "Further words for the meter reader", "FILE.toml")
+    """Column names and cell words of your own city or language. Repeatable."""
     demand: Path | None = setting(None, "Demand survey", widget="layer")
     """Arrivals or occupancy, and stays, by meter, block or street."""
     strict: bool = setting(False, "Stop at a doubt about the meters")

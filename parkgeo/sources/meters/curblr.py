@@ -1,20 +1,28 @@
 """CurbLR feeds: stretches of kerb, each with its regulations."""
 
 import json
+from datetime import date
 from typing import Any
 
 import pandas as pd
 
 from parkgeo.errors import InputError
-from parkgeo.settings import WEEKDAYS, Settings
-from parkgeo.sources.meters import times
+from parkgeo.settings import Settings
+from parkgeo.sources.currency import as_printed
 from parkgeo.sources.meters.reading import Reading
-from parkgeo.sources.meters.status import FREE
-from parkgeo.sources.meters.times import Days, Span
+from parkgeo.sources.meters.regulations import (
+    Json,
+    Periods,
+    Regulation,
+    hours_in_shift,
+    is_any_car,
+    period,
+    terms_of,
+)
+from parkgeo.sources.meters.status import PLANNED, REMOVED
 from parkgeo.sources.tables import Table
 
-NOT_PARKING = "not a parking regulation"
-_Json = dict[str, Any]
+_STATUSES = {"proposed": PLANNED, "planned": PLANNED, "removed": REMOVED, "inactive": REMOVED}
 
 
 def is_curblr(table: Table) -> bool:
@@ -29,66 +37,101 @@ def read_curblr(reading: Reading, settings: Settings) -> dict[str, pd.Series]:
     ):
         try:
             rows.append(_stretch(json.loads(location), json.loads(regulations), settings))
-        except (AttributeError, KeyError, TypeError, ValueError, ZeroDivisionError):
+        except (AttributeError, LookupError, TypeError, ValueError, ZeroDivisionError):
             raise InputError(
                 f"Feature {number} of {table.name} does not follow the CurbLR specification. "
                 "Check its location and regulations."
             ) from None
-    reading.roles |= {role: ["regulations"] for role in ("price", "time_limit", "hours")}
+    for role in ("paid", "price", "time_limit", "hours"):
+        reading.use(role, "regulations")
     reading.notes.append(
         f"{table.name} is a CurbLR feed. Parking that needs payment was read, at the rate for "
-        f"{settings.day.title()} {settings.shift}; bans that overlap it were not taken off."
+        f"{settings.day.title()} {settings.shift} in an ordinary week; bans that overlap it were "
+        "not taken off."
     )
     frame = pd.DataFrame(rows)
+    manifest = table.header.get("manifest")
+    if isinstance(manifest, dict) and manifest.get("currency"):
+        frame["currency"] = as_printed(str(manifest["currency"]))
     return {name: frame[name] for name in frame}
 
 
-def _stretch(location: _Json, regulations: list[_Json], settings: Settings) -> _Json:
+def _stretch(location: Json, regulations: Any, settings: Settings) -> Json:
     side = str(location.get("sideOfStreet")).lower()
     row = {
         "street": location.get("streetName"),
         "side": side if side in ("left", "right") else None,
-        "spaces": location.get("baysCount"),
+        "spaces": float(location["baysCount"]) if location.get("baysCount") else None,
     }
-    row["spaces"] = float(row["spaces"]) if row["spaces"] else None
-    parking = [r for r in regulations if r["rule"]["activity"].lower() == "parking"]
-    paid = [r for r in parking if r["rule"].get("payment")]
-    if not paid:
-        return row | {"skip_reason": FREE if parking else NOT_PARKING}
-    main = max(paid, key=lambda regulation: _hours_in_shift(regulation, settings))
-    rates = [rate for rate in (main.get("payment") or {}).get("rates") or [] if rate.get("fees")]
-    rate = max(rates, key=lambda rate: _hours_in_shift(rate, settings), default=None)
-    minutes = main["rule"].get("maxStay")
-    return row | {
-        "price": rate and _first_hour(rate["fees"], rate.get("durations") or [60]),
-        "time_limit": float(minutes) / 60 if minutes else None,
-        "paid_hours": times.opening_hours(period for r in paid for period in _periods(r)),
-    }
+    if reason := _STATUSES.get(str(location.get("status")).lower()):
+        return row | {"skip_reason": reason}
+    return row | terms_of([_regulation(r, settings) for r in _many(regulations)], settings)
+
+
+def _many(value: Any) -> list[Any]:
+    """The specification asks for arrays, but its own examples give a lone item without one."""
+    return value if isinstance(value, list) else [] if value is None else [value]
+
+
+def _regulation(regulation: Json, settings: Settings) -> Regulation:
+    rule = regulation["rule"]
+    rates = _many((regulation.get("payment") or {}).get("rates"))
+    rates = [rate for rate in rates if rate.get("fees") and _periods(rate)]
+    rate = max(rates, key=lambda rate: hours_in_shift(_periods(rate), settings), default=None)
+    users = _many(regulation.get("userClasses")) or [{}]
+    return Regulation(
+        is_parking=rule["activity"].lower() == "parking",
+        is_paid=bool(rule.get("payment")),
+        is_for_any_car=any(map(_admits_any_car, users)),
+        periods=_periods(regulation),
+        price=_first_hour(_many(rate["fees"]), _many(rate.get("durations"))) if rate else None,
+        time_limit=float(rule["maxStay"]) / 60 if rule.get("maxStay") else None,
+    )
+
+
+def _admits_any_car(users: Json) -> bool:
+    classes = _many(users.get("classes"))
+    return not classes or (
+        not users.get("subclasses") and any(is_any_car([name]) for name in classes)
+    )
 
 
 def _first_hour(fees: list[float], minutes: list[float]) -> float:
     """Each fee buys its own duration in turn, and the last one repeats."""
     price, left = 0.0, 60.0
-    steps = [(float(fee), float(length)) for fee, length in zip(fees, minutes, strict=False)]
+    steps = [(float(fee), float(n)) for fee, n in zip(fees, minutes or [60], strict=False)]
     for fee, length in steps:
         price += fee * min(length, left) / length
         left -= min(length, left)
     return price + left * steps[-1][0] / steps[-1][1]
 
 
-def _periods(holder: _Json) -> list[tuple[Days, Span]]:
-    periods = []
-    for when in holder.get("timeSpans") or [{}]:
-        names = " ".join((when.get("daysOfWeek") or {}).get("days") or [])
-        days = times.days_in(names.lower()) or times.EVERY_DAY
-        for clock in when.get("timesOfDay") or [{"from": "00:00", "to": "24:00"}]:
-            if span := times.parse_span(f"{clock['from']}-{clock.get('to') or clock['until']}"):
-                periods.append((days, span))
-    return periods
+def _periods(holder: Json) -> Periods:
+    return [
+        found
+        for when in _many(holder.get("timeSpans")) or [{}]
+        if _is_ordinary(when)
+        for clock in _many(when.get("timesOfDay")) or [{"from": "00:00", "to": "24:00"}]
+        for found in period(
+            (when.get("daysOfWeek") or {}).get("days"),
+            clock["from"],
+            clock.get("to") or clock["until"],
+        )
+    ]
 
 
-def _hours_in_shift(holder: _Json, settings: Settings) -> float:
-    day = WEEKDAYS.index(settings.day)
-    return sum(
-        times.overlap(span, settings.shift) for days, span in _periods(holder) if day in days
-    )
+def _is_ordinary(when: Json) -> bool:
+    """Not a game day or the like, and not a span of dates that is over or still to come."""
+    designated = _many(when.get("designatedPeriods"))
+    if any(str(named.get("apply")).lower().startswith("only") for named in designated):
+        return False
+    dates = _many(when.get("effectiveDates"))
+    return not dates or any(_holds(d.get("from"), d.get("to") or d.get("until")) for d in dates)
+
+
+def _holds(first: str | None, last: str | None) -> bool:
+    """A season, given without years, holds whatever the date, so that a plan does not change."""
+    if any(end and len(end) <= len("12-31") for end in (first, last)):
+        return True
+    today = date.today().isoformat()
+    return (first or today)[:10] <= today <= (last or today)[:10]

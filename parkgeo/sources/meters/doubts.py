@@ -1,13 +1,55 @@
 """What the reading of the meters leaves open."""
 
+from collections.abc import Iterable
+
+import pandas as pd
+
 from parkgeo.errors import InputError
-from parkgeo.settings import Settings
-from parkgeo.sources.meter_table import Meters
+from parkgeo.settings import Settings, flag
+from parkgeo.sources.currency import DOLLAR, as_printed
+from parkgeo.sources.meter_table import Doubt, Meters
+from parkgeo.sources.meters.reading import Question
+
+_SHARE_THAT_MATTERS = 0.03
 
 
 def doubts_about(meters: Meters, settings: Settings) -> tuple[str, ...]:
     """The largest effect first. With `strict`, any of them ends the run."""
-    texts = tuple(doubt.text for doubt in sorted(meters.doubts, key=lambda doubt: -doubt.effect))
+    doubts = (*meters.doubts, *_dollar_defaults(meters, settings))
+    texts = tuple(doubt.text for doubt in sorted(doubts, key=lambda doubt: -doubt.effect))
     if texts and settings.strict:
         raise InputError("\n".join(("--strict stops at a doubt about the meters.", *texts)))
     return texts
+
+
+def weighed(questions: Iterable[Question], records: pd.DataFrame) -> tuple[list[Doubt], list[str]]:
+    """The doubts, and as notes the questions that touch too few spaces to change a plan."""
+    is_used = records["skip_reason"].isna()
+    spaces = records["spaces"].fillna(records["spaces"].median()).fillna(1)
+    doubts, notes = [], []
+    for text, rows, weight in questions:
+        touched = rows & is_used
+        share = min(spaces[touched].sum() / max(spaces[is_used].sum(), 1), 1.0)
+        if share >= _SHARE_THAT_MATTERS:
+            doubts.append(Doubt(text, float(share * weight)))
+        elif touched.any():
+            notes.append(text)
+    return doubts, notes
+
+
+def _dollar_defaults(meters: Meters, settings: Settings) -> list[Doubt]:
+    """The fine against the price decides who pays, so the two must be in one currency."""
+    used = meters.records[meters.records["skip_reason"].isna()]
+    currency = meters.currency or (settings.currency if settings.given("currency") else DOLLAR)
+    has_price = settings.given("price") or used["price"].notna().any()
+    is_known = {"fine": used["fine"].notna().all(), "wage": False}
+    left = [name for name, is_read in is_known.items() if not (is_read or settings.given(name))]
+    if not (left and has_price) or as_printed(currency) == DOLLAR:
+        return []
+    defaults = " and ".join(f"the {name} of {getattr(settings, name):g}" for name in left)
+    verb = "are defaults" if len(left) > 1 else "is a default"
+    text = (
+        f"Prices are in {currency}, but {defaults} {verb} in US dollars, used unconverted. "
+        f"The plan needs both {flag('fine')} and {flag('wage')} in {currency}."
+    )
+    return [Doubt(text, 1.0)]

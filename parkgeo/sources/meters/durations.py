@@ -8,37 +8,37 @@ from parkgeo.errors import InputError
 from parkgeo.settings import WEEKDAYS, Settings
 from parkgeo.sources.meters import day_parts, times
 from parkgeo.sources.meters.reading import Reading, option
+from parkgeo.sources.meters.roles import ANY_NAME, Clue
 from parkgeo.sources.meters.tariffs import has_money, parse_tariff
-from parkgeo.sources.tables.columns import squeezed
-from parkgeo.sources.values import DURATION, fold, parse_duration, parse_number
+from parkgeo.sources.tables.columns import says, squeezed
+from parkgeo.sources.values import DURATION, fold, in_figures, parse_duration, parse_number
+from parkgeo.sources.vocabulary import expand
 
 _LIMIT_NAMES = (
-    ".*(time(lim|max)|max(imum)?(park(ing)?)?(time|stay|dur|hour|hr|min|period)|parkdauer).*",
-    ".*(limit|hoechstpar|hochstpar|dureemax|tiempomax|maxduur|parkeerduur|metertime|duration).*",
+    ".*(time(lim|max)|max(imum)?(park(ing)?)?(time|stay|dur|hour|hr|min|period)).*",
+    ".*<time_limit>.*",
 )
 _NOT_LIMITS = "speed|height|weight|city|avg|average|mean|median|grace|noreturn|minimum"
 _UNITS = {
     "min(ute)?s?$|minut": 1 / 60,
-    "hour|hrs?$|stund|heure|hora|(stay|sd|limit|time)h$": 1.0,
+    "<hourly>|(stay|sd|limit|time)h$": 1.0,
     "sec(ond)?s?$": 1 / 3600,
 }
-_NO_LIMIT = r"no (time )?limit|none|unlimited|unbegrenzt|ohne|keine"
 _LONGEST_LIMIT_HOURS = 72
 
 
 def read_time_limits(reading: Reading, settings: Settings) -> pd.Series:
     table, day = reading.table, WEEKDAYS.index(settings.day)
-    named = reading.candidates("time_limit", *_LIMIT_NAMES, unless=_NOT_LIMITS, holding=is_duration)
-    plain = reading.candidates(
-        "time_limit", ".*", unless=f"{_NOT_LIMITS}|stay|hours|operat|id$", holding=_is_only_duration
-    )
-    columns = list(dict.fromkeys(named + plain))
+    columns = reading.claims["time_limit"]
     limits = reading.missing()
     if ranked := day_parts.by_fit(table, columns, settings):
         limits = read_hours(reading, "time_limit", reading.use("time_limit", ranked[0]))
         reading.note_choice("time_limit", "Time limits are", ranked[0], columns)
     if "time_limit" not in reading.overrides:
-        for column in reading.candidates("time_limit", ".*", holding=_is_tariff):
+        terms = reading.claims["hours"] + reading.claims["price"]
+        for column in dict.fromkeys(
+            terms + reading.candidates("time_limit", ".*", holding=_is_tariff)
+        ):
             stated = table.parsed(column, lambda t: parse_tariff(t).limit(day, settings.shift))
             if (limits.isna() & stated.notna()).any():
                 reading.use("time_limit", column)
@@ -47,13 +47,22 @@ def read_time_limits(reading: Reading, settings: Settings) -> pd.Series:
 
 
 def is_duration(text: str) -> bool:
-    return parse_number(text) is not None or bool(
-        parse_duration(text) or re.match(_NO_LIMIT, fold(text))
-    )
+    return parse_number(text) is not None or bool(parse_duration(text) or says("^<no_limit>", text))
 
 
 def _is_only_duration(text: str) -> bool:
-    return bool(re.fullmatch(rf"(?=.*(hr|hour|min|std)){DURATION}( max| limit)?", fold(text)))
+    return bool(re.fullmatch(rf"(?=.*(hr|hour|min|std)){DURATION}( max| limit)?", in_figures(text)))
+
+
+def _is_bare_limit(text: str) -> bool:
+    return 0 < (parse_number(text) or 0) <= 12 * 60
+
+
+CLUES = (
+    *(Clue(names, is_duration, _NOT_LIMITS) for names in _LIMIT_NAMES),
+    Clue(ANY_NAME, _is_only_duration, f"{_NOT_LIMITS}|stay|hours|operat|id$"),
+    Clue("hours|hrs|minutes|time", _is_bare_limit),
+)
 
 
 def _is_tariff(text: str) -> bool:
@@ -85,7 +94,7 @@ def read_hours(reading: Reading, role: str, column: str, like: float | None = No
 
 
 def _unit_in(name: str) -> float | None:
-    return next((hours for names, hours in _UNITS.items() if re.search(names, name)), None)
+    return next((hours for names, hours in _UNITS.items() if re.search(expand(names), name)), None)
 
 
 def _stated_unit(reading: Reading, role: str, column: str) -> float | None:

@@ -6,25 +6,38 @@ import shapely
 
 from parkgeo.errors import InputError
 from parkgeo.settings import Settings
+from parkgeo.sources.currency import main_currency
 from parkgeo.sources.meter_table import Meters, meter_table
-from parkgeo.sources.meters import identity, spaces, status, usage
+from parkgeo.sources.meters import durations, identity, paid_hours, prices, spaces, status, usage
+from parkgeo.sources.meters.cds import is_cds, read_cds
 from parkgeo.sources.meters.curblr import is_curblr, read_curblr
-from parkgeo.sources.meters.durations import read_time_limits
+from parkgeo.sources.meters.doubts import weighed
+from parkgeo.sources.meters.joins import join_table
 from parkgeo.sources.meters.own_blocks import is_own_blocks, read_own_blocks
-from parkgeo.sources.meters.paid_hours import read_paid_hours
-from parkgeo.sources.meters.prices import read_prices
+from parkgeo.sources.meters.paid import read_paid
 from parkgeo.sources.meters.reading import Reading, records
 from parkgeo.sources.meters.repeats import merge_repeats
+from parkgeo.sources.meters.unknowns import ask_about_unknowns
 from parkgeo.sources.street_map import Bounds
 from parkgeo.sources.tables import locate, read_table
 from parkgeo.sources.tables.projection import centres, km_outside
 from parkgeo.sources.tables.table import Shapes
+from parkgeo.sources.vocabulary import extended
 from parkgeo.units import Bools, Floats
 
 NO_LOCATION = "no location"
 STRAY = "stray point, far from all the others"
 NO_SPACES = "no spaces"
 _STRAY_KM = 50
+_CLUES = {
+    "id": identity.ID_CLUES,
+    "street": identity.STREET_CLUES,
+    "spaces": spaces.CLUES,
+    "price": prices.CLUES,
+    "time_limit": durations.CLUES,
+    "hours": paid_hours.HOURS_CLUES,
+    "days": paid_hours.DAYS_CLUES,
+}
 
 
 def read_meters(settings: Settings, near: Bounds | None = None, *, located: bool = True) -> Meters:
@@ -34,23 +47,34 @@ def read_meters(settings: Settings, near: Bounds | None = None, *, located: bool
     """
     if settings.meters is None:
         raise InputError("Name the meter file with --meters.")
-    table = read_table(settings.meters, "--meters", layer=settings.layer, prefer=("blocks",))
-    reading = Reading(table, settings.columns)
-    shapes = _shapes(reading, settings, near, is_needed=located)
+    with extended(settings.vocabulary):
+        table = read_table(settings.meters, "--meters", layer=settings.layer, prefer=("blocks",))
+        return _read(Reading(table, settings.columns), settings, near, located=located)
 
+
+def _read(reading: Reading, settings: Settings, near: Bounds | None, *, located: bool) -> Meters:
+    table = reading.table
+    shapes = _shapes(reading, settings, near, is_needed=located)
+    is_plain = False
     if is_own_blocks(table):
         fields = read_own_blocks(reading)
     elif is_curblr(table):
         fields = read_curblr(reading, settings)
+    elif is_cds(table):
+        fields = read_cds(reading, settings)
     else:
-        fields = _read_columns(reading, settings, shapes, located=located)
+        for path in settings.join:
+            join_table(reading, path, settings)
+        fields, is_plain = _read_columns(reading, settings, shapes, located=located), True
+    if settings.join and not (is_plain or is_cds(table)):
+        raise InputError(f"{table.name} has all its terms within it. Leave out --join.")
+    currencies = fields.pop("currency", reading.missing("str"))
 
     meters = meter_table(shapes, **fields).fillna({"source": "inventory", "kind": "kerb"})
     meters["record_id"] = meters["record_id"].fillna(identity.row_names(reading))
-    points = centres(shapes)
     for reason, applies in (
         (NO_LOCATION, shapely.is_missing(shapes) & located),
-        (STRAY, _strays(points, near)),
+        (STRAY, _strays(centres(shapes), near)),
         (status.FREE, meters["price"] == 0),
         (NO_SPACES, meters["spaces"] == 0),
     ):
@@ -60,7 +84,13 @@ def read_meters(settings: Settings, near: Bounds | None = None, *, located: bool
             f"Skipped {records(free)} with a price of 0 as free parking. If 0 stands for unknown, "
             "blank those cells, or add --column price=none and give --price."
         )
-    return Meters(meters, tuple(dict.fromkeys(reading.notes)), reading.roles)
+    reading.in_use = meters["skip_reason"].isna()
+    if is_plain and reading.in_use.any():
+        ask_about_unknowns(reading, meters, settings)
+    currency, mixed = main_currency(currencies[reading.in_use].tolist())
+    doubts, slight = weighed(reading.questions, meters)
+    notes = tuple(dict.fromkeys((*reading.notes, *slight)))
+    return Meters(meters, notes, reading.roles, (*doubts, *mixed), currency)
 
 
 def _shapes(
@@ -82,20 +112,25 @@ def _shapes(
 def _read_columns(
     reading: Reading, settings: Settings, shapes: Shapes, *, located: bool
 ) -> dict[str, pd.Series]:
+    reading.choose(_CLUES)
     spots = identity.spots_of(centres(shapes))
     ids = identity.read_ids(reading, spots)
     if not located:  # rows with no place of their own are in one spot if they share an id
         by_id = ids.fillna(identity.row_names(reading)).factorize()[0]
         spots = spots.fillna(pd.Series(by_id + len(spots)))
     streets = identity.read_streets(reading)
-    types = spaces.read_types(reading)
+    hours, has_price = paid_hours.read_paid_hours(reading), prices.have_prices(reading)
     reasons = status.read_status(reading)
     reading.in_use = reasons.isna() & spots.notna()
+    reasons = reasons.fillna(read_paid(reading, has_price))
+    reading.in_use &= reasons.isna()
+    types = spaces.read_types(reading)
     rows = {"record_id": ids, "spot": spots, "is_twin": spaces.are_twins(types)}
-    rows |= {"skip_reason": reasons, "paid_hours": read_paid_hours(reading, settings)}
+    rows |= {"skip_reason": reasons, "paid_hours": hours, "has_terms": has_price | hours.notna()}
     merged = merge_repeats(reading, pd.DataFrame(rows), settings)
     reading.in_use &= merged["skip_reason"].isna()
-    time_limits = read_time_limits(reading, settings)
+    paid_hours.ask_about_hours(reading, merged["paid_hours"], settings)
+    time_limits = durations.read_time_limits(reading, settings)
     fields = {
         "record_id": ids,
         "street": streets,
@@ -103,10 +138,14 @@ def _read_columns(
         "kind": spaces.read_kinds(shapes, types, streets),
         "skip_reason": merged["skip_reason"],
         "paid_hours": merged["paid_hours"],
-        "spaces": spaces.read_spaces(reading, shapes, spots.where(reading.in_use), types),
-        "price": read_prices(reading, settings, time_limits),
+        **spaces.read_spaces(reading, shapes, spots.where(reading.in_use), types),
+        "price": prices.read_prices(reading, settings, time_limits),
+        "currency": prices.read_currencies(reading),
         "time_limit": time_limits,
     }
+    assumed = fields.get("assumed", reading.missing("str"))
+    is_open = paid_hours.are_days_only(merged["paid_hours"])
+    fields["assumed"] = assumed.mask(is_open, (assumed + ", ").fillna("") + "paid_hours")
     fields |= usage.read_usage(reading) | usage.read_enforcement(reading)
     return fields | {"occupancy": usage.bounded_occupancy(reading, fields["occupancy"])}
 

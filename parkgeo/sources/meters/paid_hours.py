@@ -1,64 +1,101 @@
 """When each meter charges, in OpenStreetMap's opening_hours syntax."""
 
 import re
+from itertools import product
 
 import pandas as pd
 
-from parkgeo.settings import Settings
+from parkgeo.settings import WEEKDAYS, Settings
 from parkgeo.settings.notation import clock
 from parkgeo.sources.meters import day_parts, times
 from parkgeo.sources.meters.dates import is_date
 from parkgeo.sources.meters.reading import Reading, records
-from parkgeo.sources.meters.tariffs import parse_tariff
+from parkgeo.sources.meters.roles import ANY_NAME, Clue
+from parkgeo.sources.meters.splits import tallied
+from parkgeo.sources.meters.tariffs import has_money, parse_tariff
 from parkgeo.sources.tables import Table
 from parkgeo.sources.tables.columns import squeezed
-from parkgeo.sources.values import fold, parse_number
+from parkgeo.sources.values import fold, in_figures, is_number, parse_number
+from parkgeo.sources.vocabulary import expand, listed
 
 ALWAYS_PAID = "They count as paid all through the shift."
 
-_NAMES = ".*(hours|hrs|policy|ineffe|operat|enforc|schedul|zeit|horai|horar|orari|tijd|times).*"
-_OTHER_TIMES = (
-    "nopa|prepay|free|tow|clean|sweep|valet|taxi|food|load|peak|rush|restrict|prohib|ban$|clearway"
-    "|nostop|nostand|permit|school|date|edit|creat|updat|install|addr|block|range|phone|id$"
-)
-_ENDS = (("start", "end"), ("from", "to"), ("begin", "end"), ("open", "close"), ("von", "bis"))
+_NOT_HOURS = "<not_hours>|restrict"
+_TEACH = "Name another column with --column hours=NAME, or add their words with --vocabulary."
 
 
-def read_paid_hours(reading: Reading, settings: Settings) -> pd.Series:
+def read_paid_hours(reading: Reading) -> pd.Series:
     by_column = _texts(reading)
-    if not by_column:
-        return reading.missing("str")
-    texts = _with_days_from_names(by_column)
-    days = reading.first(
-        "days", ".*(days|day$|tage|jours|dias|dagen).*", unless=_OTHER_TIMES, holding=_is_days
-    )
-    if days:
-        texts = reading.table.text(days).fillna("") + " " + texts
-    tariffs = {text: parse_tariff(text) for text in texts.dropna().unique()}
-    hours = texts.map({text: tariff.hours() for text, tariff in tariffs.items()}).astype("str")
+    texts = _with_days_from_names(by_column) if by_column else reading.missing("str")
     for column in by_column:
         reading.use("hours", column)
-        reading.note_unread(column, hours, "paid hours", ALWAYS_PAID)
-    dayless = texts.isin(
-        [t for t, tariff in tariffs.items() if tariff.periods and not tariff.states_days]
-    )
-    if dayless.any() and settings.day in ("saturday", "sunday"):
-        reading.notes.append(
-            f"The hours of {records(dayless.sum())} name no days, so they count as paid on "
-            f"{settings.day.title()} too. If the file has the days, add --column days=NAME."
+    for column in reading.claims["days"][:1]:
+        days = reading.table.parsed(reading.use("days", column), _day_list, "str")
+        hours = _hours(days.fillna("") + " " + texts)
+        return hours.fillna(days.where(texts.isna()).replace("", "Mo-Su"))
+    return _hours(texts)
+
+
+def _hours(texts: pd.Series) -> pd.Series:
+    readings = {text: parse_tariff(text).hours() for text in texts.dropna().unique()}
+    return texts.map(readings).astype("str")
+
+
+def are_days_only(hours: pd.Series) -> pd.Series:
+    """Where the file names the days, and that they are paid throughout is an assumption."""
+    return hours.notna() & ~hours.str.contains(":", na=False)
+
+
+def ask_about_hours(reading: Reading, hours: pd.Series, settings: Settings) -> None:
+    table, columns = reading.table, reading.roles.get("hours", [])
+    for column in columns:
+        reading.note_unread(column, hours, "paid hours", f"{ALWAYS_PAID} {_TEACH}", weight=0.5)
+        unknown = table.parsed(
+            column, lambda t: ", ".join(parse_tariff(t).unknown_days) or None, "str"
         )
-    return hours
+        if unknown.notna().any():
+            reading.ask(
+                f'The days in "{column}" were not understood, so its hours count on every day: '
+                f"{tallied(unknown.dropna())}. Add the names of the days with --vocabulary.",
+                unknown.notna(),
+                weight=0.3,
+            )
+    for column in reading.roles.get("days", []):
+        days = table.parsed(column, _day_list, "str")
+        cure = "They count as paid on every day. Add the names of the days with --vocabulary."
+        reading.note_unread(column, days, "days", cure, weight=0.3)
+    if len(columns) == 1 and "days" not in reading.roles and settings.day in WEEKDAYS[5:]:
+        is_dayless = hours.notna() & (table.parsed(columns[0], _names_days) == 0)
+        if (
+            is_dayless.any()
+            and not day_parts.days_of(columns[0])
+            and "days" not in reading.overrides
+        ):
+            reading.ask(
+                f"The hours of {records(is_dayless.sum())} name no days, so they count as paid on "
+                f"{settings.day.title()} too. If the file has the days, add --column days=NAME; "
+                "if they hold on every day, --column days=none.",
+                is_dayless,
+            )
+
+
+def _names_days(text: str) -> bool:
+    return parse_tariff(text).states_days
 
 
 def _texts(reading: Reading) -> dict[str, pd.Series]:
     """The one column of hours, or those for each day, or pairs of start and end."""
-    named = reading.candidates("hours", _NAMES, unless=_OTHER_TIMES, holding=_has_hours)
-    plain = reading.candidates("hours", ".*", unless=_OTHER_TIMES, holding=_plainly_has_hours)
-    columns = list(dict.fromkeys(named + plain))
+    columns = reading.claims["hours"]
     if not columns:
-        return {} if "hours" in reading.overrides else _start_and_end_columns(reading.table)
+        return {} if "hours" in reading.overrides else _start_and_end_columns(reading)
     if day_parts.days_of(columns[0]):
         return {c: reading.table.text(c) for c in columns if day_parts.days_of(c)}
+    if "hours" not in reading.overrides and re.search("restrict", squeezed(columns[0])):
+        if spans := _start_and_end_columns(reading):
+            return spans
+        reading.notes.append(
+            f'"{columns[0]}" was read as the paid hours. If it lists bans, add --column hours=none.'
+        )
     reading.note_choice("hours", "Paid hours are", columns[0], columns)
     return {columns[0]: reading.table.text(columns[0])}
 
@@ -73,26 +110,29 @@ def _with_days_from_names(by_column: dict[str, pd.Series]) -> pd.Series:
     return joined.where(joined != "")
 
 
-def _start_and_end_columns(table: Table) -> dict[str, pd.Series]:
+def _start_and_end_columns(reading: Reading) -> dict[str, pd.Series]:
+    table = reading.table
+    ends = list(product(*([squeezed(word) for word in listed(name)] for name in ("start", "end"))))
     by_name = {squeezed(column): column for column in table.columns}
     spans = {}
     for name, column in by_name.items():
-        for start, end in _ENDS:
+        for start, end in ends:
             partner = by_name.get(name.replace(start, end)) if start in name else None
-            if not partner or re.search(_OTHER_TIMES, name):
+            if not partner or re.search(expand(_NOT_HOURS), name):
                 continue
-            is_timed = re.search("time|hour|zeit", name) or day_parts.days_of(column)
+            is_timed = re.search(expand("time|<hourly>|<hours>"), name) or day_parts.days_of(column)
             is_dates = table.share(column, is_date) > 0.5 and not _is_number(table, column)
             if not is_dates and (is_timed or not _is_number(table, column)):
                 texts = _clock_texts(table, column, partner)
                 test = _has_hours if is_timed else _plainly_has_hours
                 if sum(map(test, sample := texts.dropna().head(50))) > len(sample) / 2:
                     spans[column] = texts
+                    reading.explained.add(partner)
     return spans
 
 
 def _is_number(table: Table, column: str) -> bool:
-    return table.share(column, lambda text: parse_number(text) is not None) > 0.5
+    return table.share(column, is_number) > 0.5
 
 
 def _clock_texts(table: Table, start: str, end: str) -> pd.Series:
@@ -114,8 +154,29 @@ def _has_hours(text: str) -> bool:
 
 
 def _plainly_has_hours(text: str) -> bool:
-    return times.is_clock(fold(text)) and _has_hours(text)
+    tariff = parse_tariff(text)
+    is_marked = times.is_clock(fold(text)) or (tariff.states_days and len(text) < 25)
+    return bool(tariff.periods) and (is_marked or bool(tariff.unknown_days))
+
+
+def _has_terms(text: str) -> bool:
+    return has_money(text) and _plainly_has_hours(text)
+
+
+def _day_list(text: str) -> str | None:
+    """Empty for every day."""
+    days = times.days_in(in_figures(text))
+    return times.day_list(sorted(days)) if days else None
 
 
 def _is_days(text: str) -> bool:
-    return bool(times.days_in(fold(text))) and not _has_hours(text)
+    return _day_list(text) is not None and not _has_hours(text)
+
+
+HOURS_CLUES = (
+    Clue(".*<hours>.*", _has_hours, _NOT_HOURS),
+    Clue(ANY_NAME, _plainly_has_hours, _NOT_HOURS),
+    Clue(ANY_NAME, _has_terms, _NOT_HOURS, least=0.2),
+    Clue("(time|parking)?restrictions?(times?|hours)?", _plainly_has_hours),
+)
+DAYS_CLUES = (Clue(".*<days>.*", _is_days, _NOT_HOURS),)

@@ -7,12 +7,13 @@ import pandas as pd
 
 from parkgeo.errors import InputError
 from parkgeo.settings import Settings
+from parkgeo.sources.currency import currency_in
 from parkgeo.sources.meters import day_parts
 from parkgeo.sources.meters.reading import Reading, option
 from parkgeo.sources.tables.columns import columns_named, squeezed, words
 from parkgeo.sources.values import DURATION, in_figures, parse_duration, parse_number
+from parkgeo.sources.vocabulary import expand
 
-HOURLY = "hour|hr|stunde|hora|heure|uur"
 _PERIOD_NAMES = "(rate|price|fee)(period|unit|increment|minutes).*"
 _COIN_TIME_NAMES = "(minutes|mins?)(per|bought).*"
 _COIN = 0.3
@@ -40,14 +41,18 @@ def hourly_factor(reading: Reading, column: str, bare: pd.Series, limits: pd.Ser
     for other in columns_named(reading.table, *names):
         minutes = reading.table.parsed(other, _minutes)
         if minutes.median() >= 5:
+            reading.explained.add(other)
             reading.notes.append(
                 f'"{column}" was read as the price of the minutes in "{other}". {as_hourly}'
             )
             return 60 / minutes
     if _grows_with(bare, limits):
-        reading.notes.append(
+        reading.ask(
             f'"{column}" grows with the time limit, so it was read as the price of the longest '
-            f"stay allowed, and divided by that. {as_hourly}"
+            f"stay allowed, and divided by that. {as_hourly} "
+            f"To confirm it, add {option('price', column + ':limit')}.",
+            bare.notna(),
+            weight=0.5,
         )
         return 1 / limits
     return None
@@ -60,7 +65,7 @@ def _named_factor(reading: Reading, column: str, typed: str) -> float | None:
     is_period = period and (typed or not day_parts.span_of(reading.table, column))
     hours = parse_duration(period[0]) if period and is_period else None
     is_cents = re.search(r"cents?\b|pence", text) and "percent" not in text
-    if hours or is_cents or re.search(HOURLY, squeezed(text)):
+    if hours or is_cents or re.search(expand("<hourly>"), squeezed(text)):
         return (0.01 if is_cents else 1) / (hours or 1)
     return None
 
@@ -81,10 +86,24 @@ def _grows_with(bare: pd.Series, limits: pd.Series) -> bool:
     return bool(is_rising and usual.iloc[-1] >= 2.5 * usual.iloc[0])
 
 
+def currency_beside(reading: Reading, column: str) -> pd.Series:
+    """What a column's name says of its currency, or a column for that."""
+    for other in columns_named(reading.table, ".*<currency>(code)?"):
+        reading.explained.add(other)
+        return reading.table.parsed(other, currency_in, "str")
+    named = currency_in(column) or currency_in(words(column))
+    return reading.missing("str").fillna(named) if named else reading.missing("str")
+
+
+def _is_in_small_money(reading: Reading, column: str) -> bool:
+    """An hour may well cost 31 kronor, though not 31 euros."""
+    return not set(currency_beside(reading, column).dropna().unique()) <= set("$€£")
+
+
 def doubt_about(
     reading: Reading, column: str, bare: pd.Series, factor: Factor, settings: Settings
 ) -> str | None:
-    """Why a column of bare amounts is not to be trusted, as a note."""
+    """Why a column of bare amounts is not to be trusted, as a doubt."""
     if "price" in reading.overrides:
         return None
     typical = bare[bare > 0].median()
@@ -98,7 +117,7 @@ def doubt_about(
             "price of an hour, so it was not used. Give the hourly price with --price, or say "
             f"what the coin buys with {option('price', column + ':15min')}; {as_it_stands}."
         )
-    if has_currency or settings.given("currency"):
+    if has_currency or settings.given("currency") or _is_in_small_money(reading, column):
         return None
     if (bare * (1 if factor is None else factor))[bare > 0].median() > _DEAREST:
         return (

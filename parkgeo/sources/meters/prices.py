@@ -7,36 +7,30 @@ import pandas as pd
 
 from parkgeo.errors import InputError
 from parkgeo.settings import WEEKDAYS, Settings
+from parkgeo.sources.currency import DOLLAR, currency_in
 from parkgeo.sources.meters import day_parts
-from parkgeo.sources.meters.price_units import HOURLY, doubt_about, hourly_factor
+from parkgeo.sources.meters.price_units import currency_beside, doubt_about, hourly_factor
 from parkgeo.sources.meters.reading import Reading, option, records
+from parkgeo.sources.meters.roles import ANY_NAME, Clue
+from parkgeo.sources.meters.splits import tallied
 from parkgeo.sources.meters.tariffs import has_money, parse_tariff
 from parkgeo.sources.tables import Table, columns_named
 from parkgeo.sources.tables.table import listing
+from parkgeo.sources.values import PER_UNKNOWN, in_figures
 
-_MONEY = "rate|price|tari[fe]|fee|cost|charge|gebuh|gebueh|preis|entgelt|precio|prix|prezzo|prijs"
 _NAMES = (
-    f".*({HOURLY}).*({_MONEY}).*|.*({_MONEY}).*({HOURLY}).*|.*perh(ou)?r|hourly",
-    f"(meter|parking|park)?({_MONEY})[a-z]?",
-    f".*({_MONEY}).*",
-)
-_OTHER_MONEY = (
-    "permit|resid|bewohner|daily|perday|allday|^dayrate|tages|month|annual|year|max|minimum|fine"
-    "|penalt|citation|revenue|income|total|install|inspection|purchase|transaction|moto|2rm|truck"
-    "|commerc|event|arriv|occup|turnover|violat|complian"
+    ".*<hourly>.*<price>.*|.*<price>.*<hourly>.*|.*perh(ou)?r|hourly",
+    "(meter|parking|park)?<price>[a-z]?",
+    ".*<price>.*",
 )
 _CHANCE_MATCHES = "operat|generat|separat|accura|strate|feet|feed|charger|zeit"
-_LABELS = (
-    "code|id$|type|zone|area|class|categ|group|band|tier|level|index|no$|num|gebied|key|plan$"
-    "|date|unit|period|increment"
-)
 _PRICE_RANGE = r"[$€£] ?[\d.,]+ ?(-|to) ?[$€£]?\d|\d ?- ?[\d.,]+ ?€"  # $1 to $3, 1-2,50 €
 _OUTLIER_TIMES_MEDIAN = 20
 
 
 def read_prices(reading: Reading, settings: Settings, limits: pd.Series) -> pd.Series:
     """Hourly prices from the best column. Others that bear on the shift fill its gaps."""
-    columns = _columns(reading, settings)
+    columns = reading.claims["price"]
     prices, doubts, first = reading.missing(), [], None
     for column in day_parts.by_fit(reading.table, columns, settings):
         if first and not _fills_gaps(reading.table, column, first, settings):
@@ -64,7 +58,8 @@ def read_prices(reading: Reading, settings: Settings, limits: pd.Series) -> pd.S
             "Name another with --column price=NAME, or give one price with --price."
         )
     if prices.count() < len(prices) / 2 and not settings.given("price"):
-        reading.notes += doubts[:1]
+        for doubt in (doubts or ([] if columns else _passed_over(reading)))[:1]:
+            reading.ask(doubt, prices.isna(), weight=0.5)
     return _without_outliers(reading, prices)
 
 
@@ -72,23 +67,44 @@ def _has_price(text: str) -> bool:
     return bool(parse_tariff(text).prices)
 
 
-def _columns(reading: Reading, settings: Settings) -> list[str]:
-    """Those named like a price, then any other whose cells show a currency."""
-    table, unless = reading.table, f"{_OTHER_MONEY}|{_CHANCE_MATCHES}"
-    named = reading.candidates("price", *_NAMES, unless=f"{unless}|{_LABELS}", holding=_has_price)
-    if "price" in reading.overrides:
-        return named
-    shares = {c: table.share(c, has_money) for c in columns_named(table, ".*", unless=_OTHER_MONEY)}
-    worded = sorted((c for c in shares if shares[c] > 0.05), key=lambda column: -shares[column])
-    found = list(dict.fromkeys(named + worded))
-    passed = columns_named(table, *_NAMES, unless=f"{_CHANCE_MATCHES}|arriv|occup")
-    passed = [c for c in passed if table.sample(c) and c not in reading.used.values()]
-    if passed and not found and not settings.given("price"):
-        reading.notes.append(
-            f"{listing(passed)} did not look like hourly prices, so the file gives none. "
-            "Give one with --price, or name the column with --column price=NAME."
+CLUES = (
+    *(Clue(names, _has_price, f"<not_price>|<label>|{_CHANCE_MATCHES}") for names in _NAMES),
+    Clue(ANY_NAME, has_money, "<not_price>", least=0.05),
+)
+
+
+def have_prices(reading: Reading) -> pd.Series:
+    """Whether each row states a price above nothing, in any column."""
+    stated = reading.missing().notna()
+    for column in reading.claims["price"]:
+        stated |= (
+            reading.table.parsed(column, lambda t: any(p.amount for p in parse_tariff(t).prices))
+            == 1
         )
-    return found
+    return stated
+
+
+def read_currencies(reading: Reading) -> pd.Series:
+    currencies = reading.missing("str")
+    for column in reading.roles.get("price", ()):
+        stated = reading.table.parsed(column, currency_in, "str")
+        beside = currency_beside(reading, column)
+        # "$" is many currencies, so it gives way to a code.
+        currencies = currencies.fillna(stated.mask(stated == DOLLAR)).fillna(beside).fillna(stated)
+    return currencies
+
+
+def _passed_over(reading: Reading) -> list[str]:
+    """Why there is no price, where some column is named like one."""
+    named = columns_named(reading.table, *_NAMES, unless=f"{_CHANCE_MATCHES}|arriv|occup")
+    free = [column for column in reading.unclaimed() if column not in reading.ignored]
+    passed = [column for column in named if column in free and reading.table.sample(column)]
+    if not passed or "price" in reading.overrides:
+        return []
+    return [
+        f"{listing(passed)} did not look like hourly prices, so the file gives none. Give one with "
+        "--price, name the column with --column price=NAME, or add a table of rates with --join."
+    ]
 
 
 def _is_tariff(table: Table, column: str) -> bool:
@@ -127,6 +143,15 @@ def _note_reading(reading: Reading, column: str, hourly: pd.Series, is_taken: pd
             "price of an hour and a time limit. If the amount buys that time, add "
             f"{option('price', column + ':limit')}."
         )
+    is_unclear = is_taken & (reading.table.parsed(column, _has_unknown_period) == 1)
+    if is_unclear.any() and not reading.qualifier("price"):
+        reading.ask(
+            f'The time that the prices in "{column}" buy was not understood, and was taken for an '
+            f"hour: {tallied(reading.table.text(column)[is_unclear])}. If it is, add "
+            f"{option('price', column + ':hour')}; if not, add its word with --vocabulary.",
+            is_unclear,
+            weight=0.5,
+        )
     if not _is_tariff(reading.table, column):
         reading.note_unread(column, hourly, "hourly price", "--fallback-price sets theirs.")
 
@@ -134,6 +159,11 @@ def _note_reading(reading: Reading, column: str, hourly: pd.Series, is_taken: pd
 def _has_several(text: str) -> bool:
     is_range = re.search(_PRICE_RANGE, text)
     return bool(is_range) or len({price.hourly for price in parse_tariff(text).prices}) > 1
+
+
+def _has_unknown_period(text: str) -> bool:
+    has_period = any(price.hours for price in parse_tariff(text).prices)
+    return not has_period and bool(re.search(PER_UNKNOWN, in_figures(text)))
 
 
 def _may_buy_its_limit(text: str) -> bool:

@@ -1,15 +1,18 @@
 """One reading of a table: the columns taken for each role, and the choices made on the way."""
 
 import difflib
-from collections.abc import Callable, Mapping
-from typing import Any
+import shlex
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple
 
 import pandas as pd
 
 from parkgeo.errors import InputError
+from parkgeo.sources.meters.roles import Clue, choose_roles
 from parkgeo.sources.tables import Table, columns_named, find_column
 from parkgeo.sources.tables.columns import require_column
 from parkgeo.sources.tables.table import listing
+from parkgeo.sources.values import fold, is_number
 
 ROLES = (
     "id",
@@ -18,6 +21,7 @@ ROLES = (
     "geometry",
     "street",
     "status",
+    "paid",
     "removed",
     "date",
     "type",
@@ -32,6 +36,8 @@ ROLES = (
     "stay_sd",
     "fine",
     "max_violation",
+    "join",
+    "ignore",
 )
 _OTHER_SPELLINGS = {
     **dict.fromkeys(("lon", "lng", "long", "longitude", "easting"), "x"),
@@ -47,6 +53,17 @@ _OTHER_SPELLINGS = {
     "kind": "type",
 }
 _AS_BLANK = "Those cells were read as blank."
+BLANK = "(blank)"
+_ANY_VALUE = "*"
+
+
+class Question(NamedTuple):
+    """A doubt, until it is known how many of the spaces in use it touches."""
+
+    text: str
+    rows: pd.Series
+    weight: float
+    """How much of those rows' part in the plan is at stake."""
 
 
 class Reading:
@@ -64,6 +81,34 @@ class Reading:
         self.notes = list(table.notes)
         self.roles: dict[str, list[str]] = {}
         self.in_use = pd.Series(True, index=table.cells.index)
+        self.questions: list[Question] = []
+        self.claims: dict[str, list[str]] = {}
+        self.explained: set[str] = set()
+        """Columns that have no role, and need no further question."""
+        self.ignored = self._listed("ignore")
+
+    def choose(self, clues: Mapping[str, Sequence[Clue]]) -> None:
+        """Share out the columns among these roles. The user's own choices stand."""
+        free = {role: signs for role, signs in clues.items() if role not in self.overrides}
+        named = {
+            role: [] if self._is_constant(role) else self.candidates(role)
+            for role in clues.keys() - free.keys()
+        }
+        placed = [self.roles.get(role, []) for role in ("x", "y", "geometry")]
+        taken = [column for columns in (*named.values(), *placed) for column in columns]
+        chosen = choose_roles(self.table, free, taken)
+        self.claims = named | {
+            role: [column for column in columns if column not in self.ignored]
+            for role, columns in chosen.items()
+        }
+
+    def unclaimed(self) -> list[str]:
+        spoken_for = self.explained.union(*self.claims.values(), *self.roles.values())
+        return [column for column in self.table.columns if column not in spoken_for]
+
+    def ask(self, text: str, rows: pd.Series, *, weight: float = 1.0) -> None:
+        """Raise a doubt about these rows. The text ends with the option that settles it."""
+        self.questions.append(Question(text, rows, weight))
 
     def candidates(
         self,
@@ -97,19 +142,42 @@ class Reading:
         """What follows the colon in --column time_limit=MAX:minutes."""
         return self._override(role)[1] if role in self.overrides else ""
 
+    def is_set_to(self, role: str, word: str) -> bool:
+        """Whether the user gave a word such as "none" in place of a column."""
+        typed = self.overrides.get(role, "")
+        return typed.lower() == word and typed not in self.table.columns
+
+    def holds_chosen(self, role: str, column: str) -> pd.Series:
+        """The rows with a value that the user listed after the colon."""
+        texts = self.table.parsed(column, fold, "str").fillna(BLANK)
+        if self.qualifier(role) == _ANY_VALUE:
+            return texts != BLANK
+        present = set(texts.unique())
+        wanted = _split(fold(self.qualifier(role)), present.__contains__)
+        if absent := [value for value in wanted if value not in present]:
+            raise InputError(
+                f'Column "{column}" never holds {listing(absent)}. '
+                f"Choose from {listing(self.table.text(column).value_counts().index, 20)}."
+            )
+        return texts.isin(wanted)
+
     def missing(self, dtype: Any = float) -> pd.Series:
         return pd.Series(index=self.table.cells.index, dtype=dtype)
 
     def note_unread(
-        self, column: str, values: pd.Series, what: str, outcome: str = _AS_BLANK
+        self, column: str, values: pd.Series, what: str, outcome: str = _AS_BLANK, weight: float = 0
     ) -> None:
-        """Say which filled cells, of rows in use, gave no value."""
+        """Say which filled cells, of rows in use, gave no value. With a `weight`, it is a doubt."""
         unread = self.table.text(column)[values.isna() & self.in_use].dropna()
         if len(unread):
-            self.notes.append(
+            text = (
                 f'"{column}" gives no {what} for {records(len(unread))}: '
                 f"{listing(unread.unique(), 3)}. {outcome}"
             )
+            if weight:
+                self.ask(text, pd.Series(values.index.isin(unread.index)), weight=weight)
+            else:
+                self.notes.append(text)
 
     def note_choice(self, role: str, lead: str, column: str, columns: list[str]) -> None:
         """Say which of several columns was taken. `lead` is such as "Time limits are"."""
@@ -125,10 +193,36 @@ class Reading:
             return name, ""
         if name.lower() in ("", "none"):
             return None, ""
-        column, colon, qualifier = name.rpartition(":")
-        if colon and find_column(self.table, column):
-            return find_column(self.table, column), qualifier.strip()
+        # A column's name may hold a colon, and so may the values after it.
+        colons = [at for at, letter in enumerate(name) if letter == ":"]
+        for at in reversed(colons):
+            if name[:at] in self.table.columns:
+                return name[:at], name[at + 1 :].strip()
+        for at in colons:
+            if column := find_column(self.table, name[:at]):
+                return column, name[at + 1 :].strip()
         return require_column(self.table, role, name), ""
+
+    def _is_constant(self, role: str) -> bool:
+        """As in --column spaces=8."""
+        typed = self.overrides[role]
+        is_word = typed.lower() in ("kerb", "curb") or is_number(typed)
+        return role == "spaces" and is_word and typed not in self.table.columns
+
+    def _listed(self, role: str) -> set[str]:
+        names = _split(self.overrides.get(role, ""), self.table.columns.__contains__)
+        return {require_column(self.table, role, name) for name in names if name}
+
+
+def _split(text: str, exists: Callable[[str], bool]) -> list[str]:
+    """Items parted by commas, though an item that exists may hold commas of its own."""
+    pieces, items = text.split(","), []
+    while pieces:
+        runs = [",".join(pieces[:end]).strip() for end in range(1, len(pieces) + 1)]
+        count = max((n for n, run in enumerate(runs, start=1) if exists(run)), default=1)
+        items.append(runs[count - 1])
+        del pieces[:count]
+    return items
 
 
 def _role(typed: str) -> str:
@@ -143,6 +237,8 @@ def _role(typed: str) -> str:
 
 def option(role: str, value: str) -> str:
     """The --column option that gives a role this value, quoted where a shell needs it."""
+    if set(value) & set('$`"!\\'):
+        return f"--column {shlex.quote(f'{role}={value}')}"
     is_plain = all(character.isalnum() or character in "_:.,-" for character in value)
     return f"--column {role}={value}" if is_plain else f'--column "{role}={value}"'
 

@@ -8,7 +8,7 @@ from parkgeo.sources.meters import times
 from parkgeo.sources.meters.dates import dates_in, is_date
 from parkgeo.sources.meters.reading import Reading, records
 from parkgeo.sources.meters.status import PLANNED
-from parkgeo.sources.meters.tariffs import parse_tariff
+from parkgeo.sources.meters.tariffs import Period, parse_tariff
 from parkgeo.sources.tables import columns_named
 
 REPEATED = "repeats another row of the same meter"
@@ -16,26 +16,26 @@ REPEATED = "repeats another row of the same meter"
 _DATE_NAMES = (
     ".*(effective|asof|snapshot|validfrom|startdate|version).*",
     ".*(updat|modif|edit|chang).*",
-    ".*(date|fecha|datum|install|creat|timestamp|year).*",
+    ".*<date>.*",
 )
 
 
 def merge_repeats(reading: Reading, rows: pd.DataFrame, settings: Settings) -> pd.DataFrame:
     """Skip all but one row of each meter, and give that one the hours of its other current rows.
 
-    `rows` has record_id, spot, is_twin, skip_reason and paid_hours. The row that stays is the
-    latest, then one in service, then the one whose hours cover most of the shift.
+    `rows` has record_id, spot, is_twin, skip_reason, paid_hours and has_terms. The row that stays
+    is the latest, then one in service, then the one whose hours cover most of the shift.
     """
     is_known = rows["record_id"].notna() & rows["spot"].notna() & (rows["skip_reason"] != PLANNED)
     same = rows[is_known][rows["record_id"][is_known].duplicated(keep=False)]
     if same.empty:
         _note_crowds(reading, rows)
         return rows
-    dated = reading.first("date", *_DATE_NAMES, unless="remov|baja|end|expir", holding=is_date)
+    dated = reading.first("date", *_DATE_NAMES, unless="<removed_on>|end|expir", holding=is_date)
     same = same.assign(
         date=dates_in(reading.table, dated) if dated else pd.NaT,
         in_use=same["skip_reason"].isna(),
-        fit=_hours_in_shift(same["paid_hours"], settings),
+        fit=hours_in_shift(same["paid_hours"], settings),
     )
     ids = [same["record_id"], *(reading.table.text(c)[same.index] for c in _space_columns(reading))]
     dates = same.groupby(ids, dropna=False)["date"]
@@ -43,8 +43,11 @@ def merge_repeats(reading: Reading, rows: pd.DataFrame, settings: Settings) -> p
     # One id in two spots is a meter that moved if each has its date, and otherwise two meters.
     has_moved = dates.transform("nunique") >= spots
     same["meter"] = same.groupby([*ids, same["spot"].mask(has_moved, -1)], dropna=False).ngroup()
+    same["date"] = _with_terms_kept(same)
     same["heads"] = np.where(same["is_twin"], 2, 1)
-    same = same.sort_values(["date", "in_use", "fit"], na_position="first", kind="stable")
+    same = same.sort_values(
+        ["date", "in_use", "has_terms", "fit"], na_position="first", kind="stable"
+    )
     meters = same.groupby("meter")
     same["is_current"] = same["date"].isna() | (same["date"] == meters["date"].transform("last"))
     is_kept = same["is_current"] & (meters.cumcount(ascending=False) < same["heads"])
@@ -55,36 +58,50 @@ def merge_repeats(reading: Reading, rows: pd.DataFrame, settings: Settings) -> p
             f'Skipped {records(len(repeats))} where rows share a "{reading.used["id"]}", and kept '
             f"{which}. If every row is a space of its own, add --column id=none."
         )
-    hours = _combined_hours(same[same["is_current"] & same["in_use"]])
+    hours = combined_hours(same[same["is_current"] & same["in_use"]])
     return rows.assign(
         skip_reason=rows["skip_reason"].mask(rows.index.isin(repeats), REPEATED),
         paid_hours=hours.reindex(rows.index).fillna(rows["paid_hours"]),
     )
 
 
+def _with_terms_kept(rows: pd.DataFrame) -> pd.Series:
+    """Dates by which a later row that states no terms does not wipe out the last that did."""
+    meter, date = rows["meter"], rows["date"]
+    stated = date.where(rows["in_use"] & rows["has_terms"])
+    latest_in_use = date.where(rows["in_use"]).groupby(meter).transform("max")
+    return date.mask(stated == stated.groupby(meter).transform("max"), latest_in_use)
+
+
 def _space_columns(reading: Reading) -> list[str]:
     """Those that tell apart the spaces of one meter."""
-    return columns_named(reading.table, "(meter)?(space|bay|stall|head)(no|nr|num|number|letter)?")
+    names = "(meter)?(space|bay|stall|head)(no|nr|num|number|letter)?"
+    reading.explained.update(columns := columns_named(reading.table, names))
+    return columns
 
 
-def _hours_in_shift(hours: pd.Series, settings: Settings) -> pd.Series:
+def hours_in_shift(hours: pd.Series, settings: Settings) -> pd.Series:
     day = WEEKDAYS.index(settings.day)
 
     def covered(text: str) -> float:
-        periods = parse_tariff(text).periods
+        periods = _periods(text)
         return sum(times.overlap(p.span, settings.shift) for p in periods if day in p.days)
 
     return hours.map({text: covered(text) for text in hours.dropna().unique()}).astype(float)
 
 
-def _combined_hours(rows: pd.DataFrame) -> pd.Series:
+def _periods(hours: str) -> tuple[Period, ...]:
+    return parse_tariff(hours if ":" in hours else f"{hours} 00:00-24:00").periods
+
+
+def combined_hours(rows: pd.DataFrame) -> pd.Series:
     """For meters whose rows state different hours, all those hours."""
     distinct = rows[["meter", "paid_hours"]].dropna().drop_duplicates()
     schedules: dict[int, tuple[str, ...]] = {}
     for meter, text in distinct[distinct.duplicated("meter", keep=False)].itertuples(index=False):
         schedules[meter] = (*schedules.get(meter, ()), text)
     combined = {
-        texts: times.opening_hours((p.days, p.span) for t in texts for p in parse_tariff(t).periods)
+        texts: times.opening_hours((p.days, p.span) for t in texts for p in _periods(t))
         for texts in set(schedules.values())
     }
     return rows["meter"].map({m: combined[texts] for m, texts in schedules.items()}).astype("str")
@@ -93,9 +110,12 @@ def _combined_hours(rows: pd.DataFrame) -> pd.Series:
 def _note_crowds(reading: Reading, rows: pd.DataFrame) -> None:
     """With no ids, rows on one spot may be twin meters or the same meter again."""
     spots = rows["spot"][rows["skip_reason"].isna()]
-    crowded = int((spots.groupby(spots).transform("size") > 2).sum())
+    is_crowded = spots.groupby(spots).transform("size").reindex(rows.index) > 2
+    crowded = int(is_crowded.sum())
     if crowded and rows["record_id"].isna().all() and "id" not in reading.overrides:
-        reading.notes.append(
+        reading.ask(
             f"{records(crowded)} share their spot with two or more others, and each was counted. "
-            "If they repeat one meter, name its id with --column id=NAME."
+            "If they repeat one meter, name its id with --column id=NAME; "
+            "if not, add --column id=none.",
+            is_crowded,
         )

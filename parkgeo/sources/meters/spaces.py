@@ -5,57 +5,47 @@ import re
 import numpy as np
 import pandas as pd
 import shapely
-from scipy.spatial import KDTree
 
 from parkgeo.errors import InputError
 from parkgeo.sources.meters.identity import SPACE_ID_NAMES
+from parkgeo.sources.meters.machines import are_all_machines
 from parkgeo.sources.meters.reading import Reading, option, records
-from parkgeo.sources.tables.columns import squeezed, words
-from parkgeo.sources.tables.projection import centres, local_metres
+from parkgeo.sources.meters.roles import Clue
+from parkgeo.sources.tables.columns import is_named, says, squeezed, words
+from parkgeo.sources.tables.projection import local_metres
 from parkgeo.sources.tables.table import Shapes, only
-from parkgeo.sources.values import fold, parse_number
+from parkgeo.sources.values import LONGEST_TEXT, fold, parse_number
+from parkgeo.sources.vocabulary import expand
 from parkgeo.units import Floats
 
-_SPACES = "spaces|stalls|bays|spots|plazas|places|platze|plaetze|plaatsen|posti|vakken"
-_COUNT = "num|numberof|number|no|noof|nb|nbr|nbre|n|total|tot|count|aantal|anzahl"
-_WHOSE = "paid|metered|parking|car|stell|park|parkeer"
 _COUNT_NAMES = (
-    f"({_COUNT})?({_WHOSE})?({_SPACES})(count|total|num|qty)?",
-    "(space|stall|bay|spot)(count|cnt|qty|total)|(parking|total)?(capacit.*|kapazit.*)",
-    ".*(num|nb|numberof|noof)(sp|spa|spac|space|pla|plaz|plac)|aantal|anzahl",  # cut short
-    f".*({_SPACES}).*",
-    f"({_COUNT})meters|metercount|count|qty|quantity",
+    "<count>?<paid_flag><spaces><count>?",
+    "<count>?(parking|car|park|parkeer)?<spaces><count>?",
+    "(parking)?(<space>|spot)(count|cnt|qty|total)|(parking|total)?<capacity>",
+    ".*(num|nb|numberof|noof)(sp|spa|spac|space|pla|plaz|plac)",  # cut short
+    ".*<spaces>.*",
+    "<count>meters|metercount|count|qty|quantity",
 )
-_NOT_COUNTS = (
-    "id$|disab|handi|^ada|accessib|behind|pmr|moto|bike|velo|electr|^ev|load|reserv|permit|free"
-    "|avail|occup|vacant|empty|rpz|unrestr|nopark|^tl|type|length|width|zone|district"
-)
-_TYPE_NAMES = ".*(typ|head|kind|model|categ|class|style|facility|offstreet|onoff).*|art"
-_MACHINE = (
-    r"pay ?(station|box|machine|(and )?display|by plate)|multi ?(space|bay|\b)|kiosk|ticket ?mach"
-    r"|muni ?meter|parquimetro|horodateur|parkschein|parkeerautoma|parkautomat|parcometr|parkomat"
-)
-_TWIN = r"\b(twin|double|dual|duplex)\b"
-_LOT_WORDS = r"\b(lot|garage|parkade|car ?park|parkhaus|tiefgarage)\b"
-_LOT = rf"\boff ?street\b|\bsurface\b|{_LOT_WORDS}"
-_LOT_AS_STREET = rf"{_LOT_WORDS}( #?(\d+[a-z]?|[a-z]))?$|^lot #?\d"
+# "Multibay Meter (7)" or "pay station, 7 spaces"
+_COUNT_IN_WORDS = r"\b<machine>\b[^(]*\((\d{1,2})\)|(?<![\d.])(\d{1,3})[ -]?(?:<spaces>|bay)\b"
+_LOT = r"off ?street|surface|<lot>"
+_LOT_AS_STREET = r"<lot>( (no )?(\d+[a-z]?|[a-z]))?$|^lot (no )?\d\w*"
+_UNCOUNTED = "Their spaces were assumed. Correct those cells, or add --column spaces=NAME."
 _MOST_SPACES = 20_000
 _SPACE_M2 = 13
 _LONGEST_SINGLE_OUTLINE_M = 40
 _WIDEST_KERB_M = 8
 _LARGEST_LOT_M2 = 50_000
-_MACHINE_GAP_M = 25
-_ENOUGH_TO_JUDGE = 200
 
 
 def read_types(reading: Reading) -> pd.Series:
     """The words of the columns that say what kind of meter or place each record is."""
 
     def is_telling(text: str) -> bool:
-        return bool(re.search(f"{_MACHINE}|{_TWIN}|{_LOT}|^off$", words(text)))
+        return says(f"<machine>|<twin>|<single>|{_LOT}|^off$", text)
 
     table, types = reading.table, reading.missing("str").fillna("")
-    for column in reading.candidates("type", _TYPE_NAMES, unless="housing|pole|mount|sign|yoke"):
+    for column in reading.candidates("type", ".*<type>.*", unless="housing|pole|mount|sign|yoke"):
         texts = table.text(column)
         if texts.nunique() <= 100 and any(map(is_telling, texts.dropna().unique())):
             prefix = "off street" if "offstreet" in squeezed(column) else "off"
@@ -65,12 +55,11 @@ def read_types(reading: Reading) -> pd.Series:
 
 
 def are_twins(types: pd.Series) -> pd.Series:
-    return _matching(types, _TWIN)
+    return _matching(types, "<twin>")
 
 
 def _matching(texts: pd.Series, pattern: str) -> pd.Series:
-    search = re.compile(pattern).search
-    return texts.isin([text for text in texts.dropna().unique().tolist() if search(text.lower())])
+    return texts.isin([text for text in texts.dropna().unique().tolist() if says(pattern, text)])
 
 
 def read_kinds(shapes: Shapes, types: pd.Series, streets: pd.Series) -> pd.Series:
@@ -88,25 +77,30 @@ def _sizes(shapes: Shapes) -> tuple[Floats, Floats]:
     return shapely.area(polygons), shapely.length(polygons)
 
 
-def read_spaces(reading: Reading, shapes: Shapes, spots: pd.Series, types: pd.Series) -> pd.Series:
-    """Missing where the count is to come from the length of kerb. `spots` are of rows in use."""
+def read_spaces(
+    reading: Reading, shapes: Shapes, spots: pd.Series, types: pd.Series
+) -> dict[str, pd.Series]:
+    """The spaces, missing where they are left to the length of kerb, and which are assumed.
+
+    `spots` are of rows in use.
+    """
     typed = reading.overrides.get("spaces", "")
     if typed not in reading.table.columns:
         if typed.lower() in ("kerb", "curb"):
-            return reading.missing()
+            return {"spaces": reading.missing()}
         if (each := parse_number(typed)) and each > 0:
-            return reading.missing().fillna(each)
+            return {"spaces": reading.missing().fillna(each)}
     is_point = pd.Series(shapely.get_dimensions(shapes) == 0)
     counts = _counts(reading)
     # Where each row has a space's own id, "multi-space" only says how that space is paid for.
-    may_be_machine = is_point & (
-        not re.fullmatch(SPACE_ID_NAMES, squeezed(reading.used.get("id", "")))
-    )
-    is_machine = _matching(types, _MACHINE) & may_be_machine
+    may_be_machine = is_point & (not is_named(reading.used.get("id", ""), SPACE_ID_NAMES))
+    is_machine = _matching(types, "<machine>") & may_be_machine
     if "spaces" not in reading.overrides and (counts[is_machine].dropna() <= 1).all():
         counts = counts.mask(is_machine)  # a 1 here counts the machine, not its spaces
-    if counts.isna().all() and not is_machine.any() and _all_machines(reading, shapes, spots):
-        is_machine = may_be_machine
+    is_untold = may_be_machine & counts.isna() & ~_matching(types, "<single>|<twin>")
+    is_unknown = counts.isna().all() and not is_machine.any() and is_untold.any()
+    if is_unknown and are_all_machines(reading, shapes, spots.where(is_untold)):
+        is_machine = is_untold
     if uncounted := int((is_machine & counts.isna() & spots.notna()).sum()):
         reading.notes.append(
             f"Took {records(uncounted)} to be pay stations with no count of spaces, which is then "
@@ -115,22 +109,30 @@ def read_spaces(reading: Reading, shapes: Shapes, spots: pd.Series, types: pd.Se
         )
     singles = _twin_spaces(reading, are_twins(types), spots, counts).where(is_point & ~is_machine)
     singles *= shapely.get_num_geometries(shapes)
-    return counts.fillna(singles).fillna(_polygon_spaces(reading, shapes, counts))
+    spaces = counts.fillna(singles).fillna(_polygon_spaces(reading, shapes, counts))
+    assumed = reading.missing("str").mask(spaces.notna() & counts.isna(), "spaces")
+    return {"spaces": spaces, "assumed": assumed}
+
+
+def _count(text: str) -> float | None:
+    number = parse_number(re.sub(expand(" ?(<spaces>|<space>)$"), "", fold(text)), grouped=True)
+    return number if number is not None and 0 <= number <= _MOST_SPACES else None
+
+
+def _is_count(text: str) -> bool:
+    return (number := _count(text)) is not None and number.is_integer()
+
+
+CLUES = tuple(Clue(names, _is_count, "<not_count>") for names in _COUNT_NAMES)
 
 
 def _counts(reading: Reading) -> pd.Series:
-    def count(text: str) -> float | None:
-        number = parse_number(
-            re.sub(rf" ?({_SPACES}|space|stellpl\w+)$", "", fold(text)), grouped=True
-        )
-        return number if number is not None and 0 <= number <= _MOST_SPACES else None
-
-    def is_count(text: str) -> bool:
-        return (number := count(text)) is not None and number.is_integer()
-
-    found = reading.candidates("spaces", *_COUNT_NAMES, unless=_NOT_COUNTS, holding=is_count)
-    counts = {column: reading.table.parsed(column, count) for column in found}
+    found = reading.claims["spaces"]
+    counts = {column: reading.table.parsed(column, _count) for column in found}
     if "spaces" in reading.overrides and found and counts[found[0]].isna().all():
+        if (worded := reading.table.parsed(found[0], _count_in_words)).notna().any():
+            reading.use("spaces", found[0])
+            return worded
         raise InputError(f'Column "{found[0]}" holds no counts. Check --column spaces.')
     usable = [column for column in found if counts[column].max() > 0]
     if "spaces" not in reading.overrides:
@@ -141,10 +143,10 @@ def _counts(reading: Reading) -> pd.Series:
                 f"of spaces. If it is one, add {option('spaces', column)}."
             )
     if not usable:
-        return reading.missing()
+        return reading.missing() if "spaces" in reading.overrides else _counts_in_words(reading)
     column = reading.use("spaces", usable[0])
     reading.note_choice("spaces", "Spaces are counted", column, usable)
-    reading.note_unread(column, counts[column], "count")
+    reading.note_unread(column, counts[column], "count", _UNCOUNTED, weight=1)
     return counts[column]
 
 
@@ -153,21 +155,19 @@ def _is_numbering(counts: pd.Series) -> bool:
     return len(steps) >= 20 and (steps == 1).mean() > 0.8
 
 
-def _all_machines(reading: Reading, shapes: Shapes, spots: pd.Series) -> bool:
-    """Whether a file of points lists pay stations, by its names or by how far apart they stand."""
-    is_point = (shapely.get_dimensions(shapes) == 0) & spots.notna() & ~spots.duplicated()
-    points = centres(shapes[is_point])
-    if len(points) < 2:
-        return False
-    metres = local_metres(points, points[0, 1])
-    gap = np.median(KDTree(metres).query(metres[:: len(metres) // 2000 + 1], k=2)[0][:, 1])
-    is_named = re.search(_MACHINE, words(" ".join([reading.table.name, *reading.table.columns])))
-    if gap > _MACHINE_GAP_M and not is_named and 10 < len(points) < _ENOUGH_TO_JUDGE:
-        reading.notes.append(
-            f"The meters stand about {gap:.0f} m apart, and each was counted as one space. "
-            "If they are pay stations, add --column spaces=kerb to estimate their spaces."
-        )
-    return bool(gap > _MACHINE_GAP_M and (is_named or len(points) >= _ENOUGH_TO_JUDGE))
+def _count_in_words(text: str) -> float | None:
+    found = re.search(expand(_COUNT_IN_WORDS), fold(text[:LONGEST_TEXT]))
+    return float(found[1] or found[2]) if found else None
+
+
+def _counts_in_words(reading: Reading) -> pd.Series:
+    for column in (*reading.roles.get("type", ()), *reading.unclaimed()):
+        if column not in reading.ignored and reading.table.share(column, _count_in_words) > 0.25:
+            counts = reading.table.parsed(column, _count_in_words)
+            if counts.count() >= min(3, len(counts) / 2):
+                reading.use("spaces", column)
+                return counts
+    return reading.missing()
 
 
 def _twin_spaces(

@@ -11,6 +11,7 @@ from parkgeo.sources import values
 from parkgeo.sources.meters import times
 from parkgeo.sources.meters.times import DAYS, EVERY_DAY, SPAN, Days, Span
 from parkgeo.sources.values import DURATION, PRICE, Price
+from parkgeo.sources.vocabulary import respelled
 
 _NOT_PAID = (
     r"\b(?:no (?:stop|stp|park|stand)[a-z]*|tow[ -]?away|loading|taxi|valet|clean(?:ing)?|free"
@@ -20,6 +21,10 @@ _WHEN = rf"(?:(?:(?:&|and|/) ?)?{DAYS}|{SPAN})"  # "mon-fri", "& sat" or "7-9am"
 # "no stopping mon-fri 7-9am"
 _UNPAID_TIMES = rf"{_NOT_PAID}[a-z]*[ :]*(?:(?:zone|only|on|from) )?(?:{_WHEN} ?)+"
 _UNPAID_DAYS = rf"{DAYS}(?:,ph)?:? (?:free|off|closed|no charge|frei|gratuit|gratis)\b"  # sun free
+# "pn-pt 8-18": a range of words before the times.
+_LIKE_DAYS = (
+    r"(?<![\w-])[^\W\d]{1,12}\.? ?- ?[^\W\d]{1,12}(?=\.?[ :,]*(?:\w{1,4}\.? )?\d[\d:.h]* ?-)"
+)
 # While a text is taken apart, "_" stands for times already found and "#" for a price.
 _DAY_INITIAL = r"(?<![a-z\d])(?<!\d )[mwfs](?=:? _)"  # the "s" of "s 9a-6p"
 # Parking vendors end a policy with its limit in minutes: "$0.25 120".
@@ -39,6 +44,7 @@ class Tariff:
     prices: tuple[Price, ...]
     limits: tuple[float, ...]
     states_days: bool
+    unknown_days: tuple[str, ...]
 
     def price(self, day: int, shift: Shift) -> Price | None:
         """That of the period which covers most of the shift, or else the highest."""
@@ -70,12 +76,22 @@ class _Token(NamedTuple):
     value: Any
 
 
-@lru_cache(maxsize=20_000)
 def parse_tariff(text: str) -> Tariff:
-    text = times.with_clock_words(values.in_figures(text))
+    return _parse(respelled(text))
+
+
+@lru_cache(maxsize=20_000)
+def _parse(text: str) -> Tariff:
+    text = times.with_clock_words(values.in_figures(text.replace("_", " ")))
     text = re.sub(rf"(except (?:{DAYS}, )+)", lambda match: match[0].replace(",", ""), text)
     rest = times.days_in(text[text.find("except") :]) if "except" in text else None
-    tokens = _tokens(re.sub(f"{_UNPAID_TIMES}|{_UNPAID_DAYS}", " ; ", text))
+    paid = re.sub(f"{_UNPAID_TIMES}|{_UNPAID_DAYS}", " ; ", text)
+    unknown = [m[0] for m in re.finditer(_LIKE_DAYS, paid) if not re.fullmatch(DAYS, m[0])]
+    if unknown:  # Half of it may look like another language's day.
+        paid = re.sub("|".join(map(re.escape, unknown)), " ", paid)
+    if any(price.hours for price in values.prices_in(paid)):
+        paid = re.sub(values.PER_UNKNOWN, " ; ", paid)
+    tokens = _tokens(paid)
     periods = tuple(
         Period(
             (_beside(token, tokens, "days") or EVERY_DAY) & (rest or EVERY_DAY),
@@ -91,6 +107,7 @@ def parse_tariff(text: str) -> Tariff:
         tuple(values.prices_in(text)) if not periods else _values(tokens, "price"),
         _values(tokens, "limit"),
         bool(rest or _values(tokens, "days")),
+        tuple(unknown) if periods else (),
     )
 
 

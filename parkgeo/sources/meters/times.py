@@ -3,8 +3,10 @@
 import re
 from collections.abc import Iterable
 
+from parkgeo.settings import WEEKDAYS
 from parkgeo.settings.notation import Shift
 from parkgeo.sources.hours import OSM_DAYS, write_windows
+from parkgeo.sources.vocabulary import expand
 
 Days = frozenset[int]
 """Monday is 0."""
@@ -12,24 +14,16 @@ Span = tuple[float, float]
 """Hours after midnight. One that runs past midnight ends after 24."""
 
 EVERY_DAY: Days = frozenset(range(7))
-_DAY_NAMES = (
-    "mo|mon|mondays?|montags?|ma|maandag|lun|lundi|lunes",
-    "tu|tues?|tuesdays?|di|dienstags?|dinsdag|mar|mardi|martes",
-    "we|weds?|wednesdays?|mi|mittwochs?|wo|woensdag|mer|mercredi|miercoles",
-    "th|thu|thurs?|thursdays?|do|donnerstags?|donderdag|jeu|jeudi|jueves",
-    "fr|fri|fridays?|freitags?|vr|vrijdag|ven|vendredi|vie|viernes",
-    "sa|sat|saturdays?|samstags?|za|zaterdag|sam|samedi|sab|sabados?",
-    "su|sun|sundays?|so|sonntags?|zo|zondag|dim|dimanche|dom|domingos?",
-)
+_DAY_NAMES = tuple(expand(f"<{day}>") for day in WEEKDAYS)
 _INITIALS = {"m": 0, "l": 0, "w": 2, "f": 4, "v": 4, "s": 5}
 _DAY_GROUPS = {
-    "daily|every ?day|7 days|all week|taglich|tgl|dagelijks|tous les jours": EVERY_DAY,
-    "weekdays?|wkd|wkdy|wkday|mf|monfri|mofr|laborables|werkdagen": frozenset(range(5)),
-    "werktags?|monsat|mosa": frozenset(range(6)),
-    "weekends?|wknd|wkend": frozenset((5, 6)),
+    expand("<every_day>"): EVERY_DAY,
+    expand("<monday_to_friday>"): frozenset(range(5)),
+    expand("<monday_to_saturday>"): frozenset(range(6)),
+    expand("<weekend>"): frozenset((5, 6)),
 }
 _DAY = f"(?:{'|'.join(_DAY_NAMES)})"
-_TO = r" ?(?:-+|to|thru|through|till?|until|bis|tot|t/m|au|a|~) ?"
+_TO = expand(" ?(?:-+|~|t/m|<to>) ?")
 _RANGE = rf"({_DAY}|[mlw])\.?{_TO}({_DAY}|[fvs])"  # mon-sat, m-f, lundi au vendredi
 DAYS = rf"(?<![a-z])(?:{_RANGE}|{'|'.join(_DAY_GROUPS)}|{_DAY})(?![a-z])"
 

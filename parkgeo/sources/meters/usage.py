@@ -17,9 +17,8 @@ _ARRIVAL_NAMES = (
     "arrivalra(te)?.*|lambda",
     f"({_AVERAGE}|hourly)?(arrivals?|demand|turnover)(rate)?((per)?(space|h|hr|hour))*",
 )
-_OCCUPANCY = "occupancy|occ|utili[sz]ation|auslastung|ocupacion|occupation|parkeerdruk"
 _OCCUPANCY_NAMES = (
-    f"({_AVERAGE}|paid|pct|percent)?({_OCCUPANCY})(rate|pct|percent(age)?|share|ratio|{_AVERAGE})?",
+    f"({_AVERAGE}|paid|pct|percent)?<occupancy>(rate|pct|percent(age)?|share|ratio|{_AVERAGE})?",
     "(pct|percent|share)occupied|occupied(pct|percent|share)",
     ".*occupancy.*",
 )

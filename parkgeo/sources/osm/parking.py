@@ -4,10 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from parkgeo.sources.currency import main_currency
 from parkgeo.sources.meter_table import Meters, meter_table
 from parkgeo.sources.osm.overlaps import settle_overlaps
 from parkgeo.sources.osm.spots import Spot, area_spot, kerb_spots, machine_spot
 from parkgeo.sources.osm.tags import is_parking, is_ticket_machine
+from parkgeo.sources.osm.terms import Terms
 from parkgeo.sources.street_map import StreetMap
 
 
@@ -23,14 +25,21 @@ def paid_parking(street_map: StreetMap) -> Meters:
         "street": [spot.street for spot, _ in paid],
         "side": [spot.side for spot, _ in paid],
         "spaces": [spot.spaces for spot, _ in paid],
-        "assumed": [None if spot.counted else "spaces" for spot, _ in paid],
+        "assumed": [_assumed(spot, terms) for spot, terms in paid],
         "price": [terms.price for _, terms in paid],
         "time_limit": [terms.time_limit for _, terms in paid],
         "paid_hours": [terms.paid_hours for _, terms in paid],
         "skip_reason": [spot.skip_reason or terms.skip_reason for spot, terms in paid],
     }
     table = meter_table(shapes, **{k: np.array(v, dtype=object) for k, v in columns.items()})
-    return Meters(table, tuple(_notes([spot for spot in spots if spot.is_used])))
+    currency, doubts = main_currency(terms.currency for spot, terms in paid if spot.is_used)
+    notes = tuple(_notes([spot for spot in spots if spot.is_used]))
+    return Meters(table, notes, doubts=doubts, currency=currency)
+
+
+def _assumed(spot: Spot, terms: Terms) -> str | None:
+    is_assumed = {"spaces": not spot.counted, "paid_hours": terms.has_assumed_hours}
+    return ", ".join(name for name in is_assumed if is_assumed[name]) or None
 
 
 def _spots(street_map: StreetMap) -> Iterator[Spot]:

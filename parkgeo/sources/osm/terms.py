@@ -6,6 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from parkgeo.sources.currency import currency_in
 from parkgeo.sources.hours import CALENDAR_SHAPE, read_calendar, write_calendar
 from parkgeo.sources.osm.conditional import split_condition, split_conditional
 from parkgeo.sources.osm.tags import CAR_CLASSES, Tags, values
@@ -34,6 +35,8 @@ class Terms:
     time_limit: float | None
     skip_reason: str | None
     unread_hours: str | None
+    currency: str | None
+    has_assumed_hours: bool
 
 
 def read_terms(tags: Tags) -> Terms | None:
@@ -41,10 +44,12 @@ def read_terms(tags: Tags) -> Terms | None:
     always, rules = _fee_rules(tags)
     if not (always or any(paid for paid, _ in rules)):
         return None
-    # A ban narrows the hours where they are known, but says nothing of when the rest is paid.
-    hours, unread = _paid_hours(always, rules + _bans(tags)) if rules else (None, None)
+    hours, unread = _paid_hours(always, rules + _bans(tags))
     reason = _closed_to_the_public(tags) or ("never paid in a normal week" * (hours == "off"))
-    return Terms(hours, _price(tags), _time_limit(tags), reason or None, unread)
+    price, currency = _price(tags)
+    # A ban says when nothing is paid, but not that all the rest is.
+    is_assumed = hours is not None and not rules
+    return Terms(hours, price, _time_limit(tags), reason or None, unread, currency, is_assumed)
 
 
 def is_free(tags: Tags) -> bool:
@@ -120,10 +125,11 @@ def _closed_to_the_public(tags: Tags) -> str | None:
     return None
 
 
-def _price(tags: Tags) -> float | None:
-    """The highest hourly charge, since that is the one that needs the most patrols."""
-    prices = (parse_price(text) for text in _in_any_condition(tags, "charge"))
-    return max((price for price in prices if price), default=None)
+def _price(tags: Tags) -> tuple[float | None, str | None]:
+    """The highest hourly charge, since that needs the most patrols, and its currency."""
+    prices = {text: parse_price(text) or 0 for text in _in_any_condition(tags, "charge")}
+    text = max(prices, key=prices.__getitem__)
+    return (prices[text], currency_in(text)) if prices[text] else (None, None)
 
 
 def _time_limit(tags: Tags) -> float | None:

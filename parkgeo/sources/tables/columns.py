@@ -6,7 +6,8 @@ from functools import lru_cache
 
 from parkgeo.errors import InputError
 from parkgeo.sources.tables.table import Table, listing
-from parkgeo.sources.values import fold
+from parkgeo.sources.values import LONGEST_TEXT, fold
+from parkgeo.sources.vocabulary import expand
 
 _SHAPEFILE_NAME_LENGTH = 10
 _OFTEN_CUT = "rate price spaces count number name limit minutes hours status service date"
@@ -24,16 +25,27 @@ def squeezed(name: str) -> str:
     return words(name).replace(" ", "")
 
 
+def says(pattern: str, text: str) -> bool:
+    """Whether a name or a cell has these whole words. The pattern may name <lists> of them."""
+    return bool(re.search(expand(rf"\b(?:{pattern})\b"), words(text[:LONGEST_TEXT])))
+
+
+def is_named(column: str, pattern: str) -> bool:
+    """Whether a column's squeezed name matches a pattern in full."""
+    return any(re.fullmatch(expand(pattern), name) for name in _spellings(column))
+
+
 def columns_named(table: Table, *patterns: str, unless: str | None = None) -> list[str]:
     """The columns whose squeezed names match a pattern in full, those of the first one first."""
-    allowed = [c for c in table.columns if not (unless and re.search(unless, squeezed(c)))]
-    found = (
-        column
-        for pattern in patterns
-        for column in allowed
-        if any(re.fullmatch(pattern, name) for name in _uncut(column))
-    )
+    allowed = [c for c in table.columns if not (unless and re.search(expand(unless), squeezed(c)))]
+    found = (column for pattern in patterns for column in allowed if is_named(column, pattern))
     return list(dict.fromkeys(found))
+
+
+def _spellings(column: str) -> tuple[str, ...]:
+    """Also without the letter for its type that a database may put first, as in "sNoPlace"."""
+    is_typed = re.match("[sn][A-Z][a-z]", column)
+    return (*_uncut(column), squeezed(column[1:])) if is_typed else _uncut(column)
 
 
 @lru_cache(maxsize=10_000)

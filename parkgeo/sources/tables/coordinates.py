@@ -8,6 +8,7 @@ import pandas as pd
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from parkgeo.sources.tables.gis import straightened
 from parkgeo.sources.tables.table import Shapes, Table
 from parkgeo.sources.values import fold, parse_number
 from parkgeo.units import Floats
@@ -21,6 +22,8 @@ _ANGLE = re.compile(
     rf"(?P<before>[nsew])? ?{_DEGREES}(?:{_MINUTES}(?:{_SECONDS})?)?(?P<after>[nsew])?"
 )
 _WKT = re.compile(r"(?:srid=\d+;)?\s*(?:multi|geometryc|point|linestring|polygon)", re.IGNORECASE)
+_CURVES = "compoundcurve|circularstring|curvepolygon|multicurve|multisurface"
+_CURVED_WKT = re.compile(rf"(?:srid=\d+;)?\s*(?:{_CURVES})", re.IGNORECASE)
 _WKB = re.compile(r"0[01][0-9a-fA-F]{40,}")
 
 
@@ -62,12 +65,19 @@ def parse_pair(text: str) -> tuple[float, float] | None:
 
 def is_shape(text: str) -> bool:
     """Whether a cell holds WKT, WKB or GeoJSON."""
-    return bool(_WKT.match(text) or _WKB.fullmatch(text) or text.startswith("{")) and (
-        _parse_shape(text) is not None
-    )
+    may_be = _WKT.match(text) or _CURVED_WKT.match(text) or _WKB.fullmatch(text) or text[:1] == "{"
+    return bool(may_be) and _parse_shape(text) is not None
 
 
-def _parse_shape(text: str) -> BaseGeometry | None:
+def _parse_shape(text: str) -> BaseGeometry | str | None:
+    """A shape with arcs, which shapely cannot hold, stays text."""
+    try:
+        return _straight_shape(text)
+    except NotImplementedError:
+        return re.sub(r"(?i)^srid=\d+;", "", text)
+
+
+def _straight_shape(text: str) -> BaseGeometry | None:
     if _WKB.fullmatch(text):
         return shapely.from_wkb(text, on_invalid="ignore")
     if not text.startswith("{"):
@@ -83,7 +93,10 @@ def _parse_shape(text: str) -> BaseGeometry | None:
 
 
 def shapes_in(table: Table, column: str) -> Shapes:
-    return table.parsed(column, _parse_shape, object).to_numpy()
+    shapes = table.parsed(column, _parse_shape, object).to_numpy(copy=True)
+    if (is_curved := np.array([isinstance(shape, str) for shape in shapes])).any():
+        shapes[is_curved] = straightened(shapes[is_curved].tolist())
+    return shapes
 
 
 def coordinates_in(table: Table, column: str) -> Floats:

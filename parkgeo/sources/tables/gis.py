@@ -2,6 +2,7 @@
 
 import html
 import re
+import tempfile
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -15,7 +16,7 @@ from pyogrio.errors import DataLayerError, DataSourceError
 
 from parkgeo.errors import InputError
 from parkgeo.sources import limits
-from parkgeo.sources.tables.table import Table, distinct_names, listing
+from parkgeo.sources.tables.table import Shapes, Table, distinct_names, listing
 
 _KML_DISPLAY_FIELDS = (
     "timestamp begin end altitudeMode tessellate extrude visibility drawOrder icon"
@@ -62,6 +63,17 @@ def read_layer(path: Path, layer: str | None, name: str) -> Table:
         crs = None
     cells = frame.set_axis(distinct_names(frame.columns), axis="columns")
     return Table(name, cells.apply(_plain), shapes, crs)
+
+
+def straightened(curves: list[str]) -> Shapes:
+    """WKT or WKB with arcs as short straight pieces, just as GDAL gives them from a GIS file."""
+    with tempfile.TemporaryDirectory(prefix="parkgeo-") as scratch:
+        path = Path(scratch, "curves.csv")
+        pd.DataFrame({"WKT": curves}).to_csv(path, index_label="row")
+        with _explained("the curved shapes"):
+            return pyogrio.read_dataframe(
+                path, force_2d=True, on_invalid="ignore"
+            ).geometry.to_numpy()
 
 
 def _plain(column: pd.Series) -> pd.Series:

@@ -1,6 +1,7 @@
 """GeoJSON, Esri JSON, and the lists of records that open data portals serve."""
 
 import json
+import re
 from typing import Any
 
 import numpy as np
@@ -16,23 +17,24 @@ from parkgeo.errors import InputError
 from parkgeo.sources import limits
 from parkgeo.sources.tables.table import Table, distinct_names
 
-_RECORD_LISTS = ("features", "results", "records", "data", "value")
+_RECORD_LISTS = ("features", "zones", "results", "records", "data", "value")
+_PLACE_KEYS = r'(?i)"(lat|geom|coord|location|[xy]")'
 
 
 def read_json(text: str, name: str) -> Table:
     document = _parse(text, name)
-    records = _records(document, name)
+    records, header = _records(document, name)
     limits.enforce(len(records), limits.MAX_ROWS, "rows", name)
     cells = pd.DataFrame([_fields(record) for record in records], dtype=object)
     limits.enforce(len(cells.columns), limits.MAX_COLUMNS, "columns", name)
     cells.columns = distinct_names(cells.columns)
     if not any(isinstance(record.get("geometry"), dict) for record in records):
-        return Table(name, cells)
+        return Table(name, cells, header=header)
     geometries = np.array([_geojson(record.get("geometry")) for record in records], dtype=object)
     shapes = shapely.from_geojson(geometries, on_invalid="ignore")
     for row in np.flatnonzero(shapely.is_missing(shapes) & pd.notna(geometries)):
         shapes[row] = _loose_shape(geometries[row])
-    return Table(name, cells, shapes, _stated_crs(document))
+    return Table(name, cells, shapes, _stated_crs(document), header=header)
 
 
 def _loose_shape(geojson: str) -> BaseGeometry | None:
@@ -64,22 +66,68 @@ def _parse(text: str, name: str) -> Any:
         ) from None
 
 
-def _records(document: Any, name: str) -> list[dict[str, Any]]:
-    records = document
+def _records(document: Any, name: str) -> tuple[list[dict[str, Any]], dict[str, Any]]:
+    """The records, and whatever else the document holds."""
+    records, header = document, {}
     if isinstance(document, dict):
         _refuse_partial(document, name)
-        lists = (document[key] for key in _RECORD_LISTS if isinstance(document.get(key), list))
-        records = next(lists, None)
+        header = _unwrapped(document)
         if document.get("type") == "Feature":
             records = [document]
         elif "coordinates" in document or "geometries" in document:
             records = [{"geometry": document}]
-    if not isinstance(records, list) or not all(isinstance(r, dict | None) for r in records):
+        elif isinstance(header.get("view"), dict) and isinstance(header.get("data"), list):
+            records = _socrata_rows(header["view"].get("columns"), header.pop("data"))
+        else:
+            records = header.pop(_main_list(header), None)
+    if not _are_records(records):
         raise InputError(
             f"{name} is JSON, but neither GeoJSON nor a list of records. "
             "Export the data as GeoJSON or CSV."
         )
-    return [record for record in records if record is not None]
+    return [record for record in records if record is not None], header
+
+
+def _are_records(value: Any) -> bool:
+    return isinstance(value, list) and all(isinstance(item, dict | None) for item in value)
+
+
+def _unwrapped(document: dict[str, Any], depth: int = 3) -> dict[str, Any]:
+    """A document's values, and those of the objects in it. The outermost of a name wins."""
+    values: dict[str, Any] = {}
+    for value in document.values() if depth else ():
+        if isinstance(value, dict):
+            values = _unwrapped(value, depth - 1) | values
+    return values | document
+
+
+def _main_list(values: dict[str, Any]) -> str:
+    """The key of a list with a usual name, or else of the longest, by preference with places."""
+    lists = {key: value for key, value in values.items() if _are_records(value)}
+
+    def fitness(key: str) -> tuple[bool, int]:
+        first = json.dumps(lists[key][:1])
+        return bool(re.search(_PLACE_KEYS, first)), len(lists[key])
+
+    usual = [key for key in _RECORD_LISTS if key in lists]
+    return usual[0] if usual else max(lists, key=fitness, default="")
+
+
+def _socrata_rows(columns: Any, rows: list[Any]) -> list[dict[str, Any]] | None:
+    """A rows.json names its columns once. Those that begin with a colon are the portal's own."""
+    if not _are_records(columns) or not all(isinstance(row, list) for row in rows):
+        return None
+    names = distinct_names(column.get("name") for column in columns)
+    is_own = [str(column.get("fieldName")).startswith(":") for column in columns]
+    parts = [column.get("subColumnTypes") for column in columns]
+    return [
+        {
+            name: dict(zip(keys, cell, strict=False)) if keys and isinstance(cell, list) else cell
+            for name, cell, keys, skipped in zip(names, row, parts, is_own, strict=False)
+            if not skipped
+        }
+        for row in rows
+    ]
 
 
 def _refuse_partial(document: dict[str, Any], name: str) -> None:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from parkgeo.errors import InputError
 from parkgeo.sources import limits
-from parkgeo.sources.tables import archives, gis, grids
+from parkgeo.sources.tables import archives, gis, grids, parquet
 from parkgeo.sources.tables.json_tables import read_json
 from parkgeo.sources.tables.table import Table, listing
 from parkgeo.sources.values import fold
@@ -18,7 +18,18 @@ from parkgeo.sources.values import fold
 _OLD_EXCEL_MARK = b"\xd0\xcf\x11\xe0"
 _GIS_MARKS = (b"\0\0\x27\x0a", b"SQLite format", b"fgb", b"!table")  # shp, gpkg, fgb, MapInfo
 _GIS = (".shp", ".gpkg", ".sqlite", ".fgb", ".tab", ".gdb")
-_DATA = (*_GIS, ".geojson", ".json", ".kml", ".csv", ".tsv", ".xlsx", ".xls", ".ods")
+_DATA: tuple[str, ...] = (
+    *_GIS,
+    ".geojson",
+    ".json",
+    ".kml",
+    ".csv",
+    ".tsv",
+    ".xlsx",
+    ".xls",
+    ".ods",
+)
+_DATA += (".parquet", ".geoparquet")
 _SIDECARS = (".dbf", ".shx", ".prj", ".cpg")
 _FORMATS = "a shapefile, GeoJSON, GeoPackage, KML, CSV or xlsx file"
 
@@ -100,6 +111,8 @@ def _layers(path: Path, scratch: Path | None, wanted: str | None) -> list[_Layer
         folders = gis.kml_folders(path, path.name)
         groups = {f: [f] for f in folders} if wanted in folders else {path.stem: folders}
         return [_Layer(k, partial(gis.read_kml, path, v)) for k, v in groups.items() if v]
+    if start.startswith(parquet.MARK):
+        return [_Layer(path.stem, partial(parquet.read_parquet, path))]
     if path.is_dir() or start.startswith(_GIS_MARKS):
         is_shapefile = path.suffix.lower() == ".shp"
         layers = [path.stem] if is_shapefile else gis.layer_names(path, path.name)

@@ -1,7 +1,7 @@
 """The rows of one layer, sheet or text file."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -26,6 +26,8 @@ class Table:
     """The geometry of a GIS file, in its own coordinates."""
     crs: CRS | None = None
     notes: tuple[str, ...] = ()
+    header: Mapping[str, Any] = field(default_factory=dict)
+    """What a JSON file holds besides its records, such as a feed's currency."""
     _texts: dict[str, pd.Series] = field(default_factory=dict, init=False, repr=False)
     _samples: dict[str, list[str]] = field(default_factory=dict, init=False, repr=False)
 
@@ -54,9 +56,13 @@ class Table:
         """Filled cells from all through a column."""
         if column not in self._samples:
             filled = self.cells[column].dropna()
+            filled = filled[filled != ""]
             spread = filled.iloc[:: len(filled) // _SAMPLE_SIZE + 1]
             self._samples[column] = [text for text in map(cell_text, spread.tolist()) if text]
         return self._samples[column]
+
+    def filled(self, column: str) -> int:
+        return int(self.text(column).count())
 
     def share(self, column: str, test: Callable[[str], object]) -> float:
         """About how many of a column's filled cells pass a test, from 0 to 1."""

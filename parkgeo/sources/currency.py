@@ -1,0 +1,50 @@
+"""The currency that prices are stated in."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+
+from parkgeo.sources.folding import fold
+from parkgeo.sources.meter_table import Doubt
+from parkgeo.sources.values import CODE, SYMBOL
+
+DOLLAR = "$"
+_CODES_OF = {
+    **dict.fromkeys(("us$", "dollar", "dollars", "$", "¢"), "USD"),
+    **dict.fromkeys(("euro", "euros", "€"), "EUR"),
+    **{"ca$": "CAD", "c$": "CAD", "au$": "AUD", "a$": "AUD", "nz$": "NZD", "hk$": "HKD"},
+    **{"r$": "BRL", "s$": "SGD", "zł": "PLN", "kc": "CZK", "lei": "RON", "£": "GBP"},
+}
+_SIGNS = {"USD": DOLLAR, "EUR": "€", "GBP": "£", "KR": "kr"}
+
+
+def currency_in(text: str) -> str | None:
+    """As it is to be printed: $, € or £, or else a code such as SEK. A code wins over a sign."""
+    text = fold(text).replace("_", " ")
+    found = re.search(CODE, text) or re.search(f"{SYMBOL}|¢", text)
+    return as_printed(found[0].rstrip(".")) if found else None
+
+
+def as_printed(name: str) -> str:
+    code = _CODES_OF.get(name.lower(), name.upper())
+    return _SIGNS.get(code, code)
+
+
+def smallest_units(code: str) -> int:
+    """How many make one of the currency: 100 for dollars, and 1 for yen."""
+    from babel.numbers import get_currency_precision
+
+    return int(10 ** get_currency_precision(code.upper()))
+
+
+def main_currency(stated: Iterable[str | None]) -> tuple[str | None, tuple[Doubt, ...]]:
+    """The commonest of the records' currencies, and a doubt if they have several."""
+    counts = Counter(name for name in stated if isinstance(name, str))
+    if len(counts) < 2:
+        return next(iter(counts), None), ()
+    ranked = counts.most_common()
+    text = (
+        f"Prices are in several currencies: {', '.join(f'{name} ({n:,})' for name, n in ranked)}. "
+        f"All were read as {ranked[0][0]}, unconverted. Correct them, or give one --price."
+    )
+    return ranked[0][0], (Doubt(text, 1 - ranked[0][1] / counts.total()),)

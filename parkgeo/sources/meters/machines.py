@@ -1,0 +1,43 @@
+"""Whether a file of points lists pay stations, which each serve many spaces."""
+
+import numpy as np
+import pandas as pd
+import shapely
+from scipy.spatial import KDTree
+
+from parkgeo.sources.meters.reading import Reading
+from parkgeo.sources.tables.columns import says
+from parkgeo.sources.tables.projection import centres, local_metres
+from parkgeo.sources.tables.table import Shapes
+
+_MACHINE_GAP_M = 25
+_NAMED_MACHINE_GAP_M = 15
+_ENOUGH_TO_ASK = 10
+_ENOUGH_TO_JUDGE = 200
+
+
+def are_all_machines(reading: Reading, shapes: Shapes, spots: pd.Series) -> bool:
+    """By the file's names and by how far apart the points stand. A guess is also a doubt."""
+    is_point = (shapely.get_dimensions(shapes) == 0) & spots.notna()
+    points = centres(shapes[is_point & ~spots.duplicated()])
+    if len(points) < 2:
+        return False
+    metres = local_metres(points, points[0, 1])
+    distances = KDTree(metres).query(metres[:: len(metres) // 2000 + 1], k=min(3, len(points)))[0]
+    # The nearest machine may face this one across the street, so the gap is to the next nearest.
+    gap = np.median(distances[:, -1])
+    table = reading.table
+    if says("<machine>", " ".join([table.name, *table.columns])) and gap > _NAMED_MACHINE_GAP_M:
+        return True
+    is_sparse = gap > _MACHINE_GAP_M and len(points) > _ENOUGH_TO_ASK
+    if not (is_sparse or says("<machine>", table.name)):
+        return False
+    is_likely = bool(is_sparse and len(points) >= _ENOUGH_TO_JUDGE)
+    outcome = "their spaces were estimated" if is_likely else "each was counted as one space"
+    reading.ask(
+        f"The points stand about {gap:.0f} m apart along the kerb, and may be pay stations; "
+        f"{outcome}. If they are, add --column spaces=kerb to estimate from the length of kerb, "
+        "or name a count with --column spaces=NAME. If each is one space, add --column spaces=1.",
+        is_point,
+    )
+    return is_likely

@@ -1,0 +1,117 @@
+"""Which records are paid parking, in a file that may list every kerb."""
+
+import re
+
+import pandas as pd
+
+from parkgeo.errors import InputError
+from parkgeo.sources.meters.reading import Reading, option, records
+from parkgeo.sources.meters.splits import groups_in, keeping, tallied
+from parkgeo.sources.meters.status import FREE, yes_or_no
+from parkgeo.sources.tables.columns import columns_named, is_named, says, squeezed, words
+from parkgeo.sources.values import parse_number
+from parkgeo.sources.vocabulary import expand
+
+NOT_PAID_PARKING = "not paid parking"
+ALL_PAID = option("paid", "all")
+
+_FLAG_NAMES = "(is)?<paid_flag>(flag|yn|ind)?"
+# "Pay Station" beside "Single / Disability" is no list of paid and other kerbs.
+_NOT_CATEGORIES = "<not_status>|meter|^pay(?!ment)"
+
+
+def read_paid(reading: Reading, has_price: pd.Series) -> pd.Series:
+    """Why each record is to be skipped; missing for those that are paid, or may be."""
+    if "paid" in reading.overrides:
+        return _by_choice(reading)
+    if reading.is_set_to("status", "none") or reading.qualifier("status"):
+        return reading.missing("str")
+    flags, categories = _flags(reading), _categories(reading)
+    verdict, reasons = reading.missing(), reading.missing("str")
+    for column, is_paid in (flags | categories).items():
+        is_skipped = verdict.isna() & (is_paid == 0)
+        reasons = reasons.mask(is_skipped, FREE if column in flags else NOT_PAID_PARKING)
+        verdict = verdict.fillna(is_paid)
+        _note_skips(reading, reading.use("paid", column), is_skipped)
+    if column := next(iter(categories | flags), None):
+        _ask_about_the_rest(reading, column, verdict, has_price)
+    return reasons
+
+
+def _by_choice(reading: Reading) -> pd.Series:
+    reasons = reading.missing("str")
+    if reading.is_set_to("paid", "all") or not (column := reading.first("paid")):
+        return reasons
+    if reading.qualifier("paid"):
+        return reasons.mask(~reading.holds_chosen("paid", column), NOT_PAID_PARKING)
+    flags = reading.table.parsed(column, yes_or_no)
+    is_paid = flags.fillna(reading.table.parsed(column, _is_paid))
+    if is_paid.isna().all():
+        raise InputError(
+            f'The values of "{column}" have no known meaning: {tallied(reading.table.text(column))}'
+            f". List the paid ones, as in {option('paid', column + ':A,B')}."
+        )
+    _ask_about_the_rest(reading, column, is_paid, is_paid == 1)
+    return reasons.mask(is_paid == 0, NOT_PAID_PARKING)
+
+
+def _flags(reading: Reading) -> dict[str, pd.Series]:
+    table = reading.table
+
+    def is_flag(column: str) -> bool:
+        is_amount = squeezed(column) == "fee" and table.share(column, parse_number) > 0
+        return not is_amount and table.share(column, lambda t: yes_or_no(t) is not None) > 0.9
+
+    return {c: table.parsed(c, yes_or_no) for c in columns_named(table, _FLAG_NAMES) if is_flag(c)}
+
+
+def _categories(reading: Reading) -> dict[str, pd.Series]:
+    """Columns that name paid parking, alone or among the other uses of a kerb."""
+    found, everything = {}, pd.Series(True, index=reading.table.cells.index)
+    for column in (column for column in reading.unclaimed() if column not in reading.ignored):
+        is_category = says("<category>", column) or is_named(column, ".*type|<paid_flag>")
+        if is_named(column, f".*({_NOT_CATEGORIES}).*") and not says("<category>", column):
+            continue
+        if reading.table.share(column, _is_paid) == 0:
+            continue
+        is_paid = reading.table.parsed(column, _is_paid)
+        is_mostly_known = is_paid.count() > reading.table.filled(column) / 2
+        if is_paid.min() == 1:
+            is_telling = says("<category>", column) or (is_category and is_paid.notna().all())
+        else:
+            is_few = groups_in(reading, column, everything) is not None
+            is_telling = is_category or (is_mostly_known and is_few)
+        if is_telling:
+            found[column] = is_paid
+    return found
+
+
+def _is_paid(text: str) -> bool | None:
+    """Paid wins in "paid-for / permit holders", since anyone else must pay there."""
+    plain = re.sub(expand(r"\b<not> ?<paid>\b"), "unpaid", words(text))
+    if says("<paid>", plain):
+        return True
+    return False if says("<unpaid>", plain) else None
+
+
+def _note_skips(reading: Reading, column: str, is_skipped: pd.Series) -> None:
+    if len(skipped := reading.table.text(column)[is_skipped]):
+        reading.notes.append(
+            f'Skipped {records(len(skipped))} as not paid, where "{column}" is {tallied(skipped)}. '
+            f"To choose for yourself, list the paid values: {option('paid', column + ':A,B')}."
+        )
+
+
+def _ask_about_the_rest(
+    reading: Reading, column: str, verdict: pd.Series, has_price: pd.Series
+) -> None:
+    is_open = verdict.isna() & ~has_price & reading.in_use
+    if is_open.any():
+        texts = reading.table.text(column)
+        paid = list(texts[(verdict == 1) | (verdict.isna() & has_price)].dropna().unique())
+        reading.ask(
+            f'{records(is_open.sum())} may not be paid parking, and were kept: "{column}" is '
+            f"{tallied(texts[is_open])}, which has no known meaning. List the paid values, as in "
+            f"{keeping('paid', column, paid or list(texts.dropna()[:1]))}.",
+            is_open,
+        )

@@ -1,0 +1,99 @@
+"""The terms of a stretch of kerb, from the regulations that a CurbLR or CDS feed lists for it."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from parkgeo.settings import WEEKDAYS, Settings
+from parkgeo.sources.meters import times
+from parkgeo.sources.meters.status import FREE
+from parkgeo.sources.meters.times import Days, Span
+from parkgeo.units import Bools
+
+Json = dict[str, Any]
+Periods = Sequence[tuple[Days, Span]]
+
+NOT_PARKING = "not a parking regulation"
+RESERVED = "parking reserved for particular vehicles or users"
+NOT_IN_FORCE = "not paid in an ordinary week"
+_ANY_CAR = {"car", "cars", "passenger", "passenger vehicle", "all", "parking", "combustion"}
+_DAY_MINUTES = 24 * 60
+
+
+@dataclass(frozen=True)
+class Regulation:
+    is_parking: bool
+    is_paid: bool
+    is_for_any_car: bool
+    periods: Periods
+    """Those of an ordinary week, as of today."""
+    price: float | None = None
+    time_limit: float | None = None
+    priority: float = 0
+    """A lower number overrules a higher one."""
+
+
+def terms_of(regulations: Sequence[Regulation], settings: Settings) -> Json:
+    """The meter columns for one stretch, at the rate that covers most of the shift."""
+    left = list(regulations)
+    tests: tuple[tuple[str, Callable[[Regulation], object]], ...] = (
+        (NOT_PARKING, lambda regulation: regulation.is_parking),
+        (FREE, lambda regulation: regulation.is_paid),
+        (RESERVED, lambda regulation: regulation.is_for_any_car),
+        (NOT_IN_FORCE, lambda regulation: _in_force(regulation, regulations)),
+    )
+    for reason, test in tests:
+        if not (left := [regulation for regulation in left if test(regulation)]):
+            return {"skip_reason": reason}
+    periods = [_in_force(regulation, regulations) for regulation in left]
+    main = left[int(np.argmax([hours_in_shift(own, settings) for own in periods]))]
+    return {
+        "price": main.price,
+        "time_limit": main.time_limit,
+        "paid_hours": times.opening_hours(period for own in periods for period in own),
+    }
+
+
+def is_any_car(classes: Iterable[str] | None) -> bool:
+    return all(name.lower() in _ANY_CAR for name in classes or ())
+
+
+def period(days: Iterable[str] | None, start: str, end: str) -> Periods:
+    span = times.parse_span(f"{start}-{end}")
+    return [(times.days_in(" ".join(days or ()).lower()) or times.EVERY_DAY, span)] if span else []
+
+
+def hours_in_shift(periods: Periods, settings: Settings) -> float:
+    day = WEEKDAYS.index(settings.day)
+    return sum(times.overlap(span, settings.shift) for days, span in periods if day in days)
+
+
+def _in_force(regulation: Regulation, others: Sequence[Regulation]) -> Periods:
+    """Its periods, less those in which another overrules it."""
+    overruled = [
+        period
+        for other in others
+        if other.priority < regulation.priority and (other.is_for_any_car or not other.is_parking)
+        for period in other.periods
+    ]
+    if not overruled:
+        return regulation.periods
+    week = (_minutes(regulation.periods) & ~_minutes(overruled)).reshape(-1, _DAY_MINUTES)
+    return [
+        (frozenset([day]), (start / 60, end / 60))
+        for day, minutes in enumerate(week)
+        for start, end in np.flatnonzero(np.diff(minutes, prepend=False, append=False))
+        .reshape(-1, 2)
+        .tolist()
+    ]
+
+
+def _minutes(periods: Periods) -> Bools:
+    week = np.zeros(len(WEEKDAYS) * _DAY_MINUTES, dtype=bool)
+    for days, (start, end) in periods:
+        for day in days:
+            minutes = np.arange(round(start * 60), round(end * 60)) + day * _DAY_MINUTES
+            week[minutes % len(week)] = True
+    return week

@@ -1,3 +1,4 @@
+import json
 import re
 
 import pytest
@@ -62,3 +63,38 @@ def test_a_file_with_nothing_in_service_is_still_described(run, tmp_path):
     assert "1 removed A" in run(path)
     with pytest.raises(InputError, match="1 removed"):
         run(path, "--streets", streets)
+
+
+@pytest.fixture
+def doubtful(tmp_path):
+    rows = [
+        {"x": 50 + 6 * n, "y": 104, "RATE": "2 €" if n % 2 else "", "laji": "ab"[n % 2]}
+        for n in range(6)
+    ]
+    return town.write_meters(tmp_path / "Zoé [1].csv", rows)
+
+
+def test_doubts_come_first_and_strict_stops_at_them(run, doubtful):
+    shown = run(doubtful)
+    assert shown.startswith("Doubt: 3 of 6 records have no price")
+    assert "spaces (none) assumed: 6 in all" in shown
+    with pytest.raises(InputError, match="--strict"):
+        run(doubtful, "--strict")
+
+
+def test_the_result_event(run, doubtful, monkeypatch):
+    monkeypatch.setattr(terminal, "_machine_readable", True)
+    result = json.loads(run(doubtful).splitlines()[-1])
+    assert (result["event"], result["records"], result["records_used"]) == ("result", 6, 6)
+    assert (result["spaces"], result["columns"]["price"]) == (6, ["RATE"])
+    assert '"laji"' in result["doubts"][0]
+    assert json.loads(run(doubtful, "--column", "spaces=kerb").splitlines()[-1])["spaces"] is None
+
+
+def test_a_saved_reading_repeats_itself_and_can_be_corrected(run, doubtful, tmp_path):
+    saved = tmp_path / "settings" / "town.toml"
+    run(doubtful, "--column", "spaces=2", "--day", "friday", "--save", saved)
+    assert run("--config", saved) == run(doubtful, "--column", "spaces=2", "--day", "friday")
+    text = saved.read_text(encoding="utf-8")
+    saved.write_text(text.replace('# paid = "laji:b"', 'paid = "laji:b"'), encoding="utf-8")
+    assert "of which 3 would be used" in run("--config", saved, "--strict")

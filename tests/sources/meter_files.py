@@ -48,3 +48,7 @@ def notes(meters):
 
 def doubts(meters):
     return [doubt.text for doubt in meters.doubts]
+
+
+def used(meters):
+    return meters.records[meters.records["skip_reason"].isna()]

@@ -81,7 +81,7 @@ def _regulation(regulation: Json, settings: Settings) -> Regulation:
     users = _many(regulation.get("userClasses")) or [{}]
     return Regulation(
         is_parking=rule["activity"].lower() == "parking",
-        is_paid=bool(rule.get("payment")),
+        is_paid=bool(rule.get("payment", rate and any(_many(rate["fees"])))),
         is_for_any_car=any(map(_admits_any_car, users)),
         periods=_periods(regulation),
         price=_first_hour(_many(rate["fees"]), _many(rate.get("durations"))) if rate else None,

@@ -35,10 +35,9 @@ def read_time_limits(reading: Reading, settings: Settings) -> pd.Series:
         limits = read_hours(reading, "time_limit", reading.use("time_limit", ranked[0]))
         reading.note_choice("time_limit", "Time limits are", ranked[0], columns)
     if "time_limit" not in reading.overrides:
-        terms = reading.claims["hours"] + reading.claims["price"]
-        for column in dict.fromkeys(
-            terms + reading.candidates("time_limit", ".*", holding=_is_tariff)
-        ):
+        for column in dict.fromkeys(reading.claims["hours"] + reading.claims["price"]):
+            if table.share(column, _is_tariff) == 0:
+                continue
             stated = table.parsed(column, lambda t: parse_tariff(t).limit(day, settings.shift))
             if (limits.isna() & stated.notna()).any():
                 reading.use("time_limit", column)

@@ -8,7 +8,7 @@ from parkgeo.errors import InputError
 from parkgeo.sources.meters.reading import Reading, option, records
 from parkgeo.sources.meters.splits import groups_in, keeping, tallied
 from parkgeo.sources.meters.status import FREE, yes_or_no
-from parkgeo.sources.tables.columns import columns_named, is_named, says, squeezed, words
+from parkgeo.sources.tables.columns import is_named, says, squeezed, words
 from parkgeo.sources.values import parse_number
 from parkgeo.sources.vocabulary import expand
 
@@ -33,8 +33,13 @@ def read_paid(reading: Reading, has_price: pd.Series) -> pd.Series:
         reasons = reasons.mask(is_skipped, FREE if column in flags else NOT_PAID_PARKING)
         verdict = verdict.fillna(is_paid)
         _note_skips(reading, reading.use("paid", column), is_skipped)
-    if column := next(iter(categories | flags), None):
-        _ask_about_the_rest(reading, column, verdict, has_price)
+    if flags and (verdict == 1).any() and has_price[verdict == 1].all():
+        # Where every paid row has its price, a blank with no price is no sign of payment either.
+        is_silent = verdict.isna() & ~has_price & reading.table.text(next(iter(flags))).isna()
+        _note_skips(reading, next(iter(flags)), is_silent)
+        reasons, verdict = reasons.mask(is_silent, NOT_PAID_PARKING), verdict.mask(is_silent, 0)
+    if first := next(iter(categories | flags), None):
+        _ask_about_the_rest(reading, first, verdict, has_price)
     return reasons
 
 
@@ -62,13 +67,14 @@ def _flags(reading: Reading) -> dict[str, pd.Series]:
         is_amount = squeezed(column) == "fee" and table.share(column, parse_number) > 0
         return not is_amount and table.share(column, lambda t: yes_or_no(t) is not None) > 0.9
 
-    return {c: table.parsed(c, yes_or_no) for c in columns_named(table, _FLAG_NAMES) if is_flag(c)}
+    named = (column for column in reading.unclaimed() if is_named(column, _FLAG_NAMES))
+    return {column: table.parsed(column, yes_or_no) for column in named if is_flag(column)}
 
 
 def _categories(reading: Reading) -> dict[str, pd.Series]:
     """Columns that name paid parking, alone or among the other uses of a kerb."""
     found, everything = {}, pd.Series(True, index=reading.table.cells.index)
-    for column in (column for column in reading.unclaimed() if column not in reading.ignored):
+    for column in reading.unclaimed():
         is_category = says("<category>", column) or is_named(column, ".*type|<paid_flag>")
         if is_named(column, f".*({_NOT_CATEGORIES}).*") and not says("<category>", column):
             continue

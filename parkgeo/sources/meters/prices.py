@@ -97,7 +97,7 @@ def read_currencies(reading: Reading) -> pd.Series:
 def _passed_over(reading: Reading) -> list[str]:
     """Why there is no price, where some column is named like one."""
     named = columns_named(reading.table, *_NAMES, unless=f"{_CHANCE_MATCHES}|arriv|occup")
-    free = [column for column in reading.unclaimed() if column not in reading.ignored]
+    free = reading.unclaimed()
     passed = [column for column in named if column in free and reading.table.sample(column)]
     if not passed or "price" in reading.overrides:
         return []

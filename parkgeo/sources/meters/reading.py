@@ -3,6 +3,7 @@
 import difflib
 import shlex
 from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -85,7 +86,6 @@ class Reading:
         self.claims: dict[str, list[str]] = {}
         self.explained: set[str] = set()
         """Columns that have no role, and need no further question."""
-        self.ignored = self._listed("ignore")
 
     def choose(self, clues: Mapping[str, Sequence[Clue]]) -> None:
         """Share out the columns among these roles. The user's own choices stand."""
@@ -102,8 +102,13 @@ class Reading:
             for role, columns in chosen.items()
         }
 
+    @cached_property
+    def ignored(self) -> set[str]:
+        names = _split(self.overrides.get("ignore", ""), self.table.columns.__contains__)
+        return {require_column(self.table, "ignore", name) for name in names if name}
+
     def unclaimed(self) -> list[str]:
-        spoken_for = self.explained.union(*self.claims.values(), *self.roles.values())
+        spoken_for = self.explained.union(self.ignored, *self.claims.values(), *self.roles.values())
         return [column for column in self.table.columns if column not in spoken_for]
 
     def ask(self, text: str, rows: pd.Series, *, weight: float = 1.0) -> None:
@@ -208,10 +213,6 @@ class Reading:
         typed = self.overrides[role]
         is_word = typed.lower() in ("kerb", "curb") or is_number(typed)
         return role == "spaces" and is_word and typed not in self.table.columns
-
-    def _listed(self, role: str) -> set[str]:
-        names = _split(self.overrides.get(role, ""), self.table.columns.__contains__)
-        return {require_column(self.table, role, name) for name in names if name}
 
 
 def _split(text: str, exists: Callable[[str], bool]) -> list[str]:

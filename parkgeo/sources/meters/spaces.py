@@ -162,7 +162,7 @@ def _count_in_words(text: str) -> float | None:
 
 def _counts_in_words(reading: Reading) -> pd.Series:
     for column in (*reading.roles.get("type", ()), *reading.unclaimed()):
-        if column not in reading.ignored and reading.table.share(column, _count_in_words) > 0.25:
+        if reading.table.share(column, _count_in_words) > 0.25:
             counts = reading.table.parsed(column, _count_in_words)
             if counts.count() >= min(3, len(counts) / 2):
                 reading.use("spaces", column)

@@ -62,7 +62,7 @@ def _status_columns(reading: Reading) -> list[str]:
     if "status" in reading.overrides:
         return reading.candidates("status")
     table, flags = reading.table, f"{_WORKING_NAMES}|{_STOPPED_NAMES}"
-    found, free = [], [c for c in reading.unclaimed() if c not in reading.ignored]
+    found, free = [], reading.unclaimed()
     for column in columns_named(table, flags, _STATUS_NAMES, unless=_OTHER_THINGS):
         if column not in free:
             continue

@@ -35,8 +35,8 @@ def ask_about_unknowns(reading: Reading, meters: pd.DataFrame, settings: Setting
     is_kerbs = _lists_kerbs(reading, meters)
     asked: list[str] = []
     if "paid" not in reading.overrides and not reading.qualifier("status"):
-        asked = _ask_about_skips(reading, meters, unknown)
-        asked += _ask_about_gaps(reading, meters, unknown, settings)
+        asked = _ask_about_gaps(reading, meters, unknown, settings)
+        asked += _ask_about_skips(reading, meters, [c for c in unknown if c not in asked])
         has_sign = "paid" in reading.roles or bool(reading.claims["price"])
         if is_kerbs and not (asked or has_sign or _is_named_paid(reading, meters)):
             _ask_which_are_paid(reading, unknown)
@@ -50,7 +50,7 @@ def ask_about_unknowns(reading: Reading, meters: pd.DataFrame, settings: Setting
 
 def _is_harmless(reading: Reading, column: str) -> bool:
     table = reading.table
-    if column in reading.ignored or table.share(column, is_date) > 0.5:
+    if table.share(column, is_date) > 0.5:
         return True
     if table.share(column, lambda text: says("^<side>$", text)) == 1:
         return True
@@ -118,7 +118,7 @@ def _ask_about_gaps(
     is_gap = reading.in_use & ~is_stated
     if not is_gap.any() or not (reading.in_use & is_stated).any():
         return []
-    others = [column for column in reading.unclaimed() if column not in reading.ignored]
+    others = reading.unclaimed()
     telling = _telling(reading, list(dict.fromkeys(unknown + others)), reading.in_use, is_stated)
     is_priced = settings.given("price") or settings.fallback_price
     if field == "price":

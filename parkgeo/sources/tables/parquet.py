@@ -28,7 +28,8 @@ def read_parquet(path: Path, name: str) -> Table:
     file = glob.escape(str(path.absolute()))
     try:
         with duckdb.connect(config=_OFFLINE) as database:
-            geo = json.loads((database.execute(_GEO, [file]).fetchone() or ["{}"])[0])
+            described = database.execute(_GEO, [file]).fetchall()
+            geo = json.loads(described[0][0]) if described else {}
             rows = database.read_parquet(file, hive_partitioning=False)
             limits.enforce(len(rows), limits.MAX_ROWS, "rows", name)
             limits.enforce(len(rows.columns), limits.MAX_COLUMNS, "columns", name)

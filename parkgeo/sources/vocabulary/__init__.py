@@ -92,7 +92,7 @@ def _built_in() -> _Lists:
 
 def _lists(document: Mapping[str, Any]) -> dict[str, Any]:
     """The headings only help a reader, since no two lists share a name."""
-    lists = {}
+    lists: dict[str, Any] = {}
     for name, value in document.items():
         lists |= value if isinstance(value, dict) else {name: value}
     return lists

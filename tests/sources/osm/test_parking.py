@@ -246,3 +246,10 @@ def test_kreuzberg():
     assert set(records.record_id.str.split(":").str[0]) == tagged | paid_at_times
     assert records.paid_hours.mode().item() == "Mo-Sa 09:00-22:00"
     assert all(paid_windows(hours, 0) is not None for hours in records.paid_hours.dropna())
+
+
+def test_a_ban_is_taken_out_of_a_fee_with_no_hours():
+    ban = "left:restriction:conditional=no_stopping @ (Mo-Fr 07:00-09:00)"
+    [record] = parking(f"left:fee=yes | {ban}").records.itertuples()
+    assert paid_windows(record.paid_hours, 0) == ((0, 7), (9, 24))
+    assert "paid_hours" in record.assumed

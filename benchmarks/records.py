@@ -3,6 +3,7 @@
 import shutil
 import sys
 import tempfile
+from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
@@ -30,39 +31,42 @@ def melbourne_weeks(scratch: Path) -> list[Path]:
 
 
 def charlottesville_periods(scratch: Path, days: int) -> list[Path]:
-    """Two periods of this length, which meet in the middle of the pilot."""
+    """The pilot's first ten weeks, in periods of this length."""
     rows = pd.read_csv(DATA / "charlottesville" / "transactions_2017.csv", dtype=str)
-    since = (pd.to_datetime(rows["date_payment"].str[:10]) - pd.Timestamp("2017-10-12")).dt.days
-    for name, period in (("before", -1), ("after", 0)):
-        rows[since // days == period].to_csv(scratch / f"{name}.csv", index=False)
-    return [scratch / "before.csv", scratch / "after.csv"]
+    since = (pd.to_datetime(rows["date_payment"].str[:10]) - pd.Timestamp("2017-09-05")).dt.days
+    paths = [scratch / f"{days}-days-{period}.csv" for period in range(70 // days)]
+    for period, path in enumerate(paths):
+        rows[since // days == period].to_csv(path, index=False)
+    return paths
 
 
-def score(label: str, value: str, periods: list[Path], hours: slice, **values: Any) -> None:
-    """Errors by block and hour on weekdays, weighted by spaces."""
-    fit, later = (parkgeo.calibrate(records=period, **values).counted[value] for period in periods)
-    seen, exposure = (part[:, 0, hours] for part in (later.amount, later.exposure))
-    amount, watched = (part[:, 0, hours] for part in (fit.amount, fit.exposure))
-    city = np.broadcast_to(amount.sum(axis=0) / watched.sum(axis=0), amount.shape)
-    raw = np.divide(amount, watched, out=city.copy(), where=watched > 0)
-    actual = seen / np.maximum(exposure, 1e-9)
-    print(f"{label}: {seen.sum() / exposure.sum():.2%} in the second period")
-    for name, rate in (("pooled", fit.rate[:, 0, hours]), ("raw", raw), ("city's mean", city)):
-        mean, squared, absolute = (
-            np.average(part, weights=exposure)
-            for part in (rate, (rate - actual) ** 2, abs(rate - actual))
-        )
+def score(label: str, value: str, periods: list[Path], cells: Any, **values: Any) -> None:
+    """Each period foretells the next. Errors are by block and hour, weighted by space-hours."""
+    fits = [parkgeo.calibrate(records=period, **values).counted[value] for period in periods]
+    guesses, actual, weights = [], [], []
+    for fit, later in pairwise(fits):
+        city = fit.amount.sum(axis=0) / np.maximum(fit.exposure.sum(axis=0), 1e-9) + 0 * fit.amount
+        raw = np.divide(fit.amount, fit.exposure, out=city.copy(), where=fit.exposure > 0)
+        guesses.append([np.nan_to_num(rate[cells]) for rate in (fit.rate, raw, city)])
+        actual.append((later.amount / np.maximum(later.exposure, 1e-9))[cells])
+        weights.append((later.exposure * np.isfinite(fit.rate))[cells])
+    print(f"{label}: {np.average(actual, weights=weights):.2%} in the later period")
+    for name, rate in zip(
+        ("pooled", "raw", "city's mean"), np.swapaxes(guesses, 0, 1), strict=True
+    ):
+        parts = rate, (rate - actual) ** 2, abs(rate - actual)
+        mean, squared, absolute = (np.average(part, weights=weights) for part in parts)
         print(f"  {name}: {mean:.2%}; RMS error {squared**0.5:.2%}, mean error {absolute:.2%}")
 
 
 def fit(scratch: Path) -> None:
-    score("Melbourne", "violation_share", melbourne_weeks(scratch), slice(8, 18), **MELBOURNE)
+    weeks = melbourne_weeks(scratch)
+    for label, cells in (("weekdays 8 to 18", np.s_[:, 0, 8:18]), ("all hours", np.s_[:])):
+        score(f"Melbourne, {label}", "violation_share", weeks, cells, **MELBOURNE)
     meters = DATA / "charlottesville" / "transactions_2017.csv"
-    for days in (7, 35):
-        periods = charlottesville_periods(scratch, days)
-        score(
-            f"Charlottesville, {days} days", "paid_occupancy", periods, slice(8, 20), meters=meters
-        )
+    for days in (7, 14, 35):
+        periods, paid = charlottesville_periods(scratch, days), np.s_[:, :2, 8:20]
+        score(f"Charlottesville, {days} days", "paid_occupancy", periods, paid, meters=meters)
 
 
 def replay(scratch: Path) -> None:
@@ -75,8 +79,9 @@ def replay(scratch: Path) -> None:
             assert found
             caught.append(found.caught)
             print(
-                f"Seed {seed}, {name}: {found.caught} of {found.violations} ({found.caught_share:.1%}), "
-                f"predicted {found.predicted_caught or np.nan:.0f}; {plan.blocks_unpatrolled} unpatrolled"
+                f"Seed {seed}, {name}: {found.caught} of {found.violations} "
+                f"({found.caught_share:.1%}), predicted {found.predicted_caught or np.nan:.0f}; "
+                f"{plan.blocks_unpatrolled} unpatrolled"
             )
         print(f"  ratio {caught[1] / caught[0]:.3f}")
 

@@ -36,6 +36,7 @@ _EXCEPTIONS: dict[str, Option] = {
     "example": {"kind": "Switch", "passes": "--example=helsinki"},
     "streets": {"kinds": "Streets (*.pbf *.osm *.bz2 *.gz *.xml *.graphml *.json)"},
     "columns": {"kind": "Lines"},
+    "record_columns": {"kind": "Lines"},
     "price": {"default": ""},
 }
 _ROLES = {

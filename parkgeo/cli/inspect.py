@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from parkgeo.cli import terminal
+from parkgeo.cli.inspect_records import inspect_records
 from parkgeo.cli.options import with_settings
 from parkgeo.errors import InputError
 from parkgeo.settings import Settings
@@ -14,12 +15,16 @@ from parkgeo.staging import write_files
 
 if TYPE_CHECKING:
     from parkgeo.outputs.inspection.figures import Inspection
+    from parkgeo.sources.records.observed import Sites
 
 _OPTIONS = {
     *("meters", "crs", "layer", "columns", "join", "vocabulary", "strict", "day", "shift"),
     *("city", "streets", "boundary", "max_snap_m", "mode"),
+    *("record_columns", "timezone", "date_order", "offences"),
 }
-_File = Annotated[Path | None, typer.Argument(metavar="FILE", help="The city's meter file.")]
+_File = Annotated[
+    Path | None, typer.Argument(metavar="FILE", help="The city's meter file, or its records.")
+]
 _Save = Annotated[
     Path | None,
     typer.Option(metavar="FILE.toml", help="Save the reading as settings, to correct and reuse."),
@@ -38,10 +43,13 @@ def inspect(
     save: _Save = None,
     out: _Out = None,
 ) -> None:
-    """Show how a meter file is read, what is in doubt and what would be skipped."""
+    """Show how meters or records are read, what is in doubt and what would be skipped."""
     file = file or settings.meters
     if file is None:
         raise InputError("Name the meter file: parkgeo inspect FILE.")
+    if _is_log(file, settings):
+        inspect_records(file, settings, _sites(settings))
+        return
     settings = settings.changed(meters=file)
     found = _read(settings)
     _show(file.name, found, rows)
@@ -49,6 +57,23 @@ def inspect(
     terminal.result(**found.figures(), files={role: str(path) for role, path in files.items()})
     if found.doubts and settings.strict:
         raise InputError("--strict stops at a doubt about the meters. Settle those above.")
+
+
+def _is_log(file: Path, settings: Settings) -> bool:
+    from parkgeo.sources.records import is_log
+
+    return "kind" in settings.record_columns or is_log(file)
+
+
+def _sites(settings: Settings) -> "Sites | None":
+    if not (settings.streets or settings.city or settings.example):
+        return None
+
+    from parkgeo.pipeline.place import find_place
+    from parkgeo.pipeline.today import sites_of
+
+    place = find_place(settings)
+    return sites_of(place.blocks, place.meters)
 
 
 def _read(settings: Settings) -> "Inspection":

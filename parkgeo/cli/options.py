@@ -82,7 +82,7 @@ def leaves(annotation: Any) -> list[Any]:
 
 def _option(name: str, field: FieldInfo) -> Any:
     """Values arrive as text, so that `Settings` is the one judge of them."""
-    kind: Any = list[str] if name == "columns" or field.annotation == tuple[Path, ...] else str
+    kind: Any = list[str] if field.annotation in (dict[str, str], tuple[Path, ...]) else str
     names, metavar, text = flag(name), metavar_of(field), field.description
     if field.annotation is bool:
         kind, names = bool, f"{names}/--no-{names[2:]}"

@@ -60,7 +60,7 @@ def paid_share(occupied: Tally, paid: Tally) -> Rates | None:
     """Of the cars parked, in the hours for which both are known; None if there are none."""
     both = np.minimum(occupied.exposure, paid.exposure)
     cars, sessions = (t.amount * both / np.maximum(t.exposure, 1e-9) for t in (occupied, paid))
-    return pool(Tally(sessions, cars)) if cars.any() else None
+    return pool(Tally(sessions, cars, paid.days_apart)) if cars.any() else None
 
 
 def unpaid(occupancy: Hourly, paid: Hourly) -> Hourly:

@@ -36,6 +36,8 @@ class Tally:
 
     amount: Floats
     exposure: Floats
+    days_apart: float = 0.0
+    """Between the middles of the halves, on the typical block."""
 
 
 def tally(events: Events, watched: Events, blocks: int, *, is_share: bool = False) -> Tally:
@@ -48,6 +50,7 @@ def tally(events: Events, watched: Events, blocks: int, *, is_share: bool = Fals
     days = int((watched.start if watched.end is None else watched.end).max() // 24) + 1 - first_day
     kind = KIND_OF_WEEKDAY[(first_day + np.arange(days)) % 7]
     amount, exposure = np.zeros((2, 2, blocks, len(DAY_KINDS), 24))
+    watched_days = np.zeros(blocks)
     random, at_once = np.random.default_rng(0), max(_CELLS_AT_ONCE // (24 * days), 1)
     for low in range(0, blocks, at_once):
         own = range(low, min(low + at_once, blocks))
@@ -57,6 +60,7 @@ def tally(events: Events, watched: Events, blocks: int, *, is_share: bool = Fals
         )
         seen = _by_hour(open_, own, first_day, days)
         seen[seen < _UNWATCHED] = 0
+        watched_days[own] = seen.any(axis=2).sum(axis=1)
         whole, dealt = (
             _by_hour(part, own, first_day, days).clip(min=0) * (seen > 0)
             for part in (happened, _dealt(happened, random))
@@ -67,7 +71,7 @@ def tally(events: Events, watched: Events, blocks: int, *, is_share: bool = Fals
         for index in range(len(DAY_KINDS)):
             halves = _halves(*(part[:, kind == index] for part in (whole, dealt, seen)))
             amount[:, low : own.stop, index], exposure[:, low : own.stop, index] = halves
-    return Tally(amount, exposure)
+    return Tally(amount, exposure, float(np.median(watched_days[watched_days > 0])) // 2)
 
 
 def _dealt(events: Events, random: np.random.Generator) -> Events:

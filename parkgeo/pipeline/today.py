@@ -89,7 +89,7 @@ def sites_of(blocks: gpd.GeoDataFrame, meters: gpd.GeoDataFrame) -> Sites:
     counted = meters["spaces"].groupby(block).transform("sum")
     uncounted = meters["spaces"].isna().groupby(block).transform("sum")
     rest = (blocks["spaces"].to_numpy()[block] - counted).clip(lower=0) / uncounted.clip(lower=1)
-    own = meters[["record_id", "street", "spaces", "time_limit", "geometry"]]
+    own = meters[["record_id", "street", "spaces", "time_limit", "price", "paid_hours", "geometry"]]
     return Sites(
         blocks[["block_id", "street", "spaces", "geometry"]].to_crs(WGS84),
         own.assign(spaces=own["spaces"].fillna(rest), block=block),

@@ -35,7 +35,7 @@ _EXCLUSIVE = (
 
 def flag(name: str) -> str:
     """The command-line flag of a setting."""
-    return "--column" if name == "columns" else "--" + name.replace("_", "-")
+    return "--" + name.replace("_", "-").replace("columns", "column")
 
 
 def group(name: str) -> str:

@@ -5,6 +5,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
+from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
 from parkgeo.model.problem import Problem, Route, Solution
@@ -151,12 +152,14 @@ class _Whole:
     def _route_while_compiling(self, walk: int) -> bool:
         """Improve the first plan with PyVRP. Returns whether to go on to the compiled search."""
         from parkgeo.solvers.search.warm_up import compiler, warm_up
-        from parkgeo.solvers.vrp import improve_each_frequency
 
         so_far, problem, process = self.so_far, self.so_far.problem, compiler()
-        routes, improving = self._plans[0], True
+        # PyVRP has no wheel for Intel Macs, which only wait.
+        routes, improving = self._plans[0], find_spec("pyvrp") is not None
         while process.poll() is None and (left := so_far.budget.seconds_left):
             if improving:
+                from parkgeo.solvers.vrp import improve_each_frequency
+
                 turn = replace(so_far.budget.part(1), seconds=min(left, problem.block_count / 500))
                 before = sum(map(problem.cost, routes))
                 routes = improve_each_frequency(problem, self.miles, routes, turn, turn.seed + walk)

@@ -8,7 +8,8 @@ import pandas as pd
 from parkgeo.errors import InputError
 from parkgeo.model.tally import DAY_KINDS, KIND_OF_WEEKDAY
 from parkgeo.settings import WEEKDAYS
-from parkgeo.sources.tables import Table, find_column
+from parkgeo.sources.tables import Table
+from parkgeo.sources.tables.columns import squeezed
 from parkgeo.sources.tables.table import listing
 from parkgeo.sources.values import fold, id_key, parse_number
 from parkgeo.units import Floats
@@ -38,7 +39,7 @@ class Calibrated:
 
 
 def is_calibration(table: Table) -> bool:
-    return bool(find_column(table, *_VIOLATION) and find_column(table, "block_id", "meter_ids"))
+    return bool(_column(table, *_VIOLATION) and _column(table, "block_id", "meter_ids"))
 
 
 def read_calibration(table: Table, links: pd.DataFrame) -> Calibrated:
@@ -47,7 +48,7 @@ def read_calibration(table: Table, links: pd.DataFrame) -> Calibrated:
     cell = np.ravel_multi_index(rows.to_numpy(int).T, shape := (links["block"].max() + 1, 3, 24))
     hourly = {}
     for name, most in _MOST.items():
-        if column := find_column(table, *(_VIOLATION if name in _VIOLATION else [name])):
+        if column := _column(table, *(_VIOLATION if name in _VIOLATION else [name])):
             means = _numbers(table, column, most)[rows.index].groupby(cell).mean()
             hourly[name] = means.reindex(range(np.prod(shape))).to_numpy().reshape(shape)
     doubted = ", ".join(
@@ -66,8 +67,14 @@ def read_calibration(table: Table, links: pd.DataFrame) -> Calibrated:
     )
 
 
+def _column(table: Table, *names: str) -> str | None:
+    """By its whole name, since a plan's own `violation` is not today's."""
+    columns = {squeezed(column): column for column in table.columns}
+    return next((columns[key] for key in map(squeezed, names) if key in columns), None)
+
+
 def _texts(table: Table, name: str) -> pd.Series:
-    column = find_column(table, name)
+    column = _column(table, name)
     return table.text(column) if column else pd.Series(index=table.cells.index, dtype="str")
 
 

@@ -61,7 +61,7 @@ def read_located(path: Path) -> tuple[gpd.GeoDataFrame, gpd.GeoDataFrame]:
         ["block_id", "street", "spaces", "geometry"],
     )
     return _read_layer(folder, "blocks", both), _read_layer(
-        folder, "meters", [*both, "record_id", "time_limit"]
+        folder, "meters", [*both, "record_id", "time_limit", "price", "paid_hours"]
     )
 
 

@@ -3,7 +3,6 @@
 import json
 from datetime import datetime, timedelta
 
-import geopandas as gpd
 import numpy as np
 import pandas as pd
 import pytest
@@ -202,4 +201,4 @@ def test_without_today_every_output_says_that_its_drivers_are_ideal(town, tmp_pa
     for name in names.split():
         assert "over ten times" in (tmp_path / name).read_text(encoding="utf-8"), name
     assert IDEAL_DRIVERS.encode() in (tmp_path / "plan.gpkg").read_bytes()
-    assert "violation_today" not in gpd.read_file(tmp_path / "plan.gpkg", layer="blocks")
+    assert parkgeo.plan(town, meters=tmp_path / "plan.gpkg").today is None

@@ -103,6 +103,7 @@ def test_free_travel_still_keeps_to_the_limits():
 
 
 def test_pyvrp_improves_each_frequency_within_the_limits():
+    pytest.importorskip("pyvrp")
     from parkgeo.solvers.vrp import improve_each_frequency
 
     problem = streets(60, side=8, max_tour_hours=0.6, max_tour_miles=6.0)

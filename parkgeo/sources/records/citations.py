@@ -30,14 +30,22 @@ _ELSE = r"off str|\blot\b|garage|regist|\btabs?\b|plate|inspect|\bcomm\b|permit|
 
 def screen(reading: Reading) -> None:
     reading.skip("voided", reading.matches("status", r"\bvoid|\btest\b|spoil"))
-    if "offence" not in reading.columns:
+    named = [
+        reading.columns[role] for role in ("offence", "offence_code") if role in reading.columns
+    ]
+    if not named:
         reading.notes.append("No column names the offence, so every ticket was counted.")
         return
-    column = reading.rows.coded(reading.columns["offence"])
+    given = reading.settings.offences or ""
+    wanted = {id_key(offence) for offence in given.split(";")} - {""}
+    columns = {name: reading.rows.coded(name) for name in named}
+    name = max(named, key=lambda name: len(wanted & set(map(id_key, columns[name].texts))))
+    column = columns[name]
+    reading.columns.pop("offence_code", None)
+    reading.columns["offence"] = name
     counts = np.bincount(column.codes, minlength=len(column.texts))
     offences = [text for row in np.argsort(-counts) if (text := column.texts[row])]
-    if given := reading.settings.offences:
-        wanted = {id_key(offence) for offence in given.split(";")}
+    if given:
         counted = [text for text in offences if id_key(text) in wanted]
     else:
         on_street = [text for text in offences if not re.search(_ELSE, words(text))]
@@ -50,7 +58,7 @@ def screen(reading: Reading) -> None:
         common = [text for text in offences[:12] if counts[column.texts.index(text)] >= 5]
         problem = "is one of --offences" if given else "reads as an expired meter or an overstay"
         raise InputError(
-            f'No offence in "{reading.columns["offence"]}" of {reading.name} {problem}. Name those '
+            f'No offence in "{name}" of {reading.name} {problem}. Name those '
             f'to count, as in --offences "A;B". The commonest are {listing(common, 12) or "rare"}.'
         )
     shown = [text for text in counted[:8] if counts[column.texts.index(text)] >= 5]

@@ -82,7 +82,7 @@ def _column(reading: Reading, role: str) -> _Column:
         is_uniform = len(stated) == 1 and all(clock.offset is not None for clock in known)
         offset = np.array([*stated]) if is_uniform else each[clocks.codes]
     is_plain = offset is None and all(1 <= c.hours < 13 and not c.has_meridiem for c in known)
-    return _Column(day, hours, offset, is_plain and np.mean(hours < 6) > 0.1)
+    return _Column(day, hours, offset, is_plain and bool(np.mean(hours < 6) > 0.1))
 
 
 def _with_colons(column: Coded) -> Coded:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -38,7 +39,8 @@ def gather(area: Ints, block: Ints, spaces: Floats) -> Areas:
     blocks = np.full(len(spaces), -1)
     blocks[area] = block
     is_seen = blocks >= 0
-    return Areas((np.cumsum(is_seen, dtype=np.int32) - 1)[area], blocks[is_seen], spaces[is_seen])
+    number: Any = np.cumsum(is_seen, dtype=np.int32) - 1
+    return Areas(number[area], blocks[is_seen], spaces[is_seen])
 
 
 def watched(
@@ -82,9 +84,9 @@ def watched(
     blocks, position = np.unique(areas.block, return_inverse=True)
     spaces = np.zeros((len(blocks), len(days)))
     np.add.at(spaces, position, ~is_silent * areas.spaces[:, None])
-    row, span = np.nonzero(spaces[:, span_day])
+    own, span = np.nonzero(spaces[:, span_day])
     midnight = 24.0 * days[span_day[span]]
-    count = spaces[row, span_day[span]]
+    count = spaces[own, span_day[span]]
     notes = []
     if absent := len(by_day) - int(is_open.any(axis=1).sum()):
         notes.append(
@@ -96,7 +98,7 @@ def watched(
             f"{lost:.0%} of space-days are left out, where a meter or block fell silent for "
             "longer than chance allows."
         )
-    return Events(blocks[row], midnight + opens[span], midnight + closes[span], count), tuple(notes)
+    return Events(blocks[own], midnight + opens[span], midnight + closes[span], count), tuple(notes)
 
 
 def working_hours(times: Floats) -> Bools:

@@ -98,6 +98,10 @@ def literal_path(path: Path) -> str:
     return re.sub(r"[\[*?]", r"[\g<0>]", str(path.resolve()))
 
 
+def damaged_parquet(path: Path) -> InputError:
+    return InputError(f"{path.name} is a damaged Parquet file. Download it again.")
+
+
 def _first_bytes(path: Path) -> tuple[bytes, bool]:
     if not path.is_file():
         return b"", False
@@ -118,7 +122,7 @@ def _parquet_top(path: Path) -> Table:
         with database() as connection:
             cells = connection.execute(query, [literal_path(path)]).df().astype("str")
     except duckdb.Error:
-        raise InputError(f"{path.name} is a damaged Parquet file. Download it again.") from None
+        raise damaged_parquet(path) from None
     return Table(path.name, cells.set_axis(distinct_names(cells.columns), axis="columns"))
 
 

@@ -25,14 +25,15 @@ _OF_A_MACHINE = "station|terminal|machine|device|ele?me?nt|parquimetro|horodateu
 _OF_A_STRETCH = "block|segment|seg|curb|kerb|zone|location|site|lot|unit|asset"
 _NOT_AN_ID = (
     f"{PRIVATE}|type|status|count$|spaces|date|time|lat(itude)?$|(lon|long|lng|longitude)$|rate"
-    "|ticket|citation|transaction|session|event|receipt|violation|amount"
+    "|ticket|citation|transaction|session|event|receipt|violation|amount|vehicle"
 )
 
 
-def id_columns(table: Table) -> list[str]:
+def id_columns(table: Table, *, only_sure: bool = False) -> list[str]:
     """The columns that could name a meter or block, the likeliest first."""
-    names = (f".*({part}).*" for part in (_OF_A_SPACE, _OF_A_MACHINE, _OF_A_STRETCH))
-    found = columns_named(table, *names, ".*(id|key|code|ref|no|number|name)", unless=_NOT_AN_ID)
+    names = [f".*({part}).*" for part in (_OF_A_SPACE, _OF_A_MACHINE, _OF_A_STRETCH)]
+    names += [] if only_sure else [".*(id|key|code|ref|no|number|name)"]
+    found = columns_named(table, *names, unless=_NOT_AN_ID)
     return [name for name in found if not re.fullmatch(ROW_COUNTER, squeezed(name))][:6]
 
 
@@ -108,19 +109,20 @@ class MeterFile:
         elif is_ours:
             yield _RECORD_ID, self._keyed(_RECORD_ID), False
             return
-        stand_in = _are_row_numbers(table.text(_RECORD_ID), self.sites.meters.index)
+        counters = [c for c in columns_named(table, ROW_COUNTER) if c != _RECORD_ID]
+        ids, meters = table.text(_RECORD_ID), self.sites.meters
+        is_stand_in = any(ids.equals(table.text(column)) for column in counters)
+        if not meters.attrs.get("from_records") and (
+            is_stand_in or _are_row_numbers(ids, meters.index)
+        ):
+            counters.append(_RECORD_ID)
         for column in table.columns:
-            is_counter = re.fullmatch(ROW_COUNTER, squeezed(column)) and column != _RECORD_ID
-            is_plain_number = column == _RECORD_ID and stand_in and not self._is_file_gone()
-            is_measure = re.search(r"(^|_)(lat|lon|lng|x|y)|rate|price|spaces", column.lower())
-            if is_counter or is_plain_number or (is_measure and not _are_alike(name, column)):
+            is_measure = re.search(r"(^|_)(lat|lon|lng|[xy]$)|rate|price|spaces", column.lower())
+            if column in counters or (is_measure and not _are_alike(name, column)):
                 continue
             # Districts and whole streets are too coarse to say which block a row is on.
             if table.text(column).nunique() >= len(blocks) / 4 and column != "street":
                 yield column, self._keyed(column), False
-
-    def _is_file_gone(self) -> bool:
-        return bool(self.sites.meters.attrs.get("from_records"))
 
     def _keyed(self, column: str) -> pd.Series:
         if column not in self._keys:

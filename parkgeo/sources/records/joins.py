@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -22,6 +23,7 @@ from parkgeo.sources.values import id_key, parse_number
 from parkgeo.units import Floats, Ints
 
 _WITHIN_M = 50
+_MANY_ROWS = 500_000
 _ADDRESS = r"(?i)(?P<number>\d+)(?:-\d+|[a-z]| 1/2)? +(?P<street>.*[^\W\d].*)"
 _NUMBER_LAST = r"(?P<street>\D{4,}?),? (?P<number>\d+)\w?"
 
@@ -39,7 +41,7 @@ def place_columns(table: Table) -> dict[str, str]:
 
 def join(reading: Reading, meters: MeterFile, units: Units) -> Ints:
     """Each row's unit. Rows with none are skipped."""
-    unit = np.full(len(reading), UNKNOWN, dtype=np.int32)
+    unit: Any = np.full(len(reading), UNKNOWN, dtype=np.int32)
     for way, columns, found in _ways(reading, meters, units):
         is_new = (unit == UNKNOWN) & (found != UNKNOWN) & reading.in_use
         if is_new.any():
@@ -79,10 +81,12 @@ def _by_id(
     if reading.settings.record_columns.get("id", "").lower() == "none":
         return
     names = [reading.columns["id"]] if "id" in reading.columns else id_columns(reading.top)
+    if reading.kind == "citations" and "id" not in reading.columns:
+        names = [name for name in names if name != reading.columns.get("address")]
     is_sheet = reading.kind == "counts" and {"blockid", "meterid"} <= {*map(squeezed, names)}
     matches = []
     for name in names:
-        if len(set(sample := reading.top.sample(name))) == len(sample) and len(reading) > 500_000:
+        if len(reading) > _MANY_ROWS and reading.rows.distinct(name) > len(reading) / 2:
             continue  # A serial number.
         column = reading.rows.coded(name)
         is_ours = is_sheet and squeezed(name) == "meterid"
@@ -129,7 +133,7 @@ def _by_coordinates(reading: Reading, axes: dict[str, str], units: Units) -> Int
         return None
     if best_system:
         reading.notes.append(f"The coordinates were read as {best_system}, which fits the meters.")
-    found = np.full(len(table), UNKNOWN, dtype=np.int32)
+    found = np.full(len(table), UNKNOWN)
     nearest, codes = np.unique(blocks[best[1]], return_inverse=True)
     found[best[0]] = np.array([units.of_block(block) for block in nearest], dtype=int)[codes]
     return found[column.codes]

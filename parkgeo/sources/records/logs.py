@@ -1,5 +1,6 @@
 """Sort files into logs, and read each into rows with a place and a time."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -15,10 +16,10 @@ from parkgeo.sources.records.files import LogFile, database, files_in, peek
 from parkgeo.sources.records.ids import id_columns
 from parkgeo.sources.records.joins import place_columns
 from parkgeo.sources.records.reading import Reading
-from parkgeo.sources.records.roles import Layout, NotALogError, recognise
+from parkgeo.sources.records.roles import PRIVATE, Layout, NotALogError, recognise
 from parkgeo.sources.records.rows import Rows
 from parkgeo.sources.records.zones import Where
-from parkgeo.sources.tables import Table, find_column
+from parkgeo.sources.tables import Table, columns_named, find_column
 from parkgeo.sources.tables.columns import squeezed
 from parkgeo.sources.tables.table import listing
 from parkgeo.units import Floats, Ints
@@ -31,6 +32,7 @@ _READERS = {
     "counts": counts,
 }
 _FILES_SAMPLED = 12
+_OF_A_DRIVER = "arriv|start|begin|entry|transa|pay|purchas|event"
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,9 +49,20 @@ class Source:
 def is_log(path: Path) -> bool:
     """Whether a file holds records of what drivers do, or a folder holds such a file."""
     try:
-        return bool(_sources_in(Path(path), {}, most=_FILES_SAMPLED))
+        sources = _sources_in(Path(path), {}, most=_FILES_SAMPLED)
     except InputError:
         return False
+    return not all(map(_is_inventory, sources))
+
+
+def _is_inventory(source: Source) -> bool:
+    """A meter file may say when each meter was surveyed, but it lists each only once."""
+    top, start = source.top, squeezed(source.layout.columns["start"])
+    if source.layout.kind == "citations" or re.search(_OF_A_DRIVER, start):
+        return False
+    if source.layout.kind == "counts" and not columns_named(top, ".*(rate|price|tariff).*"):
+        return False
+    return all(top.text(name).dropna().is_unique for name in id_columns(top)[:1])
 
 
 def find_sources(paths: Sequence[Path], settings: Settings) -> list[Source]:
@@ -58,6 +71,11 @@ def find_sources(paths: Sequence[Path], settings: Settings) -> list[Source]:
     sources = [source for path in distinct for source in _sources_in(path, given)]
     for role, name in given.items():
         is_column = role not in ("kind", "meter_id") and name.lower() != "none"
+        if is_column and role != "vehicle" and re.search(PRIVATE, squeezed(name)):
+            raise InputError(
+                f'"{name}" looks like a column about people, which parkgeo never shows or joins '
+                f"by. If it does hold the {role}, rename it in the file."
+            )
         if is_column and not any(find_column(source.top, name) for source in sources):
             raise InputError(f'The records have no column "{name}" for --record-column {role}.')
     return sources
@@ -89,7 +107,7 @@ def _sources_in(path: Path, given: dict[str, str], most: int | None = None) -> l
     if not found:
         raise errors[0] if errors else InputError(f"{path} holds no files. Check --records.")
     note = f"Passed over in {path.name}, as no records or unreadable: {listing(passed_over)}."
-    sources = []
+    sources: list[Source] = []
     for files, top, layout in found:
         name = files[0].path.name
         if len(files) > 1:
@@ -119,6 +137,7 @@ def readings(sources: Sequence[Source], settings: Settings) -> Iterator[Reading]
             reading = Reading(source.name, layout.kind, top, rows, dict(layout.columns), settings)
             reading.file_name = source.files[0].path.name
             reading.notes += source.notes
+            reading.skip("a damaged line", rows.fingerprints() == 0)
             _READERS[layout.kind].screen(reading)
             yield reading
 

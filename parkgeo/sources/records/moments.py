@@ -6,7 +6,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from parkgeo.sources.records.observed import FIRST_MONDAY
-from parkgeo.sources.values import fold
+from parkgeo.sources.values import fold, parse_duration
 
 ORDERS = ("ymd", "mdy", "dmy")
 _MONTHS = (
@@ -14,6 +14,7 @@ _MONTHS = (
     "aug|aou|ago sep|set oct|okt|ott|out nov dec|dez|dic"
 )
 _WEEKDAY = r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? "
+_NO_COLON = r"^(\d\d?)(?=\d\d ?[ap]m?$)"  # 0205P
 _MERIDIEM = r" ?(?:(?P<half>[ap])\.? ?m?\b\.?)"
 _ZONE = r" ?(?P<zone>z|utc|gmt)? ?(?:(?P<sign>[-+])(?P<east>\d\d?):?(?P<odd>\d\d)?)?"
 _CLOCK = re.compile(
@@ -33,7 +34,7 @@ class Clock(NamedTuple):
 @lru_cache(maxsize=20_000)
 def split(text: str) -> tuple[str, str]:
     """The date and the clock time in a text. Either may be empty."""
-    text = fold(text[:60]).lstrip("'")
+    text = re.sub(_NO_COLON, r"\1:", fold(text[:60]).lstrip("'"))
     found = re.search(_CLOCK_AFTER_DATE, text)
     cut = found.start() if found else len(text)
     return re.sub(r"(?<=\d)t$|,? at$", "", text[:cut].strip(" ,")), text[cut:]
@@ -41,7 +42,7 @@ def split(text: str) -> tuple[str, str]:
 
 def parse_clock(text: str) -> Clock | None:
     """From "14:05", "2:05:30 PM", "14h05" or "19:05:00Z"."""
-    found = _CLOCK.fullmatch(fold(text).lstrip("'"))
+    found = _CLOCK.fullmatch(re.sub(_NO_COLON, r"\1:", fold(text).lstrip("'")))
     if not found or not (found["minute"] or found["half"]):
         return None
     hour = int(found["hour"])
@@ -76,6 +77,16 @@ def parse_day(text: str, order: str) -> int | None:
     except ValueError:
         return None
     return (when - FIRST_MONDAY).days if 1990 <= when.year < 2100 else None
+
+
+def parse_length(text: str) -> float | None:
+    """Hours, from "1:30:00", "90 min" or a sign's "2P"."""
+    if clock := re.fullmatch(r"(?:(\d+) days?,? )?(\d+):(\d\d)(?::(\d\d)(?:\.\d+)?)?", text):
+        days, hours, minutes, seconds = (int(part or 0) for part in clock.groups())
+        return 24 * days + hours + minutes / 60 + seconds / 3600
+    if sign := re.match(r"(?i)(?:(\d+)(?:/(\d))? ?P|P ?(\d+))\b", text):  # 2P, 1/2P MTR, P10
+        return int(sign[3]) / 60 if sign[3] else int(sign[1]) / (int(sign[2] or 1) or 1)
+    return parse_duration(text)
 
 
 def serial_scale(number: float) -> tuple[float, float] | None:

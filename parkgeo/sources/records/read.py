@@ -38,7 +38,8 @@ def read_records(settings: Settings, sites: Sites) -> Records:
     for reading in logs.readings(logs.find_sources(settings.records, settings), settings):
         times = logs.timed(reading, where)
         read[reading] = logs.entries(reading, times, join(reading, meters, units), units.table())
-    order, accounts, findings = list(read), {}, []
+    order, findings = list(read), []
+    accounts: dict[Reading, Log] = {}
     for kind, measure in _MEASURERS.items():
         own = [reading for reading in order if reading.kind == kind]
         if own:

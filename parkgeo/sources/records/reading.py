@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 
 from parkgeo.settings import Settings
+from parkgeo.sources.records.moments import parse_length
 from parkgeo.sources.records.observed import Kind
 from parkgeo.sources.records.roles import parse_amount
 from parkgeo.sources.records.rows import Rows
 from parkgeo.sources.tables import Table
 from parkgeo.sources.tables.columns import words
-from parkgeo.sources.values import parse_duration, parse_number
+from parkgeo.sources.values import parse_number
 from parkgeo.units import Bools, Floats
 
 _UNITS = {r"sec|\bs$": 1 / 3600, "min": 1 / 60, r"hour|\bhrs?\b|\bh$": 1.0}
@@ -70,7 +71,7 @@ class Reading:
         name = self.columns[role]
         column = self.rows.coded(name)
         bare = column.parsed(lambda text: parse_number(text, grouped=True))
-        stated = column.parsed(_stated_hours)
+        stated = column.parsed(parse_length)
         unit = next((size for mark, size in _UNITS.items() if re.search(mark, words(name))), None)
         if unit is None and (bare > 0).any():
             known = like[like > 0] if like is not None else ()
@@ -83,12 +84,3 @@ class Reading:
                 f'"{name}" was read as {word}. If it is not, put its unit in the column\'s name.'
             )
         return np.where(np.isnan(bare), stated, bare * (unit or 1))
-
-
-def _stated_hours(text: str) -> float | None:
-    if clock := re.fullmatch(r"(?:(\d+) days?,? )?(\d+):(\d\d)(?::(\d\d)(?:\.\d+)?)?", text):
-        days, hours, minutes, seconds = (int(part or 0) for part in clock.groups())
-        return 24 * days + hours + minutes / 60 + seconds / 3600
-    if sign := re.match(r"(?i)(?:(\d+)(?:/(\d))? ?P|P ?(\d+))\b", text):  # 2P, 1/2P MTR, P10
-        return int(sign[3]) / 60 if sign[3] else int(sign[1]) / (int(sign[2] or 1) or 1)
-    return parse_duration(text)

@@ -11,26 +11,29 @@ from parkgeo.sources.records.observed import Kind
 from parkgeo.sources.tables import Table, columns_named, find_column
 from parkgeo.sources.tables.columns import squeezed
 from parkgeo.sources.tables.table import listing
-from parkgeo.sources.values import fold, parse_duration, parse_number
+from parkgeo.sources.values import fold, parse_number
 
 PRIVATE = (
     "plate|licen[sc]e|^vin|vrm|^vrn|^tag|regist|rego|kennz|officer|badge|warden|agent|issuer"
-    "|issuedby|owner|driver|customer|user|phone|email|cardn|(first|last|full|sur)name"
+    "|issuedby|owner|driver|customer|user|phone(n|$)|email|cardn|(first|last|full|sur)name"
 )
 """Columns about people. Their values are never shown, and never used to join."""
 _HOUSEKEEPING = "edit|updat|modif|install|retire|remov|activ|effective|due|hearing|load|marked"
-_END = "depart|(?<!week)(?<!cal)end(?!or|ar)|expir|exit|until|thr(u|ough)|stop|left|paidto|out$|^to"
+_END = "depart|(?<!week)(?<!cal)end(?!or|ar)|expir|exit|until|thr(u|ough)|stop|left|paidto|out$"
+_END += "|^to(date|time)*$|(time|valid)to$"
 _WHEN = "date|time|hour|day|stamp|when|arriv|start|issued|datum|zeit|fecha|hora|heure|" + _END
 _LENGTH = "dur|minutes|mins|seconds|length|dwell|(stay|parking|parked|paid)time|purchased|bought"
 _PAYING = "pay|paid|transa|purchas|amount|revenue|coin|charge|expir"
 _TICKETING = "ticket|citation|fine|penalty|pcn|summons|infraction|offen[cs]e|violation|issue"
-_YES = r"1(\.0)?|t(rue)?|y(es)?|x|ja|oui|si|wahr|vrai|(in )?violation|overstay(ed)?"
-_NO = r"0(\.0)?|f(alse)?|no?|nein|non|falsch|faux|ok|none|compliant"
+_YES = r"t(rue)?|y(es)?|x|ja|oui|si|wahr|vrai|(in )?violation|overstay(ed)?"
+_NO = r"f(alse)?|no?|nein|non|falsch|faux|ok|none|compliant"
 _ARRIVING = r"park_?start|arriv\w*|occupied|present|enter(ed)?|entry|in"
 _LEAVING = r"park_?end|depart\w*|unoccupied|vacant|free|empty|exit(ed)?|out"
 
 
 def parse_flag(text: str) -> bool | None:
+    if (number := parse_number(text)) is not None:
+        return bool(number) if number in (-1, 0, 1) else None
     text = fold(text)
     return True if re.fullmatch(_YES, text) else False if re.fullmatch(_NO, text) else None
 
@@ -53,8 +56,7 @@ def _is_number(text: str) -> bool:
 
 
 def _is_length(text: str) -> bool:
-    is_clock = re.fullmatch(r"\d+:\d\d(:\d\d(\.\d+)?)?", text)
-    return bool(is_clock or parse_number(text) is not None or parse_duration(text))
+    return parse_number(text) is not None or moments.parse_length(text) is not None
 
 
 def _is_dated(text: str) -> bool:
@@ -111,13 +113,14 @@ _ROLES: dict[str, tuple[Callable[[str], bool], str, tuple[str, ...]]] = {
     ),
     "offence": (
         _is_anything,
-        f"{_WHEN}|location|address|street|status|(id|no|number)$",
+        f"{_WHEN}|location|address|street|status|count|precinct|(id|no|number)$",
         (
             "(vio|offen|infra|contrav|charge).*(desc|text|name|type).*",
             "violation|offen[cs]e|infraction|contravention|description|reason",
             "(vio|offen|infra|contrav).*",
         ),
     ),
+    "offence_code": (_is_anything, _WHEN, ("(vio|offen|infra|contrav).*(code|id|no|number)",)),
     "status": (
         _is_anything,
         "$^",
@@ -143,7 +146,7 @@ _USES = {
     "stays": "end_date end duration event flag limit violation_start overstay status",
     "overstays": "end_date end duration limit violation_start overstay",
     "transactions": "end_date end duration amount status meter_type vehicle",
-    "citations": "offence status",
+    "citations": "offence offence_code status",
     "counts": "cars share paid unpaid spaces",
 }
 
@@ -190,7 +193,7 @@ def _times(table: Table, taken: set[str]) -> dict[str, str]:
     """The columns that say when. A date and a clock time may come together or apart."""
     found: dict[str, str] = {}
     likeliest = (".*(arriv|start|begin|entry|issue).*", ".*(transa|pay|purchas|event).*", ".*")
-    unless = f"{PRIVATE}|{_HOUSEKEEPING}|week|period|zone|(id|no|number|code|key)$"
+    unless = f"{PRIVATE}|{_HOUSEKEEPING}|week|period|zone|total|(id|no|number|code|key)$"
     for column in columns_named(table, *likeliest, unless=unless):
         name = squeezed(column)
         is_named = re.search(_WHEN, name)
@@ -234,14 +237,17 @@ def _kind(table: Table, found: Mapping[str, str], name: str) -> str | None:
     lasts = found.keys() & {"end", "duration", "overstay"}
     # An inventory has hours of operation, which are few, where a log has times, which are many.
     starts = table.sample(found["start"]) if "start" in found else []
-    if found.keys() & _NEEDS["counts"] and not lasts:
+    if "offence" in found and "flag" not in found and mentions("ticket|citation|fine|penalty"):
+        lasts = set()
+    elif found.keys() & _NEEDS["counts"] and not lasts:
         return "counts"
-    if len(set(starts)) < min(len(starts) / 3, 12):
+    if len(set(starts)) < min(len(starts) / 3, 12) and not any(map(_is_dated, starts)):
         return None
     if not lasts:
-        if "event" in found:
+        if "event" in found or (mentions("arriv") and "offence" not in found):
             return "stays"
-        if mentions(_TICKETING) or re.search(_TICKETING, name):
+        is_sale = "amount" in found and "offence" not in found and mentions("transa|purchas")
+        if not is_sale and (mentions(_TICKETING) or re.search(_TICKETING, name)):
             return "citations"
         return "transactions" if "amount" in found else None
     is_sensed = mentions("arriv|depart") or found.keys() & {"flag", "overstay", "violation_start"}

@@ -10,23 +10,26 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from parkgeo.errors import InputError
-from parkgeo.sources.records.files import LogFile, literal_path, read_whole
+from parkgeo.sources.records.files import LogFile, damaged_parquet, literal_path, read_whole
 from parkgeo.sources.tables.columns import squeezed
 from parkgeo.sources.tables.table import cell_text
-from parkgeo.units import Floats
+from parkgeo.units import Floats, Ints
 
 MAX_ROWS = 30_000_000
-ROW_COUNTER = (
-    r"(column|unnamed|field)\d+|index|row(id|no|num|number)?|recordid|objectid\d?|[of]id|x"
-)
+ROW_COUNTER = r"(column|unnamed|field)\d+|index|row(id|no|num|number)?|recordid|objectid\d?|[ofg]id|featureid|x"
 _SMALL_BYTES = 1_000_000
 """Up to this size, the slower reader that forgives more is used."""
+_MOST_DAMAGED = 0.01
+_READ_CSV = (
+    "read_csv(?, delim = ?, skip = ?, columns = ?, compression = ?, encoding = ?, header = false, "
+    "auto_detect = false, quote = '\"', escape = '\"', store_rejects = true)"
+)
 
 
 class Coded(NamedTuple):
     """A column as its distinct texts, so that each is parsed once."""
 
-    codes: NDArray[np.int32]
+    codes: Ints
     texts: list[str | None]
 
     def parsed(self, parse: Callable[[str], Any], blank: Any = np.nan, dtype: Any = float) -> Any:
@@ -56,8 +59,12 @@ class Rows:
         return int(self._connection.execute("SELECT count(*) FROM log").fetchall()[0][0])
 
     def fingerprints(self) -> NDArray[np.uint64]:
-        """Equal for rows that differ in nothing but a row number."""
+        """Equal for rows that differ in nothing but a row number, and 0 for a damaged line."""
         return self._fetch("SELECT fingerprint FROM log")
+
+    def distinct(self, column: str) -> int:
+        """About how many different texts a column has."""
+        return int(self._fetch(f"SELECT approx_count_distinct({self._names[column]}) FROM log")[0])
 
     def coded(self, column: str) -> Coded:
         return self._coded(self._names[column])
@@ -92,32 +99,41 @@ class Rows:
 
     def _add(self, file: LogFile, *, is_alone: bool) -> None:
         fields = [f"f{position}" for position in range(len(file.top.columns))]
-        is_small = is_alone and not file.is_gzip and _size(file) < _SMALL_BYTES
         if file.is_parquet:
             source = f"read_parquet(?) AS file({', '.join(fields)})"
-            if self._try(file, source, [literal_path(file.path)]):
-                return
-            raise InputError(f"{file.path.name} is a damaged Parquet file. Download it again.")
-        if file.layout and not is_small:
-            source = (
-                "read_csv(?, delim = ?, skip = ?, columns = ?, compression = ?, encoding = ?, "
-                "header = false, auto_detect = false, quote = '\"', escape = '\"')"
-            )
+            try:
+                return self._insert(file, source, [literal_path(file.path)])
+            except duckdb.Error:
+                raise damaged_parquet(file.path) from None
+        if file.layout and (file.is_gzip or not is_alone or _size(file) > _SMALL_BYTES):
             given = [literal_path(file.path), *file.layout, dict.fromkeys(fields, "VARCHAR")]
             given.append("gzip" if file.is_gzip else "none")
-            if any(self._try(file, source, [*given, code]) for code in ("utf-8", "latin-1")):
-                return
+            if any(self._try_text(file, [*given, code]) for code in ("utf-8", "latin-1")):
+                return None
         table = file.top if file.is_whole else read_whole(file.path)
-        texts = {field: table.text(name) for field, name in zip(fields, file.top.columns)}
-        self._connection.register("cells", pd.DataFrame(texts).astype(object))
-        self._insert(file, "cells", [])
+        texts = map(table.text, table.columns)
+        cells = pd.DataFrame(dict(zip(fields, texts, strict=False))).astype(object)
+        self._connection.register("cells", cells)
+        return self._insert(file, "cells", [])
 
-    def _try(self, file: LogFile, source: str, parameters: list[Any]) -> bool:
+    def _try_text(self, file: LogFile, parameters: list[Any]) -> bool:
+        """A few damaged lines become empty rows. More suggest that the file is misread."""
+        run, before = self._connection.execute, len(self)
+        run("BEGIN")
         try:
-            self._insert(file, source, parameters)
+            self._insert(file, _READ_CSV, parameters)
+            damaged, miscoded = run(
+                "SELECT count(DISTINCT line), count(*) FILTER (error_type = 'INVALID ENCODING') "
+                "FROM reject_errors"
+            ).fetchall()[0]
+            is_read = not miscoded and damaged <= _MOST_DAMAGED * (len(self) - before)
         except duckdb.Error:  # Its message quotes the row, plate and all.
-            return False
-        return True
+            is_read = False
+        if is_read:
+            run("INSERT INTO log (fingerprint) SELECT 0 FROM range(?)", [damaged])
+        run("COMMIT" if is_read else "ROLLBACK")
+        run("DROP TABLE IF EXISTS reject_errors; DROP TABLE IF EXISTS reject_scans")
+        return is_read
 
     def _insert(self, file: LogFile, source: str, parameters: list[Any]) -> None:
         cells = {

@@ -117,9 +117,13 @@ def _named_in_records(settings: Settings) -> gpd.GeoDataFrame:
 
 
 def _meters_of(reading: Reading) -> pd.DataFrame:
-    """A log's distinct ids, or else its distinct places."""
+    """A log's distinct ids, with their coordinates and the spaces that it shows them to have."""
     axes = place_columns(reading.top)
-    names = [reading.columns["id"]] if "id" in reading.columns else id_columns(reading.top)
+    names = (
+        [reading.columns["id"]]
+        if "id" in reading.columns
+        else id_columns(reading.top, only_sure=True)
+    )
     names = [name for name in names if reading.top.sample(name)]
     if not names:
         raise InputError(

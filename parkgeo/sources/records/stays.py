@@ -47,7 +47,7 @@ def read(
             end = end + 24 * np.nan_to_num(np.round((over + length - end) / 24)).clip(min=0)
     if end is None:
         raise InputError(f"{reading.name} has no departures. Add --record-column end=NAME.")
-    reading.skip("no time of departure", np.isnan(end))
+    reading.skip("no readable time of departure", np.isnan(end))
     reading.skip("ends before it starts", end < start)
     reading.skip("lasts over a week, as when a sensor sticks", end - start > _LONGEST_H)
 
@@ -62,7 +62,7 @@ def read(
         over = _from_limits(reading, start, end, unit, terms, flagged)
     elif flagged is not None:
         over = np.where(flagged, over, np.inf)
-    if reading.kind == "overstays":
+    if reading.kind == "overstays" and over is not None:
         reading.skip("not past the limit", ~(over < end))
     return {"start": start, "end": end} | ({} if over is None else {"over": over})
 
@@ -165,7 +165,7 @@ def _sensed_hours(start: Floats, end: Floats) -> Bools:
     week = np.cumsum(comes - goes).reshape(-1, 7, 24).sum(axis=0)
     present = np.array([week[kind == KIND_OF_WEEKDAY].sum(axis=0) for kind in range(3)])
     peak = present.max(axis=1, keepdims=True)
-    return (present > 0.05 * peak) | (peak < 5 * coverage.UNBELIEVABLE)
+    return (present > 0.05 * peak) | (peak < coverage.UNBELIEVABLE)
 
 
 def measure_overstays(rows: pd.DataFrame, units: Units) -> Findings:

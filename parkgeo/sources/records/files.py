@@ -82,12 +82,12 @@ def database() -> Iterator[duckdb.DuckDBPyConnection]:
     options: dict[str, str | bool | int | float | list[str]] = {
         "autoinstall_known_extensions": False,
         "autoload_known_extensions": False,
-        "memory_limit": "500MB",
+        "memory_limit": "900MB",
         "threads": 2,
     }
     with (
         tempfile.TemporaryDirectory(prefix="parkgeo-") as scratch,
-        duckdb.connect(Path(scratch, "log.duckdb"), config=options) as connection,
+        duckdb.connect(config=options | {"temp_directory": scratch}) as connection,
     ):
         connection.execute("SET enable_progress_bar = false; SET TimeZone = 'UTC'")
         yield connection

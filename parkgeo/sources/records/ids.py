@@ -29,6 +29,12 @@ _NOT_AN_ID = (
 )
 
 
+def meter_key(text: str) -> str:
+    """An id to compare by, even after a spreadsheet has written 1013 as 1,013."""
+    key = id_key(text)
+    return re.sub(r"\D", "", key) if re.fullmatch(r"[1-9]\d{0,2}([,. ']\d{3})+", key) else key
+
+
 def id_columns(table: Table, *, only_sure: bool = False) -> list[str]:
     """The columns that could name a meter or block, the likeliest first."""
     names = [f".*({part}).*" for part in (_OF_A_SPACE, _OF_A_MACHINE, _OF_A_STRETCH)]
@@ -79,7 +85,9 @@ class MeterFile:
         """The best match for a log's column. `is_ours` if it holds ids that parkgeo printed."""
         weights = np.bincount(column.codes[in_use], minlength=len(column.texts))
         texts = zip(column.texts, weights, strict=True)
-        counts = pd.DataFrame([(id_key(t), n) for t, n in texts if t and n], columns=["key", "n"])
+        counts = pd.DataFrame(
+            [(meter_key(t), n) for t, n in texts if t and n], columns=["key", "n"]
+        )
         if counts.empty:
             return None
         found = []
@@ -105,7 +113,7 @@ class MeterFile:
             yield given[0], self._keyed(given[0]), False
             return
         if squeezed(name) == squeezed(BLOCK_ID):
-            yield BLOCK_ID, blocks[BLOCK_ID].map(id_key), True
+            yield BLOCK_ID, blocks[BLOCK_ID].map(meter_key), True
         elif is_ours:
             yield _RECORD_ID, self._keyed(_RECORD_ID), False
             return
@@ -126,7 +134,7 @@ class MeterFile:
 
     def _keyed(self, column: str) -> pd.Series:
         if column not in self._keys:
-            self._keys[column] = self.table.parsed(column, id_key, "str")
+            self._keys[column] = self.table.parsed(column, meter_key, "str")
         return self._keys[column]
 
 

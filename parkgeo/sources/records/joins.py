@@ -11,7 +11,7 @@ import pandas as pd
 import shapely
 
 from parkgeo.errors import InputError
-from parkgeo.sources.records.ids import BLOCK_ID, MeterFile, id_columns
+from parkgeo.sources.records.ids import BLOCK_ID, MeterFile, id_columns, meter_key
 from parkgeo.sources.records.observed import Sites
 from parkgeo.sources.records.reading import Reading
 from parkgeo.sources.records.units import OFF_PLAN, UNKNOWN, Units
@@ -19,7 +19,7 @@ from parkgeo.sources.street_names import street_key, street_stem
 from parkgeo.sources.tables import Table, columns_named, locate
 from parkgeo.sources.tables.columns import squeezed
 from parkgeo.sources.tables.projection import are_degrees, centres, local_metres, suggest_crs
-from parkgeo.sources.values import id_key, parse_number
+from parkgeo.sources.values import parse_number
 from parkgeo.units import Floats, Ints
 
 _WITHIN_M = 50
@@ -98,7 +98,7 @@ def _by_id(
         blocks = units.sites.meters["block"].to_numpy()
 
         def unit_of(text: str, groups: dict = groups, whole: bool = match.is_of_blocks) -> int:
-            if (found := groups.get(id_key(text))) is None:
+            if (found := groups.get(meter_key(text))) is None:
                 return UNKNOWN
             if whole or is_sheet:  # A count sheet names one meter, and counts its whole block.
                 return units.of_block(found[0] if whole else blocks[found].max())  # noqa: B023

@@ -88,11 +88,15 @@ class Rows:
         return self._fetch(f"SELECT coalesce({number}, 'nan') FROM log")
 
     def _coded(self, expression: str) -> Coded:
-        text, run = f"coalesce({expression}, '')", self._connection.execute
-        run(f"CREATE OR REPLACE TYPE texts AS ENUM (SELECT DISTINCT {text} FROM log ORDER BY 1)")
-        texts = run("SELECT enum_range(NULL::texts)").fetchall()[0][0]
-        codes = self._fetch(f"SELECT enum_code({text}::texts)::INTEGER FROM log")
-        return Coded(codes, [cell_text(text) for text in texts])
+        """Only hashes leave the database, and then one text for each."""
+        run = self._connection.execute
+        found = run(f"SELECT rowid AS row, hash({expression}) AS key FROM log").fetchnumpy()
+        codes, keys = pd.factorize(found.pop("key"))
+        rows = np.empty(len(keys), dtype=np.int64)
+        rows[codes] = found.pop("row")
+        self._connection.register("wanted", pd.DataFrame({"row": rows}).reset_index())
+        texts = run(f"SELECT {expression} FROM log JOIN wanted ON log.rowid = row ORDER BY index")
+        return Coded(codes.astype(np.int32), [cell_text(text) for (text,) in texts.fetchall()])
 
     def _fetch(self, query: str) -> Any:
         return next(iter(self._connection.execute(query).fetchnumpy().values()))

@@ -13,14 +13,14 @@ from parkgeo.errors import InputError
 from parkgeo.settings import Settings
 from parkgeo.sources.meters import read_meters
 from parkgeo.sources.records import logs, payments
-from parkgeo.sources.records.ids import id_columns
+from parkgeo.sources.records.ids import id_columns, meter_key
 from parkgeo.sources.records.joins import place_columns
 from parkgeo.sources.records.observed import Sites
 from parkgeo.sources.records.reading import Reading
 from parkgeo.sources.street_names import street_key
 from parkgeo.sources.tables import Table, columns_named, locate, read_table
 from parkgeo.sources.tables.projection import centres, local_metres
-from parkgeo.sources.values import id_key, parse_number
+from parkgeo.sources.values import parse_number
 from parkgeo.units import WGS84, Floats, Ints
 
 _BLOCK_COLUMNS = (
@@ -109,7 +109,7 @@ def _named_in_records(settings: Settings) -> gpd.GeoDataFrame:
         raise InputError("Name a file or folder of records with --records.")
     found = [_meters_of(r) for r in logs.readings(logs.find_sources(paths, settings), settings)]
     meters = pd.concat(found).sort_values("spaces", ascending=False, kind="stable")
-    meters = meters[~meters["record_id"].map(id_key).duplicated()].sort_values("record_id")
+    meters = meters[~meters["record_id"].map(meter_key).duplicated()].sort_values("record_id")
     meters = meters.reindex(columns=_KEPT).astype({"street": "str", "paid_hours": "str"})
     meters = gpd.GeoDataFrame(meters.reset_index(drop=True), geometry="geometry", crs=WGS84)
     meters.attrs["from_records"] = True

@@ -58,7 +58,7 @@ def test_curb_data_specification_events_are_paired(tmp_path):
             ("comms_lost", 50),
         )
     ]
-    (path := tmp_path / "events.json").write_text(json.dumps({"data": {"events": events}}))
+    (path := tmp_path / "events.json").write_text(json.dumps({"data": events}))
     spell = read(tmp_path, path).spells["stay"]
     assert (written(spell.start), written(spell.end)) == ([f"{DAY} 14:10"], [f"{DAY} 14:40"])
 

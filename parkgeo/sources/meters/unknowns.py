@@ -10,6 +10,7 @@ import shapely
 
 from parkgeo.settings import Settings
 from parkgeo.sources.meters.dates import is_date
+from parkgeo.sources.meters.numbers import ask_about_numbers
 from parkgeo.sources.meters.paid import ALL_PAID, NOT_PAID_PARKING
 from parkgeo.sources.meters.reading import BLANK, Reading, option, records
 from parkgeo.sources.meters.splits import are_districts, groups_in, keeping, parts, tallied
@@ -17,22 +18,22 @@ from parkgeo.sources.meters.status import FREE
 from parkgeo.sources.tables.columns import is_named, says, words
 from parkgeo.sources.tables.projection import centres
 from parkgeo.sources.tables.table import listing
-from parkgeo.sources.values import is_number, parse_number
+from parkgeo.sources.values import is_number
 from parkgeo.sources.vocabulary import expand
 
 _KNOWN_NAMES = (
     "<price>|start|end|<time_limit>|<hours>|<not_hours>|<street>|<address>|<date>|<spaces>"
 )
-_USUAL_STATUS_SHARE = 0.6
+_USUAL_SHARE = 0.6
 _FEWEST_APART = 0.05
 _MOST_ASKED = 3
 
 
 def ask_about_unknowns(reading: Reading, meters: pd.DataFrame, settings: Settings) -> None:
-    unknown = [column for column in reading.unclaimed() if not _is_harmless(reading, column)]
-    numbers = _ask_about_numbers(reading, meters, unknown, settings)
-    unknown = [column for column in unknown if column not in numbers]
     is_kerbs = _lists_kerbs(reading, meters)
+    unknown = [c for c in reading.unclaimed() if not _is_harmless(reading, c, is_kerbs=is_kerbs)]
+    numbers = ask_about_numbers(reading, unknown, settings)
+    unknown = [column for column in unknown if column not in numbers]
     asked: list[str] = []
     if "paid" not in reading.overrides and not reading.qualifier("status"):
         asked = _ask_about_gaps(reading, meters, unknown, settings)
@@ -48,14 +49,16 @@ def ask_about_unknowns(reading: Reading, meters: pd.DataFrame, settings: Setting
             _ask_about_splits(reading, meters, rest, any_split=is_open)
 
 
-def _is_harmless(reading: Reading, column: str) -> bool:
+def _is_harmless(reading: Reading, column: str, *, is_kerbs: bool) -> bool:
     table = reading.table
     if table.share(column, is_date) > 0.5:
         return True
-    if table.share(column, lambda text: says("^<side>$", text)) == 1:
+    if table.share(column, lambda text: says("^(<side>|<layout>)$", text)) == 1:
         return True
     if says("<category>", column):
         return False
+    if says("<look>", column):
+        return not is_kerbs
     return says("<other>", column) or bool(
         re.search(expand(rf"\b({_KNOWN_NAMES}|<meter> ?<type>)"), words(column))
         or is_named(column, ".*<not_status>.*")
@@ -152,84 +155,62 @@ def _ask_which_are_paid(reading: Reading, unknown: list[str]) -> None:
     if rest := list(splits)[_MOST_ASKED:]:
         text += f" See also {listing(rest, 20)}."
     for column, values in list(splits.items())[:1]:
-        text += f" List the paid values, as in {keeping('paid', column, [values.mode()[0]])}."
+        text += f" List the paid values, as in {keeping('paid', column, _likely_paid(values))}."
     reading.ask(f"{text} If all are paid, add {ALL_PAID}.", reading.in_use)
 
 
 def _splits(reading: Reading, columns: list[str]) -> dict[str, pd.Series]:
+    """The columns that sort the rows in use, those that hint at a kerb's use first."""
     groups = {column: groups_in(reading, column, reading.in_use) for column in columns}
-    return {column: values for column, values in groups.items() if values is not None}
+    splits = [(column, values) for column, values in groups.items() if values is not None]
+    return dict(sorted(splits, key=lambda split: not _hints_at_use(*split)))
+
+
+def _hints_at_use(column: str, values: pd.Series) -> bool:
+    return says("<category>", column) or any(says("<unpaid>", text) for text in values.unique())
+
+
+def _likely_paid(values: pd.Series) -> list[str]:
+    common = list(values.value_counts().index)
+    return [text for text in common if says("<paid>", text)] or common[:1]
 
 
 def _ask_about_splits(
     reading: Reading, meters: pd.DataFrame, unknown: list[str], *, any_split: bool
 ) -> None:
     """In a file known to be of paid parking, only what looks like a status is asked about."""
-    points = centres(meters["geometry"].to_numpy())
-    asked = 0
+    points, suspects = centres(meters["geometry"].to_numpy()), []
     for column, with_blanks in _splits(reading, unknown).items():
         values = with_blanks if any_split else with_blanks[with_blanks != BLANK]
         shares = values.value_counts(normalize=True)
-        is_apart = reading.in_use & values.ne(shares.index[0]).reindex(
-            meters.index, fill_value=False
-        )
+        is_apart = values.ne(shares.index[0]).reindex(meters.index, fill_value=False)
         is_measure = len(shares) > 4 and reading.table.share(column, is_number) > 0.9
         if is_measure or is_apart.sum() < _FEWEST_APART * reading.in_use.sum():
             continue
-        is_telling = says("<category>", column) or any(says("<unpaid>", v) for v in shares.index)
-        is_like_status = shares.iloc[0] >= _USUAL_STATUS_SHARE and len(shares) <= 6
-        follows_price = meters["price"].nunique() > 1 and _follows(values, meters["price"])
-        if not is_telling and (
-            not (any_split or is_like_status) or follows_price or are_districts(values, points)
+        is_like_status = len(shares) <= 3 or (len(shares) <= 6 and shares.iloc[0] >= _USUAL_SHARE)
+        if _hints_at_use(column, values) or (
+            (any_split or is_like_status)
+            and not (_follows(values, meters["price"]) or are_districts(values, points))
         ):
-            continue
-        if (asked := asked + 1) <= _MOST_ASKED or is_telling:
-            reading.ask(
-                f'"{column}" was not understood, and splits the records: {tallied(with_blanks)}. '
-                "All were kept. If only some are paid parking in service, list their values, as in "
-                f"{keeping('paid', column, [shares.index[0]])}; "
-                f"if not, add {option('ignore', column)}.",
-                is_apart,
-            )
+            suspects.append((column, with_blanks, is_apart))
+    for column, values, is_apart in suspects[:_MOST_ASKED]:
+        reading.ask(
+            f'"{column}" was not understood, and splits the records: {tallied(values)}. '
+            "All were kept. If only some are paid parking in service, list their values, as in "
+            f"{keeping('paid', column, _likely_paid(values))}; "
+            f"if not, add {option('ignore', column)}.",
+            is_apart,
+        )
+    if rest := [column for column, *_ in suspects[_MOST_ASKED:]]:
+        reading.ask(
+            f"These also split the records and were not understood: {listing(rest, 20)}. "
+            f"If all records are paid parking in service, add {ALL_PAID}.",
+            reading.in_use,
+            weight=0.01,
+        )
 
 
 def _follows(values: pd.Series, prices: pd.Series) -> bool:
     """Whether the values are only names for the prices."""
     pairs = pd.DataFrame({"value": values, "price": prices}).dropna().drop_duplicates()
-    return len(pairs) > 1 and pairs["value"].is_unique
-
-
-def _ask_about_numbers(
-    reading: Reading, meters: pd.DataFrame, unknown: list[str], settings: Settings
-) -> list[str]:
-    """Where the spaces or the price have no column, numbers under an unknown name may be them."""
-    found: dict[str, list[str]] = {"spaces": [], "price": []}
-    for column in (c for c in unknown if reading.table.share(c, is_number) > 0.9):
-        numbers = reading.table.parsed(column, parse_number)[reading.in_use].dropna()
-        if len(numbers) < reading.in_use.sum() / 4 or numbers.empty or numbers.min() < 0:
-            continue
-        repeats = numbers.nunique() <= max(len(numbers) * 0.7, 1)
-        is_whole = (numbers % 1 == 0).all()
-        is_numbering = numbers.is_unique and numbers.max() - numbers.min() < 2 * len(numbers)
-        if is_whole and not is_numbering and numbers.max() > 2 and numbers.median() <= 50:
-            found["spaces"].append(column)
-        if repeats and 0 < numbers.median() <= 50 and numbers.nunique() <= 20:
-            found["price"] += [column] if not is_whole or numbers.max() > 2 else []
-    is_settled = {"spaces": False, "price": settings.given("price")}
-    lacks = {"spaces": "No column gave a count of spaces", "price": "No column gave a price"}
-    asked = []
-    for role, columns in found.items():
-        if columns and not (role in reading.roles or role in reading.overrides or is_settled[role]):
-            seen = "; ".join(
-                f'"{column}" holds {tallied(reading.table.text(column)[reading.in_use])}'
-                for column in columns[:_MOST_ASKED]
-            )
-            reading.ask(
-                f"{lacks[role]}, but some numbers were not understood: {seen}. If they are the "
-                f"{role}, add {option(role, columns[0])}; if not, {option('ignore', columns[0])}.",
-                reading.in_use,
-                weight=0.5,
-            )
-            # Codes for a kerb's use are numbers too, so a few values are still asked about.
-            asked += [c for c in columns if reading.table.text(c).nunique() > 6]
-    return asked
+    return pairs["price"].nunique() > 1 and pairs["value"].is_unique

@@ -41,6 +41,8 @@ FINNISH = {
         ({"rate": repeated(2), "status": repeated("Active", "Active", "Zxq")}, ["status"]),
         ({"rate": repeated(2), "bay": repeated("General", "Loading")}, ["bay"]),
         ({"rate": repeated(2), "lugares": repeated(6, 14, 9, 22, 11, 8, 5)}, ["lugares"]),
+        ({"rate": repeated(2), "stav": repeated("v provozu", "zrušen")}, ["stav"]),
+        (KERBS | {"sign": repeated("2P MTR", "LZ 30", "NS")}, ["sign"]),
         ({"cena": repeated("3,50", "4,20")}, ["cena"]),
         ({"rate": repeated(2), "hours": repeated("pn-pt 8:00-18:00")}, ["hours"]),
         (
@@ -67,6 +69,8 @@ def test_what_is_not_understood_is_asked_about_by_name(tmp_path, columns, named)
     "columns",
     [
         {"meter_id": range(ROWS)},
+        {"rate": repeated(2), "cap_color": repeated("Grey", "Green")},
+        KERBS | {"rate": repeated(2), "parking_type": repeated("parallel", "angled")},
         {"rate": repeated(1, 2, 3), "zone": repeated("A", "B", "C"), "spaces": repeated(1, 2)},
         {"rate": repeated("$2"), "status": repeated("Active", "Active", "Removed")},
         {"rate": repeated(2, 2, ""), "status": repeated("Active", "Active", "Removed")},

@@ -43,6 +43,35 @@ def as_pbf(tmp_path):
     return convert
 
 
+@pytest.fixture
+def ascii_osmium(monkeypatch):
+    """As on Windows, where osmium cannot open a path with other letters."""
+    start = osmium.FileProcessor.__init__
+
+    def checked(self, source, *arguments):
+        if not isinstance(source, osmium.io.FileBuffer):
+            raise RuntimeError("Open failed")
+        start(self, source, *arguments)
+
+    return lambda: monkeypatch.setattr(osmium.FileProcessor, "__init__", checked)
+
+
+@pytest.mark.parametrize("options", ["pbf", "pbf,locations_on_ways=true"])
+def test_a_pbf_is_read_under_any_name(read, as_pbf, ascii_osmium, monkeypatch, options):
+    content = as_pbf(TOWN, options)
+    expected = contents(read(content))
+    ascii_osmium()
+    assert contents(read(content, "José 東京.pbf")) == expected
+    monkeypatch.setattr("parkgeo.sources.osm.pbf_pieces.PIECE_BYTES", 0)
+    assert contents(read(content, "José 東京.pbf")) == expected
+
+
+@pytest.mark.parametrize("lost", [1, 40])
+def test_a_cut_pbf_is_refused_under_any_name(read, as_pbf, lost):
+    with pytest.raises(InputError, match="cut short"):
+        read(as_pbf(TOWN)[:-lost], "José.pbf")
+
+
 def test_what_a_map_holds(read):
     town = read(JSON)
     assert [(w.id, w.nodes) for w in town.ways] == [(1, (1, 2)), (2, (2, 3)), (3, (2, 4))]

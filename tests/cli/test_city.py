@@ -4,7 +4,6 @@ import json
 import logging
 import signal
 import sys
-import time
 
 import geopandas as gpd
 import pytest
@@ -25,7 +24,7 @@ def plan_urbana(monkeypatch, tmp_path, capsys):
     monkeypatch.setattr(log, "handlers", log.handlers)
     monkeypatch.setattr(log, "propagate", log.propagate)
     monkeypatch.setattr(signal, "signal", lambda *_: None)
-    monkeypatch.setattr(time, "sleep", lambda _: None)
+    fault.skip_pauses(monkeypatch)
 
     def run(port, *more, out="plan"):
         for name, value in environment(port, tmp_path / "cache").items():
@@ -77,7 +76,7 @@ def test_no_guess_refuses_and_says_how_to_give_meters(plan_urbana, tmp_path):
         (fault.web_page, "a web page"),
         (fault.half, "cut off"),
         (fault.hang_up, "without an answer"),
-        (fault.remark, "timed out"),
+        (fault.too_busy, "probably too busy"),
     ],
 )
 def test_a_bad_server_gives_one_clear_message(plan_urbana, misbehave, cause):
@@ -87,6 +86,7 @@ def test_a_bad_server_gives_one_clear_message(plan_urbana, misbehave, cause):
     progress, message = shown.split("Error: ")
     assert status == 1
     assert cause in message and "--streets" in message
+    assert "a rerun resumes" in message and "Next try in" in progress
     assert len(message.splitlines()) == 1
     assert progress.count("Trying again") == len(server.requests) - 2
 

@@ -4,7 +4,9 @@ import hashlib
 import json
 import logging
 import os
+import time
 from collections.abc import Callable
+from contextlib import suppress
 from datetime import date
 from pathlib import Path
 from typing import Any, TypeVar
@@ -12,7 +14,7 @@ from typing import Any, TypeVar
 from platformdirs import user_cache_path
 
 from parkgeo.errors import ParkgeoError
-from parkgeo.staging import write_files
+from parkgeo.staging import staged
 
 log = logging.getLogger(__name__)
 
@@ -30,7 +32,8 @@ class Cache:
         root = Path(chosen).expanduser() if chosen else user_cache_path("parkgeo", appauthor=False)
         self.folder = root / "osm"
         self._saved_on: list[date] = []
-        self._writable = True
+        self._failures: dict[str, list[float]] = {}
+        self.is_writable = True
 
     def load(self, question: str, read: Callable[[Any], T]) -> T | None:
         """The answer, or None where there is none or it has been damaged."""
@@ -44,15 +47,35 @@ class Cache:
 
     def save(self, question: str, answer: Any) -> None:
         try:
-            if self._writable:
-                write_files(self.folder, reply=(self._path(question).name, json.dumps(answer)))
+            if self.is_writable:
+                with staged(self.folder) as new:
+                    (new / self._path(question).name).write_bytes(json.dumps(answer).encode())
         except (OSError, ParkgeoError):
-            self._writable = False
+            self.is_writable = False
             log.warning(
                 "Cannot write to %s, so the next run will download again. Set PARKGEO_CACHE_DIR "
                 "to a folder that you can write to.",
                 self.folder,
             )
+
+    def holds(self, question: str) -> bool:
+        return os.access(self._path(question), os.R_OK)
+
+    def failures(self, question: str) -> list[float]:
+        """When the latest tries of a question failed, in this run or an earlier one."""
+        if question not in self._failures:
+            try:
+                times = self._path(question).with_suffix(".tries").read_bytes().split()
+                self._failures[question] = sorted(map(float, times))
+            except (OSError, ValueError):
+                self._failures[question] = []
+        return self._failures[question]
+
+    def note_failure(self, question: str) -> None:
+        times = self._failures[question] = [*self.failures(question)[-9:], time.time()]
+        with suppress(OSError):
+            self.folder.mkdir(parents=True, exist_ok=True)
+            self._path(question).with_suffix(".tries").write_text(" ".join(map(str, times)))
 
     def report_age(self) -> None:
         if self._saved_on:

@@ -4,16 +4,17 @@ OSMnx writes and sends the queries. Its graph builder is passed over, because it
 and merges paid ways with their neighbours, so the replies are read as an Overpass file would be.
 """
 
+import logging
 import math
-from collections.abc import Callable, Iterator
-from dataclasses import replace
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import pairwise, product
 from typing import Any
 
 import numpy as np
+import osmnx
 import shapely
-from osmnx import _overpass
 from shapely import Polygon
 
 from parkgeo.errors import InputError, ServiceError
@@ -22,15 +23,20 @@ from parkgeo.sources.osm.assemble import assemble
 from parkgeo.sources.osm.cache import Cache
 from parkgeo.sources.osm.elements import Elements
 from parkgeo.sources.osm.geocode import geocode_city
-from parkgeo.sources.osm.measure import LocalPlane, area_m2
+from parkgeo.sources.osm.measure import LocalPlane, area_m2, widened
 from parkgeo.sources.osm.overpass import collect, json_records
-from parkgeo.sources.osm.services import OVERPASS, Question, ask
+from parkgeo.sources.osm.services import OVERPASS, Question, TooMuchError, ask
 from parkgeo.sources.osm.tags import EATING_AMENITIES, MOTORWAYS, PARKING_AMENITIES, ROADS
 from parkgeo.sources.street_map import Geocoded, StreetMap
+
+log = logging.getLogger(__name__)
 
 MARGIN_M = 1000
 """Routes between blocks at the edge of town may need streets outside it."""
 TILE_M = 25_000
+_MOST_SPLITS = 2
+_OSMNX_MARGIN_M = 500
+"""OSMnx asks for streets this far around a tile, and their turn restrictions must come too."""
 
 # OSMnx's own filters drop parking aisles when driving, and roads with mapped sidewalks on foot.
 _PATHS = {"pedestrian", "footway", "path", "steps", "cycleway", "track", "corridor", "busway"}
@@ -43,29 +49,73 @@ _FEATURES: dict[str, bool | str | list[str]] = {
 }
 
 
+@dataclass(frozen=True)
+class _Query:
+    text: str
+    send: Callable[[Polygon], object]
+
+    def key(self, tile: Polygon) -> str:
+        return f"{self.text} in {shapely.to_wkt(tile, rounding_precision=4)}"
+
+
 def download_city(city: str, mode: str) -> StreetMap:
     cache = Cache()
     geocoded = geocode_city(city, cache)
     tiles = _tiles(geocoded)
-    streets = f'["highway"]["highway"~"^({"|".join(sorted(_HIGHWAYS[mode]))})$"]'
+    highways = f'["highway"]["highway"~"^({"|".join(sorted(_HIGHWAYS[mode]))})$"]'
+    streets = _Query(highways, partial(osmnx.graph_from_polygon, custom_filter=highways))
+    features = _Query(str(_FEATURES), _send_for_features)
+    # Among several tiles, one may well be all water.
+    read = partial(_read_streets, geocoded) if len(tiles) == 1 else _read
     elements = Elements()
-    for number, tile in enumerate(tiles, start=1):
-        part = f" (part {number} of {len(tiles)})" if len(tiles) > 1 else ""
-        send = partial(_overpass._download_overpass_network, tile, mode, streets)
-        # Among several tiles, one may well be all water.
-        read = partial(_read_streets, geocoded) if len(tiles) == 1 else _read
-        elements.update(ask(_question(streets, tile, f"streets{part}", send), read, cache))
-        send = partial(_overpass._download_overpass_features, tile, _FEATURES)
-        what = f"parking, shops and turn restrictions{part}"
-        elements.update(ask(_question(str(_FEATURES), tile, what, send), _read, cache))
+    try:
+        for number, tile in enumerate(tiles, start=1):
+            part = f" (part {number} of {len(tiles)})" if len(tiles) > 1 else ""
+            elements.update(_download(streets, tile, f"streets{part}", cache, read))
+            what = f"parking, shops and turn restrictions{part}"
+            elements.update(_download(features, tile, what, cache, _read))
+    except ServiceError as error:
+        resumes = " What has arrived is saved, so a rerun resumes from here."
+        raise ServiceError(f"{error}{resumes if cache.is_writable else ''}") from None
     cache.report_age()
     _require_streets(geocoded, elements)
     return replace(assemble(elements), geocoded=geocoded)
 
 
-def _question(query: str, tile: Polygon, what: str, send: Callable[[], Iterator[Any]]) -> Question:
-    key = f"{query} in {shapely.to_wkt(tile, rounding_precision=4)}"
-    return Question(key, f"Downloading {what} from OpenStreetMap", OVERPASS, lambda: next(send()))
+def _send_for_features(tile: Polygon) -> object:
+    return osmnx.features_from_polygon(widened(tile, _OSMNX_MARGIN_M), _FEATURES)
+
+
+def _download(
+    query: _Query,
+    tile: Polygon,
+    what: str,
+    cache: Cache,
+    read: Callable[[Any], Elements],
+    splits: int = _MOST_SPLITS,
+) -> Elements:
+    """The tile in one query or, where that is too much for the server, in quarters."""
+    if cache.holds(query.key(tile)) or not _was_split(query, tile, cache, splits):
+        progress = f"Downloading {what} from OpenStreetMap"
+        question = Question(query.key(tile), progress, OVERPASS, partial(query.send, tile))
+        try:
+            return ask(question, read, cache)
+        except TooMuchError:
+            if not splits:
+                raise
+            log.info("That area is too much for %s at once, so it is split", OVERPASS)
+    elements, quarters = Elements(), _quarters(tile)
+    for number, quarter in enumerate(quarters, start=1):
+        piece = f"{what}, piece {number} of {len(quarters)}"
+        elements.update(_download(query, quarter, piece, cache, _read, splits - 1))
+    return elements
+
+
+def _was_split(query: _Query, tile: Polygon, cache: Cache, splits: int) -> bool:
+    return splits > 0 and any(
+        cache.holds(query.key(quarter)) or _was_split(query, quarter, cache, splits - 1)
+        for quarter in _quarters(tile)
+    )
 
 
 def _read(reply: Any) -> Elements:
@@ -99,9 +149,17 @@ def _tiles(geocoded: Geocoded) -> list[Polygon]:
     plane = LocalPlane(hull)
     area = plane.to_metres([hull])[0].buffer(MARGIN_M).simplify(MARGIN_M / 20)
     west, south, east, north = area.bounds
-    columns, rows = (
-        pairwise(np.linspace(low, high, math.ceil((high - low) / TILE_M) + 1))
-        for low, high in ((west, east), (south, north))
-    )
-    pieces = (area & shapely.box(x0, y0, x1, y1) for (x0, x1), (y0, y1) in product(columns, rows))
-    return [plane.to_degrees(piece) for piece in pieces if piece.area]
+    columns, rows = math.ceil((east - west) / TILE_M), math.ceil((north - south) / TILE_M)
+    return [plane.to_degrees(piece) for piece in _cut(area, columns, rows)]
+
+
+def _quarters(tile: Polygon) -> list[Polygon]:
+    return _cut(tile, 2, 2)
+
+
+def _cut(area: Polygon, columns: int, rows: int) -> list[Polygon]:
+    west, south, east, north = area.bounds
+    xs, ys = np.linspace(west, east, columns + 1), np.linspace(south, north, rows + 1)
+    cells = product(pairwise(xs), pairwise(ys))
+    pieces = (area & shapely.box(x0, y0, x1, y1) for (x0, x1), (y0, y1) in cells)
+    return [piece for piece in pieces if piece.area]

@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
+import osmnx
 import shapely
-from osmnx import _nominatim
 from shapely import Point
 from shapely.errors import ShapelyError
 from shapely.geometry import shape
@@ -48,8 +48,8 @@ def geocode_city(city: str, cache: Cache) -> Geocoded:
         raise InputError('--city needs the name of a place, such as "Urbana, IL".')
     osm_id = _OSM_ID.fullmatch(text)
     query = osm_id[1][0].upper() + osm_id[2] if osm_id else text
-    # OSMnx's public geocoder takes any polygon, even a building's, and hides the other matches.
-    send = partial(_nominatim._download_nominatim_element, query, by_osmid=bool(osm_id), limit=10)
+    # Asked for the tenth match, OSMnx requests ten, and we choose among them.
+    send = partial(osmnx.geocode_to_gdf, query, by_osmid=bool(osm_id), which_result=10)
     question = Question(f"place {query.casefold()}", f'Looking up "{text}"', NOMINATIM, send)
     matches = ask(question, partial(_read_matches, text), cache)
 

@@ -1,7 +1,10 @@
-"""Judge each HTTP reply before OSMnx does, since it retries for ever and accepts partial data."""
+"""Judge an HTTP reply, and say in the server's own words what went wrong."""
 
-import io
+import html
+import json
+import re
 import time
+from contextlib import suppress
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
 from http.client import responses
@@ -13,6 +16,7 @@ from urllib3.exceptions import HTTPError, ProtocolError, ReadTimeoutError
 from parkgeo.sources import limits
 
 _SLOWEST_BYTES_A_SECOND = 10_000
+_LONGEST_QUOTE = 300
 
 
 class FailedRequestError(Exception):
@@ -29,35 +33,68 @@ class UnreachableError(FailedRequestError):
     pass
 
 
-def check_reply(response: requests.Response, *, timeout: float, **_: Any) -> None:
-    """A response hook for requests, which lets through only whole replies that may be JSON."""
-    status = response.status_code
-    if response.is_redirect:
-        return
+class UntrustedError(FailedRequestError):
+    pass
+
+
+class BusyError(FailedRequestError):
+    """The server works, and asks us to come back later."""
+
+
+def read_reply(response: requests.Response, timeout_s: float) -> Any:
+    """The JSON of a whole and successful reply."""
     with response:
-        if status != requests.codes.ok:
-            raise FailedRequestError(
-                f"answered {status} {responses.get(status, '')}".strip(),
-                retry=status in (408, 429) or status >= 500,
-                wait_s=_retry_after(response.headers.get("Retry-After", "")),
-            )
-        body = _read_body(response, timeout)
+        if response.status_code != requests.codes.ok:
+            raise _refusal(response, timeout_s)
+        body = _read_body(response, timeout_s)
     start = body[:200].lstrip()
     if not start:
         raise FailedRequestError("sent an empty reply", retry=True)
     if start.startswith(b"<"):
-        raise FailedRequestError("sent a web page in place of data", retry=True)
-    response.raw = io.BytesIO(body)
+        kind = BusyError if b"Dispatcher_Client" in body else FailedRequestError
+        raise kind(f"sent a web page in place of data{_saying(body)}", retry=True)
+    try:
+        return json.loads(body)
+    except ValueError:
+        raise FailedRequestError("sent a reply that is cut off or unreadable", retry=True) from None
 
 
 def explain(error: requests.RequestException, timeout_s: float) -> FailedRequestError:
     if isinstance(error, requests.ReadTimeout):
-        return FailedRequestError(f"sent nothing for {timeout_s:g} seconds")
+        return FailedRequestError(f"sent nothing for {timeout_s:g} seconds", retry=True)
     if error.args and isinstance(error.args[0], ProtocolError):
         return FailedRequestError("closed the connection without an answer", retry=True)
     if isinstance(error, requests.exceptions.SSLError):
-        return UnreachableError("could not be reached securely (its certificate was not accepted)")
+        return UntrustedError("could not be reached securely (its certificate was not accepted)")
+    if isinstance(error, requests.exceptions.ProxyError):
+        return UnreachableError("could not be reached through the proxy")
     return UnreachableError("could not be reached")
+
+
+def quoted(text: str) -> str:
+    words = " ".join(text.split())
+    return f'"{words[:_LONGEST_QUOTE]}{"…" if len(words) > _LONGEST_QUOTE else ""}"'
+
+
+def _refusal(response: requests.Response, timeout_s: float) -> FailedRequestError:
+    status, body = response.status_code, b""
+    with suppress(FailedRequestError):
+        body = _read_body(response, timeout_s)
+    kind = BusyError if status in (429, 504) else FailedRequestError
+    return kind(
+        f"answered {status} {responses.get(status, '')}".strip() + _saying(body),
+        retry=status in (408, 429) or status >= 500,
+        wait_s=_retry_after(response.headers.get("Retry-After", "")),
+    )
+
+
+def _saying(body: bytes) -> str:
+    """The words of an error page. Overpass puts its own after a notice of the map's licence."""
+    page = body[:10_000].decode(errors="replace")
+    page = re.sub(r"(?is)<(head|script|style)\b.*?(</\1>|$)", " ", page)
+    page = re.split(r"Error</strong>:", page, maxsplit=1)[-1]
+    text = html.unescape(re.sub(r"<[^<>]*>", " ", page)).strip()
+    return f", saying {quoted(text)}" if text and "\ufffd" not in text[:20] else ""
 
 
 def _read_body(response: requests.Response, timeout_s: float) -> bytes:
@@ -70,9 +107,9 @@ def _read_body(response: requests.Response, timeout_s: float) -> bytes:
             if len(body) > limits.MAX_TEXT_BYTES:
                 raise FailedRequestError(f"sent more than {limits.MAX_TEXT_BYTES / 1e6:,.0f} MB")
             if time.monotonic() > deadline + len(body) / _SLOWEST_BYTES_A_SECOND:
-                raise FailedRequestError("sent its reply too slowly")
+                raise FailedRequestError("sent its reply too slowly", retry=True)
     except ReadTimeoutError:
-        raise FailedRequestError("stopped in the middle of its reply") from None
+        raise FailedRequestError("stopped in the middle of its reply", retry=True) from None
     except HTTPError:
         raise FailedRequestError("sent only part of its reply", retry=True) from None
     return bytes(body)

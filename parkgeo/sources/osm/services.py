@@ -1,40 +1,42 @@
-"""Call Nominatim and Overpass through OSMnx, with bounded retries and no lasting side effects."""
+"""Ask Nominatim and Overpass: patiently, within their rules, and never for ever."""
 
 import logging
+import math
 import os
-import socket
-import threading
+import re
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import count
 from typing import Any, TypeVar
 from urllib.parse import urlsplit
 
-import osmnx
-import requests
-from osmnx._errors import InsufficientResponseError
-
 from parkgeo.errors import InputError, ParkgeoError, ServiceError
 from parkgeo.sources.osm.cache import MISSHAPEN, Cache
 from parkgeo.sources.osm.overpass import IncompleteError
-from parkgeo.sources.osm.replies import FailedRequestError, UnreachableError, check_reply, explain
-from parkgeo.version import __version__
+from parkgeo.sources.osm.replies import (
+    BusyError,
+    FailedRequestError,
+    UnreachableError,
+    UntrustedError,
+    quoted,
+)
+from parkgeo.sources.osm.through_osmnx import reply_to
 
 log = logging.getLogger(__name__)
 
 T = TypeVar("T")
 
-USER_AGENT = f"parkgeo/{__version__} (parking patrol planner; OSMnx {osmnx.__version__})"
-TRIES = 3
-MAX_PAUSES_S = 60
-
-# The public servers ask for 30 seconds after a refusal. A server on this computer has no queue.
-_PAUSE_S, _LOCAL_PAUSE_S = 30, 2
-_LOCAL_TIMEOUT_S = 40
+TRIES = 6
+# The pause between tries, and the most time that is spent on the tries of one question.
+_PUBLIC_PACE_S, _LOCAL_PACE_S = (60, 600), (2, 60)
+_LOCAL_TIMEOUT_S = 30
+_COUNTDOWN_STEP_S = 10
 _USE_A_FILE = "give --streets FILE (.osm.pbf, .osm, GraphML or Overpass JSON) in place of --city"
-_OSMNX_IN_USE = threading.Lock()
+
+
+class TooMuchError(ServiceError):
+    """Overpass ran out of time or memory, so a smaller area may succeed."""
 
 
 @dataclass(frozen=True)
@@ -42,6 +44,10 @@ class Service:
     name: str
     default_url: str
     default_timeout_s: int
+    queue_s: int = 0
+    """How long it may hold a query before its own clock starts."""
+    most_repeats: int | None = None
+    """How many times it takes one query within that query's timeout."""
 
     @property
     def variable(self) -> str:
@@ -77,7 +83,7 @@ class Service:
 
 
 NOMINATIM = Service("Nominatim", "https://nominatim.openstreetmap.org", 30)
-OVERPASS = Service("Overpass", "https://overpass-api.de/api", 180)
+OVERPASS = Service("Overpass", "https://overpass-api.de/api", 180, queue_s=20, most_repeats=3)
 
 
 @dataclass(frozen=True)
@@ -86,8 +92,8 @@ class Question:
     """All that decides the answer."""
     progress: str
     service: Service
-    send: Callable[[], Any]
-    """A call into OSMnx that returns the reply's JSON."""
+    send: Callable[[], object]
+    """A call to OSMnx that sends the request."""
 
 
 def ask(question: Question, read: Callable[[Any], T], cache: Cache) -> T:
@@ -95,46 +101,88 @@ def ask(question: Question, read: Callable[[Any], T], cache: Cache) -> T:
     if (saved := cache.load(question.key, read)) is not None:
         return saved
     log.info("%s", question.progress)
-    service, paused_s = question.service, 0.0
+    service, address, spent_s = question.service, 0, 0.0
+    usual_s, patience_s = _LOCAL_PACE_S if service.is_local else _PUBLIC_PACE_S
+    if pause_s := _until_repeatable_s(question, cache):
+        log.info("%s was asked this a moment ago, and refuses quick repeats", service)
+        _count_down(pause_s)
     for attempt in count(1):
+        began = time.monotonic()
         try:
-            reply, answer = _try_once(question, read)
+            reply, answer = _try_once(question, read, cache, address)
             break
         except FailedRequestError as failure:
-            usual_s = _LOCAL_PAUSE_S if service.is_local else _PAUSE_S
-            pause_s = max(failure.wait_s or 0, usual_s)
-            paused_s += pause_s
-            if not failure.retry or attempt == TRIES or paused_s > MAX_PAUSES_S:
+            pause_s = max(failure.wait_s or 0, usual_s, _until_repeatable_s(question, cache))
+            took_s = time.monotonic() - began
+            spent_s += took_s + pause_s
+            # A server that has been reached once is only restarting or overloaded.
+            may_pass = failure.retry or (attempt > 1 and isinstance(failure, UnreachableError))
+            if not may_pass or attempt == TRIES or spent_s + took_s > patience_s:
                 raise ServiceError(_give_up(service, failure, attempt)) from None
+            # A broken server is passed over, but the rules forbid dodging a busy one.
+            address += not isinstance(failure, BusyError)
             log.warning(
                 "%s %s. Trying again in %.0f seconds (try %d of %d).",
                 *(service, failure, pause_s, attempt + 1, TRIES),
             )
-            time.sleep(pause_s)
+            _count_down(pause_s)
     cache.save(question.key, reply)
     return answer
 
 
-def _try_once(question: Question, read: Callable[[Any], T]) -> tuple[Any, T]:
+def _try_once(
+    question: Question, read: Callable[[Any], T], cache: Cache, address: int
+) -> tuple[Any, T]:
+    service = question.service
+    settings = {
+        f"{service.name.lower()}_url": service.url,
+        "overpass_settings": f"[out:json][timeout:{service.timeout_s}]",
+    }
     try:
-        with _osmnx_set_up_for(question.service):
-            reply = question.send()
+        reply = reply_to(question.send, settings, service.timeout_s + service.queue_s, address)
         return reply, read(reply)
-    except ParkgeoError:
+    except (UnreachableError, UntrustedError):
         raise
-    except requests.RequestException as error:
-        raise explain(error, question.service.timeout_s) from None
-    except IncompleteError as remark:
-        raise FailedRequestError(f'stopped early, remarking "{str(remark)[:200]}"') from None
-    except InsufficientResponseError:
-        raise FailedRequestError("sent a reply that is cut off or unreadable", retry=True) from None
-    except MISSHAPEN:
-        raise FailedRequestError("sent a reply that is not map data") from None
+    except BaseException as error:  # After Ctrl-C too, the server has counted the query.
+        if service.most_repeats:
+            cache.note_failure(f"{service.url} {question.key}")
+        if isinstance(error, IncompleteError):
+            raise _stopped_early(service, str(error)) from None
+        if isinstance(error, MISSHAPEN) and not isinstance(error, ParkgeoError):
+            raise FailedRequestError("sent a reply that is not map data") from None
+        raise
+
+
+def _stopped_early(service: Service, remark: str) -> Exception:
+    what = f"stopped early, remarking {quoted(remark)}"
+    if re.search("timed out|out of memory", remark):
+        return TooMuchError(_give_up(service, FailedRequestError(what), 1))
+    return BusyError(what, retry="Dispatcher_Client" in remark)
+
+
+def _until_repeatable_s(question: Question, cache: Cache) -> int:
+    """How long until the service would take this query again. Earlier runs count too."""
+    service = question.service
+    failures = cache.failures(f"{service.url} {question.key}")
+    if not service.most_repeats or len(failures) < service.most_repeats:
+        return 0
+    age_s = max(0.0, time.time() - failures[-service.most_repeats])
+    return max(0, math.ceil(service.timeout_s + 1 - age_s))
+
+
+def _count_down(seconds: float) -> None:
+    while seconds > 0:
+        step_s = seconds % _COUNTDOWN_STEP_S or _COUNTDOWN_STEP_S
+        log.info("Next try in %.0f seconds", seconds)
+        time.sleep(step_s)
+        seconds -= step_s
 
 
 def _give_up(service: Service, failure: FailedRequestError, tries: int) -> str:
     cure = "Try again later"
-    if isinstance(failure, UnreachableError):
+    if isinstance(failure, UntrustedError):
+        cure = "Check this computer's clock, ask your IT staff to install the office's certificate"
+    elif isinstance(failure, UnreachableError) and tries == 1:
         cure = "Check the internet connection"
     elif failure.wait_s:
         cure = f"Try again in {failure.wait_s:,.0f} seconds, as it asks"
@@ -142,31 +190,3 @@ def _give_up(service: Service, failure: FailedRequestError, tries: int) -> str:
         cure += f", check {service.variable}"
     repeats = f", after {tries} tries" if tries > 1 else ""
     return f"The OpenStreetMap service {service} {failure}{repeats}. {cure}, or {_USE_A_FILE}."
-
-
-@contextmanager
-def _osmnx_set_up_for(service: Service) -> Iterator[None]:
-    """OSMnx is configured through globals and replaces the process's DNS look-up; undo both."""
-    with _OSMNX_IN_USE:
-        ours = {
-            f"{service.name.lower()}_url": service.url,
-            "http_user_agent": USER_AGENT,
-            "http_referer": USER_AGENT,
-            "requests_timeout": service.timeout_s,
-            "requests_kwargs": osmnx.settings.requests_kwargs
-            | {"hooks": {"response": check_reply}},
-            "overpass_settings": "[out:json][timeout:{timeout}]",
-            "max_query_area_size": float("inf"),  # city.py has split the area already
-            "default_crs": "epsg:4326",
-            "use_cache": False,
-            "overpass_rate_limit": False,  # It would sleep a minute where /status is missing.
-            "doh_url_template": None,
-        }
-        theirs = {name: getattr(osmnx.settings, name) for name in ours}
-        look_up = socket.getaddrinfo
-        vars(osmnx.settings).update(ours)
-        try:
-            yield
-        finally:
-            vars(osmnx.settings).update(theirs)
-            socket.getaddrinfo = look_up

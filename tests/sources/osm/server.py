@@ -5,8 +5,10 @@ with replay_urbana() as server:
 """
 
 import json
+import re
 import socket
 import threading
+import time
 from contextlib import suppress
 from dataclasses import dataclass
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
@@ -30,10 +32,14 @@ class OsmServer(ThreadingHTTPServer):
     """Answers each kind of request with `answers[kind]`, after using up `faults[kind]`.
 
     An answer is bytes or JSON. A fault is a function of the handler and the right answer.
+    As the real servers do, it refuses a nameless client, and the fourth identical query within
+    that query's timeout.
     """
 
     def __init__(self, place, streets, features=NO_ELEMENTS):
         super().__init__(("127.0.0.1", 0), _Handler)
+        self.duplicates = 0
+        self._taken_at = {}
         self.answers = {"place": place, "streets": streets, "features": features}
         self.faults = {kind: [] for kind in self.answers}
         self.requests = []
@@ -41,6 +47,15 @@ class OsmServer(ThreadingHTTPServer):
 
     def environment(self, cache):
         return environment(self.server_port, cache)
+
+    def is_duplicate(self, query):
+        timeout_s = int(re.search(r"\[timeout:(\d+)]", query)[1])
+        taken_at = self._taken_at.setdefault(query, [])
+        if sum(time.time() - then <= timeout_s for then in taken_at) >= 3:
+            self.duplicates += 1
+            return True
+        taken_at.append(time.time())
+        return False
 
     def __enter__(self):
         threading.Thread(target=self.serve_forever, args=(0.01,), daemon=True).start()
@@ -68,6 +83,14 @@ def environment(port, cache):
     }
 
 
+def skip_pauses(monkeypatch):
+    """Make sleep move the clock on, for parkgeo and the server alike. Returns the sleeps."""
+    taken, now = [], time.time
+    monkeypatch.setattr(time, "sleep", taken.append)
+    monkeypatch.setattr(time, "time", lambda: now() + sum(taken))
+    return taken
+
+
 def closed_port():
     with socket.socket() as unused:
         unused.bind(("127.0.0.1", 0))
@@ -88,7 +111,12 @@ class _Handler(BaseHTTPRequestHandler):
         answer, faults = self.server.answers[kind], self.server.faults[kind]
         body = answer if isinstance(answer, bytes) else json.dumps(answer).encode()
         with suppress(ConnectionError):
-            (faults.pop(0) if faults else _Handler.reply)(self, body)
+            if self.headers.get("User-Agent", "python-").startswith("python-"):
+                self.reply(b"<html>Not Acceptable</html>", 406)
+            elif kind != "place" and self.server.is_duplicate(fields["data"]):
+                overpass_error(200, "duplicate_query")(self, body)
+            else:
+                (faults.pop(0) if faults else _Handler.reply)(self, body)
 
     def reply(self, body, status=200, headers=None):
         self.send_response(status)
@@ -103,6 +131,19 @@ class _Handler(BaseHTTPRequestHandler):
 
 def refuse(status, headers=None):
     return lambda handler, _: handler.reply(b"<html>Sorry</html>", status, headers)
+
+
+def overpass_error(status, cause):
+    page = (
+        '<?xml version="1.0"?><html><head><title>OSM3S Response</title></head><body>'
+        "<p>The data included in this document is from www.openstreetmap.org.</p>"
+        '<p><strong style="color:#FF0000">Error</strong>: runtime error: open64: 0 Success '
+        f"/osm3s_osm_base Dispatcher_Client::request_read_and_idx::{cause} </p></body></html>"
+    )
+    return lambda handler, _: handler.reply(page.encode(), status)
+
+
+too_busy = overpass_error(504, "timeout. The server is probably too busy to handle your request.")
 
 
 def send(body):

@@ -2,7 +2,11 @@ import gzip
 import json
 import logging
 import re
+import shutil
 import socket
+import ssl
+import subprocess
+import sys
 import time
 from itertools import product
 
@@ -41,11 +45,16 @@ def queried_area(request):
 
 @pytest.fixture(autouse=True)
 def pauses(monkeypatch, caplog):
-    """Records parkgeo's pauses, which are longer than OSMnx's own, and takes none."""
+    """Takes no pause, and gives those that parkgeo announced."""
     caplog.set_level(logging.INFO, "parkgeo")
-    taken = []
-    monkeypatch.setattr(time, "sleep", lambda seconds: seconds > 1 and taken.append(seconds))
-    return taken
+    fault.skip_pauses(monkeypatch)
+    return lambda: [int(n) for n in re.findall(r"Trying again in (\d+)", caplog.text)]
+
+
+@pytest.fixture
+def public(monkeypatch):
+    """Treat the server on loopback as a public one."""
+    monkeypatch.setattr(services.Service, "is_local", False)
 
 
 @pytest.fixture
@@ -155,15 +164,15 @@ def test_an_unusable_place_is_refused_before_any_download(server, answer, messag
 
 
 FAULTS = {
-    "429": (fault.refuse(429), "429 Too Many Requests", 3),
-    "504": (fault.refuse(504), "504 Gateway Timeout", 3),
+    "429": (fault.refuse(429), "429 Too Many Requests", 6),
+    "504": (fault.refuse(504), "504 Gateway Timeout", 6),
     "403": (fault.refuse(403), "403 Forbidden", 1),
     "long wait": (fault.refuse(429, {"Retry-After": 3600}), "in 3,600 seconds", 1),
-    "web page": (fault.web_page, "a web page", 3),
-    "half": (fault.half, "cut off", 3),
-    "dropped": (fault.drop_midway, "only part", 3),
-    "empty": (fault.send(b""), "empty reply", 3),
-    "hang up": (fault.hang_up, "without an answer", 3),
+    "web page": (fault.web_page, "a web page", 6),
+    "half": (fault.half, "cut off", 6),
+    "dropped": (fault.drop_midway, "only part", 6),
+    "empty": (fault.send(b""), "empty reply", 6),
+    "hang up": (fault.hang_up, "without an answer", 6),
 }
 
 
@@ -180,44 +189,185 @@ def test_a_bad_server_gives_a_bounded_error_and_poisons_no_cache(server, caplog,
     assert sum(r.kind == kind for r in server.requests) == tries
     assert caplog.text.count("Trying again in") == tries - 1
     assert contents(download()) == contents(street_map(TOWN))
+    assert server.duplicates == 0
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("kind", "misbehave", "message"),
     [
-        ("streets", fault.remark, "runtime error: timed out"),
-        ("features", fault.remark, "runtime error: timed out"),
+        ("streets", fault.send(b'{"elements": [], "remark": "bad regex"}'), "bad regex"),
         ("streets", fault.send(fault.NO_ELEMENTS), "has no streets"),
         ("streets", fault.send(b'{"elements": [1]}'), "not map data"),
         ("features", fault.send(b'{"error": "no"}'), "not map data"),
         ("place", fault.send(b'[{"name": "x"}]'), "not map data"),
-        ("place", fault.stay_silent, "sent nothing for 1 seconds"),
-        ("streets", fault.stall_midway, "stopped in the middle"),
-        ("streets", fault.trickle, "too slowly"),
     ],
 )
-def test_a_failure_that_would_repeat_is_not_retried(server, monkeypatch, kind, misbehave, message):
+def test_a_failure_that_would_repeat_is_not_retried(server, kind, misbehave, message):
     server.faults[kind] = [misbehave]
-    with monkeypatch.context() as patch, pytest.raises(ServiceError, match=message):
-        if misbehave in (fault.stay_silent, fault.stall_midway, fault.trickle):
-            patch.setenv("PARKGEO_OSM_TIMEOUT", "1")
+    with pytest.raises(ServiceError, match=message):
         download()
     assert contents(download()) == contents(street_map(TOWN))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("misbehave", "message"),
+    [
+        (fault.stay_silent, "sent nothing for 1 seconds"),
+        (fault.stall_midway, "stopped in the middle"),
+        (fault.trickle, "too slowly"),
+    ],
+)
+def test_a_stalled_reply_is_dropped_and_asked_for_again(
+    server, monkeypatch, caplog, misbehave, message
+):
+    monkeypatch.setenv("PARKGEO_OSM_TIMEOUT", "1")
+    server.faults["place"] = [misbehave]
+    assert download().ways
+    assert message in caplog.text
+
+
+@pytest.mark.slow
+def test_time_in_the_servers_queue_is_not_taken_for_silence(server, monkeypatch):
+    def queued(handler, body):
+        handler.server.closing.wait(1.5)
+        handler.reply(body)
+
+    monkeypatch.setenv("PARKGEO_OSM_TIMEOUT", "1")
+    server.faults["streets"] = [queued]
+    assert download().ways
+    assert len(server.requests) == 3
+    assert "[timeout:1]" in server.requests[1].fields["data"]
 
 
 def test_a_passing_fault_is_ridden_out_and_retry_after_is_honoured(server, pauses):
     server.faults["streets"] = [fault.refuse(429, {"Retry-After": 7}), fault.refuse(504)]
     assert download().ways
-    assert pauses == [7, 2]
+    assert pauses() == [7, 2]
 
 
-def test_a_public_server_is_left_alone_for_thirty_seconds(server, pauses, monkeypatch):
-    monkeypatch.setattr(services.Service, "is_local", False)
-    server.faults["streets"] = [fault.refuse(429)] * 3
-    with pytest.raises(ServiceError):
+def test_a_busy_public_server_is_tried_for_minutes_with_a_countdown(server, public, pauses, caplog):
+    server.faults["streets"] = [fault.too_busy] * 5
+    began = time.time()
+    assert download().ways
+    assert time.time() - began >= 300  # On the clock that only pauses move so far.
+    assert len(pauses()) == 5 and min(pauses()) >= 60
+    assert re.findall(r"Next try in (\d+)", caplog.text)[:6] == ["60", "50", "40", "30", "20", "10"]
+    assert server.duplicates == 0
+
+
+@pytest.mark.parametrize("timeout", ["", "300"])
+def test_a_prompt_rerun_resumes_and_is_no_duplicate(server, public, monkeypatch, timeout):
+    monkeypatch.setenv("PARKGEO_OSM_TIMEOUT", timeout)
+    server.faults["features"] = [fault.too_busy] * 6
+    with pytest.raises(ServiceError, match=r'saying "runtime error.*too busy.*a rerun resumes'):
         download()
-    assert pauses == [30, 30]
+    assert contents(download()) == contents(street_map(TOWN))
+    assert [request.kind for request in server.requests] == ["place", "streets", *["features"] * 7]
+    assert server.duplicates == 0
+
+
+def test_a_refusal_in_a_web_page_is_quoted(server, caplog):
+    server.faults["streets"] = [fault.overpass_error(200, "duplicate_query")]
+    assert download().ways
+    assert 'duplicate_query"' in caplog.text and "data included" not in caplog.text
+
+
+@pytest.mark.parametrize("kind", ["streets", "features"])
+def test_a_tile_that_times_out_is_split(server, kind):
+    server.faults[kind] = [fault.remark]
+    assert contents(download()) == contents(street_map(TOWN))
+    whole, *quarters = (queried_area(r) for r in server.requests if r.kind == kind)
+    assert len(quarters) == 4 and all(quarter.area < whole.area / 2 for quarter in quarters)
+    assert shapely.union_all(quarters).buffer(2e-4).contains(whole)
+    asked = len(server.requests)
+    assert contents(download()) == contents(street_map(TOWN))
+    assert len(server.requests) == asked
+
+
+def test_splitting_ends_and_quotes_the_remark(server):
+    server.faults["streets"] = [fault.remark] * 100
+    with pytest.raises(ServiceError, match=r"runtime error: timed out.*--streets"):
+        download()
+    assert len(server.requests) == 4
+
+
+def test_turn_restrictions_are_asked_for_wherever_streets_are(server):
+    download()
+    streets, features = map(queried_area, server.requests[1:])
+    assert features.buffer(2e-4).contains(streets)
+
+
+@pytest.fixture
+def two_addresses(monkeypatch):
+    """Give localhost two addresses, which are these two ports of loopback."""
+
+    def give(*ports):
+        tcp = (socket.AF_INET, socket.SOCK_STREAM, socket.IPPROTO_TCP, "")
+        look_up = socket.getaddrinfo
+
+        def both(host, *arguments, **options):
+            if host == "localhost":
+                return [(*tcp, ("127.0.0.1", port)) for port in ports]
+            return look_up(host, *arguments, **options)
+
+        monkeypatch.setattr(socket, "getaddrinfo", both)
+        monkeypatch.setenv("PARKGEO_OVERPASS_URL", f"http://localhost:{ports[0]}/api")
+        monkeypatch.setenv("no_proxy", "localhost,127.0.0.1")
+
+    return give
+
+
+def test_a_hosts_other_address_is_used_when_the_first_is_down(server, two_addresses, pauses):
+    two_addresses(closed_port(), server.server_port)
+    assert download().ways
+    assert pauses() == []
+
+
+@pytest.mark.parametrize(("status", "asked_of_other"), [(502, 1), (429, 0), (504, 0)])
+def test_a_broken_address_is_left_and_a_busy_one_is_waited_for(
+    server, two_addresses, status, asked_of_other
+):
+    with OsmServer(**server.answers) as other:
+        two_addresses(server.server_port, other.server_port)
+        server.faults["streets"] = [fault.refuse(status)]
+        assert download().ways
+    assert len(other.requests) == asked_of_other
+
+
+def test_a_login_in_the_address_is_sent(server, monkeypatch):
+    logins = []
+
+    def noted(handler, body):
+        logins.append(handler.headers["Authorization"])
+        handler.reply(body)
+
+    server.faults["streets"] = [noted]
+    monkeypatch.setenv("PARKGEO_OVERPASS_URL", f"http://a:b@127.0.0.1:{server.server_port}/api")
+    download()
+    assert logins == ["Basic YTpi"]
+
+
+@pytest.mark.skipif(
+    sys.platform != "linux" or not shutil.which("openssl"),
+    reason="needs openssl, and a system store that a variable can move",
+)
+def test_a_certificate_is_accepted_only_if_the_system_trusts_it(server, monkeypatch, tmp_path):
+    key, certificate = tmp_path / "key.pem", tmp_path / "office.pem"
+    make = "openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=office -addext"
+    files = ["-keyout", key, "-out", certificate]
+    subprocess.run([*make.split(), "subjectAltName=IP:127.0.0.1", *files], check=True)
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    context.load_cert_chain(certificate, key)
+    secure = OsmServer(**server.answers)
+    secure.socket = context.wrap_socket(secure.socket, server_side=True)
+    monkeypatch.setenv("PARKGEO_OVERPASS_URL", f"https://127.0.0.1:{secure.server_port}/api")
+    with secure:
+        with pytest.raises(ServiceError, match="certificate was not accepted"):
+            download()
+        monkeypatch.setenv("SSL_CERT_FILE", str(certificate))
+        assert download().ways
 
 
 def test_compressed_and_redirected_replies_are_read(server):
@@ -240,7 +390,7 @@ def test_no_network_fails_at_once_and_names_the_alternative(connect, pauses):
     connect(closed_port())
     with pytest.raises(ServiceError, match=r"could not be reached.*--streets"):
         download()
-    assert pauses == []
+    assert pauses() == []
 
 
 @pytest.mark.parametrize(
@@ -269,11 +419,11 @@ def test_an_unwritable_cache_is_only_a_warning(server, tmp_path, caplog):
 
 def test_the_caller_keeps_their_osmnx_settings_and_resolver(server, monkeypatch):
     monkeypatch.setattr(osmnx.settings, "requests_timeout", 12)
-    before = dict(vars(osmnx.settings)), socket.getaddrinfo
-    server.faults["features"] = [fault.remark]
+    before = dict(vars(osmnx.settings)), socket.getaddrinfo, ssl.SSLContext
+    server.faults["features"] = [fault.refuse(403)]
     with pytest.raises(ServiceError):
         download()
-    assert (vars(osmnx.settings), socket.getaddrinfo) == before
+    assert (vars(osmnx.settings), socket.getaddrinfo, ssl.SSLContext) == before
     assert osmnx.settings.requests_kwargs == {}
 
 

@@ -25,6 +25,7 @@ def plan_urbana(monkeypatch, tmp_path, capsys):
     monkeypatch.setattr(log, "propagate", log.propagate)
     monkeypatch.setattr(signal, "signal", lambda *_: None)
     fault.skip_pauses(monkeypatch)
+    fault.remember_utm_zones(monkeypatch)
 
     def run(port, *more, out="plan"):
         for name, value in environment(port, tmp_path / "cache").items():

@@ -14,9 +14,12 @@ from dataclasses import dataclass
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qsl, urlsplit
 
+from pyproj.database import query_utm_crs_info
+
 from tests.support import DATA
 
 NO_ELEMENTS = b'{"elements": []}'
+_UTM_ZONES = {}
 
 
 @dataclass(frozen=True)
@@ -89,6 +92,17 @@ def skip_pauses(monkeypatch):
     monkeypatch.setattr(time, "sleep", taken.append)
     monkeypatch.setattr(time, "time", lambda: now() + sum(taken))
     return taken
+
+
+def remember_utm_zones(monkeypatch):
+    """OSMnx searches PROJ's database for each request, which would be most of a test's time."""
+
+    def remembered(**question):
+        if (key := repr(question)) not in _UTM_ZONES:
+            _UTM_ZONES[key] = query_utm_crs_info(**question)
+        return _UTM_ZONES[key]
+
+    monkeypatch.setattr("pyproj.database.query_utm_crs_info", remembered)
 
 
 def closed_port():

@@ -59,6 +59,8 @@ def public(monkeypatch):
 
 @pytest.fixture
 def connect(monkeypatch, tmp_path):
+    fault.remember_utm_zones(monkeypatch)
+
     def to(port):
         for name, value in environment(port, tmp_path / "cache").items():
             monkeypatch.setenv(name, value)

@@ -35,8 +35,12 @@ def set_up(*, for_development: bool) -> None:
         venv.create(ENVIRONMENT, with_pip=True, symlinks=os.name != "nt")
     except (subprocess.CalledProcessError, SystemExit):
         sys.exit("Python cannot make an environment. On Debian or Ubuntu, install python3-venv.")
-    if call(["python", "-m", "pip", "install", "--quiet", "--editable", requirement], cwd=ROOT):
-        sys.exit("The libraries could not be installed. Check the network and try again.")
+    install = ["python", "-m", "pip", "install", "--quiet", "--prefer-binary"]
+    if call([*install, "--editable", requirement], cwd=ROOT):
+        sys.exit(
+            "The libraries could not be installed. Check the network, and that docs/platforms.md "
+            "lists this computer and this version of Python."
+        )
     stamp.touch()
 
 

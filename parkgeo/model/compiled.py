@@ -3,7 +3,20 @@
 from collections.abc import Callable
 from typing import Any
 
-from numba import njit
+from parkgeo.errors import ParkgeoError
+
+try:
+    from numba import njit
+    from numba.core import event
+except ImportError as error:
+    if "DLL load failed" not in str(error):
+        raise
+    raise ParkgeoError(
+        f"Windows could not load numba ({error}). It needs the Microsoft Visual C++ "
+        "Redistributable (x64). Install that from microsoft.com, and run again."
+    ) from None
+
+__all__ = ["event", "kernel", "step"]
 
 # Kernels allocate nothing, so numba need not count references, which would double their time.
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}

@@ -103,7 +103,11 @@ def _run_highs(model: Formulation, ceiling: float, nodes: float, budget: Budget)
         highs.setOptionValue(name, value)
     highs.passModel(lp)
     highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(not budget.seconds_left))
-    highs.run()
+    try:
+        highs.run()
+    finally:
+        # On Windows, a thread that ends while HiGHS's workers live can hang the process.
+        highspy.Highs.resetGlobalScheduler(False)
     status, info = highs.getModelStatus(), highs.getInfo()
     finished = status == _Status.kOptimal
     if status in (_Status.kInfeasible, _Status.kObjectiveBound) or (

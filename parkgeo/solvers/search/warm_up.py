@@ -9,8 +9,8 @@ from functools import cache
 from pathlib import Path
 
 import numpy as np
-from numba.core import event
 
+from parkgeo.model.compiled import event
 from parkgeo.model.problem import Problem
 from parkgeo.model.travel import MatrixTravel
 from parkgeo.solvers.search.annealing import Annealer
@@ -59,6 +59,7 @@ def compiler() -> subprocess.Popen[bytes]:
         stdin=subprocess.PIPE,
         stdout=subprocess.DEVNULL,
         stderr=subprocess.DEVNULL,
+        creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
     )
     atexit.register(_dismiss, process)
     return process
@@ -69,11 +70,14 @@ def _dismiss(process: subprocess.Popen[bytes]) -> None:
     process.communicate()
 
 
-def _exit_with_parent() -> None:
-    os.read(sys.stdin.fileno(), 1)
+def _exit_with_parent(pipe: int) -> None:
+    os.read(pipe, 1)
     os._exit(1)
 
 
 if __name__ == "__main__":
-    threading.Thread(target=_exit_with_parent, daemon=True).start()
+    # On Windows, loading a library can hang while another thread waits on standard input.
+    _pipe = os.dup(0)
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    threading.Thread(target=_exit_with_parent, args=(_pipe,), daemon=True).start()
     warm_up()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 import json
 import os
 import re
@@ -24,9 +25,18 @@ _SETTING = "The setting in Settings > Options > Processing > Providers > parkgeo
 _SET_UP = 'run "Set up parkgeo" in the Processing Toolbox'
 
 
-def private_environment() -> Path:
-    """Outside the plugin's folder, which QGIS deletes at each upgrade."""
-    return Path(QgsApplication.qgisSettingsDirPath(), "parkgeo", "env").absolute()
+def private_environments() -> list[Path]:
+    """Where set-up installs, and then where an earlier version of it did.
+
+    None is in the plugin's folder, which QGIS deletes at each upgrade.
+    """
+    profile = Path(QgsApplication.qgisSettingsDirPath()).absolute()
+    places = [profile / "parkgeo" / "env"]
+    # On Windows the profile roams: an office copies it to each computer at every sign-in.
+    if local := os.environ.get("LOCALAPPDATA"):
+        mark = hashlib.sha256(os.fsencode(profile)).hexdigest()[:8]
+        places.insert(0, Path(local, "parkgeo", f"env-{mark}"))
+    return places
 
 
 def program_in(environment: Path, name: str) -> Path:
@@ -56,8 +66,9 @@ def find_command() -> Path:
             f"{where} names {name}, which is not a program. Point it at the parkgeo command, "
             f"or clear it and {_SET_UP}."
         )
-    if (private := program_in(private_environment(), "parkgeo")).is_file():
-        return private
+    for environment in private_environments():
+        if (private := program_in(environment, "parkgeo")).is_file():
+            return private
     if found := shutil.which("parkgeo"):
         return Path(found).absolute()
     raise QgsProcessingException(
@@ -91,6 +102,7 @@ def run_command(
     runner.feedback.pushCommandInfo(shlex.join([str(command), *arguments]))
     log = _Log(runner.feedback, labels)
     ended = runner.run([command, "--json", *arguments], log.add)
+    log.repeat_doubts()
     if ended.status == 0 and log.files:
         return log.files
     raise QgsProcessingException(
@@ -103,6 +115,7 @@ class _Log:
     def __init__(self, feedback: QgsProcessingFeedback, labels: Mapping[str, str]) -> None:
         self._feedback = feedback
         self._labels = labels
+        self._doubts: list[str] = []
         self.errors: list[str] = []
         self.files: dict[str, Path] = {}
 
@@ -113,6 +126,9 @@ class _Log:
             self.files = {role: Path(path) for role, path in event["files"].items()}
         elif kind == "error":
             self.errors.append(self._with_labels(text))
+        elif kind == "warning" and event.get("doubt"):
+            self._doubts.append(f"⚠ DOUBT: {self._with_labels(text)}")
+            self._feedback.pushWarning(self._doubts[-1])
         elif kind == "warning":
             self._feedback.pushWarning(self._with_labels(text))
         elif kind == "progress":
@@ -124,6 +140,13 @@ class _Log:
                 self._feedback.pushInfo((": " if len(cells) == 2 else " | ").join(cells))
         else:
             self._feedback.pushConsoleInfo(line)
+
+    def repeat_doubts(self) -> None:
+        """By the end of a run they have scrolled out of sight."""
+        if self._doubts:
+            self._feedback.pushWarning("Check these doubts about the meters before you go on:")
+        for doubt in dict.fromkeys(self._doubts):
+            self._feedback.pushWarning(doubt)
 
     def _with_labels(self, text: str) -> str:
         """The command names its flags, which a user of the dialog has never seen."""

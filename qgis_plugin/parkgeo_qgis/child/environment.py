@@ -31,7 +31,9 @@ def clean_environment() -> dict[str, str]:
         or not (name in _DROPPED or name.startswith(_DROPPED_PREFIXES) or is_in_qgis(value))
     }
     path = os.pathsep.join(entry for entry in os.get_exec_path() if not is_in_qgis(entry))
-    return kept | _proxy_variables() | {"PATH": path, "PYTHONIOENCODING": "utf-8"}
+    # Without the last, an older Python and its pip take every recent macOS for 10.16.
+    ours = {"PATH": path, "PYTHONIOENCODING": "utf-8", "SYSTEM_VERSION_COMPAT": "0"}
+    return kept | _proxy_variables() | ours
 
 
 def _qgis_folders() -> list[Path]:

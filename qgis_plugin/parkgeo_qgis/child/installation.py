@@ -4,22 +4,31 @@ from __future__ import annotations
 
 import shutil
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
 from qgis.core import QgsProcessingException
 
 from .. import package
-from .command import private_environment, program_in
+from .command import private_environments, program_in
 from .process import Runner
 from .pythons import find_python
 
 _NO_DOWNLOAD = (
-    "The libraries could not be installed. Check the internet connection and the proxy in "
-    "Settings > Options > Network. If a library has no version for this Python, install Python "
-    "3.13 and choose it under Advanced Parameters."
+    "The libraries could not be installed. Check the internet connection, and the proxy in "
+    "Settings > Options > Network."
 )
+# What pip's output holds, and what it means. A failed connection also finds no distribution.
+_PIP_FAILURES = {
+    "CERTIFICATE_VERIFY_FAILED": "The libraries could not be installed, as the download site's "
+    "certificate was not accepted. Install Python 3.13, which trusts this computer's "
+    "certificates, or ask your IT staff to set PIP_CERT.",
+    "No space left": "The libraries could not be installed, as the disk is full. They need 1 GB.",
+    "Retrying (": _NO_DOWNLOAD,
+    "No matching distribution": "The libraries could not be installed, as one is not offered for "
+    "this Python. Install Python 3.12 and choose it under Advanced Parameters.",
+}
 
 
 def install(runner: Runner, chosen_python: str) -> Path:
@@ -29,18 +38,26 @@ def install(runner: Runner, chosen_python: str) -> Path:
             f"This copy of the plugin lacks {package.WHEEL.name}. Install the plugin from its zip."
         )
 
-    def step(percent: int, text: str, command: Sequence[object], if_failed: str) -> None:
+    def step(
+        percent: int,
+        text: str,
+        command: Sequence[object],
+        if_failed: str,
+        known_failures: Mapping[str, str] | None = None,
+    ) -> None:
         runner.feedback.setProgress(percent)
         runner.feedback.setProgressText(text)
         ended = runner.run(command, runner.feedback.pushConsoleInfo)
         if ended.status:
-            raise QgsProcessingException(f"{if_failed}\n{ended.last_words}")
+            said = "\n".join(ended.lines)
+            causes = (cause for sign, cause in (known_failures or {}).items() if sign in said)
+            raise QgsProcessingException(f"{next(causes, if_failed)}\n{ended.last_words}")
 
     python = find_python(runner, chosen_python)
-    home = private_environment()
+    home, *former_homes = private_environments()
     parkgeo = program_in(home, "parkgeo")
     # --no-user overrules a pip.ini that would send the libraries elsewhere.
-    pip = [program_in(home, "python"), "-m", "pip", "install", "--no-user", "--prefer-binary"]
+    pip = [program_in(home, "python"), "-m", "pip", "install", "--no-user", "--only-binary=:all:"]
     with _replacing(home), tempfile.TemporaryDirectory(prefix="parkgeo-") as trial:
         step(
             5,
@@ -53,6 +70,7 @@ def install(runner: Runner, chosen_python: str) -> Path:
             "Downloading and installing the libraries. This takes a few minutes.",
             [*pip, "--progress-bar=off", "--disable-pip-version-check", package.WHEEL],
             _NO_DOWNLOAD,
+            _PIP_FAILURES,
         )
         # This also compiles the search, so that the user's first plan is quick.
         step(
@@ -61,6 +79,8 @@ def install(runner: Runner, chosen_python: str) -> Path:
             [parkgeo, "plan", "--example=helsinki", "--iterations=10", f"--out={trial}"],
             "parkgeo was installed but does not run. Try another Python under Advanced Parameters.",
         )
+    for former in former_homes:
+        shutil.rmtree(former, ignore_errors=True)
     return parkgeo
 
 

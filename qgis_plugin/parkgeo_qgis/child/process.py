@@ -18,6 +18,7 @@ from qgis.core import QgsProcessingException, QgsProcessingFeedback
 from qgis.PyQt.QtCore import QCoreApplication
 
 from .environment import clean_environment
+from .machines import native_launcher
 
 _POLL_SECONDS = 0.1
 _GRACE_SECONDS = 3
@@ -52,7 +53,7 @@ class Runner:
         # In an empty folder, nothing can be imported in place of a library.
         with tempfile.TemporaryDirectory(prefix="parkgeo-") as folder:
             try:
-                child = _start(command, env=self.environment, cwd=folder)
+                child = _start([*native_launcher(), *command], env=self.environment, cwd=folder)
             except OSError as error:
                 return Ended(-1, [f"Cannot start {command[0]}: {error.strerror}."])
             try:

@@ -40,7 +40,7 @@ def test_qgis_process_sets_up_and_plans_and_a_failed_set_up_loses_nothing(profil
     (roaming := profile.folder / "parkgeo" / "env").mkdir(parents=True)
     command = Path(profile.qgis_process("setup", PYTHON=sys.executable)["EXECUTABLE"])
     assert command.is_relative_to(tmp_path / "Local é") and not roaming.exists()
-    assert list(command.parent.parent.glob("lib/*/site-packages/parkgeo/planning.py"))
+    assert list(command.parent.parent.glob("lib/*/site-packages/parkgeo/version.py"))
 
     # This time it finds a Python by itself, and gets as far as pip.
     with pytest.raises(AssertionError, match="libraries could not be installed"):

@@ -112,12 +112,10 @@ def _link(
 def _closures(closed: pd.DataFrame, stretches: gpd.GeoDataFrame) -> pd.Series:
     """By record, a reason that names the closed street which has most of it."""
     main = closed.sort_values("share", kind="stable").drop_duplicates("record", keep="last")
-    ways = stretches.loc[main["stretch"], ["street", "closure", "last_resort"]].to_numpy()
-    texts = [
-        f"near {closure}" if vaguely else f"on {name}, {closure}" if name else f"on {closure}"
-        for name, closure, vaguely in ways
-    ]
-    return pd.Series(texts, index=main["record"], dtype="str")
+    ways = stretches.loc[main["stretch"]].set_index(main["record"])
+    name = (ways["street"] + ", ").where((ways["street"] != "") & ~ways["last_resort"], "")
+    is_near = ways["last_resort"] | (main["kind"] == "lot").to_numpy()
+    return is_near.map({True: "near ", False: "on "}).astype("str") + name + ways["closure"]
 
 
 def _count_spaces(

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from itertools import pairwise
 
 from parkgeo.network.access import Access
@@ -22,8 +23,13 @@ class Edge:
     highway: str
 
     def reversed(self) -> "Edge":
-        access = self.access._replace(forward=self.access.backward, backward=self.access.forward)
-        return replace(self, nodes=self.nodes[::-1], access=access, ways=self.ways[::-1])
+        access = _turned(self.access)
+        return Edge(self.nodes[::-1], access, self.ways[::-1], self.name, self.highway)
+
+
+@cache
+def _turned(access: Access) -> Access:
+    return access._replace(forward=access.backward, backward=access.forward)
 
 
 def build_edges(

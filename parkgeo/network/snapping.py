@@ -18,6 +18,7 @@ _MINOR_PENALTY_M = 15.0
 _LAST_RESORT_PENALTY_M = 1000.0
 _SHORTEST_PIECE_M = 15.0
 _ON_CENTRELINE_M = 1.0
+_TOUCHING_M = 0.01
 _BATCH = 100_000
 _OPPOSITE = {"left": "right", "right": "left", "both": "both"}
 
@@ -114,8 +115,8 @@ def _candidates(
     score = shapely.distance(lines, shapes[sample])
     score += _CROSSWISE_PENALTY_M * turn.imag**2 - _NAME_BONUS_M * named
     foot = shapely.line_interpolate_point(lines, offset)
-    aloft = shapely.dwithin(stretches["flyover"].to_numpy()[stretch], foot, 0.01)
-    end_on = (offset <= 0) | (offset >= shapely.length(lines))
+    aloft = shapely.dwithin(stretches["flyover"].to_numpy()[stretch], foot, _TOUCHING_M)
+    end_on = np.minimum(offset, shapely.length(lines) - offset) < _TOUCHING_M
     score += _FLYOVER_PENALTY_M * _yielding(sample, aloft, named, end_on)
     # A car park can be checked from any street beside it.
     has_choice = near["is_lot"].to_numpy() & (stretches["closure"] != "").to_numpy()[stretch]

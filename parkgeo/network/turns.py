@@ -32,19 +32,17 @@ class Turns:
         restrictions: Sequence[TurnRestriction],
     ) -> None:
         self._edges, self._barriers = edges, barriers
+        self._open = [way for edge in edges for way in (edge.access.forward, edge.access.backward)]
         self._leaving: dict[int, list[int]] = defaultdict(list)
         for arc in range(2 * len(edges)):
             self._leaving[self.head(arc ^ 1)].append(arc)
         self._banned = {path for each in restrictions for path in self._banned_by(each)}
+        self._entrances = {path[0] for path in self._banned}
         beginnings = {path[:end] for path in self._banned for end in range(2, len(path))}
         paths = [*((arc,) for arc in range(2 * len(edges))), *sorted(beginnings)]
         self._state = {path: state for state, path in enumerate(paths)}
         self.arcs = [path[-1] for path in paths]
-        self.successors = [list(self._moves(path)) for path in paths]
-
-    def is_open(self, arc: int) -> bool:
-        access = self._edges[arc // 2].access
-        return access.backward if arc % 2 else access.forward
+        self.successors = [self._moves(path) for path in paths]
 
     def head(self, arc: int) -> int:
         """The node where an arc ends."""
@@ -60,15 +58,18 @@ class Turns:
             states += onward
         return tuple(states)
 
-    def _moves(self, path: Path) -> Iterator[int]:
+    def _moves(self, path: Path) -> list[int]:
         last, node = path[-1], self.head(path[-1])
-        if not self.is_open(last):
-            return
-        for arc in [last ^ 1] if node in self._barriers else self._leaving[node]:
-            if self.is_open(arc):
-                endings = [(*path[start:], arc) for start in range(len(path))]
-                if self._banned.isdisjoint(endings):
-                    yield next((self._state[e] for e in endings if e in self._state), arc)
+        leaving = [last ^ 1] if node in self._barriers else self._leaving[node]
+        arcs = [arc for arc in leaving if self._open[arc] and self._open[last]]
+        if path[0] not in self._entrances:
+            return arcs
+        states = []
+        for arc in arcs:
+            endings = [(*path[start:], arc) for start in range(len(path) + 1)]
+            if self._banned.isdisjoint(endings):
+                states.append(next(self._state[end] for end in endings if end in self._state))
+        return states
 
     def _banned_by(self, restriction: TurnRestriction) -> Iterator[Path]:
         """An order to take one path bans every way of leaving it."""
@@ -89,7 +90,7 @@ class Turns:
         """Extend the path along the via ways and onto the last way."""
         followed = {self._ways(arc)[0] for arc in path[1:]}
         for arc in self._leaving[self.head(path[-1])]:
-            wrong_way = not self.is_open(arc) and self.is_open(arc ^ 1)
+            wrong_way = self._open[arc ^ 1] and not self._open[arc]
             if wrong_way or (arc == path[-1] ^ 1) != restriction.turns_back or arc in path[1:]:
                 continue
             way = self._ways(arc)[0]

@@ -1,7 +1,6 @@
 """From a place and its meters to blocks on a street network."""
 
 import logging
-import re
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -16,6 +15,7 @@ from parkgeo.network.paid_streets import guess_meters, streets_in_zone
 from parkgeo.network.routing import Routing, build_routing
 from parkgeo.network.streets import StreetNetwork, build_network
 from parkgeo.pipeline.paid_hours import weekdays
+from parkgeo.pipeline.place_name import place_name
 from parkgeo.progress import step
 from parkgeo.settings import Settings, flag
 from parkgeo.sources.areas import read_areas
@@ -33,17 +33,6 @@ from parkgeo.units import WGS84
 _log = logging.getLogger(__name__)
 
 _SUPPLY_METERS = "Give the city's meter file with --meters, or a polygon with --paid-zone."
-_FILE_NAME_FILLER = {
-    "",
-    "drive",
-    "walk",
-    "graph",
-    "network",
-    "streets",
-    "osm",
-    "overpass",
-    "latest",
-}
 _OSM_IS_PARTIAL = (
     "Paid parking was taken from OpenStreetMap, which may not hold all of it. "
     "For the city's own list, use --meters."
@@ -118,7 +107,7 @@ def find_place(settings: Settings, hours: PatrolHours | None = None) -> Place:
     if table and not calibration:
         links, demand_notes = apply_demand(table, links)
     return Place(
-        name=_name(settings, street_map),
+        name=place_name(settings, street_map),
         blocks=blocks.table,
         links=links,
         meters=blocks.records,
@@ -205,15 +194,3 @@ def _check_count(blocks: Blocks, settings: Settings) -> None:
         f"None of the {len(blocks.records):,} meter records can be used ({reasons}). "
         + (cure if settings.meters or settings.boundary else _SUPPLY_METERS)
     )
-
-
-def _name(settings: Settings, street_map: StreetMap) -> str:
-    if settings.title:
-        return settings.title
-    if street_map.geocoded:
-        return street_map.geocoded.name.split(",")[0]
-    if settings.streets is None:
-        return str(settings.example).title()
-    words = re.split(r"[\W_]+", settings.streets.name.partition(".")[0])
-    named = " ".join(word for word in words if word.lower() not in _FILE_NAME_FILLER)
-    return (named.title() if named.islower() else named) or settings.streets.name

@@ -180,13 +180,14 @@ def test_only_u_turn_onto_the_same_way_turns_a_tour_back(tmp_path):
     assert all(after == before for before, _, after in passages if before[1] == 100)
 
 
+@pytest.mark.parametrize("side_entrance", [{}, {52: (5, 2)}])
 @pytest.mark.parametrize("ids", [(1, 2), (2, 1)])
-def test_overlapping_restrictions_through_ways_both_bind(tmp_path, ids):
+def test_overlapping_restrictions_through_ways_both_bind(tmp_path, ids, side_entrance):
     """Every street is one-way, and the short way home from the meter breaks the second ban."""
     corners = [(0, 0), (100, 0), (200, 0), (300, 0), (200, 100), (300, 100), (400, 0), (400, 200)]
     points = [(number, x, y) for number, (x, y) in enumerate(corners, start=1)]
     courses = {12: (1, 2), 23: (2, 3), 34: (3, 4), 35: (3, 5), 46: (4, 6), 65: (6, 5), 51: (5, 1)}
-    courses |= {45: (4, 7, 8, 5)}
+    courses |= {45: (4, 7, 8, 5)} | side_entrance
     one_way = {"highway": "residential", "oneway": "yes"}
     ways = [osm_way(number, nodes, one_way) for number, nodes in courses.items()]
     bans = [

@@ -1,0 +1,30 @@
+"""What to call a place in titles."""
+
+import re
+
+from parkgeo.settings import Settings
+from parkgeo.sources.street_map import StreetMap
+
+_FILE_NAME_FILLER = {
+    "",
+    "drive",
+    "walk",
+    "graph",
+    "network",
+    "streets",
+    "osm",
+    "overpass",
+    "latest",
+}
+
+
+def place_name(settings: Settings, street_map: StreetMap) -> str:
+    if settings.title:
+        return settings.title
+    if street_map.geocoded:
+        return street_map.geocoded.name.split(",")[0]
+    if settings.streets is None:
+        return str(settings.example).title()
+    words = re.split(r"[\W_]+", settings.streets.name.partition(".")[0])
+    named = " ".join(word for word in words if word.lower() not in _FILE_NAME_FILLER)
+    return (named.title() if named.islower() else named) or settings.streets.name

@@ -13,6 +13,8 @@ from tests.sources.osm.town import as_xml, relation
 from tests.sources.osm.town import way as osm_way
 from tests.town import LOCAL, degrees, grid, node, write_meters, write_polygon
 
+pytestmark = pytest.mark.slow
+
 CASES = Path(__file__).parent / "cases"
 WEST_END = (60.171347, 24.94)
 """Of Birch Street, which runs east from there across the middle of the town."""
@@ -83,7 +85,6 @@ def test_a_viaduct_and_an_expressway_take_no_meters(mode):
     assert spaces(plan_of("snapped-to-viaduct-expressway", mode=mode)) == {"Birch Street": 12}
 
 
-@pytest.mark.slow
 def test_a_tour_goes_round_a_street_only_while_it_is_closed():
     def uses_birch_street(**values):
         plan = plan_of("timed-ban-driven-through", depot=WEST_END, **values)
@@ -155,8 +156,8 @@ def tour_of(folder, town, *more, meter=(150, 104), depot=(100, 100), points=()):
     ],
 )
 def test_one_way_rules_for_motor_vehicles_bind(tmp_path, tags):
-    assert tour_of(tmp_path, grid(tags={11: tags}))[:2] == [(100, 100), (200, 100)]
-    assert len(tour_of(tmp_path, grid(tags={11: tags}))) == 5
+    tour = tour_of(tmp_path, grid(tags={11: tags}))
+    assert (tour[:2], len(tour)) == ([(100, 100), (200, 100)], 5)
 
 
 @pytest.mark.parametrize(
@@ -189,7 +190,7 @@ def test_overlapping_restrictions_through_ways_both_bind(tmp_path, ids, side_ent
     courses = {12: (1, 2), 23: (2, 3), 34: (3, 4), 35: (3, 5), 46: (4, 6), 65: (6, 5), 51: (5, 1)}
     courses |= {45: (4, 7, 8, 5)} | side_entrance
     one_way = {"highway": "residential", "oneway": "yes"}
-    ways = [osm_way(number, nodes, one_way) for number, nodes in courses.items()]
+    ways = [osm_way(n, nodes, one_way | {"name": f"Way {n}"}) for n, nodes in courses.items()]
     bans = [
         relation(
             number,

@@ -8,6 +8,7 @@ from parkgeo.analysis.estimate import Estimator, estimate_demand
 from parkgeo.analysis.present_beats import Evaluation
 from parkgeo.analysis.simulation import days_for, simulate_timetable
 from parkgeo.analysis.what_if import WhatIf
+from parkgeo.analysis.year import paid_hours_covered, staff_for
 from parkgeo.pipeline.demand import Demand
 from parkgeo.pipeline.findings import AgainstToday, Findings, Review
 from parkgeo.pipeline.plan import Layers, WorkingDay
@@ -37,6 +38,8 @@ def examine(
         review=_review(what_if, layers.blocks, day, neighbourhoods),
         present=present.score if present else None,
         today=_against_today(what_if, day),
+        paid_hours_covered=paid_hours_covered(demand, what_if.frequency),
+        staff=staff_for(day.officers, demand.settings),
         by_block=estimate.blocks[["zone_id"]].join(present.blocks if present else []),
         notes=present.notes if present else (),
     )

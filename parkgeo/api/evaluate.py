@@ -23,7 +23,7 @@ def evaluate(
             "Give the present beats with --beats FILE: a layer or table of blocks, with a route "
             "and a frequency for each."
         )
-    result = plan(settings)
+    result = plan(settings, week=None, shifts=None, staff=None)
     if out is not None:
         write_evaluation(result, out)
     return result

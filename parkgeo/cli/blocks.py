@@ -9,7 +9,7 @@ from parkgeo.settings import Settings
 from parkgeo.staging import require_writable, write_files
 
 
-@with_settings(without=("Working day", "Solver", "Report", "net_cost"))
+@with_settings(without=("Working day", "Week", "Solver", "Report", "net_cost"))
 def blocks(settings: Settings, out: OutFolder = Path("parkgeo-plan")) -> None:
     """Find the metered blocks and the patrols each requires, to check or edit before planning."""
     from parkgeo.outputs.common import words

@@ -13,7 +13,7 @@ from parkgeo.staging import require_writable
 
 NOT_ESTIMATED = (
     *("officers", "mixed_rounds", "days", "search_curve", "net_cost", "citation_cost"),
-    *("neighbourhoods", "days_per_year", "tiles"),
+    *("neighbourhoods", "days_per_year", "tiles", "Week"),
 )
 """Settings that only a whole plan uses."""
 

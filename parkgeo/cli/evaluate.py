@@ -12,7 +12,7 @@ from parkgeo.settings import Settings
 from parkgeo.staging import require_writable
 
 
-@with_settings(without=("search_curve", "neighbourhoods", "days_per_year", "tiles"))
+@with_settings(without=("search_curve", "neighbourhoods", "days_per_year", "tiles", "Week"))
 def evaluate(
     settings: Settings,
     file: Annotated[

@@ -1,7 +1,7 @@
 """From a place and a policy to its demand for patrols: how often each block needs one, and when."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -10,15 +10,16 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from parkgeo.model.calibration import hour_weights
 from parkgeo.model.drivers import Drivers
 from parkgeo.model.problem import Problem, Route
 from parkgeo.model.real_drivers import RealDrivers
 from parkgeo.model.rounds import Round, routes_of
 from parkgeo.pipeline.driver_values import assumed_text, describe, input_notes, settle
 from parkgeo.pipeline.fitting import IDEAL_DRIVERS, drivers_of, for_real_drivers, with_today
-from parkgeo.pipeline.paid_hours import block_hours, shift_windows, unpaid_notes
+from parkgeo.pipeline.paid_hours import block_hours, shift_windows, unpaid_notes, weekdays
 from parkgeo.pipeline.place import Place, find_place
-from parkgeo.pipeline.today import Today, find_today
+from parkgeo.pipeline.today import Evidence, Today, find_today, read_evidence
 from parkgeo.settings import Settings
 from parkgeo.settings.origins import Input
 from parkgeo.shifts.itinerary import Clock
@@ -43,6 +44,8 @@ class Demand:
     """The driver values of each kind of meter in each `block`, indexed as the place's links."""
     origins: pd.DataFrame
     paid_hours: pd.Series
+    weekdays: tuple[int, ...]
+    """Of each day to be planned, with 0 for Monday."""
     inputs: dict[str, Input]
     notes: tuple[str, ...]
     today: Today | None = None
@@ -169,7 +172,7 @@ class Demand:
 
     @cached_property
     def windows(self) -> Floats:
-        return shift_windows(self.paid_hours, self.settings)
+        return shift_windows(self.paid_hours, self.settings, self.weekdays)
 
     @cached_property
     def daily(self) -> Floats:
@@ -229,7 +232,11 @@ class Demand:
         today = self.governing["present_frequency"].to_numpy()
 
         def met(rate: ArrayLike) -> Floats:
-            return self.spaces * rate * drivers.tickets_per_visit(today, 1 / np.maximum(rate, 1e-9))
+            return (
+                self.spaces
+                * np.asarray(rate)
+                * drivers.tickets_per_visit(today, 1 / np.maximum(rate, 1e-9))
+            )
 
         weight = self.violations(today).sum() / met(today).sum()
         return self.violations(frequency) + weight * (met(_CONSTANT_WATCH) - met(frequency))
@@ -263,8 +270,17 @@ def find_demand(settings: Settings) -> Demand:
 
 def assess(place: Place, settings: Settings) -> Demand:
     """Apply a policy to a place. Without records this is quick, so one place can serve many."""
-    links, today, notes = place.links, find_today(place, settings), [IDEAL_DRIVERS]
-    if today:
+    return assess_days(place, settings, weekdays(settings), read_evidence(place, settings))
+
+
+def assess_days(
+    place: Place, settings: Settings, days: Sequence[int], evidence: Evidence | None
+) -> Demand:
+    links, today, notes = place.links, None, [IDEAL_DRIVERS]
+    hours = block_hours(links).reindex(place.blocks.index)
+    if evidence:
+        weights = hour_weights(shift_windows(hours, settings, days), list(days))
+        today = find_today(place, settings, evidence, weights)
         settings, notes = for_real_drivers(settings)
         notes += today.notes
     settings = settings.implying(currency=place.currency or settings.currency)
@@ -277,8 +293,7 @@ def assess(place: Place, settings: Settings) -> Demand:
             origins["max_violation"] == "assumed"
         )
     kinds = values.assign(block=links["block"]).drop_duplicates()
-    hours = block_hours(links).reindex(place.blocks.index)
-    demand = Demand(settings, place, kinds, origins, hours, inputs, (), today)
+    demand = Demand(settings, place, kinds, origins, hours, tuple(days), inputs, (), today)
 
     inputs["max_tour_minutes"] = replace(inputs["max_tour_minutes"], value=demand.tour_minutes)
     if place.currency and not settings.given("currency"):

@@ -10,6 +10,7 @@ from parkgeo.model.drivers import arrivals_for
 from parkgeo.pipeline.place import Place
 from parkgeo.settings import Settings, flag
 from parkgeo.settings.origins import Input, Origin
+from parkgeo.sources.values import parse_number
 
 PER_BLOCK = ("price", "fine", "arrival_rate", "mean_stay", "stay_spread", "max_violation")
 _FULLEST = 0.99
@@ -31,7 +32,7 @@ def settle(links: pd.DataFrame, settings: Settings) -> tuple[pd.DataFrame, pd.Da
         known = known.where(known > 0)
         values[name] = known.fillna(fallback)
         origins[name] = np.where(known.isna(), fallback_origin, "read")
-        origins.loc[_marked_assumed(links, name), name] = "assumed"
+        origins.loc[marked_assumed(links, name), name] = "assumed"
 
     for name in ("fine", "mean_stay", "stay_spread", "max_violation"):
         choose(name, read[name], getattr(settings, name), "assumed")
@@ -57,10 +58,10 @@ def completed(values: pd.DataFrame) -> pd.DataFrame:
 
 
 def estimated_spaces(links: pd.DataFrame) -> pd.Series:
-    return links["estimated"] | _marked_assumed(links, "spaces")
+    return links["estimated"] | marked_assumed(links, "spaces")
 
 
-def _marked_assumed(links: pd.DataFrame, name: str) -> pd.Series:
+def marked_assumed(links: pd.DataFrame, name: str) -> pd.Series:
     """An estimate does not become the city's own figure by arriving in a file."""
     marks = [text for text in links["assumed"].dropna().unique() if name in text.split(", ")]
     return links["assumed"].isin(marks)
@@ -88,12 +89,13 @@ def describe(
         median, low, high = spread
         inputs[name] = Input(median, source, low, high, share(origins[name] == "assumed"))
     estimated = estimated_spaces(links)
+    is_typed = parse_number(settings.columns.get("spaces", "")) is not None
     inputs["spaces"] = Input(
         int(links.groupby("block")["spaces"].sum().clip(lower=1).sum()),
-        "assumed" if estimated.all() else "read",
+        "assumed" if estimated.all() else "given" if is_typed else "read",
         assumed_share=share(estimated),
     )
-    always = share(links["paid_hours"].isna())
+    always = share(links["paid_hours"].isna() | marked_assumed(links, "paid_hours"))
     inputs["paid_hours"] = Input(None, "assumed" if always == 1 else "read", assumed_share=always)
     return inputs
 

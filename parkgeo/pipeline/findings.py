@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
 import geopandas as gpd
 import pandas as pd
@@ -9,6 +10,9 @@ import pandas as pd
 from parkgeo.pipeline.calibration import Basis
 from parkgeo.settings import Settings
 from parkgeo.sources.records.observed import Log
+
+if TYPE_CHECKING:
+    from parkgeo.pipeline.week import Week
 
 
 @dataclass(frozen=True)
@@ -139,6 +143,12 @@ class Findings:
     present: Score | None = None
     """The beats given with `beats`."""
     today: AgainstToday | None = None
+    paid_hours_covered: float = 0.0
+    """The share of the week's paid space-hours that is patrolled."""
+    staff: int = 0
+    """People to employ."""
+    week: "Week | None" = None
+    """With `week`, the shifts that this plan joins, and their roster."""
     by_block: pd.DataFrame = field(default_factory=pd.DataFrame)
     """Further columns for the blocks layer."""
     notes: tuple[str, ...] = ()

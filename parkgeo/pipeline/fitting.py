@@ -23,7 +23,7 @@ _OF_ALL = ["price", "fine", "arrival_rate", "mean_stay", "stay_sd"]
 _OF_REAL = ("regard", "ceiling", "violation_hours", "violation_spread")
 _REAL = {"violation_measure": "time-share", "ticketing": "once", "stay_distribution": "lognormal"}
 _ORIGINS = {"given": "given", "measured": "read", "inferred": "assumed", "assumed": "assumed"}
-_FULLEST = 0.95
+_BUSY, _FULLEST = 0.85, 0.95
 
 
 def for_real_drivers(settings: Settings) -> tuple[Settings, list[str]]:
@@ -61,9 +61,10 @@ def with_today(
     for name in ("present_violation", "present_frequency"):
         values[name], origins[name] = known[name], _ORIGINS[today.basis[name].kind]
     # An occupancy that was only assumed gives way to the violations that were seen.
-    likely = (values["present_violation"] / HEEDLESS_TODAY).clip(upper=_FULLEST)
+    likely = (values["present_violation"] / HEEDLESS_TODAY).clip(upper=_BUSY)
     raised = np.maximum(values["occupancy"], likely.where(origins["arrival_rate"] == "assumed", 0))
     values["occupancy"] = raised.clip(upper=0.99)
+    origins["occupancy"] = origins["arrival_rate"]
     values["offence"] = "overstay" if today.past_limit else "unpaid"
     for name, like in (("violation_hours", "mean_stay"), ("violation_spread", "stay_spread")):
         # A car that has not paid is in violation for its whole stay.

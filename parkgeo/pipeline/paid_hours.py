@@ -1,5 +1,7 @@
 """When each block is paid, on the days and in the shift to be planned."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
@@ -21,12 +23,11 @@ def block_hours(links: pd.DataFrame) -> pd.Series:
     return pd.concat([single, merged]).astype("str")
 
 
-def shift_windows(paid_hours: pd.Series, settings: Settings) -> Floats:
+def shift_windows(paid_hours: pd.Series, settings: Settings, days: Sequence[int]) -> Floats:
     """By day and block, the first and last paid moment of the shift; NaN where there is none."""
     codes, texts = pd.factorize(paid_hours)
     by_text = [
-        [_window(text, weekday, settings.shift) for text in (*texts, None)]
-        for weekday in weekdays(settings)
+        [_window(text, weekday, settings.shift) for text in (*texts, None)] for weekday in days
     ]
     windows = np.array(by_text, dtype=float)[:, codes]
     if np.isnan(windows).all():

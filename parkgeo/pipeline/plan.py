@@ -132,6 +132,9 @@ class Plan:
     doubts = _From("layers")
     tickets_per_shift = _From("day")
     today = _From("findings")
+    paid_hours_covered = _From("findings")
+    staff = _From("findings")
+    week = _From("findings")
 
     def __init__(self, *ordered: Any, **values: Any) -> None:
         """From whole parts, or from their attributes one by one, as `replace(plan, blocks=...)`."""

@@ -7,9 +7,8 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from parkgeo.model.calibration import averaged, hour_weights
+from parkgeo.model.calibration import averaged
 from parkgeo.pipeline.calibration import Basis, Calibration, calibrate_sites
-from parkgeo.pipeline.paid_hours import block_hours, shift_windows, weekdays
 from parkgeo.pipeline.place import Place
 from parkgeo.progress import step
 from parkgeo.settings import Settings
@@ -36,15 +35,29 @@ class Today:
     notes: tuple[str, ...] = ()
 
 
-def find_today(place: Place, settings: Settings) -> Today | None:
+@dataclass(frozen=True, eq=False)
+class Evidence:
+    """What is known of today in every hour of the week. Reading it is slow, and done once."""
+
+    known: Calibrated
+    calibration: Calibration | None
+    frequency: Floats
+    frequency_basis: Basis
+
+
+def read_evidence(place: Place, settings: Settings) -> Evidence | None:
     """None where nothing is known of today's violations, which leaves the thesis's drivers."""
     calibration = calibrate_place(place, settings) if settings.records else None
     known = _as_table(calibration) if calibration else _stored(place, settings)
     if known is None and not settings.present_violation:
         return None
     known = known or Calibrated({}, False, frozenset(), ())
-    windows = shift_windows(block_hours(place.links).reindex(place.blocks.index), settings)
-    weights = hour_weights(windows, weekdays(settings))
+    return Evidence(known, calibration, *todays_frequency(place, settings))
+
+
+def find_today(place: Place, settings: Settings, evidence: Evidence, weights: Floats) -> Today:
+    """`weights` are the hours to be patrolled, by block, kind of day and hour."""
+    known, calibration = evidence.known, evidence.calibration
     values = pd.DataFrame(averaged(known.hourly, weights), index=place.blocks.index)
     basis = {
         name: Basis("assumed" if name in known.not_measured else "measured") for name in values
@@ -62,7 +75,7 @@ def find_today(place: Place, settings: Settings) -> Today | None:
         how = Basis("given")
     values["present_violation"], basis["present_violation"] = share.clip(1e-9, 0.9), how
 
-    frequency, how = todays_frequency(place, settings)
+    frequency, how = evidence.frequency, evidence.frequency_basis
     if how.kind == "assumed" and "frequency_today" in values:
         frequency, how = (
             values["frequency_today"].fillna(ASSUMED_FREQUENCY),

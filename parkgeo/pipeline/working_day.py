@@ -6,7 +6,6 @@ import pandas as pd
 
 from parkgeo.model.problem import Route
 from parkgeo.pipeline.demand import Demand
-from parkgeo.pipeline.paid_hours import weekdays
 from parkgeo.pipeline.patrols import Patrols
 from parkgeo.pipeline.plan import WorkingDay
 from parkgeo.settings import WEEKDAYS
@@ -37,7 +36,7 @@ def working_day(demand: Demand, patrols: Patrols) -> WorkingDay:
 
 
 def _tour_table(demand: Demand, timetable: Timetable) -> pd.DataFrame:
-    names = np.array(WEEKDAYS)[weekdays(demand.settings)]
+    names = np.array(WEEKDAYS)[list(demand.weekdays)]
     tours = timetable.tours.assign(weekday=names[timetable.tours["day"] - 1])
     first = ["day", "weekday", "officer", "tour", "route_id"]
     return tours[first + [name for name in tours if name not in first]]

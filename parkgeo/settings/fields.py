@@ -15,6 +15,7 @@ from parkgeo.settings.groups.records import Records
 from parkgeo.settings.groups.report import Report
 from parkgeo.settings.groups.routes import Routes
 from parkgeo.settings.groups.solver import Solver
+from parkgeo.settings.groups.week import Week
 from parkgeo.settings.groups.working_day import WorkingDay
 from parkgeo.settings.toml import read_toml
 
@@ -28,6 +29,10 @@ _EXCLUSIVE = (
     ("arrival_rate", "occupancy"),
     ("officers", "mixed_rounds"),
     ("officers", "net_cost"),
+    ("staff", "officers"),
+    ("staff", "mixed_rounds"),
+    ("staff", "net_cost"),
+    ("week", "search_curve"),
     ("mixed_rounds", "net_cost"),
     ("mixed_rounds", "max_routes"),
 )
@@ -45,7 +50,7 @@ def group(name: str) -> str:
 
 
 # Pydantic lists the fields of the last base first.
-class Settings(Report, Solver, WorkingDay, Routes, Costs, Drivers, Records, Meters, Place):
+class Settings(Report, Solver, Week, WorkingDay, Routes, Costs, Drivers, Records, Meters, Place):
     """Everything that decides a plan. docs/settings.md describes each field.
 
     A value given here applies to every block, in place of what the meter file says.
@@ -105,6 +110,14 @@ class Settings(Report, Solver, WorkingDay, Routes, Costs, Drivers, Records, Mete
             if all(self.given(name) and getattr(self, name) for name in pair):
                 first, second = (_as_typed(name, getattr(self, name)) for name in pair)
                 raise ValueError(f"{first} and {second} cannot be used together. Leave one out.")
+        for name in ("shifts", "staff"):
+            if getattr(self, name) and not self.week:
+                raise ValueError(f"{flag(name)} is for a whole week. Add --week.")
+        if self.shortest_shift > self.longest_shift:
+            raise ValueError(
+                f"--shortest-shift is {self.shortest_shift:g} hours, more than the "
+                f"{self.longest_shift:g} of --longest-shift. Change one of them."
+            )
         if (self.present_violation or 0) >= (self.occupancy or 1):
             raise ValueError(
                 "More spaces cannot be in violation than are taken. "

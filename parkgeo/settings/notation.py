@@ -45,6 +45,32 @@ def parse_shift(value: Any) -> Shift:
     return Shift(start, end if end > start else end + 24)
 
 
+def parse_shifts(value: Any) -> list[tuple[tuple[int, ...], Shift]]:
+    """ "Mo-Fr 08:00-16:00; Sa,Su 9-15" as each shift's weekdays and hours."""
+    shifts = []
+    for part in filter(str.strip, re.split(r"[;\n]", str(value))):
+        match = re.fullmatch(r"\s*([^\d]+?)\s*(\d.*)", part)
+        spans = [span.split("-") for span in match[1].replace("–", "-").split(",")] if match else []
+        ends = [[_weekday(name) for name in span] for span in spans]
+        if not match or any(None in span or len(span) > 2 for span in ends):
+            raise ValueError('write each with its days, as in "Mo-Fr 08:00-16:00; Sa 09:00-15:00"')
+        days = {(a + i) % 7 for a, *b in ends for i in range(((b or [a])[0] - a) % 7 + 1)}
+        shifts.append((tuple(sorted(days)), parse_shift(match[2])))
+    return shifts
+
+
+def _weekday(name: str) -> Any:
+    start = name.strip(" .").lower()
+    return next((i for i, day in enumerate(WEEKDAYS) if start[1:] and day.startswith(start)), None)
+
+
+def _checked_shifts(value: Any) -> str:
+    text = "; ".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
+    if not parse_shifts(text):
+        raise ValueError('give at least one, such as "Mo-Fr 08:00-16:00"')
+    return text
+
+
 def parse_lat_lon(value: Any) -> LatLon:
     parts = re.split(r"[,;\s]+", value.strip("() ")) if isinstance(value, str) else value
     try:
@@ -110,3 +136,4 @@ Paths = Annotated[
     tuple[Path, ...], BeforeValidator(lambda one: [one] if isinstance(one, str | Path) else one)
 ]
 Rate = Annotated[float, BeforeValidator(parse_rate)]
+Shifts = Annotated[str, BeforeValidator(_checked_shifts)]

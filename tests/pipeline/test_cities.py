@@ -80,7 +80,7 @@ def test_block_counts_agree_with_the_published_ones(city):
         ("Santa Monica", 1, (1, 2.5)),
         ("Vancouver", 1, (0.5, 10)),
         ("Columbus", 5678 - 4297, (0.2, 2.25)),
-        ("Portland", 416 - 83, (2, 2)),
+        ("Portland", 416 - 80, (2, 2)),
     ],
 )
 def test_meters_out_of_use_are_skipped_and_prices_are_hourly(city, unused, prices):
@@ -102,7 +102,7 @@ def test_bostons_csv_and_shapefile_give_the_same_blocks():
     assert csv.blocks.geom_equals_exact(shapefile.blocks, tolerance=0.01).all()
     assert csv.place.meters["block_id"].equals(shapefile.place.meters["block_id"])
     assert csv.inputs["price"].source == "assumed"
-    assert any("looks like one coin" in note for note in csv.notes)
+    assert any("looks like one coin" in note for note in csv.place.doubts)
 
 
 @pytest.mark.parametrize(

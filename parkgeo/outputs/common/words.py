@@ -21,6 +21,7 @@ INPUT_LABELS = {
     "fine": "fine",
     "max_violation": "violation limit",
     "arrival_rate": "arrivals",
+    "occupancy": "occupancy",
     "mean_stay": "mean stay",
     "stay_spread": "spread of stays",
     "wage": "wage",
@@ -38,7 +39,9 @@ def shown_inputs(inputs: Mapping[str, Input]) -> dict[str, Input]:
     """Those that have a part in this run."""
     idle = set() if inputs["ticket_seconds"].value else {"ticket_seconds"}
     if inputs["present_violation"].value is None:
-        idle |= {"present_frequency", "response_spread"}
+        idle |= {"occupancy", "present_frequency", "response_spread"}
+    else:
+        idle |= {"arrival_rate"}
     return {n: inputs[n] for n in INPUT_LABELS if inputs[n].value is not None and n not in idle}
 
 
@@ -134,6 +137,7 @@ def input_value(name: str, used: Input, settings: Settings) -> str:
         "speed_mph": (lambda x: f"{x / per_mile:.3g}", " km/h" if unit == "km" else " mph"),
         "seconds_per_space": ("{:.3g}".format, " s"),
         "ticket_seconds": ("{:.3g}".format, " s"),
+        "occupancy": (percent, ""),
         "present_violation": (percent, ""),
         "present_frequency": (how_often, ""),
         "response_spread": ("{:.2g}".format, ""),
@@ -223,6 +227,11 @@ def staff(plan: Plan) -> str:
     return text
 
 
+def employed(plan: Plan) -> str:
+    covered = f"{math.floor(plan.paid_hours_covered * 100 + 1e-6)}%"
+    return f"{plan.staff:,} to employ, covering {covered} of the week's paid space-hours"
+
+
 def comparison(plan: Plan) -> list[tuple[str, str, str]]:
     """A label, the present beats and the plan."""
     assert plan.present
@@ -268,6 +277,7 @@ def summary_rows(plan: Plan) -> list[tuple[str, str]]:
             f"{len(plan.routes):,}, over {extent(plan.blocks[plan.blocks['frequency'] > 0])}",
         ),
         ("Officers", staff(plan)),
+        ("Staff", employed(plan)),
         ("Officer-hours", f"{plan.officer_hours_per_hour:,.2f} for each hour of patrol"),
         (
             "Violations",

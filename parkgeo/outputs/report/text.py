@@ -55,6 +55,16 @@ def _under_limit(plan: Plan) -> str:
     return f"That keeps violations under the limit of {limit} on {where}."
 
 
+def week_share(plan: Plan) -> str:
+    share = plan.paid_hours_covered
+    hours = "paid hours" if plan.inputs["paid_hours"].source == "read" else "assumed paid hours"
+    text = (
+        f"That patrols {math.floor(share * 100 + 1e-6)}% of the week's {hours}, counted by the "
+        f"space, and takes {words.count(plan.staff, 'employee')} once leave is allowed for."
+    )
+    return text if share >= 0.98 else f"{text} A plan with --week covers the rest, and costs it."
+
+
 def change_from_present(plan: Plan) -> str:
     present = plan.present
     assert present
@@ -173,7 +183,7 @@ def _meaning(name: str) -> str:
 def _basis(name: str, plan: Plan) -> str:
     """How a value is known from records."""
     known = plan.today.basis if plan.today and plan.inputs[name].source != "given" else {}
-    basis = known.get("occupancy" if name == "arrival_rate" else name)
+    basis = known.get(name)
     return ", ".join(filter(None, basis or ()))
 
 

@@ -25,6 +25,8 @@ def plan_summary(plan: Plan) -> dict[str, Any]:
         "avoidable_gap": plan.avoidable_gap,
         "estimated_cost_per_hour": plan.estimated_cost_per_hour,
         "cost_per_year": review.cost_per_year,
+        "paid_hours_covered": plan.paid_hours_covered,
+        "staff": plan.staff,
         "zones": len(plan.zones),
         "blocks": len(plan.blocks),
         "assumed_blocks": plan.guessed_blocks,

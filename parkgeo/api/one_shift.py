@@ -1,0 +1,41 @@
+"""From a demand to its plan: patrols, the working day, and what analysis learns of them."""
+
+from a place and its meters to a working day."""
+
+from pathlib import Path
+from typing import Any
+
+from parkgeo.analysis.present_beats import score_beats
+from parkgeo.analysis.review import examine
+from parkgeo.analysis.staffing import estimated_curve, searched_curve
+from parkgeo.outputs.plan_folder import write_plan
+from parkgeo.pipeline.assembly import assemble
+from parkgeo.pipeline.demand import Demand, assess
+from parkgeo.pipeline.layers import draw_layers
+from parkgeo.pipeline.patrols import choose_patrols, search_budget
+from parkgeo.pipeline.place import find_place
+from parkgeo.pipeline.plan import Plan
+from parkgeo.pipeline.working_day import working_day
+from parkgeo.settings import Settings
+from parkgeo.solvers.budget import Budget
+from parkgeo.sources.areas import read_areas
+from parkgeo.staging import require_writable
+
+
+def plan_demand(demand: Demand, budget: Budget | None = None) -> Plan:
+    settings = demand.settings
+    areas = (
+        read_areas(settings.neighbourhoods, "--neighbourhoods") if settings.neighbourhoods else None
+    )
+    budget = budget or search_budget(settings, demand.problem)
+    with budget.interruptible():
+        present = score_beats(demand, budget.part(0.2)) if settings.beats else None
+        patrols = choose_patrols(demand, budget.part(0.3) if settings.search_curve else budget)
+        day = working_day(demand, patrols)
+        if settings.search_curve:
+            curve = searched_curve(demand, patrols, day.officers, budget)
+        else:
+            curve = estimated_curve(demand, patrols, day.officers)
+    layers = draw_layers(demand, patrols.solution.routes)
+    findings = examine(demand, layers, day, curve, present, areas)
+    return assemble(demand, patrols, layers, day, findings)

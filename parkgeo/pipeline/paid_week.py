@@ -1,0 +1,95 @@
+"""When each block is paid through the week, and how much of that a set of shifts covers."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from parkgeo.errors import InputError
+from parkgeo.pipeline.driver_values import marked_assumed
+from parkgeo.pipeline.paid_hours import block_hours
+from parkgeo.settings import Settings
+from parkgeo.settings.notation import Shift
+from parkgeo.sources.hours import CALENDAR_SHAPE, paid_windows, write_calendar
+from parkgeo.sources.meters.tariffs import parse_tariff
+from parkgeo.units import Bools, Floats, Ints
+
+WEEK_MINUTES = 7 * 24 * 60
+
+
+@dataclass(frozen=True, eq=False)
+class PaidWeek:
+    minutes: Bools
+    """By kind of hours, whether each minute of the week is paid."""
+    kind: Ints
+    spaces: Floats
+    """By block, as is `kind`."""
+
+    @classmethod
+    def of(cls, links: pd.DataFrame, spaces: Floats) -> "PaidWeek":
+        """From links that all have hours."""
+        kind, texts = pd.factorize(block_hours(links))
+        return cls(np.array([_minutes(text) for text in texts]), kind, spaces)
+
+    def spaces_paid(self) -> Floats:
+        """By minute of the week."""
+        return np.bincount(self.kind, self.spaces) @ self.minutes
+
+    def hours(self, patrolled: Bools | bool = True) -> Floats:
+        """By block, its paid hours among these minutes of the week."""
+        return (self.minutes & patrolled).sum(axis=1)[self.kind] / 60
+
+    def covered(self, shifts: Iterable[tuple[Bools, Bools]]) -> float:
+        """The share of paid space-hours. Each shift is its minutes, and the blocks it visits."""
+        minutes, visited = map(np.array, zip(*shifts, strict=True))
+        patterns, pattern = np.unique(visited.T, axis=0, return_inverse=True)
+        hours = np.array([self.hours(minutes[own].any(axis=0)) for own in patterns])
+        return float(
+            self.spaces @ hours[pattern, np.arange(len(pattern))] / (self.spaces @ self.hours())
+        )
+
+
+def shift_minutes(days: Iterable[int], shift: Shift) -> Bools:
+    minutes = np.zeros(WEEK_MINUTES, dtype=bool)
+    for day in days:
+        minutes[np.arange(*(round((24 * day + end) * 60) for end in shift)) % WEEK_MINUTES] = True
+    return minutes
+
+
+def with_hours(links: pd.DataFrame, settings: Settings) -> tuple[pd.DataFrame, list[str]]:
+    """With hours for every meter, and a note on those that stated none or only their days."""
+    is_readable = links["paid_hours"].map(lambda t: paid_windows(t, 0) is not None, "ignore")
+    own = links["paid_hours"].where(is_readable.eq(True))
+    unknown = own.isna() | marked_assumed(links, "paid_hours")
+    if not unknown.any():
+        return links, []
+    usual = _usual_hours(own[~unknown], settings)
+
+    def narrowed(text: str) -> str:
+        return write_calendar(np.broadcast_to(_minutes(text) & _minutes(usual), CALENDAR_SHAPE))
+
+    partial = own[unknown].map({text: narrowed(text) for text in own[unknown].dropna().unique()})
+    note = (
+        f"{links['record'][unknown].nunique():,} meters state no hours, and were taken to be paid "
+        f"{usual}. --paid-hours changes that."
+    )
+    hours = own.mask(unknown, partial).fillna(usual).astype("str")
+    return links.assign(paid_hours=hours), [] if settings.paid_hours else [note]
+
+
+def _usual_hours(stated: pd.Series, settings: Settings) -> str:
+    if not (text := settings.paid_hours):
+        every_day = np.broadcast_to(shift_minutes(range(6), settings.shift), CALENDAR_SHAPE)
+        return stated.mode()[0] if len(stated) else write_calendar(every_day)
+    if hours := text if paid_windows(text, 0) is not None else parse_tariff(text).hours():
+        return hours
+    raise InputError(f'--paid-hours cannot be "{text}": write it as in "Mo-Sa 08:00-18:00".')
+
+
+def _minutes(paid_hours: str) -> Bools:
+    minutes = np.zeros((7, 24 * 60), dtype=bool)
+    for day, own in enumerate(minutes):
+        for start, end in paid_windows(paid_hours, day) or ():
+            own[round(start * 60) : round(end * 60)] = True
+    return minutes.ravel()

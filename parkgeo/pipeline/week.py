@@ -1,0 +1,39 @@
+"""A week: a few shifts, each with its plan, and the roster of the people who work them."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from parkgeo.pipeline.plan import Plan
+from parkgeo.settings.notation import Shift
+
+
+@dataclass(frozen=True, eq=False)
+class WeekShift:
+    name: str
+    days: tuple[int, ...]
+    """With 0 for Monday. They are the days of its plan, in order."""
+    hours: Shift
+    plan: Plan
+
+
+@dataclass(frozen=True, eq=False)
+class Week:
+    shifts: tuple[WeekShift, ...]
+    roster: pd.DataFrame
+    """A row for each shift that a person works."""
+    need: pd.DataFrame
+    """By half hour of the week: the spaces paid, the officers needed and those on duty."""
+    contract_hours: float
+    """The longest week on the roster, for which everyone on it is paid."""
+    peak_hours: float
+    """The paid hours a week of keeping the peak's officers on duty whenever anything is paid."""
+
+    @property
+    def people(self) -> int:
+        """On the roster, before cover for leave."""
+        return self.roster["officer"].nunique()
+
+    @property
+    def paid_hours(self) -> float:
+        return float((self.roster["end_h"] - self.roster["start_h"]).sum())

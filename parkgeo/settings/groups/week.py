@@ -1,0 +1,27 @@
+from parkgeo.settings.groups import Group, setting
+from parkgeo.settings.notation import Share, Shifts
+
+
+class Week(Group):
+    week: bool = setting(False, "Cover the whole week", basic=True)
+    """Cover every paid hour of the week, with shifts and a roster."""
+    shifts: Shifts | None = setting(None, "The department's own shifts", "LIST")
+    """Your own shifts for --week: "Mo-Fr 08:00-16:00; Sa 09:00-15:00"."""
+    staff: int | None = setting(None, "People employed, for a week", ge=1, le=5000)
+    """With --week, share these people's hours for the fewest violations."""
+    paid_hours: str | None = setting(None, "Paid hours of meters that state none", "HOURS")
+    """For meters that state none. Default: the others' commonest, or the shift from Mo to Sa."""
+    shortest_shift: float = setting(4.0, "Shortest shift, in hours", "HOURS", ge=1, le=24)
+    """The shortest shift to propose."""
+    longest_shift: float = setting(10.0, "Longest shift, in hours", "HOURS", ge=1, le=24)
+    """The longest shift to propose."""
+    max_shifts: int = setting(4, "Most different shifts", ge=1, le=12)
+    """The most different shift times to propose."""
+    weekly_hours: float = setting(40.0, "Hours that one person works a week", "HOURS", ge=1, le=168)
+    """The most that one person works in a week."""
+    days_off: int = setting(2, "Days off a week", ge=0, le=6)
+    """The fewest days off in a week."""
+    rest_hours: float = setting(11.0, "Rest between shifts, in hours", "HOURS", ge=0, le=72)
+    """The least rest between two shifts."""
+    leave: Share = setting(0.15, "Share of paid time on leave or sick", ge=0, le=0.6)
+    """The share of paid time lost to leave, sickness and training."""

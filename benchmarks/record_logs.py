@@ -29,7 +29,8 @@ _COLUMNS = {
     "stays": """meter_id, start AS arrival, start + to_seconds(seconds) AS departure,
         (seconds > 2100)::INTEGER AS in_violation""",
     "transactions": """n AS transaction_id, meter_id, seconds // 60 AS paid_minutes,
-        strftime(start, '%m/%d/%Y %I:%M:%S %p') AS transaction_time, seconds // 36 / 100 AS amount""",
+        strftime(start, '%m/%d/%Y %I:%M:%S %p') AS transaction_time,
+        seconds // 36 / 100 AS amount""",
 }
 _METERS = f"""
     SELECT 'M' || range AS meter_id, 'B' || range // 10 AS block, 40.6 + range // 100 * 9e-4 AS lat,

@@ -82,7 +82,7 @@ class MeterFile:
         return Table(file.name, cells.join(own[[c for c in own if c not in cells]]))
 
     def match(self, name: str, column: Coded, in_use: np.ndarray, *, is_ours: bool) -> Match | None:
-        """The best match for a log's column. `is_ours` if it holds ids that parkgeo printed."""
+        """The best match for a log's column. `is_ours` if parkgeo printed its ids."""
         weights = np.bincount(column.codes[in_use], minlength=len(column.texts))
         texts = zip(column.texts, weights, strict=True)
         counts = pd.DataFrame(

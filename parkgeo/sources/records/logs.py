@@ -15,8 +15,9 @@ from parkgeo.sources.records.clocks import read_times
 from parkgeo.sources.records.files import LogFile, database, files_in, peek
 from parkgeo.sources.records.ids import id_columns
 from parkgeo.sources.records.joins import place_columns
+from parkgeo.sources.records.kinds import Layout, NotALogError, recognise
 from parkgeo.sources.records.reading import Reading
-from parkgeo.sources.records.roles import PRIVATE, Layout, NotALogError, recognise
+from parkgeo.sources.records.roles import PRIVATE
 from parkgeo.sources.records.rows import Rows
 from parkgeo.sources.records.zones import Where
 from parkgeo.sources.tables import Table, columns_named, find_column

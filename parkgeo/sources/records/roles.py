@@ -1,13 +1,10 @@
-"""Tell from a table's names and values which column plays which role, and so its kind of log."""
+"""Tell from a table's names and values which column plays which role."""
 
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from typing import cast, get_args
 
 from parkgeo.errors import InputError
 from parkgeo.sources.records import moments
-from parkgeo.sources.records.observed import Kind
 from parkgeo.sources.tables import Table, columns_named, find_column
 from parkgeo.sources.tables.columns import squeezed
 from parkgeo.sources.tables.table import listing
@@ -23,8 +20,6 @@ _END = "depart|(?<!week)(?<!cal)end(?!or|ar)|expir|exit|until|thr(u|ough)|stop|l
 _END += "|^to(date|time)*$|(time|valid)to$"
 _WHEN = "date|time|hour|day|stamp|when|arriv|start|issued|datum|zeit|fecha|hora|heure|" + _END
 _LENGTH = "dur|minutes|mins|seconds|length|dwell|(stay|parking|parked|paid)time|purchased|bought"
-_PAYING = "pay|paid|transa|purchas|amount|revenue|coin|charge|expir"
-_TICKETING = "ticket|citation|fine|penalty|pcn|summons|infraction|offen[cs]e|violation|issue"
 _YES = r"t(rue)?|y(es)?|x|ja|oui|si|wahr|vrai|(in )?violation|overstay(ed)?"
 _NO = r"f(alse)?|no?|nein|non|falsch|faux|ok|none|compliant"
 _ARRIVING = r"park_?start|arriv\w*|occupied|present|enter(ed)?|entry|in"
@@ -59,12 +54,12 @@ def _is_length(text: str) -> bool:
     return parse_number(text) is not None or moments.parse_length(text) is not None
 
 
-def _is_dated(text: str) -> bool:
+def is_dated(text: str) -> bool:
     return moments.has_date(text) or moments.is_serial(text)
 
 
 def _is_moment(text: str) -> bool:
-    return moments.has_clock(text) or _is_dated(text) or bool(re.fullmatch(r"[\d.,]{1,20}", text))
+    return moments.has_clock(text) or is_dated(text) or bool(re.fullmatch(r"[\d.,]{1,20}", text))
 
 
 def _is_anything(_: str) -> bool:
@@ -78,6 +73,7 @@ _ROLES: dict[str, tuple[Callable[[str], bool], str, tuple[str, ...]]] = {
         "cars|vehicles|code|time|min|count|num",
         (".*(violation|overstay|overtime|overlimit).*",),
     ),
+    "present": (lambda text: parse_flag(text) is not None, "$^", ("(vehicle|car|is)?present",)),
     "event": (
         lambda text: parse_change(text) is not None,
         "$^",
@@ -135,35 +131,10 @@ _ROLES: dict[str, tuple[Callable[[str], bool], str, tuple[str, ...]]] = {
 }
 _TIME_ROLES = ("date", "start", "end_date", "end", "violation_start")
 ROLES = ("kind", "id", "meter_id", "x", "y", "vehicle", *_TIME_ROLES, *_ROLES)
-_NEEDS = {
-    "stays": ("end", "duration", "event"),
-    "overstays": ("end", "duration", "overstay"),
-    "transactions": ("end", "duration", "amount"),
-    "citations": ("start",),
-    "counts": ("cars", "share", "paid", "unpaid"),
-}
-_USES = {
-    "stays": "end_date end duration event flag limit violation_start overstay status",
-    "overstays": "end_date end duration limit violation_start overstay",
-    "transactions": "end_date end duration amount status meter_type vehicle",
-    "citations": "offence offence_code status",
-    "counts": "cars share paid unpaid spaces",
-}
 
 
-class NotALogError(InputError):
-    """A table that holds something else, such as the meters."""
-
-
-@dataclass(frozen=True)
-class Layout:
-    kind: Kind
-    columns: Mapping[str, str]
-    """By role."""
-
-
-def recognise(table: Table, given: Mapping[str, str], name: str) -> Layout:
-    """`given` corrects roles, in the logs that have the column. `name` is the file's own."""
+def find_roles(table: Table, given: Mapping[str, str]) -> dict[str, str]:
+    """The column for each role. `given` corrects them, in the logs that have the column."""
     if unknown := given.keys() - set(ROLES):
         raise InputError(f"--record-column has no role {listing(unknown)}. Use {', '.join(ROLES)}.")
     named = {role: find_column(table, column) for role, column in given.items() if role != "kind"}
@@ -177,16 +148,14 @@ def recognise(table: Table, given: Mapping[str, str], name: str) -> Layout:
             c := next((c for c in free if table.share(c, suits) > least), "")
         ):
             found.setdefault(role, c)
+    if "duration" in found and "duration" not in given:
+        # "Time purchased" is how long, unless nothing else says when.
+        others = _times(table, set(found.values()))
+        if "start" not in others and table.share(found["duration"], moments.has_clock) > 0.6:
+            del found["duration"]
     plates = columns_named(table, ".*(plate|vrm|vehicleid).*", unless="state|expir|type")
     found = _times(table, set(found.values())) | ({"vehicle": plates[0]} if plates else {}) | found
-    found = {role: column for role, column in found.items() if role not in barred}
-    kind = given.get("kind", "").lower() or _kind(table, found, fold(name))
-    if kind and kind not in get_args(Kind):
-        raise InputError(f"--record-column kind takes one of {', '.join(get_args(Kind))}.")
-    if not kind or not _is_timed(table, found) or not found.keys() & _NEEDS[kind]:
-        raise NotALogError(_what_is_missing(table, found, kind))
-    used = ("id", "x", "y", "address", "date", "start", *_USES[kind].split())
-    return Layout(cast(Kind, kind), {role: found[role] for role in used if role in found})
+    return {role: column for role, column in found.items() if role not in barred}
 
 
 def _times(table: Table, taken: set[str]) -> dict[str, str]:
@@ -202,11 +171,11 @@ def _times(table: Table, taken: set[str]) -> dict[str, str]:
             or table.share(column, _is_moment if is_named else moments.has_date) < 0.6
         ):
             continue
-        is_dated = table.share(column, _is_dated) > 0.6
+        has_dates = table.share(column, is_dated) > 0.6
         is_clock = table.share(column, moments.has_clock) > 0.6
-        if not is_dated and not is_clock and not re.search("time|hour|hora|heure|zeit", name):
+        if not has_dates and not is_clock and not re.search("time|hour|hora|heure|zeit", name):
             continue
-        is_date = is_dated and not _has_times(table, column)
+        is_date = has_dates and not _has_times(table, column)
         if re.search(_END, name):
             found.setdefault("end_date" if is_date else "end", column)
         elif not is_date and re.match("vio|overst", name) and "start" in found:
@@ -224,56 +193,3 @@ def _has_times(table: Table, column: str) -> bool:
     clocks = {c.hours for text in sample if (c := moments.parse_clock(moments.split(text)[1]))}
     is_midnight = table.share(column, lambda text: re.search(r"00:00(\.0+)?(Z|\+00)", text)) == 1
     return bool(clocks - {0}) and not (is_midnight and len(clocks) <= 2 and len(sample) > 20)
-
-
-def _is_timed(table: Table, found: Mapping[str, str]) -> bool:
-    return "start" in found and ("date" in found or table.share(found["start"], _is_dated) > 0.6)
-
-
-def _kind(table: Table, found: Mapping[str, str], name: str) -> str | None:
-    def mentions(pattern: str) -> bool:
-        return bool(columns_named(table, f".*({pattern}).*"))
-
-    lasts = found.keys() & {"end", "duration", "overstay"}
-    # An inventory has hours of operation, which are few, where a log has times, which are many.
-    starts = table.sample(found["start"]) if "start" in found else []
-    if "offence" in found and "flag" not in found and mentions("ticket|citation|fine|penalty"):
-        lasts = set()
-    elif found.keys() & _NEEDS["counts"] and not lasts:
-        return "counts"
-    if len(set(starts)) < min(len(starts) / 3, 12) and not any(map(_is_dated, starts)):
-        return None
-    if not lasts:
-        if "event" in found or (mentions("arriv") and "offence" not in found):
-            return "stays"
-        is_sale = "amount" in found and "offence" not in found and mentions("transa|purchas")
-        if not is_sale and (mentions(_TICKETING) or re.search(_TICKETING, name)):
-            return "citations"
-        return "transactions" if "amount" in found else None
-    is_sensed = mentions("arriv|depart") or found.keys() & {"flag", "overstay", "violation_start"}
-    if not is_sensed and ("amount" in found or mentions(_PAYING) or re.search(_PAYING, name)):
-        return "transactions"
-    if "flag" in found:
-        is_all = table.share(found["flag"], parse_flag) == 1
-        is_all &= bool(table.text(found["flag"]).notna().all())
-    elif marks := [found[role] for role in ("overstay", "violation_start") if role in found]:
-        is_all = (table.text(marks[0]).fillna("0").str.strip("0:.") != "").mean() > 0.9
-    else:
-        is_all = bool(re.search("overstay|violation", name))
-    return "overstays" if is_all else "stays"
-
-
-def _what_is_missing(table: Table, found: Mapping[str, str], kind: str | None) -> str:
-    if not _is_timed(table, found):
-        lack, cure = "no date with a time of day", "start=NAME, and date=NAME if it is apart"
-    elif kind:
-        lack, cure = f"no {' or '.join(_NEEDS[kind])} for its {kind}", f"{_NEEDS[kind][0]}=NAME"
-    else:
-        lack, cure = "no sign of what it records", f"kind={'|'.join(get_args(Kind))}"
-    # With no header, the first row stands in for one, and could hold a plate.
-    is_headless = any(_is_dated(name) or moments.has_clock(name) for name in table.columns)
-    names = "Its first row must name the columns."
-    names = names if is_headless else f"Its columns are {listing(table.columns, 30)}."
-    return (
-        f"{table.name} is not read as records: it has {lack}. {names} Add --record-column {cure}."
-    )

@@ -16,7 +16,10 @@ from parkgeo.sources.tables.table import cell_text
 from parkgeo.units import Floats, Ints
 
 MAX_ROWS = 30_000_000
-ROW_COUNTER = r"(column|unnamed|field)\d+|index|row(id|no|num|number)?|recordid|objectid\d?|[ofg]id|featureid|x"
+ROW_COUNTER = (
+    r"(column|unnamed|field)\d+|index|row(id|no|num|number)?"
+    r"|recordid|objectid\d?|[ofg]id|featureid|x"
+)
 _SMALL_BYTES = 1_000_000
 """Up to this size, the slower reader that forgives more is used."""
 _MOST_DAMAGED = 0.01

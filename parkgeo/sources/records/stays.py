@@ -19,6 +19,8 @@ _LONGEST_H = 7 * 24
 
 def screen(reading: Reading) -> None:
     reading.skip("not a parking session", reading.matches("status", "^area$"))
+    if name := reading.columns.get("present"):
+        reading.skip("the space was empty", reading.rows.coded(name).parsed(parse_flag) == 0)
 
 
 def read(

@@ -31,6 +31,11 @@ def test_a_violation_starts_at_the_stated_or_inferred_limit(tmp_path, column, ce
     assert (written(spell.start), written(spell.end)) == ([f"{DAY} 13:00"], [f"{DAY} 13:20"])
 
 
+def test_a_sensor_s_empty_spells_are_no_stays(tmp_path):
+    log = f"bay,arrival,stay_minutes,vehicle_present\nA1,{DAY} 09:00,30,True\n"
+    assert hours(read(tmp_path, f"{log}A1,{DAY} 09:30,90,False\n").spells["stay"]) == 0.5
+
+
 def test_a_limit_runs_only_in_paid_hours(tmp_path):
     meters = "meter_id,time_limit,hours,lat,lon\nA1,2 hr,8am-6pm Mon-Sun,41.88,-87.63\n"
     log = f"bay,arrival,departure\nA1,{DAY} 17:00,2024-07-16 11:00\nA1,{DAY} 13:00,{DAY} 16:00\n"
@@ -125,7 +130,8 @@ def test_offences_can_be_named_by_code(tmp_path):
 def test_a_count_sheet_joins_by_its_meter_and_averages_an_hour(tmp_path, stand_ins):
     meters = "".join(line.partition(",")[2] + "\n" for line in METERS.splitlines())
     a, b = ("1", "4") if stand_ins else ("A1", "B1")
-    log = f"""block_id,street,from_street,to_street,meter_id,spaces,date,time,cars_parked,cars_in_violation
+    log = "block_id,street,from_street,to_street,meter_id,spaces,date,time,cars_parked,"
+    log += f"""cars_in_violation
 100 N MAIN ST,Oak Ave,1st,2nd,{b},3,{DAY},10:05,3,1
 100 N MAIN ST,Oak Ave,1st,2nd,{b},3,{DAY},10:45,2,0
 7,Main St,1st,2nd,{a},3,,,,

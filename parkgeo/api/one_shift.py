@@ -1,25 +1,16 @@
 """From a demand to its plan: patrols, the working day, and what analysis learns of them."""
 
-from a place and its meters to a working day."""
-
-from pathlib import Path
-from typing import Any
-
 from parkgeo.analysis.present_beats import score_beats
 from parkgeo.analysis.review import examine
 from parkgeo.analysis.staffing import estimated_curve, searched_curve
-from parkgeo.outputs.plan_folder import write_plan
 from parkgeo.pipeline.assembly import assemble
-from parkgeo.pipeline.demand import Demand, assess
+from parkgeo.pipeline.demand import Demand
 from parkgeo.pipeline.layers import draw_layers
 from parkgeo.pipeline.patrols import choose_patrols, search_budget
-from parkgeo.pipeline.place import find_place
 from parkgeo.pipeline.plan import Plan
 from parkgeo.pipeline.working_day import working_day
-from parkgeo.settings import Settings
 from parkgeo.solvers.budget import Budget
 from parkgeo.sources.areas import read_areas
-from parkgeo.staging import require_writable
 
 
 def plan_demand(demand: Demand, budget: Budget | None = None) -> Plan:

@@ -41,7 +41,7 @@ def test_melbourne_thursday():
 def test_charlottesville_pays_from_eight_to_eight():
     records = read(None, "charlottesville/transactions_2017.csv")
     watched = records.measures["paid"].watched
-    is_whole_day = watched.start < watched.start.max()  # The export stops in an afternoon.
+    is_whole_day = watched.start < watched.start.max()  # Sales end at 17:00 that day.
     weekdays = watched.take((watched.start % 168 < 120) & is_whole_day)
     assert (set(weekdays.start % 24), set(weekdays.end % 24)) == ({8}, {20})
     assert round(60 * hours(records.spells["purchase"]) / records.logs[0].used) == 67

@@ -71,6 +71,7 @@ def is_shape(text: str) -> bool:
 
 def _parse_shape(text: str) -> BaseGeometry | str | None:
     """A shape with arcs, which shapely cannot hold, stays text."""
+    text = text.replace("\xa0", " ")
     try:
         return _straight_shape(text)
     except NotImplementedError:

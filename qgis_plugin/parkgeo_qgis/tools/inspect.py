@@ -1,13 +1,22 @@
+from dataclasses import replace
+
 from .. import settings
 from ..results import FileOutput, LayerOutput
 from .base import CommandTool
+
+_OPTIONS = {option.name: option for option in settings.of("inspect")}
+_MAIN = (
+    replace(_OPTIONS.pop("METERS"), required=True, help="Points, kerb lines, bays or a table."),
+    replace(_OPTIONS.pop("COLUMN"), advanced=False),
+    replace(_OPTIONS.pop("STREETS"), label="Streets, to find the meters far from any"),
+)
 
 
 class CheckMeters(CommandTool):
     NAME = "inspect"
     TITLE = "Check a meter layer"
     LAYER_FILES = ("inspection.gpkg",)
-    OPTIONS = (*settings.of(NAME), settings.CONFIG)
+    OPTIONS = (*_MAIN, *(replace(o, advanced=True) for o in _OPTIONS.values()), settings.CONFIG)
     OUTPUTS = (
         LayerOutput("METER_RECORDS", "Meters as read", "inspection"),
         FileOutput("READING", "Settings file of this reading", "settings"),

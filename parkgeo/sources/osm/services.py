@@ -160,7 +160,7 @@ def _stopped_early(service: Service, remark: str) -> Exception:
     return BusyError(what, retry="Dispatcher_Client" in remark)
 
 
-def _until_repeatable_s(question: Question, cache: Cache) -> int:
+def _until_repeatable_s(question: Question, cache: Cache) -> float:
     """How long until the service would take this query again. Earlier runs count too."""
     service = question.service
     failures = cache.failures(f"{service.url} {question.key}")

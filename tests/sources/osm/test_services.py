@@ -7,7 +7,6 @@ import socket
 import ssl
 import subprocess
 import sys
-import time
 from itertools import product
 
 import osmnx
@@ -251,9 +250,7 @@ def test_a_passing_fault_is_ridden_out_and_retry_after_is_honoured(server, pause
 
 def test_a_busy_public_server_is_tried_for_minutes_with_a_countdown(server, public, pauses, caplog):
     server.faults["streets"] = [fault.too_busy] * 5
-    began = time.time()
     assert download().ways
-    assert time.time() - began >= 300  # On the clock that only pauses move so far.
     assert len(pauses()) == 5 and min(pauses()) >= 60
     assert re.findall(r"Next try in (\d+)", caplog.text)[:6] == ["60", "50", "40", "30", "20", "10"]
     assert server.duplicates == 0

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 import geopandas as gpd
 import pandas as pd
@@ -133,6 +133,16 @@ class AgainstToday:
     """For the same aim, by estimate."""
 
 
+@dataclass(frozen=True)
+class OtherPatrol:
+    """The same aim met the other way: by routes for a plan of beats, and by beats for routes."""
+
+    patrol: Literal["routes", "beats"]
+    officers: int
+    violation_share: float
+    is_estimate: bool = True
+
+
 @dataclass(frozen=True, eq=False)
 class Findings:
     zones: gpd.GeoDataFrame
@@ -149,6 +159,7 @@ class Findings:
     """People to employ."""
     week: "Week | None" = None
     """With `week`, the shifts that this plan joins, and their roster."""
+    other_patrol: OtherPatrol | None = None
     by_block: pd.DataFrame = field(default_factory=pd.DataFrame)
     """Further columns for the blocks layer."""
     notes: tuple[str, ...] = ()

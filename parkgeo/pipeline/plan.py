@@ -25,6 +25,8 @@ class Layers:
     """Meter records left out, by reason."""
     doubts: tuple[str, ...] = ()
     """About how the meters were read, the largest effect first."""
+    beats: gpd.GeoDataFrame | None = None
+    """Each officer's ground, where the patrol is by beats."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -135,6 +137,8 @@ class Plan:
     paid_hours_covered = _From("findings")
     staff = _From("findings")
     week = _From("findings")
+    beats = _From("layers")
+    other_patrol = _From("findings")
 
     def __init__(self, *ordered: Any, **values: Any) -> None:
         """From whole parts, or from their attributes one by one, as `replace(plan, blocks=...)`."""

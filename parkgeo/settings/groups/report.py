@@ -8,8 +8,10 @@ from parkgeo.settings.notation import Tiles
 class Report(Group):
     title: str | None = setting(None, "Name of the place on every page")
     """The name of the place on every page."""
-    beats: Path | None = setting(None, "Present beats to compare with", widget="layer")
-    """Present beats to compare with: blocks with route and frequency."""
+    beats: Path | None = setting(
+        None, "Present beats to compare with, or beats to plan", widget="layer"
+    )
+    """Present beats to compare with. With --patrol beats and no frequencies, the beats to plan."""
     neighbourhoods: Path | None = setting(None, "Neighbourhoods", widget="polygons")
     """Named polygons, for coverage by neighbourhood."""
     currency: str = setting("$", "Currency symbol", "SYMBOL")

@@ -7,6 +7,14 @@ from parkgeo.settings.notation import Frequencies, Point
 class Routes(Group):
     mode: Literal["drive", "walk"] = setting("drive", "How officers move", basic=True)
     """How officers move."""
+    patrol: Literal["routes", "beats"] = setting(
+        "routes", "Shared routes, or a beat each", basic=True
+    )
+    """Routes that officers share, or a beat for each officer."""
+    lift_mph: float | None = setting(
+        None, "Speed of a lift to and from the beat, in mph", gt=0, le=100
+    )
+    """Drive officers on foot to their beats and back at this speed."""
     depot: Point | None = setting(None, "Depot", "LAT,LON", basic=True)
     """Where tours start. Default: the middle of the blocks."""
     frequencies: Frequencies = setting(

@@ -29,7 +29,7 @@ _COUNT_NAMES = (
 # "Multibay Meter (7)" or "pay station, 7 spaces"
 _COUNT_IN_WORDS = r"\b<machine>\b[^(]*\((\d{1,2})\)|(?<![\d.])(\d{1,3})[ -]?(?:<spaces>|bay)\b"
 _LOT = r"off ?street|surface|<lot>"
-_LOT_AS_STREET = r"<lot>( (no )?(\d+[a-z]?|[a-z]))?$|^lot (no )?\d\w*"
+_LOT_AS_STREET = r"<lot>( #?(\d+[a-z]?|[a-z]))?$|^lot #?\d\w*"
 _UNCOUNTED = "Their spaces were assumed. Correct those cells, or add --column spaces=NAME."
 _MOST_SPACES = 20_000
 _SPACE_M2 = 13
@@ -59,7 +59,9 @@ def are_twins(types: pd.Series) -> pd.Series:
 
 
 def _matching(texts: pd.Series, pattern: str) -> pd.Series:
-    return texts.isin([text for text in texts.dropna().unique().tolist() if says(pattern, text)])
+    """Quicker than `says`, for a column such as addresses in which every cell may differ."""
+    search = re.compile(expand(rf"\b(?:{pattern})\b")).search
+    return texts.isin([text for text in texts.dropna().unique().tolist() if search(text.lower())])
 
 
 def read_kinds(shapes: Shapes, types: pd.Series, streets: pd.Series) -> pd.Series:

@@ -20,6 +20,9 @@ def plan(settings: Settings, out: OutFolder = Path("parkgeo-plan")) -> None:
     written = write_plan(result, out)
     terminal.say(f"\nPatrol plan for {result.name}")
     terminal.show_table(("", ""), words.summary_rows(result))
+    if result.other_patrol:
+        terminal.say("")
+        terminal.show_table(*words.side_by_side(result))
     if result.present:
         terminal.say("")
         terminal.show_table(words.COMPARISON_HEADER, words.comparison(result))

@@ -15,13 +15,13 @@ from parkgeo.progress import step
 from parkgeo.staging import keep_additions, write_files
 
 _OUR_SHEETS = ("officer-*.html", "officer-*.gpx", "officer-*.csv", "index.html", "all.html")
-_LAYERS = ("blocks", "routes", "zones", "meters", "depot", "visits", "tours", "breaks")
+_LAYERS = ("blocks", "routes", "beats", "zones", "meters", "depot", "visits", "tours", "breaks")
 
 
 def write_plan(plan: Plan, out: str | Path) -> dict[str, Path]:
     """Write every output into the folder `out`, all or none, and return their paths by role."""
     step(92, "Writing the layers and pages")
-    layers = {name: getattr(plan, name) for name in _LAYERS}
+    layers = {name: getattr(plan, name) for name in _LAYERS if getattr(plan, name) is not None}
     parts = map_parts(plan)
 
     def sheets(folder: Path) -> None:

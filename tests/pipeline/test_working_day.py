@@ -1,4 +1,5 @@
 import csv
+import re
 import xml.etree.ElementTree as ET
 
 import numpy as np
@@ -179,7 +180,10 @@ def test_every_officer_gets_files_that_agree_and_none_is_left_from_an_earlier_ru
         stem = sheets / f"officer-{officer:02}"
         with stem.with_suffix(".csv").open(encoding="utf-8-sig", newline="") as file:
             assert [row["time"] for row in csv.DictReader(file)] == visits["time"].tolist()
-        assert stem.with_suffix(".html").read_text("utf-8").count('class="street"') == len(visits)
+        sheet = stem.with_suffix(".html").read_text("utf-8")
+        assert sheet.count("<svg") == visits["route_id"].nunique() < visits["tour"].nunique()
+        times = " ".join(re.findall("<time>(.*?)</time>", sheet)).split()
+        assert set(visits.groupby("tour")["time"].first()) <= set(times) <= set(visits["time"])
         gpx = ET.parse(stem.with_suffix(".gpx"))
         assert len(gpx.findall("wpt", GPX)) == len(visits)
         tracks = [track.findall("trkseg/trkpt", GPX) for track in gpx.findall("trk", GPX)]

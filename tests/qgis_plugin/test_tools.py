@@ -47,7 +47,10 @@ def planned(_running_qgis, town, tmp_path_factory):
 
 def test_a_plan_gives_every_declared_output(qgis, planned):
     results = planned["results"]
-    assert set(results) == set(qgis.tools()["plan"]["outputs"])
+    of_beats_or_a_week = {"BEAT_AREAS", "ROSTER", "ROSTER_TABLE"}
+    assert set(results) ^ set(qgis.tools()["plan"]["outputs"]) == of_beats_or_a_week
+    assert results["STAFF"] >= results["OFFICER_COUNT"]
+    assert 0 < results["PAID_HOURS_COVERED"] < 1
     assert all(Path(results[name]).exists() for name in ("MAP", "REPORT", "SHEETS"))
     assert read(results["ROUTES"]).cost_per_hour.sum() == pytest.approx(results["COST_PER_HOUR"])
     settings = json.loads(Path(results["SUMMARY"]).read_bytes())["settings"]

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import pairwise
 
+import geopandas as gpd
 import numpy as np
 
 from parkgeo.outputs.common.words import how_often
@@ -15,6 +16,8 @@ _VIOLATION_RAMP = np.array([(168, 214, 170), (62, 170, 184), (32, 100, 170), (12
 _ROUND_SHARES = np.array([0.1, 0.2, 0.5, 1, 2, 3, 5, 8, 10, 15, 20, 25, 30, 40, 50]) / 100
 _UNPATROLLED = "#7f8c99"
 _ROUTES = ("#0072b2", "#009e73", "#222222", "#3fa7e0", "#6b7a00", "#004b63", "#8c5a2b", "#5560d8")
+_BEATS = ("#0072b2", "#009e73", "#e69f00", "#cc79a7", "#56b4e9", "#8c5a2b", "#6b7a00")
+_NEIGHBOURS_DEGREES = 0.002
 _MOST_CLASSES = 8
 
 
@@ -66,6 +69,16 @@ def class_of(value: float, classes: list[Band]) -> int:
 
 def route_colour(route_id: int) -> str:
     return _ROUTES[(route_id - 1) % len(_ROUTES)]
+
+
+def beat_colours(beats: gpd.GeoDataFrame) -> list[str]:
+    """Each takes the colour that its neighbours have least, and then that all have least."""
+    areas, chosen = beats.geometry.to_numpy(), np.zeros(len(beats), int)
+    for index, area in enumerate(areas):
+        near = beats.sindex.query(area, "dwithin", distance=_NEIGHBOURS_DEGREES)
+        uses = [chosen[:index], chosen[near[near < index]]]
+        chosen[index] = np.lexsort([np.bincount(u, minlength=len(_BEATS)) for u in uses])[0]
+    return [_BEATS[index] for index in chosen]
 
 
 def _label(frequencies: np.ndarray) -> str:

@@ -250,6 +250,18 @@ def comparison(plan: Plan) -> list[tuple[str, str, str]]:
     return list(zip((*labels, "Blocks unpatrolled"), *columns, strict=True))
 
 
+def side_by_side(plan: Plan) -> tuple[tuple[str, ...], list[tuple[str, ...]]]:
+    """A header and rows that set the plan beside the other way to patrol."""
+    other = plan.other_patrol
+    assert other
+    about = "about " if other.is_estimate else ""
+    theirs = other.patrol.title() + (", by estimate" if other.is_estimate else "")
+    return ("", f"{plan.settings.patrol.title()}, this plan", theirs), [
+        ("Officers", f"{plan.officers:,}", f"{about}{other.officers:,}"),
+        ("Spaces in violation", violation(plan), about + percent(other.violation_share)),
+    ]
+
+
 def _against_today(plan: Plan) -> list[tuple[str, str]]:
     if not (today := plan.today):
         return [("Tickets", f"{plan.tickets_per_shift:,.0f} a shift")]

@@ -1,7 +1,6 @@
 """The map as a still drawing: sharp on paper, and visible where a mail preview runs no script."""
 
-import math
-from dataclasses import dataclass
+from itertools import islice
 from typing import Any
 
 import geopandas as gpd
@@ -10,30 +9,14 @@ import pandas as pd
 import shapely
 
 from parkgeo.outputs.common import palette
+from parkgeo.outputs.map.frame import WIDTH, Frame, local_crs, svg_path
+from parkgeo.outputs.map.lettering import Lettering
 from parkgeo.pipeline.plan import Plan
-from parkgeo.units import METRES_IN, Bools
+from parkgeo.units import Bools
 
-WIDTH, HEIGHT = 680, 440
-_MARGIN = 24
-_SMALLEST_VIEW_M = 400
-_LETTER_WIDTH = 5.2
+_HEIGHT = 440
 _MOST_NAMES = 14
-
-
-@dataclass(frozen=True)
-class _Frame:
-    """From the ground to the drawing, whose y runs downward."""
-
-    crs: Any
-    centre: np.ndarray
-    units_per_metre: float
-
-    def place(self, shapes: gpd.GeoSeries) -> np.ndarray:
-        scale = self.units_per_metre * np.array([1, -1])
-        return shapely.transform(
-            shapes.to_crs(self.crs).to_numpy(),
-            lambda points: (points - self.centre) * scale + (WIDTH / 2, HEIGHT / 2),
-        )
+_NEARBY = 9.0 * (np.indices((5, 5)).reshape(2, -1).T - 2)
 
 
 def still_map(
@@ -44,72 +27,55 @@ def still_map(
     met: Bools,
 ) -> dict[str, Any]:
     """What map/still.html draws: blocks in the class of their value, dashed unless `met`."""
-    frame = _frame(plan)
-    lines = shapely.clip_by_rect(frame.place(streets.geometry), 0, 0, WIDTH, HEIGHT)
-    blocks = frame.place(plan.blocks.geometry)
+    crs = local_crs(plan)
+    blocks = plan.blocks.geometry.to_crs(crs)
+    frame = Frame.around(np.vstack([blocks.total_bounds.reshape(2, 2), [0, 0]]), _HEIGHT, _HEIGHT)
+    lines = frame.clip(frame.place(streets.geometry.to_crs(crs).to_numpy()))
+    blocks, depot = frame.place(blocks.to_numpy()), frame.points(np.zeros(2)).round(1)
     group = np.array([palette.class_of(value, classes) for value in values])
-    main_first = np.argsort(-shapely.length(lines) * np.where(streets["rank"] == "main", 2, 1))
+    lettering = Lettering(_HEIGHT)
+    lettering.reserve(depot[0], depot[1], 8, 8)
+    lettering.reserve(WIDTH / 2, _HEIGHT, WIDTH / 2, 24)
+    lettering.avoid(blocks, 2)
     return {
-        "size": (WIDTH, HEIGHT),
-        "streets": {rank: _path(lines[streets["rank"] == rank]) for rank in ("minor", "main")},
+        "size": (WIDTH, _HEIGHT),
+        "streets": {rank: svg_path(lines[streets["rank"] == rank]) for rank in ("minor", "main")},
         "thickness": float(np.clip(22 * frame.units_per_metre, 1.6, 4)),
         "blocks": [
-            (classes[index], dashed, _path(blocks[(group == index) & (met != dashed)]))
+            (classes[index], dashed, svg_path(blocks[(group == index) & (met != dashed)]))
             for index in reversed(range(len(classes)))
             for dashed in (False, True)
         ],
-        "names": _names(streets["name"].to_numpy()[main_first], lines[main_first]),
-        "depot": shapely.get_coordinates(frame.place(plan.depot.geometry))[0].round(1),
-        "scale": _scale_bar(frame, plan.settings.units),
+        "beats": [] if plan.beats is None else _beats(plan.beats, crs, frame, lettering),
+        "names": _names(streets, lines, lettering),
+        "depot": depot,
+        "scale": frame.scale_bar(plan.settings.units),
     }
 
 
-def _frame(plan: Plan) -> _Frame:
-    lon, lat = shapely.get_coordinates(plan.depot.geometry)[0]
-    crs = f"+proj=tmerc +lon_0={lon} +lat_0={lat} +datum=WGS84"
-    corners = np.vstack([plan.blocks.to_crs(crs).total_bounds.reshape(2, 2), [0, 0]])
-    span = np.maximum(np.ptp(corners, axis=0), _SMALLEST_VIEW_M)
-    centre = (corners.min(axis=0) + corners.max(axis=0)) / 2
-    return _Frame(crs, centre, min((np.array([WIDTH, HEIGHT]) - 2 * _MARGIN) / span))
+def _beats(
+    beats: gpd.GeoDataFrame, crs: str, frame: Frame, lettering: Lettering
+) -> list[dict[str, Any]]:
+    """Each one's outline and colour, and its name where there is room."""
+    drawn = []
+    areas = frame.place(beats.geometry.to_crs(crs).to_numpy())
+    for name, area, colour in zip(
+        beats["beat_id"], areas, palette.beat_colours(beats), strict=True
+    ):
+        around = shapely.get_coordinates(area.point_on_surface()) + _NEARBY
+        free = lettering.spot(around, 4 + 3 * len(str(name)), 3 * np.hypot(*_NEARBY.T))
+        at = None if free is None else around[free].round(1)
+        drawn.append({"name": name, "path": svg_path([area.boundary]), "colour": colour, "at": at})
+    return drawn
 
 
-def _path(lines: np.ndarray) -> str:
-    parts = shapely.get_parts(shapely.simplify(lines, 0.3))
-    return "".join(
-        "M" + " ".join(f"{value:.1f}" for value in shapely.get_coordinates(part).ravel())
-        for part in parts[~shapely.is_empty(parts)]
+def _names(streets: gpd.GeoDataFrame, lines: np.ndarray, lettering: Lettering) -> list[Any]:
+    """Of the longest streets, main roads first."""
+    weight = shapely.length(lines) * np.where(streets["rank"] == "main", 2, 1)
+    longest = streets.assign(line=lines, weight=weight).nlargest(4 * _MOST_NAMES, "weight")
+    named = longest[longest["name"] != ""].drop_duplicates("name")
+    placed = (
+        lettering.name(s.name, np.array([s.line]), 9, gap=8, most_cost=12)
+        for s in named.itertuples()
     )
-
-
-def _names(names: np.ndarray, lines: np.ndarray) -> list[tuple[str, float, float, float]]:
-    """Name, x, y and angle for the first streets that run straight for long enough."""
-    placed: list[tuple[str, float, float, float]] = []
-    taken = shapely.Polygon()
-    for name, line in zip(names, lines, strict=True):
-        width = _LETTER_WIDTH * len(name)
-        if len(placed) == _MOST_NAMES or not name or line.length < width:
-            continue
-        corners = shapely.get_coordinates(
-            max(shapely.get_parts(line), key=shapely.length).simplify(2)
-        )
-        longest = np.linalg.norm(np.diff(corners, axis=0), axis=1).argmax()
-        start, end = sorted(corners[longest : longest + 2], key=lambda corner: corner[0])
-        length = math.dist(start, end)
-        middle, reach = (start + end) / 2, (end - start) / length * width / 2
-        room = shapely.LineString([middle - reach, middle + reach]).buffer(9)
-        if (
-            length >= width
-            and not room.intersects(taken)
-            and room.within(shapely.box(0, 0, WIDTH, HEIGHT))
-        ):
-            taken = taken.union(room)
-            x, y = middle.round(1)
-            placed.append((name, x, y, round(math.degrees(math.atan2(*reach[::-1])))))
-    return placed
-
-
-def _scale_bar(frame: _Frame, units: str) -> tuple[float, str]:
-    per_unit = frame.units_per_metre * METRES_IN[units]
-    power = 10 ** math.floor(math.log10(WIDTH / 5 / per_unit))
-    length = max(step * power for step in (1, 2, 5) if step * power * per_unit <= WIDTH / 5)
-    return round(length * per_unit, 1), f"{length:g} {'mi' if units == 'miles' else units}"
+    return list(islice(filter(None, placed), _MOST_NAMES))

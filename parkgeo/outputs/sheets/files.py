@@ -1,9 +1,6 @@
 """For each officer and day: a sheet to print, a GPX track and a CSV. And a roster of them all."""
 
-import math
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +9,9 @@ from markupsafe import Markup
 
 from parkgeo.outputs.common.spreadsheet import write_csv
 from parkgeo.outputs.common.templating import render
+from parkgeo.outputs.sheets import wording
+from parkgeo.outputs.sheets.days import officer_days
+from parkgeo.outputs.sheets.loops import route_loops
 from parkgeo.pipeline.plan import Plan
 from parkgeo.settings.notation import clock
 
@@ -22,49 +22,18 @@ _CSV_COLUMNS = [
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
-@dataclass(frozen=True)
-class Stint:
-    """A tour, or with no `tour` a break."""
-
-    start_h: float
-    end_h: float
-    tour: Any = None
-    visits: tuple[Any, ...] = ()
-
-    @property
-    def start(self) -> str:
-        return clock(math.floor(self.start_h * 60 + 1e-6) / 60)
-
-    @property
-    def end(self) -> str:
-        return clock(math.ceil(self.end_h * 60 - 1e-6) / 60)
-
-
-@dataclass(frozen=True)
-class Sheet:
-    """One officer's day."""
-
-    day: int
-    date: str
-    officer: int
-    stints: list[Stint]
-    path: str
-    """From the folder of sheets, without a suffix."""
-
-    @property
-    def tours(self) -> list[Stint]:
-        return [stint for stint in self.stints if stint.tour]
-
-
 def write_sheets(plan: Plan, folder: Path) -> None:
-    sheets = list(_sheets(plan))
+    sheets = list(officer_days(plan))
+    loops = route_loops(plan)
     by_officer = plan.visits[_CSV_COLUMNS].groupby(["day", "officer"])
     tracks, marks = _tracks(plan), _marks(plan)
     bodies: dict[int, list[Markup]] = {}
     for sheet in sheets:
         path = folder / sheet.path
         path.parent.mkdir(parents=True, exist_ok=True)
-        body = Markup(render("sheets/sheet.html", plan=plan, sheet=sheet))
+        body = Markup(
+            render("sheets/sheet.html", plan=plan, sheet=sheet, loops=loops, wording=wording)
+        )
         bodies.setdefault(sheet.day, []).append(body)
         _write_page(path.with_suffix(".html"), f"Officer {sheet.officer}, {sheet.date}", [body])
         gpx = render("sheets/track.gpx", plan=plan, sheet=sheet, tracks=tracks, marks=marks)
@@ -80,26 +49,6 @@ def write_sheets(plan: Plan, folder: Path) -> None:
 
 def _write_page(path: Path, title: str, bodies: list[Markup]) -> None:
     path.write_text(render("sheets/page.html", title=title, bodies=bodies), encoding="utf-8")
-
-
-def _sheets(plan: Plan) -> Iterator[Sheet]:
-    visits: dict[tuple[int, int, int], list[Any]] = {}
-    for visit in plan.visits.itertuples(index=False):
-        visits.setdefault((visit.day, visit.officer, visit.tour), []).append(visit)
-    stints: dict[tuple[int, int], list[Stint]] = {}
-    for tour in plan.tours.itertuples(index=False):
-        own = tuple(visits[tour.day, tour.officer, tour.tour])
-        stint = Stint(tour.start_h, tour.end_h, tour, own)
-        stints.setdefault((tour.day, tour.officer), []).append(stint)
-    for rest in plan.breaks.itertuples(index=False):
-        stints[rest.day, rest.officer].append(Stint(rest.start_h, rest.end_h))
-    digits = max(len(str(plan.officers)), 2)
-    for (day, officer), day_stints in stints.items():
-        weekday, path = day_stints[0].tour.weekday, f"officer-{officer:0{digits}}"
-        date = weekday.title()
-        if plan.settings.days > 1:
-            date, path = f"{date}, day {day}", f"day-{day:02}-{weekday}/{path}"
-        yield Sheet(day, date, officer, sorted(day_stints, key=lambda s: s.start_h), path)
 
 
 def _tracks(plan: Plan) -> dict[tuple[int, int, int], Markup]:

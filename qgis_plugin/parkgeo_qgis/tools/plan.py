@@ -1,5 +1,5 @@
 from .. import settings
-from ..results import Figure, FileOutput, FolderOutput, LayerOutput, Page
+from ..results import Figure, FileOutput, FolderOutput, LayerOutput, Page, TableOutput
 from .base import CommandTool
 
 
@@ -12,6 +12,7 @@ class PlanPatrols(CommandTool):
         LayerOutput("DEPOT_POINT", "Depot", "depot"),
         LayerOutput("ROUTES", "Routes", "routes"),
         LayerOutput("BLOCKS", "Blocks", "blocks"),
+        LayerOutput("BEAT_AREAS", "Beats", "beats"),
         LayerOutput("METER_RECORDS", "Meters", "meters"),
         LayerOutput("ZONES", "Zones", "zones"),
         LayerOutput("VISITS", "Timetable", "visits"),
@@ -19,10 +20,14 @@ class PlanPatrols(CommandTool):
         LayerOutput("BREAKS", "Breaks", "breaks", shown=False),
         Page("MAP", "Patrol map", "map"),
         Page("REPORT", "Patrol report", "report"),
+        Page("ROSTER", "Roster for the week", "roster"),
+        TableOutput("ROSTER_TABLE", "Roster", "roster_table"),
         FolderOutput("SHEETS", "Officers' sheets", "sheets"),
         FileOutput("SUMMARY", "Summary", "summary"),
         Figure("COST_PER_HOUR", "Cost an hour", "cost_per_hour"),
         Figure("OFFICER_COUNT", "Officers", "officers"),
         Figure("VIOLATION_SHARE", "Share of spaces in violation", "violation_share"),
         Figure("TICKETS_PER_SHIFT", "Tickets a shift", "tickets_per_shift"),
+        Figure("STAFF", "People to employ", "staff"),
+        Figure("PAID_HOURS_COVERED", "Share of paid hours patrolled", "paid_hours_covered"),
     )

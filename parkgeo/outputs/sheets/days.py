@@ -1,0 +1,71 @@
+"""A plan's timetable, as each officer's day."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from parkgeo.pipeline.plan import Plan
+from parkgeo.settings.notation import clock
+
+
+@dataclass(frozen=True)
+class Stint:
+    """A tour, or with no `tour` a break."""
+
+    start_h: float
+    end_h: float
+    tour: Any = None
+    visits: tuple[Any, ...] = ()
+
+    @property
+    def start(self) -> str:
+        return clock(math.floor(self.start_h * 60 + 1e-6) / 60)
+
+    @property
+    def end(self) -> str:
+        return clock(math.ceil(self.end_h * 60 - 1e-6) / 60)
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """One officer's day."""
+
+    day: int
+    date: str
+    officer: int
+    stints: list[Stint]
+    path: str
+    """From the folder of sheets, without a suffix."""
+
+    @property
+    def tours(self) -> list[Stint]:
+        return [stint for stint in self.stints if stint.tour]
+
+    @property
+    def by_route(self) -> dict[int, list[Stint]]:
+        """In the order in which the day first takes them."""
+        routes: dict[int, list[Stint]] = {}
+        for stint in self.tours:
+            routes.setdefault(stint.tour.route_id, []).append(stint)
+        return routes
+
+
+def officer_days(plan: Plan) -> Iterator[Sheet]:
+    visits: dict[tuple[int, int, int], list[Any]] = {}
+    for visit in plan.visits.itertuples(index=False):
+        visits.setdefault((visit.day, visit.officer, visit.tour), []).append(visit)
+    stints: dict[tuple[int, int], list[Stint]] = {}
+    for tour in plan.tours.itertuples(index=False):
+        own = tuple(visits[tour.day, tour.officer, tour.tour])
+        stint = Stint(tour.start_h, tour.end_h, tour, own)
+        stints.setdefault((tour.day, tour.officer), []).append(stint)
+    for rest in plan.breaks.itertuples(index=False):
+        stints[rest.day, rest.officer].append(Stint(rest.start_h, rest.end_h))
+    digits = max(len(str(plan.officers)), 2)
+    for (day, officer), day_stints in stints.items():
+        weekday, path = day_stints[0].tour.weekday, f"officer-{officer:0{digits}}"
+        date = weekday.title()
+        if plan.settings.days > 1:
+            date, path = f"{date}, day {day}", f"day-{day:02}-{weekday}/{path}"
+        yield Sheet(day, date, officer, sorted(day_stints, key=lambda s: s.start_h), path)

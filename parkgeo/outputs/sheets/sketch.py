@@ -1,0 +1,120 @@
+"""The map of one loop, in black and white: its streets, arrows and numbered turns."""
+
+from collections.abc import Collection
+from typing import Any
+
+import numpy as np
+import shapely
+
+from parkgeo.outputs.map.frame import WIDTH, Frame, svg_path
+from parkgeo.outputs.map.lettering import Lettering, Name
+from parkgeo.outputs.sheets import strokes, wording
+from parkgeo.outputs.sheets.directions import Directions, Leg
+from parkgeo.outputs.sheets.ground import Ground
+from parkgeo.settings import Settings
+from parkgeo.units import Floats
+
+_LEAST_HEIGHT = 200
+_LANE = 2.8
+"""How far the line keeps to one side of the street, so that both directions show."""
+_MOST_OWN_NAMES, _MOST_OTHER_NAMES = 30, 14
+_FINEST_STREETS = 0.08
+"""Units to the metre, below which minor streets would be a grey wash."""
+_NUMBER_RADIUS = 7.5
+_NUMBER_OFFSETS = np.array(
+    [(r * np.cos(a), r * np.sin(a)) for r in (11, 18, 27) for a in np.arange(12) * np.pi / 6]
+)
+
+
+def sketch(
+    ground: Ground,
+    told: Directions,
+    settings: Settings,
+    most_height: int,
+    busy: Collection[Any] = (),
+) -> dict[str, Any]:
+    """What sheets/sketch.html draws. The way from the depot and back may leave the page."""
+    stops = told.stops
+    blocks = np.array([ground.blocks[stop.block_id].geometry for stop in stops])
+    in_view = shapely.get_coordinates([*blocks, *told.pieces[told.framed]])
+    frame = Frame.turned_to_fit(in_view, _LEAST_HEIGHT, most_height)
+    lane = _LANE if settings.driving_side == "right" else -_LANE
+
+    def drawn(pieces: Any) -> shapely.LineString:
+        return strokes.shifted(frame.points(shapely.get_coordinates(pieces)), lane)
+
+    route = frame.clip(np.array([drawn(told.pieces)]))
+    legs = {leg: drawn(leg.pieces) for leg in told.legs}
+    is_lot = np.array([stop.kind == "lot" for stop in stops])
+    lots = frame.points(shapely.get_coordinates(shapely.centroid(blocks[is_lot]))).round(1)
+    depot = frame.points(np.zeros(2)).round(1)
+
+    lettering = Lettering(frame.height)
+    lettering.reserve(70, frame.height, 70, 22)  # The scale.
+    lettering.reserve(WIDTH, frame.height, 130, 12)  # The credit.
+    for x, y in (depot, *lots):
+        lettering.reserve(x, y, 6, 6)
+    lettering.avoid(route, 2)
+    corners = np.array([(20, 22), (WIDTH - 20, 22), (20, frame.height - 42)])
+    compass = corners[lettering.spot(corners, 16) or 0]
+    numbers = [(step.number, _number(lettering, legs[step.leg])) for step in told.steps]
+    streets = ground.streets_in(frame.ground)
+    if frame.units_per_metre < _FINEST_STREETS:
+        streets = streets[streets["rank"] == "main"]
+    lines = frame.clip(frame.place(streets["line"].to_numpy()))
+    own, others = _names(lettering, frame, told, streets["name"].to_numpy(), lines)
+    return {
+        "size": (WIDTH, frame.height),
+        "compass": (*compass, frame.north),
+        "scale": frame.scale_bar(settings.units),
+        "streets": {
+            rank: svg_path(lines[streets["rank"] == rank], decimals=0)
+            for rank in ("path", "minor", "main")
+        },
+        "busy": svg_path(frame.place(blocks[[stop.block_id in busy for stop in stops]])),
+        "route": svg_path(route),
+        "checked": svg_path([drawn(run) for run in told.checked]),
+        "arrows": svg_path(frame.clip(strokes.arrowheads(list(legs.values())))),
+        "lots": lots,
+        "numbers": [(number, *places) for number, places in numbers if places],
+        "own_names": own,
+        "other_names": others,
+        "depot": depot,
+    }
+
+
+def _number(lettering: Lettering, leg: shapely.LineString) -> tuple[Floats, Floats] | None:
+    """A place for a step's number, and the point just after the turn that it is tied to."""
+    after_turn = np.minimum([5, 18], leg.length * np.array([0.25, 0.6]))
+    anchors = shapely.get_coordinates(shapely.line_interpolate_point(leg, after_turn))
+    choices = (anchors[:, None] + _NUMBER_OFFSETS).reshape(-1, 2)
+    dislike = np.add.outer([0, 5], np.hypot(*_NUMBER_OFFSETS.T)).ravel()
+    best = lettering.spot(choices, _NUMBER_RADIUS, dislike)
+    if best is None:
+        return None
+    return choices[best].round(1), anchors[best // len(_NUMBER_OFFSETS)].round(1)
+
+
+def _names(
+    lettering: Lettering, frame: Frame, told: Directions, names: np.ndarray, lines: np.ndarray
+) -> tuple[list[Name], list[Name]]:
+    """Of the streets that the loop takes, and then of those that cross it or are long."""
+    taken: dict[str, list[Leg]] = {}
+    for leg in sorted(told.legs, key=lambda leg: (not leg.stops, -leg.metres)):
+        if leg.street:
+            taken.setdefault(leg.street, []).append(leg)
+    own = []
+    for name, legs in list(taken.items())[:_MOST_OWN_NAMES]:
+        text, used = wording.short(name), frame.place(np.array([leg.line for leg in legs]))
+        own.append(
+            lettering.name(text, used, size=10.5, gap=11, most_cost=50)
+            or lettering.name(text, lines[names == name], size=10.5, gap=8, most_cost=50)
+        )
+    crossing = [name for stop in told.stops for name in (stop.from_street, stop.to_street)]
+    longest = names[np.argsort(-shapely.length(lines))]
+    rest = [name for name in dict.fromkeys([*crossing, *longest]) if name and name not in taken]
+    others = [
+        lettering.name(wording.short(name), lines[names == name], size=8.5, gap=6, most_cost=1)
+        for name in rest[:_MOST_OTHER_NAMES]
+    ]
+    return list(filter(None, own)), list(filter(None, others))

@@ -5,6 +5,7 @@ import numpy as np
 import pandas as pd
 
 from parkgeo.analysis.estimate import Estimator, estimate_demand
+from parkgeo.analysis.other_patrol import other_patrol
 from parkgeo.analysis.present_beats import Evaluation
 from parkgeo.analysis.simulation import days_for, simulate_timetable
 from parkgeo.analysis.what_if import WhatIf
@@ -40,6 +41,7 @@ def examine(
         today=_against_today(what_if, day),
         paid_hours_covered=paid_hours_covered(demand, what_if.frequency),
         staff=staff_for(day.officers, demand.settings),
+        other_patrol=other_patrol(demand, day.officers),
         by_block=estimate.blocks[["zone_id"]].join(present.blocks if present else []),
         notes=present.notes if present else (),
     )

@@ -1,6 +1,7 @@
 """The staffing curve: the violations to expect with fewer officers than a plan's, or more."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
@@ -16,6 +17,7 @@ from parkgeo.pipeline.patrols import (
 from parkgeo.progress import step
 from parkgeo.solvers.allocation import allocate, chosen
 from parkgeo.solvers.budget import Budget
+from parkgeo.units import Floats, Ints
 
 _ESTIMATED_POINTS, _ROUTED_POINTS = 24, 6
 
@@ -41,12 +43,18 @@ def estimated_curve(demand: Demand, patrols: Patrols, officers: int) -> pd.DataF
     round_of = np.zeros(len(frequency), dtype=int)
     for index, round_ in enumerate(rounds):
         round_of[demand.frequency(round_.routes) > 0] = index
+    return curve_by_pace(demand, officers, frequency, round_of, pace, load)
+
+
+def curve_by_pace(
+    demand: Demand, officers: int, frequency: Floats, round_of: Ints, pace: Floats, load: Floats
+) -> pd.DataFrame:
+    """`pace` is by round and option, and its last option is the plan's own."""
     by_pace = (demand.violations(frequency * column[round_of]) for column in pace.T)
-    violations = np.column_stack([np.bincount(round_of, v, len(rounds)) for v in by_pace]).astype(
+    violations = np.column_stack([np.bincount(round_of, v, len(load)) for v in by_pace]).astype(
         float
     )
-
-    points = {}
+    running, points = pace[:, -1], {}
     for count in _counts(officers, _ESTIMATED_POINTS):
         # Moving only one way from the plan makes the curve pass through it.
         allowed = np.isin(np.sign(pace - running[:, None]), (0, np.sign(count - officers)))
@@ -59,15 +67,29 @@ def estimated_curve(demand: Demand, patrols: Patrols, officers: int) -> pd.DataF
 def searched_curve(demand: Demand, patrols: Patrols, officers: int, budget: Budget) -> pd.DataFrame:
     """Plan for each of a few numbers of officers, as --officers does."""
     routes = patrols.solution.routes
-    points = {officers: demand.violations(demand.frequency(routes)).sum()}
-    counts = [count for count in _counts(officers, _ROUTED_POINTS) if count != officers]
+    own = demand.violations(demand.frequency(routes)).sum()
     if demand.settings.officers or demand.settings.mixed_rounds:
         routes = first_routes(demand, budget.part(0.1))
+
+    def violations(count: int, share: Budget) -> float:
+        rounds = for_staff(demand, count, routes, share)
+        return demand.violations(demand.frequency(routes_of(rounds))).sum()
+
+    return curve_by_search(demand, officers, own, violations, budget)
+
+
+def curve_by_search(
+    demand: Demand,
+    officers: int,
+    own: float,
+    violations: Callable[[int, Budget], float],
+    budget: Budget,
+) -> pd.DataFrame:
+    points = {officers: own}
+    counts = [count for count in _counts(officers, _ROUTED_POINTS) if count != officers]
     for done, count in enumerate(counts):
         step(82, f"Staffing curve: routing for {count:,} officers")
-        share = budget.part(1 / (len(counts) - done))
-        rounds = for_staff(demand, count, routes, share)
-        found = demand.violations(demand.frequency(routes_of(rounds))).sum()
+        found = violations(count, budget.part(1 / (len(counts) - done)))
         # More officers can always work the plan of fewer.
         points[count] = min([found, *(points[fewer] for fewer in points if fewer < count)])
     return _table(demand, points, routed=set(points))

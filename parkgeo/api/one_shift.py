@@ -2,7 +2,10 @@
 
 from parkgeo.analysis.present_beats import score_beats
 from parkgeo.analysis.review import examine
-from parkgeo.analysis.staffing import estimated_curve, searched_curve
+from parkgeo.analysis.staffing import (
+    estimated_curve,
+    searched_curve,
+)
 from parkgeo.pipeline.assembly import assemble
 from parkgeo.pipeline.demand import Demand
 from parkgeo.pipeline.layers import draw_layers
@@ -19,6 +22,10 @@ def plan_demand(demand: Demand, budget: Budget | None = None) -> Plan:
         read_areas(settings.neighbourhoods, "--neighbourhoods") if settings.neighbourhoods else None
     )
     budget = budget or search_budget(settings, demand.problem)
+    if settings.patrol == "beats":
+        from parkgeo.api.beats import plan_beats  # Importing numba takes a third of a second.
+
+        return plan_beats(demand, budget, areas)
     with budget.interruptible():
         present = score_beats(demand, budget.part(0.2)) if settings.beats else None
         patrols = choose_patrols(demand, budget.part(0.3) if settings.search_curve else budget)

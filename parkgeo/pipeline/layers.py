@@ -14,7 +14,7 @@ from parkgeo.pipeline.demand import Demand
 from parkgeo.pipeline.place import Place, skip_counts
 from parkgeo.pipeline.plan import Layers
 from parkgeo.progress import step
-from parkgeo.units import METRES_PER_MILE, WGS84
+from parkgeo.units import METRES_PER_MILE, WGS84, Floats
 
 _BACKGROUND_MARGIN_M = 1500.0
 _BLOCK_COLUMNS = [
@@ -30,14 +30,18 @@ _FITTED_COLUMNS = (
 
 def draw_layers(demand: Demand, routes: Sequence[Route]) -> Layers:
     step(85, "Tracing the routes")
+    return layers_around(demand.place, block_layer(demand, routes), route_layer(demand, routes))
+
+
+def layers_around(place: Place, blocks: gpd.GeoDataFrame, routes: gpd.GeoDataFrame) -> Layers:
     return Layers(
-        blocks=block_layer(demand, routes),
-        routes=route_layer(demand, routes),
-        meters=meter_layer(demand.place),
-        depot=_depot_layer(demand.place),
-        streets=_background_layer(demand.place),
-        skipped=skip_counts(demand.place.meters),
-        doubts=demand.place.doubts,
+        blocks=blocks,
+        routes=routes,
+        meters=meter_layer(place),
+        depot=_depot_layer(place),
+        streets=_background_layer(place),
+        skipped=skip_counts(place.meters),
+        doubts=place.doubts,
     )
 
 
@@ -48,9 +52,13 @@ def unrouted_block_layer(demand: Demand) -> gpd.GeoDataFrame:
     )
 
 
-def block_layer(demand: Demand, routes: Sequence[Route]) -> gpd.GeoDataFrame:
-    """A block on several routes has the sum of their frequencies, and its place on the first."""
-    blocks, frequency = unrouted_block_layer(demand), demand.frequency(routes)
+def block_layer(
+    demand: Demand, routes: Sequence[Route], frequency: Floats | None = None
+) -> gpd.GeoDataFrame:
+    """A block on several routes has its place on the first, and by default the sum of their
+    frequencies."""
+    blocks = unrouted_block_layer(demand)
+    frequency = demand.frequency(routes) if frequency is None else frequency
     route_id, stop_order = np.full((2, len(blocks)), np.nan)
     for number, route in reversed(list(enumerate(routes, start=1))):
         served = demand.problem.blocks_of(route)

@@ -203,10 +203,16 @@ def _bounded(
     """With the bound that any plan must travel and inspect each block `least` times an hour."""
     routes = tuple(routes_of(rounds))
     problem = demand.timed(demand.frequency(routes))
-    floor = float(least @ problem.inspection_cost)
-    travel = problem.cost_per_mile * float(least @ problem.pass_miles[problem.block_passes[:, 0]])
     cost = sum(patrol_cost(problem, route) for route in routes)
-    return Patrols(rounds, drafts, Solution(routes, cost, floor + travel, "feasible"), floor)
+    floor, bound = least_costs(problem, least)
+    return Patrols(rounds, drafts, Solution(routes, cost, bound, "feasible"), floor)
+
+
+def least_costs(problem: Problem, frequency: Floats) -> tuple[float, float]:
+    """Of inspecting each block this often, and of that with travelling along it."""
+    floor = float(frequency @ problem.inspection_cost)
+    miles = float(frequency @ problem.pass_miles[problem.block_passes[:, 0]])
+    return floor, floor + problem.cost_per_mile * miles
 
 
 def _least_frequency(demand: Demand) -> Floats:

@@ -12,7 +12,7 @@ from parkgeo.settings import WEEKDAYS
 from parkgeo.settings.notation import clock
 from parkgeo.shifts.timetable import Timetable
 from parkgeo.sources.tables.table import listing
-from parkgeo.units import WGS84
+from parkgeo.units import WGS84, Floats
 
 TRACK_KEY = ["route_id", "first_stop", "last_stop"]
 _OTHER_SIDE = {"left": "right", "right": "left"}
@@ -20,8 +20,8 @@ _OTHER_SIDE = {"left": "right", "right": "left"}
 
 def working_day(demand: Demand, patrols: Patrols) -> WorkingDay:
     timetable = demand.scheduler_for(patrols.rounds).timetable(patrols.rounds, patrols.drafts)
-    routes, tours = patrols.solution.routes, _tour_table(demand, timetable)
-    visits = _visit_table(demand, timetable)
+    routes, tours = patrols.solution.routes, tour_table(demand, timetable.tours)
+    visits = visit_table(demand, timetable.visits)
     return WorkingDay(
         tours=tours,
         breaks=timetable.breaks,
@@ -31,19 +31,18 @@ def working_day(demand: Demand, patrols: Patrols) -> WorkingDay:
         officers_lower_bound=timetable.officers_lower_bound,
         cost_per_shift=float(tours["cost"].groupby(tours["day"]).sum().iloc[0]),
         tickets_per_shift=demand.tickets(visits, demand.frequency(routes)),
-        notes=tuple(_missed_notes(demand, routes, timetable)),
+        notes=tuple(missed_notes(demand, demand.frequency(routes), timetable.visits)),
     )
 
 
-def _tour_table(demand: Demand, timetable: Timetable) -> pd.DataFrame:
+def tour_table(demand: Demand, tours: pd.DataFrame) -> pd.DataFrame:
     names = np.array(WEEKDAYS)[list(demand.weekdays)]
-    tours = timetable.tours.assign(weekday=names[timetable.tours["day"] - 1])
+    tours = tours.assign(weekday=names[tours["day"] - 1])
     first = ["day", "weekday", "officer", "tour", "route_id"]
     return tours[first + [name for name in tours if name not in first]]
 
 
-def _visit_table(demand: Demand, timetable: Timetable) -> pd.DataFrame:
-    visits = timetable.visits
+def visit_table(demand: Demand, visits: pd.DataFrame) -> pd.DataFrame:
     blocks = demand.blocks.drop(columns="geometry").take(visits["block"]).set_index(visits.index)
     forward = np.array(demand.place.routing.pass_forward)[visits["pass"]]
     minutes = np.array([clock(minute / 60) for minute in range(24 * 60)])
@@ -61,10 +60,10 @@ def _visit_table(demand: Demand, timetable: Timetable) -> pd.DataFrame:
     )
 
 
-def _missed_notes(demand: Demand, routes: tuple[Route, ...], timetable: Timetable) -> list[str]:
+def missed_notes(demand: Demand, frequency: Floats, visits: pd.DataFrame) -> list[str]:
     """A block that is paid for less than its headway may fall between two tours."""
-    missed = np.isfinite(demand.windows[:, :, 0]) & (demand.frequency(routes) > 0)
-    missed[timetable.visits["day"] - 1, timetable.visits["block"]] = False
+    missed = np.isfinite(demand.windows[:, :, 0]) & (frequency > 0)
+    missed[visits["day"] - 1, visits["block"]] = False
     if not missed.any():
         return []
     ids = demand.blocks["block_id"][missed.any(axis=0)]

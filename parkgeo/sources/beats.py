@@ -17,7 +17,10 @@ from parkgeo.sources.tables.table import listing, only
 from parkgeo.sources.values import fold, id_key, parse_duration, parse_number
 from parkgeo.units import WGS84
 
-_ROUTE = ("(patrol)?(route|beat|round)s?(id|name|no|number)?", "(zone|area|officer)(id|name|no)?")
+NAME_COLUMNS = (
+    "(patrol)?(route|beat|round)s?(id|name|no|number)?",
+    "(zone|area|officer)(id|name|no)?",
+)
 _VISITS = "(visits|patrols|passes|times|frequency|freq)"
 _PER_HOUR = f"(patrol)?(frequency|freq)|{_VISITS}(per|an)?(hour|hr|h)|perhour"
 _PER_SHIFT = f"{_VISITS}?(per|a)(shift|day)"
@@ -39,14 +42,17 @@ def read_beats(
 ) -> Beats:
     """Rows are placed by block id, else by their shapes, else by meter id or by street."""
     table = read_table(path, "--beats", prefer=("beats", "blocks"))
-    rows = pd.DataFrame({"route": table.text(_column(table, "route", *_ROUTE))})
+    if not states_frequency(table):  # A plan of beats keeps its frequencies with its blocks.
+        table = read_table(path, "--beats", prefer=("blocks", "beats"))
+    own = ["beatid"] if "planned_beat_id" in table.columns else []
+    rows = pd.DataFrame({"route": table.text(_column(table, "route", *own, *NAME_COLUMNS))})
     rows["frequency"] = _frequency(table, shift_hours)
     order = columns_named(table, _ORDER)
     rows["order"] = table.parsed(order[0], parse_number) if order else np.nan
     rows = _patrolled(table, rows)
 
-    matches, key = _matches(table, blocks, links)
-    stops = rows.join(matches, how="inner")
+    found, key = matches(table, blocks, links)
+    stops = rows.join(found, how="inner")
     if stops.empty:
         raise InputError(
             f"No patrolled row of {table.name} matches a metered block by {key}. Here a block_id "
@@ -65,12 +71,22 @@ def read_beats(
     return Beats(stops.drop_duplicates(["route", "block"]).reset_index(drop=True), tuple(notes))
 
 
+def states_frequency(table: Table) -> bool:
+    return bool(columns_named(table, _PER_HOUR, _HEADWAY, _PER_SHIFT))
+
+
+def one_spelling(names: pd.Series) -> pd.Series:
+    """Names that differ only in case or leading zeros, each as it was first written."""
+    return names.groupby(names.map(id_key)).transform("first")
+
+
 def _column(table: Table, role: str, *patterns: str) -> str:
     if found := columns_named(table, *patterns):
         return found[0]
     raise InputError(
         f"{table.name} has no {role} column. --beats takes a column named route, and one named "
         f"frequency (patrols an hour), headway_minutes or visits_per_shift. "
+        "To make loops for beats that have no frequencies, use plan --patrol beats. "
         f"Its columns are {listing(table.columns, 30)}."
     )
 
@@ -109,7 +125,7 @@ def _number(text: str) -> float | None:
 def _patrolled(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
     """A route's frequency need be written only once."""
     rows = rows.dropna(subset="route")
-    rows["route"] = rows["route"].groupby(rows["route"].map(id_key)).transform("first")
+    rows["route"] = one_spelling(rows["route"])
     stated = rows.groupby("route")["frequency"].transform("first")
     if len(silent := rows["route"][stated.isna()].unique()):
         raise InputError(
@@ -120,7 +136,7 @@ def _patrolled(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
     return rows[rows["frequency"] > 0]
 
 
-def _matches(table: Table, blocks: gpd.GeoDataFrame, links: pd.DataFrame) -> tuple[pd.Series, str]:
+def matches(table: Table, blocks: gpd.GeoDataFrame, links: pd.DataFrame) -> tuple[pd.Series, str]:
     """By row, the position of each block that it names; and what they were matched by."""
     positions = np.arange(len(blocks))
     shapes = _shapes(table, blocks)

@@ -1,0 +1,58 @@
+"""Which blocks the given beats hold, and what each beat is called."""
+
+import re
+from itertools import count
+
+import numpy as np
+import pandas as pd
+from scipy.optimize import linear_sum_assignment
+
+from parkgeo.errors import InputError
+from parkgeo.pipeline.beat_patrols import BeatPatrols
+from parkgeo.pipeline.demand import Demand
+from parkgeo.sources.beats import read_beats
+from parkgeo.sources.drawn_beats import draws_beats, read_drawn_beats
+from parkgeo.sources.values import id_key
+from parkgeo.units import Ints
+
+
+def given_beats(demand: Demand) -> tuple[dict[str, Ints], tuple[str, ...]]:
+    """The blocks of each beat to be planned as it is drawn, if there are any, and notes."""
+    settings = demand.settings
+    if not (settings.beats and draws_beats(settings.beats)):
+        return {}, ()
+    drawn = read_drawn_beats(settings.beats, demand.blocks, demand.place.links, demand.due)
+    cells = {
+        name: blocks.to_numpy() for name, blocks in drawn.names.groupby(drawn.names).groups.items()
+    }
+    if settings.officers and settings.officers != len(cells):
+        raise InputError(
+            f"{settings.beats.name} holds {len(cells):,} beats, and each takes one officer, but "
+            f"--officers is {settings.officers:,}. Leave out --officers to plan these beats, or "
+            "--beats to draw new ones."
+        )
+    return {name: cells[name] for name in sorted(cells, key=_naturally)}, drawn.notes
+
+
+def new_names(patrols: BeatPatrols) -> list[str]:
+    """Those of the present beats with which they share the most spaces, and else numbers."""
+    demand, lent = patrols.demand, {}
+    taken: set[str] = set()
+    if path := demand.settings.beats:
+        stops = read_beats(
+            path, demand.blocks, demand.place.links, demand.settings.shift.hours
+        ).stops
+        block = stops["block"].to_numpy()
+        shared = pd.crosstab(
+            patrols.officer[block], stops["route"], demand.spaces[block], aggfunc="sum"
+        ).fillna(0)
+        pairs = zip(*linear_sum_assignment(shared, maximize=True), strict=True)
+        lent = {shared.index[a]: shared.columns[b] for a, b in pairs if shared.iloc[a, b] > 0}
+        taken = set(map(id_key, shared.columns))
+    numbers = (name for name in map(str, count(1)) if name not in taken)
+    return [lent.get(officer) or next(numbers) for officer in np.arange(len(patrols.beats)) + 1]
+
+
+def _naturally(name: str) -> str:
+    """So that beat 2 comes before beat 10."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(12), name.casefold())

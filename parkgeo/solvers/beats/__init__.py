@@ -1,0 +1,1 @@
+"""Beats: cut the city into one patch for each officer, and give each its loops."""

@@ -1,0 +1,174 @@
+"""Move blocks across the borders between beats, to even out the work and keep the beats tidy."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from parkgeo.model.compiled import kernel, step
+from parkgeo.solvers.beats.ground import LONGEST_CYCLE, Ground, Scratch
+from parkgeo.solvers.beats.rhythm import appraise
+from parkgeo.units import Floats, Ints
+
+_PIECE = 0.02
+"""What it is worth, in officers, to have one piece of a beat fewer that its streets do not join."""
+_OVERLAP = 0.3
+"""The same for each mile by which the hulls of two beats reach into each other."""
+_SWAPS = 0.3
+
+
+class Division(NamedTuple):
+    """By beat. Two further rows hold the beats that a move would make."""
+
+    order: Ints
+    size: Ints
+    score: Floats
+    pieces: Ints
+    reach: Floats
+    beat_of: Ints
+    """By block."""
+    root: Ints
+    """By junction, scratch for counting pieces."""
+
+
+@kernel
+def move_borders(
+    ground: Ground,
+    plan: Division,
+    near: Ints,
+    dice: Floats,
+    temperature: float,
+    overwork: float,
+    work: Scratch,
+) -> None:
+    """For each row of `dice`, try to give a block to a neighbour's beat, or to swap the two."""
+    new_giver, new_taker = len(plan.size) - 2, len(plan.size) - 1
+    for throw in range(len(dice)):
+        block = int(dice[throw, 0] * len(near))
+        other = near[block, int(dice[throw, 1] ** 2 * near.shape[1])]
+        giver, taker, swap = plan.beat_of[block], plan.beat_of[other], dice[throw, 2] < _SWAPS
+        if giver == taker or (plan.size[giver] == 1 and not swap):
+            continue
+        _copy(ground, plan, giver, new_giver, block)
+        _copy(ground, plan, taker, new_taker, other if swap else -1)
+        insert(ground, plan, new_taker, block)
+        if swap:
+            insert(ground, plan, new_giver, other)
+        survey(ground, plan, new_giver)
+        survey(ground, plan, new_taker)
+        allowed = -temperature * math.log(dice[throw, 3])
+        allowed += _untidiness(plan, giver, taker, giver, taker)
+        allowed -= _untidiness(plan, new_giver, new_taker, giver, taker)
+        allowed += _cost(ground, plan.score[giver], overwork)
+        allowed += _cost(ground, plan.score[taker], overwork)
+        # One block fewer seldom saves more than a few blocks' share of the giver's work.
+        saving = min(4 / plan.size[giver], 1.0)
+        hope = plan.score[giver] - saving * (1.0 if ground.price else plan.score[giver])
+        for beat in (new_taker, new_giver):
+            left = allowed - (_cost(ground, hope, overwork) if beat == new_taker else 0.0)
+            order = plan.order[beat, : plan.size[beat]]
+            enough = _score_at(ground, left, overwork)
+            plan.score[beat] = appraise(ground, order, LONGEST_CYCLE, enough, work)[0]
+            allowed -= _cost(ground, plan.score[beat], overwork)
+            if plan.score[beat] >= enough:
+                break
+        else:
+            _adopt(ground, plan, new_giver, giver)
+            _adopt(ground, plan, new_taker, taker)
+
+
+@kernel
+def insert(ground: Ground, plan: Division, beat: int, block: int) -> None:
+    """Put a block into a beat's loop where it adds least."""
+    order, size, between = plan.order[beat], plan.size[beat], ground.between
+    place, chosen, least = 0, ground.ways[block, 0], np.inf
+    for index in range(size):
+        before, after = order[index - 1 if index else size - 1], order[index]
+        for way in ground.ways[block]:
+            detour = between[before, way] + between[way, after] - between[before, after]
+            if detour < least:
+                place, chosen, least = index, way, detour
+    for index in range(size, place, -1):
+        order[index] = order[index - 1]
+    order[place], plan.size[beat] = chosen, size + 1
+
+
+@kernel
+def survey(ground: Ground, plan: Division, beat: int) -> None:
+    """Find how far a beat reaches in each direction, and in how many pieces it lies."""
+    order, root, pieces = plan.order[beat, : plan.size[beat]], plan.root, 0
+    for side in range(plan.reach.shape[1]):
+        plan.reach[beat, side] = -np.inf
+    for way in order:
+        for side in range(plan.reach.shape[1]):
+            own = ground.reach[ground.block[way], side]
+            plan.reach[beat, side] = max(plan.reach[beat, side], own)
+        for junction in ground.junctions[ground.block[way]]:
+            root[junction] = -1
+    for way in order:
+        one, other = ground.junctions[ground.block[way], 0], ground.junctions[ground.block[way], 1]
+        for junction in (one, other):
+            if root[junction] < 0:
+                root[junction], pieces = junction, pieces + 1
+        while root[one] != one:
+            one = root[one]
+        while root[other] != other:
+            other = root[other]
+        root[other], pieces = one, pieces - (one != other)
+    plan.pieces[beat] = pieces
+
+
+@step
+def _cost(ground: Ground, score: float, overwork: float) -> float:
+    """Under a limit, a strain is squared so that even shares are cheapest."""
+    return score if ground.price else score**2 / 2 + overwork * max(score - 1, 0.0)
+
+
+@step
+def _score_at(ground: Ground, cost: float, overwork: float) -> float:
+    if ground.price:
+        return cost
+    if cost <= 0.5:
+        return math.sqrt(2 * max(cost, 0.0))
+    return math.sqrt(overwork**2 + 2 * (overwork + cost)) - overwork
+
+
+@step
+def _untidiness(plan: Division, one: int, other: int, giver: int, taker: int) -> float:
+    """Of two beats that stand in the places of the giver and the taker."""
+    depth = _depth(plan, one, other)
+    for beat in range(len(plan.size) - 2):
+        if beat not in (giver, taker):
+            depth += _depth(plan, one, beat) + _depth(plan, other, beat)
+    return _OVERLAP * depth + _PIECE * (plan.pieces[one] + plan.pieces[other])
+
+
+@step
+def _depth(plan: Division, one: int, other: int) -> float:
+    """How far one beat would have to move for its hull to clear the other's."""
+    half, depth = plan.reach.shape[1] // 2, np.inf
+    for side in range(half):
+        ahead = plan.reach[one, side] + plan.reach[other, side + half]
+        depth = min(depth, ahead, plan.reach[other, side] + plan.reach[one, side + half])
+        if depth <= 0:
+            return 0.0
+    return depth
+
+
+@step
+def _copy(ground: Ground, plan: Division, source: int, target: int, without: int) -> None:
+    size = 0
+    for way in plan.order[source, : plan.size[source]]:
+        if ground.block[way] != without:
+            plan.order[target, size] = way
+            size += 1
+    plan.size[target] = size
+
+
+@step
+def _adopt(ground: Ground, plan: Division, source: int, target: int) -> None:
+    _copy(ground, plan, source, target, -1)
+    survey(ground, plan, target)
+    plan.score[target] = plan.score[source]
+    for way in plan.order[target, : plan.size[target]]:
+        plan.beat_of[ground.block[way]] = target

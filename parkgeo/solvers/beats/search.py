@@ -1,0 +1,159 @@
+"""Beats for a limit, for a given staff, or for given borders."""
+
+import logging
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from parkgeo.model.beat import Beat, Hours
+from parkgeo.model.problem import Problem
+from parkgeo.model.travel import MatrixTravel
+from parkgeo.solvers.allocation import allocate, chosen, hour_price
+from parkgeo.solvers.beats.cells import cut, districts
+from parkgeo.solvers.beats.district import District
+from parkgeo.solvers.beats.ground import RATES, Task
+from parkgeo.solvers.budget import Budget
+from parkgeo.solvers.search.warm_up import warm_up as warm_up_routes
+from parkgeo.units import Floats, Ints
+
+log = logging.getLogger(__name__)
+
+_MOST_BLOCKS = 1500
+"""In a district, whose distances are held in one table."""
+_ATTEMPTS = 4
+_FULL = 0.97
+"""The mean strain that mended borders can usually bring every beat under."""
+_QUICK, _THOROUGH = 0.5, 3.0
+"""Iterations of the route search for each block of a loop."""
+
+
+def fewest_beats(task: Task, blocks: Ints, budget: Budget) -> list[Beat]:
+    """As few as were found to give these blocks their needs."""
+    rng = np.random.default_rng(budget.seed)
+    load = chosen(task.loads, RATES.searchsorted(task.need).clip(max=len(RATES) - 1))
+    count = math.ceil(load[blocks].sum())
+    parts = districts(task.middles[blocks], load[blocks], count, _MOST_BLOCKS, rng)
+    beats = []
+    for (part, _), share in zip(parts, budget.split([len(p) for p, _ in parts]), strict=True):
+        own = blocks[part]
+        district = District.of(task, own, task.need, 0.0)
+        beats += map(district.beat, _fewest(district, task.middles[own], load[own], share, rng))
+    return beats
+
+
+def beats_for_staff(task: Task, blocks: Ints, officers: int, budget: Budget) -> list[Beat]:
+    """The least harm that was found with a beat for each officer, or else for each block."""
+    rng = np.random.default_rng(budget.seed)
+    want, load, price = wants(task, blocks, officers)
+    parts = districts(task.middles[blocks], load[blocks], officers, _MOST_BLOCKS, rng)
+    beats = []
+    for (part, count), share in zip(parts, budget.split([len(p) for p, _ in parts]), strict=True):
+        own = blocks[part]
+        district = District.of(task, own, want, price)
+        cells = cut(task.middles[own], load[own], count, rng)
+        orders = _improved(district, [*map(district.first_order, cells)], share.part(0.6), rng)
+        orders = district.mended(orders, share.part(0.7, share.iterations * 0.4), rng, 0.3)
+        beats += (district.beat(district.routed(order, share, _THOROUGH)) for order in orders)
+    return beats
+
+
+def beats_as_given(
+    task: Task, cells: Sequence[Ints], budget: Budget, *, for_needs: bool
+) -> list[Beat]:
+    """Loops for each cell, to meet its needs or else to leave the least harm."""
+    want, _, price = wants(task, np.concatenate(cells), len(cells))
+    beats = []
+    for cell, share in zip(cells, budget.split([*map(len, cells)]), strict=True):
+        district = District.of(task, cell, task.need, 0.0)
+        order = district.routed(district.first_order(np.arange(len(cell))), share, 4 * _THOROUGH)
+        if not for_needs or district.score(order) > 1:
+            district = District.of(task, cell, want, price)
+        beats.append(district.beat(order))
+    return beats
+
+
+def wants(task: Task, blocks: Ints, officers: float) -> tuple[Floats, Floats, float]:
+    """With no routing: by block, the best frequency and its load; and the worth of an officer."""
+    loads, harm = task.loads[blocks], task.harm[blocks]
+    open_ = np.where(task.need[blocks, None] <= RATES * 1.1, harm, np.inf)
+    option = np.zeros(len(task.need), dtype=int)
+    option[blocks] = allocate(loads, open_, officers)
+    # Where harm hardly falls any more, or staff cannot meet the needs, that price says little.
+    price = min(hour_price(loads, open_, officers), hour_price(loads, harm, officers) * 10)
+    price = max(price, 1e-3 * chosen(harm, option[blocks]).sum() / officers, 1e-9)
+    return RATES[option], chosen(task.loads, option), price
+
+
+def _fewest(
+    district: District, points: np.ndarray, load: Floats, budget: Budget, rng: np.random.Generator
+) -> list[Ints]:
+    """Each attempt cuts anew, with the loads that the loops of the one before have shown."""
+    count, load = math.ceil(load.sum()), load.copy()
+    best: list[Ints] = []
+    for attempt, share in enumerate(budget.split([1, *[3] * _ATTEMPTS, 2])):
+        if attempt > _ATTEMPTS or (best and not budget.seconds_left):
+            break
+        orders = [*map(district.first_order, cut(points, load, count, rng))]
+        orders = _improved(district, orders, share.part(0.7), rng)
+        for order in orders:
+            blocks = district.ground.block[order]
+            strain = district.score(order)
+            load[blocks] *= (strain if len(order) > 1 else min(strain, 1)) / load[blocks].sum()
+        over = len(_overworked(district, orders))
+        if attempt or not over or not budget.seconds_left:
+            orders = _relieved(district, orders, points, load, share, rng)
+            best = min(best or orders, orders, key=len)
+        log.debug("%d beats: strain %.2f, %d over, %d", count, load.sum(), over, len(orders))
+        count = min(math.ceil(load.sum() / _FULL), len(best) - 1 if best else len(points))
+        if count < max(load.sum() * 0.93, 1):
+            break
+    even = district.mended(best, budget.part(0.7, share.iterations), rng, 0.15)
+    best = min(even, best, key=lambda orders: len(_overworked(district, orders)))
+    return [district.routed(order, budget, _THOROUGH) for order in best]
+
+
+def _improved(
+    district: District, orders: list[Ints], budget: Budget, rng: np.random.Generator
+) -> list[Ints]:
+    for share, heat in ((0.4, 1.0), (0.85, 0.4)):
+        orders = district.mended(orders, budget.part(share, budget.iterations / 2), rng, heat)
+        routing = budget.part(0.25 if heat == 1 else 1)
+        orders = [district.routed(order, routing, _QUICK) for order in orders]
+    return orders
+
+
+def _relieved(
+    district: District,
+    orders: list[Ints],
+    points: np.ndarray,
+    load: Floats,
+    budget: Budget,
+    rng: np.random.Generator,
+) -> list[Ints]:
+    """Halve the most overworked beats, and let their neighbours gain too, until none is left."""
+    while over := _overworked(district, orders):
+        excess = sum(district.score(orders[beat]) - 1 for beat in over)
+        for beat in over[: math.ceil(excess)]:
+            blocks = district.ground.block[orders[beat]]
+            halves = cut(points[blocks], load[blocks], 2, rng)
+            orders[beat], other = (orders[beat][half] for half in halves)
+            orders.append(other)
+        orders = district.mended(orders, budget.part(0.4, budget.iterations / 8), rng, 0.2)
+    return orders
+
+
+def _overworked(district: District, orders: Sequence[Ints]) -> list[int]:
+    """The worst first. Nothing can be done for a beat of one block."""
+    strain = np.array([district.score(order) if len(order) > 1 else 0 for order in orders])
+    return np.argsort(-strain, kind="stable")[: np.count_nonzero(strain > 1)].tolist()
+
+
+def warm_up() -> None:
+    """Load the kernels from disk, or compile them, by mending two beats of one block each."""
+    one, table, ways = np.ones(2), np.ones((2, len(RATES))), np.zeros(3)
+    problem = Problem(one, one, one, one, np.arange(-1, 2), ways, MatrixTravel(np.eye(3)), 1.0)
+    windows, ends = np.array([[[0.0, 1.0]] * 2]), np.eye(2, dtype=complex)
+    task = Task(problem, Hours(0.0, 1.0, 0.0, 1.0), windows, ways, ways, ends, one, table, table)
+    beats_for_staff(task, np.arange(2), 2, Budget(iterations=1))
+    warm_up_routes()

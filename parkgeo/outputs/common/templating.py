@@ -1,5 +1,6 @@
 """The templates in styles/ and pages/. Every value is escaped, and none is compiled."""
 
+import re
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -24,7 +25,13 @@ _ENVIRONMENT.globals.update(
     palette=palette,
 )
 _ENVIRONMENT.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
 def render(template: str, **values: Any) -> str:
     return _ENVIRONMENT.get_template(template).render(**values)
+
+
+def render_xml(template: str, **values: Any) -> str:
+    """XML has no way to write most control characters, so each becomes a space."""
+    return _NOT_IN_XML.sub(" ", render(template, **values))

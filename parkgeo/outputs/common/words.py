@@ -96,11 +96,24 @@ def whereabouts(block: Any) -> str:
     return f"car park {where}".strip() if block.kind == "lot" else where
 
 
+def beat(name: Any) -> str:
+    return str(name) if str(name).lower().startswith("beat") else f"Beat {name}"
+
+
+def patrols(plan: Plan) -> str:
+    """As in "7 routes" or "1 beat"."""
+    if plan.beats is None:
+        return count(len(plan.routes), "route")
+    return count(len(plan.beats), "beat")
+
+
 def skips(skipped: Mapping[str, int]) -> str:
     return "; ".join(f"{n:,} {reason}" for reason, n in skipped.items()) or "no records"
 
 
 def proof(plan: Plan) -> str:
+    if plan.beats is not None and plan.aim != "violations":
+        return _beats_proof(plan)
     if plan.status == "optimal":
         return "proved optimal"
     if plan.aim == "violations":
@@ -118,6 +131,17 @@ def proof(plan: Plan) -> str:
     # Rounded up, so that "within" holds and an unproved plan never shows 0%.
     total, avoidable = (math.ceil(gap * 1000) / 10 for gap in (plan.gap, plan.avoidable_gap))
     return f"within {total}% of the best possible ({avoidable}% of avoidable cost)"
+
+
+def _beats_proof(plan: Plan) -> str:
+    if has_given_beats(plan):
+        return "on the beats as given"
+    fewest = "possible" if plan.officers <= plan.officers_lower_bound else "found"
+    return f"with the fewest officers {fewest}"
+
+
+def has_given_beats(plan: Plan) -> bool:
+    return plan.beats is not None and bool(plan.settings.beats) and not plan.present
 
 
 def input_value(name: str, used: Input, settings: Settings) -> str:
@@ -182,6 +206,8 @@ def warnings(plan: Plan) -> list[str]:
         cause = "no timetable was found that covers them with fewer violations"
         if plan.today:
             cause = "these officers cannot reach every block in a shift"
+        if has_given_beats(plan):
+            cause = "they are in none of the given beats, or out of its officer's reach"
         texts.append(
             f"The plan leaves {extent(left)} unpatrolled, as {cause}. The map shows where."
         )
@@ -277,6 +303,18 @@ def _against_today(plan: Plan) -> list[tuple[str, str]]:
     ]
 
 
+def _patrol_rows(plan: Plan) -> list[tuple[str, str]]:
+    patrolled, beats = extent(plan.blocks[plan.blocks["frequency"] > 0]), plan.beats
+    if beats is None:
+        return [("Routes", f"{len(plan.routes):,}, over {patrolled}")]
+    loops, loads = ((beats[name].min(), beats[name].max()) for name in ("loop_min", "workload"))
+    return [
+        ("Beats", f"{len(beats):,}, over {patrolled}"),
+        ("A loop", between(loops, duration)),
+        ("Workload", between(loads, "{:.0%}".format)),
+    ]
+
+
 def summary_rows(plan: Plan) -> list[tuple[str, str]]:
     def amount(value: float) -> str:
         return money(value, plan.settings)
@@ -284,10 +322,7 @@ def summary_rows(plan: Plan) -> list[tuple[str, str]]:
     return [
         ("Cost", f"{money(plan.cost_per_hour, plan.settings)} an hour, {proof(plan)}"),
         ("Estimate", by_zones(plan)),
-        (
-            "Routes",
-            f"{len(plan.routes):,}, over {extent(plan.blocks[plan.blocks['frequency'] > 0])}",
-        ),
+        *_patrol_rows(plan),
         ("Officers", staff(plan)),
         ("Staff", employed(plan)),
         ("Officer-hours", f"{plan.officer_hours_per_hour:,.2f} for each hour of patrol"),

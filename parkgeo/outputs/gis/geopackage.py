@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import pyogrio
 
-from parkgeo.outputs.common.templating import render
+from parkgeo.outputs.common.templating import render_xml
 from parkgeo.pipeline.fitting import IDEAL_DRIVERS
 
 # The QGIS 3.22 packages of several systems warn about any later version.
@@ -30,7 +30,8 @@ def write_geopackage(layers: Mapping[str, pd.DataFrame], path: Path) -> None:
             layer_options={"DESCRIPTION": _description(name, layer)},
         )
         if files("parkgeo.outputs.gis").joinpath("styles", f"{name}.qml").is_file():
-            styles.append(_style_row(name, render(f"gis/styles/{name}.qml", layer=layer)))
+            qml = render_xml(f"gis/styles/{name}.qml", layer=layer, beats=layers.get("beats"))
+            styles.append(_style_row(name, qml))
     pyogrio.write_dataframe(pd.DataFrame(styles), path, layer="layer_styles", driver="GPKG")
 
 

@@ -21,8 +21,12 @@ def block_story(block: Any, plan: Plan) -> tuple[str, str, str]:
     """A heading, the reasoning and the small print, for a row of the blocks layer."""
     settings = plan.settings
     often = words.how_often(block.frequency)
-    heading = f"Patrolled {often}" if block.frequency else often.capitalize()
-    reasoning = f"{_need(block, settings)} {_outcome(block, settings)}"
+    heading = (
+        f"Patrolled {'about ' * (plan.beats is not None)}{often}"
+        if block.frequency
+        else often.capitalize()
+    )
+    reasoning = f"{_need(block, settings)} {_outcome(block, plan)}"
     if plan.today:
         today = f"Today {words.percent(block.violation_today)} of its spaces are in violation."
         planned = f"With this plan, {words.percent(block.violation)} are expected."
@@ -48,17 +52,21 @@ def _need(block: Any, settings: Settings) -> str:
     )
 
 
-def _outcome(block: Any, settings: Settings) -> str:
+def _outcome(block: Any, plan: Plan) -> str:
+    settings = plan.settings
     expected = f"{words.percent(block.violation)} of its spaces are expected in violation"
     if not block.meets_target:
         cause = "There are too few officers for that"
-        if not settings.officers:
+        if plan.beats is not None and not settings.officers:
+            cause = "Its beat does not allow that"
+        elif not settings.officers:
             cause = "That is more often than any allowed patrol"
         if not math.isfinite(block.fine_needed):
             return f"{cause}, so {expected}."
         fine = words.money(block.fine_needed, settings)
         return f"{cause}, so {expected}. A fine of {fine} would meet the limit."
     enough = [f for f in settings.frequencies if f >= block.required_frequency - 1e-9]
-    if settings.officers or settings.net_cost or not enough or block.frequency <= enough[0] + 1e-9:
+    is_off_the_list = settings.officers or settings.net_cost or plan.beats is not None
+    if is_off_the_list or not enough or block.frequency <= enough[0] + 1e-9:
         return f"With this plan, {expected}."
     return f"It is patrolled more often, as a faster route passes here anyway, and {expected}."

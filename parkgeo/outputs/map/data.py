@@ -9,10 +9,10 @@ import shapely
 
 from parkgeo.outputs.common import palette, words
 from parkgeo.outputs.map.block_story import block_story
+from parkgeo.outputs.map.packing import UNITS_PER_DEGREE, packed, rings
+from parkgeo.outputs.map.patrols import patrol_data
 from parkgeo.pipeline.plan import Plan
-from parkgeo.settings.notation import clock
 
-_UNITS_PER_DEGREE = 100_000
 _MAIN_ROADS = {"motorway", "trunk", "primary", "secondary", "tertiary"}
 
 
@@ -31,31 +31,30 @@ def map_data(plan: Plan, streets: gpd.GeoDataFrame) -> dict[str, Any]:
     needs = palette.frequency_classes(plan.zones["frequency"])
     areas = plan.review.neighbourhoods
     return {
-        "unitsPerDegree": _UNITS_PER_DEGREE,
+        "unitsPerDegree": UNITS_PER_DEGREE,
         "classes": [{"colour": group.colour, "weight": group.weight} for group in classes],
         "streets": [
             {
                 "name": street.name,
                 "rank": street.rank,
-                "lines": list(map(_packed, street.geometry.geoms)),
+                "lines": list(map(packed, street.geometry.geoms)),
             }
             for street in streets.itertuples()
         ],
         **_blocks(plan, classes),
-        "routes": _routes(plan),
-        "officers": _officers(plan),
+        **patrol_data(plan),
         "zones": [
             {
                 "colour": needs[palette.class_of(zone.frequency, needs)].colour,
-                "rings": _rings(zone.geometry),
+                "rings": rings(zone.geometry),
             }
             for zone in plan.zones.itertuples()
         ],
         "neighbourhoods": [
-            {"name": area.name, "rings": _rings(area.geometry)}
+            {"name": area.name, "rings": rings(area.geometry)}
             for area in (() if areas is None else areas.dropna().itertuples())
         ],
-        "depot": _packed(plan.depot.geometry[0]),
+        "depot": packed(plan.depot.geometry[0]),
     }
 
 
@@ -63,60 +62,6 @@ def _merged(lines: np.ndarray) -> shapely.MultiLineString:
     return shapely.multilinestrings(
         shapely.get_parts(shapely.line_merge(shapely.multilinestrings(lines)))
     )
-
-
-def _packed(shape: shapely.Geometry) -> list[int]:
-    """Latitude and longitude in whole units, each point as the step from the one before."""
-    points = np.rint(shapely.get_coordinates(shape)[:, ::-1] * _UNITS_PER_DEGREE).astype(int)
-    return np.diff(points, axis=0, prepend=0).ravel().tolist()
-
-
-def _rings(area: shapely.Geometry) -> list[list[int]]:
-    outline = area.simplify(1 / _UNITS_PER_DEGREE)
-    return [_packed(ring) for ring in shapely.get_rings(shapely.get_parts(outline))]
-
-
-def _blocks_by(visits: pd.DataFrame, column: str, plan: Plan) -> dict[int, list[int]]:
-    """The positions of the blocks that each route or officer visits."""
-    position = pd.Series(pd.Index(plan.blocks["block_id"]).get_indexer(visits["block_id"]))
-    groups = position.groupby(visits[column].to_numpy())
-    return {key: group.unique().tolist() for key, group in groups}
-
-
-def _routes(plan: Plan) -> list[dict[str, Any]]:
-    served = _blocks_by(plan.visits, "route_id", plan)
-    return [
-        {
-            "id": int(route.route_id),
-            "colour": palette.route_colour(route.route_id),
-            "blocks": served.get(route.route_id, []),
-            "line": _packed(route.geometry),
-        }
-        for route in plan.routes.itertuples()
-    ]
-
-
-def _officers(plan: Plan) -> list[dict[str, Any]]:
-    """Each officer's first working day."""
-    day = plan.tours["day"].min()
-    tours, breaks, visits = (t[t["day"] == day] for t in (plan.tours, plan.breaks, plan.visits))
-    served = _blocks_by(visits, "officer", plan)
-    whole = tours["last_stop"] - tours["first_stop"] + 1 == tours["route_id"].map(
-        plan.routes.set_index("route_id")["blocks"]
-    )
-    task = np.where(whole, "Route ", "Part of route ") + tours["route_id"].astype(str)
-    duties = pd.concat([tours.assign(task=task), breaks.assign(task="Break")]).sort_values(
-        "start_h"
-    )
-    return [
-        {
-            "id": int(officer),
-            "routes": rows["route_id"].dropna().astype(int).unique().tolist(),
-            "blocks": served.get(officer, []),
-            "duties": [[f"{clock(r.start_h)}–{clock(r.end_h)}", r.task] for r in rows.itertuples()],
-        }
-        for officer, rows in duties.groupby("officer")
-    ]
 
 
 def _blocks(plan: Plan, classes: list[palette.Band]) -> dict[str, Any]:
@@ -135,12 +80,15 @@ def _blocks(plan: Plan, classes: list[palette.Band]) -> dict[str, Any]:
             "side": {"left": -1, "right": 1}.get(block.side, 0) if shared else 0,
             "lot": block.kind == "lot",
             "dashed": not block.meets_target,
-            "line": _packed(block.geometry),
+            "line": packed(block.geometry),
         }
         for block, story, shared in zip(
             blocks.itertuples(), story_index, shares_street, strict=True
         )
     ]
+    if plan.beats is not None:
+        for row, name in zip(rows, blocks["beat_id"], strict=True):
+            row["beat"] = "" if pd.isna(name) else words.beat(name)
     if plan.today:
         bands = palette.violation_classes(blocks["violation_today"])
         for row, share in zip(rows, blocks["violation_today"], strict=True):

@@ -22,9 +22,9 @@ function drawPlan(map, data) {
 
   const blocks = data.blocks.map((block, index) => blockShape(index, unpack(block.line), data, middle));
   const routes = new Map(
-    data.routes.map(({ id, colour, line }) => [
+    data.routes.map(({ id, colour, lines }) => [
       id,
-      new RouteLine(unpack(line), { color: colour, interactive: false, renderer: middle }),
+      new RouteLine(lines.map(unpack), { color: colour, interactive: false, renderer: middle }),
     ]),
   );
   const depot = L.marker(unpack(data.depot)[0], {
@@ -80,7 +80,34 @@ function areaLayers(data, unpack, renderer) {
       { permanent: true, direction: "center", className: "area-name" },
     ),
   );
-  return { zones: L.layerGroup(zones), neighbourhoods: L.layerGroup(neighbourhoods) };
+  const beats = data.beats.map((beat) => polygon(beat, { color: beat.colour, weight: 1.5, fillOpacity: 0.16 }));
+  return {
+    zones: L.layerGroup(zones),
+    neighbourhoods: L.layerGroup(neighbourhoods),
+    beats: L.layerGroup([...beats, beatNames(data.beats, unpack)]),
+  };
+}
+
+// Each name that has room at the present zoom.
+function beatNames(beats, unpack) {
+  const names = L.layerGroup();
+  const place = ({ target: map }) => {
+    const taken = [];
+    names.clearLayers();
+    for (const { name, colour, middle } of beats) {
+      const [at] = unpack(middle);
+      const half = L.point(7 + 4 * name.length, 10);
+      const room = L.bounds(map.project(at).subtract(half), map.project(at).add(half));
+      if (taken.some((other) => other.intersects(room))) continue;
+      taken.push(room);
+      const html = textElement("span", name);
+      html.style.borderColor = colour;
+      names.addLayer(L.marker(at, { icon: L.divIcon({ html, className: "beat-name", iconSize: [0, 0] }), interactive: false, keyboard: false }));
+    }
+  };
+  return names
+    .on("add", () => place({ target: names._map.on("zoomend", place) }))
+    .on("remove", () => names._map.off("zoomend", place));
 }
 
 function textElement(tag, textContent, className = "") {
@@ -124,11 +151,12 @@ function blockPopup(index, data) {
   const block = data.blocks[index];
   const [verdict, reasoning, smallPrint] = data.stories[block.story];
   const ids = data.routes.filter((route) => route.blocks.includes(index)).map((route) => route.id);
-  const route = ids.length ? `, on route${ids.length > 1 ? "s" : ""} ${ids.join(", ")}` : "";
+  const routes = ids.length ? `route${ids.length > 1 ? "s" : ""} ${ids.join(", ")}` : "";
+  const patrol = data.beats.length ? block.beat : routes;
   const lines = [
     ["name", block.street],
     ["quiet", block.where],
-    ["verdict", verdict + route],
+    ["verdict", patrol ? `${verdict}, on ${patrol}` : verdict],
     ["", reasoning],
     ["quiet", `${block.facts}. ${smallPrint}`],
   ];

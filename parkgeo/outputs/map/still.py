@@ -10,7 +10,7 @@ import shapely
 
 from parkgeo.outputs.common import palette
 from parkgeo.outputs.map.frame import WIDTH, Frame, local_crs, svg_path
-from parkgeo.outputs.map.lettering import Lettering
+from parkgeo.outputs.map.lettering import Lettering, Name
 from parkgeo.pipeline.plan import Plan
 from parkgeo.units import Bools
 
@@ -69,7 +69,7 @@ def _beats(
     return drawn
 
 
-def _names(streets: gpd.GeoDataFrame, lines: np.ndarray, lettering: Lettering) -> list[Any]:
+def _names(streets: gpd.GeoDataFrame, lines: np.ndarray, lettering: Lettering) -> list[Name]:
     """Of the longest streets, main roads first."""
     weight = shapely.length(lines) * np.where(streets["rank"] == "main", 2, 1)
     longest = streets.assign(line=lines, weight=weight).nlargest(4 * _MOST_NAMES, "weight")

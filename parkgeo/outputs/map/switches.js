@@ -23,7 +23,7 @@ function wireSwitches({ map, data, routes, layers, pickOut }) {
     });
     document.getElementById("duties").replaceChildren(...duties);
   };
-  const showFirstView = () => showRoutes(() => data.routes.length <= MOST_ROUTES_SHOWN_AT_FIRST);
+  const showFirstView = () => showRoutes(() => !data.beats.length && data.routes.length <= MOST_ROUTES_SHOWN_AT_FIRST);
 
   boxes.forEach((box) => box.addEventListener("change", () => showRoutes((route) => boxes.get(route).checked)));
   all.addEventListener("change", () => showRoutes(() => all.checked));
@@ -33,7 +33,7 @@ function wireSwitches({ map, data, routes, layers, pickOut }) {
     else showFirstView();
   });
   for (const box of document.querySelectorAll("[data-layer]")) {
-    box.checked = false;
+    show(layers[box.dataset.layer], (box.checked = box.defaultChecked));
     box.addEventListener("change", () => show(layers[box.dataset.layer], box.checked));
   }
   showFirstView();

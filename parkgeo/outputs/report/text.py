@@ -36,6 +36,8 @@ def yearly_costs(plan: Plan) -> tuple[str, str, str]:
 def recommendation(plan: Plan) -> str:
     settings, staff = plan.settings, words.count(plan.officers, "officer")
     way = "on foot" if settings.mode == "walk" else "by car"
+    if plan.beats is not None:
+        way += ", each on a beat" if plan.officers > 1 else ", on one beat"
     hours = str(settings.shift).replace("-", " to ")
     outcome = _under_limit(plan) if words.has_limit(plan) else ""
     patrolled = plan.blocks["spaces"] @ (plan.blocks["frequency"] > 0)
@@ -84,23 +86,6 @@ def change_from_present(plan: Plan) -> str:
     )
 
 
-def route_rows(plan: Plan) -> list[tuple[str, ...]]:
-    named = plan.blocks.groupby(["route_id", "street"])["spaces"].sum().sort_values(ascending=False)
-    main = named.groupby(level=0).head(2).reset_index().groupby("route_id")["street"].agg(", ".join)
-    return [
-        (
-            f"{route.route_id}. {main.get(route.route_id, '')}".rstrip(". "),
-            words.how_often(route.frequency),
-            f"{route.blocks:,}",
-            f"{route.spaces:,}",
-            words.distance(route.length_m, plan.settings),
-            f"{route.duration_min:.0f} min",
-            words.money(route.cost_per_hour, plan.settings),
-        )
-        for route in plan.routes.itertuples()
-    ]
-
-
 def neighbourhood_rows(plan: Plan) -> list[tuple[str, ...]]:
     assert plan.review.neighbourhoods is not None
     return [
@@ -136,6 +121,8 @@ def input_rows(plan: Plan) -> list[tuple[str, str, str]]:
         "days_per_year": ("Days patrolled a year", str(settings.days_per_year)),
         "depot": ("Depot", "as on the map" if settings.depot else "in the middle of the blocks"),
     }
+    if plan.beats is not None:
+        del others["max_tour_minutes"]
     hours = "all through the shift" if inputs["paid_hours"].source == "assumed" else "by block"
     others["paid_hours"] = ("Paid hours", hours)
     return numbers + [(*row, _source(inputs[name])) for name, row in others.items()]

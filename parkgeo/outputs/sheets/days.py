@@ -62,8 +62,8 @@ def officer_days(plan: Plan) -> Iterator[Sheet]:
         stints.setdefault((tour.day, tour.officer), []).append(stint)
     for rest in plan.breaks.itertuples(index=False):
         stints[rest.day, rest.officer].append(Stint(rest.start_h, rest.end_h))
-    digits = max(len(str(plan.officers)), 2)
-    for (day, officer), day_stints in stints.items():
+    digits = max(len(str(plan.tours["officer"].max())), 2)
+    for (day, officer), day_stints in sorted(stints.items()):
         weekday, path = day_stints[0].tour.weekday, f"officer-{officer:0{digits}}"
         date = weekday.title()
         if plan.settings.days > 1:

@@ -1,60 +1,25 @@
-"""A loop as someone would tell it: turn by turn, with the blocks of one street joined."""
+"""Numbered steps for a route, or for all the loops of a beat at once.
 
-import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+A beat's loops keep to one order and differ only around its quiet blocks. They are laid over one
+another, so that what they share is told once, and the rest with the letters of its loops.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from difflib import SequenceMatcher
+from functools import cached_property, reduce
 from typing import Any
 
-import numpy as np
 import shapely
 
 from parkgeo.outputs.sheets.ground import Ground
-from parkgeo.outputs.sheets.stops import checked_runs, locate
-from parkgeo.units import Floats
-
-_JOG_M = 25
-_SLIP_ROAD_M = 60
-"""A shorter run with nothing to check is told as part of a turn; the second, if it is nameless."""
-_HEADING_M = 15
-_CORNER_DEGREES = 60
-"""A sharper turn is told even where the street keeps its name."""
-_TURNS = ((25, "ahead"), (50, "bear {}"), (150, "{}"), (181, "turn back"))
-_COMPASS = (
-    "east",
-    "north-east",
-    "north",
-    "north-west",
-    "west",
-    "south-west",
-    "south",
-    "south-east",
-)
-
-
-@dataclass(eq=False)
-class Leg:
-    """Along one street, from one turn to the next."""
-
-    street: str
-    pieces: list[shapely.LineString]
-    stops: list[Any]
-    """Rows of `visits`."""
-    turn: str = ""
-    corner: str = ""
-    """The cross street at the turn, where the name of this one does not tell the place."""
-
-    @property
-    def line(self) -> shapely.LineString:
-        return shapely.linestrings(_points(self.pieces))
-
-    @property
-    def metres(self) -> float:
-        return float(shapely.length(self.pieces).sum())
+from parkgeo.outputs.sheets.legs import Leg, legs_of
+from parkgeo.outputs.sheets.pieces import Piece, cut
 
 
 @dataclass(frozen=True, eq=False)
 class Step:
-    """A numbered leg, which has blocks to check, and the legs that lead to it."""
+    """A leg that has blocks to check, and the legs that lead to it."""
 
     number: int
     leg: Leg
@@ -65,14 +30,8 @@ class Step:
 class Directions:
     steps: list[Step]
     way_back: list[Leg]
-    step_of: dict[int, Step]
-    """By stop."""
-    pieces: np.ndarray
-    """The whole line, cut at every junction."""
-    checked: list[np.ndarray]
-    """For each block of kerb, the pieces along it."""
-    framed: slice
-    """The pieces from the first block to the last."""
+    lines: dict[int, list[Piece]]
+    """By route, the whole of it. Legs leave out what is told as part of a turn."""
 
     @property
     def legs(self) -> list[Leg]:
@@ -82,72 +41,70 @@ class Directions:
     def stops(self) -> list[Any]:
         return [stop for step in self.steps for stop in step.leg.stops]
 
+    def step_of(self, visit: Any) -> Step:
+        return self._steps_by_stop[visit.route_id, visit.stop]
 
-def directions(ground: Ground, line: shapely.LineString, stops: Sequence[Any]) -> Directions:
-    """`stops` are the visits that the line makes, in order."""
-    pieces, names = ground.follow(line)
-    piece_of = locate(ground, pieces, stops)
-    legs = [Leg(name, [piece], []) for name, piece in zip(names, pieces, strict=True)]
-    for stop in stops:
-        leg = legs[piece_of[stop.stop]]
-        leg.stops.append(stop)
-        if stop.kind == "kerb" and not leg.street:
-            leg.street = stop.street
-    legs = _joined(legs)
-    legs = _joined([leg for leg in legs if not _is_part_of_a_turn(leg)] or legs)
+    def part(self, visits: Sequence[Any]) -> tuple[Step, Step] | None:
+        """The first and last step of a tour with these visits, unless it takes its whole route."""
+        own = [
+            step for (route, _), step in self._steps_by_stop.items() if route == visits[0].route_id
+        ]
+        ends = self.step_of(visits[0]), self.step_of(visits[-1])
+        return None if ends == (own[0], own[-1]) else ends
+
+    @cached_property
+    def _steps_by_stop(self) -> dict[tuple[int, int], Step]:
+        return {(s.route_id, s.stop): step for step in self.steps for s in step.leg.stops}
+
+
+def directions(
+    ground: Ground, routes: Mapping[int, tuple[shapely.LineString, Sequence[Any]]]
+) -> Directions:
+    """From each route's line, and the visits that it makes in order."""
+    lines = {route_id: cut(ground, *route) for route_id, route in routes.items()}
+    apart = [_taken_apart(legs_of(ground, *line)) for line in lines.items()]
     steps: list[Step] = []
     way: list[Leg] = []
-    for before, leg in zip([None, *legs], legs, strict=False):
-        leg.turn = _turn(before, leg)
-        if before is None or before.street == leg.street:
-            leg.corner = ground.crossing(shapely.get_point(leg.pieces[0], 0), leg.street)
+    for leg in _put_together(reduce(_overlaid, apart)):
         if leg.stops:
             steps.append(Step(len(steps) + 1, leg, way))
         way = [] if leg.stops else [*way, leg]
-    step_of = {stop.stop: step for step in steps for stop in step.leg.stops}
-    checked = checked_runs(ground, pieces, stops, piece_of)
-    framed = slice(min(piece_of.values()), max(piece_of.values()) + 1)
-    return Directions(steps, way, step_of, pieces, checked, framed)
+    return Directions(steps, way, lines)
 
 
-def _joined(legs: list[Leg]) -> list[Leg]:
-    joined = legs[:1]
-    for leg in legs[1:]:
-        last = joined[-1]
-        if leg.street == last.street and abs(_bend(last, leg)) < _CORNER_DEGREES:
-            last.pieces += leg.pieces
-            last.stops += leg.stops
+def _taken_apart(legs: list[Leg]) -> list[Leg]:
+    """A leg for each piece."""
+    return [
+        Leg(leg.street, [piece], dict.fromkeys(leg.turns) if index else leg.turns)
+        for leg in legs
+        for index, piece in enumerate(leg.pieces)
+    ]
+
+
+def _overlaid(ours: list[Leg], theirs: list[Leg]) -> list[Leg]:
+    """A list that holds both in order, with as many pieces shared as can be."""
+    keys = ([leg.pieces[0].key for leg in legs] for legs in (ours, theirs))
+    both = []
+    for kind, i, i_end, j, j_end in SequenceMatcher(None, *keys, autojunk=False).get_opcodes():
+        if kind == "equal":
+            both += map(_shared, ours[i:i_end], theirs[j:j_end])
         else:
-            joined.append(leg)
-    return joined
+            both += ours[i:i_end] + theirs[j:j_end]
+    return both
 
 
-def _is_part_of_a_turn(leg: Leg) -> bool:
-    return not leg.stops and leg.metres < (_JOG_M if leg.street else _SLIP_ROAD_M)
+def _shared(ours: Leg, theirs: Leg) -> Leg:
+    [piece], [same] = ours.pieces, theirs.pieces
+    piece = replace(piece, stops=piece.stops + same.stops)
+    return Leg(ours.street or theirs.street, [piece], ours.turns | theirs.turns)
 
 
-def _turn(before: Leg | None, leg: Leg) -> str:
-    if before is None:
-        return f"go {_COMPASS[round(_heading(_points(leg.pieces[:3])) / 45) % 8]}"
-    bend = _bend(before, leg)
-    told = next(words for most, words in _TURNS if abs(bend) < most)
-    if told == "turn back" and leg.street != before.street:
-        told = "sharp {}"
-    return told.format("left" if bend > 0 else "right")
-
-
-def _bend(before: Leg, after: Leg) -> float:
-    """Degrees to the left."""
-    backward = _heading(_points(before.pieces[-3:])[::-1])
-    return (_heading(_points(after.pieces[:3])) - backward) % 360 - 180
-
-
-def _points(pieces: list[shapely.LineString]) -> Floats:
-    return shapely.get_coordinates(pieces)
-
-
-def _heading(points: Floats) -> float:
-    """Degrees to the left of east, over the first few metres."""
-    offsets = (points - points[0]).tolist()
-    x, y = next((each for each in offsets if math.hypot(*each) >= _HEADING_M), offsets[-1])
-    return math.degrees(math.atan2(y, x))
+def _put_together(parts: list[Leg]) -> list[Leg]:
+    """A leg ends where any of its routes turns, joins it or leaves it."""
+    legs: list[Leg] = []
+    for part in parts:
+        if legs and part.turns.keys() == legs[-1].turns.keys() and not any(part.turns.values()):
+            legs[-1].pieces += part.pieces
+        else:
+            legs.append(part)
+    return legs

@@ -1,17 +1,19 @@
-"""For each officer and day: a sheet to print, a GPX track and a CSV. And a roster of them all."""
+"""For each officer and day: a sheet or card to print, a GPX track and a CSV. And a roster."""
 
-import re
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
 import shapely
 from markupsafe import Markup
 
+from parkgeo.outputs.common import words
 from parkgeo.outputs.common.spreadsheet import write_csv
-from parkgeo.outputs.common.templating import render
+from parkgeo.outputs.common.templating import render, render_xml
 from parkgeo.outputs.sheets import wording
-from parkgeo.outputs.sheets.days import officer_days
-from parkgeo.outputs.sheets.loops import route_loops
+from parkgeo.outputs.sheets.atlas import Atlas
+from parkgeo.outputs.sheets.card import beat_card
+from parkgeo.outputs.sheets.days import Sheet, officer_days
 from parkgeo.pipeline.plan import Plan
 from parkgeo.settings.notation import clock
 
@@ -19,32 +21,38 @@ _CSV_COLUMNS = [
     *("day", "officer", "tour", "route_id", "time", "street", "from_street", "to_street"),
     *("side", "kind", "spaces", "block_id"),
 ]
-_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
 def write_sheets(plan: Plan, folder: Path) -> None:
-    sheets = list(officer_days(plan))
-    loops = route_loops(plan)
+    sheets, atlas = list(officer_days(plan)), Atlas(plan)
+    beats = {} if plan.beats is None else {beat.officer: beat for beat in plan.beats.itertuples()}
     by_officer = plan.visits[_CSV_COLUMNS].groupby(["day", "officer"])
     tracks, marks = _tracks(plan), _marks(plan)
-    bodies: dict[int, list[Markup]] = {}
-    for sheet in sheets:
-        path = folder / sheet.path
-        path.parent.mkdir(parents=True, exist_ok=True)
-        body = Markup(
-            render("sheets/sheet.html", plan=plan, sheet=sheet, loops=loops, wording=wording)
-        )
-        bodies.setdefault(sheet.day, []).append(body)
-        _write_page(path.with_suffix(".html"), f"Officer {sheet.officer}, {sheet.date}", [body])
-        gpx = render("sheets/track.gpx", plan=plan, sheet=sheet, tracks=tracks, marks=marks)
-        path.with_suffix(".gpx").write_text(_NOT_IN_XML.sub(" ", gpx), encoding="utf-8")
-        write_csv(by_officer.get_group((sheet.day, sheet.officer)), path.with_suffix(".csv"))
-    for sheet in sheets:
-        if sheet.officer == 1:
-            everyone = (folder / sheet.path).with_name("all.html")
-            _write_page(everyone, f"All officers, {sheet.date}", bodies[sheet.day])
-    roster = render("sheets/index.html", plan=plan, sheets=sheets, clock=clock)
+    for _, of_day in groupby(sheets, lambda sheet: sheet.day):
+        bodies = []
+        for sheet in of_day:
+            path = folder / sheet.path
+            path.parent.mkdir(parents=True, exist_ok=True)
+            title, body = _body(plan, atlas, sheet, beats.get(sheet.officer))
+            bodies.append(body)
+            _write_page(path.with_suffix(".html"), f"{title}, {sheet.date}", [body])
+            gpx = render_xml("sheets/track.gpx", plan=plan, sheet=sheet, tracks=tracks, marks=marks)
+            path.with_suffix(".gpx").write_text(gpx, encoding="utf-8")
+            write_csv(by_officer.get_group((sheet.day, sheet.officer)), path.with_suffix(".csv"))
+        _write_page(path.with_name("all.html"), f"All officers, {sheet.date}", bodies)
+    roster = render("sheets/index.html", plan=plan, sheets=sheets, beats=beats, clock=clock)
     (folder / "index.html").write_text(roster, encoding="utf-8")
+
+
+def _body(plan: Plan, atlas: Atlas, sheet: Sheet, beat: Any) -> tuple[str, Markup]:
+    """The title and the text of a route sheet, or with a beat of a card."""
+    shared = {"plan": plan, "sheet": sheet, "wording": wording}
+    if beat is None:
+        return f"Officer {sheet.officer}", Markup(
+            render("sheets/sheet.html", atlas=atlas, **shared)
+        )
+    card = beat_card(atlas, beat, sheet)
+    return words.beat(beat.beat_id), Markup(render("sheets/card.html", card=card, **shared))
 
 
 def _write_page(path: Path, title: str, bodies: list[Markup]) -> None:

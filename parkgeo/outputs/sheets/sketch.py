@@ -9,8 +9,9 @@ import shapely
 from parkgeo.outputs.map.frame import WIDTH, Frame, svg_path
 from parkgeo.outputs.map.lettering import Lettering, Name
 from parkgeo.outputs.sheets import strokes, wording
-from parkgeo.outputs.sheets.directions import Directions, Leg
+from parkgeo.outputs.sheets.directions import Directions
 from parkgeo.outputs.sheets.ground import Ground
+from parkgeo.outputs.sheets.legs import Leg
 from parkgeo.settings import Settings
 from parkgeo.units import Floats
 
@@ -33,18 +34,18 @@ def sketch(
     most_height: int,
     busy: Collection[Any] = (),
 ) -> dict[str, Any]:
-    """What sheets/sketch.html draws. The way from the depot and back may leave the page."""
-    stops = told.stops
+    """What sheets/sketch.html draws."""
+    stops = list({stop.block_id: stop for stop in told.stops}.values())
     blocks = np.array([ground.blocks[stop.block_id].geometry for stop in stops])
-    in_view = shapely.get_coordinates([*blocks, *told.pieces[told.framed]])
+    in_view = np.vstack([shapely.get_coordinates(blocks), *_framed(told, settings)])
     frame = Frame.turned_to_fit(in_view, _LEAST_HEIGHT, most_height)
     lane = _LANE if settings.driving_side == "right" else -_LANE
 
-    def drawn(pieces: Any) -> shapely.LineString:
-        return strokes.shifted(frame.points(shapely.get_coordinates(pieces)), lane)
+    def drawn(points: Floats) -> shapely.LineString:
+        return strokes.shifted(frame.points(points), lane)
 
-    route = frame.clip(np.array([drawn(told.pieces)]))
-    legs = {leg: drawn(leg.pieces) for leg in told.legs}
+    route = frame.clip(np.array([drawn(run) for run in _runs(told, only_checked=False)]))
+    legs = {leg: drawn(leg.points) for leg in told.legs}
     is_lot = np.array([stop.kind == "lot" for stop in stops])
     lots = frame.points(shapely.get_coordinates(shapely.centroid(blocks[is_lot]))).round(1)
     depot = frame.points(np.zeros(2)).round(1)
@@ -73,7 +74,7 @@ def sketch(
         },
         "busy": svg_path(frame.place(blocks[[stop.block_id in busy for stop in stops]])),
         "route": svg_path(route),
-        "checked": svg_path([drawn(run) for run in told.checked]),
+        "checked": svg_path([drawn(run) for run in _runs(told, only_checked=True)]),
         "arrows": svg_path(frame.clip(strokes.arrowheads(list(legs.values())))),
         "lots": lots,
         "numbers": [(number, *places) for number, places in numbers if places],
@@ -81,6 +82,29 @@ def sketch(
         "other_names": others,
         "depot": depot,
     }
+
+
+def _framed(told: Directions, settings: Settings) -> list[Floats]:
+    """All of a beat, and of a route all but the way from the depot and back."""
+    legs = told.legs
+    if settings.patrol == "routes":
+        legs = legs[len(told.steps[0].way_there) : len(legs) - len(told.way_back)]
+    return [leg.points for leg in legs]
+
+
+def _runs(told: Directions, only_checked: bool) -> list[Floats]:
+    """Unbroken lines that hold each piece once, since dashes drawn twice would fill in."""
+    runs: list[list[Floats]] = []
+    seen = set()
+    for pieces in told.lines.values():
+        runs.append([])
+        for piece in pieces:
+            if piece.key in seen or (only_checked and not piece.is_checked):
+                runs.append([])
+            else:
+                runs[-1].append(piece.points)
+                seen.add(piece.key)
+    return [np.vstack(run) for run in runs if run]
 
 
 def _number(lettering: Lettering, leg: shapely.LineString) -> tuple[Floats, Floats] | None:
@@ -105,7 +129,10 @@ def _names(
             taken.setdefault(leg.street, []).append(leg)
     own = []
     for name, legs in list(taken.items())[:_MOST_OWN_NAMES]:
-        text, used = wording.short(name), frame.place(np.array([leg.line for leg in legs]))
+        text, used = (
+            wording.short(name),
+            frame.place(np.array([shapely.linestrings(leg.points) for leg in legs])),
+        )
         own.append(
             lettering.name(text, used, size=10.5, gap=11, most_cost=50)
             or lettering.name(text, lines[names == name], size=10.5, gap=8, most_cost=50)

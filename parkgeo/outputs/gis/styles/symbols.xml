@@ -15,8 +15,19 @@
 {% endmacro %}
 
 {# `rules` holds a label and a filter for each symbol that the caller makes, named from 0. #}
-{% macro by_rules(rules) %}
-<qgis version="3.22.0" styleCategories="Symbology">
+{% macro by_rules(rules, labelled_by=None) %}
+<qgis version="3.22.0" styleCategories="Symbology{{ '|Labeling' if labelled_by }}" labelsEnabled="{{ 1 if labelled_by else 0 }}">
+  {% if labelled_by %}
+  <labeling type="simple">
+    <settings>
+      <text-style fieldName="{{ labelled_by }}" isExpression="0" fontSize="13" fontWeight="75" textColor="22,33,43,255" textOpacity="1">
+        <text-buffer bufferDraw="1" bufferSize="1.2" bufferSizeUnits="MM" bufferColor="255,255,255,255" bufferOpacity="1"/>
+      </text-style>
+      <placement placement="4" priority="8"/>
+      <rendering drawLabels="1"/>
+    </settings>
+  </labeling>
+  {% endif %}
   <renderer-v2 type="RuleRenderer">
     <rules key="root">
       {% for label, filter in rules %}

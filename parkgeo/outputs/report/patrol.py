@@ -1,0 +1,58 @@
+"""The routes or the beats, in the report's words."""
+
+import pandas as pd
+
+from parkgeo.outputs.common import words
+from parkgeo.pipeline.plan import Plan
+
+BEAT_HEADER = (
+    *("Beat", "Blocks", "Spaces", "A loop takes", "Length"),
+    *("Workload", "Tickets a shift", "In violation"),
+)
+
+
+def route_rows(plan: Plan) -> list[tuple[str, ...]]:
+    main = _main_streets(plan, "route_id")
+    return [
+        (
+            f"{route.route_id}. {main.get(route.route_id, '')}".rstrip(". "),
+            words.how_often(route.frequency),
+            f"{route.blocks:,}",
+            f"{route.spaces:,}",
+            words.distance(route.length_m, plan.settings),
+            f"{route.duration_min:.0f} min",
+            words.money(route.cost_per_hour, plan.settings),
+        )
+        for route in plan.routes.itertuples()
+    ]
+
+
+def beat_rows(plan: Plan) -> list[tuple[str, ...]]:
+    main = _main_streets(plan, "beat_id")
+    return [
+        (
+            f"{beat.beat_id}. {main.get(beat.beat_id, '')}".rstrip(". "),
+            f"{beat.blocks:,}",
+            f"{beat.spaces:,}",
+            words.duration(beat.loop_min),
+            words.distance(beat.loop_m, plan.settings),
+            f"{beat.workload:.0%}",
+            f"{beat.tickets_per_shift:,.0f}",
+            words.percent(beat.violation_share),
+        )
+        for beat in plan.beats.itertuples()
+    ]
+
+
+def against_the_other(plan: Plan) -> str:
+    other = plan.other_patrol
+    aim = "the same violation limit" if words.has_limit(plan) else "the same level of violation"
+    if other.officers == plan.officers and plan.aim == "violations":
+        aim = "the same number of officers"
+    check = f" Plan again with --patrol {other.patrol} for exact figures." * other.is_estimate
+    return f"The table sets them side by side for {aim}.{check}"
+
+
+def _main_streets(plan: Plan, column: str) -> pd.Series:
+    spaces = plan.blocks.groupby([column, "street"])["spaces"].sum().sort_values(ascending=False)
+    return spaces.groupby(level=0).head(2).reset_index().groupby(column)["street"].agg(", ".join)

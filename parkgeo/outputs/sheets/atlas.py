@@ -1,0 +1,61 @@
+"""The directions and the map of each route or beat, made once for all the days that take it."""
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from typing import Any
+
+from markupsafe import Markup
+
+from parkgeo.outputs.common.templating import render
+from parkgeo.outputs.sheets.days import Stint
+from parkgeo.outputs.sheets.directions import Directions, Step, directions
+from parkgeo.outputs.sheets.ground import Ground
+from parkgeo.outputs.sheets.sketch import sketch
+from parkgeo.outputs.sheets.wording import Teller
+from parkgeo.pipeline.plan import Plan
+
+_MAP_HEIGHT = 420
+
+
+@dataclass(frozen=True, eq=False)
+class Guide:
+    told: Directions
+    teller: Teller
+    drawing: Markup
+
+    def times(self, stints: list[Stint]) -> dict[Step, list[str]]:
+        """When these tours reach each step, from the first that they take to the last."""
+        reached: dict[Step, list[str]] = {step: [] for step in self.told.steps}
+        for stint in stints:
+            firsts = {self.told.step_of(visit): visit.time for visit in reversed(stint.visits)}
+            for step, time in firsts.items():
+                reached[step].append(time)
+        numbers = [step.number for step, times in reached.items() if times]
+        return {s: t for s, t in reached.items() if numbers[0] <= s.number <= numbers[-1]}
+
+
+class Atlas:
+    def __init__(self, plan: Plan) -> None:
+        self.settings, self.ground = plan.settings, Ground(plan)
+        self.routes = {
+            row.route_id: row for row in plan.routes.to_crs(self.ground.crs).itertuples()
+        }
+        self._stops: dict[int, list[Any]] = {}
+        stops = plan.visits.drop_duplicates(["route_id", "stop"]).sort_values("stop")
+        for stop in stops.itertuples(index=False):
+            self._stops.setdefault(stop.route_id, []).append(stop)
+        self._guides: dict[tuple[int, ...], Guide] = {}
+
+    def route(self, route_id: int) -> Guide:
+        return self.guide((route_id,))
+
+    def guide(self, route_ids: tuple[int, ...], busy: Collection[Any] = ()) -> Guide:
+        """To several routes at once, if they are the loops of one beat."""
+        if route_ids not in self._guides:
+            routes = {each: (self.routes[each].geometry, self._stops[each]) for each in route_ids}
+            told = directions(self.ground, routes)
+            drawn = sketch(self.ground, told, self.settings, _MAP_HEIGHT, busy)
+            teller = Teller(told, self.settings.each_side, busy)
+            drawing = Markup(render("sheets/sketch.html", map=drawn))
+            self._guides[route_ids] = Guide(told, teller, drawing)
+        return self._guides[route_ids]

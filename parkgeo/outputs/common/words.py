@@ -311,7 +311,7 @@ def _patrol_rows(plan: Plan) -> list[tuple[str, str]]:
     return [
         ("Beats", f"{len(beats):,}, over {patrolled}"),
         ("A loop", between(loops, duration)),
-        ("Workload", between(loads, "{:.0%}".format)),
+        ("Workload", between(loads, "{:.1f}".format) + " hours of travel and checking a day"),
     ]
 
 

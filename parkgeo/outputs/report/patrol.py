@@ -36,7 +36,7 @@ def beat_rows(plan: Plan) -> list[tuple[str, ...]]:
             f"{beat.spaces:,}",
             words.duration(beat.loop_min),
             words.distance(beat.loop_m, plan.settings),
-            f"{beat.workload:.0%}",
+            f"{beat.workload:.1f} h",
             f"{beat.tickets_per_shift:,.0f}",
             words.percent(beat.violation_share),
         )

@@ -4,6 +4,7 @@ from itertools import groupby
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
 import shapely
 from markupsafe import Markup
 
@@ -21,22 +22,23 @@ _CSV_COLUMNS = [
     *("day", "officer", "tour", "route_id", "time", "street", "from_street", "to_street"),
     *("side", "kind", "spaces", "block_id"),
 ]
+_TRACK_POINT = '<trkpt lat="{1:.6f}" lon="{0:.6f}"/>'
 
 
 def write_sheets(plan: Plan, folder: Path) -> None:
     sheets, atlas = list(officer_days(plan)), Atlas(plan)
     beats = {} if plan.beats is None else {beat.officer: beat for beat in plan.beats.itertuples()}
     by_officer = plan.visits[_CSV_COLUMNS].groupby(["day", "officer"])
-    tracks, marks = _tracks(plan), _marks(plan)
+    of_all = {"plan": plan, "tracks": _tracks(plan), "marks": _marks(plan)}
     for _, of_day in groupby(sheets, lambda sheet: sheet.day):
         bodies = []
         for sheet in of_day:
             path = folder / sheet.path
             path.parent.mkdir(parents=True, exist_ok=True)
-            title, body = _body(plan, atlas, sheet, beats.get(sheet.officer))
+            title, body, names = _body(plan, atlas, sheet, beats.get(sheet.officer))
             bodies.append(body)
             _write_page(path.with_suffix(".html"), f"{title}, {sheet.date}", [body])
-            gpx = render_xml("sheets/track.gpx", plan=plan, sheet=sheet, tracks=tracks, marks=marks)
+            gpx = render_xml("sheets/track.gpx", sheet=sheet, title=title, names=names, **of_all)
             path.with_suffix(".gpx").write_text(gpx, encoding="utf-8")
             write_csv(by_officer.get_group((sheet.day, sheet.officer)), path.with_suffix(".csv"))
         _write_page(path.with_name("all.html"), f"All officers, {sheet.date}", bodies)
@@ -44,15 +46,15 @@ def write_sheets(plan: Plan, folder: Path) -> None:
     (folder / "index.html").write_text(roster, encoding="utf-8")
 
 
-def _body(plan: Plan, atlas: Atlas, sheet: Sheet, beat: Any) -> tuple[str, Markup]:
-    """The title and the text of a route sheet, or with a beat of a card."""
+def _body(plan: Plan, atlas: Atlas, sheet: Sheet, beat: Any) -> tuple[str, Markup, dict[int, str]]:
+    """A route sheet, or with a beat a card: its title, its text, and what it calls each route."""
     shared = {"plan": plan, "sheet": sheet, "wording": wording}
     if beat is None:
-        return f"Officer {sheet.officer}", Markup(
-            render("sheets/sheet.html", atlas=atlas, **shared)
-        )
+        text = render("sheets/sheet.html", atlas=atlas, **shared)
+        return f"Officer {sheet.officer}", Markup(text), {n: f"route {n}" for n in sheet.by_route}
     card = beat_card(atlas, beat, sheet)
-    return words.beat(beat.beat_id), Markup(render("sheets/card.html", card=card, **shared))
+    names = {n: f"loop {card.guide.teller.letter(n)}" for n in sheet.by_route}
+    return words.beat(beat.beat_id), Markup(render("sheets/card.html", card=card, **shared)), names
 
 
 def _write_page(path: Path, title: str, bodies: list[Markup]) -> None:
@@ -60,16 +62,14 @@ def _write_page(path: Path, title: str, bodies: list[Markup]) -> None:
 
 
 def _tracks(plan: Plan) -> dict[tuple[int, int, int], Markup]:
-    """The points of each track as GPX, made once for all the officers who drive it."""
-    return {
-        (track.route_id, track.first_stop, track.last_stop): Markup(
-            "\n".join(
-                f'<trkpt lat="{lat:.6f}" lon="{lon:.6f}"/>'
-                for lon, lat in shapely.get_coordinates(track.geometry).tolist()
-            )
-        )
-        for track in plan.tracks.itertuples()
-    }
+    """By day, officer and tour, its points as GPX, made once for all the tours that are alike."""
+    points = [
+        Markup("\n".join(_TRACK_POINT.format(*point) for point in line.coords))
+        for line in plan.tracks.geometry
+    ]
+    kinds = pd.DataFrame(plan.tracks.drop(columns="geometry")).assign(track=range(len(points)))
+    tours = plan.tours.merge(kinds).itertuples()
+    return {(tour.day, tour.officer, tour.tour): points[tour.track] for tour in tours}
 
 
 def _marks(plan: Plan) -> dict[Any, tuple[str, str]]:

@@ -8,6 +8,7 @@ import shapely
 import parkgeo
 from parkgeo.outputs.sheets.directions import directions
 from parkgeo.outputs.sheets.ground import Ground
+from parkgeo.outputs.sheets.layout import card_layout
 from parkgeo.outputs.sheets.sketch import sketch
 from parkgeo.outputs.sheets.wording import Teller, street
 from tests.town import degrees, town_files
@@ -95,13 +96,13 @@ def test_loops_are_told_once_where_they_agree_and_by_letter_where_they_part(plan
         "A Left on Row 2 St",
         "2 B left on Row 3 St: Cedar Ave to Ash Ave (20)",
         "B Left on Ash Ave",
-        "Left (A) or stay (B) on Ash Ave",
+        "Left (A) or ahead (B) on Ash Ave",
     ]
 
 
 def test_the_map_numbers_every_step_and_names_every_street_of_the_loop(plan):
     ground, told = tell(plan, (SMALL_LOOP, EAST_1, ("Cedar", "Row 1", "Row 2")))
-    drawn = sketch(ground, told, plan.settings.changed(patrol="beats"), 420)
+    drawn = sketch(ground, told, card_layout(Teller(told, False)).frames[0], plan.settings)
     names = {name.text: name for name in drawn["own_names"]}
     assert set(names) == {"Row 1 St", "Cedar Ave", "Row 2 St", "Ash Ave"}
     assert names["Ash Ave"].x < names["Row 1 St"].x < names["Cedar Ave"].x

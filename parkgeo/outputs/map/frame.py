@@ -13,7 +13,7 @@ from parkgeo.units import METRES_IN, Floats
 WIDTH = 680
 _MARGIN = 30
 _SMALLEST_VIEW_M = 300
-_WORTH_TURNING = 1.25
+_WORTH_TURNING = 1.3
 """North is up unless turning the map enlarges it by this much."""
 
 
@@ -42,10 +42,13 @@ class Frame:
 
     @classmethod
     def turned_to_fit(cls, points: Floats, least_height: int, most_height: int) -> Self:
-        outline = shapely.get_coordinates(shapely.linestrings(points).convex_hull)
+        """Upright, or with the longer side of the points across the drawing or down it."""
+        corners = shapely.get_coordinates(shapely.oriented_envelope(shapely.multipoints(points)))
+        east, north = corners[min(1, len(corners) - 1)] - corners[0]
+        square = round(math.degrees(math.atan2(north, east))) % 90
         upright, *turned = (
-            cls.around(outline, least_height, most_height, north)
-            for north in sorted(range(-90, 90, 5), key=abs)
+            cls.around(points, least_height, most_height, angle)
+            for angle in (0, square, square - 90)
         )
         best = max(turned, key=lambda frame: frame.units_per_metre)
         return best if best.units_per_metre > _WORTH_TURNING * upright.units_per_metre else upright

@@ -1,27 +1,24 @@
 """The directions and the map of each route or beat, made once for all the days that take it."""
 
-from collections.abc import Collection
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from markupsafe import Markup
-
-from parkgeo.outputs.common.templating import render
 from parkgeo.outputs.sheets.days import Stint
 from parkgeo.outputs.sheets.directions import Directions, Step, directions
 from parkgeo.outputs.sheets.ground import Ground
+from parkgeo.outputs.sheets.layout import Layout, card_layout, route_layout
 from parkgeo.outputs.sheets.sketch import sketch
 from parkgeo.outputs.sheets.wording import Teller
 from parkgeo.pipeline.plan import Plan
-
-_MAP_HEIGHT = 420
 
 
 @dataclass(frozen=True, eq=False)
 class Guide:
     told: Directions
     teller: Teller
-    drawing: Markup
+    maps: list[dict[str, Any]]
+    style: str
 
     def times(self, stints: list[Stint]) -> dict[Step, list[str]]:
         """When these tours reach each step, from the first that they take to the last."""
@@ -44,18 +41,24 @@ class Atlas:
         stops = plan.visits.drop_duplicates(["route_id", "stop"]).sort_values("stop")
         for stop in stops.itertuples(index=False):
             self._stops.setdefault(stop.route_id, []).append(stop)
-        self._guides: dict[tuple[int, ...], Guide] = {}
+        self._guides: dict[tuple[Any, ...], Guide] = {}
 
     def route(self, route_id: int) -> Guide:
-        return self.guide((route_id,))
+        return self._guide((route_id,), (), route_layout)
 
-    def guide(self, route_ids: tuple[int, ...], busy: Collection[Any] = ()) -> Guide:
-        """To several routes at once, if they are the loops of one beat."""
-        if route_ids not in self._guides:
+    def beat(self, route_ids: tuple[int, ...], busy: tuple[Any, ...]) -> Guide:
+        return self._guide(route_ids, busy, card_layout)
+
+    def _guide(
+        self, route_ids: tuple[int, ...], busy: tuple[Any, ...], lay_out: Callable[[Teller], Layout]
+    ) -> Guide:
+        if (route_ids, busy) not in self._guides:
             routes = {each: (self.routes[each].geometry, self._stops[each]) for each in route_ids}
             told = directions(self.ground, routes)
-            drawn = sketch(self.ground, told, self.settings, _MAP_HEIGHT, busy)
             teller = Teller(told, self.settings.each_side, busy)
-            drawing = Markup(render("sheets/sketch.html", map=drawn))
-            self._guides[route_ids] = Guide(told, teller, drawing)
-        return self._guides[route_ids]
+            layout = lay_out(teller)
+            maps = [
+                sketch(self.ground, told, frame, self.settings, busy) for frame in layout.frames
+            ]
+            self._guides[route_ids, busy] = Guide(told, teller, maps, layout.style)
+        return self._guides[route_ids, busy]

@@ -1,17 +1,18 @@
-"""What a beat card says beyond its loops: the busy blocks, the break, and how to get there."""
+"""What a beat card says beyond its loops: the way there, the break and the busy blocks."""
 
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from parkgeo.outputs.sheets import wording
 from parkgeo.outputs.sheets.atlas import Atlas, Guide
 from parkgeo.outputs.sheets.days import Sheet, Stint
+from parkgeo.outputs.sheets.directions import directions
 
 _MOST_BUSY = 5
 _BLOCKS_TO_ONE_BUSY = 4
-_TYPE_SIZES = ((110, "roomy"), (260, "usual"), (420, "close"), (float("inf"), "closest"))
-"""For up to so many lines of directions, the class that keeps a card to a page, or else to two."""
-_LETTERS_TO_A_LINE = 36
+_MOST_STREETS_THERE = 4
 
 
 @dataclass(frozen=True)
@@ -20,10 +21,10 @@ class Card:
     """Its row of `beats`."""
     sheet: Sheet
     guide: Guide
-    loops: list[Any]
-    """Its rows of `routes`."""
     busy: list[Any]
     """A visit to each busy block, in the order of the loop."""
+    streets_there: list[str]
+    """The longest on the way from the depot, in order."""
 
     @property
     def rest(self) -> tuple[Stint, str] | None:
@@ -35,35 +36,37 @@ class Card:
                 return stint, self.at(stints[index + 1].visits[0]) if is_on_beat else "the depot"
         return None
 
-    def at(self, visit: Any) -> str:
-        return f"step {self.guide.told.step_of(visit).number}, {wording.place(visit)}"
-
     @property
-    def type_size(self) -> str:
-        told, teller = self.guide.told, self.guide.teller
-        texts = [text for step in told.steps for _, text in teller.ways(step.way_there)]
-        texts += [
-            f"{teller.turn(leg)} on {wording.street(leg)}: "
-            + "".join(f"{span.loops} {span} ({span.spaces}); " for span in teller.spans(leg))
-            for leg in (step.leg for step in told.steps)
-        ]
-        lines = sum(1 + len(text) // _LETTERS_TO_A_LINE for text in texts)
-        return next(name for most, name in _TYPE_SIZES if lines <= most)
+    def headway_min(self) -> float:
+        """From the start of one loop to that of the next."""
+        return float(np.median(np.diff([stint.start_h for stint in self.sheet.tours])) * 60)
+
+    def step(self, visit: Any) -> int:
+        return self.guide.told.step_of(visit).number
+
+    def at(self, visit: Any) -> str:
+        return f"step {self.step(visit)}, {wording.place(visit)}"
 
 
 def beat_card(atlas: Atlas, beat: Any, sheet: Sheet) -> Card:
     visits = {visit.block_id: visit for stint in sheet.tours for visit in stint.visits}
-    blocks = sorted(
-        (atlas.ground.blocks[block_id] for block_id in visits), key=_tickets, reverse=True
-    )
-    count = min(len(blocks) // _BLOCKS_TO_ONE_BUSY, _MOST_BUSY)
-    busy = [block.block_id for block in blocks[:count] if _tickets(block) > _tickets(blocks[-1])]
-    route_ids = tuple(sorted(sheet.by_route))
-    guide = atlas.guide(route_ids, frozenset(busy))
+    busy = _busy([atlas.ground.blocks[block_id] for block_id in visits])
+    guide = atlas.beat(tuple(sorted(sheet.by_route)), busy)
     in_order = sorted(map(visits.get, busy), key=lambda visit: guide.told.step_of(visit).number)
-    return Card(beat, sheet, guide, [atlas.routes[each] for each in route_ids], in_order)
+    return Card(beat, sheet, guide, in_order, _streets_there(atlas, sheet.tours[0]))
 
 
-def _tickets(block: Any) -> float:
-    """In proportion to those expected."""
-    return float(block.spaces * block.violation * block.frequency)
+def _busy(blocks: list[Any]) -> tuple[Any, ...]:
+    """The ids of those that are expected to give the most tickets."""
+    tickets = {b.block_id: b.spaces * b.violation * b.frequency for b in blocks}
+    ranked = sorted(sorted(tickets), key=lambda block_id: -tickets[block_id])
+    most = ranked[: min(len(blocks) // _BLOCKS_TO_ONE_BUSY, _MOST_BUSY)]
+    return tuple(block_id for block_id in most if tickets[block_id] > 1.1 * tickets[ranked[-1]])
+
+
+def _streets_there(atlas: Atlas, first: Stint) -> list[str]:
+    track = atlas.ground.project(first.tour.geometry)
+    legs = directions(atlas.ground, {0: (track, first.visits[:1])}).steps[0].way_there
+    named = [leg for leg in legs if leg.street]
+    longest = sorted(named, key=lambda leg: leg.metres)[-_MOST_STREETS_THERE:]
+    return list(dict.fromkeys(wording.street(leg) for leg in named if leg in longest))

@@ -16,15 +16,19 @@ class Stint:
     start_h: float
     end_h: float
     tour: Any = None
+    """Its row of `tours`, with the `geometry` of its track."""
     visits: tuple[Any, ...] = ()
 
     @property
     def start(self) -> str:
-        return clock(math.floor(self.start_h * 60 + 1e-6) / 60)
+        return _minute_of(self.start_h)
 
     @property
     def end(self) -> str:
-        return clock(math.ceil(self.end_h * 60 - 1e-6) / 60)
+        """Rounded up for a tour, but a break keeps its length."""
+        return (
+            clock(math.ceil(self.end_h * 60 - 1e-6) / 60) if self.tour else _minute_of(self.end_h)
+        )
 
 
 @dataclass(frozen=True)
@@ -56,7 +60,7 @@ def officer_days(plan: Plan) -> Iterator[Sheet]:
     for visit in plan.visits.itertuples(index=False):
         visits.setdefault((visit.day, visit.officer, visit.tour), []).append(visit)
     stints: dict[tuple[int, int], list[Stint]] = {}
-    for tour in plan.tours.itertuples(index=False):
+    for tour in plan.tours.merge(plan.tracks).itertuples(index=False):
         own = tuple(visits[tour.day, tour.officer, tour.tour])
         stint = Stint(tour.start_h, tour.end_h, tour, own)
         stints.setdefault((tour.day, tour.officer), []).append(stint)
@@ -69,3 +73,7 @@ def officer_days(plan: Plan) -> Iterator[Sheet]:
         if plan.settings.days > 1:
             date, path = f"{date}, day {day}", f"day-{day:02}-{weekday}/{path}"
         yield Sheet(day, date, officer, sorted(day_stints, key=lambda s: s.start_h), path)
+
+
+def _minute_of(hours: float) -> str:
+    return clock(math.floor(hours * 60 + 1e-6) / 60)

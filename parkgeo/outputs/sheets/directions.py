@@ -82,9 +82,12 @@ def _taken_apart(legs: list[Leg]) -> list[Leg]:
 
 
 def _overlaid(ours: list[Leg], theirs: list[Leg]) -> list[Leg]:
-    """A list that holds both in order, with as many pieces shared as can be."""
-    keys = ([leg.pieces[0].key for leg in legs] for legs in (ours, theirs))
+    """Uses up both, for a list that holds them in order with their common pieces shared."""
     both = []
+    while ours and theirs and ours[0].pieces[0].key == theirs[0].pieces[0].key:
+        # Loops begin together, even if one passes that place again with more in common.
+        both.append(_shared(ours.pop(0), theirs.pop(0)))
+    keys = ([leg.pieces[0].key for leg in legs] for legs in (ours, theirs))
     for kind, i, i_end, j, j_end in SequenceMatcher(None, *keys, autojunk=False).get_opcodes():
         if kind == "equal":
             both += map(_shared, ours[i:i_end], theirs[j:j_end])

@@ -1,10 +1,10 @@
 """For each officer and day: a sheet or card to print, a GPX track and a CSV. And a roster."""
 
+from functools import cache
 from itertools import groupby
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
 import shapely
 from markupsafe import Markup
 
@@ -22,14 +22,13 @@ _CSV_COLUMNS = [
     *("day", "officer", "tour", "route_id", "time", "street", "from_street", "to_street"),
     *("side", "kind", "spaces", "block_id"),
 ]
-_TRACK_POINT = '<trkpt lat="{1:.6f}" lon="{0:.6f}"/>'
 
 
 def write_sheets(plan: Plan, folder: Path) -> None:
     sheets, atlas = list(officer_days(plan)), Atlas(plan)
     beats = {} if plan.beats is None else {beat.officer: beat for beat in plan.beats.itertuples()}
     by_officer = plan.visits[_CSV_COLUMNS].groupby(["day", "officer"])
-    of_all = {"plan": plan, "tracks": _tracks(plan), "marks": _marks(plan)}
+    of_all = {"plan": plan, "points": cache(_track_points), "marks": _marks(plan)}
     for _, of_day in groupby(sheets, lambda sheet: sheet.day):
         bodies = []
         for sheet in of_day:
@@ -48,9 +47,9 @@ def write_sheets(plan: Plan, folder: Path) -> None:
 
 def _body(plan: Plan, atlas: Atlas, sheet: Sheet, beat: Any) -> tuple[str, Markup, dict[int, str]]:
     """A route sheet, or with a beat a card: its title, its text, and what it calls each route."""
-    shared = {"plan": plan, "sheet": sheet, "wording": wording}
+    shared = {"plan": plan, "atlas": atlas, "sheet": sheet, "wording": wording}
     if beat is None:
-        text = render("sheets/sheet.html", atlas=atlas, **shared)
+        text = render("sheets/sheet.html", **shared)
         return f"Officer {sheet.officer}", Markup(text), {n: f"route {n}" for n in sheet.by_route}
     card = beat_card(atlas, beat, sheet)
     names = {n: f"loop {card.guide.teller.letter(n)}" for n in sheet.by_route}
@@ -61,15 +60,9 @@ def _write_page(path: Path, title: str, bodies: list[Markup]) -> None:
     path.write_text(render("sheets/page.html", title=title, bodies=bodies), encoding="utf-8")
 
 
-def _tracks(plan: Plan) -> dict[tuple[int, int, int], Markup]:
-    """By day, officer and tour, its points as GPX, made once for all the tours that are alike."""
-    points = [
-        Markup("\n".join(_TRACK_POINT.format(*point) for point in line.coords))
-        for line in plan.tracks.geometry
-    ]
-    kinds = pd.DataFrame(plan.tracks.drop(columns="geometry")).assign(track=range(len(points)))
-    tours = plan.tours.merge(kinds).itertuples()
-    return {(tour.day, tour.officer, tour.tour): points[tour.track] for tour in tours}
+def _track_points(line: shapely.LineString) -> Markup:
+    points = shapely.get_coordinates(line).tolist()
+    return Markup("\n".join(f'<trkpt lat="{lat:.6f}" lon="{lon:.6f}"/>' for lon, lat in points))
 
 
 def _marks(plan: Plan) -> dict[Any, tuple[str, str]]:

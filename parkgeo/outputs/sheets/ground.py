@@ -5,10 +5,12 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 import shapely
+from pyproj import Transformer
 
 from parkgeo.outputs.map.data import merged_streets
 from parkgeo.outputs.map.frame import local_crs
 from parkgeo.pipeline.plan import Plan
+from parkgeo.units import WGS84
 
 _ON_STREET_M = 3
 _PAVEMENT_M = 20
@@ -18,6 +20,7 @@ _PAVEMENT_M = 20
 class Ground:
     def __init__(self, plan: Plan) -> None:
         self.crs = local_crs(plan)
+        self._to_metres = Transformer.from_crs(WGS84, self.crs, always_xy=True)
         edges = plan.streets.to_crs(self.crs)
         self._edges = edges.geometry.to_numpy()
         self._names = plan.streets["name"].to_numpy(dtype=object)
@@ -30,6 +33,9 @@ class Ground:
         self._named_tree = shapely.STRtree(self._edges[self._named])
         ends = [shapely.get_point(self._edges, end) for end in (0, -1)]
         self._junctions = set(_keys(shapely.get_coordinates(ends)))
+
+    def project(self, line: shapely.LineString) -> shapely.LineString:
+        return shapely.transform(line, self._to_metres.transform, interleaved=False)
 
     def streets_in(self, area: shapely.Polygon) -> pd.DataFrame:
         """The `rank`, `name` and `line` of each unbroken length of street."""

@@ -15,7 +15,6 @@ from parkgeo.outputs.sheets.legs import Leg
 from parkgeo.settings import Settings
 from parkgeo.units import Floats
 
-_LEAST_HEIGHT = 200
 _LANE = 2.8
 """How far the line keeps to one side of the street, so that both directions show."""
 _MOST_OWN_NAMES, _MOST_OTHER_NAMES = 30, 14
@@ -30,15 +29,13 @@ _NUMBER_OFFSETS = np.array(
 def sketch(
     ground: Ground,
     told: Directions,
+    frame: Frame,
     settings: Settings,
-    most_height: int,
     busy: Collection[Any] = (),
 ) -> dict[str, Any]:
     """What sheets/sketch.html draws."""
     stops = list({stop.block_id: stop for stop in told.stops}.values())
     blocks = np.array([ground.blocks[stop.block_id].geometry for stop in stops])
-    in_view = np.vstack([shapely.get_coordinates(blocks), *_framed(told, settings)])
-    frame = Frame.turned_to_fit(in_view, _LEAST_HEIGHT, most_height)
     lane = _LANE if settings.driving_side == "right" else -_LANE
 
     def drawn(points: Floats) -> shapely.LineString:
@@ -60,18 +57,14 @@ def sketch(
     compass = corners[lettering.spot(corners, 16) or 0]
     numbers = [(step.number, _number(lettering, legs[step.leg])) for step in told.steps]
     streets = ground.streets_in(frame.ground)
-    if frame.units_per_metre < _FINEST_STREETS:
-        streets = streets[streets["rank"] == "main"]
     lines = frame.clip(frame.place(streets["line"].to_numpy()))
     own, others = _names(lettering, frame, told, streets["name"].to_numpy(), lines)
+    ranks = ("path", "minor", "main") if frame.units_per_metre > _FINEST_STREETS else ("main",)
     return {
         "size": (WIDTH, frame.height),
         "compass": (*compass, frame.north),
         "scale": frame.scale_bar(settings.units),
-        "streets": {
-            rank: svg_path(lines[streets["rank"] == rank], decimals=0)
-            for rank in ("path", "minor", "main")
-        },
+        "streets": {rank: svg_path(lines[streets["rank"] == rank], decimals=0) for rank in ranks},
         "busy": svg_path(frame.place(blocks[[stop.block_id in busy for stop in stops]])),
         "route": svg_path(route),
         "checked": svg_path([drawn(run) for run in _runs(told, only_checked=True)]),
@@ -82,14 +75,6 @@ def sketch(
         "other_names": others,
         "depot": depot,
     }
-
-
-def _framed(told: Directions, settings: Settings) -> list[Floats]:
-    """All of a beat, and of a route all but the way from the depot and back."""
-    legs = told.legs
-    if settings.patrol == "routes":
-        legs = legs[len(told.steps[0].way_there) : len(legs) - len(told.way_back)]
-    return [leg.points for leg in legs]
 
 
 def _runs(told: Directions, only_checked: bool) -> list[Floats]:
@@ -125,13 +110,13 @@ def _names(
     """Of the streets that the loop takes, and then of those that cross it or are long."""
     taken: dict[str, list[Leg]] = {}
     for leg in sorted(told.legs, key=lambda leg: (not leg.stops, -leg.metres)):
-        if leg.street:
+        if leg.street and leg.street in names:
             taken.setdefault(leg.street, []).append(leg)
     own = []
     for name, legs in list(taken.items())[:_MOST_OWN_NAMES]:
         text, used = (
             wording.short(name),
-            frame.place(np.array([shapely.linestrings(leg.points) for leg in legs])),
+            frame.clip(frame.place(np.array([shapely.linestrings(leg.points) for leg in legs]))),
         )
         own.append(
             lettering.name(text, used, size=10.5, gap=11, most_cost=50)

@@ -119,7 +119,7 @@ def sentence(text: str) -> str:
 
 def _turn(turn: Turn | None) -> str:
     if turn is None:
-        return "stay"
+        return "ahead"
     if not turn.corner:
         return turn.words
     if turn.words.startswith("go "):

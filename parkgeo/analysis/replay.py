@@ -1,5 +1,7 @@
 """Set recorded violations against a timetable, and count those that an officer would have met."""
 
+from collections.abc import Iterator, Sequence
+
 import numpy as np
 import pandas as pd
 
@@ -18,8 +20,11 @@ _HOURS_APART = 1e4
 """Blocks share one sorted list of a day's visits, each shifted this far along the clock."""
 
 
-def replay(plan: StoredPlan, records: Records) -> Replay:
-    """Each recorded day gets the timetable of its weekday, or of each such day in turn."""
+def replay(plans: Sequence[StoredPlan], records: Records) -> Replay:
+    """Each recorded day gets the timetable of its weekday, or of each such day in turn.
+
+    `plans` is one plan, or the shifts of a week.
+    """
     spells = records.spells.get("violation")
     if spells is None or spells.end is None:
         kinds = " and ".join(dict.fromkeys(log.kind for log in records.logs))
@@ -30,31 +35,37 @@ def replay(plan: StoredPlan, records: Records) -> Replay:
     watched = records.measures[
         "overstayed" if "overstayed" in records.measures else "unpaid"
     ].watched
-    shift, planned = plan.settings.shift, np.array(weekdays(plan.settings))
-    visits = plan.visits.assign(
-        block=pd.Index(plan.blocks["block_id"]).get_indexer(plan.visits["block_id"])
-    )
-    by_day = dict(list(visits[visits["block"] >= 0].groupby("day")))
     counted, caught = np.zeros((2, len(spells.start)), dtype=bool)
-    days, predicted = 0, 0.0
-    for date in range(int(spells.start.min() // 24) - 1, int(spells.end.max() // 24) + 1):
-        same, midnight = np.flatnonzero(planned == date % 7), 24.0 * date
-        during = (spells.start < midnight + shift.end) & (spells.end > midnight + shift.start)
-        if not len(same) or not during.any():
-            continue
-        days, counted = days + 1, counted | during
-        if (own := by_day.get(same[date // 7 % len(same)] + 1)) is not None:
-            block, time = own["block"].to_numpy(), own["time_h"].to_numpy()
-            caught[during] |= _met(spells.take(during), midnight, block, time)
-            spaces = _spaces_at(watched, midnight + np.mean(shift), len(plan.blocks))
-            predicted += _expected(plan, block, time, spaces)
-    if not days:
+    dates, predicted = set(), 0.0
+    recorded = range(int(spells.start.min() // 24) - 1, int(spells.end.max() // 24) + 1)
+    for plan in plans:
+        shift = plan.settings.shift
+        for date, block, time in _timetables(plan, recorded):
+            midnight = 24.0 * date
+            during = (spells.start < midnight + shift.end) & (spells.end > midnight + shift.start)
+            if during.any():
+                dates.add(date)
+                counted |= during
+                caught[during] |= _met(spells.take(during), midnight, block, time)
+                spaces = _spaces_at(watched, midnight + np.mean(shift), len(plan.blocks))
+                predicted += _expected(plan, block, time, spaces)
+    if not dates:
         raise InputError(
             f"No recorded violation falls in this plan's shift, {shift}, on its weekdays. "
             "Plan with another --day, --days or --shift, or give records of those days."
         )
     prediction = predicted if "regard" in plan.blocks else None
-    return Replay(days, int(counted.sum()), int(caught.sum()), prediction, records.logs)
+    return Replay(len(dates), int(counted.sum()), int(caught.sum()), prediction, records.logs)
+
+
+def _timetables(plan: StoredPlan, dates: range) -> Iterator[tuple[int, Ints, Floats]]:
+    """Each date that falls on one of the plan's weekdays, with its visits' blocks and times."""
+    planned, day = np.array(plan.weekdays or weekdays(plan.settings)), plan.visits["day"].to_numpy()
+    block = pd.Index(plan.blocks["block_id"]).get_indexer(plan.visits["block_id"])
+    for date in dates:
+        if len(same := np.flatnonzero(planned == date % 7)):
+            own = (day == same[date // 7 % len(same)] + 1) & (block >= 0)
+            yield date, block[own], plan.visits["time_h"].to_numpy()[own]
 
 
 def _met(spells: Events, midnight: float, block: Ints, time: Floats) -> np.ndarray:

@@ -5,11 +5,9 @@ import math
 import numpy as np
 
 from parkgeo.pipeline.demand import Demand
-from parkgeo.pipeline.paid_week import PaidWeek, shift_minutes, with_hours
+from parkgeo.pipeline.paid_week import WEEKS_A_YEAR, PaidWeek, shift_minutes, with_hours
 from parkgeo.settings import Settings
 from parkgeo.units import Floats
-
-WEEKS_A_YEAR = 52
 
 
 def paid_hours_covered(demand: Demand, frequency: Floats) -> float:

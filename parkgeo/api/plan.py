@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from parkgeo.api.one_shift import plan_demand
-from parkgeo.outputs.plan_folder import write_plan
+from parkgeo.outputs.any_plan import write_plan
 from parkgeo.pipeline.demand import assess
 from parkgeo.pipeline.place import find_place
 from parkgeo.pipeline.plan import Plan
@@ -22,9 +22,14 @@ def plan(settings: Settings | None = None, *, out: str | Path | None = None, **v
     if out is not None:
         require_writable(Path(out))
     settings = (settings or Settings()).changed(**values)
-    place = find_place(settings)  # streets, and the metered blocks on them
-    demand = assess(place, settings)  # how often each block must be patrolled
-    result = plan_demand(demand)  # routes, officers and timetable
+    if settings.week:
+        from parkgeo.api.week import plan_week  # Only a week pays for loading Pyomo here.
+
+        result = plan_week(settings)
+    else:
+        place = find_place(settings)  # streets, and the metered blocks on them
+        demand = assess(place, settings)  # how often each block must be patrolled
+        result = plan_demand(demand)  # routes, officers and timetable
     if out is not None:
         write_plan(result, out)
     return result

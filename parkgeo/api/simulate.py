@@ -11,7 +11,7 @@ from parkgeo.pipeline.findings import Simulation
 from parkgeo.pipeline.plan import Plan
 from parkgeo.pipeline.today import sites_of
 from parkgeo.progress import step
-from parkgeo.sources.stored_plan import StoredPlan, read_located, read_plan
+from parkgeo.sources.stored_plan import StoredPlan, read_located, read_plans
 
 _SPACE_DAYS = 1_000_000
 
@@ -21,16 +21,15 @@ def simulate(
 ) -> Simulation:
     """Simulate a plan, or the folder of one. Without `days`, a small plan gets more of them.
 
-    With `records`, and any settings that say how to read them, also replay their violations.
+    With `records`, and any settings that say how to read them, also replay their violations. Of a
+    week, the busiest shift is simulated, and all are replayed.
     """
     if days is not None and not 2 <= days <= MOST_DAYS:
         raise InputError(f"--days cannot be {days}: it should be from 2 to {MOST_DAYS:,}.")
     if seed < 0:
         raise InputError(f"--seed cannot be {seed}: it should be 0 or more.")
-    if isinstance(plan, Plan):
-        stored = StoredPlan(plan.name, plan.settings, plan.blocks, plan.visits)
-    else:
-        stored = read_plan(Path(plan))
+    plans = _as_stored(plan) if isinstance(plan, Plan) else read_plans(Path(plan))
+    stored = max(plans, key=lambda shift: len(shift.visits))
     days = days or days_for(stored.blocks, _SPACE_DAYS)
     step(10, f"Simulating {days:,} days")
     simulation = simulate_timetable(stored, days, seed)
@@ -41,4 +40,14 @@ def simulate(
 
     step(60, "Replaying the records")
     layers = (plan.blocks, plan.meters) if isinstance(plan, Plan) else read_located(Path(plan))
-    return replace(simulation, replay=replay(stored, read_records(settings, sites_of(*layers))))
+    return replace(simulation, replay=replay(plans, read_records(settings, sites_of(*layers))))
+
+
+def _as_stored(plan: Plan) -> list[StoredPlan]:
+    shifts = plan.week.shifts if plan.week else ()
+    return [
+        StoredPlan(
+            f"{plan.name}, shift {s.name}", s.plan.settings, s.plan.blocks, s.plan.visits, s.days
+        )
+        for s in shifts
+    ] or [StoredPlan(plan.name, plan.settings, plan.blocks, plan.visits)]

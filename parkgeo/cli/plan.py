@@ -13,12 +13,18 @@ from parkgeo.staging import require_writable
 def plan(settings: Settings, out: OutFolder = Path("parkgeo-plan")) -> None:
     """Plan patrols, and write a report, a map, GIS layers and each officer's sheet."""
     from parkgeo.outputs.common import words
-    from parkgeo.outputs.plan_folder import write_plan
+    from parkgeo.outputs.week import text as week_text
 
     require_writable(out)
     result = parkgeo.plan(settings)
-    written = write_plan(result, out)
+    written = parkgeo.write_plan(result, out)
     terminal.say(f"\nPatrol plan for {result.name}")
+    if week := result.week:
+        terminal.show_table(week_text.SHIFT_HEADER, week_text.shift_rows(week))
+        terminal.say("")
+        terminal.show_table(("", ""), week_text.summary_rows(result, week))
+        terminal.finish(written, *result.notes, *week_text.warnings(result, week))
+        return
     terminal.show_table(("", ""), words.summary_rows(result))
     if result.other_patrol:
         terminal.say("")

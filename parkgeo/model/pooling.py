@@ -17,6 +17,8 @@ from parkgeo.units import Floats
 
 CONFIDENCE = 0.95
 
+_LEVELS = ((1, 3), (1,), (2, 3))
+"""The axes that are added over for the factor of a kind of day, of an hour, and of a block."""
 _LEAST_BETWEEN = 1e-4
 _LEAST_OF_BASE = 0.05
 _BLOCKS_AT_ONCE = 500
@@ -60,21 +62,22 @@ def pool(tally: Tally) -> Rates:
     weights = np.array([1, favour]) * (1 + favour) / (1 + favour**2)
     # Each half is fitted alone, beside the whole, so that neither borrows the other's luck.
     amount, exposure = (
-        np.stack([*halves, np.tensordot(weights, halves, 1)]).reshape(3, len(halves[0]), -1)
+        np.stack([*halves, np.tensordot(weights, halves, 1)])
         for halves in (tally.amount, tally.exposure)
     )
-    base = np.full(amount.shape, max(amount[2].sum(), 1e-9) / exposure[2].sum())
-    variance = np.zeros(amount.shape[1:])
-    for axis in (1, 2):
+    base: Floats = np.full(amount.shape, max(amount[2].sum(), 1e-9) / exposure[2].sum())
+    variance: Floats = np.zeros(amount.shape[1:])
+    for axis in _LEVELS:
         found, expected = (a.sum(axis=axis, keepdims=True) for a in (amount, exposure * base))
         chance, between = _chance_and_difference(found[:2], expected[:2])
         prior = chance / between
         base = base * (found + prior) / (expected + prior)
         variance = (1 + variance) * (1 + chance / (found[2] + prior)) - 1
 
+    amount, exposure, base = (a.reshape(3, len(variance), -1) for a in (amount, exposure, base))
     own, error = _own_pattern(amount / np.maximum(exposure, 1e-9) - base, exposure, base[2])
     rate = np.maximum(base[2] + own, _LEAST_OF_BASE * base[2])
-    variance = variance + error / (rate * base[2])
+    variance = variance.reshape(rate.shape) + error / (rate * base[2])
     rate[:, ~exposure[2].any(axis=0)] = np.nan
     shape = tally.amount.shape[1:]
     totals = tally.amount.sum(axis=0), tally.exposure.sum(axis=0)

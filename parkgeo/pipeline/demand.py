@@ -82,10 +82,10 @@ class Demand:
         problem = self.timed(self._untimed.frequencies[self._untimed.allowed.argmax(axis=1)])
         if self.level is None:
             return problem
+        order = self.place.blocks.hilbert_distance().to_numpy().argsort(kind="stable")
         violations = np.column_stack([self.violations(rate) for rate in problem.frequencies])
-        return replace(
-            problem, required_frequency=frequencies_within(problem, violations, self.level)
-        )
+        required = frequencies_within(problem, violations, self.level, order)
+        return replace(self.timed(required), required_frequency=required)
 
     def timed(self, frequency: ArrayLike) -> Problem:
         """The problem in which a visit takes as long as its tickets do at this frequency.

@@ -12,9 +12,11 @@ from parkgeo.pipeline.paid_hours import block_hours
 from parkgeo.settings import Settings
 from parkgeo.settings.notation import Shift
 from parkgeo.sources.hours import CALENDAR_SHAPE, paid_windows, write_calendar
+from parkgeo.sources.meter_table import Doubt
 from parkgeo.sources.meters.tariffs import parse_tariff
 from parkgeo.units import Bools, Floats, Ints
 
+WEEKS_A_YEAR = 52
 WEEK_MINUTES = 7 * 24 * 60
 
 
@@ -34,7 +36,7 @@ class PaidWeek:
 
     def spaces_paid(self) -> Floats:
         """By minute of the week."""
-        return np.bincount(self.kind, self.spaces) @ self.minutes
+        return np.bincount(self.kind, self.spaces).astype(float) @ self.minutes
 
     def hours(self, patrolled: Bools | bool = True) -> Floats:
         """By block, its paid hours among these minutes of the week."""
@@ -57,25 +59,39 @@ def shift_minutes(days: Iterable[int], shift: Shift) -> Bools:
     return minutes
 
 
-def with_hours(links: pd.DataFrame, settings: Settings) -> tuple[pd.DataFrame, list[str]]:
-    """With hours for every meter, and a note on those that stated none or only their days."""
+def with_hours(links: pd.DataFrame, settings: Settings) -> tuple[pd.DataFrame, tuple[Doubt, ...]]:
+    """With days and hours for every meter, and doubts about those that stated neither or one."""
     is_readable = links["paid_hours"].map(lambda t: paid_windows(t, 0) is not None, "ignore")
-    own = links["paid_hours"].where(is_readable.eq(True))
-    unknown = own.isna() | marked_assumed(links, "paid_hours")
-    if not unknown.any():
-        return links, []
-    usual = _usual_hours(own[~unknown], settings)
+    own = links["paid_hours"].where(is_readable.eq(True)).astype("str")
+    no_hours = own.isna() | marked_assumed(links, "paid_hours")
+    no_days = own.str.match(r"\d\d:") & ~no_hours
+    usual = _usual_hours(own[~no_hours], settings)
 
-    def narrowed(text: str) -> str:
-        return write_calendar(np.broadcast_to(_minutes(text) & _minutes(usual), CALENDAR_SHAPE))
+    def within(rows: pd.Series, minutes: Bools) -> pd.Series:
+        calendars = {t: _minutes(t) & minutes for t in own[rows].dropna().unique()}
+        written = {
+            t: write_calendar(np.broadcast_to(m, CALENDAR_SHAPE)) for t, m in calendars.items()
+        }
+        return own[rows].map(written)
 
-    partial = own[unknown].map({text: narrowed(text) for text in own[unknown].dropna().unique()})
-    note = (
-        f"{links['record'][unknown].nunique():,} meters state no hours, and were taken to be paid "
-        f"{usual}. --paid-hours changes that."
+    hours = own.mask(no_hours, within(no_hours, _minutes(usual))).fillna(usual)
+    if settings.paid_hours:
+        days = np.repeat(_minutes(usual).reshape(7, -1).any(axis=1), 24 * 60)
+        return links.assign(paid_hours=hours.mask(no_days, within(no_days, days)).astype("str")), ()
+    unknowns = {
+        f"state no hours, and were taken to be paid {usual}": no_hours,
+        "state hours but no days, and were taken to be paid on Saturday and Sunday too": no_days,
+    }
+    doubts = tuple(
+        Doubt(
+            f"{links['record'][rows].nunique():,} meters {what}. Give the usual days and hours, as "
+            'in --paid-hours "Mo-Sa 08:00-18:00". A meter keeps what it does state.',
+            rows.mean(),
+        )
+        for what, rows in unknowns.items()
+        if rows.any()
     )
-    hours = own.mask(unknown, partial).fillna(usual).astype("str")
-    return links.assign(paid_hours=hours), [] if settings.paid_hours else [note]
+    return links.assign(paid_hours=hours.astype("str")), doubts
 
 
 def _usual_hours(stated: pd.Series, settings: Settings) -> str:

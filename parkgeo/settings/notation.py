@@ -1,7 +1,9 @@
 """How settings are written by hand: "08:00-17:00", "40.11,-88.21", "1/2, 1, 2", "ROLE=NAME"."""
 
 import re
+from collections.abc import Iterable
 from fractions import Fraction
+from itertools import groupby
 from pathlib import Path
 from typing import Annotated, Any, Literal, NamedTuple, get_args
 
@@ -43,6 +45,16 @@ def parse_shift(value: Any) -> Shift:
     if start >= 24 or end > 24 or start == end:
         raise ValueError("write two different times from 00:00 to 24:00, such as 08:00-17:00")
     return Shift(start, end if end > start else end + 24)
+
+
+def day_names(days: Iterable[int]) -> str:
+    """Weekdays 0, 1, 2 and 5 as "Mon-Wed, Sat"."""
+    runs = [
+        [day for _, day in run]
+        for _, run in groupby(enumerate(sorted(days)), lambda p: p[1] - p[0])
+    ]
+    ends = (dict.fromkeys(WEEKDAYS[day][:3].title() for day in (run[0], run[-1])) for run in runs)
+    return ", ".join(map("-".join, ends))
 
 
 def parse_shifts(value: Any) -> list[tuple[tuple[int, ...], Shift]]:

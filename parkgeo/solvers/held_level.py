@@ -14,18 +14,26 @@ from parkgeo.solvers.allocation import allocate, chosen, hour_price
 from parkgeo.solvers.budget import Budget
 from parkgeo.solvers.chosen_blocks import solve_blocks
 from parkgeo.solvers.fixed_staff import FrequencyOptions
-from parkgeo.units import Floats
+from parkgeo.units import Floats, Ints
 
 _ATTEMPTS = 3
+_NEIGHBOURS, _FEWEST_GROUPS = 8, 12
 _DETOUR = 0.8
 """A guess at the travel between blocks, as a share of their mean length."""
 
 
-def frequencies_within(problem: Problem, violations: Floats, level: float) -> Floats:
-    """By block and with no routing. `violations` is by block and frequency."""
+def frequencies_within(problem: Problem, violations: Floats, level: float, order: Ints) -> Floats:
+    """By block and with no routing. `violations` is by block and frequency.
+
+    Neighbours, which are next to each other in `order`, get one frequency, as on a route.
+    """
     miles = _own_miles(problem)
     cost = _costs(problem, miles + _DETOUR * miles.mean())
-    return problem.frequencies[allocate(violations, cost, level * (1 + 1e-9))]
+    together = int(np.clip(len(order) // _FEWEST_GROUPS, 1, _NEIGHBOURS))
+    firsts = np.arange(0, len(order), together)
+    violations, cost = (np.add.reduceat(table[order], firsts) for table in (violations, cost))
+    option = allocate(violations, cost, level * (1 + 1e-9))
+    return problem.frequencies[option][order.argsort() // together]
 
 
 def cheapest_within(

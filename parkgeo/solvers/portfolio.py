@@ -118,7 +118,8 @@ class _Whole:
         self._compiled = warm_up.is_compiled()
         if not self._compiled:
             log.info("Compiling the search, which is done only once")
-        if not self._compiled and (repeatable or not bound):
+        # Without PyVRP, as on macOS, nothing could route while the search compiles.
+        if not self._compiled and (repeatable or not bound or not find_spec("pyvrp")):
             warm_up.warm_up()
             self._compiled = True
         self._city = build_city(so_far.problem, self.miles)
@@ -152,14 +153,12 @@ class _Whole:
     def _route_while_compiling(self, walk: int) -> bool:
         """Improve the first plan with PyVRP. Returns whether to go on to the compiled search."""
         from parkgeo.solvers.search.warm_up import compiler, warm_up
+        from parkgeo.solvers.vrp import improve_each_frequency
 
         so_far, problem, process = self.so_far, self.so_far.problem, compiler()
-        # PyVRP has no wheel for Intel Macs, which only wait.
-        routes, improving = self._plans[0], find_spec("pyvrp") is not None
+        routes, improving = self._plans[0], True
         while process.poll() is None and (left := so_far.budget.seconds_left):
             if improving:
-                from parkgeo.solvers.vrp import improve_each_frequency
-
                 turn = replace(so_far.budget.part(1), seconds=min(left, problem.block_count / 500))
                 before = sum(map(problem.cost, routes))
                 routes = improve_each_frequency(problem, self.miles, routes, turn, turn.seed + walk)

@@ -12,6 +12,7 @@ from pyogrio.errors import DataLayerError, DataSourceError
 
 from parkgeo.errors import InputError
 from parkgeo.settings import Settings
+from parkgeo.settings.notation import parse_shift
 from parkgeo.version import FORMAT_VERSION
 
 _SETTINGS = (
@@ -34,15 +35,18 @@ class StoredPlan:
     """Those that describe drivers, days, the meter file and wording."""
     blocks: pd.DataFrame
     visits: pd.DataFrame
+    weekdays: tuple[int, ...] = ()
+    """Of its days, with 0 for Monday, where they do not simply follow on from `day`."""
 
 
-def read_plan(path: Path) -> StoredPlan:
-    """`path` is a plan's folder, or any file in it."""
+def read_plans(path: Path) -> list[StoredPlan]:
+    """One, or one for each shift of a week. `path` is a plan's folder, or any file in it."""
     folder = path.parent if path.is_file() else path
-    name, settings, is_fitted = _read_summary(folder / "summary.json")
+    name, settings, is_fitted, shifts = _read_summary(folder / "summary.json")
     fitted, offence = (_FITTED, ["offence"]) if is_fitted else ([], [])
-    blocks = _read_layer(folder, "blocks", [*_COLUMNS["blocks"], *fitted, *offence])
-    visits = _read_layer(folder, "visits", _COLUMNS["visits"])
+    layer, named = ("shift_blocks", ["shift"]) if shifts else ("blocks", [])
+    blocks = _read_layer(folder, layer, [*_COLUMNS["blocks"], *fitted, *offence, *named])
+    visits = _read_layer(folder, "visits", [*_COLUMNS["visits"], *named])
     for column in (*_POSITIVE, *fitted, "frequency"):
         values = pd.to_numeric(blocks[column], errors="coerce")
         usable = np.isfinite(values) & (values >= 0 if column == "frequency" else values > 0)
@@ -51,7 +55,13 @@ def read_plan(path: Path) -> StoredPlan:
                 f"Block {blocks['block_id'][~usable].iloc[0]} in {folder / 'plan.gpkg'} has no "
                 f"usable {column}. After editing blocks, plan again with that file as --meters."
             )
-    return StoredPlan(name, settings, blocks, visits)
+    plans = []
+    for shift, (own, days) in shifts.items():
+        its_blocks, its_visits = (t[t["shift"] == shift].reset_index() for t in (blocks, visits))
+        its_visits["day"] = np.searchsorted(days, its_visits["day"]) + 1
+        weekdays = tuple(day - 1 for day in days)
+        plans.append(StoredPlan(f"{name}, shift {shift}", own, its_blocks, its_visits, weekdays))
+    return plans or [StoredPlan(name, settings, blocks, visits)]
 
 
 def read_located(path: Path) -> tuple[gpd.GeoDataFrame, gpd.GeoDataFrame]:
@@ -65,18 +75,22 @@ def read_located(path: Path) -> tuple[gpd.GeoDataFrame, gpd.GeoDataFrame]:
     )
 
 
-def _read_summary(path: Path) -> tuple[str, Settings, bool]:
+def _read_summary(path: Path) -> tuple[str, Settings, bool, dict[str, tuple[Settings, list[int]]]]:
     try:
         summary = json.loads(path.read_bytes())
         if summary["format_version"] > FORMAT_VERSION:
             raise InputError(f"{path} was written by a later parkgeo. Upgrade to open it.")
         values = {name: summary["settings"][name]["value"] for name in _SETTINGS}
         values["response_spread"] = summary["settings"].get("response_spread", {}).get("value")
-        return (
-            str(summary["name"]),
-            Settings(**values),
-            bool(summary.get("present_violation_share")),
-        )
+        settings = Settings(**values)
+        shifts = {
+            shift["name"]: (
+                settings.model_copy(update={"shift": parse_shift(shift["hours"])}),
+                shift["days"],
+            )
+            for shift in (summary.get("week") or {}).get("shifts", ())
+        }
+        return str(summary["name"]), settings, bool(summary.get("present_violation_share")), shifts
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}. {_PLAN_AGAIN}") from None
     except (json.JSONDecodeError, UnicodeError, KeyError, TypeError):

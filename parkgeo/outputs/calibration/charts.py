@@ -31,7 +31,7 @@ def calibration_charts(calibration: Calibration) -> list[Chart]:
 
 def _through_the_day(calibration: Calibration, name: str) -> Chart:
     figures = np.full((len(DAY_KINDS), 24, 3), np.nan)
-    watched = calibration.watched.any(axis=0)
+    watched = calibration.watched.sum(axis=0) > 0
     for cell in np.ndindex(figures.shape[:2]):
         hours = np.zeros(figures.shape[:2])
         hours[cell] = 1

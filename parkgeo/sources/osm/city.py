@@ -40,12 +40,13 @@ _OSMNX_MARGIN_M = 500
 
 # OSMnx's own filters drop parking aisles when driving, and roads with mapped sidewalks on foot.
 _PATHS = {"pedestrian", "footway", "path", "steps", "cycleway", "track", "corridor", "busway"}
-_HIGHWAYS = {"drive": ROADS, "walk": (ROADS | _PATHS) - MOTORWAYS}
+# No car is routed on a pedestrian street, but a meter on one must be skipped for that reason.
+_HIGHWAYS = {"drive": ROADS | {"pedestrian"}, "walk": (ROADS | _PATHS) - MOTORWAYS}
 _FEATURES: dict[str, bool | str | list[str]] = {
     "amenity": [*PARKING_AMENITIES, *EATING_AMENITIES],
     "vending": True,
     "shop": True,
-    "type": ["restriction", "restriction:motorcar"],
+    "type": ["restriction", "restriction:motorcar", "restriction:motor_vehicle"],
 }
 
 

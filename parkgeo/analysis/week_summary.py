@@ -1,0 +1,179 @@
+"""Roster the people for a week's shifts, and join the shifts' plans into one."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from parkgeo.analysis.week_need import Need
+from parkgeo.analysis.year import with_leave
+from parkgeo.pipeline.paid_week import WEEKS_A_YEAR, shift_minutes
+from parkgeo.pipeline.plan import Plan
+from parkgeo.pipeline.week import Week, WeekShift
+from parkgeo.pipeline.week_tables import joined_blocks, joined_tables, paid_hours_in
+from parkgeo.settings import WEEKDAYS, flag
+from parkgeo.shifts.week.choice import SLOTS_AN_HOUR, WEEK_SLOTS, DayShift
+from parkgeo.shifts.week.people import Rules, fewest_people, rotate
+
+_OF_ONE_SHIFT = ("Prices are from", "Time limits are from")
+_HOURLY = (
+    *("cost_per_hour", "lower_bound", "gap", "avoidable_gap", "officer_hours_per_hour"),
+    *("citation_cost_per_hour", "meter_revenue_per_hour", "fine_revenue_per_hour"),
+)
+
+
+def join_shifts(shifts: Sequence[WeekShift], need: Need, rules: Rules) -> Plan:
+    """Figures for an hour or a shift are means over the week's."""
+    settings, paid = need.week.settings, need.week.paid
+    roster = _roster(shifts, rules)
+    hours = (roster["end_h"] - roster["start_h"]).groupby(roster["officer"]).sum()
+    week = Week(tuple(shifts), roster, _need_table(need, roster), hours.max(), _peak(need, roster))
+    employed = settings.staff or with_leave(week.people, settings)
+    full_time = min(week.people / (1 - settings.leave), employed)
+
+    space_hours = [float(paid.spaces @ paid_hours_in(shift)) for shift in shifts]
+    main, blocks = shifts[int(np.argmax(space_hours))].plan, joined_blocks(shifts)
+
+    def mean(weights: Sequence[float], of: Any) -> Any:
+        return np.average([of(shift.plan) for shift in shifts], axis=0, weights=weights).tolist()
+
+    def each(names: Sequence[str], weights: Sequence[float]) -> dict[str, float]:
+        return {name: mean(weights, lambda plan, n=name: getattr(plan, n)) for name in names}
+
+    days = [len(shift.days) for shift in shifts]
+    bounds = np.zeros(7, dtype=int)
+    for shift in shifts:
+        bounds[list(shift.days)] += shift.plan.officers_lower_bound
+    officers = int(roster.groupby("day").size().max())
+    today = main.today and replace(
+        main.today,
+        violation_share=mean(space_hours, lambda plan: plan.today.violation_share),
+        violation_range=tuple(mean(space_hours, lambda plan: plan.today.violation_range)),
+        tickets_range=tuple(mean(days, lambda plan: plan.today.tickets_range)),
+        officers_range=tuple(
+            max(round(officers * end / main.officers), 1) for end in main.today.officers_range
+        ),
+    )
+    covered = paid.covered(
+        (shift_minutes(shift.days, shift.hours), shift.plan.blocks["frequency"].to_numpy() > 0)
+        for shift in shifts
+    )
+    paid_spaces = blocks["spaces"] @ blocks["paid_in_shift"]
+    return Plan(
+        name=main.name,
+        layers=main.layers,
+        day=main.day,
+        figures=main.figures,
+        findings=main.findings,
+        settings=settings.implying(currency=main.settings.currency),
+        inputs=main.inputs | _own_inputs(main, need),
+        notes=_notes(shifts, need, week, covered),
+        blocks=blocks,
+        **joined_tables(shifts, roster),
+        **each(_HOURLY, [len(shift.days) * shift.hours.hours for shift in shifts]),
+        **each(("cost_per_shift", "tickets_per_shift"), days),
+        status="feasible",
+        officers=officers,
+        officers_lower_bound=min(int(bounds.max()), officers),
+        expected_violations=paid_spaces * mean(space_hours, lambda plan: plan.violation_share),
+        estimated_cost_per_hour=None,
+        staffing_curve=main.staffing_curve[:0],
+        present=None,
+        today=today,
+        review=replace(
+            main.review,
+            wages_per_year=full_time * week.contract_hours * WEEKS_A_YEAR * settings.wage,
+            vehicles_per_year=sum(shift.plan.review.vehicles_per_year for shift in shifts),
+            sensitivity={},
+            simulation=None,
+        ),
+        paid_hours_covered=covered,
+        staff=employed,
+        week=week,
+    )
+
+
+def _roster(shifts: Sequence[WeekShift], rules: Rules) -> pd.DataFrame:
+    """`officer` is the person, and `sheet` the officer's number in the shift's own plan."""
+    duties: dict[DayShift, pd.DataFrame] = {}
+    for shift in shifts:
+        tours = shift.plan.tours.drop_duplicates(["day", "officer"])
+        for day, own in tours.groupby("day"):
+            duty = own.filter(["officer", "beat_id"]).rename(columns={"officer": "sheet"})
+            duties[DayShift(shift.days[day - 1], *shift.hours)] = duty.assign(shift=shift.name)
+    posts = {key: duty.get("beat_id", duty["sheet"]).tolist() for key, duty in duties.items()}
+    weeks = fewest_people({key: len(duty) for key, duty in duties.items()}, rules)
+    return pd.DataFrame(
+        {"officer": person + 1, "day": key.day + 1, "weekday": WEEKDAYS[key.day]}
+        | {"start_h": key.start, "end_h": key.end}
+        | duties[key].iloc[post].to_dict()
+        for person, key, post in rotate(weeks, posts)
+    )
+
+
+def _need_table(need: Need, roster: pd.DataFrame) -> pd.DataFrame:
+    on_duty = np.zeros(WEEK_SLOTS, dtype=int)
+    for row in roster.itertuples():
+        on_duty[DayShift(row.day - 1, row.start_h, row.end_h).slots] += 1
+    day, hour = np.divmod(np.arange(WEEK_SLOTS) / SLOTS_AN_HOUR, 24)
+    table = {"day": day.astype(int) + 1, "time_h": hour, "spaces_paid": need.spaces}
+    return pd.DataFrame(table | {"officers_needed": need.officers, "officers_on_duty": on_duty})
+
+
+def _peak(need: Need, roster: pd.DataFrame) -> float:
+    busiest = roster.groupby(["day", "shift"]).size().max()
+    return float(busiest * need.worth_staffing.sum() / SLOTS_AN_HOUR)
+
+
+def _own_inputs(main: Plan, need: Need) -> dict[str, Any]:
+    """The settings that each shift's plan set for itself, as the user left them."""
+    settings = need.week.settings
+    used = settings.model_dump(mode="json")
+    names = ("week", "shifts", "staff", "shift", "day", "days", "days_per_year", "officers")
+    return {
+        name: replace(
+            main.inputs[name],
+            value=used[name],
+            source="given" if settings.given(name) else "assumed",
+        )
+        for name in names
+    }
+
+
+def _notes(shifts: Sequence[WeekShift], need: Need, week: Week, covered: float) -> tuple[str, ...]:
+    settings = need.week.settings
+    shared = [note for note in shifts[0].plan.notes if all(note in s.plan.notes for s in shifts)]
+    # Blocks that are free in one shift are paid in another, which a week need not remark on.
+    own = [
+        f"Shift {shift.name}: {note}"
+        for shift in shifts
+        for note in shift.plan.notes
+        if note not in shared and "have no paid hours in" not in note
+    ]
+    if len({id(terms) for hours in need.week.by_hour for terms in hours.values()}) > 1:
+        shared = [note for note in shared if not note.startswith(_OF_ONE_SHIFT)]
+        own.append(
+            "Prices differ through the week. Each shift takes a meter's highest in its hours."
+        )
+    if covered < 0.9995:
+        cause = (
+            "So few spaces are paid then that nobody is sent out; --shifts can name those hours."
+        )
+        if settings.staff or settings.officers:
+            cause = "These people's hours prevent more violations elsewhere."
+        elif settings.shifts:
+            cause = "It lies outside the --shifts given."
+        left = math.ceil((1 - covered) * 1000) / 10
+        own.append(f"{left:g}% of the week's paid space-hours has no patrol. {cause}")
+    if settings.staff == week.people and settings.leave:
+        own.append("Everyone is on the roster, so nobody covers for leave or sickness.")
+    elif settings.staff and (spare := settings.staff - with_leave(week.people, settings)) > 0:
+        own.append(
+            f"No use was found for {spare:,} of the {settings.staff:,} people, who are not costed."
+        )
+    if unused := [name for name in ("day", "days", "days_per_year") if settings.given(name)]:
+        own.append(f"A week has its own days, so it does not use {', '.join(map(flag, unused))}.")
+    return (*shared, *own)

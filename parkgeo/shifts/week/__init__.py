@@ -1,0 +1,1 @@
+"""A week of shifts: which to work, and who works them. Times are hours."""

@@ -38,22 +38,46 @@ class Hourly:
         return Hourly(*(np.minimum(part, most) for part in (self.value, self.low, self.high)))
 
 
-def mean_length(spells: Events, blocks: int) -> tuple[Rates, float]:
-    """Of those in progress, with each counted once and shared among the hours that it fills.
+def mean_length(spells: Events, blocks: int) -> Rates:
+    """Of those in progress, with each counted once and shared among the hours that it fills."""
+    lasting, once = _lasting(spells)
+    return pool(tally(lasting, once, blocks))
 
-    The spread is that of the lognormal with as much time in spells of over twice a block's mean,
-    since those few long ones decide what a patrol finds.
+
+def length_behind(filled: Hourly, spells: Events, watched: Events, length: Hourly) -> Hourly:
+    """The `length` at which the share of time that is `filled` has the right number of spells.
+
+    A few long spells sway the time filled far more than the count, so each is pooled by itself.
     """
-    assert spells.end is not None
-    hours = np.maximum(spells.end - spells.start, _INSTANT)
-    spells = Events(spells.block, spells.start, spells.start + hours)
-    rates = pool(tally(spells, replace(spells, size=1 / hours), blocks))
-    if len(hours) < _FEWEST_FOR_A_SPREAD:
-        return rates, WIDE_SPREAD
-    block_mean = _mean(rates.rate, rates.exposure + 1e-9, (1, 2))[spells.block]
-    tail = np.maximum(hours - 2 * block_mean, 0).sum() / hours.sum()
-    spreads = np.geomspace(0.1, 5, 400)
-    return rates, float(np.interp(tail, LognormalStays(spreads).overstay(np.array(2.0)), spreads))
+    count = pool(tally(_lasting(spells)[1], watched, len(filled.value))).rate
+    ratio = filled.value / count / length.value
+    return length.times(np.where(np.isfinite(ratio), ratio, 1.0).clip(0.1, 10))
+
+
+def length_spread(spells: Events, length: Hourly, filled: Floats) -> Floats:
+    """By kind of day, the deviation over the mean within a block. `filled` is the time in spells.
+
+    It is that of the lognormals with as much time as was seen in spells of over twice the city's
+    mean, since those few long ones decide what a patrol finds.
+    """
+    lasting, spreads = _lasting(spells)[0], np.geomspace(0.1, 5, 100)
+    kind = KIND_OF_WEEKDAY[(spells.start // 24 % 7).astype(int)]
+    means, time = 1 / _mean(1 / length.value, filled, 2), filled.sum(axis=2)
+    found = np.full(len(DAY_KINDS), WIDE_SPREAD)
+    for day in np.flatnonzero(np.bincount(kind) >= _FEWEST_FOR_A_SPREAD):
+        hours, seen = (np.asarray(lasting.end) - lasting.start)[kind == day], time[:, day] > 0
+        long = 2 * hours.mean()
+        tails = LognormalStays(spreads[:, None]).overstay(long / means[seen, day])
+        modelled = np.average(tails, axis=1, weights=time[seen, day])
+        found[day] = np.interp(np.maximum(hours - long, 0).sum() / hours.sum(), modelled, spreads)
+    return found
+
+
+def _lasting(spells: Events) -> tuple[Events, Events]:
+    """The spells, and the same with sizes that make each add up to one."""
+    hours = np.maximum(np.asarray(spells.end) - spells.start, _INSTANT)
+    lasting = Events(spells.block, spells.start, spells.start + hours)
+    return lasting, replace(lasting, size=1 / hours)
 
 
 def paid_share(occupied: Tally, paid: Tally) -> Rates | None:

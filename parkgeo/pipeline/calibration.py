@@ -55,7 +55,8 @@ class Calibration:
     """By block, kind of day and hour."""
     counted: Mapping[str, Rates]
     """What was measured, with the amounts behind it."""
-    spreads: Mapping[str, float]
+    spreads: Mapping[str, Floats]
+    """By kind of day."""
     offence: Offence
     basis: Mapping[str, Basis]
 
@@ -82,7 +83,7 @@ class Calibration:
                 table[name + suffix] = values[cells].round(6)
         ids = meters.groupby("block")["record_id"].agg(lambda own: " | ".join(own.unique()))
         return table.assign(
-            **{name: round(spread, 3) for name, spread in self.spreads.items()},
+            **{name: spread[day].round(3) for name, spread in self.spreads.items()},
             offence=self.offence,
             not_measured=", ".join(n for n in self.hourly if self.basis[n].kind != "measured"),
             meter_ids=ids.reindex(block).to_numpy(),
@@ -125,7 +126,7 @@ def calibrate_sites(
     name: str, sites: Sites, records: Records, settings: Settings, frequency: Floats
 ) -> Calibration:
     """`frequency` is today's, by block. Only tickets need it, to say what lies behind them."""
-    blocks, spreads = len(sites.blocks), dict[str, float]()
+    blocks = len(sites.blocks)
     offence: Offence = "overstay" if "overstayed" in records.measures else "unpaid"
     tallies = {
         _COLUMN_OF[measure]: tally(w.events, w.watched, blocks, is_share=w.events.end is not None)
@@ -133,15 +134,25 @@ def calibrate_sites(
         if not (measure == "unpaid" and offence == "overstay")
     }
     counted = {column: pool(own) for column, own in tallies.items()}
-    for spell, events in records.spells.items():
-        if len(events.start):
-            counted[_LENGTH_OF[spell]], spread = model.mean_length(events, blocks)
-            spreads |= {} if spell == "purchase" else {f"{spell}_spread": spread}
+    spells = {spell: events for spell, events in records.spells.items() if len(events.start)}
+    counted |= {_LENGTH_OF[s]: model.mean_length(events, blocks) for s, events in spells.items()}
     if {"occupancy", "paid_occupancy"} <= tallies.keys() and (
         paid := model.paid_share(tallies["occupancy"], tallies["paid_occupancy"])
     ):
         counted["paid_share"] = paid
     hourly = {column: Hourly.of(rates) for column, rates in counted.items()}
+    if "violation" in spells and offence == "overstay":
+        watched = records.measures["overstayed"].watched
+        hourly["violation_hours"] = model.length_behind(
+            hourly["violation_share"], spells["violation"], watched, hourly["violation_hours"]
+        )
+    spreads = {
+        f"{s}_spread": model.length_spread(
+            events, hourly[_LENGTH_OF[s]], counted[_LENGTH_OF[s]].amount
+        )
+        for s, events in spells.items()
+        if s != "purchase"
+    }
     basis = dict.fromkeys(hourly, Basis("measured"))
     for column, (values, how) in _inferred(hourly, settings, frequency).items():
         hourly[column], basis[column] = values, how

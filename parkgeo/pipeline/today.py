@@ -123,7 +123,10 @@ def todays_frequency(place: Place, settings: Settings) -> tuple[Floats, Basis]:
 def _as_table(calibration: Calibration) -> Calibrated:
     hourly = {name: own.value for name, own in calibration.hourly.items() if name in _TAKEN}
     shape = hourly["violation_share"].shape
-    hourly |= {name: np.full(shape, spread) for name, spread in calibration.spreads.items()}
+    hourly |= {
+        name: np.broadcast_to(spread[:, None], shape)
+        for name, spread in calibration.spreads.items()
+    }
     notes = tuple(note for log in calibration.logs for note in log.notes)
     return Calibrated(hourly, calibration.offence == "overstay", frozenset(), notes)
 

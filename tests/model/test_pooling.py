@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from parkgeo.model.calibration import averaged, hour_weights, mean_length
+from parkgeo.model.calibration import Hourly, averaged, hour_weights, length_spread, mean_length
 from parkgeo.model.pooling import pool
 from parkgeo.model.tally import Events, tally
 from tests.model.known_rates import made_up
@@ -39,7 +39,9 @@ def test_lengths_and_their_spread_come_back():
     block, start = random.integers(20, size=40_000), random.uniform(0, 5 * 24, 40_000)
     means = np.linspace(0.5, 2, 20)
     lengths = means[block] * random.lognormal(-np.log(2) / 2, np.log(2) ** 0.5, len(block))
-    rates, spread = mean_length(Events(block, start, start + lengths), 20)
+    spells = Events(block, start, start + lengths)
+    rates = mean_length(spells, 20)
+    spread = length_spread(spells, Hourly.of(rates), rates.amount)[0]
     assert rates.rate[:, 0].mean(axis=1) == pytest.approx(means, rel=0.08)
     assert spread == pytest.approx(1, rel=0.05)
 

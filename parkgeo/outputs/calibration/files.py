@@ -40,7 +40,6 @@ def _summary(calibration: Calibration) -> dict[str, Any]:
         "shift": str(calibration.settings.shift),
         "day": calibration.settings.day,
         "in_shift": _figures(calibration.in_shift),
-        **calibration.spreads,
         "basis": {name: how._asdict() for name, how in calibration.basis.items()},
         "logs": log_figures(calibration.logs),
     }

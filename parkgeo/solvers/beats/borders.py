@@ -6,15 +6,16 @@ from typing import NamedTuple
 import numpy as np
 
 from parkgeo.model.compiled import kernel, step
-from parkgeo.solvers.beats.ground import LONGEST_CYCLE, Ground, Scratch
+from parkgeo.solvers.beats.ground import Ground, Scratch
 from parkgeo.solvers.beats.rhythm import appraise
 from parkgeo.units import Floats, Ints
 
-_PIECE = 0.02
+_PIECE = 0.04
 """What it is worth, in officers, to have one piece of a beat fewer that its streets do not join."""
 _OVERLAP = 0.3
 """The same for each mile by which the hulls of two beats reach into each other."""
-_SWAPS = 0.3
+_SWAPS, _NEW_RHYTHMS = 0.35, 0.15
+"""The shares of moves that swap two blocks, and that try every number of loops."""
 
 
 class Division(NamedTuple):
@@ -23,6 +24,9 @@ class Division(NamedTuple):
     order: Ints
     size: Ints
     score: Floats
+    loops: Ints
+    overwork: Floats
+    """The price of its strain above 1."""
     pieces: Ints
     reach: Floats
     beat_of: Ints
@@ -33,43 +37,38 @@ class Division(NamedTuple):
 
 @kernel
 def move_borders(
-    ground: Ground,
-    plan: Division,
-    near: Ints,
-    dice: Floats,
-    temperature: float,
-    overwork: float,
-    work: Scratch,
+    ground: Ground, plan: Division, pairs: Ints, dice: Floats, temperature: float, work: Scratch
 ) -> None:
-    """For each row of `dice`, try to give a block to a neighbour's beat, or to swap the two."""
+    """For each pair of blocks, try to give the first to the second's beat, or to swap them."""
     new_giver, new_taker = len(plan.size) - 2, len(plan.size) - 1
-    for throw in range(len(dice)):
-        block = int(dice[throw, 0] * len(near))
-        other = near[block, int(dice[throw, 1] ** 2 * near.shape[1])]
-        giver, taker, swap = plan.beat_of[block], plan.beat_of[other], dice[throw, 2] < _SWAPS
-        if giver == taker or (plan.size[giver] == 1 and not swap):
+    for throw in range(len(pairs)):
+        block, other, swap = pairs[throw, 0], pairs[throw, 1], dice[throw, 0] < _SWAPS
+        giver, taker = plan.beat_of[block], plan.beat_of[other]
+        if giver == taker:
             continue
         _copy(ground, plan, giver, new_giver, block)
-        _copy(ground, plan, taker, new_taker, other if swap else -1)
+        _copy(ground, plan, taker, new_taker, other if swap else block)
         insert(ground, plan, new_taker, block)
         if swap:
             insert(ground, plan, new_giver, other)
+        if not plan.size[new_giver]:
+            continue
         survey(ground, plan, new_giver)
         survey(ground, plan, new_taker)
-        allowed = -temperature * math.log(dice[throw, 3])
+        allowed = -temperature * math.log(dice[throw, 1])
         allowed += _untidiness(plan, giver, taker, giver, taker)
         allowed -= _untidiness(plan, new_giver, new_taker, giver, taker)
-        allowed += _cost(ground, plan.score[giver], overwork)
-        allowed += _cost(ground, plan.score[taker], overwork)
-        # One block fewer seldom saves more than a few blocks' share of the giver's work.
-        saving = min(4 / plan.size[giver], 1.0)
-        hope = plan.score[giver] - saving * (1.0 if ground.price else plan.score[giver])
-        for beat in (new_taker, new_giver):
-            left = allowed - (_cost(ground, hope, overwork) if beat == new_taker else 0.0)
+        allowed += _cost(ground, plan.score[giver], plan.overwork[giver])
+        allowed += _cost(ground, plan.score[taker], plan.overwork[taker])
+        # The taker is judged first, as if the giver saved nearly as much as it could.
+        saving = min(3 / plan.size[giver], 1.0) * (1.0 if ground.price else plan.score[giver])
+        hope = _cost(ground, plan.score[giver] - saving, plan.overwork[giver])
+        for beat, was, owed in ((new_taker, taker, hope), (new_giver, giver, 0.0)):
             order = plan.order[beat, : plan.size[beat]]
-            enough = _score_at(ground, left, overwork)
-            plan.score[beat] = appraise(ground, order, LONGEST_CYCLE, enough, work)[0]
-            allowed -= _cost(ground, plan.score[beat], overwork)
+            enough = _score_at(ground, allowed - owed, plan.overwork[was])
+            only = plan.loops[was] * (dice[throw, 2] > _NEW_RHYTHMS)
+            plan.score[beat], plan.loops[beat], _, _ = appraise(ground, order, only, enough, work)
+            allowed -= _cost(ground, plan.score[beat], plan.overwork[was])
             if plan.score[beat] >= enough:
                 break
         else:
@@ -79,18 +78,19 @@ def move_borders(
 
 @kernel
 def insert(ground: Ground, plan: Division, beat: int, block: int) -> None:
-    """Put a block into a beat's loop where it adds least."""
-    order, size, between = plan.order[beat], plan.size[beat], ground.between
-    place, chosen, least = 0, ground.ways[block, 0], np.inf
-    for index in range(size):
-        before, after = order[index - 1 if index else size - 1], order[index]
-        for way in ground.ways[block]:
-            detour = between[before, way] + between[way, after] - between[before, after]
-            if detour < least:
-                place, chosen, least = index, way, detour
-    for index in range(size, place, -1):
-        order[index] = order[index - 1]
-    order[place], plan.size[beat] = chosen, size + 1
+    """Put a block and its twin into a beat's loop, where each adds least."""
+    order, between = plan.order[beat], ground.between
+    for _ in range(1 + (ground.twin[block] != block)):
+        size, place, chosen, least = plan.size[beat], 0, ground.ways[block, 0], np.inf
+        for index in range(size):
+            before, after = order[index - 1 if index else size - 1], order[index]
+            for way in ground.ways[block]:
+                detour = between[before, way] + between[way, after] - between[before, after]
+                if detour < least:
+                    place, chosen, least = index, way, detour
+        for index in range(size, place, -1):
+            order[index] = order[index - 1]
+        order[place], plan.size[beat], block = chosen, size + 1, ground.twin[block]
 
 
 @kernel
@@ -159,7 +159,7 @@ def _depth(plan: Division, one: int, other: int) -> float:
 def _copy(ground: Ground, plan: Division, source: int, target: int, without: int) -> None:
     size = 0
     for way in plan.order[source, : plan.size[source]]:
-        if ground.block[way] != without:
+        if without not in (ground.block[way], ground.twin[ground.block[way]]):
             plan.order[target, size] = way
             size += 1
     plan.size[target] = size
@@ -167,8 +167,10 @@ def _copy(ground: Ground, plan: Division, source: int, target: int, without: int
 
 @step
 def _adopt(ground: Ground, plan: Division, source: int, target: int) -> None:
-    _copy(ground, plan, source, target, -1)
+    for index in range(plan.size[source]):
+        plan.order[target, index] = plan.order[source, index]
+    plan.size[target] = plan.size[source]
     survey(ground, plan, target)
-    plan.score[target] = plan.score[source]
+    plan.score[target], plan.loops[target] = plan.score[source], plan.loops[source]
     for way in plan.order[target, : plan.size[target]]:
         plan.beat_of[ground.block[way]] = target

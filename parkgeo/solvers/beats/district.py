@@ -12,14 +12,17 @@ from parkgeo.model.beat import Beat
 from parkgeo.model.problem import Problem, Route
 from parkgeo.model.travel import MatrixTravel
 from parkgeo.solvers.beats.borders import Division, insert, move_borders, survey
+from parkgeo.solvers.beats.cells import cut
 from parkgeo.solvers.beats.ground import LONGEST_CYCLE, Ground, Scratch, Task, ground_of
 from parkgeo.solvers.beats.rhythm import appraise, lay_out
 from parkgeo.solvers.budget import Budget
 from parkgeo.solvers.chosen_blocks import solve_blocks
 from parkgeo.units import Floats, Ints
 
-_NEAR = 16
-_MOVES_PER_ITERATION, _MOST_MOVES_PER_BLOCK, _BATCH = 500, 2500, 1000
+_NEAR = 24
+_RANKS = np.arange(_NEAR) + 4
+_OVERWORK, _UP, _DOWN, _FOCUS = 0.5, 1.1, 0.97, 4.0
+_MOVES_PER_ITERATION, _MOST_MOVES_PER_BLOCK, _BATCH = 400, 600, 1000
 _HOT, _COLD = 0.4, 0.02
 """Temperatures, as shares of the work of an average block."""
 _WORTH_A_LOOP = 0.01
@@ -32,21 +35,34 @@ class District:
     blocks: Ints
     passes: Ints
     """The task's numbers for the ground's."""
+    middles: np.ndarray
     work: Scratch
 
     @classmethod
     def of(cls, task: Task, blocks: Ints, want: Floats, price: float) -> Self:
         ground, passes = ground_of(task, blocks, want, price)
-        return cls(ground, blocks, passes, Scratch.of(ground))
+        return cls(ground, blocks, passes, task.middles[blocks], Scratch.of(ground))
 
     def score(self, order: Ints) -> float:
-        return appraise(self.ground, order, LONGEST_CYCLE, np.inf, self.work)[0]
+        return appraise(self.ground, order, 0, np.inf, self.work)[0]
 
-    def first_order(self, cell: Ints) -> Ints:
-        plan = self._empty(0)
-        for block in cell:
-            insert(self.ground, plan, 0, block)
-        return plan.order[0, : len(cell)].copy()
+    def divided(
+        self, blocks: Ints, load: Floats, count: int, rng: np.random.Generator
+    ) -> list[Ints]:
+        """Cells of equal load, each with a loop made by cheapest insertion."""
+        twin, orders = self.ground.twin, []
+        first = blocks[blocks <= twin[blocks]]
+        both = load[first] + load[twin[first]] * (twin[first] != first)
+        for cell in cut(self.middles[first], both, count, rng):
+            plan = self._empty(0)
+            for block in first[cell]:
+                insert(self.ground, plan, 0, block)
+            orders.append(plan.order[0, : plan.size[0]].copy())
+        return orders
+
+    def is_divisible(self, order: Ints) -> bool:
+        block = self.ground.block[order[0]]
+        return len(order) > 1 + (self.ground.twin[block] != block)
 
     def routed(self, order: Ints, budget: Budget, effort: float) -> Ints:
         """The search's loop, with its first pass as the depot, if that makes a better beat."""
@@ -75,22 +91,34 @@ class District:
     def mended(
         self, orders: Sequence[Ints], budget: Budget, rng: np.random.Generator, heat: float = 1.0
     ) -> list[Ints]:
-        """Anneal the borders. Overwork costs more and more, so that it is gone by the end."""
-        ground, plan = self.ground, self._empty(len(orders))
+        """Anneal the borders. Moves gather around the beats that stay overworked, whose overwork
+        costs more and more, so that it is passed on to where there is room."""
+        ground, plan, count = self.ground, self._empty(len(orders)), len(self.blocks)
         if len(orders) == 1:
             return list(orders)
         for beat, order in enumerate(orders):
             plan.order[beat, : len(order)], plan.size[beat] = order, len(order)
-            plan.score[beat], plan.beat_of[ground.block[order]] = self.score(order), beat
+            plan.score[beat], plan.loops[beat], *_ = appraise(ground, order, 0, np.inf, self.work)
+            plan.beat_of[ground.block[order]] = beat
             survey(ground, plan, beat)
-        moves, most = 0, _MOST_MOVES_PER_BLOCK * len(self.blocks)
-        hot = _HOT * heat
+        moves, hot, near = 0, _HOT * heat, self._near
+        most, batch = _MOST_MOVES_PER_BLOCK * count * heat, min(_BATCH, 10 * count)
         while (done := max(budget.spent(moves / _MOVES_PER_ITERATION), moves / most)) < 1:
-            temperature = len(orders) / len(self.blocks) * hot * (_COLD / hot) ** done
-            dice = rng.uniform(1e-12, 1, (_BATCH, 4))
-            overwork = 0.5 / heat * (40 * heat) ** done
-            move_borders(ground, plan, self._near, dice, temperature, overwork, self.work)
-            moves += _BATCH
+            over = (plan.score > 1) & (plan.size > 1) & (not ground.price)
+            least = _OVERWORK * (1 + 10 * done) / heat
+            plan.overwork[:] = np.clip(
+                plan.overwork * np.where(over, _UP, _DOWN), least, 30 * least
+            )
+            beside, own = plan.beat_of[near], plan.beat_of[:, None]
+            odds = (beside != own) * (1 + _FOCUS * (over[own] | over[beside])) / _RANKS[
+                : near.shape[1]
+            ] + 1e-9
+            picks = rng.choice(odds.size, batch, p=odds.ravel() / odds.sum())
+            pairs = np.column_stack([picks // near.shape[1], near.ravel()[picks]])
+            temperature = len(orders) / count * hot * (_COLD / hot) ** done
+            dice = rng.uniform(1e-12, 1, (batch, 3))
+            move_borders(ground, plan, pairs, dice, temperature, self.work)
+            moves += batch
         return [plan.order[beat, : plan.size[beat]].copy() for beat in range(len(orders))]
 
     def beat(self, order: Ints) -> Beat:
@@ -150,6 +178,8 @@ class District:
             order=np.zeros((rows, count), dtype=np.int64),
             size=np.zeros(rows, dtype=np.int64),
             score=np.zeros(rows),
+            loops=np.zeros(rows, dtype=np.int64),
+            overwork=np.zeros(rows),
             pieces=np.zeros(rows, dtype=np.int64),
             reach=np.zeros((rows, self.ground.reach.shape[1])),
             beat_of=np.zeros(count, dtype=np.int64),

@@ -71,6 +71,8 @@ class Ground(NamedTuple):
     hours: Hours
     price: float
     """The harm that one more officer would prevent; 0 where only the needs count."""
+    twin: Ints
+    """By block, the other side of its street, which stays in the same beat; or else itself."""
     junctions: Ints
     """By block, a number for each of its ends."""
     reach: Floats
@@ -122,7 +124,19 @@ def ground_of(task: Task, blocks: Ints, want: Floats, price: float) -> tuple[Gro
         windows=np.ascontiguousarray(task.windows[:, blocks]),
         hours=task.hours,
         price=float(price),
+        twin=_twins(ends),
         junctions=np.unique(ends.round(4), return_inverse=True)[1].reshape(-1, 2).astype(np.int64),
         reach=along.max(axis=1),
     )
     return ground, passes
+
+
+def _twins(ends: np.ndarray) -> Ints:
+    _, spot = np.unique(np.sort(ends.round(4), axis=1) @ (1, np.pi), return_inverse=True)
+    twin, waiting = np.arange(len(ends)), {}
+    for block, own in enumerate(spot):
+        if (other := waiting.pop(own, None)) is None:
+            waiting[own] = block
+        else:
+            twin[block], twin[other] = other, block
+    return twin

@@ -11,12 +11,14 @@ import numpy as np
 from parkgeo.model.beat import Cycle, effective_frequency, span, walk
 from parkgeo.model.compiled import kernel, step
 from parkgeo.model.problem import DEPOT
-from parkgeo.solvers.beats.ground import RATES, STEPS_TO_DOUBLE, Ground, Scratch
+from parkgeo.solvers.beats.ground import LONGEST_CYCLE, RATES, STEPS_TO_DOUBLE, Ground, Scratch
 from parkgeo.units import Floats, Ints
 
 _LOWEST_RATE, _RATE_COUNT = float(RATES[0]), len(RATES)
 _SHORTFALL = 0.5
 """With a fixed staff, the officers that it is worth to give one more block its need."""
+_FIRST = np.int64(0)
+"""For a plain 0, numba would compile the kernels that take it a second time."""
 _FURTHER_LOOPS = 8
 _OUT_OF_REACH = 3.0
 """The strain of a beat is raised this many times if no number of loops meets its needs."""
@@ -24,15 +26,16 @@ _OUT_OF_REACH = 3.0
 
 @kernel
 def appraise(
-    ground: Ground, order: Ints, longest: int, enough: float, work: Scratch
+    ground: Ground, order: Ints, only: int, enough: float, work: Scratch
 ) -> tuple[float, int, int, int]:
-    """The score of the best rhythm of up to `longest` loops, and the arguments of `lay_out`.
+    """The score of the best rhythm, and the arguments of `lay_out`. `only` is a number of loops
+    to keep to, or 0 for any.
 
     Under a limit the score is the strain of meeting every need, and otherwise the harm in
     officers. Scores above `enough` need not be exact.
     """
     best = (np.inf, 1, 0, 0)
-    for loops in range(1, longest + 1):
+    for loops in range(only or 1, (only or LONGEST_CYCLE) + 1):
         before = len(order)
         for level in range(-6 if ground.price else 0, 7 if loops == 3 else 4):
             periods, slowest = _set_periods(ground, order, loops, level, work)
@@ -58,12 +61,7 @@ def lay_out(
 ) -> int:
     """Write a rhythm's cycle into `work`, and return its number of stops."""
     _set_periods(ground, order, loops, level, work)
-    anchor, nearest = 0, np.inf
-    for index, way in enumerate(order):
-        commute = ground.between[DEPOT, way] + ground.between[way, DEPOT]
-        if work.period[index] == 1 and commute < nearest:
-            anchor, nearest = index, commute
-    rate, size = _top_want(ground, order), 0
+    anchor, rate, size = _anchor(ground, order, work), _top_want(ground, order), 0
     # The time for tickets depends on the headway, and the headway on that time.
     for again in range(3):
         position = _position(rate)
@@ -79,6 +77,17 @@ def lay_out(
         working = 1 - hours.rest / (hours.end - hours.start)
         rate = min(working * loops / _cycle_hours(work.cycle[:size]), hours.most_loops)
     return size
+
+
+@step
+def _anchor(ground: Ground, order: Ints, work: Scratch) -> int:
+    """Loops begin at the nearest to the depot of the blocks that are on all of them."""
+    anchor, nearest = 0, np.inf
+    for index, way in enumerate(order):
+        commute = ground.between[DEPOT, way] + ground.between[way, DEPOT]
+        if work.period[index] == 1 and commute < nearest:
+            anchor, nearest = index, commute
+    return anchor
 
 
 @step
@@ -160,10 +169,10 @@ def _strain(
             if met:
                 break
             times = work.times[: _stops_in(cycle, loops, count)]
-            strain = walk(cycle, 0, windows, hours, times)[0]
+            strain = walk(cycle, _FIRST, windows, hours, times)[0]
             if strain >= enough:
                 return strain
-            effective_frequency(cycle, 0, windows, times, work.tally)
+            effective_frequency(cycle, _FIRST, windows, times, work.tally)
             met = True
             for way in order:
                 block = ground.block[way]
@@ -183,8 +192,8 @@ def _harm(ground: Ground, order: Ints, cycle: Cycle, loops: int, work: Scratch) 
         most = (closes - opens) * hours.most_loops / loops
         cycles = max(int(min((closes - opens) / _cycle_hours(cycle), most)), 1)
         times = work.times[: cycles * len(cycle)]
-        strain = max(walk(cycle, 0, windows, hours, times)[0], cycles / max(most, 1))
-        effective_frequency(cycle, 0, windows, times, work.tally)
+        strain = max(walk(cycle, _FIRST, windows, hours, times)[0], cycles / max(most, 1))
+        effective_frequency(cycle, _FIRST, windows, times, work.tally)
         for way in order:
             block = ground.block[way]
             if windows[block, 1] > windows[block, 0]:

@@ -10,7 +10,7 @@ from parkgeo.model.beat import Beat, Hours
 from parkgeo.model.problem import Problem
 from parkgeo.model.travel import MatrixTravel
 from parkgeo.solvers.allocation import allocate, chosen, hour_price
-from parkgeo.solvers.beats.cells import cut, districts
+from parkgeo.solvers.beats.cells import districts
 from parkgeo.solvers.beats.district import District
 from parkgeo.solvers.beats.ground import RATES, Task
 from parkgeo.solvers.budget import Budget
@@ -21,9 +21,10 @@ log = logging.getLogger(__name__)
 
 _MOST_BLOCKS = 1500
 """In a district, whose distances are held in one table."""
-_ATTEMPTS = 4
-_FULL = 0.97
-"""The mean strain that mended borders can usually bring every beat under."""
+_ATTEMPTS = 3
+_FULL, _HOPELESS = 0.965, 0.99
+"""The mean strain that mended borders can usually bring every beat under, and the share of the
+total strain below which a number of beats is not tried."""
 _QUICK, _THOROUGH = 0.5, 3.0
 """Iterations of the route search for each block of a loop."""
 
@@ -38,7 +39,7 @@ def fewest_beats(task: Task, blocks: Ints, budget: Budget) -> list[Beat]:
     for (part, _), share in zip(parts, budget.split([len(p) for p, _ in parts]), strict=True):
         own = blocks[part]
         district = District.of(task, own, task.need, 0.0)
-        beats += map(district.beat, _fewest(district, task.middles[own], load[own], share, rng))
+        beats += map(district.beat, _fewest(district, load[own], share, rng))
     return beats
 
 
@@ -51,8 +52,8 @@ def beats_for_staff(task: Task, blocks: Ints, officers: int, budget: Budget) -> 
     for (part, count), share in zip(parts, budget.split([len(p) for p, _ in parts]), strict=True):
         own = blocks[part]
         district = District.of(task, own, want, price)
-        cells = cut(task.middles[own], load[own], count, rng)
-        orders = _improved(district, [*map(district.first_order, cells)], share.part(0.6), rng)
+        orders = district.divided(np.arange(len(own)), load[own], count, rng)
+        orders = _improved(district, orders, share.part(0.6), rng)
         orders = district.mended(orders, share.part(0.7, share.iterations * 0.4), rng, 0.3)
         beats += (district.beat(district.routed(order, share, _THOROUGH)) for order in orders)
     return beats
@@ -62,11 +63,13 @@ def beats_as_given(
     task: Task, cells: Sequence[Ints], budget: Budget, *, for_needs: bool
 ) -> list[Beat]:
     """Loops for each cell, to meet its needs or else to leave the least harm."""
-    want, _, price = wants(task, np.concatenate(cells), len(cells))
+    rng = np.random.default_rng(budget.seed)
+    want, load, price = wants(task, np.concatenate(cells), len(cells))
     beats = []
     for cell, share in zip(cells, budget.split([*map(len, cells)]), strict=True):
         district = District.of(task, cell, task.need, 0.0)
-        order = district.routed(district.first_order(np.arange(len(cell))), share, 4 * _THOROUGH)
+        (order,) = district.divided(np.arange(len(cell)), load[cell], 1, rng)
+        order = district.routed(order, share, 4 * _THOROUGH)
         if not for_needs or district.score(order) > 1:
             district = District.of(task, cell, want, price)
         beats.append(district.beat(order))
@@ -86,27 +89,28 @@ def wants(task: Task, blocks: Ints, officers: float) -> tuple[Floats, Floats, fl
 
 
 def _fewest(
-    district: District, points: np.ndarray, load: Floats, budget: Budget, rng: np.random.Generator
+    district: District, load: Floats, budget: Budget, rng: np.random.Generator
 ) -> list[Ints]:
     """Each attempt cuts anew, with the loads that the loops of the one before have shown."""
-    count, load = math.ceil(load.sum()), load.copy()
+    count, load, blocks = math.ceil(load.sum()), load.copy(), np.arange(len(load))
     best: list[Ints] = []
-    for attempt, share in enumerate(budget.split([1, *[3] * _ATTEMPTS, 2])):
+    for attempt, share in enumerate(budget.split([1, *[5] * _ATTEMPTS, 2])):
         if attempt > _ATTEMPTS or (best and not budget.seconds_left):
             break
-        orders = [*map(district.first_order, cut(points, load, count, rng))]
+        orders = district.divided(blocks, load, count, rng)
         orders = _improved(district, orders, share.part(0.7), rng)
         for order in orders:
-            blocks = district.ground.block[order]
-            strain = district.score(order)
-            load[blocks] *= (strain if len(order) > 1 else min(strain, 1)) / load[blocks].sum()
+            own, strain = district.ground.block[order], district.score(order)
+            load[own] *= (
+                min(strain, np.inf if district.is_divisible(order) else 1) / load[own].sum()
+            )
         over = len(_overworked(district, orders))
         if attempt or not over or not budget.seconds_left:
-            orders = _relieved(district, orders, points, load, share, rng)
+            orders = _relieved(district, orders, load, share, rng)
             best = min(best or orders, orders, key=len)
         log.debug("%d beats: strain %.2f, %d over, %d", count, load.sum(), over, len(orders))
-        count = min(math.ceil(load.sum() / _FULL), len(best) - 1 if best else len(points))
-        if count < max(load.sum() * 0.93, 1):
+        count = min(math.ceil(load.sum() / _FULL), len(best) - 1 if best else len(load))
+        if best and count < max(load.sum() * _HOPELESS, 1):
             break
     even = district.mended(best, budget.part(0.7, share.iterations), rng, 0.15)
     best = min(even, best, key=lambda orders: len(_overworked(district, orders)))
@@ -116,28 +120,22 @@ def _fewest(
 def _improved(
     district: District, orders: list[Ints], budget: Budget, rng: np.random.Generator
 ) -> list[Ints]:
-    for share, heat in ((0.4, 1.0), (0.85, 0.4)):
-        orders = district.mended(orders, budget.part(share, budget.iterations / 2), rng, heat)
-        routing = budget.part(0.25 if heat == 1 else 1)
-        orders = [district.routed(order, routing, _QUICK) for order in orders]
-    return orders
+    orders = district.mended(orders, budget.part(0.5), rng)
+    routing = budget.part(0.4)
+    orders = [district.routed(order, routing, _QUICK) for order in orders]
+    return district.mended(orders, budget.part(1, budget.iterations / 2), rng, 0.4)
 
 
 def _relieved(
-    district: District,
-    orders: list[Ints],
-    points: np.ndarray,
-    load: Floats,
-    budget: Budget,
-    rng: np.random.Generator,
+    district: District, orders: list[Ints], load: Floats, budget: Budget, rng: np.random.Generator
 ) -> list[Ints]:
     """Halve the most overworked beats, and let their neighbours gain too, until none is left."""
     while over := _overworked(district, orders):
         excess = sum(district.score(orders[beat]) - 1 for beat in over)
         for beat in over[: math.ceil(excess)]:
-            blocks = district.ground.block[orders[beat]]
-            halves = cut(points[blocks], load[blocks], 2, rng)
-            orders[beat], other = (orders[beat][half] for half in halves)
+            orders[beat], other = district.divided(
+                district.ground.block[orders[beat]], load, 2, rng
+            )
             orders.append(other)
         orders = district.mended(orders, budget.part(0.4, budget.iterations / 8), rng, 0.2)
     return orders
@@ -145,7 +143,7 @@ def _relieved(
 
 def _overworked(district: District, orders: Sequence[Ints]) -> list[int]:
     """The worst first. Nothing can be done for a beat of one block."""
-    strain = np.array([district.score(order) if len(order) > 1 else 0 for order in orders])
+    strain = np.array([district.score(order) * district.is_divisible(order) for order in orders])
     return np.argsort(-strain, kind="stable")[: np.count_nonzero(strain > 1)].tolist()
 
 

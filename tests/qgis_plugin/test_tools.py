@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 import shapely
 
+import parkgeo
 from parkgeo.outputs.common import palette
 from parkgeo.outputs.gis.geopackage import write_geopackage
 from tests.support import DATA, run_parkgeo
@@ -103,6 +104,20 @@ def test_a_plans_own_blocks_are_scored_as_present_beats(qgis, planned, town, tmp
     assert list(table.present_frequency) == pytest.approx(
         list(read(planned["results"]["BLOCKS"]).frequency)
     )
+
+
+@pytest.mark.slow
+def test_beats_load_styled_and_an_edited_layer_is_planned_as_it_stands(qgis, town, tmp_path):
+    files = {name.lower(): path for name, path in town.items()}
+    beats = parkgeo.plan(**files, patrol="beats", officers=2, iterations=10).beats
+    names = ["O'Neil \\ <b>&", "Beat north"]
+    beats.assign(beat_id=names).to_file(tmp_path / "edited.gpkg")
+    edited = qgis.add_layer(tmp_path / "edited.gpkg")
+    given = town | {"PATROL": "beats", "ITERATIONS": 10}
+    succeeded(qgis.run("plan", **given, BEATS=edited, OUTPUT=tmp_path / "plan"))
+    legend = {f"Beat {names[0]}": 1, "Beat north": 1, "A new beat": 0}
+    assert qgis.appearance("Beats")["legend"] == legend
+    assert all(qgis.appearance("Routes")["legend"].values())
 
 
 def test_a_plan_is_checked_by_simulation(qgis, planned):

@@ -7,7 +7,7 @@ from itertools import pairwise
 import geopandas as gpd
 import numpy as np
 
-from parkgeo.outputs.common.words import how_often
+from parkgeo.outputs.common.words import duration, how_often
 
 # Lightness falls steadily along the ramp, so its order survives any colour blindness and a
 # black-and-white printer.
@@ -17,7 +17,7 @@ _ROUND_SHARES = np.array([0.1, 0.2, 0.5, 1, 2, 3, 5, 8, 10, 15, 20, 25, 30, 40, 
 _ROUND_HEADWAYS_MIN = np.array([240, 120, 90, 60, 45, 30, 20])
 _UNPATROLLED = "#7f8c99"
 _ROUTES = ("#0072b2", "#009e73", "#222222", "#3fa7e0", "#6b7a00", "#004b63", "#8c5a2b", "#5560d8")
-_BEATS = ("#0072b2", "#009e73", "#e69f00", "#cc79a7", "#56b4e9", "#8c5a2b", "#6b7a00")
+_BEATS = ("#0072b2", "#009e73", "#e69f00", "#cc79a7", "#8c5a2b", "#6b7a00")
 _NEIGHBOURS_DEGREES = 0.002
 _MOST_CLASSES = 8
 
@@ -86,8 +86,10 @@ def beat_colours(beats: gpd.GeoDataFrame) -> list[str]:
 
 
 def _label(frequencies: np.ndarray) -> str:
-    ends = dict.fromkeys(how_often(f) for f in (frequencies[-1], frequencies[0]))
-    return " to ".join(ends).replace("to every", "to")
+    shortest, longest = (duration(60 / f) for f in (frequencies[-1], frequencies[0]))
+    if shortest == longest:
+        return how_often(frequencies[0])
+    return f"every {shortest.removesuffix(' min' * longest.endswith('min'))} to {longest}"
 
 
 def _ramp(position: float, ramp: np.ndarray = _RAMP) -> str:

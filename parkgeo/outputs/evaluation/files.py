@@ -24,14 +24,17 @@ def write_evaluation(plan: Plan, out: str | Path) -> dict[str, Path]:
     summary = {
         "format_version": FORMAT_VERSION,
         "name": plan.name,
+        "patrol": plan.settings.patrol,
         "present": asdict(plan.present),
-        "plan": own | {"routes": len(plan.routes)},
+        "plan": own | {"routes": len(plan.routes if plan.beats is None else plan.beats)},
         "doubts": plan.doubts,
         "notes": plan.notes,
     }
+    table = plan.blocks[_COLUMNS + ([] if plan.beats is None else ["beat_id"])]
+    layers = {"blocks": plan.blocks} | ({} if plan.beats is None else {"beats": plan.beats})
     return write_files(
         out,
         summary=("evaluation.json", summary),
-        layers=("evaluation.gpkg", partial(write_geopackage, {"blocks": plan.blocks})),
-        table=("evaluation.csv", partial(write_csv, plan.blocks[_COLUMNS])),
+        layers=("evaluation.gpkg", partial(write_geopackage, layers)),
+        table=("evaluation.csv", partial(write_csv, table)),
     )

@@ -17,6 +17,7 @@ class Evaluate(CommandTool):
     )
     OUTPUTS = (
         LayerOutput("BLOCKS", "Blocks, as planned", "blocks"),
+        LayerOutput("BEAT_AREAS", "Beats, as planned", "beats"),
         TableOutput("TABLE", "Present and planned, by block", "table"),
         FileOutput("SUMMARY", "Summary", "summary"),
     )

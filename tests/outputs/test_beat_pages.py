@@ -1,0 +1,130 @@
+"""What a supervisor and an officer are handed for a patrol by beats."""
+
+import json
+import re
+import xml.etree.ElementTree as ET
+
+import geopandas as gpd
+import pytest
+
+import parkgeo
+from parkgeo.outputs.common import palette, words
+from parkgeo.settings.notation import clock
+from tests.outputs.browser import PHONE, chromium, click_block, opened
+from tests.town import degrees, town_files
+
+pytestmark = pytest.mark.slow
+
+GPX = {"": "http://www.topografix.com/GPX/1/1"}
+STREET = '</text></svg><img src=x onerror="alert(1)">{{ 1+1 }}'
+BEATS = {STREET: "<b>O'Neil & Töölö\x07", "Row 3 Street": "north", "Cedar Avenue": "north"}
+ALONE = "one block"
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    return tmp_path_factory.mktemp("beats")
+
+
+@pytest.fixture(scope="module")
+def plan(folder):
+    """Three named beats, one of them a single block, over two days."""
+    given = town_files(folder, {11: {"name": STREET}}) | {"depot": degrees(0, 0)[::-1]}
+    blocks = parkgeo.plan(**given, iterations=5).blocks
+    names = blocks["street"].map(BEATS)
+    names[(blocks["street"] == "Cedar Avenue").idxmax()] = ALONE
+    blocks.assign(beat=names)[["block_id", "beat"]].to_csv(folder / "beats.csv", index=False)
+    drawn = {"patrol": "beats", "beats": folder / "beats.csv", "seconds_per_space": 40}
+    return parkgeo.plan(**given, **drawn, days=2, iterations=5, out=folder)
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as launched:
+        yield launched
+
+
+def days(plan, folder):
+    """Each beat's row, with its files and its tables on each day."""
+    for beat in plan.beats.itertuples():
+        for day, weekday in enumerate(("monday", "tuesday"), start=1):
+            own = [
+                t[(t.day == day) & (t.officer == beat.officer)] for t in (plan.visits, plan.breaks)
+            ]
+            yield beat, folder / f"sheets/day-0{day}-{weekday}/officer-0{beat.officer}", *own
+
+
+@pytest.mark.needs("chromium")
+def test_a_card_tells_the_day_of_the_timetable_and_shows_names_as_typed(browser, plan, folder):
+    for beat, stem, visits, breaks in days(plan, folder):
+        with opened(browser, stem.with_suffix(".html"), PHONE) as page:
+            facts = dict(
+                zip(*(page.locator(t).all_inner_texts() for t in ("dt", "dd")), strict=True)
+            )
+            assert page.locator("h1").text_content() == f"Beat {beat.beat_id}"
+            assert visits["time"].iloc[0] in facts["Start"]
+            assert visits["time"].iloc[-1] in facts["Finish"]
+            assert clock(int(breaks["start_h"].item() * 60 + 1e-6) / 60) in facts["Break"]
+            spaces = re.findall(r"\((\d+)\)", page.inner_text(".steps"))
+            assert sum(map(int, spaces)) >= beat.spaces
+            assert (STREET in page.locator(".street").all_inner_texts()) == (
+                STREET in set(visits.street)
+            )
+            start = page.locator(".dark:has(circle)").first.text_content()
+            assert f"at step {start}," in facts["Start"]
+            assert page.evaluate("document.documentElement.scrollWidth") == PHONE["width"]
+
+
+@pytest.mark.needs("chromium")
+@pytest.mark.parametrize("paper", ["Letter", "A4"])
+def test_small_beats_print_on_a_page_each(browser, plan, folder, paper):
+    with opened(browser, folder / "sheets/day-01-monday/all.html") as page:
+        assert len(re.findall(rb"/Type /Page\b", page.pdf(format=paper))) == len(plan.beats) == 3
+
+
+def test_the_tracks_of_a_day_join_up_from_the_depot_and_back(plan, folder):
+    depot = tuple(f"{x:.6f}" for x in plan.depot.geometry[0].coords[0])
+    for _, stem, visits, _ in days(plan, folder):
+        gpx = ET.parse(stem.with_suffix(".gpx"))
+        tracks = [track.findall("trkseg/trkpt", GPX) for track in gpx.findall("trk", GPX)]
+        ends = [(p.get("lon"), p.get("lat")) for track in tracks for p in (track[0], track[-1])]
+        assert [depot, *ends[1::2]] == [*ends[::2], depot]
+        assert len(gpx.findall("wpt", GPX)) == len(visits)
+
+
+@pytest.mark.needs("chromium")
+@pytest.mark.parametrize("name", ["map.html", "report.html"])
+def test_the_council_map_shows_the_beats_and_a_blocks_beat(browser, plan, folder, name):
+    with opened(browser, folder / name) as page:
+        assert BEATS[STREET] in page.locator(".beat-name").all_text_contents()
+        assert f"on Beat {BEATS[STREET]}" in click_block(page, STREET).text_content()
+        page.get_by_label("Beats", exact=True).uncheck()
+        assert page.locator(".beat-name").count() == 0
+        page.get_by_label("One officer's day").select_option(index=1)
+        assert page.locator("[data-route]:checked").count() == 1
+
+
+def test_the_report_the_summary_and_the_terminal_speak_of_beats(plan, folder):
+    report = (folder / "report.html").read_text("utf-8")
+    assert all(text in report for text in ("The beats", "Routes or beats", "beats as given"))
+    assert not any(text in report for text in ("The routes", "Longest tour", "Route 1"))
+    summary = json.loads((folder / "summary.json").read_bytes())
+    told = summary["patrol"], summary["beats"], summary["other_patrol"]["patrol"]
+    assert told == ("beats", 3, "routes")
+    assert dict(words.summary_rows(plan))["Beats"] == "3, over 9 blocks with 90 spaces"
+
+
+def test_the_layer_has_a_well_formed_style_in_which_neighbours_differ(plan, folder):
+    styles = gpd.read_file(folder / "plan.gpkg", layer="layer_styles").set_index("f_table_name")
+    style = ET.fromstring(styles.loc["beats", "styleQML"])
+    assert style.find(".//text-style").get("fieldName") == "beat_id"
+    assert "Beat north" in [rule.get("label") for rule in style.iter("rule")]
+    assert len(set(palette.beat_colours(plan.beats))) == 3
+
+
+def test_many_frequencies_fall_into_classes_between_round_headways():
+    minutes = [25, 28, 31, 40, 45, 50, 60, 70, 100, 120]
+    classes = palette.frequency_classes([60 / each for each in minutes])
+    assert [each.label.removeprefix("every ") for each in classes] == [
+        *("25 to 28 min", "31 to 45 min", "50 min to 1 hour", "70 min", "1 h 40 min to 2 hours")
+    ]

@@ -12,7 +12,7 @@ from parkgeo.staging import require_writable, write_files
 @with_settings(without=("Working day", "Week", "Solver", "Report", "net_cost"))
 def blocks(settings: Settings, out: OutFolder = Path("parkgeo-plan")) -> None:
     """Find the metered blocks and the patrols each requires, to check or edit before planning."""
-    from parkgeo.outputs.common import words
+    from parkgeo.outputs.common import cautions, words
     from parkgeo.outputs.gis.geopackage import write_geopackage
     from parkgeo.pipeline import layers
     from parkgeo.pipeline.demand import find_demand
@@ -27,4 +27,4 @@ def blocks(settings: Settings, out: OutFolder = Path("parkgeo-plan")) -> None:
     rows = [("Blocks", words.extent(found)), ("Skipped", words.skips(skip_counts(meters)))]
     terminal.show_table(("", ""), rows)
     terminal.say("Edit the blocks in QGIS if need be, then give their file as --meters.")
-    terminal.finish(written, *demand.notes, *words.guess_warning(found))
+    terminal.finish(written, *demand.notes, *cautions.guess_warning(found))

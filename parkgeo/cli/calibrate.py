@@ -25,13 +25,13 @@ def calibrate(settings: Settings, out: OutFolder = Path("parkgeo-plan")) -> None
     """Measure occupancy, stays and violations by block and hour from the city's records."""
     from parkgeo.outputs.calibration import text
     from parkgeo.outputs.calibration.files import write_calibration
-    from parkgeo.outputs.common import words
+    from parkgeo.outputs.common import input_words, words
 
     require_writable(out)
     result = parkgeo.calibrate(settings)
     written = write_calibration(result, out)
     terminal.say(f"\nWhat drivers do: {result.name}, {words.extent(result.sites.blocks)}")
-    terminal.show_table(words.LOG_HEADER, words.log_rows(result.logs))
+    terminal.show_table(input_words.LOG_HEADER, input_words.log_rows(result.logs))
     terminal.say("")
     terminal.show_table(text.header(result), text.rows(result))
     terminal.say(f"\n{text.meaning(result)}")

@@ -21,7 +21,7 @@ def count(
 ) -> None:
     """Print a sheet for counting violations on a sample of blocks, where a town has no logs."""
     from parkgeo.analysis.sample import count_sample
-    from parkgeo.outputs.common import words
+    from parkgeo.outputs.common import cautions, words
     from parkgeo.outputs.count.files import write_count_sheet
     from parkgeo.pipeline.demand import find_demand
 
@@ -33,4 +33,4 @@ def count(
         f"\nA sample of {words.extent(sample)}. Print {written['page'].name}, type the counts into "
         f"{written['table'].name}, and give that to parkgeo plan as --records."
     )
-    terminal.finish(written, *words.guess_warning(demand.blocks))
+    terminal.finish(written, *cautions.guess_warning(demand.blocks))

@@ -21,12 +21,12 @@ def evaluate(
     out: OutFolder = Path("parkgeo-plan"),
 ) -> None:
     """Score the present beats by the same model, beside a plan for the same place."""
-    from parkgeo.outputs.common import words
+    from parkgeo.outputs.common import cautions, plan_words
     from parkgeo.outputs.evaluation.files import write_evaluation
 
     require_writable(out)
     result = parkgeo.evaluate(settings, beats=file or settings.beats)
     written = write_evaluation(result, out)
     terminal.say(f"\nPresent beats and a plan for {result.name}")
-    terminal.show_table(words.COMPARISON_HEADER, words.comparison(result))
-    terminal.finish(written, *result.notes, *words.guess_warning(result.blocks))
+    terminal.show_table(plan_words.COMPARISON_HEADER, plan_words.comparison(result))
+    terminal.finish(written, *result.notes, *cautions.guess_warning(result.blocks))

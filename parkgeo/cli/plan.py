@@ -12,7 +12,8 @@ from parkgeo.staging import require_writable
 @with_settings()
 def plan(settings: Settings, out: OutFolder = Path("parkgeo-plan")) -> None:
     """Plan patrols, and write a report, a map, GIS layers and each officer's sheet."""
-    from parkgeo.outputs.common import words
+    from parkgeo.outputs.common import cautions, plan_words
+    from parkgeo.outputs.summary.rows import summary_rows
     from parkgeo.outputs.week import text as week_text
 
     require_writable(out)
@@ -25,11 +26,11 @@ def plan(settings: Settings, out: OutFolder = Path("parkgeo-plan")) -> None:
         terminal.show_table(("", ""), week_text.summary_rows(result, week))
         terminal.finish(written, *result.notes, *week_text.warnings(result, week))
         return
-    terminal.show_table(("", ""), words.summary_rows(result))
+    terminal.show_table(("", ""), summary_rows(result))
     if result.other_patrol:
         terminal.say("")
-        terminal.show_table(*words.side_by_side(result))
+        terminal.show_table(*plan_words.side_by_side(result))
     if result.present:
         terminal.say("")
-        terminal.show_table(words.COMPARISON_HEADER, words.comparison(result))
-    terminal.finish(written, *result.notes, *words.warnings(result))
+        terminal.show_table(plan_words.COMPARISON_HEADER, plan_words.comparison(result))
+    terminal.finish(written, *result.notes, *cautions.warnings(result))

@@ -24,7 +24,7 @@ def simulate(
     ] = None,
 ) -> None:
     """Check a plan's timetable against simulated cars, and with --records against real ones."""
-    from parkgeo.outputs.common import words
+    from parkgeo.outputs.common import input_words
     from parkgeo.outputs.simulation import text as simulation_text
     from parkgeo.outputs.simulation.files import write_simulation
 
@@ -38,6 +38,6 @@ def simulate(
     notes = simulation_text.caveats(simulation)
     if replay := simulation.replay:
         terminal.say(f"\n{simulation_text.replayed(replay)}\n")
-        terminal.show_table(words.LOG_HEADER, words.log_rows(replay.logs))
+        terminal.show_table(input_words.LOG_HEADER, input_words.log_rows(replay.logs))
         notes += [note for log in replay.logs for note in log.notes]
     terminal.finish(written, *notes)

@@ -8,7 +8,8 @@ import geopandas as gpd
 import pytest
 
 import parkgeo
-from parkgeo.outputs.common import palette, words
+from parkgeo.outputs.common import palette
+from parkgeo.outputs.summary.rows import summary_rows
 from parkgeo.settings.notation import clock
 from tests.outputs.browser import PHONE, chromium, click_block, opened
 from tests.town import degrees, town_files
@@ -111,7 +112,7 @@ def test_the_report_the_summary_and_the_terminal_speak_of_beats(plan, folder):
     summary = json.loads((folder / "summary.json").read_bytes())
     told = summary["patrol"], summary["beats"], summary["other_patrol"]["patrol"]
     assert told == ("beats", 3, "routes")
-    assert dict(words.summary_rows(plan))["Beats"] == "3, over 9 blocks with 90 spaces"
+    assert dict(summary_rows(plan))["Beats"] == "3, over 9 blocks with 90 spaces"
 
 
 def test_the_layer_has_a_well_formed_style_in_which_neighbours_differ(plan, folder):

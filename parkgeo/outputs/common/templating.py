@@ -1,11 +1,11 @@
-"""The templates in styles/ and pages/. Every value is escaped, and none is compiled."""
+"""The templates of every output. Every value is escaped, and none is compiled."""
 
 import re
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from parkgeo.outputs.common import palette, words
+from parkgeo.outputs.common import cautions, input_words, palette, plan_words, words
 from parkgeo.outputs.report import text as report_text
 from parkgeo.outputs.report import today as today_text
 from parkgeo.pipeline.fitting import IDEAL_DRIVERS
@@ -19,6 +19,9 @@ _ENVIRONMENT = Environment(
 )
 _ENVIRONMENT.globals.update(
     words=words,
+    input_words=input_words,
+    plan_words=plan_words,
+    cautions=cautions,
     today_text=today_text,
     IDEAL_DRIVERS=IDEAL_DRIVERS,
     report_text=report_text,

@@ -6,7 +6,7 @@ from typing import Any
 
 from parkgeo.analysis.estimate import Estimate
 from parkgeo.model.drivers import over_limit
-from parkgeo.outputs.common import words
+from parkgeo.outputs.common import cautions, words
 from parkgeo.outputs.gis.geopackage import write_geopackage
 from parkgeo.progress import step
 from parkgeo.staging import write_files
@@ -51,7 +51,7 @@ def summary_rows(estimate: Estimate) -> list[tuple[str, str]]:
 
 
 def warnings(estimate: Estimate) -> list[str]:
-    texts = words.guess_warning(estimate.blocks)
+    texts = cautions.guess_warning(estimate.blocks)
     if (over := _blocks_over_limit(estimate)) and estimate.inputs["max_violation"].value:
         texts.append(
             f"The violation limit is out of reach on {words.count(over, 'block')} of "

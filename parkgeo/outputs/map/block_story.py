@@ -4,7 +4,7 @@ import math
 import re
 from typing import Any
 
-from parkgeo.outputs.common import words
+from parkgeo.outputs.common import input_words, words
 from parkgeo.pipeline.plan import Plan
 from parkgeo.settings import Settings
 
@@ -33,7 +33,7 @@ def block_story(block: Any, plan: Plan) -> tuple[str, str, str]:
         reasoning = f"{today} {reasoning if plan.today.has_limit else planned}"
     if not block.paid_in_shift:
         reasoning = f"Parking here is free during the shift, {settings.shift}."
-    assumed = [words.INPUT_LABELS[name] for name in re.findall(r"(\w+)=", block.assumed)]
+    assumed = [input_words.INPUT_LABELS[name] for name in re.findall(r"(\w+)=", block.assumed)]
     small_print = _SOURCES[block.source] + (f" Assumed: {', '.join(assumed)}." if assumed else "")
     return heading, reasoning, small_print
 

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from parkgeo.outputs.common import words
+from parkgeo.outputs.common import plan_words, words
 from parkgeo.pipeline.plan import Plan
 
 BEAT_HEADER = (
@@ -46,7 +46,9 @@ def beat_rows(plan: Plan) -> list[tuple[str, ...]]:
 
 def against_the_other(plan: Plan) -> str:
     other = plan.other_patrol
-    aim = "the same violation limit" if words.has_limit(plan) else "the same level of violation"
+    aim = (
+        "the same violation limit" if plan_words.has_limit(plan) else "the same level of violation"
+    )
     if other.officers == plan.officers and plan.aim == "violations":
         aim = "the same number of officers"
     check = f" Plan again with --patrol {other.patrol} for exact figures." * other.is_estimate

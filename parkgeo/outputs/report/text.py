@@ -3,7 +3,7 @@
 import functools
 import math
 
-from parkgeo.outputs.common import words
+from parkgeo.outputs.common import input_words, plan_words, words
 from parkgeo.pipeline.findings import Outcome
 from parkgeo.pipeline.plan import Plan
 from parkgeo.settings.origins import Input
@@ -39,7 +39,7 @@ def recommendation(plan: Plan) -> str:
     if plan.beats is not None:
         way += ", each on a beat" if plan.officers > 1 else ", on one beat"
     hours = str(settings.shift).replace("-", " to ")
-    outcome = _under_limit(plan) if words.has_limit(plan) else ""
+    outcome = _under_limit(plan) if plan_words.has_limit(plan) else ""
     patrolled = plan.blocks["spaces"] @ (plan.blocks["frequency"] > 0)
     part = f"{patrolled:,} of the " if patrolled < plan.spaces else ""
     if unpaid := plan.spaces - plan.paid_spaces:
@@ -49,7 +49,7 @@ def recommendation(plan: Plan) -> str:
 
 
 def _under_limit(plan: Plan) -> str:
-    limit = words.input_value("max_violation", plan.inputs["max_violation"], plan.settings)
+    limit = input_words.input_value("max_violation", plan.inputs["max_violation"], plan.settings)
     blocks = plan.blocks["paid_in_shift"].sum()
     if not (met := blocks - plan.blocks_over_limit):
         return f"Even so, no block comes under the violation limit of {limit}."
@@ -106,10 +106,10 @@ def input_rows(plan: Plan) -> list[tuple[str, str, str]]:
     numbers = [
         (
             _meaning(name),
-            words.input_value(name, used, settings),
+            input_words.input_value(name, used, settings),
             _basis(name, plan) or _source(used),
         )
-        for name, used in words.shown_inputs(inputs).items()
+        for name, used in input_words.shown_inputs(inputs).items()
     ]
     tickets = {"repeated": "one at every patrol", "once": "one a stay"}[settings.ticketing]
     others = {
@@ -164,7 +164,7 @@ def wide_stays(plan: Plan) -> str:
 
 
 def _meaning(name: str) -> str:
-    return _MEANINGS.get(name) or words.INPUT_LABELS[name].capitalize()
+    return _MEANINGS.get(name) or input_words.INPUT_LABELS[name].capitalize()
 
 
 def _basis(name: str, plan: Plan) -> str:

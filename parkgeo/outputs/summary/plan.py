@@ -3,7 +3,7 @@
 from dataclasses import asdict
 from typing import Any
 
-from parkgeo.outputs.common import words
+from parkgeo.outputs.common import cautions
 from parkgeo.outputs.simulation.files import simulation_figures
 from parkgeo.outputs.summary.logs import log_figures
 from parkgeo.pipeline.findings import AgainstToday
@@ -66,7 +66,7 @@ def plan_summary(plan: Plan) -> dict[str, Any]:
         },
         "skipped": plan.skipped,
         "doubts": plan.doubts,
-        "warnings": words.warnings(plan),
+        "warnings": cautions.warnings(plan),
         "notes": plan.notes,
         "settings": {name: used.stated() for name, used in plan.inputs.items()},
     }

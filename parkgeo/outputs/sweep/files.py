@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from parkgeo.analysis.policies import FACTOR
-from parkgeo.outputs.common import words
+from parkgeo.outputs.common import input_words, words
 from parkgeo.outputs.common.charts import image_address
 from parkgeo.outputs.common.spreadsheet import write_csv
 from parkgeo.outputs.common.templating import render
@@ -43,7 +43,7 @@ def _page(table: pd.DataFrame, demand: Demand, method: str, charts: dict[str, st
         "sweep/page.html",
         place=demand.place.name,
         extent=words.extent(demand.blocks),
-        subjects=[words.INPUT_LABELS[name.removesuffix(FACTOR)] for name in names],
+        subjects=[input_words.INPUT_LABELS[name.removesuffix(FACTOR)] for name in names],
         method=method,
         holds_level=demand.level is not None and "max_violation" not in names,
         warnings=sweep_text.warnings(table, demand),
@@ -54,11 +54,11 @@ def _page(table: pd.DataFrame, demand: Demand, method: str, charts: dict[str, st
         rows=rows,
         inputs=[
             (
-                words.INPUT_LABELS[name].capitalize(),
-                words.input_value(name, demand.inputs[name], demand.settings),
+                input_words.INPUT_LABELS[name].capitalize(),
+                input_words.input_value(name, demand.inputs[name], demand.settings),
                 used.source,
             )
-            for name, used in words.shown_inputs(demand.inputs).items()
+            for name, used in input_words.shown_inputs(demand.inputs).items()
             if name not in names
         ],
     )

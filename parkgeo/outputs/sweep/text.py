@@ -3,7 +3,7 @@
 import pandas as pd
 
 from parkgeo.analysis.policies import FACTOR
-from parkgeo.outputs.common import words
+from parkgeo.outputs.common import cautions, input_words, words
 from parkgeo.pipeline.demand import Demand
 from parkgeo.settings import Settings
 
@@ -28,7 +28,7 @@ def varied(table: pd.DataFrame) -> list[str]:
 
 def label(name: str) -> str:
     if name.endswith(FACTOR):
-        return f"{words.INPUT_LABELS[name.removesuffix(FACTOR)].capitalize()}, times today's"
+        return f"{input_words.INPUT_LABELS[name.removesuffix(FACTOR)].capitalize()}, times today's"
     return _LABELS[name]
 
 
@@ -64,12 +64,12 @@ def table_rows(table: pd.DataFrame, settings: Settings) -> list[list[str]]:
 
 
 def warnings(table: pd.DataFrame, demand: Demand) -> list[str]:
-    texts = words.guess_warning(demand.blocks)
+    texts = cautions.guess_warning(demand.blocks)
     for name in varied(table):
         used = demand.inputs.get(name)
         if used and used.source == "read" and used.low != used.high:
             texts.append(
-                f"Every block was given the same {words.INPUT_LABELS[name]}, in place of its own. "
+                f"Every block was given the same {input_words.INPUT_LABELS[name]}, in place of its own. "
                 f"To scale each block's own, vary {name}{FACTOR}."
             )
     if len(unfit := table[~table["feasible"]]):

@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from parkgeo.outputs.common import words
+from parkgeo.outputs.common import cautions, input_words, plan_words, words
 from parkgeo.outputs.report import text as report_text
 from parkgeo.pipeline.plan import Plan
 from parkgeo.pipeline.week import Week, WeekShift
@@ -76,8 +76,8 @@ def shift_rows(week: Week) -> list[tuple[str, ...]]:
 
 
 def warnings(plan: Plan, week: Week) -> list[str]:
-    shared = words.guess_warning(plan.blocks)
-    own = ((s.name, text) for s in week.shifts for text in words.warnings(s.plan))
+    shared = cautions.guess_warning(plan.blocks)
+    own = ((s.name, text) for s in week.shifts for text in cautions.warnings(s.plan))
     return [*shared, *(f"Shift {name}: {text}" for name, text in own if text not in shared)]
 
 
@@ -91,9 +91,9 @@ def summary_rows(plan: Plan, week: Week) -> list[tuple[str, str]]:
             "Cost",
             f"{report_text.yearly_costs(plan)[0]} a year, for {week.paid_hours:,g} hours a week",
         ),
-        ("Violations", f"{words.violation(plan)} of spaces{ranged}{today}"),
+        ("Violations", f"{plan_words.violation(plan)} of spaces{ranged}{today}"),
         ("Skipped", words.skips(plan.skipped)),
-        ("Assumed", "; ".join(words.assumptions(plan)) or "nothing"),
+        ("Assumed", "; ".join(input_words.assumptions(plan)) or "nothing"),
     ]
 
 

@@ -1,0 +1,50 @@
+"""What a reader must know before trusting the figures."""
+
+import math
+
+import pandas as pd
+
+from parkgeo.outputs.common.plan_words import (
+    has_given_beats,
+    has_limit,
+)
+from parkgeo.outputs.common.words import (
+    count,
+    extent,
+    money,
+)
+from parkgeo.pipeline.plan import Plan
+
+
+def guess_warning(blocks: pd.DataFrame) -> list[str]:
+    guessed = int((blocks["source"] == "assumed").sum())
+    if not guessed:
+        return []
+    return [
+        f"This is a draft: {guessed:,} of the {count(len(blocks), 'block')} are a guess. They "
+        "were assumed to be metered and are not the city's data. Give the real meters with "
+        "--meters FILE or --paid-zone FILE, or correct the blocks layer in QGIS, set its source "
+        'to "inventory" and give that as --meters.'
+    ]
+
+
+def warnings(plan: Plan) -> list[str]:
+    texts = guess_warning(plan.blocks)
+    short = plan.blocks[~plan.blocks["meets_target"]]
+    if len(short) and has_limit(plan):
+        everywhere = count(len(plan.blocks), "block")
+        text = f"The violation limit is not met on {len(short):,} of {everywhere}."
+        if math.isfinite(fine := short["fine_needed"].max()):
+            text += f" A fine of {money(fine, plan.settings)} would meet it everywhere."
+        texts.append(text)
+    if plan.blocks_unpatrolled:
+        left = plan.blocks[plan.blocks["paid_in_shift"] & (plan.blocks["frequency"] == 0)]
+        cause = "no timetable was found that covers them with fewer violations"
+        if plan.today:
+            cause = "these officers cannot reach every block in a shift"
+        if has_given_beats(plan):
+            cause = "they are in none of the given beats, or out of its officer's reach"
+        texts.append(
+            f"The plan leaves {extent(left)} unpatrolled, as {cause}. The map shows where."
+        )
+    return texts

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from parkgeo.api.plan import plan
     from parkgeo.api.simulate import simulate
     from parkgeo.api.sweep import sweep
-    from parkgeo.outputs.any_plan import write_plan
+    from parkgeo.outputs.plan_folder import write_plan
     from parkgeo.pipeline.calibration import Calibration
     from parkgeo.pipeline.plan import Plan
     from parkgeo.settings import Settings
@@ -54,7 +54,7 @@ _HOMES = {
     "plan": "parkgeo.api.plan",
     "simulate": "parkgeo.api.simulate",
     "sweep": "parkgeo.api.sweep",
-    "write_plan": "parkgeo.outputs.any_plan",
+    "write_plan": "parkgeo.outputs.plan_folder",
 }
 moved.install()
 

@@ -11,7 +11,7 @@ _NOW = {
     "parkgeo.findings": "parkgeo.pipeline.findings",
     "parkgeo.inputs": "parkgeo.settings.origins",
     "parkgeo.notation": "parkgeo.settings.notation",
-    "parkgeo.outputs.folder": "parkgeo.outputs.any_plan",
+    "parkgeo.outputs.folder": "parkgeo.outputs.plan_folder",
     "parkgeo.planning": "parkgeo.api.plan",
     "parkgeo.result": "parkgeo.pipeline.findings parkgeo.pipeline.plan",
     "parkgeo.simulating": "parkgeo.api.simulate",

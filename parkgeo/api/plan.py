@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from parkgeo.api.one_shift import plan_demand
-from parkgeo.outputs.any_plan import write_plan
+from parkgeo.outputs.plan_folder import write_plan
 from parkgeo.pipeline.demand import assess
 from parkgeo.pipeline.place import find_place
 from parkgeo.pipeline.plan import Plan

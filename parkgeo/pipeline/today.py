@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from pathlib import Path
 
 import geopandas as gpd
 import numpy as np
@@ -12,8 +13,9 @@ from parkgeo.pipeline.calibration import Basis, Calibration, calibrate_sites
 from parkgeo.pipeline.place import Place
 from parkgeo.progress import step
 from parkgeo.settings import Settings
-from parkgeo.sources.beats import read_beats
+from parkgeo.sources.beats import has_frequencies, read_beats
 from parkgeo.sources.calibration_table import Calibrated, is_calibration, read_calibration
+from parkgeo.sources.drawn_beats import draws_beats
 from parkgeo.sources.records.observed import Log, Sites
 from parkgeo.sources.tables import read_table
 from parkgeo.units import WGS84, Floats
@@ -113,11 +115,16 @@ def todays_frequency(place: Place, settings: Settings) -> tuple[Floats, Basis]:
     count = len(place.blocks)
     if settings.present_frequency:
         return np.full(count, settings.present_frequency), Basis("given")
-    if not settings.beats:
+    if not (settings.beats and _are_present_beats(settings.beats, settings)):
         return np.full(count, ASSUMED_FREQUENCY), Basis("assumed")
     stops = read_beats(settings.beats, place.blocks, place.links, settings.shift.hours).stops
     frequency = np.bincount(stops["block"], stops["frequency"], count)
     return np.maximum(frequency, _RAREST), Basis("measured", "from the present beats")
+
+
+def _are_present_beats(path: Path, settings: Settings) -> bool:
+    """Beats to be planned say nothing of today, even with the frequencies of an earlier plan."""
+    return not draws_beats(path) if settings.patrol == "beats" else has_frequencies(path)
 
 
 def _as_table(calibration: Calibration) -> Calibrated:

@@ -41,9 +41,7 @@ def read_beats(
     path: Path, blocks: gpd.GeoDataFrame, links: pd.DataFrame, shift_hours: float
 ) -> Beats:
     """Rows are placed by block id, else by their shapes, else by meter id or by street."""
-    table = read_table(path, "--beats", prefer=("beats", "blocks"))
-    if not states_frequency(table):  # A plan of beats keeps its frequencies with its blocks.
-        table = read_table(path, "--beats", prefer=("blocks", "beats"))
+    table = _table(path)
     own = ["beatid"] if "planned_beat_id" in table.columns else []
     rows = pd.DataFrame({"route": table.text(_column(table, "route", *own, *NAME_COLUMNS))})
     rows["frequency"] = _frequency(table, shift_hours)
@@ -71,6 +69,10 @@ def read_beats(
     return Beats(stops.drop_duplicates(["route", "block"]).reset_index(drop=True), tuple(notes))
 
 
+def has_frequencies(path: Path) -> bool:
+    return states_frequency(_table(path))
+
+
 def states_frequency(table: Table) -> bool:
     return bool(columns_named(table, _PER_HOUR, _HEADWAY, _PER_SHIFT))
 
@@ -78,6 +80,14 @@ def states_frequency(table: Table) -> bool:
 def one_spelling(names: pd.Series) -> pd.Series:
     """Names that differ only in case or leading zeros, each as it was first written."""
     return names.groupby(names.map(id_key)).transform("first")
+
+
+def _table(path: Path) -> Table:
+    table = read_table(path, "--beats", prefer=("beats", "blocks"))
+    if states_frequency(table):
+        return table
+    # A plan of beats keeps its frequencies with its blocks.
+    return read_table(path, "--beats", prefer=("blocks", "beats"))
 
 
 def _column(table: Table, role: str, *patterns: str) -> str:

@@ -124,8 +124,8 @@ def test_the_layer_has_a_well_formed_style_in_which_neighbours_differ(plan, fold
 
 
 def test_many_frequencies_fall_into_classes_between_round_headways():
-    minutes = [25, 28, 31, 40, 45, 50, 60, 70, 100, 120]
+    minutes = [25, 28, 31, 40, 45, 50, 60, 70, 100, 110]
     classes = palette.frequency_classes([60 / each for each in minutes])
     assert [each.label.removeprefix("every ") for each in classes] == [
-        *("25 to 28 min", "31 to 45 min", "50 min to 1 hour", "70 min", "1 h 40 min to 2 hours")
+        *("25 to 28 min", "31 to 45 min", "50 min to 1 hour", "70 min", "1 h 40 min to 1 h 50 min")
     ]

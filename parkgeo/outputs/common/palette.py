@@ -89,7 +89,9 @@ def _label(frequencies: np.ndarray) -> str:
     shortest, longest = (duration(60 / f) for f in (frequencies[-1], frequencies[0]))
     if shortest == longest:
         return how_often(frequencies[0])
-    return f"every {shortest.removesuffix(' min' * longest.endswith('min'))} to {longest}"
+    if "h" not in shortest + longest:
+        shortest = shortest.removesuffix(" min")
+    return f"every {shortest} to {longest}"
 
 
 def _ramp(position: float, ramp: np.ndarray = _RAMP) -> str:

@@ -87,8 +87,8 @@ def _overlaid(ours: list[Leg], theirs: list[Leg]) -> list[Leg]:
     while ours and theirs and ours[0].pieces[0].key == theirs[0].pieces[0].key:
         # Loops begin together, even if one passes that place again with more in common.
         both.append(_shared(ours.pop(0), theirs.pop(0)))
-    keys = ([leg.pieces[0].key for leg in legs] for legs in (ours, theirs))
-    for kind, i, i_end, j, j_end in SequenceMatcher(None, *keys, autojunk=False).get_opcodes():
+    a, b = ([leg.pieces[0].key for leg in legs] for legs in (ours, theirs))
+    for kind, i, i_end, j, j_end in SequenceMatcher(None, a, b, autojunk=False).get_opcodes():
         if kind == "equal":
             both += map(_shared, ours[i:i_end], theirs[j:j_end])
         else:

@@ -43,6 +43,10 @@ class Teller:
     busy: Collection[Any] = ()
     """Block ids."""
 
+    @property
+    def has_lots(self) -> bool:
+        return any(stop.kind == "lot" for leg in self.told.legs for stop in leg.stops)
+
     def letter(self, route_id: int) -> str:
         return ascii_uppercase[list(self.told.lines).index(route_id)]
 

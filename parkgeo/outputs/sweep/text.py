@@ -68,8 +68,9 @@ def warnings(table: pd.DataFrame, demand: Demand) -> list[str]:
     for name in varied(table):
         used = demand.inputs.get(name)
         if used and used.source == "read" and used.low != used.high:
+            label = input_words.INPUT_LABELS[name]
             texts.append(
-                f"Every block was given the same {input_words.INPUT_LABELS[name]}, in place of its own. "
+                f"Every block was given the same {label}, in place of its own. "
                 f"To scale each block's own, vary {name}{FACTOR}."
             )
     if len(unfit := table[~table["feasible"]]):

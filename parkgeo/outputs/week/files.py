@@ -1,6 +1,5 @@
-"""The folder that a week's plan is written to."""
+"""The files of a week's plan."""
 
-from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -19,32 +18,19 @@ from parkgeo.pipeline.plan import Plan
 from parkgeo.pipeline.week import Week
 from parkgeo.pipeline.week_tables import shift_layer
 from parkgeo.settings.notation import clock
-from parkgeo.staging import write_files
+from parkgeo.staging import Content
 from parkgeo.version import __version__
 
 FILES = ("roster.html", "roster.csv")
 
 
-def write_week(
-    plan: Plan,
-    out: str | Path,
-    layers: dict[str, Any],
-    keep_additions: Callable[[Path], None],
-    outdated: Iterable[str],
-) -> dict[str, Path]:
+def contents(plan: Plan, layers: dict[str, Any]) -> dict[str, tuple[str, Content]]:
+    """By role, the name and content of each file but the sheets."""
     week = plan.week
     assert week
-    named = {s.name: replace(s.plan, name=f"{plan.name}, {text.label(s)}") for s in week.shifts}
+    named = _shift_plans(plan)
     maps = {name: map_parts(own) for name, own in named.items()}
     pages = [map_page(named[name], parts) for name, parts in maps.items()]
-    page = partial(
-        render,
-        plan=plan,
-        week=week,
-        text=text,
-        simulation_text=simulation_text,
-        version=__version__,
-    )
     roster = week.roster.assign(
         start=week.roster["start_h"].map(clock), end=week.roster["end_h"].map(clock)
     )
@@ -53,24 +39,31 @@ def write_week(
         "roster": roster,
         "need": week.need,
     }
+    return {
+        "report": ("report.html", _page("report", plan, maps=maps, chart=need_chart(week))),
+        "map": ("map.html", _page("map", plan, pages=pages)),
+        "layers": ("plan.gpkg", partial(write_geopackage, layers)),
+        "summary": ("summary.json", plan_summary(plan) | _week_figures(week)),
+        "roster": (FILES[0], _page("roster", plan)),
+        "roster_table": (FILES[1], partial(write_csv, roster)),
+    }
 
-    def sheets(folder: Path) -> None:
-        for name, own in named.items():
-            write_sheets(own, folder / f"shift-{name}")
-        (folder / "index.html").write_text(page("week/sheets.html"), encoding="utf-8")
-        keep_additions(folder)
 
-    return write_files(
-        out,
-        outdated,
-        report=("report.html", page("week/report.html", maps=maps, chart=need_chart(week))),
-        map=("map.html", page("week/map.html", pages=pages)),
-        layers=("plan.gpkg", partial(write_geopackage, layers)),
-        summary=("summary.json", plan_summary(plan) | _week_figures(week)),
-        roster=(FILES[0], page("week/roster.html")),
-        roster_table=(FILES[1], partial(write_csv, roster)),
-        sheets=("sheets", sheets),
-    )
+def write_shift_sheets(plan: Plan, folder: Path) -> None:
+    for name, own in _shift_plans(plan).items():
+        write_sheets(own, folder / f"shift-{name}")
+    (folder / "index.html").write_text(_page("sheets", plan), encoding="utf-8")
+
+
+def _shift_plans(plan: Plan) -> dict[str, Plan]:
+    """Each named for its shift, so that a sheet on paper says which it belongs to."""
+    assert plan.week
+    return {s.name: replace(s.plan, name=f"{plan.name}, {text.label(s)}") for s in plan.week.shifts}
+
+
+def _page(name: str, plan: Plan, **values: Any) -> str:
+    shared = {"text": text, "simulation_text": simulation_text, "version": __version__}
+    return render(f"week/{name}.html", plan=plan, week=plan.week, **shared, **values)
 
 
 def _week_figures(week: Week) -> dict[str, Any]:

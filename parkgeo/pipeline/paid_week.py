@@ -31,7 +31,7 @@ class PaidWeek:
     @classmethod
     def of(cls, links: pd.DataFrame, spaces: Floats) -> "PaidWeek":
         """From links that all have hours."""
-        kind, texts = pd.factorize(block_hours(links))
+        kind, texts = pd.factorize(block_hours(links).sort_index())
         return cls(np.array([_minutes(text) for text in texts]), kind, spaces)
 
     def spaces_paid(self) -> Floats:

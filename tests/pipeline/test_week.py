@@ -97,6 +97,18 @@ def test_one_shift_says_how_much_of_the_week_it_covers(tmp_path):
     assert plan.staff == np.ceil(plan.officers * 45 / 40 / 0.85)
 
 
+def test_each_blocks_hours_are_weighed_by_its_own_spaces(tmp_path):
+    spaces = (50, 50, 50, 5, 5, 5)
+    spots = [(x, y) for y in (104, 296) for x in (50, 150, 250)]
+    meters = [
+        {"x": x, "y": y, "spaces": n, "hours": DAYTIME if n == 5 else LATE}
+        for (x, y), n in zip(spots, spaces, strict=True)
+    ]
+    files = town_files(tmp_path) | {"meters": write_meters(tmp_path / "m.csv", meters)}
+    covered = parkgeo.plan(**files, iterations=5).paid_hours_covered
+    assert covered == pytest.approx(5 * 9 * 55 / (6 * (10 * 5 + 14 * 50)))
+
+
 def test_hours_past_midnight_are_one_night_shift(tmp_path):
     parkgeo.plan(town(tmp_path, ["Fr-Su 19:00-02:00"]), out=tmp_path)
     summary = audit(tmp_path)

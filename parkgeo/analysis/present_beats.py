@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -16,6 +17,7 @@ from parkgeo.progress import step
 from parkgeo.solvers.budget import Budget
 from parkgeo.solvers.chosen_blocks import solve_blocks
 from parkgeo.sources.beats import read_beats
+from parkgeo.sources.drawn_beats import draws_beats
 from parkgeo.units import Ints
 
 
@@ -57,7 +59,16 @@ def score_beats(demand: Demand, budget: Budget) -> Evaluation:
     )
     blocks = pd.DataFrame({"present_frequency": frequency, "present_violation": violation})
     blocks.insert(0, "present_route", stops.groupby("block")["route"].agg(", ".join))
-    return Evaluation(score, blocks, beats.notes)
+    return Evaluation(score, blocks, beats.notes + _caveats(settings.beats))
+
+
+def _caveats(path: Path) -> tuple[str, ...]:
+    if not draws_beats(path):
+        return ()
+    return (
+        f"{path.name} is a plan of beats, but was scored as routes from the depot, which "
+        "overstates its cost and officers. To score its beats as drawn, use plan --patrol beats.",
+    )
 
 
 def _routes(demand: Demand, stops: pd.DataFrame, budget: Budget) -> Iterator[Route]:

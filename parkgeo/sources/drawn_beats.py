@@ -82,6 +82,18 @@ def _name_column(table: Table) -> str:
     )
 
 
+def _require_one_shift(table: Table, blocks: pd.Series) -> None:
+    """A week's layer has each shift's beats, on top of one another and under the same names."""
+    for column in columns_named(table, "shift"):
+        shifts = table.text(column)[blocks.index]
+        if (shifts.groupby(blocks.to_numpy()).nunique() > 1).any():
+            raise InputError(
+                f"{table.name} has overlapping beats of the shifts {listing(shifts.unique(), 5)}. "
+                "Keep those of one shift, by a filter in QGIS or in a copy. They then serve for "
+                "every shift."
+            )
+
+
 def _names(
     table: Table, blocks: gpd.GeoDataFrame, links: pd.DataFrame, column: str | None = None
 ) -> tuple[pd.Series, list[str]]:
@@ -97,6 +109,7 @@ def _names(
             f"No beat of {table.name} matches a metered block by {key}. Start from the beats or "
             "the blocks layer of a plan for this place."
         )
+    _require_one_shift(table, rows["block"])
     size = rows.groupby(level=0)["block"].transform("size")
     stated = columns_named(table, "blocks")
     grown = (

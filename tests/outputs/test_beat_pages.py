@@ -10,6 +10,8 @@ import pytest
 import parkgeo
 from parkgeo.outputs.common import palette
 from parkgeo.outputs.summary.rows import summary_rows
+from parkgeo.pipeline.place import find_place
+from parkgeo.pipeline.today import todays_frequency
 from parkgeo.settings.notation import clock
 from tests.outputs.browser import PHONE, chromium, click_block, opened
 from tests.town import degrees, town_files
@@ -129,3 +131,20 @@ def test_many_frequencies_fall_into_classes_between_round_headways():
     assert [each.label.removeprefix("every ") for each in classes] == [
         *("25 to 28 min", "31 to 45 min", "50 min to 1 hour", "70 min", "1 h 40 min to 1 h 50 min")
     ]
+
+
+def test_beats_to_be_planned_say_nothing_of_todays_patrols(plan, folder):
+    place = find_place(plan.settings)
+
+    def basis(name, patrol):
+        settings = plan.settings.changed(beats=folder / name, patrol=patrol)
+        return todays_frequency(place, settings)[1].kind
+
+    assert basis("beats.csv", "beats") == basis("beats.csv", "routes") == "assumed"
+    assert basis("plan.gpkg", "beats") == "assumed"
+    assert basis("plan.gpkg", "routes") == "measured"
+
+
+def test_a_plan_of_beats_scored_as_routes_says_so(plan, folder):
+    scored = parkgeo.evaluate(plan.settings, beats=folder / "plan.gpkg", patrol="routes", days=1)
+    assert any("was scored as routes" in note for note in scored.notes)

@@ -78,8 +78,10 @@ def route_colour(route_id: int) -> str:
 def beat_colours(beats: gpd.GeoDataFrame) -> list[str]:
     """Each takes the colour that its neighbours have least, and then that all have least."""
     areas, chosen = beats.geometry.to_numpy(), np.zeros(len(beats), int)
+    shifts = beats["shift"].to_numpy() if "shift" in beats else np.zeros(len(beats))
     for index, area in enumerate(areas):
         near = beats.sindex.query(area, "dwithin", distance=_NEIGHBOURS_DEGREES)
+        near = near[shifts[near] == shifts[index]]
         uses = [chosen[:index], chosen[near[near < index]]]
         chosen[index] = np.lexsort([np.bincount(u, minlength=len(_BEATS)) for u in uses])[0]
     return [_BEATS[index] for index in chosen]

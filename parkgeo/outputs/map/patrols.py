@@ -49,7 +49,7 @@ def _routes(plan: Plan) -> Rows:
 
 def _loops(plan: Plan, colours: list[str]) -> Rows:
     """Those of the first day."""
-    served = _blocks_by(plan.visits, "officer", plan)
+    served = plan.blocks.groupby("beat_id").indices
     taken = plan.routes[plan.routes["route_id"].isin(_first_day(plan, plan.tours)["route_id"])]
     lines = {name: list(map(packed, own)) for name, own in taken.groupby("beat_id")["geometry"]}
     return [
@@ -58,7 +58,7 @@ def _loops(plan: Plan, colours: list[str]) -> Rows:
             "name": words.beat(beat.beat_id),
             "pace": words.duration(beat.loop_min),
             "colour": colour,
-            "blocks": served.get(beat.officer, []),
+            "blocks": np.asarray(served.get(beat.beat_id, [])).tolist(),
             "lines": lines.get(beat.beat_id, []),
         }
         for beat, colour in zip(plan.beats.itertuples(), colours, strict=True)

@@ -47,6 +47,10 @@ class Sheet:
         return [stint for stint in self.stints if stint.tour]
 
     @property
+    def beat_id(self) -> str | None:
+        return getattr(self.tours[0].tour, "beat_id", None)
+
+    @property
     def by_route(self) -> dict[int, list[Stint]]:
         """In the order in which the day first takes them."""
         routes: dict[int, list[Stint]] = {}
@@ -66,13 +70,24 @@ def officer_days(plan: Plan) -> Iterator[Sheet]:
         stints.setdefault((tour.day, tour.officer), []).append(stint)
     for rest in plan.breaks.itertuples(index=False):
         stints[rest.day, rest.officer].append(Stint(rest.start_h, rest.end_h))
+    paths = sheet_paths(plan)
+    weekdays_repeat = plan.tours["weekday"].nunique() < plan.tours["day"].nunique()
+    for (day, officer), own_day in sorted(stints.items()):
+        date = own_day[0].tour.weekday.title() + f", day {day}" * weekdays_repeat
+        yield Sheet(
+            day, date, officer, sorted(own_day, key=lambda s: s.start_h), paths[day, officer]
+        )
+
+
+def sheet_paths(plan: Plan) -> dict[tuple[int, int], str]:
+    """By day and officer, from the folder of sheets and without a suffix."""
     digits = max(len(str(plan.tours["officer"].max())), 2)
-    for (day, officer), day_stints in sorted(stints.items()):
-        weekday, path = day_stints[0].tour.weekday, f"officer-{officer:0{digits}}"
-        date = weekday.title()
-        if plan.settings.days > 1:
-            date, path = f"{date}, day {day}", f"day-{day:02}-{weekday}/{path}"
-        yield Sheet(day, date, officer, sorted(day_stints, key=lambda s: s.start_h), path)
+    days = plan.tours[["day", "weekday", "officer"]].drop_duplicates()
+    return {
+        (day, officer): f"day-{day:02}-{weekday}/" * (plan.settings.days > 1)
+        + f"officer-{officer:0{digits}}"
+        for day, weekday, officer in days.itertuples(index=False)
+    }
 
 
 def _minute_of(hours: float) -> str:

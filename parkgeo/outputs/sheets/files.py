@@ -26,7 +26,7 @@ _CSV_COLUMNS = [
 
 def write_sheets(plan: Plan, folder: Path) -> None:
     sheets, atlas = list(officer_days(plan)), Atlas(plan)
-    beats = {} if plan.beats is None else {beat.officer: beat for beat in plan.beats.itertuples()}
+    beats = {} if plan.beats is None else {beat.beat_id: beat for beat in plan.beats.itertuples()}
     by_officer = plan.visits[_CSV_COLUMNS].groupby(["day", "officer"])
     of_all = {"plan": plan, "points": cache(_track_points), "marks": _marks(plan)}
     for _, of_day in groupby(sheets, lambda sheet: sheet.day):
@@ -34,7 +34,7 @@ def write_sheets(plan: Plan, folder: Path) -> None:
         for sheet in of_day:
             path = folder / sheet.path
             path.parent.mkdir(parents=True, exist_ok=True)
-            title, body, names = _body(plan, atlas, sheet, beats.get(sheet.officer))
+            title, body, names = _body(plan, atlas, sheet, beats.get(sheet.beat_id))
             bodies.append(body)
             _write_page(path.with_suffix(".html"), f"{title}, {sheet.date}", [body])
             gpx = render_xml("sheets/track.gpx", sheet=sheet, title=title, names=names, **of_all)

@@ -14,9 +14,10 @@ from parkgeo.units import Floats
 _LEAST_MAP, _ROUTE_MAP, _CLOSE_UP = 200, 420, 250
 _PAGE = 690
 """What the heading of a card leaves of a sheet of Letter, which is shorter than A4."""
+_ROUTE_PAGE = 790
 _LETTERS_TO_A_LINE, _LINE = 38, 4.5
 """A line's height is shared among three columns."""
-_LEAST_ROOM = 300
+_LEAST_ROOM, _LEAST_ROUTE_MAP = 300, 260
 _BACK_PAGE_LINES = {"two-pages large": 115, "two-pages": 185, "two-pages close": 330}
 _CROWD_REACH, _CROWD = 32, 7
 """So many turns this near to one of them cannot be told apart."""
@@ -35,7 +36,10 @@ def route_layout(teller: Teller) -> Layout:
     """The way from the depot and back may leave the map."""
     told = teller.told
     legs = told.legs[len(told.steps[0].way_there) : len(told.legs) - len(told.way_back)]
-    return Layout([Frame.turned_to_fit(_points(legs), _LEAST_MAP, _ROUTE_MAP)])
+    # A route keeps to one page where a smaller map allows it. A step's times often take a line.
+    room = round(_ROUTE_PAGE - (_lines(teller) + len(told.steps) / 2) * _LINE)
+    height = min(room, _ROUTE_MAP) if room >= _LEAST_ROUTE_MAP else _ROUTE_MAP
+    return Layout([Frame.turned_to_fit(_points(legs), _LEAST_MAP, height)])
 
 
 def card_layout(teller: Teller) -> Layout:

@@ -1,6 +1,5 @@
 """The files of a week's plan."""
 
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -9,11 +8,13 @@ from parkgeo.outputs.common.spreadsheet import write_csv
 from parkgeo.outputs.common.templating import render
 from parkgeo.outputs.gis.geopackage import write_geopackage
 from parkgeo.outputs.map.page import map_page, map_parts
+from parkgeo.outputs.report import patrol as patrol_text
 from parkgeo.outputs.sheets.files import write_sheets
 from parkgeo.outputs.simulation import text as simulation_text
 from parkgeo.outputs.summary.plan import plan_summary
 from parkgeo.outputs.week import text
 from parkgeo.outputs.week.chart import need_chart
+from parkgeo.outputs.week.people import as_rostered, sheet_links
 from parkgeo.pipeline.plan import Plan
 from parkgeo.pipeline.week import Week
 from parkgeo.pipeline.week_tables import shift_layer
@@ -28,9 +29,10 @@ def contents(plan: Plan, layers: dict[str, Any]) -> dict[str, tuple[str, Content
     """By role, the name and content of each file but the sheets."""
     week = plan.week
     assert week
-    named = _shift_plans(plan)
+    named = {shift.name: as_rostered(plan, shift) for shift in week.shifts}
+    links = {k: v for s in week.shifts for k, v in sheet_links(s, named[s.name]).items()}
     maps = {name: map_parts(own) for name, own in named.items()}
-    pages = [map_page(named[name], parts) for name, parts in maps.items()]
+    pages = [map_page(named[name], parts, of_week=True) for name, parts in maps.items()]
     roster = week.roster.assign(
         start=week.roster["start_h"].map(clock), end=week.roster["end_h"].map(clock)
     )
@@ -44,26 +46,21 @@ def contents(plan: Plan, layers: dict[str, Any]) -> dict[str, tuple[str, Content
         "map": ("map.html", _page("map", plan, pages=pages)),
         "layers": ("plan.gpkg", partial(write_geopackage, layers)),
         "summary": ("summary.json", plan_summary(plan) | _week_figures(week)),
-        "roster": (FILES[0], _page("roster", plan)),
+        "roster": (FILES[0], _page("roster", plan, links=links)),
         "roster_table": (FILES[1], partial(write_csv, roster)),
     }
 
 
 def write_shift_sheets(plan: Plan, folder: Path) -> None:
-    for name, own in _shift_plans(plan).items():
-        write_sheets(own, folder / f"shift-{name}")
+    assert plan.week
+    for shift in plan.week.shifts:
+        write_sheets(as_rostered(plan, shift), folder / f"shift-{shift.name}")
     (folder / "index.html").write_text(_page("sheets", plan), encoding="utf-8")
 
 
-def _shift_plans(plan: Plan) -> dict[str, Plan]:
-    """Each named for its shift, so that a sheet on paper says which it belongs to."""
-    assert plan.week
-    return {s.name: replace(s.plan, name=f"{plan.name}, {text.label(s)}") for s in plan.week.shifts}
-
-
 def _page(name: str, plan: Plan, **values: Any) -> str:
-    shared = {"text": text, "simulation_text": simulation_text, "version": __version__}
-    return render(f"week/{name}.html", plan=plan, week=plan.week, **shared, **values)
+    values |= {"text": text, "patrol_text": patrol_text, "simulation_text": simulation_text}
+    return render(f"week/{name}.html", plan=plan, week=plan.week, version=__version__, **values)
 
 
 def _week_figures(week: Week) -> dict[str, Any]:

@@ -126,4 +126,6 @@ def hours_of(duty: Any) -> str:
 
 
 def post_of(duty: Any) -> str:
-    return f"beat {duty.beat_id}" if hasattr(duty, "beat_id") else f"sheet {duty.sheet}"
+    if hasattr(duty, "beat_id"):
+        return f"{duty.shift}, {words.beat(duty.beat_id)}"
+    return f"Shift {duty.shift}"

@@ -1,19 +1,19 @@
 {% import "gis/styles/symbols.xml" as qgis %}
 {# No offset to one side: QGIS would drop most of a line that doubles back on itself. #}
-{% set rules, colours = [], [] %}
+{% set rules, hidden = [], [] %}
+{% set colours = [] if beats is none else palette.beat_colours(beats) %}
+{% for row in (layer if beats is none else beats).itertuples() %}
 {% if beats is none %}
-{% for route in layer.itertuples() %}
-{% set _ = colours.append(palette.route_colour(route.route_id)) %}
-{% set _ = rules.append(("Route %d, %s" | format(route.route_id, words.how_often(route.frequency)), "route_id = %d" | format(route.route_id))) %}
-{% endfor %}
+{% set label, ids = "Route %d, %s" | format(row.route_id, words.how_often(row.frequency)), [row.route_id] %}
+{% set _ = colours.append(palette.route_colour(row.route_id)) %}
 {% else %}
-{% for colour in palette.beat_colours(beats) %}
-{% set name = beats.beat_id.iloc[loop.index0] %}
-{% set loops = layer.route_id[layer.beat_id == name] | join(", ") or "NULL" %}
-{% set _ = rules.append((words.beat(name), "route_id IN (%s)" | format(loops))), colours.append(colour) %}
-{% endfor %}
+{% set own = layer[layer["shift"] == row.shift] if row.shift is defined else layer %}
+{% set label, ids = words.beat(row.beat_id), own.route_id[own.beat_id == row.beat_id] %}
 {% endif %}
-{% call qgis.by_rules(rules) %}
+{% set _ = rules.append((qgis.in_shift(row, label), "route_id IN (%s)" | format(ids | join(", ") or "NULL"))) %}
+{% set _ = row.shift is defined and row.shift != layer["shift"].iloc[0] and hidden.append(loop.index0) %}
+{% endfor %}
+{% call qgis.by_rules(rules, hidden=hidden) %}
 {% for colour in colours %}
 {% set name = loop.index0 %}
 {% call qgis.symbol(name, "line") %}

@@ -14,8 +14,12 @@
 <symbol name="{{ name }}" type="{{ type }}" alpha="{{ alpha }}" clip_to_extent="1">{{ caller() }}</symbol>
 {% endmacro %}
 
-{# `rules` holds a label and a filter for each symbol that the caller makes, named from 0. #}
-{% macro by_rules(rules, labelled_by=None) %}
+{# A week's layer holds all its shifts, one on top of another. #}
+{% macro in_shift(row, label) %}{{ "Shift %s: " | format(row.shift) if row.shift is defined }}{{ label }}{% endmacro %}
+
+{# `rules` holds a label and a filter for each symbol that the caller makes, named from 0.
+   Those whose positions are `hidden` start unticked. #}
+{% macro by_rules(rules, labelled_by=None, hidden=()) %}
 <qgis version="3.22.0" styleCategories="Symbology{{ '|Labeling' if labelled_by }}" labelsEnabled="{{ 1 if labelled_by else 0 }}">
   {% if labelled_by %}
   <labeling type="simple">
@@ -31,7 +35,7 @@
   <renderer-v2 type="RuleRenderer">
     <rules key="root">
       {% for label, filter in rules %}
-      <rule key="rule{{ loop.index0 }}" symbol="{{ loop.index0 }}" label="{{ label }}" filter="{{ filter }}"/>
+      <rule key="rule{{ loop.index0 }}" symbol="{{ loop.index0 }}" label="{{ label }}" filter="{{ filter }}" checkstate="{{ 0 if loop.index0 in hidden else 1 }}"/>
       {% endfor %}
     </rules>
     <symbols>{{ caller() }}</symbols>
@@ -40,7 +44,7 @@
 {% endmacro %}
 
 {# A rule for each class of `column`. The caller draws a class. #}
-{% macro by_frequency(layer, column, type, alpha=1) %}
+{% macro by_frequency(layer, column, type, alpha=1, shown=True) %}
 {% set classes = palette.frequency_classes(layer[column]) %}
 {% set draw = caller %}
 {% set rules = [] %}
@@ -49,7 +53,7 @@
 {% set ceiling = "" if loop.first else "%s < %.9f" | format(column, loop.previtem.low - 1e-9) %}
 {% set _ = rules.append((class.label, [floor, ceiling] | select | join(" AND "))) %}
 {% endfor %}
-{% call by_rules(rules) %}
+{% call by_rules(rules, hidden=() if shown else range(rules | length)) %}
 {% for class in classes %}
 {% call symbol(loop.index0, type, alpha) %}{{ draw(class) }}{% endcall %}
 {% endfor %}

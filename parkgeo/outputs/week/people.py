@@ -1,0 +1,40 @@
+"""A shift's plan as its people see it: with officers numbered as on the roster."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from parkgeo.outputs.sheets.days import sheet_paths
+from parkgeo.pipeline.plan import Plan
+from parkgeo.pipeline.week import WeekShift
+
+
+def as_rostered(plan: Plan, shift: WeekShift) -> Plan:
+    """Named for its shift, so that a sheet on paper says which it belongs to."""
+    assert plan.week
+    people = plan.week.roster.set_index(["shift", "day", "sheet"])["officer"].to_dict()
+
+    def renumbered(table: pd.DataFrame) -> pd.DataFrame:
+        posts = zip(table["day"], table["officer"], strict=True)
+        return table.assign(
+            officer=[people[shift.name, shift.days[day - 1] + 1, post] for day, post in posts]
+        )
+
+    day, layers = shift.plan.day, shift.plan.layers
+    day = replace(
+        day,
+        tours=renumbered(day.tours),
+        visits=renumbered(day.visits),
+        breaks=renumbered(day.breaks),
+    )
+    if layers.beats is not None:  # The map names the first day's officers.
+        layers = replace(layers, beats=renumbered(layers.beats.assign(day=1)).drop(columns="day"))
+    return replace(shift.plan, name=f"{plan.name}, shift {shift.name}", day=day, layers=layers)
+
+
+def sheet_links(shift: WeekShift, rostered: Plan) -> dict[tuple[int, int], str]:
+    """By the roster's day and officer, the address of that sheet from the plan's folder."""
+    return {
+        (shift.days[day - 1] + 1, officer): f"sheets/shift-{shift.name}/{path}.html"
+        for (day, officer), path in sheet_paths(rostered).items()
+    }

@@ -27,7 +27,8 @@ _BUSY, _FULLEST = 0.85, 0.95
 
 
 def for_real_drivers(settings: Settings) -> tuple[Settings, list[str]]:
-    """With the defaults that suit them, and notes. A city may need only one visit a shift."""
+    """With the defaults that suit them, and notes. A block may need only one visit a shift,
+    and returning to the depot every two hours would then take much of the day."""
     rare = [n / settings.shift.hours for n in (1, 2)]
     frequencies = (*(r for r in rare if r < 0.9 * settings.frequencies[0]), *settings.frequencies)
     notes = [
@@ -41,6 +42,7 @@ def for_real_drivers(settings: Settings) -> tuple[Settings, list[str]]:
         stay_spread=WIDE_SPREAD,
         response_spread=2.5,
         ticket_seconds=120.0,
+        max_tour_minutes=300.0,
     )
     return settings, notes
 

@@ -18,8 +18,9 @@ from parkgeo.solvers.budget import Budget
 from parkgeo.solvers.chosen_blocks import solve_blocks
 from parkgeo.units import Bools, Floats, Ints
 
-_BUSY_SHARES = (0.95, 0.88, 0.78)
-"""Guesses at the share of their working time that a timetable keeps officers on tours."""
+_BUSY_SHARES = (0.95, 0.88, 0.78, 1.05) * 2
+"""Guesses at the share of their working time that a timetable keeps officers on tours. How well
+one attempt's tours fit together is much a matter of luck, so there are several."""
 _ROUTED_LEVELS = 5
 _NEGLECT = 100
 """A block without its daily visit weighs as this many of the worst blocks left alone."""
@@ -72,12 +73,11 @@ def fewest_violations(
     due = np.sort(np.concatenate([problem.blocks_of(route) for route in routes]))
     visit_hours, shortest_limit = np.zeros(problem.block_count), 0.0
     best = _fit(problem, options, staff, routes, budget.part(1 / (2 + len(_BUSY_SHARES))))
-    for left, busy in zip(range(len(_BUSY_SHARES), 0, -1), _BUSY_SHARES, strict=True):
+    for busy, attempt in zip(_BUSY_SHARES, budget.split([1] * len(_BUSY_SHARES)), strict=True):
         if not budget.seconds_left:
             break
         for route in routes:
             visit_hours[problem.blocks_of(route)] = problem.visit_hours(route)
-        attempt = budget.part(1 / left, budget.part(1 / 3).iterations)
         priced, kept = _priced(problem, options, due, visit_hours, staff.capacity * busy)
         if not len(kept):
             break

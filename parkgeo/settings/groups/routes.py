@@ -24,7 +24,8 @@ class Routes(Group):
     max_routes: int | None = setting(None, "Most routes", ge=1)
     """The most routes allowed."""
     max_tour_minutes: float = setting(120.0, "Longest tour, in minutes", gt=0)
-    """The longest tour in time. The default stretches to reach every block."""
+    """The longest tour in time. The default is 300 with real drivers, and stretches to reach
+    every block."""
     max_tour_miles: float | None = setting(None, "Longest tour, in miles", gt=0)
     """The longest tour."""
     u_turn_m: float = setting(50.0, "Charge for a U-turn, in metres", "METRES", ge=0, le=10_000)

@@ -71,19 +71,24 @@ def fit(scratch: Path) -> None:
 
 def replay(scratch: Path) -> None:
     first, second = melbourne_weeks(scratch)
+    plans: dict[str, dict[str, Any]] = {
+        "without records": {},
+        "with records": {"records": first},
+        "with records, tours of 120 minutes": {"records": first, "max_tour_minutes": 120},
+        "beats with records": {"records": first, "patrol": "beats"},
+    }
     for seed in range(3):
         caught = []
-        for name, records in (("without records", None), ("with records", first)):
-            plan = parkgeo.plan(**SIX_OFFICERS, records=records, iterations=3000, seed=seed)
+        for name, values in plans.items():
+            plan = parkgeo.plan(**SIX_OFFICERS, **values, iterations=3000, seed=seed)
             found = parkgeo.simulate(plan, days=2, records=second).replay
             assert found
             caught.append(found.caught)
             print(
                 f"Seed {seed}, {name}: {found.caught} of {found.violations} "
                 f"({found.caught_share:.1%}), predicted {found.predicted_caught or np.nan:.0f}; "
-                f"{plan.blocks_unpatrolled} unpatrolled"
+                f"{plan.blocks_unpatrolled} unpatrolled; ratio {caught[-1] / caught[0]:.3f}"
             )
-        print(f"  ratio {caught[1] / caught[0]:.3f}")
 
 
 def figures(_: Path) -> None:

@@ -1,6 +1,10 @@
-"""What the same aim would take by beats in place of routes, or the reverse, with no routing."""
+"""What the same aim would take by beats in place of routes, or the reverse, with no routing.
 
-import math
+Both are estimated, and the plan's own figures are scaled by the ratio, so that what the estimate
+misses of the streets cancels out.
+"""
+
+from typing import Literal
 
 import numpy as np
 
@@ -8,23 +12,32 @@ from parkgeo.pipeline.demand import Demand
 from parkgeo.pipeline.findings import OtherPatrol
 from parkgeo.pipeline.patrols import frequency_options
 from parkgeo.solvers.allocation import allocate, chosen
+from parkgeo.units import Floats
 
-_DETOUR = {"routes": 1.3, "beats": 0.8}
+_DETOUR = 0.8
 """The travel between blocks, as a share of their mean length."""
-_BUSY = {"routes": 0.88, "beats": 0.88}
+_BUSY = {"routes": 0.84, "beats": 0.88}
 """The share of an officer's working hours that goes to the visits that are needed."""
 
 
-def other_patrol(demand: Demand, officers: int) -> OtherPatrol:
-    """`officers` are the plan's own, which a fixed staff keeps."""
+def other_patrol(demand: Demand, officers: int, frequency: Floats) -> OtherPatrol:
+    """`officers` and `frequency` are the plan's own."""
+    own = demand.settings.patrol
+    other: Literal["routes", "beats"] = "routes" if own == "beats" else "beats"
+    work, violations = _estimate(demand, other) / _estimate(demand, own)
+    share = demand.violations(frequency).sum() / demand.spaces.sum()
+    return OtherPatrol(other, max(round(officers * work), 1), float(share * violations))
+
+
+def _estimate(demand: Demand, patrol: str) -> Floats:
+    """The officers' work, and the spaces in violation."""
     settings, problem = demand.settings, demand.problem
-    patrol = "routes" if settings.patrol == "beats" else "beats"
     paid = np.nan_to_num(np.diff(demand.windows)[..., 0]).max(axis=0)
     own = problem.pass_miles[problem.block_passes[:, 0]] / problem.speed_mph
-    moving = own + _DETOUR[patrol] * own.mean()
+    moving = own + _DETOUR * own.mean()
     working = demand.workday.working_hours * _BUSY[patrol]
 
-    def load(frequency: np.ndarray) -> np.ndarray:
+    def load(frequency: Floats) -> Floats:
         return frequency * paid * (demand.timed(frequency).inspection_hours + moving) / working
 
     if settings.officers or demand.level is not None:
@@ -32,17 +45,15 @@ def other_patrol(demand: Demand, officers: int) -> OtherPatrol:
         loads = np.column_stack([load(rate) for rate in options.frequencies])
         if settings.officers:
             harm = np.column_stack([demand.harm(rate) for rate in options.frequencies])
-            option = allocate(loads, np.where(options.too_rare, np.inf, harm), officers)
+            option = allocate(loads, np.where(options.too_rare, np.inf, harm), settings.officers)
         else:
             open_ = np.where(options.too_rare, np.inf, loads)
             option = allocate(options.violations, open_, demand.level or 0.0)
-            officers = math.ceil(chosen(loads, option).sum())
-        frequency = options.frequencies[option]
+        work, frequency = chosen(loads, option).sum(), options.frequencies[option]
     else:
         if patrol == "routes":
             frequency = problem.frequencies[problem.allowed.argmax(axis=1)]
         else:
             frequency = np.ceil(problem.required_frequency * paid - 1e-9) / np.maximum(paid, 1e-9)
-        officers = math.ceil(load(frequency).sum())
-    share = float(demand.violations(frequency).sum() / demand.spaces.sum())
-    return OtherPatrol("routes" if patrol == "routes" else "beats", max(officers, 1), share)
+        work = load(frequency).sum()
+    return np.maximum([settings.officers or work, demand.violations(frequency).sum()], 1e-12)

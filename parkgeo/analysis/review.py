@@ -41,7 +41,7 @@ def examine(
         today=_against_today(what_if, day),
         paid_hours_covered=paid_hours_covered(demand, what_if.frequency),
         staff=staff_for(day.officers, demand.settings),
-        other_patrol=other_patrol(demand, day.officers),
+        other_patrol=other_patrol(demand, day.officers, layers.blocks["frequency"].to_numpy()),
         by_block=estimate.blocks[["zone_id"]].join(present.blocks if present else []),
         notes=present.notes if present else (),
     )

@@ -12,7 +12,7 @@ from parkgeo.units import Bools, Floats, Ints
 
 _LONGER_BACKWARDS = 1.1
 """One-way streets may make the other direction this much longer before it is given up."""
-_FURTHER_COMMUTE = 0.03
+_FURTHER_COMMUTE = 0.01
 """The share of a shift that may be spent on reaching another start."""
 _STARTS_TRIED, _LOOPS_TRIED = 24, 12
 

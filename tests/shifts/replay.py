@@ -53,7 +53,7 @@ def replay(folder, streets):
     layers = {name: gpd.read_file(folder / "plan.gpkg", layer=name) for name in names}
     blocks, routes, depot, tours, breaks, visits = layers.values()
     shift = summary["shift_start_h"], summary["shift_end_h"]
-    travel, serving = _times(blocks, depot.geometry[0], streets, setting)
+    travel, serving = least_hours(blocks, depot.geometry[0], streets, setting)
     check_officers(tours, breaks, visits, shift, setting["break_minutes"], travel, serving)
     assert summary["officers_lower_bound"] <= summary["officers"] == tours["officer"].max()
     assert summary["cost_per_hour"] == pytest.approx(routes["cost_per_hour"].sum())
@@ -82,7 +82,7 @@ def replay(folder, streets):
     return summary, layers
 
 
-def _times(blocks, depot, streets, setting):
+def least_hours(blocks, depot, streets, setting):
     metres_an_hour = setting["speed_mph"] * 1609.344
     graph = nx.DiGraph()
     for a, b in legal_steps(streets, walking=setting["mode"] == "walk"):

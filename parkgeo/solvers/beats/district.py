@@ -14,7 +14,8 @@ from parkgeo.model.travel import MatrixTravel
 from parkgeo.solvers.beats.borders import Division, insert, move_borders, survey
 from parkgeo.solvers.beats.cells import cut
 from parkgeo.solvers.beats.ground import LONGEST_CYCLE, Ground, Scratch, Task, ground_of
-from parkgeo.solvers.beats.rhythm import appraise, lay_out
+from parkgeo.solvers.beats.rhythm import appraise, lay_out, set_rhythm
+from parkgeo.solvers.beats.tuning import tuned
 from parkgeo.solvers.budget import Budget
 from parkgeo.solvers.chosen_blocks import solve_blocks
 from parkgeo.units import Floats, Ints
@@ -121,24 +122,26 @@ class District:
             moves += batch
         return [plan.order[beat, : plan.size[beat]].copy() for beat in range(len(orders))]
 
-    def beat(self, order: Ints) -> Beat:
+    def beat(self, order: Ints, budget: Budget, rng: np.random.Generator) -> Beat:
         """With the fewest kinds of loop that will do."""
-        ground, members = self.ground, np.sort(self.ground.block[order])
+        ground, work, members = self.ground, self.work, np.sort(self.ground.block[order])
         order = self._affordable(order) if ground.price else order
-        rhythms = [
-            appraise(ground, order, loops, np.inf, self.work)
-            for loops in range(1, LONGEST_CYCLE + 1)
-        ]
-        if ground.price:
-            _, *rhythm = min(rhythms, key=lambda found: found[0] + _WORTH_A_LOOP * found[1])
-        else:
-            _, *rhythm = min(rhythms, key=lambda found: max(found[0], 1))
-        cycle = self.work.cycle[: lay_out(ground, order, *rhythm, self.work)]
+        count, options = len(order), []
+        for loops, share in enumerate(budget.split(range(LONGEST_CYCLE)), start=1):
+            score, *rhythm = appraise(ground, order, loops, np.inf, work)
+            set_rhythm(ground, order, *rhythm, work)
+            rows = np.array([order, work.period[:count], work.turn[:count]])
+            if ground.price and min(loops, count) > 1:
+                score, rows = tuned(ground, rows, loops, share, rng, work)
+            score = score + _WORTH_A_LOOP * loops if ground.price else max(score, 1)
+            options.append((score, loops, rows))
+        _, loops, (order, work.period[:count], work.turn[:count]) = min(options)
+        cycle = work.cycle[: lay_out(ground, order, loops, work)]
         checking = ground.checking[:, 0].copy()
-        checking[ground.block[order]] = self.work.checking[: len(order)]
-        loops = np.split(self.passes[cycle["way"]], np.flatnonzero(cycle["ends_loop"])[:-1] + 1)
+        checking[ground.block[order]] = work.checking[:count]
+        ways = np.split(self.passes[cycle["way"]], np.flatnonzero(cycle["ends_loop"])[:-1] + 1)
         return Beat(
-            self.blocks[members], tuple(tuple(loop.tolist()) for loop in loops), checking[members]
+            self.blocks[members], tuple(tuple(loop.tolist()) for loop in ways), checking[members]
         )
 
     def _affordable(self, order: Ints) -> Ints:
@@ -146,7 +149,8 @@ class District:
         all be reached in a day."""
         ground, options, unvisited = self.ground, [], 0.0
         while len(order):
-            cycle = self.work.cycle[: lay_out(ground, order, 1, 0, 0, self.work)]
+            set_rhythm(ground, order, 1, 0, 0, self.work)
+            cycle = self.work.cycle[: lay_out(ground, order, 1, self.work)]
             hours = ground.hours.end - ground.hours.start - ground.hours.rest
             hours -= cycle["outward"][0] + cycle["homeward"][-1] - cycle["leg"][-1]
             if (cycle["busy"] + cycle["leg"]).sum() <= hours:

@@ -15,6 +15,7 @@ from parkgeo.solvers.beats.ground import LONGEST_CYCLE, RATES, STEPS_TO_DOUBLE, 
 from parkgeo.units import Floats, Ints
 
 _LOWEST_RATE, _RATE_COUNT = float(RATES[0]), len(RATES)
+_STEPS_DOWN = STEPS_TO_DOUBLE * np.log2(np.arange(1, LONGEST_CYCLE + 1))
 _SHORTFALL = 0.5
 """With a fixed staff, the officers that it is worth to give one more block its need."""
 _FIRST = np.int64(0)
@@ -28,55 +29,74 @@ _OUT_OF_REACH = 3.0
 def appraise(
     ground: Ground, order: Ints, only: int, enough: float, work: Scratch
 ) -> tuple[float, int, int, int]:
-    """The score of the best rhythm, and the arguments of `lay_out`. `only` is a number of loops
-    to keep to, or 0 for any.
-
-    Under a limit the score is the strain of meeting every need, and otherwise the harm in
-    officers. Scores above `enough` need not be exact.
-    """
+    """The score of the best rhythm, and the arguments of `set_rhythm`. `only` is a number of
+    loops to keep to, or 0 for any. Scores above `enough` need not be exact."""
     best = (np.inf, 1, 0, 0)
     for loops in range(only or 1, (only or LONGEST_CYCLE) + 1):
-        before = len(order)
+        before = 0
         for level in range(-6 if ground.price else 0, 7 if loops == 3 else 4):
             periods, slowest = _set_periods(ground, order, loops, level, work)
-            if slowest < loops or (periods == before and loops > 1):
+            if slowest < loops or periods == before:
                 continue
             before = periods
             for scatter in range(min(loops, 2)):
-                cycle = work.cycle[: lay_out(ground, order, loops, level, scatter, work)]
-                if ground.price:
-                    score = _harm(ground, order, cycle, loops, work)
-                else:
-                    score = _strain(ground, order, cycle, loops, min(best[0], enough), work)
+                set_rhythm(ground, order, loops, level, scatter, work)
+                score = judge(ground, order, loops, min(best[0], enough), work)
                 if score < best[0]:
                     best = (score, loops, level, scatter)
-            if loops == 1:
-                break
     return best
 
 
 @kernel
-def lay_out(
+def set_rhythm(
     ground: Ground, order: Ints, loops: int, level: int, scatter: int, work: Scratch
-) -> int:
-    """Write a rhythm's cycle into `work`, and return its number of stops."""
+) -> None:
+    """Give each block a period by its want, and share those of each period evenly among its turns:
+    in whole stretches, which saves travel, or scattered, which keeps the busy blocks' gaps even."""
     _set_periods(ground, order, loops, level, work)
+    anchor = _anchor(ground, order, work)
+    for period in range(1, loops + 1):
+        total, done, seen = 1e-9, 0.0, 0
+        for index, way in enumerate(order):
+            total += _visit_hours(ground, way) * (work.period[index] == period)
+        for offset in range(len(order)):
+            index = (anchor + offset) % len(order)
+            if work.period[index] == period:
+                own = _visit_hours(ground, order[index])
+                turn = seen % period if scatter else int((done + own / 2) / total * period)
+                work.turn[index], done, seen = turn, done + own, seen + 1
+
+
+@kernel
+def judge(ground: Ground, order: Ints, loops: int, enough: float, work: Scratch) -> float:
+    """The score of the rhythm in `work`: the strain of meeting every need under a limit, and
+    otherwise the harm in officers."""
+    cycle = work.cycle[: lay_out(ground, order, loops, work)]
+    if ground.price:
+        return _harm(ground, order, cycle, loops, work)
+    return _strain(ground, order, cycle, loops, enough, work)
+
+
+@kernel
+def lay_out(ground: Ground, order: Ints, loops: int, work: Scratch) -> int:
+    """Write out the cycle of the rhythm in `work`, and return its number of stops."""
     anchor, rate, size = _anchor(ground, order, work), _top_want(ground, order), 0
+    hours, block = ground.hours, ground.block[order[anchor]]
     # The time for tickets depends on the headway, and the headway on that time.
-    for again in range(3):
+    for _ in range(1 if ground.checking[block, 0] == ground.checking[block, -1] else 3):
         position = _position(rate)
         for index, way in enumerate(order):
-            below = STEPS_TO_DOUBLE * (0.0, 0.0, 1.0, 1.585, 2.0)[work.period[index]]
-            work.checking[index] = _read(ground.checking, ground.block[way], position - below)
-        if not again:
-            _set_turns(order, anchor, loops, scatter, work)
+            own = position - _STEPS_DOWN[work.period[index] - 1]
+            work.checking[index] = _read(ground.checking, ground.block[way], own)
         size = _write_cycle(ground, order, anchor, loops, work)
-        block, hours = ground.block[order[anchor]], ground.hours
-        if ground.checking[block, 0] == ground.checking[block, -1]:
-            break
         working = 1 - hours.rest / (hours.end - hours.start)
         rate = min(working * loops / _cycle_hours(work.cycle[:size]), hours.most_loops)
     return size
+
+
+@step
+def _visit_hours(ground: Ground, way: int) -> float:
+    return ground.own_hours[ground.block[way]] + ground.checking[ground.block[way], -1]
 
 
 @step
@@ -115,22 +135,6 @@ def _set_periods(
 
 
 @step
-def _set_turns(order: Ints, anchor: int, loops: int, scatter: int, work: Scratch) -> None:
-    """Share the blocks of each period evenly among its turns: in whole stretches, which saves
-    travel, or scattered, which keeps the gaps at the busy blocks even."""
-    for period in range(1, loops + 1):
-        total, done, seen = 1e-9, 0.0, 0
-        for index in range(len(order)):
-            total += (work.checking[index] + 1e-3) * (work.period[index] == period)
-        for offset in range(len(order)):
-            index = (anchor + offset) % len(order)
-            if work.period[index] == period:
-                own = work.checking[index] + 1e-3
-                turn = seen % period if scatter else int((done + own / 2) / total * period)
-                work.turn[index], done, seen = turn, done + own, seen + 1
-
-
-@step
 def _write_cycle(ground: Ground, order: Ints, anchor: int, loops: int, work: Scratch) -> int:
     size = 0
     for loop in range(loops):
@@ -150,7 +154,7 @@ def _write_cycle(ground: Ground, order: Ints, anchor: int, loops: int, work: Scr
     return size
 
 
-@kernel
+@step
 def _strain(
     ground: Ground, order: Ints, cycle: Cycle, loops: int, enough: float, work: Scratch
 ) -> float:
@@ -182,7 +186,7 @@ def _strain(
     return worst
 
 
-@kernel
+@step
 def _harm(ground: Ground, order: Ints, cycle: Cycle, loops: int, work: Scratch) -> float:
     """With the frequencies of whole cycles, scaled to the loops that the day really holds."""
     total, hours = 0.0, ground.hours

@@ -39,7 +39,8 @@ def fewest_beats(task: Task, blocks: Ints, budget: Budget) -> list[Beat]:
     for (part, _), share in zip(parts, budget.split([len(p) for p, _ in parts]), strict=True):
         own = blocks[part]
         district = District.of(task, own, task.need, 0.0)
-        beats += map(district.beat, _fewest(district, load[own], share, rng))
+        orders = _fewest(district, load[own], share, rng)
+        beats += (district.beat(order, share, rng) for order in orders)
     return beats
 
 
@@ -53,9 +54,11 @@ def beats_for_staff(task: Task, blocks: Ints, officers: int, budget: Budget) -> 
         own = blocks[part]
         district = District.of(task, own, want, price)
         orders = district.divided(np.arange(len(own)), load[own], count, rng)
-        orders = _improved(district, orders, share.part(0.6), rng)
-        orders = district.mended(orders, share.part(0.7, share.iterations * 0.4), rng, 0.3)
-        beats += (district.beat(district.routed(order, share, _THOROUGH)) for order in orders)
+        orders = _improved(district, orders, share.part(0.5), rng)
+        turns = share.part(1, share.iterations / 2).split([*map(len, orders)])
+        for order, turn in zip(orders, turns, strict=True):
+            routed = district.routed(order, turn.part(0.3), _THOROUGH)
+            beats.append(district.beat(routed, turn, rng))
     return beats
 
 
@@ -72,7 +75,7 @@ def beats_as_given(
         order = district.routed(order, share, 4 * _THOROUGH)
         if not for_needs or district.score(order) > 1:
             district = District.of(task, cell, want, price)
-        beats.append(district.beat(order))
+        beats.append(district.beat(order, share, rng))
     return beats
 
 

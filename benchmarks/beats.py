@@ -1,0 +1,119 @@
+"""Beats beside routes and an analyst's method: python -m benchmarks.beats [CITY ...|grid]"""
+
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import shapely
+
+import parkgeo
+from benchmarks.continuum_cities import CITIES
+from benchmarks.records import MELBOURNE
+from benchmarks.solvers.grid_city import write_grid_city
+from benchmarks.week import timed
+from parkgeo.model.beat import Beat
+from parkgeo.pipeline.beat_patrols import BeatPatrols, beat_task
+from parkgeo.pipeline.demand import Demand, find_demand
+from parkgeo.solvers.beats.district import District
+from parkgeo.solvers.beats.ground import RATES
+from parkgeo.solvers.beats.search import warm_up
+from parkgeo.solvers.budget import Budget
+from parkgeo.units import Floats, Ints
+
+PLACES: dict[str, dict[str, Any]] = {
+    "Cambridge": CITIES["Cambridge"] | {"fine": 30},
+    "Santa Monica": CITIES["Santa Monica"],
+    "Vancouver": CITIES["Vancouver"],
+    "Melbourne": MELBOURNE,
+}
+
+
+def overlap(plan: parkgeo.Plan, by: str) -> float:
+    """The areas of the convex hulls, over that of their union."""
+    blocks = plan.blocks.to_crs(plan.blocks.estimate_utm_crs())
+    hulls = blocks.dissolve(by).convex_hull
+    return float(hulls.area.sum() / shapely.union_all(hulls).area)
+
+
+def balanced_clusters(points: np.ndarray, load: Floats, count: int) -> list[Ints]:
+    """K-means, in which a cluster with too much load is made dearer to join."""
+    rng = np.random.default_rng(0)
+    centres = rng.choice(points, count, replace=False, p=load / load.sum())
+    price, options = np.zeros(count), []
+    for _ in range(600):
+        apart = abs(points[:, None] - centres) ** 2
+        own = (apart + price).argmin(axis=1)
+        share = np.bincount(own, load, count) * count / load.sum()
+        options.append((share.max(), len(options), own))
+        for cluster in np.unique(own):
+            centres[cluster] += 0.2 * (points[own == cluster].mean() - centres[cluster])
+        price += 0.1 * (share - 1) * np.median(apart.min(axis=1))
+    own = min(options)[2]
+    return [np.flatnonzero(own == cluster) for cluster in np.unique(own)]
+
+
+def analysts_plans(demand: Demand, fewest: int) -> Iterator[BeatPatrols]:
+    """Balanced clusters with one tour each, for ever more officers. They get our timetable."""
+    task, due = beat_task(demand), np.flatnonzero(demand.due)
+    load = task.loads[due, RATES.searchsorted(task.need[due])]
+    for count in np.unique(np.ceil(fewest * 1.05 ** np.arange(30))).astype(int):
+        beats = []
+        for cell in balanced_clusters(task.middles[due], load, count):
+            district = District.of(task, due[cell], task.need, 0.0)
+            (order,) = district.divided(
+                np.arange(len(cell)), load[cell], 1, np.random.default_rng(0)
+            )
+            order = district.routed(order, Budget(), 10)
+            loop = tuple(district.passes[order].tolist())
+            beats.append(Beat(due[cell], (loop,), task.checking[due[cell], -1]))
+        yield BeatPatrols(demand, task, beats)
+
+
+def compare(city: str) -> None:
+    values = PLACES[city]
+    (routes, route_seconds), (beats, seconds) = (
+        timed(**values, patrol=patrol) for patrol in ("routes", "beats")
+    )
+    work = beats.beats["workload"] / beats.beats["workload"].mean() - 1
+    print(
+        f"{city}: routes {routes.officers} officers, {routes.expected_violations:.2f} violations, "
+        f"{routes.blocks_over_limit} blocks over, hulls {overlap(routes, 'route_id'):.2f}, "
+        f"{route_seconds:.0f} s\n"
+        f"  beats {beats.officers} officers (bound {beats.officers_lower_bound}), "
+        f"{beats.expected_violations:.2f} violations, {beats.blocks_over_limit} blocks over, "
+        f"hulls {overlap(beats, 'beat_id'):.2f}, workloads {work.min():+.0%} to {work.max():+.0%}, "
+        f"{seconds:.0f} s\n"
+        f"  estimated: {beats.other_patrol}, {routes.other_patrol}"
+    )
+    demand = find_demand(beats.settings)
+    for plan in analysts_plans(demand, beats.officers):
+        over = np.count_nonzero(plan.frequency < plan.task.need * (1 - 1e-6))
+        if len(plan.beats) <= beats.officers or over <= beats.blocks_over_limit:
+            print(
+                f"  analyst {len(plan.beats)} officers, {plan.violations:.2f} violations, "
+                f"{over} blocks over"
+            )
+        if over <= beats.blocks_over_limit:
+            break
+
+
+def grid() -> None:
+    import resource  # Not on Windows.
+
+    with tempfile.TemporaryDirectory() as folder:
+        streets, meters = write_grid_city(Path(folder), 12_000)
+        plan, seconds = timed(streets=streets, meters=meters, patrol="beats")
+    kilobytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    print(
+        f"12,000 blocks: {plan.officers} officers (bound {plan.officers_lower_bound}), "
+        f"{plan.blocks_over_limit} blocks over, {seconds:.0f} s, {kilobytes / 1e6:.1f} GB"
+    )
+
+
+if __name__ == "__main__":
+    warm_up()
+    for name in sys.argv[1:] or ["grid", *PLACES]:
+        grid() if name == "grid" else compare(name)

@@ -42,7 +42,8 @@ def balanced_clusters(points: np.ndarray, load: Floats, count: int) -> list[Ints
     """K-means, in which a cluster with too much load is made dearer to join."""
     rng = np.random.default_rng(0)
     centres = rng.choice(points, count, replace=False, p=load / load.sum())
-    price, options = np.zeros(count), []
+    price = np.zeros(count)
+    options: list[tuple[float, int, Ints]] = []
     for _ in range(600):
         apart = abs(points[:, None] - centres) ** 2
         own = (apart + price).argmin(axis=1)

@@ -58,7 +58,7 @@ def curve_by_pace(
     for count in _counts(officers, _ESTIMATED_POINTS):
         # Moving only one way from the plan makes the curve pass through it.
         allowed = np.isin(np.sign(pace - running[:, None]), (0, np.sign(count - officers)))
-        hours = load @ running * count / officers
+        hours = float(load @ running) * count / officers
         option = allocate(pace * load[:, None], np.where(allowed, violations, np.inf), hours)
         points[count] = chosen(violations, option).sum()
     return _table(demand, points, routed={officers})

@@ -8,6 +8,7 @@ from parkgeo.errors import InputError
 from parkgeo.outputs.evaluation.files import write_evaluation
 from parkgeo.pipeline.plan import Plan
 from parkgeo.settings import Settings
+from parkgeo.sources.drawn_beats import draws_beats
 from parkgeo.staging import require_writable
 
 
@@ -22,6 +23,11 @@ def evaluate(
         raise InputError(
             "Give the present beats with --beats FILE: a layer or table of blocks, with a route "
             "and a frequency for each."
+        )
+    if settings.patrol == "beats" and draws_beats(settings.beats):
+        raise InputError(
+            f"{settings.beats.name} holds beats to plan, and no present patrols to score. Give it "
+            "to plan --patrol beats for their loops, cards and scores."
         )
     result = plan(settings, week=None, shifts=None, staff=None)
     if out is not None:

@@ -112,7 +112,10 @@ def beat_task(demand: Demand) -> Task:
     return Task(
         problem=problem,
         hours=Hours(
-            *map(float, settings.shift), settings.break_minutes / 60, 2.0 * settings.frequencies[-1]
+            float(settings.shift.start),
+            float(settings.shift.end),
+            settings.break_minutes / 60,
+            2.0 * settings.frequencies[-1],
         ),
         windows=np.array(list({day.tobytes(): day for day in demand.windows}.values())),
         outward=clock.outward * lift,

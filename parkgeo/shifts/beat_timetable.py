@@ -83,7 +83,7 @@ def _tours(
     edges = np.array([begin, *cuts[(begin < cuts) & (cuts < end)], end], dtype=int)
     checking = beat.checking[stops["block"]]
     moving = stops["busy"] - checking + stops["leg"] * (np.arange(len(stops)) < end - 1)
-    tours = []
+    tours: list[dict[str, Any]] = []
     for first, after in pairwise(edges):
         own, last = slice(first, after), after - 1
         out = stops["outward"][first] if first == begin else 0.0

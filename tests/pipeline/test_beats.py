@@ -102,6 +102,16 @@ def test_beats_keep_to_the_limit(town, changes):
     assert walked(town, **changes).blocks["meets_target"].all()
 
 
+def test_a_beat_with_hours_in_which_nothing_is_paid_still_gets_its_card(town):
+    hours = ("Mo-Su 08:00-10:00", "Mo-Su 15:00-17:00")
+    meters = [{"x": 50 + 100 * i, "y": 204, "spaces": 5, "hours": h} for i, h in enumerate(hours)]
+    write_meters(town["meters"], meters)
+    plan = walked(town)
+    assert (plan.tours["blocks"] == 0).any()
+    assert plan.blocks["meets_target"].all()
+    assert (town["out"] / "sheets" / "officer-01.html").exists()
+
+
 def test_a_blocks_frequency_is_what_its_gaps_come_to(town):
     plan = walked(town)
     blocks, hours = plan.blocks.set_index("block_id"), plan.settings.shift.hours
@@ -150,6 +160,8 @@ def test_edited_beats_are_planned_as_they_are_given(town, tmp_path):
     assert walked(town, beats=edited).blocks["beat_id"].tolist() == blocks["beat_id"].tolist()
     with pytest.raises(InputError, match=r"holds 3 beats.*--officers is 5"):
         parkgeo.plan(**town, beats=edited, officers=5)
+    with pytest.raises(InputError, match="no present patrols to score"):
+        parkgeo.evaluate(**town, beats=edited)
 
 
 @pytest.mark.needs("shared")

@@ -65,7 +65,7 @@ def officer_days(plan: Plan) -> Iterator[Sheet]:
         visits.setdefault((visit.day, visit.officer, visit.tour), []).append(visit)
     stints: dict[tuple[int, int], list[Stint]] = {}
     for tour in plan.tours.merge(plan.tracks).itertuples(index=False):
-        own = tuple(visits[tour.day, tour.officer, tour.tour])
+        own = tuple(visits.get((tour.day, tour.officer, tour.tour), ()))  # Nothing may be paid.
         stint = Stint(tour.start_h, tour.end_h, tour, own)
         stints.setdefault((tour.day, tour.officer), []).append(stint)
     for rest in plan.breaks.itertuples(index=False):

@@ -147,7 +147,8 @@ class District:
     def _affordable(self, order: Ints) -> Ints:
         """Leave out the blocks that repay their time least, while the rest gain by it or cannot
         all be reached in a day."""
-        ground, options, unvisited = self.ground, [], 0.0
+        ground, unvisited = self.ground, 0.0
+        options: list[tuple[float, int, Ints]] = []
         while len(order):
             set_rhythm(ground, order, 1, 0, 0, self.work)
             cycle = self.work.cycle[: lay_out(ground, order, 1, self.work)]

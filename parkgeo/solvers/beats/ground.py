@@ -133,7 +133,8 @@ def ground_of(task: Task, blocks: Ints, want: Floats, price: float) -> tuple[Gro
 
 def _twins(ends: np.ndarray) -> Ints:
     _, spot = np.unique(np.sort(ends.round(4), axis=1) @ (1, np.pi), return_inverse=True)
-    twin, waiting = np.arange(len(ends)), {}
+    twin = np.arange(len(ends))
+    waiting: dict[int, int] = {}
     for block, own in enumerate(spot):
         if (other := waiting.pop(own, None)) is None:
             waiting[own] = block

@@ -35,7 +35,7 @@ def fewest_beats(task: Task, blocks: Ints, budget: Budget) -> list[Beat]:
     load = chosen(task.loads, RATES.searchsorted(task.need).clip(max=len(RATES) - 1))
     count = math.ceil(load[blocks].sum())
     parts = districts(task.middles[blocks], load[blocks], count, _MOST_BLOCKS, rng)
-    beats = []
+    beats: list[Beat] = []
     for (part, _), share in zip(parts, budget.split([len(p) for p, _ in parts]), strict=True):
         own = blocks[part]
         district = District.of(task, own, task.need, 0.0)

@@ -57,7 +57,7 @@ def read_beats(
             f'looks like "{blocks["block_id"].iloc[0]}" and a street like '
             f'"{blocks["street"].iloc[0]}". Start from the blocks layer of a plan for this place.'
         )
-    notes = []
+    notes = list(table.notes)
     if lost := len(rows.index.difference(stops.index)):
         notes.append(
             f"{lost:,} of the {len(rows):,} patrolled rows of {table.name} match no metered block "

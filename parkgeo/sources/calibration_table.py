@@ -15,12 +15,14 @@ from parkgeo.sources.values import fold, id_key, parse_number
 from parkgeo.units import Floats
 
 _VIOLATION = ("violation_share", "violation_today")
+_WEEK_HOURS = 168
+"""The longest stay that a log may hold, and so that calibrate may write."""
 _MOST = {
     "violation_share": 1,
     "occupancy": 1,
-    "mean_stay": 24,
+    "mean_stay": _WEEK_HOURS,
     "stay_spread": 10,
-    "violation_hours": 24,
+    "violation_hours": _WEEK_HOURS,
     "violation_spread": 10,
     "frequency_today": 60,
 }
@@ -61,7 +63,7 @@ def read_calibration(table: Table, links: pd.DataFrame) -> Calibrated:
     note = f"{lost:,} of the {len(table):,} rows of {table.name} match no block, and were not used."
     return Calibrated(
         {name: values for name, values in hourly.items() if np.isfinite(values).any()},
-        past_limit=_texts(table, "offence").str.lower().eq("overstay").any(),
+        past_limit=_is_past_limit(table),
         not_measured=frozenset(name for name in _MOST if name in doubted),
         notes=(*table.notes, *([note] if lost else [])),
     )
@@ -76,6 +78,17 @@ def _column(table: Table, *names: str) -> str | None:
 def _texts(table: Table, name: str) -> pd.Series:
     column = _column(table, name)
     return table.text(column) if column else pd.Series(index=table.cells.index, dtype="str")
+
+
+def _is_past_limit(table: Table) -> bool:
+    stated = _texts(table, "offence").dropna()
+    kinds = stated.str.lower().str.removesuffix("s")
+    if len(unread := stated[~kinds.isin(["overstay", "unpaid"])]):
+        raise InputError(
+            f'"offence" in {table.name} holds {listing(unread.unique(), 3)}. Write overstay or '
+            "unpaid."
+        )
+    return bool(kinds.eq("overstay").any())
 
 
 def _blocks(table: Table, links: pd.DataFrame) -> pd.DataFrame:

@@ -70,7 +70,7 @@ def read_drawn_beats(
             f"{len(outside):,} blocks are in none of the beats given, and each joined the nearest: "
             f"{listing(blocks['block_id'].iloc[outside], 5)}. To leave blocks out, use --boundary."
         )
-    return DrawnBeats(names.sort_index(), tuple(notes))
+    return DrawnBeats(names.sort_index(), (*table.notes, *notes))
 
 
 def _name_column(table: Table) -> str:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -69,7 +69,7 @@ def _is_inventory(source: Source) -> bool:
 def find_sources(paths: Sequence[Path], settings: Settings) -> list[Source]:
     given = settings.record_columns
     distinct = {path.resolve(): path for path in paths}.values()
-    sources = [source for path in distinct for source in _sources_in(path, given)]
+    sources = _joined([source for path in distinct for source in _sources_in(path, given)])
     for role, name in given.items():
         is_column = role not in ("kind", "meter_id") and name.lower() != "none"
         if is_column and role != "vehicle" and re.search(PRIVATE, squeezed(name)):
@@ -92,10 +92,7 @@ def _sources_in(path: Path, given: dict[str, str], most: int | None = None) -> l
             passed_over.append(file_path.name)
             errors.append(error)
             continue
-        names = frozenset(map(squeezed, file.top.columns))
-        has_share = any("occupancy" in name for name in names)
-        key = names, has_share and counts.measure_in_name(file_path.name)
-        groups.setdefault(key, []).append(file)
+        groups.setdefault(_form(file), []).append(file)
     found = []
     for files in groups.values():
         top, first = _top_of(files), files[0].path
@@ -116,6 +113,27 @@ def _sources_in(path: Path, given: dict[str, str], most: int | None = None) -> l
         notes = (*files[0].top.notes, *([note] if passed_over and not sources else []))
         sources.append(Source(name, files, top, layout, notes))
     return sources
+
+
+def _form(file: LogFile) -> object:
+    names = frozenset(map(squeezed, file.top.columns))
+    has_share = any("occupancy" in name for name in names)
+    return names, has_share and counts.measure_in_name(file.path.name)
+
+
+def _joined(sources: list[Source]) -> list[Source]:
+    """Like files of one folder are one log even when named one by one, as QGIS names them."""
+    groups: dict[object, list[Source]] = {}
+    for source in sources:
+        first, layout = source.files[0], source.layout
+        key = first.path.parent, _form(first), layout.kind, frozenset(layout.columns.items())
+        groups.setdefault(key if len(source.files) == 1 else source, []).append(source)
+    joined = []
+    for head, *rest in groups.values():
+        files = [file for source in (head, *rest) for file in source.files]
+        name = f"{head.name} and {len(rest)} more"
+        joined.append(replace(head, name=name, files=files, top=_top_of(files)) if rest else head)
+    return joined
 
 
 def _top_of(files: list[LogFile]) -> Table:

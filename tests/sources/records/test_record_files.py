@@ -69,6 +69,12 @@ def test_a_folder_of_days_is_one_log_and_its_meter_file_is_passed_over(tmp_path)
     assert "meters.csv" in log.notes[0]
 
 
+def test_days_named_one_by_one_are_one_log_and_settle_each_others_dates(tmp_path):
+    days = [busy_days([day]).replace(f"2024-03-{day}", f"{day}/03/2024") for day in (12, 13)]
+    (log,) = read(tmp_path, *days).logs
+    assert (log.name, log.used, f"{log.first_day}") == ("log0.csv and 1 more", 120, "2024-03-12")
+
+
 @pytest.mark.parametrize(
     "log",
     [

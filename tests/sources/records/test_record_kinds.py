@@ -53,7 +53,8 @@ def test_curb_data_specification_sessions_are_stays(tmp_path):
     assert hours(records.spells["stay"]) == pytest.approx(1.5)
 
 
-def test_curb_data_specification_events_are_paired(tmp_path):
+@pytest.mark.parametrize("is_nested", [False, True])
+def test_curb_data_specification_events_are_paired(tmp_path, is_nested):
     events = [
         {"event_type": kind, "event_time": 1721070300000 + 60_000 * minute, "curb_space_id": "A1"}
         for kind, minute in (
@@ -63,7 +64,8 @@ def test_curb_data_specification_events_are_paired(tmp_path):
             ("comms_lost", 50),
         )
     ]
-    (path := tmp_path / "events.json").write_text(json.dumps({"data": events}))
+    data = {"events": events} if is_nested else events
+    (path := tmp_path / "events.json").write_text(json.dumps({"data": data}))
     spell = read(tmp_path, path).spells["stay"]
     assert (written(spell.start), written(spell.end)) == ([f"{DAY} 14:10"], [f"{DAY} 14:40"])
 

@@ -3,12 +3,14 @@
 import json
 import re
 import xml.etree.ElementTree as ET
+from dataclasses import replace
 
 import geopandas as gpd
 import pytest
 
 import parkgeo
 from parkgeo.outputs.common import palette
+from parkgeo.outputs.simulation import text as simulation_text
 from parkgeo.outputs.summary.rows import summary_rows
 from parkgeo.pipeline.place import find_place
 from parkgeo.pipeline.today import todays_frequency
@@ -148,3 +150,17 @@ def test_beats_to_be_planned_say_nothing_of_todays_patrols(plan, folder):
 def test_a_plan_of_beats_scored_as_routes_says_so(plan, folder):
     scored = parkgeo.evaluate(plan.settings, beats=folder / "plan.gpkg", patrol="routes", days=1)
     assert any("was scored as routes" in note for note in scored.notes)
+
+
+def test_the_simulation_page_gathers_the_many_frequencies_of_beats(plan):
+    simulation = parkgeo.simulate(plan, days=2)
+    groups = simulation.by_frequency.iloc[[0] * 10].assign(
+        frequency=[60 / minutes for minutes in (*range(31, 36), *range(61, 66))],
+        spaces=[1, 1, 1, 1, 6] * 2,
+        violation_share=[0, 0, 0, 0, 0.1] * 2,
+    )
+    _, rows = simulation_text.by_frequency(replace(simulation, by_frequency=groups))
+    assert [(row[0], row[1], row[3]) for row in rows] == [
+        ("every 31 to 35 min", "10", "6.00%"),
+        ("every 61 to 65 min", "10", "6.00%"),
+    ]

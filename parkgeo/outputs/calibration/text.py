@@ -62,7 +62,7 @@ def meaning(calibration: Calibration) -> str:
 
 
 def notes(calibration: Calibration) -> list[str]:
-    texts = [note for log in calibration.logs for note in log.notes]
+    texts = list(dict.fromkeys(note for log in calibration.logs for note in log.notes))
     if unseen := calibration.blocks_without_records:
         texts.append(
             f"{unseen:,} of the {len(calibration.sites.blocks):,} blocks have no records, and take "

@@ -14,7 +14,7 @@ from parkgeo.outputs.common.words import duration, how_often
 _RAMP = np.array([(246, 180, 60), (236, 118, 62), (196, 58, 94), (124, 30, 120), (40, 14, 84)])
 _VIOLATION_RAMP = np.array([(168, 214, 170), (62, 170, 184), (32, 100, 170), (12, 24, 80)])
 _ROUND_SHARES = np.array([0.1, 0.2, 0.5, 1, 2, 3, 5, 8, 10, 15, 20, 25, 30, 40, 50]) / 100
-_ROUND_HEADWAYS_MIN = np.array([240, 120, 90, 60, 45, 30, 20])
+_ROUND_HEADWAYS_MIN = np.array([360, 240, 180, 120, 90, 60, 45, 30, 20])
 _UNPATROLLED = "#7f8c99"
 _ROUTES = ("#0072b2", "#009e73", "#222222", "#3fa7e0", "#6b7a00", "#004b63", "#8c5a2b", "#5560d8")
 _BEATS = ("#0072b2", "#009e73", "#e69f00", "#cc79a7", "#8c5a2b", "#6b7a00")
@@ -40,7 +40,8 @@ def frequency_classes(frequencies: Iterable[float]) -> list[Band]:
     patrolled = distinct[distinct > 0]
     cuts = np.arange(len(patrolled))
     if len(patrolled) > _MOST_CLASSES:
-        cuts = patrolled.searchsorted(60 / (_ROUND_HEADWAYS_MIN + 0.5))
+        cuts = np.unique(patrolled.searchsorted(60 / (_ROUND_HEADWAYS_MIN + 0.5)))
+        cuts = cuts[:: 1 + (len(cuts) >= _MOST_CLASSES)]
     groups = [group for group in np.split(patrolled, cuts) if group.size]
     weights = np.linspace(0, 1, len(groups)) if len(groups) > 1 else [0.5] * len(groups)
     classes = [

@@ -92,5 +92,6 @@ def _blocks(plan: Plan, classes: list[palette.Band]) -> dict[str, Any]:
     if plan.today:
         bands = palette.violation_classes(blocks["violation_today"])
         for row, share in zip(rows, blocks["violation_today"], strict=True):
-            row["todayColour"] = bands[palette.class_of(share, bands)].colour
+            band = bands[palette.class_of(share, bands)]
+            row["today"] = {"colour": band.colour, "weight": band.weight}
     return {"blocks": rows, "stories": [list(story) for story in distinct]}

@@ -137,8 +137,8 @@ function blockShape(index, points, data, renderer) {
     : new SideLine(points, { renderer, color: colour, lineCap: block.dashed ? "butt" : "round" });
   shape.block = block;
   shape.restyle = (scale, prominent, byViolation) => {
-    shape.setStyle({ [block.lot ? "fillColor" : "color"]: byViolation ? block.todayColour : colour });
-    const width = (4 + 2.5 * weight) * scale * (block.side ? 0.6 : 1);
+    shape.setStyle({ [block.lot ? "fillColor" : "color"]: byViolation ? block.today.colour : colour });
+    const width = (4 + 2.5 * (byViolation ? block.today.weight : weight)) * scale * (block.side ? 0.6 : 1);
     const opacity = prominent ? 1 : 0.2;
     if (block.lot) return shape.setRadius(width + 1).setStyle({ weight: 1, opacity, fillOpacity: opacity });
     const dashArray = block.dashed ? [6, 3] : null;

@@ -2,7 +2,9 @@
 
 from collections.abc import Callable
 
-from parkgeo.outputs.common import words
+import numpy as np
+
+from parkgeo.outputs.common import palette, words
 from parkgeo.pipeline.findings import Measured, Replay, Simulation
 from parkgeo.pipeline.fitting import IDEAL_DRIVERS
 
@@ -26,6 +28,20 @@ def rows(simulation: Simulation) -> list[tuple[str, ...]]:
         row("Fines a shift", simulation.fine_revenue, amount),
         row("Meter payments a shift", simulation.meter_revenue, amount),
     ]
+
+
+def by_frequency(simulation: Simulation) -> tuple[tuple[str, ...], list[tuple[str, ...]]]:
+    """A header and rows. Beats have dozens of frequencies, so these are the map's classes."""
+    columns = {"Predicted": "predicted_violation_share", "Simulated": "violation_share"}
+    if simulation.per_stay_violation:
+        columns["Per stay, simulated"] = "per_stay_violation"
+        columns["Repeat tickets"] = "repeat_ticket_share"
+    groups, table = simulation.by_frequency, []
+    for band in palette.frequency_classes(groups["frequency"]):
+        own = groups[groups["frequency"].between(band.low, band.high)]
+        means = np.average(own[list(columns.values())], axis=0, weights=own["spaces"])
+        table.append((band.label, f"{own['spaces'].sum():,}", *map(share, means)))
+    return ("Blocks patrolled", "Spaces", *columns), table
 
 
 def share(value: float) -> str:

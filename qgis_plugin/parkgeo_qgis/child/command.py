@@ -137,7 +137,8 @@ class _Log:
                 self._feedback.setProgress(event["percent"])
         elif kind == "message":
             if cells := [cell for cell in text.strip().split("\t") if cell]:
-                self._feedback.pushInfo((": " if len(cells) == 2 else " | ").join(cells))
+                is_label = len(cells) == 2 and not text.startswith("\t")
+                self._feedback.pushInfo((": " if is_label else " | ").join(cells))
         else:
             self._feedback.pushConsoleInfo(line)
 

@@ -6,7 +6,7 @@ import re
 import tempfile
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -89,7 +89,10 @@ def database() -> Iterator[duckdb.DuckDBPyConnection]:
         tempfile.TemporaryDirectory(prefix="parkgeo-") as scratch,
         duckdb.connect(config=options | {"temp_directory": scratch}) as connection,
     ):
-        connection.execute("SET enable_progress_bar = false; SET TimeZone = 'UTC'")
+        # A notebook without ipywidgets has no bar, and refuses the setting.
+        with suppress(duckdb.InvalidInputException):
+            connection.execute("SET enable_progress_bar = false")
+        connection.execute("SET TimeZone = 'UTC'")
         yield connection
 
 

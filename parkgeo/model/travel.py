@@ -1,6 +1,5 @@
 """Miles from the end of one pass to the start of the next. Pass 0 is the depot."""
 
-import os
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -10,6 +9,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.spatial.distance import cdist
 
+from parkgeo import cores
 from parkgeo.units import Floats, Ints
 
 _SOURCES_PER_TASK = 128
@@ -137,6 +137,6 @@ def _between(graph: csr_array, sources: Ints, targets: Ints) -> Floats:
         rows = slice(first, first + _SOURCES_PER_TASK)
         miles[rows] = distances(graph, sources[rows], targets[None])
 
-    with ThreadPoolExecutor(os.cpu_count()) as pool:
+    with ThreadPoolExecutor(cores.allowed()) as pool:
         list(pool.map(fill, range(0, len(sources), _SOURCES_PER_TASK)))
     return miles

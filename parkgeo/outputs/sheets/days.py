@@ -47,6 +47,11 @@ class Sheet:
         return [stint for stint in self.stints if stint.tour]
 
     @property
+    def checking(self) -> list[Stint]:
+        """A beat's loop has no visits in hours when none of its blocks is paid."""
+        return [stint for stint in self.stints if stint.visits]
+
+    @property
     def beat_id(self) -> str | None:
         return getattr(self.tours[0].tour, "beat_id", None)
 
@@ -54,7 +59,7 @@ class Sheet:
     def by_route(self) -> dict[int, list[Stint]]:
         """In the order in which the day first takes them."""
         routes: dict[int, list[Stint]] = {}
-        for stint in self.tours:
+        for stint in self.checking:
             routes.setdefault(stint.tour.route_id, []).append(stint)
         return routes
 

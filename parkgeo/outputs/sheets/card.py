@@ -1,6 +1,7 @@
 """What a beat card says beyond its loops: the way there, the break and the busy blocks."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -32,9 +33,22 @@ class Card:
         stints = self.sheet.stints
         for index, stint in enumerate(stints):
             if not stint.tour:
-                is_on_beat = 0 < index < len(stints) - 1
-                return stint, self.at(stints[index + 1].visits[0]) if is_on_beat else "the depot"
+                after = [visit for later in stints[index:] for visit in later.visits]
+                return stint, self.at(after[0]) if index and after else "the depot"
         return None
+
+    @property
+    def lulls(self) -> list[str]:
+        """The times around loops that have nothing to check."""
+        return [
+            f"{before.end}–{after.visits[0].time}"
+            for before, after in pairwise(self.sheet.checking)
+            if after.tour.tour > before.tour.tour + 1
+        ]
+
+    @property
+    def has_later_starts(self) -> bool:
+        return any(self.step(stint.visits[0]) > 1 for stint in self.sheet.checking[1:])
 
     @property
     def headway_min(self) -> float:

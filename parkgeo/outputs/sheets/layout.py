@@ -17,7 +17,7 @@ _PAGE = 690
 _ROUTE_PAGE = 790
 _LETTERS_TO_A_LINE, _LINE = 38, 4.5
 """A line's height is shared among three columns."""
-_LEAST_ROOM, _LEAST_ROUTE_MAP = 300, 260
+_LEAST_ROOM = 300
 _BACK_PAGE_LINES = {"two-pages large": 115, "two-pages": 185, "two-pages close": 330}
 _CROWD_REACH, _CROWD = 32, 7
 """So many turns this near to one of them cannot be told apart."""
@@ -38,8 +38,12 @@ def route_layout(teller: Teller) -> Layout:
     legs = told.legs[len(told.steps[0].way_there) : len(told.legs) - len(told.way_back)]
     # A route keeps to one page where a smaller map allows it. A step's times often take a line.
     room = round(_ROUTE_PAGE - (_lines(teller) + len(told.steps) / 2) * _LINE)
-    height = min(room, _ROUTE_MAP) if room >= _LEAST_ROUTE_MAP else _ROUTE_MAP
-    return Layout([Frame.turned_to_fit(_points(legs), _LEAST_MAP, height)])
+    points, turns = _points(legs), np.array([step.leg.points[0] for step in told.steps])
+    if _LEAST_ROOM <= room < _ROUTE_MAP:
+        smaller = Frame.turned_to_fit(points, _LEAST_MAP, room)
+        if _crowd(smaller, turns) is None:
+            return Layout([smaller])
+    return Layout([Frame.turned_to_fit(points, _LEAST_MAP, _ROUTE_MAP)])
 
 
 def card_layout(teller: Teller) -> Layout:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import stats
+from scipy import special
 
 from parkgeo.errors import InputError
 from parkgeo.model.cars import Habits, Kerbs, Tally, simulate_days
@@ -104,7 +104,8 @@ def _per_stay_hours(tally: Tally) -> Floats:
 
 
 def _measured(predicted: float, by_day: Floats, scale: float) -> Measured:
-    mean, margin = by_day.mean(), stats.t.ppf(0.975, len(by_day) - 1) * stats.sem(by_day)
+    mean, error = by_day.mean(), by_day.std(ddof=1) / len(by_day) ** 0.5
+    margin = special.stdtrit(len(by_day) - 1, 0.975) * error
     figures = predicted, mean, max(mean - margin, 0), mean + margin
     return Measured(*(float(figure / scale) for figure in figures))
 

@@ -8,10 +8,9 @@ All spaces advance together, one car each per step, since no space affects anoth
 from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
 from functools import lru_cache, partial
-from typing import Any
 
 import numpy as np
-from scipy import stats
+from scipy import special
 
 from parkgeo.units import Floats, Ints
 
@@ -107,10 +106,8 @@ def chosen_payments(kerbs: Kerbs) -> Floats:
 def _alike_cars(
     kerbs: Kerbs, paid: Floats, random: np.random.Generator, block: Ints
 ) -> tuple[Floats, Floats]:
-    law = _stay_law(kerbs.distribution, (kerbs.stay_sd / kerbs.mean_stay)[block])
-    return law.rvs(len(block), random_state=random).clip(min=0) * kerbs.mean_stay[block], paid[
-        block
-    ]
+    stay = _draw(kerbs.distribution, (kerbs.stay_sd / kerbs.mean_stay)[block], random)
+    return stay.clip(min=0) * kerbs.mean_stay[block], paid[block]
 
 
 def _differing_cars(
@@ -119,9 +116,7 @@ def _differing_cars(
     """Each means to stay a time of its own, misjudges it, and weighs the fine in its own way."""
 
     def drawn(mean: Floats, spread: Floats) -> Floats:
-        return mean[block] * _stay_law("lognormal", spread[block]).rvs(
-            len(block), random_state=random
-        )
+        return mean[block] * _draw("lognormal", spread[block], random)
 
     between = (1 + (kerbs.stay_sd / kerbs.mean_stay) ** 2) / (1 + habits.doubt**2) - 1
     meant = drawn(kerbs.mean_stay, np.sqrt(between.clip(min=1e-6)))
@@ -189,17 +184,31 @@ def _cheapest_payment(
 @lru_cache(maxsize=64)
 def _remembered_stays(distribution: str, spread: float) -> Floats:
     evenly = (np.arange(_REMEMBERED_STAYS) + 0.5) / _REMEMBERED_STAYS
-    return np.maximum(_stay_law(distribution, spread).ppf(evenly), 0)
+    return np.maximum(_quantile(distribution, spread, evenly), 0)
 
 
-def _stay_law(distribution: str, spread: Floats | float) -> Any:
-    """Stays with a mean of 1."""
-    variance = np.square(spread)
-    if distribution == "lognormal":
-        return stats.lognorm(np.sqrt(np.log(1 + variance)), scale=(1 + variance) ** -0.5)
+def _draw(distribution: str, spread: Floats, random: np.random.Generator) -> Floats:
+    """Stays with a mean of 1. scipy.stats has these, but takes half a second to import."""
     if distribution == "gamma":
-        return stats.gamma(1 / variance, scale=variance)
-    return stats.norm(1, spread)
+        return random.standard_gamma(1 / np.square(spread)) * np.square(spread)
+    return _from_normal(distribution, spread, random.standard_normal(len(spread)))
+
+
+def _quantile(
+    distribution: str, spread: Floats | float, share: Floats | float, *, upper: bool = False
+) -> Floats:
+    """The stay that this share fall short of, or with `upper`, outlast."""
+    if distribution == "gamma":
+        inverse = special.gammainccinv if upper else special.gammaincinv
+        return inverse(1 / np.square(spread), share) * np.square(spread)
+    return _from_normal(distribution, spread, special.ndtri(share) * (-1 if upper else 1))
+
+
+def _from_normal(distribution: str, spread: Floats | float, z: Floats) -> Floats:
+    if distribution == "lognormal":
+        variance = np.square(spread)
+        return np.exp(np.sqrt(np.log(1 + variance)) * z) * (1 + variance) ** -0.5
+    return z * spread + 1
 
 
 def _run(
@@ -212,7 +221,9 @@ def _run(
     totals = np.zeros((len(fields(Tally)), days * count))
 
     # Spaces start empty, long enough before opening that even a very long stay can reach it.
-    longest = np.minimum(_stay_law(kerbs.distribution, spread).isf(1e-6), _LONGEST_WARM_UP_STAYS)
+    longest = np.minimum(
+        _quantile(kerbs.distribution, spread, 1e-6, upper=True), _LONGEST_WARM_UP_STAYS
+    )
     warm_up = np.minimum(
         (longest + 4) * kerbs.mean_stay, _REAL_WARM_UP_HOURS if kerbs.habits else np.inf
     )
@@ -242,12 +253,19 @@ def _observe(
     def hours_from(start: Floats) -> Floats:
         return np.clip(leaves, opens, closes) - np.clip(start, opens, closes)
 
+    late = np.flatnonzero(expires < leaves)
+
     def visits_until(time: Floats) -> Ints:
-        return np.searchsorted(visits, block * _HOURS_APART + np.clip(time, -48, _HOURS_APART / 2))
+        """Counted only for the few cars whose time runs out, since no visit finds another."""
+        count = np.zeros(len(time), dtype=int)
+        shifted = block[late] * _HOURS_APART + np.clip(time[late], -48, _HOURS_APART / 2)
+        count[late] = np.searchsorted(visits, shifted)
+        return count
 
     came_today = (arrives >= opens).astype(float)
-    found_expired = (visits_until(leaves) - visits_until(expires)).astype(float)
-    found_earlier = visits_until(np.clip(opens - 1e-6, expires, leaves)) > visits_until(expires)
+    in_time = visits_until(expires)
+    found_expired = (visits_until(leaves) - in_time).astype(float)
+    found_earlier = visits_until(np.clip(opens - 1e-6, expires, leaves)) > in_time
     ticketed = np.minimum(found_expired, 1) * ~found_earlier
     return (
         hours_from(arrives),

@@ -7,6 +7,7 @@ at every patrol that finds the meter expired, that is a newsvendor problem: pay 
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Literal
 
 import numpy as np
@@ -57,7 +58,7 @@ class Drivers:
 
     def violation(self, frequency: ArrayLike) -> Floats:
         """The chance that a space holds a car whose time has run out, by `measure`."""
-        return self.occupancy * self._expired_share(self._stays, self._paid(frequency))
+        return self.occupancy * _expired_share(self.measure, self._stays, self._paid(frequency))
 
     def tickets_per_hour(self, frequency: ArrayLike) -> Floats:
         """Tickets at one space."""
@@ -121,11 +122,6 @@ class Drivers:
     def _parkers_per_hour(self) -> Floats:
         return self.occupancy / self.mean_stay
 
-    def _expired_share(self, stays: Stays, paid: Floats) -> Floats:
-        if self.measure == "per-stay":
-            return stays.overstay_per_stay(paid)
-        return stays.overstay(paid) / stays.overstay(np.zeros_like(paid))
-
     def _tickets_per_stay(self, paid: Floats, rate: Floats) -> Floats:
         patrols = rate * self.mean_stay
         exposed = self._stays.overstay(paid)
@@ -167,16 +163,31 @@ class Drivers:
 
     def _paid_for(self, violation: Floats) -> Floats:
         """The payment, in mean stays, that leaves this much violation."""
-        family = DISTRIBUTIONS[self.distribution]
+        spread, target = self._stays.spread, violation / self.occupancy
+        return _payments(self.distribution, self.measure, spread.tobytes(), target.tobytes())
 
-        def excess(paid: Floats, spread: Floats, target: Floats) -> Floats:
-            share = self._expired_share(family(spread), paid)
-            return np.log(np.maximum(share, 1e-300) / target)
 
-        target = violation / self.occupancy
-        bracket = np.zeros_like(target), self._stays.outlasted_by(target * 1e-5)
-        arguments = self._stays.spread, target
-        return elementwise.find_root(excess, bracket, args=arguments, tolerances={"xrtol": 1e-9}).x
+def _expired_share(measure: str, stays: Stays, paid: Floats) -> Floats:
+    if measure == "per-stay":
+        return stays.overstay_per_stay(paid)
+    return stays.overstay(paid) / stays.overstay(np.zeros_like(paid))
+
+
+@lru_cache(maxsize=16)
+def _payments(distribution: str, measure: str, spreads: bytes, shares: bytes) -> Floats:
+    """Those that leave these shares expired. What-ifs on a fine, price or cost all ask the same."""
+    family = DISTRIBUTIONS[distribution]
+
+    def excess(paid: Floats, spread: Floats, target: Floats) -> Floats:
+        share = _expired_share(measure, family(spread), paid)
+        return np.log(np.maximum(share, 1e-300) / target)
+
+    spread, target = np.frombuffer(spreads), np.frombuffer(shares)
+    bracket = np.zeros_like(target), family(spread).outlasted_by(target * 1e-5)
+    found = elementwise.find_root(
+        excess, bracket, args=(spread, target), tolerances={"xrtol": 1e-9}
+    )
+    return found.x
 
 
 def gaps_before(block: Ints, time: Floats, hours: Floats) -> Floats:

@@ -3,7 +3,7 @@
 import re
 
 from parkgeo.settings import Settings
-from parkgeo.sources.street_map import StreetMap
+from parkgeo.sources.street_map import Geocoded
 
 _FILE_NAME_FILLER = {
     "",
@@ -18,11 +18,11 @@ _FILE_NAME_FILLER = {
 }
 
 
-def place_name(settings: Settings, street_map: StreetMap) -> str:
+def place_name(settings: Settings, geocoded: Geocoded | None) -> str:
     if settings.title:
         return settings.title
-    if street_map.geocoded:
-        return street_map.geocoded.name.split(",")[0]
+    if geocoded:
+        return geocoded.name.split(",")[0]
     if settings.streets is None:
         return str(settings.example).title()
     words = re.split(r"[\W_]+", settings.streets.name.partition(".")[0])

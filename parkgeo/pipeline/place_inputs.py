@@ -1,0 +1,81 @@
+"""All that decides a place's streets and blocks, by which the cache knows them again."""
+
+import hashlib
+from collections.abc import Iterator
+from datetime import date
+from itertools import islice
+from pathlib import Path
+
+from parkgeo.pipeline.cache import UnknownInputError
+from parkgeo.settings import Settings
+from parkgeo.sources import limits
+from parkgeo.sources.osm.load import _example_file
+
+NOT_OF_BLOCKS = frozenset(
+    {
+        *("demand", "strict", "records", "record_columns", "timezone", "date_order", "offences"),
+        *("fine", "max_violation", "arrival_rate", "occupancy", "mean_stay", "stay_spread"),
+        *("stay_distribution", "violation_measure", "ticketing", "present_violation"),
+        *("present_frequency", "response_spread", "preset", "wage", "vehicle_cost_per_mile"),
+        *("speed_mph", "cost_per_mile", "seconds_per_space", "ticket_seconds", "citation_cost"),
+        *("net_cost", "patrol", "lift_mph", "frequencies", "max_routes", "max_tour_minutes"),
+        *("max_tour_miles", "u_turn_m", "break_minutes", "officers", "mixed_rounds"),
+        *("search_curve", "staff", "weekly_hours", "days_off", "rest_hours", "leave"),
+        *("time_limit", "iterations", "seed", "solver", "cores", "title", "beats"),
+        *("neighbourhoods", "units", "days_per_year", "tiles"),
+    }
+)
+"""Settings known not to change the blocks. Any other, such as a new one, is taken to."""
+ONLY_IF_GIVEN = ("price", "currency")
+"""The meter reader asks whether these were given, and never what they are."""
+_MOST_FILES = 1000
+
+
+def street_file(settings: Settings) -> object:
+    path = _example_file(settings.example) if settings.example else settings.streets
+    if path is None:
+        raise UnknownInputError
+    return _content(path)
+
+
+def block_inputs(settings: Settings) -> object:
+    """Other than the streets. Meters come into use and go out of it, so the date is one."""
+    values = {
+        name: (settings.given(name), name in ONLY_IF_GIVEN or _described(value))
+        for name, value in settings
+        if name not in NOT_OF_BLOCKS and name != "streets"
+    }
+    return values, date.today()
+
+
+def _described(value: object) -> object:
+    if isinstance(value, Path):
+        # Notes name the file, and "FILE|layername=NAME" picks a layer of it.
+        path = Path(str(value).partition("|")[0])
+        return str(value), [(str(part), _content(part)) for part in _parts(path)]
+    return [_described(each) for each in value] if isinstance(value, tuple) else repr(value)
+
+
+def _parts(path: Path) -> list[Path]:
+    """The files in a folder, or a file and its namesakes, such as the rest of a shapefile."""
+    stem = path.stem.casefold()
+    found: Iterator[Path] = (
+        path.rglob("*")
+        if path.is_dir()
+        else (other for other in path.parent.iterdir() if other.stem.casefold() == stem)
+    )
+    parts = {path, *islice(found, _MOST_FILES)}
+    if len(parts) >= _MOST_FILES or any(part.is_symlink() and part.is_dir() for part in parts):
+        raise UnknownInputError
+    return sorted(part for part in parts if not part.is_dir())
+
+
+def _content(path: Path) -> str:
+    # A pipe can be read only once, and a file over the limit should be refused without a wait.
+    if not path.is_file() or path.stat().st_size > limits.MAX_FILE_BYTES:
+        raise UnknownInputError
+    with path.open("rb") as file:
+        if file.read(6) == b"!table":  # A MapInfo table may draw on files of any name.
+            raise UnknownInputError
+        file.seek(0)
+        return hashlib.file_digest(file, "sha256").hexdigest()

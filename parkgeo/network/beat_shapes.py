@@ -6,7 +6,6 @@ from itertools import pairwise
 import numpy as np
 import shapely
 
-from parkgeo.model.problem import DEPOT
 from parkgeo.network.routing import Routing, Tour
 from parkgeo.network.stretches import joined
 from parkgeo.network.zones import Cells
@@ -27,15 +26,9 @@ def follow(routing: Routing, stops: Sequence[int]) -> Tour:
     arcs: list[int] = []
     u_turns = 0
     for (origin, destination), miles in zip(pairwise(stops), legs, strict=True):
-        ends = travel.exit[origin], travel.entry[destination]
-        if ends not in routing._paths:
-            routing._paths[ends] = routing._path(*ends, miles)
-        path = routing._paths[ends]
-        # A state's start is an even node and its end the next; the depot's two come last.
-        moves = [(a, b) for a, b in pairwise(path) if max(a, b) < travel.entry[DEPOT]]
-        arcs += routing.pass_arcs[origin]
-        arcs += [network.state_arc[a // 2] for a, _ in moves if a % 2 == 0]
-        u_turns += sum((a // 2, b // 2) in routing.u_turns for a, b in moves if a % 2)
+        between, turned = routing.way_between(origin, destination, miles)
+        arcs += (*routing.pass_arcs[origin], *between)
+        u_turns += turned
     if not arcs:  # An officer who has one car park stays there.
         spot = network.arc_points(network.state_arc[travel.entry[max(stops)] // 2])[-1]
         return Tour(shapely.LineString([spot, spot]), 0)

@@ -48,7 +48,7 @@ class Routing:
     pass_arcs: tuple[tuple[int, ...], ...]
     """The arcs travelled while serving; none for the depot or a lot."""
     u_turns: frozenset[tuple[int, int]]
-    _paths: dict[tuple[int, int], list[int]] = field(default_factory=dict)
+    _ways: dict[tuple[int, int], tuple[list[int], int]] = field(default_factory=dict)
     """Kept, since the part tours of a timetable retrace the legs of their routes."""
 
     @cached_property
@@ -67,17 +67,29 @@ class Routing:
         arcs: list[int] = []
         u_turns = 0
         for (origin, destination), miles in zip(pairwise(stops), legs, strict=True):
-            ends = self.travel.exit[origin], self.travel.entry[destination]
-            if ends not in self._paths:
-                self._paths[ends] = self._path(*ends, miles)
-            path = self._paths[ends]
-            # A state's start is an even node and its end the next; the depot's two come last.
-            moves = [(a, b) for a, b in pairwise(path) if max(a, b) < self.travel.entry[DEPOT]]
-            arcs += [self.network.state_arc[a // 2] for a, _ in moves if a % 2 == 0]
-            u_turns += sum((a // 2, b // 2) in self.u_turns for a, b in moves if a % 2)
-            arcs += self.pass_arcs[destination]
+            between, turned = self.way_between(origin, destination, miles)
+            arcs += (*between, *self.pass_arcs[destination])
+            u_turns += turned
         points = joined([self.network.arc_points(arc) for arc in arcs])
         return Tour(shapely.LineString(points), u_turns)
+
+    def way_between(self, origin: int, destination: int, miles: float) -> tuple[list[int], int]:
+        """The arcs from one pass to another that is `miles` on, and the U-turns among them."""
+        if (origin, destination) not in self._ways:
+            path = self._path(self.travel.exit[origin], self.travel.entry[destination], miles)
+            # A state's start is an even node and its end the next; the depot's two come last.
+            depot = int(self.travel.entry[DEPOT])
+            moves = [(a, b) for a, b in pairwise(path) if a < depot and b < depot]
+            arcs = self.network.state_arc[[a // 2 for a, _ in moves if a % 2 == 0]].tolist()
+            u_turns = sum((a // 2, b // 2) in self.u_turns for a, b in moves if a % 2)
+            self._ways[origin, destination] = arcs, u_turns
+        return self._ways[origin, destination]
+
+    @cached_property
+    def _from_depot(self) -> Ints:
+        """By node, the one before it. Every tour sets out along this tree."""
+        away = self.travel.exit[DEPOT]
+        return dijkstra(self.travel.graph, indices=away, return_predecessors=True)[1]
 
     def _path(self, source: int, target: int, miles: float) -> list[int]:
         graph = self.travel.graph
@@ -86,8 +98,11 @@ class Routing:
         following = slice(*graph.indptr[source : source + 2])
         if (graph.data[following][graph.indices[following] == target] <= miles + 1e-9).any():
             return [source, target]
-        limit = miles * (1 + 1e-6) + 1e-6
-        _, before = dijkstra(graph, indices=source, limit=limit, return_predecessors=True)
+        if source == self.travel.exit[DEPOT]:
+            before = self._from_depot
+        else:
+            limit = miles * (1 + 1e-6) + 1e-6
+            _, before = dijkstra(graph, indices=source, limit=limit, return_predecessors=True)
         path = [target]
         while path[-1] != source:
             path.append(int(before[path[-1]]))

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from parkgeo import cores
 from parkgeo.errors import InputError
 from parkgeo.outputs.calibration.files import write_calibration
 from parkgeo.pipeline.calibration import Calibration, calibrate_sites
@@ -26,6 +27,7 @@ def calibrate(
     if out is not None:
         require_writable(Path(out))
     settings = (settings or Settings()).changed(**values)
+    cores.limit_to(settings.cores)
     if not settings.records:
         raise InputError("Give the city's stays, transactions, citations or counts with --records.")
     if settings.streets or settings.city or settings.example:

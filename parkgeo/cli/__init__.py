@@ -1,5 +1,7 @@
 """The `parkgeo` command: arguments, progress and messages, and no planning logic."""
 
+import atexit
+import gc
 import os
 import signal
 import sys
@@ -60,6 +62,10 @@ def main() -> None:
     """Run a command. The exit status is 0 on success, 2 for bad input and 1 otherwise."""
     # Leaving by an exception lets a half-written output folder be cleared away.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
+    # A run makes millions of lasting objects and few cycles. Searching them all for cycles, again
+    # and again and once more on leaving, would take a quarter of its time.
+    gc.set_threshold(100_000, 50, 50)
+    atexit.register(gc.freeze)
     try:
         app(prog_name="parkgeo")
     except ParkgeoError as error:

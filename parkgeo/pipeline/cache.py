@@ -20,7 +20,7 @@ import pyogrio
 import pyproj
 import shapely
 
-from parkgeo.sources.osm.cache import Cache as Downloads
+from parkgeo.sources.osm.cache import cache_folder
 
 T = TypeVar("T")
 
@@ -38,7 +38,7 @@ def remembered(inputs: Callable[[], object], make: Callable[[], T]) -> T:
     """What `make` returns, or returned in an earlier run with the same `inputs`."""
     if (name := _name(inputs)) is None:
         return make()
-    path = Downloads().folder.with_name("places") / name
+    path = cache_folder() / "places" / name
     with suppress(Exception):  # Unpickling may raise anything.
         return _load(path)
     value = make()

@@ -9,7 +9,7 @@ from pathlib import Path
 from parkgeo.pipeline.cache import UnknownInputError
 from parkgeo.settings import Settings
 from parkgeo.sources import limits
-from parkgeo.sources.osm.load import _example_file
+from parkgeo.sources.osm.load import example_file
 
 NOT_OF_BLOCKS = frozenset(
     {
@@ -32,7 +32,7 @@ _MOST_FILES = 1000
 
 
 def street_file(settings: Settings) -> object:
-    path = _example_file(settings.example) if settings.example else settings.streets
+    path = example_file(settings.example) if settings.example else settings.streets
     if path is None:
         raise UnknownInputError
     return _content(path)

@@ -1,5 +1,6 @@
 """Which records are in service, from status words, yes-or-no columns and dates."""
 
+from datetime import date, datetime, time
 from functools import partial
 
 import pandas as pd
@@ -139,7 +140,8 @@ def _by_status(reading: Reading, column: str) -> pd.Series:
 
 
 def _by_dates(reading: Reading, reasons: pd.Series) -> pd.Series:
-    table, today = reading.table, pd.Timestamp.now()
+    # The day's last moment, so that all the runs of one day read the same meters.
+    table, today = reading.table, pd.Timestamp(datetime.combine(date.today(), time.max))
     ends = reading.candidates("removed", *_REMOVAL_NAMES, unless=_OTHER_THINGS)
     if column := next((column for column in ends if table.share(column, is_date) > 0), None):
         is_past = dates_in(table, reading.use("removed", column)) <= today

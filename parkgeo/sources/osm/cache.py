@@ -24,13 +24,16 @@ MISSHAPEN = (ValueError, LookupError, TypeError, AttributeError)
 """What reading an answer raises when it is JSON of the wrong shape."""
 
 
+def cache_folder() -> Path:
+    chosen = os.environ.get("PARKGEO_CACHE_DIR")
+    return Path(chosen).expanduser() if chosen else user_cache_path("parkgeo", appauthor=False)
+
+
 class Cache:
     """Answers by question. The server is no part of the key, since mirrors hold the same map."""
 
     def __init__(self) -> None:
-        chosen = os.environ.get("PARKGEO_CACHE_DIR")
-        root = Path(chosen).expanduser() if chosen else user_cache_path("parkgeo", appauthor=False)
-        self.folder = root / "osm"
+        self.folder = cache_folder() / "osm"
         self._saved_on: list[date] = []
         self._failures: dict[str, list[float]] = {}
         self.is_writable = True

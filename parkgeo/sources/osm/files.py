@@ -14,7 +14,6 @@ from tempfile import TemporaryDirectory
 from typing import IO, Any
 from xml.etree.ElementTree import ParseError
 
-from networkx import NetworkXError
 from shapely.errors import ShapelyError
 
 from parkgeo.errors import InputError
@@ -28,7 +27,7 @@ from parkgeo.sources.street_map import StreetMap
 _KINDS = "a .osm.pbf, .osm, GraphML or Overpass JSON file"
 _HEAD_BYTES = 65_536
 _BAD_PACKING = (EOFError, zlib.error, zipfile.BadZipFile)
-_BAD_SYNTAX = (ParseError, NetworkXError, ShapelyError, RuntimeError, ValueError)
+_BAD_SYNTAX = (ParseError, ShapelyError, RuntimeError, ValueError)
 _BAD_STRUCTURE = (LookupError, TypeError, AttributeError, OverflowError)
 
 

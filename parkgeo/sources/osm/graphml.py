@@ -9,7 +9,6 @@ from dataclasses import dataclass, replace
 from itertools import count
 from typing import Any, Literal
 
-import networkx as nx
 import numpy as np
 import shapely
 from pyproj import Transformer
@@ -51,7 +50,12 @@ class _Edge:
 
 
 def read_graphml(text: str) -> StreetMap:
-    graph = nx.parse_graphml(text, force_multigraph=True)
+    import networkx as nx  # Slow to import, and no other kind of file needs it.
+
+    try:
+        graph = nx.parse_graphml(text, force_multigraph=True)
+    except nx.NetworkXError as error:
+        raise ValueError(error) from None
     positions = {node: _position(node, data) for node, data in graph.nodes(data=True)}
     edges = [_edge(start, end, data, positions) for start, end, data in graph.edges(data=True)]
     streets, unsure = _streets(edges, graph.is_directed())

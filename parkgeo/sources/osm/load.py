@@ -17,7 +17,7 @@ def load_street_map(settings: Settings) -> StreetMap:
     """Every highway of the example, file or city, with its turn restrictions and features."""
     if settings.example:
         log.info("Reading the streets of the %s example", settings.example.title())
-        return read_street_file(_example_file(settings.example))
+        return read_street_file(example_file(settings.example))
     if settings.streets:
         log.info("Reading streets from %s", settings.streets)
         street_map = read_street_file(settings.streets)
@@ -38,7 +38,7 @@ def load_street_map(settings: Settings) -> StreetMap:
     )
 
 
-def _example_file(name: str) -> Path:
+def example_file(name: str) -> Path:
     """A wheel carries the data inside the package; a checkout keeps it alongside."""
     installed = _PACKAGE / "data" / f"{name}.osm.pbf"
     return installed if installed.is_file() else _PACKAGE.parent / "data" / installed.name

@@ -1,7 +1,20 @@
 """A city's logs of what drivers do: stays, overstays, payments, citations and counts."""
 
-from parkgeo.sources.records.logs import is_log
-from parkgeo.sources.records.read import read_records
-from parkgeo.sources.records.sites import sites_without_streets
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from parkgeo.sources.records.logs import is_log
+    from parkgeo.sources.records.read import read_records
+    from parkgeo.sources.records.sites import sites_without_streets
 
 __all__ = ["is_log", "read_records", "sites_without_streets"]
+
+# Every plan imports the types in `observed`, and only one with records should wait for DuckDB.
+_HOMES = {"is_log": "logs", "read_records": "read", "sites_without_streets": "sites"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)

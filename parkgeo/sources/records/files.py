@@ -12,6 +12,7 @@ from pathlib import Path
 
 import duckdb
 
+from parkgeo import cores
 from parkgeo.errors import InputError
 from parkgeo.sources.tables import Table, read_table
 from parkgeo.sources.tables.columns import squeezed
@@ -83,7 +84,7 @@ def database() -> Iterator[duckdb.DuckDBPyConnection]:
         "autoinstall_known_extensions": False,
         "autoload_known_extensions": False,
         "memory_limit": "900MB",
-        "threads": 2,
+        "threads": min(2, cores.allowed()),
     }
     with (
         tempfile.TemporaryDirectory(prefix="parkgeo-") as scratch,

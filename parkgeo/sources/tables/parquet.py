@@ -10,6 +10,7 @@ import shapely
 from pyproj import CRS
 from pyproj.exceptions import CRSError
 
+from parkgeo import cores
 from parkgeo.errors import InputError
 from parkgeo.sources import limits
 from parkgeo.sources.tables.table import Table, distinct_names
@@ -27,7 +28,7 @@ def read_parquet(path: Path, name: str) -> Table:
 
     file = glob.escape(str(path.absolute()))
     try:
-        with duckdb.connect(config=_OFFLINE) as database:
+        with duckdb.connect(config=_OFFLINE | {"threads": cores.allowed()}) as database:
             described = database.execute(_GEO, [file]).fetchall()
             geo = json.loads(described[0][0]) if described else {}
             rows = database.read_parquet(file, hive_partitioning=False)

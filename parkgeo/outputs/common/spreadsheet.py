@@ -2,6 +2,7 @@
 
 import csv
 import re
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -22,5 +23,10 @@ def write_csv(frame: pd.DataFrame, path: Path) -> None:
 
 def _cell(value: Any) -> Any:
     if isinstance(value, str):
-        return _FORMULA_START.sub(r"\1'", value)
+        return _inert(value)
     return f"{value:.10g}" if isinstance(value, float) else value
+
+
+@lru_cache(maxsize=4096)
+def _inert(text: str) -> str:
+    return _FORMULA_START.sub(r"\1'", text)

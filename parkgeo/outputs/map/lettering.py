@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 from parkgeo.outputs.map.frame import WIDTH
-from parkgeo.units import Floats
+from parkgeo.units import Floats, Ints
 
 _CELL = 2
 _TAKEN = 10_000.0
@@ -30,22 +30,22 @@ class Lettering:
     """Keeps what it costs to cover each cell of the drawing. The first to ask gets the best."""
 
     def __init__(self, height: int) -> None:
-        self._cost = np.full((WIDTH // _CELL + 2, height // _CELL + 2), _TAKEN)
-        self._cost[1:-1, 1:-1] = 0
+        self._shape = WIDTH // _CELL + 2, height // _CELL + 2
+        cost = np.full(self._shape, _TAKEN)
+        cost[1:-1, 1:-1] = 0
+        self._cost = cost.ravel()
 
     def avoid(self, lines: np.ndarray, reach: float, cost: float = 1) -> None:
         """Cover these lines only for want of a better place."""
         points = shapely.get_coordinates(shapely.segmentize(lines, _CELL))
-        self._cost[self._cells(points[:, None] + _patch(reach, reach))] += cost
+        self._cost[self._cells(points, _patch(reach, reach))] += cost
 
     def reserve(self, x: float, y: float, half_width: float, half_height: float) -> None:
-        self._cost[self._cells(np.add((x, y), _patch(half_width, half_height)))] = _TAKEN
+        self._cost[self._cells(np.array([x, y]), _patch(half_width, half_height))] = _TAKEN
 
     def spot(self, choices: Floats, radius: float, dislike: Floats | float = 0) -> int | None:
         """Which of these places a round mark takes, if any is free."""
-        patch = _patch(radius, radius)
-        patch = patch[np.hypot(*patch.T) <= radius + 0.5]
-        return self._take(choices[:, None] + patch, dislike)
+        return self._take(self._cells(choices, _disc(radius)), dislike)
 
     def name(
         self, text: str, street: np.ndarray, size: float, gap: float, most_cost: float = _TAKEN
@@ -56,28 +56,37 @@ class Lettering:
         if not len(middles):
             return None
         across = along[:, ::-1] * (1, -1)
-        centres = np.vstack([middles + gap * across, middles - gap * across])
-        axes = np.tile(np.stack([along, across], axis=1), (2, 1, 1))
-        covered = centres[:, None] + _patch(half + 1, size / 2) @ axes
-        best = self._take(covered, np.tile(overhang, 2), most_cost)
+        centres = np.array([middles + gap * across, middles - gap * across])
+        patches = _patch(half + 1, size / 2) @ np.hstack([along, across]).reshape(-1, 2, 2)
+        best = self._take(self._cells(centres, patches), overhang, most_cost)
         if best is None:
             return None
-        (x, y), (dx, dy) = centres[best].round(1), axes[best, 0]
+        (x, y), (dx, dy) = centres.reshape(-1, 2)[best].round(1).tolist(), along[best % len(along)]
         return Name(text, x, y, round(math.degrees(math.atan2(dy, dx))))
 
-    def _take(self, covered: Floats, dislike: Floats | float, most: float = _TAKEN) -> int | None:
-        columns, rows = self._cells(covered)
-        costs = self._cost[columns, rows].sum(axis=1)
+    def _take(self, cells: Ints, dislike: Floats | float, most: float = _TAKEN) -> int | None:
+        """The last axis holds the cells of one choice."""
+        costs = self._cost.take(cells).sum(axis=-1)
         best = int((costs + dislike).argmin())
-        if costs[best] >= most:
+        if costs.flat[best] >= most:
             return None
-        self._cost[columns[best], rows[best]] = _TAKEN
+        self._cost[cells.reshape(costs.size, -1)[best]] = _TAKEN
         return best
 
-    def _cells(self, points: Floats) -> tuple[np.ndarray, np.ndarray]:
+    def _cells(self, centres: Floats, patch: Floats) -> Ints:
         """Everything off the drawing falls in its border, which is taken."""
-        cells = np.clip((points / _CELL + 1).astype(int), 0, np.array(self._cost.shape) - 1)
-        return cells[..., 0], cells[..., 1]
+        # An axis at a time, since numpy is slow along a last axis of two.
+        column, row = (
+            ((centres[..., axis, None] + patch[..., axis]) / _CELL + 1).clip(0, size - 1)
+            for axis, size in enumerate(self._shape)
+        )
+        return column.astype(int) * self._shape[1] + row.astype(int)
+
+
+@cache
+def _disc(radius: float) -> Floats:
+    patch = _patch(radius, radius)
+    return patch[np.hypot(*patch.T) <= radius + 0.5]
 
 
 @cache
@@ -91,12 +100,12 @@ def _straights(street: np.ndarray, half: float) -> tuple[Floats, Floats, Floats]
     """Points on the street, its direction there from left to right, and how ill a name fits."""
     parts = shapely.get_parts(shapely.simplify(street, 2, preserve_topology=False))
     corners, part = shapely.get_coordinates(parts, return_index=True)
-    runs = np.diff(corners, axis=0)
-    lengths = np.hypot(*runs.T) * (np.diff(part) == 0)
-    tries = np.where(lengths >= 0.6 * half, np.clip(lengths // _SLIDE, 1, 10), 0).astype(int)
-    run = np.repeat(np.arange(len(runs)), tries)
-    share = (np.arange(len(run)) - np.repeat(tries.cumsum() - tries, tries) + 0.5) / tries[run]
-    along = runs[run] / lengths[run, None] * np.where(runs[run, :1] < 0, -1, 1)
-    room = np.minimum(share, 1 - share) * lengths[run]
-    misfit = np.maximum(half - room, 0) + abs(share - 0.5)
-    return corners[run] + share[:, None] * runs[run], along, misfit
+    runs = corners[1:] - corners[:-1]
+    lengths = np.hypot(*runs.T) * (part[1:] == part[:-1])
+    tries = (lengths // _SLIDE).clip(1, 10).astype(int) * (lengths >= 0.6 * half)
+    run = np.arange(len(runs)).repeat(tries)
+    share = (np.arange(len(run)) - run.searchsorted(run) + 0.5) / tries[run]
+    runs, lengths = runs[run], lengths[run]
+    along = runs / lengths[:, None] * np.where(runs[:, :1] < 0, -1, 1)
+    misfit = np.maximum(half - np.minimum(share, 1 - share) * lengths, 0) + abs(share - 0.5)
+    return corners[run] + share[:, None] * runs, along, misfit

@@ -1,7 +1,7 @@
 """The directions and the map of each route or beat, made once for all the days that take it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from parkgeo.outputs.sheets.days import Stint
@@ -19,6 +19,13 @@ class Guide:
     teller: Teller
     maps: list[dict[str, Any]]
     style: str
+    _rendered: dict[tuple[Any, ...], str] = field(default_factory=dict)
+
+    def once(self, *key: Any, caller: Callable[[], str]) -> str:
+        """For a template's `call` block whose text is the same on every officer's sheet."""
+        if key not in self._rendered:
+            self._rendered[key] = caller()
+        return self._rendered[key]
 
     def times(self, stints: list[Stint]) -> dict[Step, list[str]]:
         """When these tours reach each step, from the first that they take to the last."""

@@ -33,7 +33,7 @@ class Directions:
     lines: dict[int, list[Piece]]
     """By route, the whole of it. Legs leave out what is told as part of a turn."""
 
-    @property
+    @cached_property
     def legs(self) -> list[Leg]:
         return [leg for step in self.steps for leg in (*step.way_there, step.leg)] + self.way_back
 

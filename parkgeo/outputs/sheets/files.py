@@ -27,7 +27,7 @@ _CSV_COLUMNS = [
 def write_sheets(plan: Plan, folder: Path) -> None:
     sheets, atlas = list(officer_days(plan)), Atlas(plan)
     beats = {} if plan.beats is None else {beat.beat_id: beat for beat in plan.beats.itertuples()}
-    by_officer = plan.visits[_CSV_COLUMNS].groupby(["day", "officer"])
+    by_officer = plan.visits[_CSV_COLUMNS].astype(object).groupby(["day", "officer"])
     of_all = {"plan": plan, "points": cache(_track_points), "marks": _marks(plan)}
     for _, of_day in groupby(sheets, lambda sheet: sheet.day):
         bodies = []

@@ -1,7 +1,5 @@
 """A plan's streets and blocks in metres, and the streets that a line follows."""
 
-from itertools import pairwise
-
 import numpy as np
 import pandas as pd
 import shapely
@@ -31,8 +29,9 @@ class Ground:
         self.blocks = {block.block_id: block for block in plan.blocks.to_crs(self.crs).itertuples()}
         self._named = np.flatnonzero(self._names != "")
         self._named_tree = shapely.STRtree(self._edges[self._named])
-        ends = [shapely.get_point(self._edges, end) for end in (0, -1)]
-        self._junctions = set(_keys(shapely.get_coordinates(ends)))
+        points, edge = shapely.get_coordinates(self._edges, return_index=True)
+        is_end = (np.diff(edge, prepend=-1) != 0) | (np.diff(edge, append=-1) != 0)
+        self._junctions = set(_keys(points[is_end]))
 
     def project(self, line: shapely.LineString) -> shapely.LineString:
         return shapely.transform(line, self._to_metres.transform, interleaved=False)
@@ -51,18 +50,24 @@ class Ground:
         """The line cut at every junction, and the name of each piece's street."""
         points = shapely.get_coordinates(shapely.remove_repeated_points(line))
         inner = [i for i, key in enumerate(_keys(points[1:-1]), 1) if key in self._junctions]
-        cuts = pairwise([0, *inner, len(points) - 1])
-        pieces = np.array([shapely.LineString(points[a : b + 1]) for a, b in cuts])
+        # A junction ends one piece and starts the next.
+        point = np.sort([*range(len(points)), *inner])
+        pieces = shapely.linestrings(
+            points[point], indices=(np.diff(point, prepend=-1) == 0).cumsum()
+        )
         middles = shapely.line_interpolate_point(pieces, 0.5, normalized=True)
         names = np.full(len(pieces), "", dtype=object)
         piece, edge = self._tree.query_nearest(middles, _ON_STREET_M, all_matches=False)
         names[piece] = self._names[edge]
 
-        piece, edge = self._named_tree.query_nearest(middles, _PAVEMENT_M, all_matches=False)
-        edge = self._named[edge]
+        nameless = np.flatnonzero(names == "")
+        piece, edge = self._named_tree.query_nearest(
+            middles[nameless], _PAVEMENT_M, all_matches=False
+        )
+        piece, edge = nameless[piece], self._named[edge]
         probes = [shapely.get_point(pieces[piece], 0), shapely.get_point(pieces[piece], -1)]
         away = shapely.distance([*probes, middles[piece]], self._edges[edge])
-        beside = (names[piece] == "") & (np.ptp(away, axis=0) < shapely.length(pieces[piece]) / 3)
+        beside = np.ptp(away, axis=0) < shapely.length(pieces[piece]) / 3
         names[piece[beside]] = self._names[edge[beside]]
         return pieces, names
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -22,7 +23,7 @@ class Piece:
     is_checked: bool = False
     """Whether it is any part of a block of kerb that is being checked."""
 
-    @property
+    @cached_property
     def key(self) -> bytes:
         """The same whenever this piece of street is taken in this direction."""
         return self.points.round(1).tobytes()
@@ -33,12 +34,8 @@ def cut(ground: Ground, line: shapely.LineString, stops: Sequence[Any]) -> list[
     lines, names = ground.follow(line)
     pieces = [Piece(*each) for each in zip(map(shapely.get_coordinates, lines), names, strict=True)]
     middles = shapely.line_interpolate_point(lines, 0.5, normalized=True)
-    tree, here = shapely.STRtree(lines), 0
-    for stop in stops:
-        block = ground.blocks[stop.block_id]
-        middle = block.geometry.interpolate(0.5, normalized=True)
-        reach = middle.distance(lines[tree.nearest(middle)]) + _SAME_PLACE_M
-        passing = sorted(tree.query(middle, "dwithin", reach))
+    blocks, here = [ground.blocks[stop.block_id] for stop in stops], 0
+    for stop, block, passing in zip(stops, blocks, _passing(lines, blocks), strict=True):
         ahead = [
             i for i in passing if i >= here and not (stop.kind == "kerb" and pieces[i].is_checked)
         ]
@@ -50,6 +47,17 @@ def cut(ground: Ground, line: shapely.LineString, stops: Sequence[Any]) -> list[
             for index in _pass_along(block.geometry, middles, here):
                 pieces[index].is_checked = True
     return pieces
+
+
+def _passing(lines: np.ndarray, blocks: list[Any]) -> list[list[int]]:
+    """By block, the lines that come nearest to its middle, in order."""
+    tree, shapes = shapely.STRtree(lines), np.array([b.geometry for b in blocks], dtype=object)
+    middles = shapely.line_interpolate_point(shapes, 0.5, normalized=True)
+    reach = shapely.distance(middles, lines[tree.nearest(middles)]) + _SAME_PLACE_M
+    passing: list[list[int]] = [[] for _ in blocks]
+    for block, line in sorted(tree.query(middles, "dwithin", reach).T.tolist()):
+        passing[block].append(line)
+    return passing
 
 
 def _runs_as_told(line: shapely.LineString, block: Any, stop: Any) -> bool:

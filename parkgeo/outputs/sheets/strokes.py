@@ -3,7 +3,7 @@
 import numpy as np
 import shapely
 
-from parkgeo.units import Floats
+from parkgeo.units import Floats, Ints
 
 _ARROW_SPACING = 46
 _SHORTEST_WITH_ARROW = 9
@@ -11,18 +11,26 @@ _ARROWHEAD = np.array([(-3.5, 3.4), (4.5, 0), (-3.5, -3.4), (-3.5, 3.4)])
 _SHARPEST_MITRE = 0.4
 
 
-def shifted(points: Floats, right: float) -> shapely.LineString:
-    """Unlike an offset curve, this keeps all of a line that crosses itself or doubles back."""
-    points = points[np.append(True, np.diff(points, axis=0).any(axis=1))]
+def shifted(points: Floats, line: Ints, right: float) -> np.ndarray:
+    """Lines, from their points and the number of the line that each is on.
+
+    Unlike an offset curve, this keeps all of a line that crosses itself or doubles back.
+    """
+    lines = np.full(line.max(initial=-1) + 1, shapely.LineString())
+    moves = (np.diff(line, prepend=-1) > 0) | np.diff(points, axis=0, prepend=0).any(axis=1)
+    kept = moves & (np.bincount(line, moves)[line] > 1)
+    points, line, at = points[kept], line[kept], np.arange(kept.sum())
     normals = _right_of(_unit(np.diff(points, axis=0)))
-    before, after = np.vstack([normals[:1], normals]), np.vstack([normals, normals[-1:]])
+    before = normals[at - (np.diff(line, prepend=-1) == 0)]
+    after = normals[at - (np.diff(line, append=-1) != 0)]
     alike = 1 + (before * after).sum(axis=1, keepdims=True)
     mitre = (before + after) / np.maximum(alike, _SHARPEST_MITRE)
     sides = np.where(alike > _SHARPEST_MITRE, mitre, [before, after]).swapaxes(0, 1)
-    return shapely.linestrings((points[:, None] + right * sides).reshape(-1, 2))
+    corners = (points[:, None] + right * sides).reshape(-1, 2)
+    return shapely.linestrings(corners, indices=line.repeat(2), out=lines) if len(at) else lines
 
 
-def arrowheads(lines: list[shapely.LineString]) -> np.ndarray:
+def arrowheads(lines: np.ndarray) -> np.ndarray:
     """Evenly along each line that has room for one."""
     lengths = shapely.length(lines)
     counts = np.maximum(lengths / _ARROW_SPACING, 1).round() * (lengths > _SHORTEST_WITH_ARROW)
@@ -30,7 +38,7 @@ def arrowheads(lines: list[shapely.LineString]) -> np.ndarray:
     nth = np.arange(len(line)) - np.searchsorted(line, line)
     along = (nth + 0.6) / counts[line] * lengths[line]
     behind, ahead = (
-        shapely.get_coordinates(shapely.line_interpolate_point(np.array(lines)[line], along + d))
+        shapely.get_coordinates(shapely.line_interpolate_point(lines[line], along + d))
         for d in (-2, 2)
     )
     forward = _unit(ahead - behind)

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
+from functools import cached_property, lru_cache
 from itertools import groupby
 from string import ascii_uppercase
 from typing import Any
@@ -43,7 +44,7 @@ class Teller:
     busy: Collection[Any] = ()
     """Block ids."""
 
-    @property
+    @cached_property
     def has_lots(self) -> bool:
         return any(stop.kind == "lot" for leg in self.told.legs for stop in leg.stops)
 
@@ -92,6 +93,7 @@ class Teller:
         return joined
 
 
+@lru_cache(maxsize=4096)
 def short(name: str) -> str:
     """With "St" for "Street" and the like, unless the name begins with that word."""
     first, *rest = name.split(" ")

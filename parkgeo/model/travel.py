@@ -1,8 +1,9 @@
 """Miles from the end of one pass to the start of the next. Pass 0 is the depot."""
 
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Protocol
 
 import numpy as np
@@ -87,6 +88,8 @@ class GraphTravel:
     graph: csr_array
     entry: Ints
     exit: Ints
+    keep: Callable[[Callable[[], object], Callable[[], Floats]], Floats] | None = None
+    """A store for the table, given what decides it and how to find it. Subsets have none."""
     _known: _Known = field(default_factory=_Known, init=False, repr=False)
 
     def matrix(self, origins: Ints, destinations: Ints) -> Floats:
@@ -113,7 +116,9 @@ class GraphTravel:
 
     def table(self) -> Floats:
         if self._known.table is None:
-            self._known.table = _between(self.graph, self.exit, self.entry)
+            graph, find = self.graph, partial(_between, self.graph, self.exit, self.entry)
+            inputs = graph.indptr, graph.indices, graph.data, self.exit, self.entry
+            self._known.table = self.keep(lambda: inputs, find) if self.keep else find()
         return self._known.table
 
     def subset(self, passes: Ints) -> "GraphTravel":

@@ -1,7 +1,7 @@
 """From a place and its meters to blocks on a street network."""
 
 import logging
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import geopandas as gpd
@@ -13,6 +13,7 @@ from parkgeo.network.blocks import Blocks
 from parkgeo.network.conditions import PatrolHours
 from parkgeo.network.routing import Routing, build_routing
 from parkgeo.network.streets import StreetNetwork
+from parkgeo.pipeline.cache import remembered
 from parkgeo.pipeline.paid_hours import weekdays
 from parkgeo.pipeline.place_name import place_name
 from parkgeo.pipeline.street_blocks import is_earlier_plan, lay_out
@@ -25,6 +26,8 @@ from parkgeo.sources.tables import Table, read_table
 
 _log = logging.getLogger(__name__)
 
+_MOST_PASSES_KEPT = 4000
+"""Their table of distances takes 128 MB."""
 _SUPPLY_METERS = "Give the city's meter file with --meters, or a polygon with --paid-zone."
 _NO_ONE_WAYS = (
     "The street graph has no one-way street, as if it had been saved for walking or had lost its "
@@ -87,7 +90,7 @@ def find_place(settings: Settings, hours: PatrolHours | None = None) -> Place:
         blocks=blocks.table,
         links=links,
         meters=blocks.records,
-        routing=build_routing(streets.network, blocks.table, settings),
+        routing=_with_kept_distances(build_routing(streets.network, blocks.table, settings)),
         notes=(*street_notes, *meters.notes, *demand_notes),
         doubts=doubts,
         currency=meters.currency,
@@ -99,6 +102,12 @@ def find_place(settings: Settings, hours: PatrolHours | None = None) -> Place:
 def skip_counts(records: pd.DataFrame) -> dict[str, int]:
     """How many records were left out for each reason, commonest first."""
     return {str(reason): int(n) for reason, n in records["skip_reason"].value_counts().items()}
+
+
+def _with_kept_distances(routing: Routing) -> Routing:
+    if len(routing.pass_block) > _MOST_PASSES_KEPT:
+        return routing
+    return replace(routing, travel=replace(routing.travel, keep=remembered))
 
 
 def _require_files(settings: Settings) -> None:

@@ -95,6 +95,13 @@ def test_the_cached_steps_read_no_setting_that_is_left_out_of_the_key():
     assert not read & set(place_inputs.ONLY_IF_GIVEN)
 
 
+def test_distances_are_kept_by_their_graph(town, monkeypatch):
+    first = place(**town).routing.travel.table()
+    assert (place(**town, u_turn_m=0).routing.travel.table() < first).any()
+    monkeypatch.setattr("parkgeo.model.travel._between", pytest.fail)
+    assert (place(**town, fine=50).routing.travel.table() == first).all()
+
+
 def rewrite(path, old, new):
     """Leaves the file's time as it was."""
     before = path.stat()

@@ -15,8 +15,9 @@ from benchmarks.records import MELBOURNE
 from benchmarks.solvers.grid_city import write_grid_city
 from benchmarks.week import timed
 from parkgeo.model.beat import Beat
+from parkgeo.pipeline.assessment import find_demand
 from parkgeo.pipeline.beat_patrols import BeatPatrols, beat_task
-from parkgeo.pipeline.demand import Demand, find_demand
+from parkgeo.pipeline.demand import Demand
 from parkgeo.solvers.beats.district import District
 from parkgeo.solvers.beats.ground import RATES
 from parkgeo.solvers.beats.search import warm_up

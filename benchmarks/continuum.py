@@ -15,7 +15,7 @@ from benchmarks.continuum_cities import CITIES, Trial, fit, trials
 from parkgeo import Settings, thesis
 from parkgeo.analysis.sweep import sweep_demand
 from parkgeo.model.continuum_forms import FITTED
-from parkgeo.pipeline.demand import find_demand
+from parkgeo.pipeline.assessment import find_demand
 
 TOWNS = 10
 

@@ -13,7 +13,8 @@ from parkgeo import Settings
 from parkgeo.analysis.estimate import Estimator
 from parkgeo.model.continuum import Allocation
 from parkgeo.model.continuum_forms import StreetConstants
-from parkgeo.pipeline.demand import Demand, find_demand
+from parkgeo.pipeline.assessment import find_demand
+from parkgeo.pipeline.demand import Demand
 from parkgeo.solvers import solve
 from parkgeo.solvers.budget import Budget
 from parkgeo.solvers.zone_first import route_by_frequency

@@ -9,7 +9,8 @@ import numpy as np
 from parkgeo.analysis.staffing import estimated_curve
 from parkgeo.model.problem import Route
 from parkgeo.model.rounds import Round
-from parkgeo.pipeline.demand import Demand, assess
+from parkgeo.pipeline.assessment import assess
+from parkgeo.pipeline.demand import Demand
 from parkgeo.pipeline.patrols import Patrols, choose_patrols, search_budget
 from parkgeo.pipeline.place import find_place
 from parkgeo.settings import Settings

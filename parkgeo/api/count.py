@@ -8,7 +8,7 @@ import pandas as pd
 from parkgeo.analysis.sample import count_sample
 from parkgeo.errors import InputError
 from parkgeo.outputs.count.files import write_count_sheet
-from parkgeo.pipeline.demand import find_demand
+from parkgeo.pipeline.assessment import find_demand
 from parkgeo.settings import Settings
 
 

@@ -7,7 +7,7 @@ from typing import Any
 from parkgeo.analysis.estimate import Estimate, Form, estimate_demand
 from parkgeo.errors import InputError
 from parkgeo.outputs.estimate.files import write_estimate
-from parkgeo.pipeline.demand import find_demand
+from parkgeo.pipeline.assessment import find_demand
 from parkgeo.progress import step
 from parkgeo.settings import Settings, flag
 from parkgeo.staging import require_writable

@@ -5,7 +5,7 @@ from typing import Any
 
 from parkgeo.api.one_shift import plan_demand
 from parkgeo.outputs.plan_folder import write_plan
-from parkgeo.pipeline.demand import assess
+from parkgeo.pipeline.assessment import assess
 from parkgeo.pipeline.place import find_place
 from parkgeo.pipeline.plan import Plan
 from parkgeo.settings import Settings

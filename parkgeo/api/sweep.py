@@ -9,7 +9,7 @@ import pandas as pd
 from parkgeo.analysis.sweep import Method, Vary, check_sweep, sweep_demand
 from parkgeo.api.estimate import warn_of_unused
 from parkgeo.outputs.sweep.files import write_sweep
-from parkgeo.pipeline.demand import find_demand
+from parkgeo.pipeline.assessment import find_demand
 from parkgeo.settings import Settings
 from parkgeo.staging import require_writable
 

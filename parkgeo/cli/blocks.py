@@ -15,7 +15,7 @@ def blocks(settings: Settings, out: OutFolder = Path("parkgeo-plan")) -> None:
     from parkgeo.outputs.common import cautions, words
     from parkgeo.outputs.gis.geopackage import write_geopackage
     from parkgeo.pipeline import layers
-    from parkgeo.pipeline.demand import find_demand
+    from parkgeo.pipeline.assessment import find_demand
     from parkgeo.pipeline.place import skip_counts
 
     require_writable(out)

@@ -23,7 +23,7 @@ def count(
     from parkgeo.analysis.sample import count_sample
     from parkgeo.outputs.common import cautions, words
     from parkgeo.outputs.count.files import write_count_sheet
-    from parkgeo.pipeline.demand import find_demand
+    from parkgeo.pipeline.assessment import find_demand
 
     require_writable(out)
     demand = find_demand(settings)

@@ -46,7 +46,7 @@ def sweep(
     from parkgeo.api.estimate import warn_of_unused
     from parkgeo.outputs.sweep.files import write_sweep
     from parkgeo.outputs.sweep.text import table_rows, warnings
-    from parkgeo.pipeline.demand import find_demand
+    from parkgeo.pipeline.assessment import find_demand
 
     axes = check_sweep(settings, parse_vary(vary), method)
     require_writable(out)

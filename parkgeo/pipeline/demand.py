@@ -1,7 +1,7 @@
-"""From a place and a policy to its demand for patrols: how often each block needs one, and when."""
+"""A place's demand for patrols under one policy: how often each block needs one, and when."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -10,16 +10,15 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from parkgeo.model.calibration import hour_weights
 from parkgeo.model.drivers import Drivers
 from parkgeo.model.problem import Problem, Route
 from parkgeo.model.real_drivers import RealDrivers
 from parkgeo.model.rounds import Round, routes_of
-from parkgeo.pipeline.driver_values import assumed_text, describe, input_notes, settle
-from parkgeo.pipeline.fitting import IDEAL_DRIVERS, drivers_of, for_real_drivers, with_today
-from parkgeo.pipeline.paid_hours import block_hours, shift_windows, unpaid_notes, weekdays
-from parkgeo.pipeline.place import Place, find_place
-from parkgeo.pipeline.today import Evidence, Today, find_today, read_evidence
+from parkgeo.pipeline.driver_values import assumed_text
+from parkgeo.pipeline.fitting import drivers_of
+from parkgeo.pipeline.paid_hours import shift_windows, unpaid_notes
+from parkgeo.pipeline.place import Place
+from parkgeo.pipeline.today import Today
 from parkgeo.settings import Settings
 from parkgeo.settings.origins import Input
 from parkgeo.shifts.itinerary import Clock
@@ -262,42 +261,3 @@ class Demand:
 
     def fine_revenue(self, frequency: ArrayLike) -> Floats:
         return self.spaces * self.drivers.fine * self.drivers.tickets_per_hour(frequency)
-
-
-def find_demand(settings: Settings) -> Demand:
-    return assess(find_place(settings), settings)
-
-
-def assess(place: Place, settings: Settings) -> Demand:
-    """Apply a policy to a place. Without records this is quick, so one place can serve many."""
-    return assess_days(place, settings, weekdays(settings), read_evidence(place, settings))
-
-
-def assess_days(
-    place: Place, settings: Settings, days: Sequence[int], evidence: Evidence | None
-) -> Demand:
-    links, today, notes = place.links, None, [IDEAL_DRIVERS]
-    hours = block_hours(links).reindex(place.blocks.index)
-    if evidence:
-        weights = hour_weights(shift_windows(hours, settings, days), list(days))
-        today = find_today(place, settings, evidence, weights)
-        settings, notes = for_real_drivers(settings)
-        notes += today.notes
-    settings = settings.implying(currency=place.currency or settings.currency)
-    values, origins = settle(links, settings)
-    if today:
-        values, origins = with_today(values, origins, links["block"], today, settings)
-    inputs = describe(settings, links, values, origins)
-    if today:
-        values["max_violation"] = values["max_violation"].mask(
-            origins["max_violation"] == "assumed"
-        )
-    kinds = values.assign(block=links["block"]).drop_duplicates()
-    demand = Demand(settings, place, kinds, origins, hours, tuple(days), inputs, (), today)
-
-    inputs["max_tour_minutes"] = replace(inputs["max_tour_minutes"], value=demand.tour_minutes)
-    if place.currency and not settings.given("currency"):
-        inputs["currency"] = Input(place.currency, "read")
-    if demand.level is not None:
-        inputs["max_violation"] = Input(None, "assumed")
-    return replace(demand, notes=(*notes, *place.notes, *input_notes(links, inputs, settings)))

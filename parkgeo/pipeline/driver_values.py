@@ -10,6 +10,7 @@ from parkgeo.model.drivers import arrivals_for
 from parkgeo.pipeline.place import Place
 from parkgeo.settings import Settings, flag
 from parkgeo.settings.origins import Input, Origin
+from parkgeo.sources.meters.unknowns import GIVEN_THE_MEDIAN
 from parkgeo.sources.values import parse_number
 
 PER_BLOCK = ("price", "fine", "arrival_rate", "mean_stay", "stay_spread", "max_violation")
@@ -112,14 +113,16 @@ def assumed_text(place: Place, values: pd.DataFrame, origins: pd.DataFrame) -> l
     ]
 
 
-def input_notes(links: pd.DataFrame, inputs: dict[str, Input], settings: Settings) -> list[str]:
+def input_notes(place: Place, inputs: dict[str, Input], settings: Settings) -> list[str]:
+    links = place.links
     notes = [
         f"{flag(name)} replaces the values that were read. Leave it out to use them."
         for name in PER_BLOCK
         if settings.given(name) and name in links and links[name].notna().any()
     ]
-    price = inputs["price"]
-    if price.source == "read" and links["price"].isna().any() and not settings.fallback_price:
+    has_gaps = inputs["price"].source == "read" and links["price"].isna().any()
+    is_told = any(GIVEN_THE_MEDIAN in text for text in (*place.notes, *place.doubts))
+    if has_gaps and not (settings.fallback_price or is_told):
         notes.append(
             f"{links['price'].isna().sum():,} meter records state no price, and were given the "
             f"median of the others, {links['price'].median():g}. --fallback-price changes that."

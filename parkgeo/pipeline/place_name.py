@@ -15,6 +15,10 @@ _FILE_NAME_FILLER = {
     "osm",
     "overpass",
     "latest",
+    "data",
+    "downloads",
+    "desktop",
+    "documents",
 }
 
 
@@ -25,6 +29,11 @@ def place_name(settings: Settings, geocoded: Geocoded | None) -> str:
         return geocoded.name.split(",")[0]
     if settings.streets is None:
         return str(settings.example).title()
-    words = re.split(r"[\W_]+", settings.streets.name.partition(".")[0])
+    file = settings.streets
+    return _named(file.name) or _named(file.parent.name) or file.name
+
+
+def _named(file_name: str) -> str:
+    words = re.split(r"[\W_]+", file_name.partition(".")[0])
     named = " ".join(word for word in words if word.lower() not in _FILE_NAME_FILLER)
-    return (named.title() if named.islower() else named) or settings.streets.name
+    return named.title() if named.islower() else named

@@ -13,7 +13,8 @@ import pandas as pd
 from parkgeo.errors import InputError
 from parkgeo.model.calibration import averaged
 from parkgeo.model.tally import KIND_OF_WEEKDAY
-from parkgeo.pipeline.demand import Demand, assess_days
+from parkgeo.pipeline.assessment import assess_days
+from parkgeo.pipeline.demand import Demand
 from parkgeo.pipeline.paid_week import WEEKS_A_YEAR, PaidWeek, with_hours
 from parkgeo.pipeline.place import Place, find_place
 from parkgeo.pipeline.today import Evidence, read_evidence

@@ -7,7 +7,7 @@ import pytest
 
 import parkgeo
 from parkgeo.analysis.estimate import Estimator, estimate_demand
-from parkgeo.pipeline.demand import find_demand
+from parkgeo.pipeline.assessment import find_demand
 from parkgeo.units import METRES_PER_MILE
 from tests import town
 from tests.support import DATA, run_parkgeo

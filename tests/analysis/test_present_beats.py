@@ -6,7 +6,7 @@ import shapely
 
 import parkgeo
 from parkgeo.errors import InputError
-from parkgeo.pipeline.demand import find_demand
+from parkgeo.pipeline.assessment import find_demand
 from parkgeo.sources.beats import read_beats
 from tests.support import run_parkgeo
 from tests.town import LOCAL, town_files

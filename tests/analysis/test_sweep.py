@@ -14,7 +14,7 @@ from parkgeo.analysis.estimate import estimate_demand
 from parkgeo.analysis.sweep import VARIABLES, sweep_demand
 from parkgeo.cli.sweep import parse_vary
 from parkgeo.model import travel
-from parkgeo.pipeline.demand import assess, find_demand
+from parkgeo.pipeline.assessment import assess, find_demand
 from tests import town
 from tests.support import run_parkgeo
 

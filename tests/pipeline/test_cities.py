@@ -6,7 +6,7 @@ import pytest
 
 from parkgeo.api.plan import plan_demand
 from parkgeo.errors import InputError
-from parkgeo.pipeline.demand import find_demand
+from parkgeo.pipeline.assessment import find_demand
 from parkgeo.settings import Settings
 from parkgeo.sources.meters import read_meters
 from tests.support import DATA

@@ -205,7 +205,7 @@ def test_a_street_name_stays_text_on_every_sheet(tmp_path):
 
 @pytest.mark.needs("shared")
 def test_cambridge_has_fewer_violations_with_4_8_and_12_officers():
-    from parkgeo.pipeline.demand import assess
+    from parkgeo.pipeline.assessment import assess
     from parkgeo.pipeline.patrols import choose_patrols, search_budget
     from parkgeo.pipeline.place import find_place
 

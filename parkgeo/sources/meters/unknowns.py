@@ -26,6 +26,7 @@ _KNOWN_NAMES = (
 )
 _USUAL_SHARE = 0.6
 _FEWEST_APART = 0.05
+GIVEN_THE_MEDIAN = "were given the median of the others"
 _MOST_ASKED = 3
 
 
@@ -126,7 +127,7 @@ def _ask_about_gaps(
     is_priced = settings.given("price") or settings.fallback_price
     if field == "price":
         lack, cure = "no price", "--fallback-price gives them one"
-        outcome = "were kept" if is_priced else "were given the median of the others"
+        outcome = "were kept" if is_priced else GIVEN_THE_MEDIAN
     else:
         lack, cure, outcome = "no paid hours", "", "count as paid all through the shift"
     if not telling and field == "price" and is_priced:

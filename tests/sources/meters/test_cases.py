@@ -8,7 +8,7 @@ import geopandas as gpd
 import pytest
 
 from parkgeo.errors import InputError
-from parkgeo.pipeline.demand import find_demand
+from parkgeo.pipeline.assessment import find_demand
 from parkgeo.settings import Settings
 from parkgeo.sources.hours import paid_windows
 from parkgeo.sources.tables import read_table

@@ -91,6 +91,14 @@ class Routing:
         away = self.travel.exit[DEPOT]
         return dijkstra(self.travel.graph, indices=away, return_predecessors=True)[1]
 
+    @cached_property
+    def _homeward(self) -> csr_array:
+        """Only the moves on a shortest way to the depot, which spares searching a whole city."""
+        moves = self.travel.graph.tocoo()
+        left = dijkstra(moves.T.tocsr(), indices=self.travel.entry[DEPOT])
+        kept = moves.data + left[moves.col] <= left[moves.row] + 1e-9
+        return csr_array((moves.data[kept], (moves.row[kept], moves.col[kept])), shape=moves.shape)
+
     def _path(self, source: int, target: int, miles: float) -> list[int]:
         graph = self.travel.graph
         if source == target:
@@ -101,6 +109,7 @@ class Routing:
         if source == self.travel.exit[DEPOT]:
             before = self._from_depot
         else:
+            graph = self._homeward if target == self.travel.entry[DEPOT] else graph
             limit = miles * (1 + 1e-6) + 1e-6
             _, before = dijkstra(graph, indices=source, limit=limit, return_predecessors=True)
         path = [target]

@@ -2,6 +2,7 @@
 
 import csv
 import re
+from collections.abc import Iterable
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -15,10 +16,22 @@ _FORMULA_START = re.compile(r"(^|[;\t\r\n])(?=[\s\"]*[=+\-@＝＋－＠])")
 
 def write_csv(frame: pd.DataFrame, path: Path) -> None:
     """Write a table. Text that would be run as a formula gets an apostrophe in front."""
-    rows = np.where(frame.isna(), "", frame.astype(object)).tolist()
+    write_cells(frame.columns, safe_cells(frame), path)
+
+
+def safe_cells(frame: pd.DataFrame) -> np.ndarray:
+    """As `write_cells` takes them, so that many files can be cut from one table."""
+    cells = np.where(frame.isna(), "", frame.astype(object))
+    for column, kind in enumerate(frame.dtypes):
+        if not pd.api.types.is_integer_dtype(kind):
+            cells[:, column] = np.fromiter(map(_cell, cells[:, column]), object, len(cells))
+    return cells
+
+
+def write_cells(header: Iterable[Any], cells: np.ndarray, path: Path) -> None:
     # Without the byte-order mark, Excel reads UTF-8 as the local code page.
     with path.open("w", encoding="utf-8-sig", newline="") as file:
-        csv.writer(file).writerows(map(_cell, row) for row in (frame.columns, *rows))
+        csv.writer(file).writerows([map(_cell, header), *cells.tolist()])
 
 
 def _cell(value: Any) -> Any:

@@ -66,7 +66,8 @@ def _merged(lines: np.ndarray) -> shapely.MultiLineString:
 
 def _blocks(plan: Plan, classes: list[palette.Band]) -> dict[str, Any]:
     blocks = plan.blocks
-    stories = [block_story(block, plan) for block in blocks.itertuples()]
+    records = list(blocks.itertuples())
+    stories = [block_story(block, plan) for block in records]
     # Most blocks share their story with many others.
     story_index, distinct = pd.factorize(pd.Series(stories))
     shares_street = blocks.geometry.to_wkb().duplicated(keep=False)
@@ -82,9 +83,7 @@ def _blocks(plan: Plan, classes: list[palette.Band]) -> dict[str, Any]:
             "dashed": not block.meets_target,
             "line": packed(block.geometry),
         }
-        for block, story, shared in zip(
-            blocks.itertuples(), story_index, shares_street, strict=True
-        )
+        for block, story, shared in zip(records, story_index, shares_street, strict=True)
     ]
     if plan.beats is not None:
         for row, name in zip(rows, blocks["beat_id"], strict=True):

@@ -77,10 +77,12 @@ class Lettering:
         """Everything off the drawing falls in its border, which is taken."""
         # An axis at a time, since numpy is slow along a last axis of two.
         column, row = (
-            ((centres[..., axis, None] + patch[..., axis]) / _CELL + 1).clip(0, size - 1)
-            for axis, size in enumerate(self._shape)
+            ((centres[..., axis, None] + patch[..., axis]) * (1 / _CELL) + 1).astype(np.int32)
+            for axis in (0, 1)
         )
-        return column.astype(int) * self._shape[1] + row.astype(int)
+        for cells, size in zip((column, row), self._shape, strict=True):
+            np.minimum(np.maximum(cells, 0, out=cells), size - 1, out=cells)
+        return column * self._shape[1] + row
 
 
 @cache

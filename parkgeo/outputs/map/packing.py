@@ -9,7 +9,8 @@ UNITS_PER_DEGREE = 100_000
 def packed(shape: shapely.Geometry) -> list[int]:
     """Latitude and longitude in whole units, each point as the step from the one before."""
     points = np.rint(shapely.get_coordinates(shape)[:, ::-1] * UNITS_PER_DEGREE).astype(int)
-    return np.diff(points, axis=0, prepend=0).ravel().tolist()
+    points[1:] = points[1:] - points[:-1]
+    return points.ravel().tolist()
 
 
 def rings(area: shapely.Geometry) -> list[list[int]]:

@@ -90,14 +90,17 @@ def _officers(plan: Plan) -> Rows:
         tours = tours.assign(task=task, shown=tours["officer"])
         beats = {b.officer: f", {words.beat(b.beat_id)}" for b in plan.beats.itertuples()}
     duties = pd.concat([tours, breaks.assign(task="Break")]).sort_values("start_h")
+    days: dict[int, list[Any]] = {}
+    for duty in duties[["officer", "start_h", "end_h", "task", "shown"]].itertuples():
+        days.setdefault(duty.officer, []).append(duty)
     return [
         {
             "name": f"Officer {officer}{beats.get(officer, '')}",
-            "routes": rows["shown"].dropna().astype(int).unique().tolist(),
+            "routes": list(dict.fromkeys(int(r.shown) for r in rows if pd.notna(r.shown))),
             "blocks": served.get(officer, []),
-            "duties": [[f"{clock(r.start_h)}–{clock(r.end_h)}", r.task] for r in rows.itertuples()],
+            "duties": [[f"{clock(r.start_h)}–{clock(r.end_h)}", r.task] for r in rows],
         }
-        for officer, rows in duties.groupby("officer")
+        for officer, rows in sorted(days.items())
     ]
 
 

@@ -66,7 +66,8 @@ class Sheet:
 
 def officer_days(plan: Plan) -> Iterator[Sheet]:
     visits: dict[tuple[int, int, int], list[Any]] = {}
-    for visit in plan.visits.itertuples(index=False):
+    # Pandas goes through a column of objects far quicker than through one of text.
+    for visit in plan.visits.astype(object).itertuples(index=False):
         visits.setdefault((visit.day, visit.officer, visit.tour), []).append(visit)
     stints: dict[tuple[int, int], list[Stint]] = {}
     for tour in plan.tours.merge(plan.tracks).itertuples(index=False):

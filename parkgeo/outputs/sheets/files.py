@@ -9,7 +9,7 @@ import shapely
 from markupsafe import Markup
 
 from parkgeo.outputs.common import words
-from parkgeo.outputs.common.spreadsheet import write_csv
+from parkgeo.outputs.common.spreadsheet import safe_cells, write_cells
 from parkgeo.outputs.common.templating import render, render_xml
 from parkgeo.outputs.sheets import wording
 from parkgeo.outputs.sheets.atlas import Atlas
@@ -27,7 +27,8 @@ _CSV_COLUMNS = [
 def write_sheets(plan: Plan, folder: Path) -> None:
     sheets, atlas = list(officer_days(plan)), Atlas(plan)
     beats = {} if plan.beats is None else {beat.beat_id: beat for beat in plan.beats.itertuples()}
-    by_officer = plan.visits[_CSV_COLUMNS].astype(object).groupby(["day", "officer"])
+    cells = safe_cells(plan.visits[_CSV_COLUMNS])
+    rows_of = plan.visits.groupby(["day", "officer"]).indices
     of_all = {"plan": plan, "points": cache(_track_points), "marks": _marks(plan)}
     for _, of_day in groupby(sheets, lambda sheet: sheet.day):
         bodies = []
@@ -39,7 +40,8 @@ def write_sheets(plan: Plan, folder: Path) -> None:
             _write_page(path.with_suffix(".html"), f"{title}, {sheet.date}", [body])
             gpx = render_xml("sheets/track.gpx", sheet=sheet, title=title, names=names, **of_all)
             path.with_suffix(".gpx").write_text(gpx, encoding="utf-8")
-            write_csv(by_officer.get_group((sheet.day, sheet.officer)), path.with_suffix(".csv"))
+            own = cells[rows_of[sheet.day, sheet.officer]]
+            write_cells(_CSV_COLUMNS, own, path.with_suffix(".csv"))
         _write_page(path.with_name("all.html"), f"All officers, {sheet.date}", bodies)
     roster = render("sheets/index.html", plan=plan, sheets=sheets, beats=beats, clock=clock)
     (folder / "index.html").write_text(roster, encoding="utf-8")
@@ -65,10 +67,13 @@ def _track_points(line: shapely.LineString) -> Markup:
     return Markup("\n".join(f'<trkpt lat="{lat:.6f}" lon="{lon:.6f}"/>' for lon, lat in points))
 
 
-def _marks(plan: Plan) -> dict[Any, tuple[str, str]]:
-    """By block id, the latitude and longitude of its middle."""
+def _marks(plan: Plan) -> dict[Any, Markup]:
+    """By block id, the latitude and longitude of its middle, as attributes."""
     shapes = plan.blocks.geometry.to_numpy()
     marks, is_line = shapely.point_on_surface(shapes), shapely.get_dimensions(shapes) == 1
     marks[is_line] = shapely.line_interpolate_point(shapes[is_line], 0.5, normalized=True)
-    places = ((f"{lat:.6f}", f"{lon:.6f}") for lon, lat in shapely.get_coordinates(marks))
+    places = (
+        Markup(f'lat="{lat:.6f}" lon="{lon:.6f}"')
+        for lon, lat in shapely.get_coordinates(marks).tolist()
+    )
     return dict(zip(plan.blocks["block_id"], places, strict=True))

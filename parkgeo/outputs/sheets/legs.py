@@ -77,7 +77,7 @@ def _is_part_of_a_turn(leg: Leg) -> bool:
 
 def _turn(before: Leg | None, leg: Leg) -> str:
     if before is None:
-        return f"go {_COMPASS.split()[round(_heading(leg.points) / 45) % 8]}"
+        return f"go {_COMPASS.split()[round(_heading(leg) / 45) % 8]}"
     bend = _bend(before, leg)
     told = next(words for most, words in _TURNS if abs(bend) < most)
     if told == "turn back" and leg.street != before.street:
@@ -87,11 +87,14 @@ def _turn(before: Leg | None, leg: Leg) -> str:
 
 def _bend(before: Leg, after: Leg) -> float:
     """Degrees to the left."""
-    return (_heading(after.points) - _heading(before.points[::-1])) % 360 - 180
+    return (_heading(after) - _heading(before, -1)) % 360 - 180
 
 
-def _heading(points: Floats) -> float:
-    """Degrees to the left of east, over the first few metres."""
-    offsets = (points - points[0]).tolist()
-    x, y = next((each for each in offsets if math.hypot(*each) >= _HEADING_M), offsets[-1])
-    return math.degrees(math.atan2(y, x))
+def _heading(leg: Leg, way: int = 1) -> float:
+    """Degrees to the left of east, over the first few metres, or with -1 back over the last."""
+    points = (point for piece in leg.pieces[::way] for point in piece.points[::way].tolist())
+    x, y = start = next(points)
+    for x, y in points:
+        if math.hypot(x - start[0], y - start[1]) >= _HEADING_M:
+            break
+    return math.degrees(math.atan2(y - start[1], x - start[0]))

@@ -45,7 +45,7 @@ def improve(
         if not budget.seconds_left:
             break
         anchor_x, anchor_y = x, y
-        for step in range(_STEPS_PER_RESTART):
+        for step in range(min(steps, _STEPS_PER_RESTART)):
             next_x = np.maximum(x - cost + pull @ y, zero)
             mirrored = 2 * next_x - x
             next_y = np.maximum(y + least - push @ mirrored, lowest)

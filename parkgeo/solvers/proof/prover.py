@@ -16,7 +16,7 @@ from parkgeo.units import Floats
 
 log = logging.getLogger(__name__)
 
-_PHASES = ((600, 0), (1200, 25))
+_PHASES = ((150, 0), (1200, 25))
 """Steps of the linear solver and minimum cuts in a round: first rough and quick, then careful."""
 _WINDOW = 8
 """Rounds over which progress is judged."""

@@ -19,7 +19,7 @@ from benchmarks.solvers.grid_city import write_grid_city
 from benchmarks.solvers.route_indexed import solve_route_indexed
 from benchmarks.solvers.timing import timed_solve
 from parkgeo.model.problem import Problem, Solution
-from parkgeo.pipeline.demand import find_demand
+from parkgeo.pipeline.assessment import find_demand
 from parkgeo.settings import Settings
 from parkgeo.solvers.search.warm_up import warm_up
 from parkgeo.sources.instance import read_instance

@@ -45,7 +45,8 @@ def search_budget(settings: Settings, problem: Problem) -> Budget:
     """All the searching that a run may do, from now."""
     by_size = default_time_limit(problem) * (3 if settings.search_curve else 1)
     seconds = settings.time_limit or (math.inf if settings.iterations else by_size)
-    return Budget(seconds, settings.iterations or math.inf, settings.seed, settings.solver)
+    settles = not (settings.time_limit or settings.iterations)
+    return Budget(seconds, settings.iterations or math.inf, settings.seed, settings.solver, settles)
 
 
 def choose_patrols(demand: Demand, budget: Budget) -> Patrols:

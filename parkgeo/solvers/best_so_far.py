@@ -23,6 +23,8 @@ class BestSoFar:
         self.routes: tuple[Route, ...] | None = None
         self.cost = math.inf
         self.bound = 0.0
+        self.has_settled = False
+        """Whether the search has ended of its own accord."""
         self._lock = threading.Lock()
 
     @property

@@ -29,6 +29,8 @@ class Budget:
     iterations: float = math.inf
     seed: int = 0
     method: Method = "auto"
+    settles: bool = False
+    """Whether a search may end early, once more time is unlikely to save much."""
     cancelled: threading.Event = field(default_factory=threading.Event)
     interrupts: Interrupts = field(default_factory=Interrupts)
     started: float = field(default_factory=time.monotonic)

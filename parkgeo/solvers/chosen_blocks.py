@@ -41,6 +41,7 @@ def solve_blocks(
             method=budget.method,
             start=_renumbered(start, position),
             bound=bound,
+            settles=budget.settles,
         )
     finally:
         budget.interrupts.solving = False

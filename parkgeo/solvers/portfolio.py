@@ -1,4 +1,4 @@
-"""Choose the solvers that suit a problem, and run them side by side on two cores."""
+"""Choose the solvers that suit a problem, and run them side by side."""
 
 import logging
 import math
@@ -8,6 +8,7 @@ from functools import partial
 from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
+from parkgeo import cores
 from parkgeo.model.problem import Problem, Route, Solution
 from parkgeo.model.travel import MatrixTravel
 from parkgeo.solvers import subsets
@@ -37,13 +38,14 @@ def solve(
     method: Method = "auto",
     start: Sequence[Route] = (),
     bound: bool = True,
+    settles: bool = False,
 ) -> Solution:
     """Find cheap routes and a bound that no plan can beat. docs/solvers.md describes how.
 
-    Without a `time_limit`, it grows with the problem up to 60 seconds, unless `iterations` limits
-    the work instead; a seed then repeats its plan. `start` need not be complete or valid, but if
-    it is valid, the result is no dearer. `bound=False` leaves both cores to the search and
-    returns a weak bound. Ctrl-C returns the best plan so far, marked as `interrupted`.
+    Without a `time_limit`, or if it `settles`, it stops when more time is unlikely to save much.
+    `iterations` limits the work instead, and a seed then repeats its plan. `start` need not be
+    complete or valid, but if it is valid, the result is no dearer. `bound=False` leaves every core
+    to the search and returns a weak bound. Ctrl-C returns the best plan so far, as `interrupted`.
 
     Raises InfeasibleError if no plan within the limits is found.
     """
@@ -51,7 +53,8 @@ def solve(
         return Solution((), 0.0, 0.0, "optimal")
     if time_limit is None:
         time_limit = math.inf if iterations else default_time_limit(problem)
-    so_far = BestSoFar(problem, Budget(time_limit, iterations or math.inf, seed, method))
+        settles = not iterations
+    so_far = BestSoFar(problem, Budget(time_limit, iterations or math.inf, seed, method, settles))
     small = len(problem.pass_block) <= MOST_PASSES_IN_A_TABLE
     tabled = isinstance(problem.travel, MatrixTravel)
     tours = usable_tours(problem, start)
@@ -63,7 +66,7 @@ def solve(
         refuse_impossible_limits(problem, reach)
         so_far.prove(quick_bound(problem, reach))
         if miles is None:
-            _solve_by_region(so_far, tours)
+            _solve_by_region(so_far, tours, bound=bound)
         elif method != "search" and subsets.seconds_needed(problem) < min(time_limit, 1.0):
             subsets.decide(so_far, miles)
         else:
@@ -79,15 +82,19 @@ def solve(
 
 
 def default_time_limit(problem: Problem) -> float:
-    return min(max(problem.block_count / 5, 10.0), 60.0)
+    """For a search that does not settle sooner."""
+    return min(max(problem.block_count / 40, 15.0), 30.0)
 
 
-def _solve_by_region(so_far: BestSoFar, tours: list[Tour]) -> None:
+def _solve_by_region(so_far: BestSoFar, tours: list[Tour], *, bound: bool) -> None:
+    from parkgeo.solvers.proof.prover import prove_by_flow
     from parkgeo.solvers.search.regions import search_by_region
 
     if so_far.budget.method == "exact":
         log.warning("There are too many blocks for the exact solver, so the search is used.")
-    run_together(so_far, [partial(search_by_region, so_far, tours, so_far.budget.seed)])
+    # The flow may finish whatever the time, as the first sweep does.
+    proofs = [partial(prove_by_flow, so_far, replace(so_far.budget, seconds=math.inf))] * bound
+    run_together(so_far, [*proofs, partial(search_by_region, so_far, tours, so_far.budget.seed)])
 
 
 @dataclass
@@ -130,27 +137,27 @@ class _Whole:
         )
 
         if not bound and so_far.budget.method != "exact":
-            run_together(so_far, [partial(self._search, walk) for walk in range(2)])
-        elif repeatable:
+            run_together(so_far, [self._search])
+        elif repeatable or cores.allowed() == 1:
             # In turn, so that neither ever depends on how far the other has got.
-            run_together(so_far, [partial(self._search, walk, 0.6) for walk in range(2)])
+            run_together(so_far, [partial(self._search, 0.7)])
             run_together(so_far, [self._prove])
         else:
-            run_together(so_far, [partial(self._search, 0), self._prove_then_search])
+            run_together(so_far, [self._search, self._prove])
 
-    def _search(self, walk: int, share_of_time: float = 1.0) -> None:
-        from parkgeo.solvers.search.rounds import Search
+    def _search(self, share_of_time: float = 1.0) -> None:
+        from parkgeo.solvers.search.population import Search
 
         so_far = self.so_far
-        if not self._compiled and not self._route_while_compiling(walk):
-            return
-        budget = so_far.budget.part(share_of_time, so_far.budget.iterations)
-        if not (self._compiled or budget.seconds):  # The wait for the compiler left no plan.
-            budget = replace(budget, seconds=so_far.budget.seconds / 2)
-        search = Search(so_far.problem, self._city, budget, 2 * budget.seed + walk, so_far.offer)
-        search.run(starting_tours(so_far.problem, self._plans, self.start))
+        if self._compiled or self._route_while_compiling():
+            budget = so_far.budget.part(share_of_time, so_far.budget.iterations)
+            if not (self._compiled or budget.seconds):  # The wait for the compiler left no plan.
+                budget = replace(budget, seconds=so_far.budget.seconds / 2)
+            search = Search(so_far.problem, self._city, budget, so_far.offer)
+            search.run(starting_tours(so_far.problem, self._plans, self.start))
+        so_far.has_settled = so_far.budget.settles
 
-    def _route_while_compiling(self, walk: int) -> bool:
+    def _route_while_compiling(self) -> bool:
         """Improve the first plan with PyVRP. Returns whether to go on to the compiled search."""
         from parkgeo.solvers.search.warm_up import compiler, warm_up
         from parkgeo.solvers.vrp import improve_each_frequency
@@ -161,7 +168,7 @@ class _Whole:
             if improving:
                 turn = replace(so_far.budget.part(1), seconds=min(left, problem.block_count / 500))
                 before = sum(map(problem.cost, routes))
-                routes = improve_each_frequency(problem, self.miles, routes, turn, turn.seed + walk)
+                routes = improve_each_frequency(problem, self.miles, routes, turn, turn.seed)
                 so_far.offer([route.passes for route in routes])
                 improving = sum(map(problem.cost, routes)) < before - 1e-9
             else:
@@ -176,8 +183,3 @@ class _Whole:
 
         so_far = self.so_far
         prove(so_far, self.miles, self.reach, so_far.routes or self._plans[0], so_far.budget.method)
-
-    def _prove_then_search(self) -> None:
-        self._prove()
-        if self.so_far.budget.seconds_left:
-            self._search(1)

@@ -8,9 +8,10 @@ from dataclasses import replace
 from parkgeo.model.problem import Route
 from parkgeo.solvers import subsets
 from parkgeo.solvers.best_so_far import BestSoFar
-from parkgeo.solvers.budget import Method
+from parkgeo.solvers.budget import Budget, Method
 from parkgeo.solvers.proof.layers import Layers
 from parkgeo.solvers.proof.relaxation import Relaxation
+from parkgeo.solvers.proof.street_flow import flow_bounds
 from parkgeo.solvers.reach import Reach
 from parkgeo.units import Floats
 
@@ -28,6 +29,14 @@ _ITERATIONS_PER_ROUND = 50
 _MOST_PASSES_FOR_MILP = 320
 _MOST_PASSES_FOR_MILP_WITH_LIMIT = 130
 _MOST_SECONDS_FOR_SUBSETS = 5
+_SHARE_OF_TIME, _CLOSE = 0.4, 0.025
+"""Where no proof is in reach, a gap under that share of the cost takes no more time from the
+search than this share, and none after the search has settled."""
+
+
+def prove_by_flow(so_far: BestSoFar, budget: Budget) -> None:
+    for bound in flow_bounds(so_far.problem, budget):
+        so_far.prove(bound)
 
 
 def prove(
@@ -35,6 +44,7 @@ def prove(
 ) -> None:
     """`routes` is any plan, which sets the scale of costs and shows which limit binds."""
     budget = replace(so_far.budget, iterations=math.inf) if method == "exact" else so_far.budget
+    prove_by_flow(so_far, budget)
     # A round cannot be cut short, so none is begun without the time for it.
     round_seconds = miles.size / _LEGS_PRICED_PER_SECOND
     if budget.seconds_left < 4 * round_seconds:
@@ -43,7 +53,14 @@ def prove(
     relaxation = Relaxation(layers, routes)
     rounds = 0
 
+    most_passes = _MOST_PASSES_FOR_MILP_WITH_LIMIT if layers.limit else _MOST_PASSES_FOR_MILP
+    may_prove = method == "exact" or len(miles) <= most_passes
+
     def go_on() -> bool:
+        is_close = so_far.cost - so_far.bound < _CLOSE * abs(so_far.cost + so_far.problem.floor)
+        is_late = so_far.has_settled or budget.elapsed > _SHARE_OF_TIME * budget.seconds
+        if is_close and is_late and not may_prove:
+            return False
         in_time = budget.seconds_left > round_seconds
         return (
             in_time and budget.spent(rounds * _ITERATIONS_PER_ROUND) < 1 and not so_far.is_decided
@@ -62,10 +79,9 @@ def prove(
     if method == "search" or not go_on():
         return
     affordable = min(budget.seconds_left, _MOST_SECONDS_FOR_SUBSETS)
-    most_passes = _MOST_PASSES_FOR_MILP_WITH_LIMIT if layers.limit else _MOST_PASSES_FOR_MILP
     if layers.limit and subsets.seconds_needed(so_far.problem) < affordable:
         subsets.decide(so_far, miles)
-    elif method == "exact" or len(miles) <= most_passes:
+    elif may_prove:
         from parkgeo.solvers.proof.exact import close_gap  # Pyomo is slow to import.
 
         close_gap(so_far, layers, relaxation.best, budget)

@@ -4,15 +4,19 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from parkgeo.model.compiled import kernel
 from parkgeo.solvers.best_so_far import Tour
 from parkgeo.solvers.search.ruin import LONGEST_STRING, MOST_STRINGS, ruin_and_recreate
-from parkgeo.solvers.search.stretches import empty_trail, move_stretches
-from parkgeo.solvers.search.tours import REMOVAL, City, empty_tours, load
-from parkgeo.units import Ints
+from parkgeo.solvers.search.stretches import Trail, empty_trail, move_stretches
+from parkgeo.solvers.search.tours import REMOVAL, City, Records, Tours, empty_tours, load
+from parkgeo.units import Floats, Ints
 
 _STRETCH_MOVES_PER_RUIN = 16
-_LEAST_PENALTY, _MOST_PENALTY = 0.02, 1e6
-"""The price of a mile over a limit, in miles at the highest frequency."""
+_FIRST_PENALTY, _LEAST_PENALTY, _MOST_PENALTY = 3.0, 0.02, 1e6
+"""The price of a mile over a limit, in miles at the highest frequency. Where checking takes far
+longer than travel, a mile of the limit is worth less, and the first two fall in proportion."""
+BATCH = 200
+"""Moves between changes to that price."""
 
 
 class Annealer:
@@ -26,12 +30,16 @@ class Annealer:
         self._trail = empty_trail(self._plan)
         self._removed = np.zeros(MOST_STRINGS * LONGEST_STRING, REMOVAL)
         self._best = np.zeros((len(self._plan.stops), 2), dtype=np.int64)
-        self._penalty = 3.0
         longest = sorted(tours, key=len, reverse=True)[:most_tours]
         visits = [(tour, pass_block[way], way) for tour, ways in enumerate(longest) for way in ways]
         load(city, self._plan, np.array(visits, dtype=np.int64).reshape(-1, 3))
         strict = 1e3 * city.rate[-1]
         ruin_and_recreate(city, self._plan, self._removed, self._best, 0, 0.0, strict)
+        miles, checking = (self._plan.tours[name].sum() for name in ("miles", "checking"))
+        worth = min(3 * miles / checking, 1) if miles * checking and city.max_busy < np.inf else 1
+        self._prices = city.rate[-1] * np.array(
+            [_FIRST_PENALTY * worth, _LEAST_PENALTY * worth, _MOST_PENALTY]
+        )
 
     @property
     def cost(self) -> float:
@@ -46,14 +54,8 @@ class Annealer:
         return float(totals["excess"]), self.cost
 
     def advance(self, moves: int, temperature: float) -> None:
-        city, plan = self._city, self._plan
-        penalty = self._penalty * city.rate[-1]
-        stretch_moves = moves * _STRETCH_MOVES_PER_RUIN
-        move_stretches(city, plan, self._trail, self._best, stretch_moves, temperature, penalty)
-        ruin_and_recreate(city, plan, self._removed, self._best, moves, temperature, penalty)
-        plan.totals["excess"] = plan.tours["excess"].sum()
-        self._penalty *= 1.06 if plan.totals["broken"][0] else 0.97
-        self._penalty = min(max(self._penalty, _LEAST_PENALTY), _MOST_PENALTY)
+        parts = self._city, self._plan, self._trail, self._removed, self._best
+        _advance(*parts, moves, temperature, self._prices)
 
     def tours(self) -> list[Tour]:
         """The best plan within the limits, or failing that the plan in hand."""
@@ -69,3 +71,26 @@ class Annealer:
             if tour:
                 tours.append(tour)
         return tours
+
+
+@kernel
+def _advance(
+    city: City,
+    plan: Tours,
+    trail: Trail,
+    removed: Records,
+    best: Ints,
+    moves: int,
+    temperature: float,
+    prices: Floats,
+) -> None:
+    """`prices` are the penalty, and its least and most."""
+    for done in range(0, moves, BATCH):
+        batch, penalty, totals = min(BATCH, moves - done), prices[0], plan.totals[0]
+        stretch_moves = batch * _STRETCH_MOVES_PER_RUIN
+        move_stretches(city, plan, trail, best, stretch_moves, temperature, penalty)
+        ruin_and_recreate(city, plan, removed, best, batch, temperature, penalty)
+        totals.excess = 0.0  # Summed afresh, so that rounding does not build up.
+        for tour in range(totals.highest + 1):
+            totals.excess += plan.tours[tour].excess
+        prices[0] = min(max(penalty * (1.06 if totals.broken else 0.97), prices[1]), prices[2])

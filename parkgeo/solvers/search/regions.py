@@ -18,7 +18,7 @@ from parkgeo.solvers.best_so_far import BestSoFar, Tour
 from parkgeo.solvers.budget import Budget
 from parkgeo.solvers.first_plan import first_plans, starting_tours
 from parkgeo.solvers.search.city import build_city
-from parkgeo.solvers.search.rounds import Search
+from parkgeo.solvers.search.population import Search
 from parkgeo.units import Ints
 
 REGION_BLOCKS = 1000
@@ -139,7 +139,8 @@ def _search_folded(
     complete = sum(map(len, start)) == folded.block_count
     starts = [start] if complete else starting_tours(folded, first_plans(folded, miles), start)
     city = build_city(folded, miles)
-    tours = Search(folded, city, budget.part(1, budget.iterations), seed).run(starts)
+    budget = replace(budget.part(1, budget.iterations / 2), seed=seed)
+    tours = Search(folded, city, budget, threads=1).run(starts)
     unfolded = [[DEPOT], *passes[:, None].tolist(), *stretches]
     return [[way for stop in tour for way in unfolded[stop]] for tour in tours]
 

@@ -29,7 +29,7 @@ MOST_STRINGS = 3
 LONGEST_STRING = 10
 _BLINK = 0.02
 """The chance of overlooking a place, so that the same ruin can be mended in different ways."""
-_TOUR_ENDS = 4
+_TOUR_ENDS = 8
 """How many tours are tried next to the depot, since the depot is no block's mate."""
 
 

@@ -66,7 +66,7 @@ def join_shifts(shifts: Sequence[WeekShift], need: Need, rules: Rules) -> Plan:
         name=main.name,
         layers=main.layers,
         day=main.day,
-        figures=main.figures,
+        figures=replace(main.figures, violations_lower_bound=None),
         findings=main.findings,
         settings=settings.implying(currency=main.settings.currency),
         inputs=main.inputs | _own_inputs(main, need),

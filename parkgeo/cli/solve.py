@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from parkgeo.cli.terminal import say
+from parkgeo.cores import limit_to
 from parkgeo.errors import InfeasibleError, InputError
 
 _KEYS = {"--max-routes": '"max_routes"', "--max-tour-miles": '"max_tour_miles"'}
@@ -16,7 +17,7 @@ def solve(
     out: Annotated[Path, typer.Option(metavar="PLAN.json", help="Where to write the plan.")],
     time_limit: Annotated[
         float | None,
-        typer.Option(metavar="SECONDS", help="Limit on the solver. Default: up to 60, by size."),
+        typer.Option(metavar="SECONDS", help="Limit on the solver. Default: until it settles."),
     ] = None,
     seed: Annotated[int, typer.Option(metavar="N", help="Seed of the search.")] = 0,
     iterations: Annotated[
@@ -26,6 +27,9 @@ def solve(
     solver: Annotated[
         str, typer.Option(metavar="auto|exact|search", help="How to find routes.")
     ] = "auto",
+    cores: Annotated[
+        int | None, typer.Option(metavar="N", help="The most processor cores to use.")
+    ] = None,
 ) -> None:
     """Find frequencies and routes for a problem given as numbers in a JSON file."""
     from parkgeo import solvers
@@ -33,7 +37,10 @@ def solve(
     from parkgeo.settings import Settings
     from parkgeo.sources.instance import read_instance
 
-    settings = Settings(time_limit=time_limit, seed=seed, iterations=iterations, solver=solver)
+    settings = Settings(
+        time_limit=time_limit, seed=seed, iterations=iterations, solver=solver, cores=cores
+    )
+    limit_to(settings.cores)
     given = read_instance(instance)
     if out.is_dir() or (out.exists() and out.samefile(instance)):
         what = "a folder" if out.is_dir() else "the instance itself"

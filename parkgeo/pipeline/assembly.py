@@ -25,6 +25,7 @@ def assemble(
         fine_revenue_per_hour=float(demand.fine_revenue(frequency).sum()),
         expected_violations=float(demand.violations(frequency).sum()),
         mixed_saving_per_hour=patrols.mixed_saving,
+        violations_lower_bound=patrols.violations_bound,
     )
     return Plan(
         name=demand.place.name,

@@ -10,8 +10,9 @@ import pandas as pd
 from parkgeo.model.problem import DEPOT, Route, Solution
 from parkgeo.network.beat_shapes import follow, outlines
 from parkgeo.pipeline.beat_patrols import BeatPatrols, fewest_possible
+from parkgeo.pipeline.bounds import beats_violations_bound, visit_hours
 from parkgeo.pipeline.layers import block_layer, layers_around
-from parkgeo.pipeline.patrols import Patrols, least_costs
+from parkgeo.pipeline.patrols import Patrols
 from parkgeo.pipeline.plan import Layers, WorkingDay
 from parkgeo.pipeline.working_day import TRACK_KEY, missed_notes, tour_table, visit_table
 from parkgeo.progress import step
@@ -147,5 +148,10 @@ def beat_costs(patrols: BeatPatrols, layers: Layers) -> Patrols:
     demand, cost = patrols.demand, float(layers.routes["cost_per_hour"].sum())
     paid = np.nan_to_num(np.diff(demand.windows)[..., 0])
     share = paid[paid.any(axis=1)].mean(axis=0) / demand.settings.shift.hours
-    floor, bound = least_costs(demand.timed(patrols.frequency), patrols.frequency * share)
-    return Patrols((), (), Solution((), cost, min(bound, cost), "feasible"), min(floor, cost))
+    settings, visits = demand.settings, patrols.frequency * share
+    floor = float(visits @ demand.timed(patrols.frequency).inspection_cost)
+    miles = float(visits @ visit_hours(demand, visits)[1]) * settings.speed_mph
+    bound = min(floor + miles * settings.travel_cost_per_mile, cost)
+    fewest = beats_violations_bound(demand, patrols.frequency) if settings.officers else None
+    solution = Solution((), cost, bound, "feasible")
+    return Patrols((), (), solution, min(floor, cost), violations_bound=fewest)

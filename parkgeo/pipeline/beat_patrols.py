@@ -10,6 +10,7 @@ import shapely
 
 from parkgeo.errors import InfeasibleError
 from parkgeo.model.beat import Beat, Hours
+from parkgeo.pipeline.bounds import visit_hours
 from parkgeo.pipeline.demand import Demand
 from parkgeo.progress import step
 from parkgeo.shifts.beat_days import BeatDay, Diary
@@ -130,17 +131,15 @@ def beat_task(demand: Demand) -> Task:
 
 def fewest_possible(patrols: BeatPatrols) -> int:
     """No fewer officers have the hours for the visits that the limit takes, or that these beats'
-    frequencies take where there is no limit or it is not met. Only the blocks' own length and
-    their spaces are counted, with the shortest way out and home."""
+    frequencies take where there is no limit or it is not met."""
     demand, task = patrols.demand, patrols.task
     frequency = np.minimum(patrols.frequency, task.need if has_limit(demand) else np.inf)
     # However they are spaced, visits have an effective frequency no higher than their number.
     visits = np.nan_to_num(np.diff(demand.windows)[..., 0]) * frequency
     visits = np.where(visits < 1 - 1e-6, 0, np.ceil(visits - 1e-6) if has_limit(demand) else visits)
-    checking = demand.spaces * demand.settings.seconds_per_space / 3600
-    hours = (visits @ (checking + task.own_hours)).mean()
-    working = demand.workday.working_hours - task.outward[1:].min() - task.homeward[1:].min()
-    return max(math.ceil(hours / working - 1e-9), 1)
+    daily = visits.mean(axis=0)
+    hours = daily @ np.add(*visit_hours(demand, daily))
+    return max(math.ceil(hours / demand.workday.working_hours - 1e-9), 1)
 
 
 def _daily(demand: Demand) -> Floats:

@@ -9,6 +9,7 @@ import numpy as np
 from parkgeo.errors import InfeasibleError
 from parkgeo.model.problem import FREQUENCY_TOLERANCE, Problem, Route, Solution
 from parkgeo.model.rounds import Round, patrol_cost, routes_of
+from parkgeo.pipeline.bounds import least_costs, routes_violations_bound
 from parkgeo.pipeline.demand import Demand
 from parkgeo.progress import step
 from parkgeo.settings import Settings
@@ -34,6 +35,7 @@ class Patrols:
     mixed_saving: float | None = None
     idle_rounds: tuple[Round, ...] = ()
     """Rounds that nobody works, over the blocks that are due and left out."""
+    violations_bound: float | None = None
 
     @property
     def avoidable_gap(self) -> float:
@@ -154,7 +156,9 @@ def _for_officers(demand: Demand, officers: int, budget: Budget) -> Patrols:
     left_out = (tuple(p for p in route.passes if not frequency[block_of[p]]) for route in routes)
     idle = tuple(Round.of(Route(1.0, passes)) for passes in left_out if passes)
     drafts = tuple(demand.scheduler_for(rounds).within(rounds, officers) or ())
-    return replace(_bounded(demand, rounds, drafts, frequency), idle_rounds=idle)
+    bound = routes_violations_bound(demand, frequency_options(demand).frequencies, frequency)
+    patrols = _bounded(demand, rounds, drafts, frequency)
+    return replace(patrols, idle_rounds=idle, violations_bound=bound)
 
 
 def _for_level(demand: Demand, level: float, budget: Budget) -> Patrols:
@@ -207,13 +211,6 @@ def _bounded(
     cost = sum(patrol_cost(problem, route) for route in routes)
     floor, bound = least_costs(problem, least)
     return Patrols(rounds, drafts, Solution(routes, cost, bound, "feasible"), floor)
-
-
-def least_costs(problem: Problem, frequency: Floats) -> tuple[float, float]:
-    """Of inspecting each block this often, and of that with travelling along it."""
-    floor = float(frequency @ problem.inspection_cost)
-    miles = float(frequency @ problem.pass_miles[problem.block_passes[:, 0]])
-    return floor, floor + problem.cost_per_mile * miles
 
 
 def _least_frequency(demand: Demand) -> Floats:

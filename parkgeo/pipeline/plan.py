@@ -1,6 +1,7 @@
 """A finished plan: its layers and its figures."""
 
 from dataclasses import dataclass, fields, replace
+from functools import cached_property
 from typing import Any, Literal
 
 import geopandas as gpd
@@ -66,6 +67,8 @@ class Figures:
     """Spaces in violation at any one moment."""
     mixed_saving_per_hour: float | None = None
     """With `mixed_rounds`, against the plain routes that they were made from."""
+    violations_lower_bound: float | None = None
+    """With `officers`: no plan of the same kind leaves fewer spaces in violation."""
 
 
 _PARTS: dict[str, Any] = {
@@ -139,6 +142,7 @@ class Plan:
     week = _From("findings")
     beats = _From("layers")
     other_patrol = _From("findings")
+    violations_lower_bound = _From("figures")
 
     def __init__(self, *ordered: Any, **values: Any) -> None:
         """From whole parts, or from their attributes one by one, as `replace(plan, blocks=...)`."""
@@ -199,7 +203,7 @@ class Plan:
         """Today's, from records or as given. Without it, figures are of the thesis's drivers."""
         return self.today and self.today.violation_share
 
-    @property
+    @cached_property
     def guessed_blocks(self) -> int:
         """How many blocks are a guess at where the meters are."""
         return int((self.blocks["source"] == "assumed").sum())

@@ -4,6 +4,7 @@ import logging
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 
+from parkgeo import cores
 from parkgeo.solvers.best_so_far import BestSoFar
 
 log = logging.getLogger(__name__)
@@ -13,7 +14,7 @@ _SECONDS_BETWEEN_REPORTS = 10
 
 def run_together(so_far: BestSoFar, tasks: Sequence[Callable[[], None]]) -> None:
     """Run the tasks in threads, so that this one is free to report and to catch Ctrl-C."""
-    with ThreadPoolExecutor(len(tasks), "parkgeo-solver") as pool:
+    with ThreadPoolExecutor(cores.allowed(), "parkgeo-solver") as pool:
         try:
             jobs = [pool.submit(task) for task in tasks]
             next_report = so_far.budget.elapsed + _SECONDS_BETWEEN_REPORTS

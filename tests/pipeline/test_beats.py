@@ -139,6 +139,7 @@ def test_more_officers_leave_fewer_violations(town):
     plans = [walked(town, officers=count) for count in (1, 2, 4)]
     assert [plan.officers for plan in plans] == [1, 2, 4]
     assert np.all(np.diff([plan.expected_violations for plan in plans]) < 0)
+    assert all(0.3 < plan.violations_lower_bound / plan.expected_violations <= 1 for plan in plans)
 
 
 def test_todays_level_is_held_with_a_daily_visit_to_every_block(town):

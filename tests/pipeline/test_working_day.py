@@ -66,6 +66,7 @@ def test_more_officers_leave_fewer_violations(town):
     assert [plan.officers for plan in plans] == [1, 2, 3]
     assert np.all(np.diff([plan.expected_violations for plan in plans]) < 0)
     assert {plan.status for plan in plans} == {"feasible"}
+    assert all(0.3 < plan.violations_lower_bound / plan.expected_violations <= 1 for plan in plans)
 
 
 @pytest.mark.slow

@@ -1,4 +1,5 @@
 import _thread
+import math
 import multiprocessing
 import threading
 from concurrent.futures import ThreadPoolExecutor
@@ -8,6 +9,7 @@ from itertools import count
 import numpy as np
 import pytest
 
+from parkgeo import cores
 from parkgeo.errors import InfeasibleError
 from parkgeo.model.travel import MatrixTravel, PlaneTravel
 from parkgeo.solvers import portfolio, solve
@@ -30,6 +32,20 @@ def test_a_seed_and_iterations_repeat_the_plan_and_the_bound_in_any_thread():
         again, other = pool.map(run, [1, 2])
     assert run(1) == again == solve(problem, seed=1, iterations=60, method="search", time_limit=1e4)
     assert other.routes != again.routes
+
+
+def test_a_seed_gives_the_same_plan_on_any_number_of_cores(monkeypatch):
+    problem, plans = streets(60, side=8, max_tour_hours=0.6), set()
+    for many in (1, 2, 5):
+        monkeypatch.setattr(cores, "allowed", lambda many=many: many)
+        plans.add(solve(problem, iterations=400, bound=False).routes)
+    assert len(plans) == 1
+
+
+def test_a_search_that_settles_ends_by_itself_with_a_good_plan():
+    problem = streets(60, side=8, max_tour_hours=0.6)
+    settled = solve(problem, time_limit=math.inf, settles=True, bound=False)
+    assert settled.cost <= 1.01 * solve(problem, iterations=1000, bound=False).cost
 
 
 @pytest.mark.slow

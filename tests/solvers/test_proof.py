@@ -1,8 +1,11 @@
 import math
+from itertools import permutations
 
 import highspy
+import numpy as np
 import pytest
 
+from parkgeo.model.problem import Route
 from parkgeo.solvers import solve
 from parkgeo.solvers.best_so_far import BestSoFar
 from parkgeo.solvers.budget import Budget
@@ -10,6 +13,7 @@ from parkgeo.solvers.first_plan import first_plans
 from parkgeo.solvers.proof.exact import close_gap
 from parkgeo.solvers.proof.layers import Layers
 from parkgeo.solvers.proof.relaxation import Relaxation
+from parkgeo.solvers.proof.street_flow import flow_bounds, least_miles
 from parkgeo.solvers.reach import Reach, quick_bound
 from tests.solvers.problems import awkward, brute_force, optimum, plane, streets
 
@@ -92,3 +96,31 @@ def test_the_milp_runs_after_highs_was_used_with_other_threads():
     close_gap(so_far, relaxation.layers, relaxation.best, so_far.budget)
     highspy.Highs.resetGlobalScheduler(True)
     assert so_far.is_decided
+
+
+@pytest.mark.parametrize(("blocks", "oracle"), [(1, brute_force), (4, brute_force), (9, optimum)])
+def test_the_flow_on_the_streets_never_exceeds_the_optimum(blocks, oracle):
+    shares = []
+    for seed in range(1, 60, 2):
+        problem = awkward(blocks, seed)
+        if math.isfinite(least := oracle(problem)):
+            bounds = list(flow_bounds(problem, UNLIMITED))
+            assert problem.floor + max(bounds, default=0) <= least + 1e-9, seed
+            shares += [bound / (least - problem.floor) for bound in bounds[-1:]]
+    assert max(shares) > 0.6
+
+
+def test_no_tour_within_the_limits_is_shorter_than_its_charges():
+    for seed in range(8):
+        problem = streets(5, seed, max_tour_miles=1.2)
+        charges = least_miles(problem, np.random.default_rng(seed).uniform(0, 3, 5))
+        for size in (1, 2, 3):
+            for passes in permutations(range(1, len(problem.pass_block)), size):
+                if problem.fits(route := Route(1.0, passes)):
+                    assert charges[problem.blocks_of(route)].sum() <= problem.miles(route) + 1e-9
+
+
+def test_the_flow_beats_the_quick_bound_on_a_large_problem():
+    problem = streets(200, side=14, max_tour_hours=1.0)
+    quick = quick_bound(problem, Reach.of(problem, None))
+    assert 1.1 * quick < max(flow_bounds(problem, UNLIMITED))

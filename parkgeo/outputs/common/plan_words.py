@@ -49,9 +49,9 @@ def proof(plan: Plan) -> str:
     if plan.status == "optimal":
         return "proved optimal"
     if plan.aim == "violations":
-        return (
-            f"with the fewest violations found for {count(plan.settings.officers or 0, 'officer')}"
-        )
+        officers, least = count(plan.settings.officers or 0, "officer"), plan.violations_lower_bound
+        bound = f" (lower bound {math.floor(least * 10) / 10:,} spaces)" if least else ""
+        return f"with the fewest violations found for {officers}{bound}"
     if plan.aim == "cost" and not has_limit(plan) and plan.mixed_saving_per_hour is None:
         return "the least found that holds today's level"
     if plan.aim == "net cost":

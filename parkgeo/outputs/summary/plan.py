@@ -51,6 +51,7 @@ def plan_summary(plan: Plan) -> dict[str, Any]:
         "fine_revenue_per_hour": plan.fine_revenue_per_hour,
         "net_cost_per_hour": plan.net_cost_per_hour,
         "expected_violations": plan.expected_violations,
+        "violations_lower_bound": plan.violations_lower_bound,
         "violation_share": plan.violation_share,
         "drivers": "real" if plan.today else "ideal",
         "present_violation_share": plan.present_violation_share,

@@ -34,11 +34,15 @@ def flow_bounds(problem: Problem, budget: Budget) -> Iterator[float]:
 
 def least_miles(problem: Problem, visits: Floats) -> Floats:
     """By block, the miles to charge a visit, so that no tours within the limits are shorter than
-    their charges. Those come nearest to the truth for tours that make these `visits`."""
+    their charges. Those come nearest to the truth for tours that make these `visits`.
+
+    A charge can be below zero, for a block that lies on the way back from others. Tours that make
+    further visits still serve the first ones, so those can be charged alone.
+    """
     own = problem.pass_miles[problem.block_passes[:, 0]]
     free, weights = np.zeros((len(own), 1)), visits / max(visits.mean(), 1e-9)
-    found = [miles[:, 0] for _, miles in _charges(problem, np.ones(1), free, weights, Budget())]
-    return max([own, *found], key=lambda miles: miles @ visits)
+    found = _charges(problem, np.ones(1), free, weights, Budget())
+    return max([own, *(miles[:, 0] for _, miles in found)], key=lambda miles: miles @ visits)
 
 
 def _charges(

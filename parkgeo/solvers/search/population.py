@@ -107,9 +107,8 @@ class Search:
             if others and rng.random() < _GRAFTS:
                 yield plan, self._propose.graft([*plan.costs], [*others[0].costs], 0.7 * effort)
             else:
-                busy = {
-                    t for own, trial, _ in self._under_way if own is plan for t in trial.replaced
-                }
+                patches = [trial.replaced for own, trial, _ in self._under_way if own is plan]
+                busy = frozenset[Ways]().union(*patches)
                 yield plan, self._propose.reheat([*plan.costs], busy, 2 * effort)
 
     def _work(self, pool: ThreadPoolExecutor, trials: Iterator[tuple[_Plan | None, Trial]]) -> None:

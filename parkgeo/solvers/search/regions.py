@@ -12,6 +12,7 @@ from itertools import groupby
 
 import numpy as np
 
+from parkgeo import cores
 from parkgeo.model.problem import DEPOT, Problem
 from parkgeo.model.travel import MatrixTravel
 from parkgeo.solvers.best_so_far import BestSoFar, Tour
@@ -19,10 +20,12 @@ from parkgeo.solvers.budget import Budget
 from parkgeo.solvers.first_plan import first_plans, starting_tours
 from parkgeo.solvers.search.city import build_city
 from parkgeo.solvers.search.population import Search
-from parkgeo.units import Ints
+from parkgeo.units import Floats, Ints
 
-REGION_BLOCKS = 1000
-_SWEEPS = 3
+REGION_BLOCKS = 600
+_SWEEPS = ((3, True), (2, False), (2, False), (2, False))
+"""Each one's share of the budget, and whether its regions are wedges that meet at the depot.
+Those let a new tour work on its way out, and rounder regions then trade across their borders."""
 
 
 def search_by_region(
@@ -34,12 +37,14 @@ def search_by_region(
     """
     problem, budget, rng = so_far.problem, so_far.budget, np.random.default_rng(seed)
     blocks = np.arange(problem.block_count)
-    for sweep in range(_SWEEPS):
-        regions = _divide(problem, blocks, size, rng)
-        allowance = budget.part(1 / (_SWEEPS - sweep))
-        iterations = budget.iterations / _SWEEPS / len(regions)
+    width = 2 if math.isfinite(budget.iterations) else cores.allowed()
+    weights = [weight for weight, _ in _SWEEPS]
+    for sweep, (weight, wedges) in enumerate(_SWEEPS):
+        regions = _divide(problem, blocks, size, rng, wedges=wedges)
+        allowance = budget.part(weight / sum(weights[sweep:]))
+        iterations = budget.iterations * weight / sum(weights) / len(regions)
         while regions and not budget.cancelled.is_set() and (budget.seconds_left or not sweep):
-            batch = _take_independent(problem, tours, regions)
+            batch = _take_independent(problem, tours, regions, width)
             share = allowance.part(len(batch) / (len(batch) + len(regions)), iterations)
             tours = _improve(problem, tours, batch, share, rng)
         if len(tours) > (problem.max_routes or math.inf) and not budget.cancelled.is_set():
@@ -47,26 +52,40 @@ def search_by_region(
         so_far.offer(tours)
 
 
-def _divide(problem: Problem, blocks: Ints, size: int, rng: np.random.Generator) -> list[Ints]:
+def _divide(
+    problem: Problem, blocks: Ints, size: int, rng: np.random.Generator, *, wedges: bool
+) -> list[Ints]:
     """Halve the blocks, by which of two distant blocks is nearer, until each part is small."""
     if len(blocks) <= size:
         return [blocks]
     passes = problem.block_passes[blocks, 0]
-    from_one = problem.travel.matrix(rng.choice(passes, 1), passes)[0]
-    from_other = problem.travel.matrix(passes[[from_one.argmax()]], passes)[0]
-    ordered = blocks[np.argsort(from_one - from_other, kind="stable")]
+
+    def miles_from(way: int) -> Floats:
+        return problem.travel.matrix(np.array([way]), passes)[0]
+
+    out = miles_from(DEPOT) if wedges else np.ones(len(blocks))
+    rim = np.flatnonzero(out >= np.quantile(out, 0.7))
+    one = rim[miles_from(passes[rng.choice(rim)])[rim].argmax()]
+    other = rim[(from_one := miles_from(passes[one]))[rim].argmax()]
+    side = (from_one - miles_from(passes[other]) - out[one] + out[other]) / (out + 1e-9)
+    ordered = blocks[np.argsort(side, kind="stable")]
     halves = np.split(ordered, [max(1, int(len(blocks) * rng.uniform(0.4, 0.6)))])
-    return [region for half in halves for region in _divide(problem, half, size, rng)]
+    return [part for half in halves for part in _divide(problem, half, size, rng, wedges=wedges)]
 
 
-def _take_independent(problem: Problem, tours: list[Tour], regions: list[Ints]) -> list[Ints]:
-    """Remove the next region, and with it another that shares no tour, for the second core."""
-    first = regions.pop()
-    busy = _tours_through(problem, tours, first)
-    for index, other in enumerate(regions):
-        if busy.isdisjoint(_tours_through(problem, tours, other)):
-            return [first, regions.pop(index)]
-    return [first]
+def _take_independent(
+    problem: Problem, tours: list[Tour], regions: list[Ints], most: int
+) -> list[Ints]:
+    """Remove the next region, and with it others that share no tour, for the other cores."""
+    taken: list[Ints] = []
+    busy: set[int] = set()
+    for index in reversed(range(len(regions))):
+        if len(taken) == most:
+            break
+        if busy.isdisjoint(own := _tours_through(problem, tours, regions[index])):
+            taken.append(regions.pop(index))
+            busy |= own
+    return taken
 
 
 def _tours_through(problem: Problem, tours: list[Tour], region: Ints) -> set[int]:
@@ -84,7 +103,7 @@ def _improve(
     touched = [_tours_through(problem, tours, region) for region in regions]
     complete = sum(map(len, tours)) == problem.block_count
     jobs = []
-    with ThreadPoolExecutor(len(regions)) as pool:
+    with ThreadPoolExecutor(cores.allowed()) as pool:
         for region, numbers in zip(regions, touched, strict=True):
             most = None
             if complete and problem.max_routes:

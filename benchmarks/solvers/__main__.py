@@ -1,21 +1,16 @@
 """Print the tables of docs/performance.md, in under 30 minutes on two idle cores."""
 
 import argparse
-import json
 import multiprocessing
 import os
 import platform
-import subprocess
 import sys
-import tempfile
-import time
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 from importlib.metadata import version
 from pathlib import Path
 
 from benchmarks.solvers import peers
-from benchmarks.solvers.grid_city import write_grid_city
 from benchmarks.solvers.route_indexed import solve_route_indexed
 from benchmarks.solvers.timing import timed_solve
 from parkgeo.model.problem import Problem, Solution
@@ -98,40 +93,6 @@ def search(options: argparse.Namespace) -> Iterator[Row]:
             ]
 
 
-def cities(options: argparse.Namespace) -> Iterator[Row]:
-    yield ["City", "Blocks", "Routes", "Gap, total", "Seconds", "Peak memory", "Target"]
-    with tempfile.TemporaryDirectory() as scratch:
-        folder = Path(scratch)
-        if _chosen("Vancouver", options):
-            streets, meters = (SHARED / "data" / file for file in CITIES["Vancouver"])
-            target = f"{options.time_limit + 15:.0f} s, 1.5 GB"
-            yield ["Vancouver", *_plan(streets, meters, folder / "real", options), target]
-        if _chosen("grid", options):
-            streets, meters = write_grid_city(folder, options.grid_blocks)
-            figures = _plan(streets, meters, folder / "generated", options)
-            yield ["Generated grid", *figures, "300 s, 4 GB"]
-
-
-def _plan(streets: Path, meters: Path, out: Path, options: argparse.Namespace) -> Row:
-    """Run `parkgeo plan` from files to map."""
-    command = [sys.executable, "-m", "parkgeo", "plan", "--streets", streets, "--meters", meters]
-    command += ["--out", out, f"--time-limit={options.time_limit}", f"--seed={options.seed}"]
-    with tempfile.TemporaryFile("w+") as log:
-        started = time.monotonic()
-        process = subprocess.Popen(list(map(str, command)), stdout=log, stderr=log)
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds = time.monotonic() - started
-        process.returncode = os.waitstatus_to_exitcode(status)
-        if process.returncode:
-            log.seek(0)
-            sys.exit(log.read())
-    summary = json.loads((out / "summary.json").read_text(encoding="utf-8"))
-    gap = 1 - summary["lower_bound"] / summary["cost_per_hour"]
-    gigabytes = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e9
-    counts = [f"{summary[key]:,}" for key in ("blocks", "routes")]
-    return [*counts, f"{gap:.1%}", f"{seconds:.0f}", f"{gigabytes:.2f} GB"]
-
-
 def _load(name: str) -> Problem:
     if name in CITIES:
         streets, meters = (SHARED / "data" / file for file in CITIES[name])
@@ -156,17 +117,16 @@ def _figure(value: float | None, otherwise: str) -> str:
     return otherwise if value is None else f"{value:.2f}"
 
 
-PARTS = {"proofs": proofs, "search": search, "cities": cities}
+PARTS = {"proofs": proofs, "search": search}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser("python -m benchmarks.solvers", description=__doc__)
-    names = [*OPTIMA, *REFERENCES, *CITIES, "grid"]
+    names = [*OPTIMA, *REFERENCES, *CITIES]
     parser.add_argument("--parts", nargs="+", choices=PARTS, default=list(PARTS))
     parser.add_argument("--only", nargs="+", choices=names, metavar="NAME", help="these rows alone")
     parser.add_argument("--time-limit", type=float, default=60, metavar="SECONDS")
     parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--grid-blocks", type=int, default=12_000, metavar="N")
     parser.add_argument("--ortools-python", type=Path, help="default: one set up in the cache")
     options = parser.parse_args()
     warm_up()

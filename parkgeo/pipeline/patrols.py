@@ -21,7 +21,7 @@ from parkgeo.solvers.held_level import cheapest_within
 from parkgeo.solvers.portfolio import default_time_limit
 from parkgeo.units import Floats
 
-_MOST_OPTIONS = 48
+_MOST_OPTIONS, _MOST_DAILY = 48, 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +45,11 @@ class Patrols:
 
 def search_budget(settings: Settings, problem: Problem) -> Budget:
     """All the searching that a run may do, from now."""
-    by_size = default_time_limit(problem) * (3 if settings.search_curve else 1)
+    # A given staff, or a level to hold, is searched for in several attempts.
+    tries_often = settings.officers or settings.ticket_seconds or settings.mixed_rounds
+    by_size = default_time_limit(problem) * (
+        6 if settings.search_curve else 2 if tries_often else 1
+    )
     seconds = settings.time_limit or (math.inf if settings.iterations else by_size)
     settles = not (settings.time_limit or settings.iterations)
     return Budget(seconds, settings.iterations or math.inf, settings.seed, settings.solver, settles)
@@ -103,7 +107,14 @@ def frequency_options(demand: Demand) -> FrequencyOptions:
     visits = np.arange(int(most + 1e-9) + 1)
     if len(visits) > _MOST_OPTIONS:
         visits = np.append(0, np.unique(np.geomspace(1, visits[-1], _MOST_OPTIONS).round()))
-    added = [rate for rate in visits / hours if not np.isclose(rate, usual).any()]
+    rates = visits / hours
+    if demand.today:  # One visit in a block's paid hours can be more than one in a shift.
+        daily, blocks = np.unique(demand.daily[demand.due], return_counts=True)
+        daily = daily[np.argsort(-blocks, kind="stable")[:_MOST_DAILY]]
+        rates = np.append(
+            rates, [r for r in daily if r < rates[-1] and not np.isclose(r, rates).any()]
+        )
+    added = [rate for rate in rates if not np.isclose(rate, usual).any()]
     frequencies = np.sort([*usual, *added])
     violations = np.column_stack([demand.violations(rate) for rate in frequencies])
     extra, too_rare = np.zeros(violations.shape), np.zeros(violations.shape, dtype=bool)

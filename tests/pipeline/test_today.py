@@ -60,7 +60,16 @@ def by_meter(plan, column):
 def test_records_give_back_the_violations_that_made_them(plan):
     assert by_meter(plan, "violation_today") == pytest.approx(SHARES, abs=0.03)
     assert plan.present_violation_share == pytest.approx(SHARES.mean(), rel=0.08)
-    assert by_meter(plan, "violation_hours") == pytest.approx(0.75, rel=0.15)
+    lengths = by_meter(plan, "violation_hours")
+    assert lengths.mean() == pytest.approx(0.75, rel=0.05)
+    assert lengths == pytest.approx(0.75, rel=0.25), "a quiet meter has about 25 in the shifts"
+
+
+def test_a_block_paid_for_less_than_the_shift_can_have_just_one_visit(town):
+    """Two visits each would be more than the officer has time for."""
+    slow = {"seconds_per_space": 200, "ticket_seconds": 0, "paid_hours": "Mo-Su 09:00-17:00"}
+    plan = parkgeo.plan(town, present_violation=0.1, officers=1, **slow)
+    assert plan.blocks_unpatrolled == 0
 
 
 def test_todays_level_is_held_for_less_than_todays_patrols_and_no_block_is_left(town, log, plan):

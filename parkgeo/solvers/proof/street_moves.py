@@ -45,20 +45,18 @@ class Moves:
     def near_nodes(self) -> Ints:
         graph, entry, exit_ = self.travel.graph, self.travel.entry, self.travel.exit
         ways = (graph, exit_, entry), (graph.T, entry, exit_)
-        near = (
-            sum(dijkstra(g, indices=starts, min_only=True) for g, starts, _ in ways) <= _NEAR_MILES
-        )
-        near[entry] = near[exit_] = True
+        there, back = (dijkstra(way, indices=starts, min_only=True) for way, starts, _ in ways)
+        near = [np.flatnonzero(there + back <= _NEAR_MILES)]
         for way, starts, ends in ways:
             before = dijkstra(way, indices=starts[DEPOT], return_predecessors=True)[1]
-            seen = np.zeros(len(near), dtype=bool)
+            on_the_way = ends[:0]
             while len(ends):
-                seen[ends] = True
-                ends = np.unique(before[ends])
-                ends = ends[ends >= 0]
-                ends = ends[~seen[ends]]
-            near |= seen
-        return np.flatnonzero(near)
+                on_the_way = np.append(on_the_way, ends)
+                # Each step back is taken once, and then leads nowhere.
+                earlier, before[ends] = before[ends], -1
+                ends = np.unique(earlier[earlier >= 0])
+            near.append(on_the_way)
+        return np.unique(np.concatenate(near))
 
     @cached_property
     def is_near(self) -> Bools:

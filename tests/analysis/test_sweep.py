@@ -105,7 +105,8 @@ def test_a_policy_without_a_plan_is_a_row(demand, method):
     assert "--max-routes" in table["note"][1]
 
 
-def test_a_solved_sweep_finds_distances_once(files, monkeypatch):
+def test_a_solved_sweep_finds_distances_once(files, monkeypatch, tmp_path):
+    monkeypatch.setenv("PARKGEO_CACHE_DIR", str(tmp_path / "empty"))
     calls, between = [], travel._between
     monkeypatch.setattr(travel, "_between", lambda *a: calls.append(a) or between(*a))
     table = parkgeo.sweep(**files, vary={"fine": [10, 20, 40]}, method="solve")

@@ -75,12 +75,12 @@ class Search:
         with ThreadPoolExecutor(self._threads, "parkgeo-search") as pool:
             first = min(_FIRST_EFFORT, self._effort_left() / len(starts) / 4)
             self._work(pool, ((None, self._propose.whole(tours, first)) for tours in starts))
-            effort, founders = self._effort_left(), [[*p.costs] for p in self._ranked()[:2]]
+            effort, founders = self._effort_left(), [[*p.costs] for p in self._ranked()]
             if effort < _LEAST_TO_BREED:
                 self._work(pool, self._found(founders[:1], 1, effort))
             else:
                 count = min(round(math.sqrt(effort / _EFFORT_FOR_ONE)), _MOST_PLANS)
-                self._plans = []
+                self._plans, founders = [], founders[: max(count // 2, 1)]
                 self._work(pool, self._found(founders, count, effort * _FOUNDING_SHARE / count))
                 self._work(pool, self._breed(count, effort))
         return [*self._best.costs]

@@ -21,8 +21,8 @@ Ways = tuple[int, ...]
 _COLD = 0.02
 """Temperatures are shares of the avoidable cost of an average block."""
 _STAGES, _MOST_AT_ONCE = 40, 20 * BATCH
-_PATCH_BLOCKS = 200
-_MOSTLY = 0.6
+_PATCH_BLOCKS, _MOSTLY = (30, 200), 0.6
+"""The mean size of a patch is that share of the city, within those limits."""
 
 
 class Outcome(NamedTuple):
@@ -76,7 +76,9 @@ class Proposer:
 
     def reheat(self, tours: Sequence[Ways], busy: Collection[Ways], effort: float) -> Trial:
         """Of a patch of tours, which keeps clear of the `busy` ones if it can."""
-        size = min(_PATCH_BLOCKS, _MOSTLY * self.problem.block_count) * self.rng.uniform(0.5, 1.5)
+        size = np.clip(_MOSTLY * self.problem.block_count, *_PATCH_BLOCKS) * self.rng.uniform(
+            0.5, 1.5
+        )
         patch = self._patch(tours, size, 2, busy)
         hot = min(0.05 * math.sqrt(effort), 1.0) * self.rng.uniform(0.4, 1.4)
         trial = self._trial(self._blocks(patch), patch, effort, hot, len(tours) - len(patch))

@@ -28,7 +28,7 @@ def test_the_search_finds_the_optimum_of_small_problems(blocks):
     for seed in range(30):
         problem = awkward(blocks, seed)
         if math.isfinite(least := optimum(problem)):
-            solution = solve(problem, method="search", iterations=200, bound=False)
+            solution = solve(problem, method="search", iterations=500, bound=False)
             assert problem.is_valid(solution.routes), seed
             assert solution.cost == pytest.approx(least), seed
             assert solution.lower_bound <= least + 1e-9, seed

@@ -29,7 +29,7 @@ _ITERATIONS_PER_ROUND = 50
 _MOST_PASSES_FOR_MILP = 320
 _MOST_PASSES_FOR_MILP_WITH_LIMIT = 130
 _MOST_SECONDS_FOR_SUBSETS = 5
-_SHARE_OF_TIME, _CLOSE = 0.4, 0.025
+_SHARE_OF_TIME, _CLOSE = 0.4, 0.028
 """Where no proof is in reach, a gap under that share of the cost takes no more time from the
 search than this share, and none after the search has settled."""
 

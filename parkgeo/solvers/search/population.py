@@ -28,7 +28,7 @@ _FIRST_EFFORT = 20
 _LEAST_TO_BREED, _EFFORT_FOR_ONE, _MOST_PLANS = 500, 150, 20
 _FOUNDING_SHARE, _BREEDING_SHARE = 0.22, 0.8
 _GRAFTS = 0.6
-_NOTICED, _PATIENCE, _SETTLING_EFFORT = 0.001, 700, 4000
+_NOTICED, _PATIENCE, _SETTLING_EFFORT = 0.001, 500, 3000
 """A search that settles ends once this much effort has saved less than that share of the cost."""
 _HOPELESS_EFFORT = 100_000
 """Any search ends after this much effort in vain."""

@@ -22,8 +22,8 @@ from parkgeo.solvers.search.city import build_city
 from parkgeo.solvers.search.population import Search
 from parkgeo.units import Floats, Ints
 
-REGION_BLOCKS = 600
-_SWEEPS = ((3, True), (2, False), (2, False), (2, False))
+REGION_BLOCKS = 1000
+_SWEEPS = ((4, True), (3, False), (3, False))
 """Each one's share of the budget, and whether its regions are wedges that meet at the depot.
 Those let a new tour work on its way out, and rounder regions then trade across their borders."""
 

@@ -154,11 +154,13 @@ class Search:
         return sorted(self._plans, key=lambda plan: plan.score)
 
     def _has_stalled(self) -> bool:
-        settles, cost = self._budget.settles, self._gains[-1][1]
+        cost = self._gains[-1][1]
+        settles = self._budget.settles and math.isfinite(cost)
         patience, noticed = (_PATIENCE, _NOTICED) if settles else (_HOPELESS_EFFORT, 1e-9)
         earlier = [then for done, then in self._gains if done <= self._done - patience]
-        saved = earlier[-1] - cost if earlier else math.inf
-        return saved <= noticed * max(abs(cost), cost - self._problem.floor)
+        if not earlier or math.isinf(cost):
+            return bool(earlier)
+        return earlier[-1] - cost <= noticed * max(abs(cost), cost - self._problem.floor)
 
     def _spent(self) -> float:
         """The share of the budget."""

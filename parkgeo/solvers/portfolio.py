@@ -84,7 +84,7 @@ def solve(
 def default_time_limit(problem: Problem) -> float:
     """For a search that does not settle sooner."""
     count = problem.block_count
-    return min(max(count / 45, 15.0), 25 + count / 700, 45.0)
+    return min(max(count / 40, 15.0), 25 + count / 700, 45.0)
 
 
 def _solve_by_region(so_far: BestSoFar, tours: list[Tour], *, bound: bool) -> None:

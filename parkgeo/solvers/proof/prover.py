@@ -32,6 +32,8 @@ _MOST_SECONDS_FOR_SUBSETS = 5
 _SHARE_OF_TIME, _CLOSE = 0.4, 0.028
 """Where no proof is in reach, a gap under that share of the cost takes no more time from the
 search than this share, and none after the search has settled."""
+_MANY_PASSES = 1000
+"""With more, rounds are dear, and twice that gap will do where no time limit was given."""
 
 
 def prove_by_flow(so_far: BestSoFar, budget: Budget) -> None:
@@ -55,9 +57,10 @@ def prove(
 
     most_passes = _MOST_PASSES_FOR_MILP_WITH_LIMIT if layers.limit else _MOST_PASSES_FOR_MILP
     may_prove = method == "exact" or len(miles) <= most_passes
+    close = _CLOSE * (2 if budget.settles and len(miles) > _MANY_PASSES else 1)
 
     def go_on() -> bool:
-        is_close = so_far.cost - so_far.bound < _CLOSE * abs(so_far.cost + so_far.problem.floor)
+        is_close = so_far.cost - so_far.bound < close * abs(so_far.cost + so_far.problem.floor)
         is_late = so_far.has_settled or budget.elapsed > _SHARE_OF_TIME * budget.seconds
         if is_close and is_late and not may_prove:
             return False

@@ -67,10 +67,14 @@ def test_blocks_ride_on_a_faster_route_when_that_is_cheaper():
 def test_regions_give_a_valid_plan_close_to_that_of_the_whole(limits):
     surcharge = np.random.default_rng(0).uniform(-0.05, 0, (150, 3))
     problem = streets(150, side=12, surcharge=surcharge, **limits)
-    so_far = BestSoFar(problem, Budget(math.inf, iterations=900))
-    search_by_region(so_far, [], seed=0, size=40)
-    assert problem.is_valid(so_far.routes)
-    assert so_far.cost < 1.2 * (solve(problem, iterations=300, bound=False).cost - problem.floor)
+    costs = []
+    for seed in range(3):  # Under a limit on routes, an unlucky seed can be a quarter dearer.
+        so_far = BestSoFar(problem, Budget(math.inf, iterations=900))
+        search_by_region(so_far, [], seed=seed, size=40)
+        assert problem.is_valid(so_far.routes)
+        costs.append(so_far.cost)
+    whole = solve(problem, iterations=300, bound=False).cost - problem.floor
+    assert np.median(costs) < 1.15 * whole
 
 
 def test_a_valid_start_is_never_made_worse():

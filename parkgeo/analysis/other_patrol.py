@@ -32,8 +32,8 @@ def other_patrol(demand: Demand, officers: int, frequency: Floats) -> OtherPatro
 def _estimate(demand: Demand, patrol: str) -> Floats:
     """The officers' work, and the spaces in violation."""
     settings, problem = demand.settings, demand.problem
-    paid = np.nan_to_num(np.diff(demand.windows)[..., 0]).max(axis=0)
-    own = problem.pass_miles[problem.block_passes[:, 0]] / problem.speed_mph
+    paid = demand.window_hours.max(axis=0)
+    own = problem.block_miles / problem.speed_mph
     moving = own + _DETOUR * own.mean()
     working = demand.workday.working_hours * _BUSY[patrol]
 

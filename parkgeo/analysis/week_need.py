@@ -141,7 +141,7 @@ def _load(demand: Demand, visit_hours: Floats) -> Floats:
 def _visit_hours(demand: Demand) -> Floats:
     """Each block's own time, and an equal share of what the estimate adds for travel between."""
     problem, frequency = demand.problem, _frequency(demand)
-    own = problem.pass_miles[problem.block_passes[:, 0]] / problem.speed_mph
+    own = problem.block_miles / problem.speed_mph
     own = own + problem.inspection_hours - demand.ticket_hours(frequency)
     answer = Estimator.of(demand.place).answer(problem)
     between = answer.allocation.officer_hours - _load(demand, own).sum() if answer else 0.0

@@ -103,6 +103,11 @@ class Problem:
         ends = counts.cumsum()
         return np.column_stack([order[ends - counts], order[ends - 1]])
 
+    @property
+    def block_miles(self) -> Floats:
+        """By block, the distance covered while serving it."""
+        return self.pass_miles[self.block_passes[:, 0]]
+
     def avoidable_gap(self, solution: Solution) -> float:
         """The share of the avoidable cost that a better plan could save, at most."""
         return _share(solution.cost - solution.lower_bound, solution.cost - self.floor)

@@ -146,7 +146,7 @@ def _tickets(patrols: BeatPatrols) -> np.ndarray:
 def beat_costs(patrols: BeatPatrols, layers: Layers) -> Patrols:
     """The cost an hour, with the bound that any plan must visit each block as often."""
     demand, cost = patrols.demand, float(layers.routes["cost_per_hour"].sum())
-    paid = np.nan_to_num(np.diff(demand.windows)[..., 0])
+    paid = demand.window_hours
     share = paid[paid.any(axis=1)].mean(axis=0) / demand.settings.shift.hours
     settings, visits = demand.settings, patrols.frequency * share
     floor = float(visits @ demand.timed(patrols.frequency).inspection_cost)

@@ -46,7 +46,7 @@ class BeatPatrols:
     def frequency(self) -> Floats:
         """By block, the paid hours of the days that reach it over the sum of their squared gaps,
         less in proportion if some days do not."""
-        paid = np.nan_to_num(np.diff(self.demand.windows)[..., 0])
+        paid = self.demand.window_hours
         daily = np.zeros(paid.shape)
         for beat, days in zip(self.beats, self.days, strict=True):
             for index, day in enumerate(days):
@@ -135,7 +135,7 @@ def fewest_possible(patrols: BeatPatrols) -> int:
     demand, task = patrols.demand, patrols.task
     frequency = np.minimum(patrols.frequency, task.need if has_limit(demand) else np.inf)
     # However they are spaced, visits have an effective frequency no higher than their number.
-    visits = np.nan_to_num(np.diff(demand.windows)[..., 0]) * frequency
+    visits = demand.window_hours * frequency
     visits = np.where(visits < 1 - 1e-6, 0, np.ceil(visits - 1e-6) if has_limit(demand) else visits)
     daily = visits.mean(axis=0)
     hours = daily @ np.add(*visit_hours(demand, daily))

@@ -14,23 +14,20 @@ from parkgeo.units import Floats
 _RATES = np.append(np.geomspace(0.02, 8, 120), 1000)
 
 
-def least_costs(problem: Problem, frequency: Floats) -> tuple[float, float]:
-    """Of inspecting each block this often, and of that with the least travel."""
-    floor = float(frequency @ problem.inspection_cost)
-    return floor, floor + problem.cost_per_mile * float(frequency @ least_miles(problem, frequency))
+def least_travel_cost(problem: Problem, frequency: Floats) -> float:
+    """Of visiting each block this often."""
+    return problem.cost_per_mile * float(frequency @ least_miles(problem, frequency))
 
 
 def visit_hours(demand: Demand, visits: Floats) -> tuple[Floats, Floats]:
     """By block, of checking and of travel. No days of work are shorter than those of their visits,
     and days that make about these `visits` come nearest."""
-    settings = demand.settings
-    checking = demand.place.blocks["spaces"].to_numpy() * settings.seconds_per_space / 3600
+    settings, checking = demand.settings, demand.checking_hours
     problem = replace(demand.problem, inspection_hours=checking)
     if settings.patrol == "beats":
         problem = replace(problem, max_tour_miles=np.inf, max_tour_hours=demand.workday.hours)
     # An officer who is driven out walks no closed tour, so only the blocks themselves are sure.
-    own = problem.pass_miles[problem.block_passes[:, 0]]
-    miles = own if settings.lift_mph else least_miles(problem, visits)
+    miles = problem.block_miles if settings.lift_mph else least_miles(problem, visits)
     return checking, miles / settings.speed_mph
 
 
@@ -47,7 +44,7 @@ def routes_violations_bound(demand: Demand, rates: Floats, like: Floats) -> floa
 
 def beats_violations_bound(demand: Demand, like: Floats) -> float:
     """A beat can have any frequency. One between two rates takes the visits of the lower."""
-    paid = np.nan_to_num(np.diff(demand.windows)[..., 0]).mean(axis=0)
+    paid = demand.window_hours.mean(axis=0)
     return _fewest_violations(demand, _RATES, np.outer(paid, np.append(0, _RATES[:-1])), like)
 
 

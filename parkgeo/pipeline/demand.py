@@ -116,7 +116,7 @@ class Demand:
     def _untimed(self) -> Problem:
         settings, routing = self.settings, self.place.routing
         frequencies = np.array(settings.frequencies)
-        checking = self._checking_hours
+        checking = self.checking_hours
         return Problem(
             frequencies=frequencies,
             required_frequency=self._required,
@@ -138,7 +138,7 @@ class Demand:
         settings = self.settings
         if settings.given("max_tour_minutes"):
             return settings.max_tour_minutes
-        alone = self.place.routing.round_trip_miles / settings.speed_mph + self._checking_hours
+        alone = self.place.routing.round_trip_miles / settings.speed_mph + self.checking_hours
         alone += self.ticket_hours(self._required) if settings.ticket_seconds else 0
         return max(settings.max_tour_minutes, 15.0 * math.ceil(alone.max() * 4))
 
@@ -149,7 +149,7 @@ class Demand:
         )
 
     @property
-    def _checking_hours(self) -> Floats:
+    def checking_hours(self) -> Floats:
         return self.place.blocks["spaces"].to_numpy() * self.settings.seconds_per_space / 3600
 
     @cached_property
@@ -172,6 +172,11 @@ class Demand:
     @cached_property
     def windows(self) -> Floats:
         return shift_windows(self.paid_hours, self.settings, self.weekdays)
+
+    @property
+    def window_hours(self) -> Floats:
+        """By day and block, how long it is paid in the shift."""
+        return np.nan_to_num(np.diff(self.windows)[..., 0])
 
     @cached_property
     def daily(self) -> Floats:

@@ -9,7 +9,7 @@ import numpy as np
 from parkgeo.errors import InfeasibleError
 from parkgeo.model.problem import FREQUENCY_TOLERANCE, Problem, Route, Solution
 from parkgeo.model.rounds import Round, patrol_cost, routes_of
-from parkgeo.pipeline.bounds import least_costs, routes_violations_bound
+from parkgeo.pipeline.bounds import least_travel_cost, routes_violations_bound
 from parkgeo.pipeline.demand import Demand
 from parkgeo.progress import step
 from parkgeo.settings import Settings
@@ -183,8 +183,7 @@ def _for_level(demand: Demand, level: float, budget: Budget) -> Patrols:
         budget.rest(first),
     )
     rounds = _ordered([Round.of(route) for route in routes])
-    patrols = _bounded(demand, rounds, _drafts(demand, rounds), demand.due * demand.daily)
-    return replace(patrols, solution=replace(patrols.solution, lower_bound=bound))
+    return _bounded(demand, rounds, _drafts(demand, rounds), demand.due * demand.daily, bound)
 
 
 def _mixed(demand: Demand, budget: Budget) -> Patrols:
@@ -214,13 +213,19 @@ def _for_net_cost(demand: Demand, budget: Budget) -> Patrols:
 
 
 def _bounded(
-    demand: Demand, rounds: tuple[Round, ...], drafts: tuple[Draft, ...], least: Floats
+    demand: Demand,
+    rounds: tuple[Round, ...],
+    drafts: tuple[Draft, ...],
+    least: Floats,
+    bound: float | None = None,
 ) -> Patrols:
-    """With the bound that any plan must travel and inspect each block `least` times an hour."""
+    """Unless one is known, with the bound that any plan visits each block `least` times an hour."""
     routes = tuple(routes_of(rounds))
     problem = demand.timed(demand.frequency(routes))
     cost = sum(patrol_cost(problem, route) for route in routes)
-    floor, bound = least_costs(problem, least)
+    floor = float(least @ problem.inspection_cost)
+    if bound is None:
+        bound = floor + least_travel_cost(problem, least)
     return Patrols(rounds, drafts, Solution(routes, cost, bound, "feasible"), floor)
 
 

@@ -27,7 +27,7 @@ def frequencies_within(problem: Problem, violations: Floats, level: float, order
 
     Neighbours, which are next to each other in `order`, get one frequency, as on a route.
     """
-    miles = _own_miles(problem)
+    miles = problem.block_miles
     cost = _costs(problem, miles + _DETOUR * miles.mean())
     together = int(np.clip(len(order) // _FEWEST_GROUPS, 1, _NEIGHBOURS))
     firsts = np.arange(0, len(order), together)
@@ -68,7 +68,7 @@ def cheapest_within(
             best, _retimed(problem, options, wage, level, routes), key=lambda found: found[0]
         )
 
-    visit = problem.inspection_cost + problem.cost_per_mile * _own_miles(problem)
+    visit = problem.inspection_cost + problem.cost_per_mile * problem.block_miles
     cost = np.outer(visit, options.frequencies) + wage * options.extra_hours
     cost, violations = np.where(options.too_rare, np.inf, cost)[due], options.violations[due]
     reached = level + best[0][0]
@@ -94,10 +94,6 @@ def _retimed(
     score = max(chosen(violations, option).sum() - level, 0.0), chosen(cost, option).sum()
     rates = options.frequencies[option].tolist()
     return score, [Route(rate, route.passes) for rate, route in zip(rates, routes, strict=True)]
-
-
-def _own_miles(problem: Problem) -> Floats:
-    return problem.pass_miles[problem.block_passes[:, 0]]
 
 
 def _costs(problem: Problem, miles: Floats) -> Floats:

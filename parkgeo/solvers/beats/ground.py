@@ -44,7 +44,7 @@ class Task:
     @property
     def own_hours(self) -> Floats:
         """Of travel along it."""
-        return self.problem.pass_miles[self.problem.block_passes[:, 0]] / self.problem.speed_mph
+        return self.problem.block_miles / self.problem.speed_mph
 
     @property
     def loads(self) -> Floats:

@@ -39,7 +39,7 @@ def least_miles(problem: Problem, visits: Floats) -> Floats:
     A charge can be below zero, for a block that lies on the way back from others. Tours that make
     further visits still serve the first ones, so those can be charged alone.
     """
-    own = problem.pass_miles[problem.block_passes[:, 0]]
+    own = problem.block_miles
     free, weights = np.zeros((len(own), 1)), visits / max(visits.mean(), 1e-9)
     found = _charges(problem, np.ones(1), free, weights, Budget())
     return max([own, *(miles[:, 0] for _, miles in found)], key=lambda miles: miles @ visits)

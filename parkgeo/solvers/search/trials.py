@@ -70,9 +70,9 @@ class Proposer:
     rng: np.random.Generator
 
     def whole(self, tours: Sequence[Tour], effort: float) -> Trial:
-        """`effort` is moves for each block. A short trial cannot rebuild what heat would melt."""
-        count, hot = self.problem.block_count, min(0.05 * math.sqrt(max(effort, 1)), 1.0)
-        return self._trial(np.arange(count), tours, effort, hot, others=0)
+        """`effort` is moves for each block."""
+        blocks = np.arange(self.problem.block_count)
+        return self._trial(blocks, tours, effort, _heat(effort), others=0)
 
     def reheat(self, tours: Sequence[Ways], busy: Collection[Ways], effort: float) -> Trial:
         """Of a patch of tours, which keeps clear of the `busy` ones if it can."""
@@ -80,7 +80,7 @@ class Proposer:
             0.5, 1.5
         )
         patch = self._patch(tours, size, 2, busy)
-        hot = min(0.05 * math.sqrt(effort), 1.0) * self.rng.uniform(0.4, 1.4)
+        hot = _heat(effort) * self.rng.uniform(0.4, 1.4)
         trial = self._trial(self._blocks(patch), patch, effort, hot, len(tours) - len(patch))
         return replace(trial, replaced=frozenset(patch))
 
@@ -128,3 +128,8 @@ class Proposer:
 
     def _blocks(self, tours: Sequence[Ways]) -> Ints:
         return np.unique(self.problem.pass_block[np.concatenate(tours)])
+
+
+def _heat(effort: float) -> float:
+    """A short trial cannot rebuild what a high temperature would melt."""
+    return min(0.05 * math.sqrt(max(effort, 1)), 1.0)

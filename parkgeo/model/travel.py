@@ -4,7 +4,7 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from functools import cached_property, partial
-from typing import Protocol
+from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -12,6 +12,9 @@ from scipy.spatial.distance import cdist
 
 from parkgeo import cores
 from parkgeo.units import Floats, Ints
+
+if TYPE_CHECKING:
+    from parkgeo.model.paths import Paths
 
 _SOURCES_PER_TASK = 128
 
@@ -96,7 +99,7 @@ class GraphTravel:
         if self._known.table is not None:
             return self._known.table[np.ix_(origins, destinations)]
         if len(destinations) < len(origins):
-            return _between(self._backward, self.entry[destinations], self.exit[origins]).T
+            return _between(self.backward, self.entry[destinations], self.exit[origins]).T
         return _between(self.graph, self.exit[origins], self.entry[destinations])
 
     def legs(self, origins: Ints, destinations: Ints) -> Floats:
@@ -107,10 +110,8 @@ class GraphTravel:
             zip(self.exit[origins].tolist(), self.entry[destinations].tolist(), strict=True)
         )
         if new := [leg for leg in legs if leg not in known]:
-            from parkgeo.model.paths import distances
-
             ends = np.array(new)
-            miles = distances(self.graph, ends[:, 0], ends[:, 1:])
+            miles = paths_on(self.graph).distances(ends[:, 0], ends[:, 1:])
             known.update(zip(new, miles[:, 0].tolist(), strict=True))
         return np.array([known[leg] for leg in legs])
 
@@ -129,18 +130,22 @@ class GraphTravel:
         return smaller
 
     @cached_property
-    def _backward(self) -> csr_array:
+    def backward(self) -> csr_array:
         return csr_array(self.graph.T)
 
 
-def _between(graph: csr_array, sources: Ints, targets: Ints) -> Floats:
-    from parkgeo.model.paths import distances  # Importing numba takes a third of a second.
+def paths_on(graph: csr_array) -> "Paths":
+    from parkgeo.model.paths import Paths  # Importing numba takes a third of a second.
 
+    return Paths(graph)
+
+
+def _between(graph: csr_array, sources: Ints, targets: Ints) -> Floats:
     miles = np.empty((len(sources), len(targets)))
 
     def fill(first: int) -> None:
         rows = slice(first, first + _SOURCES_PER_TASK)
-        miles[rows] = distances(graph, sources[rows], targets[None])
+        miles[rows] = paths_on(graph).distances(sources[rows], targets[None])
 
     with ThreadPoolExecutor(cores.allowed()) as pool:
         list(pool.map(fill, range(0, len(sources), _SOURCES_PER_TASK)))

@@ -22,11 +22,10 @@ def outlines(lines: np.ndarray, beat: Ints) -> np.ndarray:
 def follow(routing: Routing, stops: Sequence[int]) -> Tour:
     """The streets from the start of the first of these passes to the start of the last."""
     network, travel = routing.network, routing.travel
-    legs = travel.legs(np.array(stops[:-1]), np.array(stops[1:]))
     arcs: list[int] = []
     u_turns = 0
-    for (origin, destination), miles in zip(pairwise(stops), legs, strict=True):
-        between, turned = routing.way_between(origin, destination, miles)
+    for origin, destination in pairwise(stops):
+        between, turned = routing.way_between(origin, destination)
         arcs += (*routing.pass_arcs[origin], *between)
         u_turns += turned
     if not arcs:  # An officer who has one car park stays there.

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
+from typing import TYPE_CHECKING
 
 import geopandas as gpd
 import numpy as np
@@ -18,12 +19,15 @@ from scipy.sparse.csgraph import dijkstra
 
 from parkgeo.errors import InputError
 from parkgeo.model.problem import DEPOT
-from parkgeo.model.travel import GraphTravel
+from parkgeo.model.travel import GraphTravel, paths_on
 from parkgeo.network.parts import given_depot
 from parkgeo.network.streets import StreetNetwork
 from parkgeo.network.stretches import joined
 from parkgeo.settings import Settings
 from parkgeo.units import METRES_PER_MILE, WGS84, Floats, Ints
+
+if TYPE_CHECKING:
+    from parkgeo.model.paths import Paths
 
 _FARTHEST_DEPOT_M = 2000.0
 
@@ -62,21 +66,19 @@ class Routing:
 
     def trace(self, passes: Sequence[int]) -> Tour:
         """The streets driven from the depot through these passes and back."""
-        stops = np.array([DEPOT, *passes, DEPOT])
-        legs = self.travel.legs(stops[:-1], stops[1:])
         arcs: list[int] = []
         u_turns = 0
-        for (origin, destination), miles in zip(pairwise(stops), legs, strict=True):
-            between, turned = self.way_between(origin, destination, miles)
+        for origin, destination in pairwise([DEPOT, *passes, DEPOT]):
+            between, turned = self.way_between(origin, destination)
             arcs += (*between, *self.pass_arcs[destination])
             u_turns += turned
         points = joined([self.network.arc_points(arc) for arc in arcs])
         return Tour(shapely.LineString(points), u_turns)
 
-    def way_between(self, origin: int, destination: int, miles: float) -> tuple[list[int], int]:
-        """The arcs from one pass to another that is `miles` on, and the U-turns among them."""
+    def way_between(self, origin: int, destination: int) -> tuple[list[int], int]:
+        """The arcs from one pass to another, and the U-turns among them."""
         if (origin, destination) not in self._ways:
-            path = self._path(self.travel.exit[origin], self.travel.entry[destination], miles)
+            path = self._paths.between(self.travel.exit[origin], self.travel.entry[destination])
             # A state's start is an even node and its end the next; the depot's two come last.
             depot = int(self.travel.entry[DEPOT])
             moves = [(a, b) for a, b in pairwise(path) if a < depot and b < depot]
@@ -86,36 +88,8 @@ class Routing:
         return self._ways[origin, destination]
 
     @cached_property
-    def _from_depot(self) -> Ints:
-        """By node, the one before it. Every tour sets out along this tree."""
-        away = self.travel.exit[DEPOT]
-        return dijkstra(self.travel.graph, indices=away, return_predecessors=True)[1]
-
-    @cached_property
-    def _homeward(self) -> csr_array:
-        """Only the moves on a shortest way to the depot, which spares searching a whole city."""
-        moves = self.travel.graph.tocoo()
-        left = dijkstra(moves.T.tocsr(), indices=self.travel.entry[DEPOT])
-        kept = moves.data + left[moves.col] <= left[moves.row] + 1e-9
-        return csr_array((moves.data[kept], (moves.row[kept], moves.col[kept])), shape=moves.shape)
-
-    def _path(self, source: int, target: int, miles: float) -> list[int]:
-        graph = self.travel.graph
-        if source == target:
-            return [source]
-        following = slice(*graph.indptr[source : source + 2])
-        if (graph.data[following][graph.indices[following] == target] <= miles + 1e-9).any():
-            return [source, target]
-        if source == self.travel.exit[DEPOT]:
-            before = self._from_depot
-        else:
-            graph = self._homeward if target == self.travel.entry[DEPOT] else graph
-            limit = miles * (1 + 1e-6) + 1e-6
-            _, before = dijkstra(graph, indices=source, limit=limit, return_predecessors=True)
-        path = [target]
-        while path[-1] != source:
-            path.append(int(before[path[-1]]))
-        return path[::-1]
+    def _paths(self) -> "Paths":
+        return paths_on(self.travel.graph)
 
 
 def build_routing(network: StreetNetwork, blocks: gpd.GeoDataFrame, settings: Settings) -> Routing:

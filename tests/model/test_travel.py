@@ -1,10 +1,12 @@
 import pickle
+from itertools import pairwise
 
 import numpy as np
 import pytest
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra
 
+from parkgeo.model.paths import Paths
 from parkgeo.model.travel import GraphTravel, MatrixTravel, PlaneTravel
 
 RNG = np.random.default_rng(0)
@@ -43,3 +45,22 @@ def test_every_way_of_asking_gives_the_same_miles(make, with_table):
         np.testing.assert_allclose(copy.subset(few).table(), expected[np.ix_(few, few)])
         assert copy.legs(few[:0], few[:0]).shape == (0,)
         assert copy.matrix(few, few[:0]).shape == (4, 0)
+
+
+def test_paths_and_trees_follow_the_graph_and_are_shortest():
+    graph = random_graph()[0].graph
+    least, paths = dijkstra(graph), Paths(graph)
+    for source in range(0, 200, 7):
+        targets = RNG.integers(200, size=12)
+        nodes = np.flatnonzero(paths.tree(source, targets))
+        within = dijkstra(graph[nodes][:, nodes], indices=nodes.searchsorted(source))
+        for target in targets:
+            if np.isinf(least[source, target]):
+                with pytest.raises(ValueError, match="No path"):
+                    paths.between(source, target)
+                continue
+            path = paths.between(source, target)
+            assert (path[0], path[-1]) == (source, target)
+            assert all(b in graph[[a]].indices for a, b in pairwise(path))
+            assert sum(graph[a, b] for a, b in pairwise(path)) == least[source, target]
+            assert within[nodes.searchsorted(target)] == least[source, target]

@@ -20,7 +20,7 @@ from parkgeo.solvers.proof.street_moves import Moves
 from parkgeo.units import Floats
 
 _STEPS, _FEWEST_ROUNDS, _MOST_ROUNDS = 200, 3, 12
-_LEVELLED_OFF = 0.002
+_LEVELLED_OFF = 0.005
 """The share by which a round must raise the bound for another to follow."""
 
 

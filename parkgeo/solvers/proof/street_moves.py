@@ -10,10 +10,8 @@ from scipy.sparse.csgraph import dijkstra
 
 from parkgeo.model.problem import DEPOT, Problem
 from parkgeo.model.travel import GraphTravel
+from parkgeo.solvers.corridors import corridors
 from parkgeo.units import Bools, Floats, Ints
-
-_NEAR_MILES = 0.3
-"""A flow is sought on the ways between blocks that are no longer, and to and from the depot."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,20 +41,8 @@ class Moves:
 
     @cached_property
     def near_nodes(self) -> Ints:
-        graph, entry, exit_ = self.travel.graph, self.travel.entry, self.travel.exit
-        ways = (graph, exit_, entry), (graph.T, entry, exit_)
-        there, back = (dijkstra(way, indices=starts, min_only=True) for way, starts, _ in ways)
-        near = [np.flatnonzero(there + back <= _NEAR_MILES)]
-        for way, starts, ends in ways:
-            before = dijkstra(way, indices=starts[DEPOT], return_predecessors=True)[1]
-            on_the_way = ends[:0]
-            while len(ends):
-                on_the_way = np.append(on_the_way, ends)
-                # Each step back is taken once, and then leads nowhere.
-                earlier, before[ends] = before[ends], -1
-                ends = np.unique(earlier[earlier >= 0])
-            near.append(on_the_way)
-        return np.unique(np.concatenate(near))
+        """A flow is sought among these alone."""
+        return corridors(self.travel, [DEPOT])
 
     @cached_property
     def is_near(self) -> Bools:

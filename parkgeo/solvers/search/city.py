@@ -9,7 +9,6 @@ from parkgeo.units import Floats, Ints
 
 _NEAR = 50
 _MATES = 14
-_ROWS_AT_ONCE = 256
 
 
 def build_city(problem: Problem, miles: Floats) -> City:
@@ -48,27 +47,19 @@ def _neighbours(problem: Problem, miles: Floats, level: Ints) -> tuple[Ints, Int
     count = problem.block_count
     near = np.empty((count, min(_NEAR, count)), dtype=np.int64)
     mates = np.empty((count, max(1, min(_MATES, count - 1))), dtype=np.int64)
-    for own in np.unique(level):
-        members = np.flatnonzero(level == own)
-        for rows in np.array_split(members, -(-len(members) // _ROWS_AT_ONCE)):
-            apart = _apart(problem, miles, rows)
-            near[rows] = _closest(apart, np.arange(count), near.shape[1])
-            pools = [members, np.flatnonzero(level >= own)]
-            lists = [_closest(apart, pool, _MATES + 1) for pool in pools] + [near[rows]]
-            mates[rows] = _interleave(lists, count, mates.shape[1])
-    return near, mates
-
-
-def _apart(problem: Problem, miles: Floats, rows: Ints) -> Floats:
-    """From these blocks to all, the shortest leg in either order and by any passes."""
     one_way, other_way = problem.block_passes.T
-    legs = np.minimum(miles[one_way[rows]], miles[:, one_way[rows]].T)
-    if len(miles) > len(one_way) + 1:
-        np.minimum(legs, miles[other_way[rows]], out=legs)
-        np.minimum(legs, miles[:, other_way[rows]].T, out=legs)
-    apart = np.minimum(legs[:, one_way], legs[:, other_way])
-    apart[np.arange(len(rows)), rows] = -1
-    return apart
+    legs = miles.astype(np.float32)
+    legs = np.minimum(legs[one_way], legs[other_way])
+    apart = np.minimum(legs.take(one_way, axis=1), legs.take(other_way, axis=1))
+    apart = np.minimum(apart, apart.T)
+    np.fill_diagonal(apart, -1)
+    for own in np.unique(level):
+        rows = np.flatnonzero(level == own)
+        near[rows] = _closest(apart[rows], np.arange(count), near.shape[1])
+        pools = {len(pool): pool for pool in (rows, np.flatnonzero(level >= own))}
+        lists = [_closest(apart[rows], pools[size], _MATES + 1) for size in pools if size < count]
+        mates[rows] = _interleave([*lists, near[rows, : _MATES + 1]], mates.shape[1])
+    return near, mates
 
 
 def _closest(apart: Floats, pool: Ints, count: int) -> Ints:
@@ -79,11 +70,11 @@ def _closest(apart: Floats, pool: Ints, count: int) -> Ints:
     return pool[np.take_along_axis(chosen, order, axis=1)]
 
 
-def _interleave(lists: list[Ints], blocks: int, count: int) -> Ints:
-    """Row by row, the blocks with the best rank in any list, leaving out each list's first."""
-    rank = np.full((len(lists[0]), blocks), _NEAR, dtype=float)
-    rows = np.arange(len(rank))[:, None]
-    for ranked in lists:
-        rank[rows, ranked] = np.minimum(rank[rows, ranked], np.arange(ranked.shape[1]))
-    rank[rows, lists[0][:, :1]] = _NEAR + 1
-    return _closest(rank, np.arange(blocks), count)
+def _interleave(lists: list[Ints], count: int) -> Ints:
+    """Row by row, the blocks with the best rank in any list. Each list begins with the row's own
+    block, which is taken only if there is no other."""
+    rank = np.concatenate([np.arange(ranked.shape[1]) for ranked in lists])
+    blocks = np.hstack(lists)[:, rank.argsort(kind="stable")]
+    is_again = np.tril(blocks[:, :, None] == blocks[:, None, :], -1).any(axis=2)
+    is_again[:, 0] = True
+    return np.take_along_axis(blocks, is_again.argsort(axis=1, kind="stable")[:, :count], axis=1)

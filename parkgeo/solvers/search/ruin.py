@@ -27,9 +27,9 @@ from parkgeo.units import Ints
 
 MOST_STRINGS = 3
 LONGEST_STRING = 10
-_BLINK = 0.02
+_BLINK = 0.01
 """The chance of overlooking a place, so that the same ruin can be mended in different ways."""
-_TOUR_ENDS = 8
+_TOUR_ENDS = 3
 """How many tours are tried next to the depot, since the depot is no block's mate."""
 
 

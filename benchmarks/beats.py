@@ -18,9 +18,11 @@ from parkgeo.model.beat import Beat
 from parkgeo.pipeline.assessment import find_demand
 from parkgeo.pipeline.beat_patrols import BeatPatrols, beat_task
 from parkgeo.pipeline.demand import Demand
+from parkgeo.pipeline.searches import warm_ups
+from parkgeo.settings import Settings
+from parkgeo.solvers import compiling
 from parkgeo.solvers.beats.district import District
 from parkgeo.solvers.beats.ground import RATES
-from parkgeo.solvers.beats.search import warm_up
 from parkgeo.solvers.budget import Budget
 from parkgeo.units import Floats, Ints
 
@@ -116,6 +118,6 @@ def grid() -> None:
 
 
 if __name__ == "__main__":
-    warm_up()
+    compiling.finish(*warm_ups(Settings(patrol="beats")))
     for name in sys.argv[1:] or ["grid", *PLACES]:
         grid() if name == "grid" else compare(name)

@@ -10,6 +10,7 @@ import threading
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
+from functools import partial
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -34,19 +35,29 @@ class _InTheWayError(InputError):
 def write_files(
     out: str | Path, outdated: Iterable[str] = (), **files: tuple[str, Content]
 ) -> dict[str, Path]:
-    """Write each role's file into the folder `out`, all or none, and return their paths.
+    """Write each role's file into the folder `out`, as `write_folder` does. Returns their paths."""
+    folder = write_folder(out, partial(write_contents, dict(files.values())), outdated)
+    return {role: folder / name for role, (name, _) in files.items()}
+
+
+def write_contents(contents: Mapping[str, Content], folder: Path) -> None:
+    for name, content in contents.items():
+        if isinstance(content, Mapping):
+            content = json.dumps(content, indent=2, ensure_ascii=False, allow_nan=False) + "\n"
+        if isinstance(content, str):
+            (folder / name).write_text(content, encoding="utf-8")
+        else:
+            content(folder / name)
+
+
+def write_folder(out: str | Path, fill: Callable[[Path], None], outdated: Iterable[str]) -> Path:
+    """Move what `fill` puts in an empty folder into `out`, all or none, and return where it went.
 
     If an earlier file cannot be replaced, they all go to a new folder in `out`, with a warning.
     """
     folder = Path(out)
     with _workshop(folder) as work:
-        for name, content in files.values():
-            if isinstance(content, Mapping):
-                content = json.dumps(content, indent=2, ensure_ascii=False, allow_nan=False) + "\n"
-            if isinstance(content, str):
-                (work / "new" / name).write_text(content, encoding="utf-8")
-            else:
-                content(work / "new" / name)
+        fill(work / "new")
         with _uninterrupted():
             try:
                 _swap(work, folder, outdated)
@@ -59,7 +70,7 @@ def write_files(
                     "the earlier ones are kept.",
                     *(error.cause, folder),
                 )
-    return {role: folder / name for role, (name, _) in files.items()}
+    return folder
 
 
 @contextmanager

@@ -45,7 +45,7 @@ class Windows:
         if name == "numba":
             raise ImportError("DLL load failed while importing _typeconv")
 sys.meta_path.insert(0, Windows)
-import parkgeo.solvers.search.warm_up
+import parkgeo.solvers.search.annealing
 """
     run = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
     assert "ParkgeoError" in run.stderr and "Visual C++ Redistributable" in run.stderr

@@ -16,7 +16,7 @@ from benchmarks.solvers.timing import timed_solve
 from parkgeo.model.problem import Problem, Solution
 from parkgeo.pipeline.assessment import find_demand
 from parkgeo.settings import Settings
-from parkgeo.solvers.search.warm_up import warm_up
+from parkgeo.solvers.search.annealing import warm_up
 from parkgeo.sources.instance import read_instance
 
 SHARED = Path(__file__).resolve().parents[3] / "shared"

@@ -4,24 +4,23 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from parkgeo.analysis.estimate import Estimator, estimate_demand
 from parkgeo.analysis.other_patrol import other_patrol
 from parkgeo.analysis.present_beats import Evaluation
 from parkgeo.analysis.simulation import days_for, simulate_timetable
 from parkgeo.analysis.what_if import WhatIf
 from parkgeo.analysis.year import paid_hours_covered, staff_for
-from parkgeo.pipeline.demand import Demand
 from parkgeo.pipeline.findings import AgainstToday, Findings, Review
 from parkgeo.pipeline.plan import Layers, WorkingDay
 from parkgeo.progress import step
 from parkgeo.sources.stored_plan import StoredPlan
+from parkgeo.units import Floats
 
 ELSEWHERE = "Outside these areas"
 _SPACE_DAYS = 150_000
 
 
 def examine(
-    demand: Demand,
+    what_if: WhatIf,
     layers: Layers,
     day: WorkingDay,
     curve: pd.DataFrame,
@@ -29,36 +28,35 @@ def examine(
     neighbourhoods: gpd.GeoDataFrame | None,
 ) -> Findings:
     step(88, "Checking the plan by estimate and by simulation")
-    estimator = Estimator.of(demand.place, demand.due)
-    estimate = estimate_demand(demand, estimator=estimator)
-    what_if = WhatIf(demand, estimator, layers.blocks["frequency"].to_numpy())
+    demand, estimate = what_if.demand, what_if.estimate
+    frequency = layers.blocks["frequency"].to_numpy()
     return Findings(
         zones=estimate.zones,
         staffing_curve=curve,
         estimated_cost_per_hour=estimate.cost_per_hour,
         review=_review(what_if, layers.blocks, day, neighbourhoods),
         present=present.score if present else None,
-        today=_against_today(what_if, day),
-        paid_hours_covered=paid_hours_covered(demand, what_if.frequency),
+        today=_against_today(what_if, frequency, day),
+        paid_hours_covered=paid_hours_covered(demand, frequency),
         staff=staff_for(day.officers, demand.settings),
-        other_patrol=other_patrol(demand, day.officers, layers.blocks["frequency"].to_numpy()),
+        other_patrol=other_patrol(demand, day.officers, frequency),
         by_block=estimate.blocks[["zone_id"]].join(present.blocks if present else []),
         notes=present.notes if present else (),
     )
 
 
-def _against_today(what_if: WhatIf, day: WorkingDay) -> AgainstToday | None:
+def _against_today(what_if: WhatIf, frequency: Floats, day: WorkingDay) -> AgainstToday | None:
     demand = what_if.demand
     if not demand.today:
         return None
-    drivers, shares, hours = zip(*what_if.responses(), strict=True)
-    tickets = [demand.tickets(day.visits, what_if.frequency, own) for own in drivers]
+    drivers, shares, hours = zip(*what_if.responses(frequency), strict=True)
+    tickets = [demand.tickets(day.visits, frequency, own) for own in drivers]
     officers = [max(round(day.officers * ratio), 1) for ratio in (1, *hours) if np.isfinite(ratio)]
     today = demand.blocks[["violation_today", "frequency_today"]]
-    share, frequency = np.average(today, axis=0, weights=demand.spaces).tolist()
+    share, present = np.average(today, axis=0, weights=demand.spaces).tolist()
     return AgainstToday(
         violation_share=share,
-        frequency=frequency,
+        frequency=present,
         past_limit=demand.today.past_limit,
         has_limit=demand.level is None,
         basis=demand.today.basis,
@@ -76,7 +74,7 @@ def _review(
     neighbourhoods: gpd.GeoDataFrame | None,
 ) -> Review:
     demand, settings, tours = what_if.demand, what_if.demand.settings, day.tours
-    working_days = tours["day"].nunique()
+    frequency, working_days = blocks["frequency"].to_numpy(), tours["day"].nunique()
     officer_shifts = tours.groupby("day")["officer"].nunique()
     # A cost per mile that was given whole includes the wage.
     vehicle_per_mile = max(settings.travel_cost_per_mile - settings.wage / settings.speed_mph, 0)
@@ -85,9 +83,9 @@ def _review(
     return Review(
         wages_per_year=float(a_year * officer_shifts.sum() * settings.shift.hours * settings.wage),
         vehicles_per_year=float(a_year * tours["miles"].sum() * vehicle_per_mile),
-        fine_curve=what_if.fine_curve(officer_shifts.max()),
-        sensitivity=what_if.sensitivity(),
-        wide_stays=what_if.wide_stays(),
+        fine_curve=what_if.fine_curve(frequency, officer_shifts.max()),
+        sensitivity=what_if.sensitivity(frequency),
+        wide_stays=what_if.wide_stays(frequency),
         neighbourhoods=None if neighbourhoods is None else coverage(blocks, neighbourhoods),
         simulation=simulate_timetable(stored, days_for(blocks, _SPACE_DAYS), settings.seed)
         if blocks["patrol_from_h"].notna().any()

@@ -7,11 +7,12 @@ inputs, so that the estimate's error largely cancels.
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
+from typing import Self
 
 import numpy as np
 import pandas as pd
 
-from parkgeo.analysis.estimate import Estimator
+from parkgeo.analysis.estimate import Estimate, Estimator, estimate_demand
 from parkgeo.analysis.policies import FACTOR, Changes, Policy, estimated, price_policies
 from parkgeo.model.drivers import Drivers
 from parkgeo.pipeline.demand import Demand
@@ -27,67 +28,98 @@ _RESPONSE_FACTORS = (1.8 / 2.5, 3.2 / 2.5)
 """The two readings of how payment rose in Paris with its fine, over the default between them."""
 _ACTS_AS = {"spaces": "seconds_per_space"}
 
+_Priced = list[tuple[Policy, float]]
+"""Each policy, and a figure of it over the plan's own; NaN where either has no room."""
+
 
 @dataclass(frozen=True, eq=False)
 class WhatIf:
-    demand: Demand
-    estimator: Estimator
-    frequency: Floats
+    """All that needs no routes, so it can be worked out while they are sought. The methods take
+    the `frequency` that the routes then give each block."""
 
-    def fine_curve(self, officers: int) -> pd.DataFrame:
-        changes = [{f"fine{FACTOR}": factor} for factor in _FINE_FACTORS]
+    demand: Demand
+    estimate: Estimate
+    _fines: _Priced
+    _halved_and_doubled: dict[str, _Priced]
+    _wide_stays: _Priced
+    _responses: _Priced
+
+    @classmethod
+    def of(cls, demand: Demand) -> Self:
+        estimator = Estimator.of(demand.place, demand.due)
+
+        def priced(changes: Sequence[Changes], figure: str) -> _Priced:
+            if not changes:
+                return []
+            policies = price_policies(demand, [{}, *changes], partial(estimated, estimator))
+            own, *others = (getattr(policy.plan, figure, np.nan) for policy in policies)
+            return [(p, other / own) for p, other in zip(policies[1:], others, strict=True)]
+
+        names = _doubted(demand)
+        scaled = priced(
+            [{_ACTS_AS.get(name, name) + FACTOR: factor} for name in names for factor in (0.5, 2)],
+            "cost",
+        )
+        return cls(
+            demand,
+            estimate_demand(demand, estimator=estimator),
+            priced([{f"fine{FACTOR}": factor} for factor in _FINE_FACTORS], "officer_hours"),
+            {name: scaled[2 * index : 2 * index + 2] for index, name in enumerate(names)},
+            priced([_WIDE_STAYS] * _may_have_wide_stays(demand), "cost"),
+            priced(_other_responses(demand), "officer_hours"),
+        )
+
+    def fine_curve(self, frequency: Floats, officers: int) -> pd.DataFrame:
         rows = [
-            (np.median(p.drivers.fine), ratio * officers, p.blocks_over_limit, self._kept(p))
-            for p, ratio in self._priced(changes, "officer_hours")
+            (np.median(p.drivers.fine), r * officers, p.blocks_over_limit, self._kept(p, frequency))
+            for p, r in self._fines
         ]
         columns = ["fine", "officers", "blocks_over_limit", "violation_share"]
         return pd.DataFrame(rows, columns=columns)
 
-    def sensitivity(self) -> dict[str, tuple[Outcome, Outcome]]:
-        inputs = self.demand.inputs
-        # Real drivers are fitted to today's violations, whatever price or demand was assumed.
-        doubted = (*(FITTED_TO if self.demand.today else _OF_IDEAL), *_OF_COSTS, "ticket_seconds")
-        names = [name for name in doubted if inputs[name].value and inputs[name].is_doubtful]
-        outcomes = self._outcomes(
-            [{_ACTS_AS.get(name, name) + FACTOR: factor} for name in names for factor in (0.5, 2)]
-        )
-        return dict(zip(names, zip(outcomes[::2], outcomes[1::2], strict=True), strict=True))
+    def sensitivity(self, frequency: Floats) -> dict[str, tuple[Outcome, Outcome]]:
+        return {
+            name: (self._outcome(*half, frequency), self._outcome(*double, frequency))
+            for name, (half, double) in self._halved_and_doubled.items()
+        }
 
-    def wide_stays(self) -> Outcome | None:
-        spread = self.demand.inputs["stay_spread"]
-        if (
-            self.demand.today
-            or spread.source != "assumed"
-            or spread.value >= _WIDE_STAYS["stay_spread"]
-        ):
-            return None
-        return self._outcomes([_WIDE_STAYS])[0]
+    def wide_stays(self, frequency: Floats) -> Outcome | None:
+        return self._outcome(*self._wide_stays[0], frequency) if self._wide_stays else None
 
-    def responses(self) -> list[tuple[Drivers, float, float]]:
+    def responses(self, frequency: Floats) -> list[tuple[Drivers, float, float]]:
         """Other drivers who would also explain today, each with the share in violation under this
         plan, and the officer-hours of a new plan over this one's."""
-        rates = (0.5, 1, 2) if self.demand.inputs["present_frequency"].source == "assumed" else (1,)
-        changes = [
-            {f"response_spread{FACTOR}": response, f"present_frequency{FACTOR}": rate}
-            for response in _RESPONSE_FACTORS
-            for rate in rates
-        ]
-        priced = self._priced([{}, *changes], "officer_hours")
-        return [(policy.drivers, self._kept(policy), ratio) for policy, ratio in priced]
+        return [(p.drivers, self._kept(p, frequency), ratio) for p, ratio in self._responses]
 
-    def _outcomes(self, changes: Sequence[Changes]) -> list[Outcome]:
-        return [
-            Outcome(None if np.isnan(ratio) else ratio - 1, p.blocks_over_limit, self._kept(p))
-            for p, ratio in self._priced(changes, "cost")
-        ]
+    def _outcome(self, policy: Policy, ratio: float, frequency: Floats) -> Outcome:
+        change = None if np.isnan(ratio) else ratio - 1
+        return Outcome(change, policy.blocks_over_limit, self._kept(policy, frequency))
 
-    def _priced(self, changes: Sequence[Changes], figure: str) -> list[tuple[Policy, float]]:
-        """Each policy, and its figure over the plan's own; NaN where either has no room."""
-        policies = price_policies(self.demand, [{}, *changes], partial(estimated, self.estimator))
-        own, *others = (getattr(policy.plan, figure, np.nan) for policy in policies)
-        return [(policy, other / own) for policy, other in zip(policies[1:], others, strict=True)]
-
-    def _kept(self, policy: Policy) -> float:
+    def _kept(self, policy: Policy, frequency: Floats) -> float:
         """The share in violation under the plan's own patrols."""
-        violation = policy.drivers.violation(self.frequency)
-        return float(np.average(violation, weights=self.demand.spaces))
+        return float(np.average(policy.drivers.violation(frequency), weights=self.demand.spaces))
+
+
+def _doubted(demand: Demand) -> list[str]:
+    # Real drivers are fitted to today's violations, whatever price or demand was assumed.
+    names = (*(FITTED_TO if demand.today else _OF_IDEAL), *_OF_COSTS, "ticket_seconds")
+    return [name for name in names if demand.inputs[name].value and demand.inputs[name].is_doubtful]
+
+
+def _may_have_wide_stays(demand: Demand) -> bool:
+    if demand.today:
+        return False
+    spread = demand.inputs["stay_spread"]
+    return spread.source == "assumed" and bool(spread.value < _WIDE_STAYS["stay_spread"])
+
+
+def _other_responses(demand: Demand) -> list[Changes]:
+    if not demand.today:
+        return []
+    rates = (0.5, 1, 2) if demand.inputs["present_frequency"].source == "assumed" else (1,)
+    changes = (
+        {f"response_spread{FACTOR}": response, f"present_frequency{FACTOR}": rate}
+        for response in _RESPONSE_FACTORS
+        for rate in rates
+    )
+    return [{}, *changes]

@@ -8,6 +8,7 @@ from parkgeo.outputs.plan_folder import write_plan
 from parkgeo.pipeline.assessment import assess
 from parkgeo.pipeline.place import find_place
 from parkgeo.pipeline.plan import Plan
+from parkgeo.pipeline.searches import begin_compiling
 from parkgeo.settings import Settings
 from parkgeo.staging import require_writable
 
@@ -22,6 +23,7 @@ def plan(settings: Settings | None = None, *, out: str | Path | None = None, **v
     if out is not None:
         require_writable(Path(out))
     settings = (settings or Settings()).changed(**values)
+    begin_compiling(settings)
     if settings.week:
         from parkgeo.api.week import plan_week  # Only a week pays for loading Pyomo here.
 

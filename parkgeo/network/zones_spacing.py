@@ -35,11 +35,7 @@ class Spacing:
     @classmethod
     def of(cls, routing: Routing) -> Self:
         network, travel = routing.network, routing.travel
-        passes = np.arange(len(routing.pass_block))
-        trips = travel.matrix(passes[:1], passes)[0] + travel.matrix(passes, passes[:1])[:, 0]
         one_pass = np.unique(routing.pass_block, return_index=True)[1][1:]
-        shortest = np.full(len(one_pass), np.inf)
-        np.minimum.at(shortest, routing.pass_block[1:], trips[1:])
 
         arcs = np.unique(network.state_arc[network.turns])
         junctions = np.unique(network.arc_head[arcs])
@@ -50,7 +46,7 @@ class Spacing:
         # An even node of the routing graph is the start of an arc, and an odd one its end.
         nodes = np.column_stack([travel.entry, travel.exit])[one_pass]
         return cls(
-            depot_miles=shortest / 2,
+            depot_miles=(routing.round_trip_miles - routing.pass_miles[one_pass]).clip(0) / 2,
             length_miles=routing.pass_miles[one_pass],
             ends=head[network.state_arc[nodes // 2] ^ (1 - nodes % 2)],
             one_way=np.bincount(routing.pass_block[1:]) == 1,

@@ -4,44 +4,74 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from parkgeo import cores
+from parkgeo.errands import Errand
 from parkgeo.outputs.common.spreadsheet import write_csv
 from parkgeo.outputs.gis.geopackage import write_geopackage
 from parkgeo.outputs.map.page import map_page, map_parts
 from parkgeo.outputs.report.page import report_page
 from parkgeo.outputs.sheets.files import write_sheets
+from parkgeo.outputs.sheets.tracks import write_tracks
 from parkgeo.outputs.simulation.files import FILES as SIMULATION_FILES
 from parkgeo.outputs.summary.plan import plan_summary
 from parkgeo.outputs.week import files as week_files
+from parkgeo.outputs.week.people import as_rostered
 from parkgeo.pipeline.plan import Plan
 from parkgeo.progress import step
-from parkgeo.staging import Content, keep_additions, write_files
+from parkgeo.staging import Content, keep_additions, write_contents, write_folder
 
 _OUR_SHEETS = ("officer-*.html", "officer-*.gpx", "officer-*.csv", "index.html", "all.html")
 _LAYERS = ("blocks", "routes", "beats", "zones", "meters", "depot", "visits", "tours", "breaks")
-_NOT_OF_EVERY_PLAN = (*SIMULATION_FILES, *week_files.FILES, "staffing.csv")
-"""Left from an earlier plan, these would pass for part of the new one."""
+_OF_EVERY_PLAN = {
+    "report": "report.html",
+    "map": "map.html",
+    "layers": "plan.gpkg",
+    "summary": "summary.json",
+}
+_OF_ONE_SHIFT = {"staffing": "staffing.csv"}
+_MANY_VISITS = 25_000
+"""With more, a second process repays the time that it takes to start."""
 
 
 def write_plan(plan: Plan, out: str | Path) -> dict[str, Path]:
     """Write every output into the folder `out`, all or none, and return their paths by role."""
     step(92, "Writing the layers and pages")
+    names = _OF_EVERY_PLAN | (week_files.FILES if plan.week else _OF_ONE_SHIFT)
+    # Left from an earlier plan, these would pass for part of the new one.
+    outdated = {*SIMULATION_FILES, *week_files.FILES.values(), *_OF_ONE_SHIFT.values()}
+
+    def fill(folder: Path) -> None:
+        apart = len(plan.visits) > _MANY_VISITS and cores.allowed() > 1
+        with Errand(partial(_write_all_but_sheets, plan, folder), apart=apart) as others:
+            for own, path in _shifts(plan, folder):
+                write_sheets(own, path)
+            others.finish()
+        keep_additions(Path(out) / "sheets", folder / "sheets", _OUR_SHEETS)
+
+    folder = write_folder(out, fill, sorted(outdated - set(names.values())))
+    return {role: folder / name for role, name in (names | {"sheets": "sheets"}).items()}
+
+
+def _shifts(plan: Plan, folder: Path) -> list[tuple[Plan, Path]]:
+    """The plan of each shift, and the folder for its sheets."""
+    if not plan.week:
+        return [(plan, folder / "sheets")]
+    return [(as_rostered(plan, s), folder / "sheets" / f"shift-{s.name}") for s in plan.week.shifts]
+
+
+def _write_all_but_sheets(plan: Plan, folder: Path) -> None:
+    for own, path in _shifts(plan, folder):
+        write_tracks(own, path)
     layers = {name: getattr(plan, name) for name in _LAYERS if getattr(plan, name) is not None}
-    files = week_files.contents(plan, layers) if plan.week else _contents(plan, layers)
-
-    def sheets(folder: Path) -> None:
-        (week_files.write_shift_sheets if plan.week else write_sheets)(plan, folder)
-        keep_additions(Path(out) / folder.name, folder, _OUR_SHEETS)
-
-    outdated = set(_NOT_OF_EVERY_PLAN) - {name for name, _ in files.values()}
-    return write_files(out, sorted(outdated), **files, sheets=("sheets", sheets))
+    write_contents((week_files.contents if plan.week else _contents)(plan, layers), folder)
 
 
-def _contents(plan: Plan, layers: dict[str, Any]) -> dict[str, tuple[str, Content]]:
+def _contents(plan: Plan, layers: dict[str, Any]) -> dict[str, Content]:
     parts = map_parts(plan)
     return {
-        "report": ("report.html", report_page(plan, parts)),
-        "map": ("map.html", map_page(plan, parts)),
-        "layers": ("plan.gpkg", partial(write_geopackage, layers)),
-        "summary": ("summary.json", plan_summary(plan)),
-        "staffing": ("staffing.csv", partial(write_csv, plan.staffing_curve)),
+        "report.html": report_page(plan, parts),
+        "map.html": map_page(plan, parts),
+        "plan.gpkg": partial(write_geopackage, layers),
+        "summary.json": plan_summary(plan),
+        "staffing.csv": partial(write_csv, plan.staffing_curve),
     }

@@ -84,15 +84,18 @@ def solve(
 def default_time_limit(problem: Problem) -> float:
     """For a search that does not settle sooner."""
     count = problem.block_count
-    return min(max(count / 40, 15.0), 25 + count / 700, 45.0)
+    return max(min(max(count / 40, 15.0), 24.0), count / 500)
 
 
 def _solve_by_region(so_far: BestSoFar, tours: list[Tour], *, bound: bool) -> None:
+    from parkgeo.solvers import compiling
     from parkgeo.solvers.proof.prover import prove_by_flow
+    from parkgeo.solvers.search.annealing import warm_up
     from parkgeo.solvers.search.regions import search_by_region
 
     if so_far.budget.method == "exact":
         log.warning("There are too many blocks for the exact solver, so the search is used.")
+    so_far.budget = so_far.budget.after(partial(compiling.finish, warm_up))
     # The flow may finish whatever the time, as the first sweep does.
     proofs = [partial(prove_by_flow, so_far, replace(so_far.budget, seconds=math.inf))] * bound
     run_together(so_far, [*proofs, partial(search_by_region, so_far, tours, so_far.budget.seed)])
@@ -115,7 +118,8 @@ class _Whole:
     _compiled: bool = field(init=False)
 
     def solve(self, *, bound: bool) -> None:
-        from parkgeo.solvers.search import warm_up
+        from parkgeo.solvers import compiling
+        from parkgeo.solvers.search.annealing import warm_up
         from parkgeo.solvers.search.city import build_city
 
         so_far = self.so_far
@@ -123,12 +127,11 @@ class _Whole:
         for plan in self._plans:
             so_far.offer([route.passes for route in plan])
         repeatable = math.isfinite(so_far.budget.iterations)
-        self._compiled = warm_up.is_compiled()
-        if not self._compiled:
-            log.info("Compiling the search, which is done only once")
+        compiling.begin(warm_up)
+        self._compiled = not compiling.is_under_way(warm_up)
         # Without PyVRP, as on macOS, nothing could route while the search compiles.
-        if not self._compiled and (repeatable or not bound or not find_spec("pyvrp")):
-            warm_up.warm_up()
+        if self._compiled or repeatable or not bound or not find_spec("pyvrp"):
+            compiling.finish(warm_up)
             self._compiled = True
         self._city = build_city(so_far.problem, self.miles)
         # However long the preparation took, half of the time is left for solving.
@@ -160,12 +163,13 @@ class _Whole:
 
     def _route_while_compiling(self) -> bool:
         """Improve the first plan with PyVRP. Returns whether to go on to the compiled search."""
-        from parkgeo.solvers.search.warm_up import compiler, warm_up
+        from parkgeo.solvers import compiling
+        from parkgeo.solvers.search.annealing import warm_up
         from parkgeo.solvers.vrp import improve_each_frequency
 
-        so_far, problem, process = self.so_far, self.so_far.problem, compiler()
+        so_far, problem = self.so_far, self.so_far.problem
         routes, improving = self._plans[0], True
-        while process.poll() is None and (left := so_far.budget.seconds_left):
+        while compiling.is_under_way(warm_up) and (left := so_far.budget.seconds_left):
             if improving:
                 turn = replace(so_far.budget.part(1), seconds=min(left, problem.block_count / 500))
                 before = sum(map(problem.cost, routes))
@@ -176,7 +180,7 @@ class _Whole:
                 so_far.budget.cancelled.wait(0.05)
         if so_far.budget.cancelled.is_set() or (so_far.routes and not so_far.budget.seconds_left):
             return False
-        warm_up()
+        compiling.finish(warm_up)
         return True
 
     def _prove(self) -> None:

@@ -18,6 +18,7 @@ _GEOMETRY_TYPES = {"meters": "Point"}
 
 def write_geopackage(layers: Mapping[str, pd.DataFrame], path: Path) -> None:
     """Write layers, or plain tables. A layer is styled by the file of its name in styles/."""
+    path.unlink(missing_ok=True)
     styles = []
     for name, layer in layers.items():
         pyogrio.write_dataframe(

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from parkgeo.outputs.common import words
 from parkgeo.pipeline.plan import Plan
 from parkgeo.settings.notation import clock
 
@@ -54,6 +55,10 @@ class Sheet:
     @property
     def beat_id(self) -> str | None:
         return getattr(self.tours[0].tour, "beat_id", None)
+
+    @property
+    def title(self) -> str:
+        return f"Officer {self.officer}" if self.beat_id is None else words.beat(self.beat_id)
 
     @property
     def by_route(self) -> dict[int, list[Stint]]:

@@ -49,7 +49,7 @@ class Teller:
         return any(stop.kind == "lot" for leg in self.told.legs for stop in leg.stops)
 
     def letter(self, route_id: int) -> str:
-        return ascii_uppercase[list(self.told.lines).index(route_id)]
+        return letter(route_id, list(self.told.lines))
 
     def only(self, routes: Collection[int], among: Collection[int] | None = None) -> str:
         """The letters of these loops, or nothing if they are all that there are."""
@@ -91,6 +91,11 @@ class Teller:
                 ends = stop.from_street, stop.to_street
                 joined.append(Span(*ends, side, stop.spaces, is_lot, loops, is_busy))
         return joined
+
+
+def letter(route_id: int, routes: list[int]) -> str:
+    """Of one of a beat's loops."""
+    return ascii_uppercase[routes.index(route_id)]
 
 
 @lru_cache(maxsize=4096)

@@ -1,7 +1,6 @@
 """The files of a week's plan."""
 
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 from parkgeo.outputs.common.spreadsheet import write_csv
@@ -9,7 +8,6 @@ from parkgeo.outputs.common.templating import render
 from parkgeo.outputs.gis.geopackage import write_geopackage
 from parkgeo.outputs.map.page import map_page, map_parts
 from parkgeo.outputs.report import patrol as patrol_text
-from parkgeo.outputs.sheets.files import write_sheets
 from parkgeo.outputs.simulation import text as simulation_text
 from parkgeo.outputs.summary.plan import plan_summary
 from parkgeo.outputs.week import text
@@ -22,11 +20,11 @@ from parkgeo.settings.notation import clock
 from parkgeo.staging import Content
 from parkgeo.version import __version__
 
-FILES = ("roster.html", "roster.csv")
+FILES = {"roster": "roster.html", "roster_table": "roster.csv"}
 
 
-def contents(plan: Plan, layers: dict[str, Any]) -> dict[str, tuple[str, Content]]:
-    """By role, the name and content of each file but the sheets."""
+def contents(plan: Plan, layers: dict[str, Any]) -> dict[str, Content]:
+    """By name, each file but those of single officers and shifts."""
     week = plan.week
     assert week
     named = {shift.name: as_rostered(plan, shift) for shift in week.shifts}
@@ -42,20 +40,14 @@ def contents(plan: Plan, layers: dict[str, Any]) -> dict[str, tuple[str, Content
         "need": week.need,
     }
     return {
-        "report": ("report.html", _page("report", plan, maps=maps, chart=need_chart(week))),
-        "map": ("map.html", _page("map", plan, pages=pages)),
-        "layers": ("plan.gpkg", partial(write_geopackage, layers)),
-        "summary": ("summary.json", plan_summary(plan) | _week_figures(week)),
-        "roster": (FILES[0], _page("roster", plan, links=links)),
-        "roster_table": (FILES[1], partial(write_csv, roster)),
+        "report.html": _page("report", plan, maps=maps, chart=need_chart(week)),
+        "map.html": _page("map", plan, pages=pages),
+        "plan.gpkg": partial(write_geopackage, layers),
+        "summary.json": plan_summary(plan) | _week_figures(week),
+        FILES["roster"]: _page("roster", plan, links=links),
+        FILES["roster_table"]: partial(write_csv, roster),
+        "sheets/index.html": _page("sheets", plan),
     }
-
-
-def write_shift_sheets(plan: Plan, folder: Path) -> None:
-    assert plan.week
-    for shift in plan.week.shifts:
-        write_sheets(as_rostered(plan, shift), folder / f"shift-{shift.name}")
-    (folder / "index.html").write_text(_page("sheets", plan), encoding="utf-8")
 
 
 def _page(name: str, plan: Plan, **values: Any) -> str:

@@ -14,7 +14,6 @@ from parkgeo.solvers.beats.cells import districts
 from parkgeo.solvers.beats.district import District
 from parkgeo.solvers.beats.ground import RATES, Task
 from parkgeo.solvers.budget import Budget
-from parkgeo.solvers.search.warm_up import warm_up as warm_up_routes
 from parkgeo.units import Floats, Ints
 
 log = logging.getLogger(__name__)
@@ -151,10 +150,8 @@ def _overworked(district: District, orders: Sequence[Ints]) -> list[int]:
 
 
 def warm_up() -> None:
-    """Load the kernels from disk, or compile them, by mending two beats of one block each."""
     one, table, ways = np.ones(2), np.ones((2, len(RATES))), np.zeros(3)
     problem = Problem(one, one, one, one, np.arange(-1, 2), ways, MatrixTravel(np.eye(3)), 1.0)
     windows, ends = np.array([[[0.0, 1.0]] * 2]), np.eye(2, dtype=complex)
     task = Task(problem, Hours(0.0, 1.0, 0.0, 1.0), windows, ways, ways, ends, one, table, table)
     beats_for_staff(task, np.arange(2), 2, Budget(iterations=1))
-    warm_up_routes()

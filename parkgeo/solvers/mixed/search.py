@@ -9,6 +9,8 @@ import numpy as np
 
 from parkgeo.model.problem import Problem, Route
 from parkgeo.model.rounds import Round
+from parkgeo.model.travel import MatrixTravel
+from parkgeo.solvers import compiling
 from parkgeo.solvers.budget import Budget
 from parkgeo.solvers.mixed import moves
 from parkgeo.solvers.mixed.state import EVERY_LANE, MOST_LANES, District, Rounds, Scratch
@@ -24,7 +26,7 @@ _HOT, _COLD = 1.5, 0.01
 def mix(problem: Problem, routes: Sequence[Route], budget: Budget) -> list[Round]:
     """Rounds that serve the routes' blocks, with no gap longer than a block requires."""
     if budget.seconds_left:
-        budget = budget.after(lambda: _compile(problem, routes[0]))
+        budget = budget.after(lambda: compiling.finish(warm_up))
     rounds: list[Round] = []
     districts = list(_districts(problem, routes))
     sizes = [sum(len(route.passes) for route in district) for district in districts]
@@ -37,10 +39,10 @@ def mix(problem: Problem, routes: Sequence[Route], budget: Budget) -> list[Round
     return rounds
 
 
-def _compile(problem: Problem, route: Route) -> None:
-    """Mix a single block. The first time after an installation, this takes some seconds."""
-    alone = Route(route.frequency, route.passes[:1])
-    _mix_district(problem, problem.blocks_of(alone), [alone], Budget(iterations=1))
+def warm_up() -> None:
+    one, miles = np.ones(1), np.ones((2, 2))
+    problem = Problem(one, one, one, one, np.array([-1, 0]), np.zeros(2), MatrixTravel(miles), 1.0)
+    _mix_district(problem, np.arange(1), [Route(1.0, (1,))], Budget(iterations=1))
 
 
 def _districts(problem: Problem, routes: Sequence[Route]) -> Iterator[list[Route]]:

@@ -5,7 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from parkgeo.model.compiled import kernel
+from parkgeo.model.problem import Problem
+from parkgeo.model.travel import MatrixTravel
 from parkgeo.solvers.best_so_far import Tour
+from parkgeo.solvers.search.city import build_city
 from parkgeo.solvers.search.ruin import LONGEST_STRING, MOST_STRINGS, ruin_and_recreate
 from parkgeo.solvers.search.stretches import Trail, empty_trail, move_stretches
 from parkgeo.solvers.search.tours import REMOVAL, City, Records, Tours, empty_tours, load
@@ -17,6 +20,8 @@ _FIRST_PENALTY, _LEAST_PENALTY, _MOST_PENALTY = 3.0, 0.02, 1e6
 longer than travel, a mile of the limit is worth less, and the first two fall in proportion."""
 BATCH = 200
 """Moves between changes to that price."""
+_DEARER, _CHEAPER = 1.15, 0.88
+"""Those changes, while a tour breaks a limit and while none does."""
 
 
 class Annealer:
@@ -73,6 +78,12 @@ class Annealer:
         return tours
 
 
+def warm_up() -> None:
+    one, miles = np.ones(1), np.ones((2, 2))
+    problem = Problem(one, one, one, one, np.array([-1, 0]), np.zeros(2), MatrixTravel(miles), 1.0)
+    Annealer(build_city(problem, miles), problem.pass_block, [[1]], 1, 0).advance(1, 1.0)
+
+
 @kernel
 def _advance(
     city: City,
@@ -93,4 +104,5 @@ def _advance(
         totals.excess = 0.0  # Summed afresh, so that rounding does not build up.
         for tour in range(totals.highest + 1):
             totals.excess += plan.tours[tour].excess
-        prices[0] = min(max(penalty * (1.06 if totals.broken else 0.97), prices[1]), prices[2])
+        penalty *= _DEARER if totals.broken else _CHEAPER
+        prices[0] = min(max(penalty, prices[1]), prices[2])

@@ -75,9 +75,11 @@ class Search:
         with ThreadPoolExecutor(self._threads, "parkgeo-search") as pool:
             first = min(_FIRST_EFFORT, self._effort_left() / len(starts) / 4)
             self._work(pool, ((None, self._propose.whole(tours, first)) for tours in starts))
-            effort, founders = self._effort_left(), [[*p.costs] for p in self._ranked()]
+            ranks = sorted(range(len(starts)), key=lambda index: self._plans[index].score)
+            effort, founders = self._effort_left(), [starts[index] for index in ranks]
             if effort < _LEAST_TO_BREED:
-                self._work(pool, self._found(founders[:1], 1, effort))
+                count = 1 if math.isfinite(self._budget.iterations) else self._threads
+                self._work(pool, self._found(founders[:1], count, effort / count))
             else:
                 count = min(round(math.sqrt(effort / _EFFORT_FOR_ONE)), _MOST_PLANS)
                 self._plans, founders = [], founders[: max(count // 2, 1)]
@@ -86,11 +88,11 @@ class Search:
         return [*self._best.costs]
 
     def _found(
-        self, founders: list[list[Ways]], count: int, effort: float
+        self, founders: list[list[Tour]], count: int, effort: float
     ) -> Iterator[tuple[None, Trial]]:
         for tours, _ in zip(cycle(founders), range(count)):
             if self._budget.seconds_left:
-                yield None, self._propose.whole(tours, min(effort, _HOPELESS_EFFORT / 50))
+                yield None, self._propose.founder(tours, min(effort, _HOPELESS_EFFORT / 50))
 
     def _breed(self, count: int, effort: float) -> Iterator[tuple[_Plan | None, Trial]]:
         begun, rng = self._spent(), self._rng
@@ -117,7 +119,7 @@ class Search:
         for plan, trial in trials:
             job = pool.submit(trial.run, self._problem, self._city, self._budget)
             self._under_way.append((plan, trial, job))
-            self._drawn += trial.moves / self._problem.block_count
+            self._drawn += trial.all_moves / self._problem.block_count
             if len(self._under_way) >= width:
                 self._judge()
         while self._under_way:
@@ -127,7 +129,7 @@ class Search:
         """A child takes the place of the plan most like it if it is better, which keeps variety."""
         problem, (parent, trial, job) = self._problem, self._under_way.popleft()
         excess, tours = job.result()
-        self._done += trial.moves / problem.block_count
+        self._done += trial.all_moves / problem.block_count
         routes = [problem.cheapest_route(tour) for tour in (*tours, *trial.added)]
         child = _Plan({route.passes: problem.cost(route) for route in routes}, excess)
         if parent is None:

@@ -1,6 +1,7 @@
 """One step of the search: anneal a few neighbouring tours of a plan, and leave the rest alone."""
 
 import math
+from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -23,6 +24,9 @@ _COLD = 0.02
 _STAGES, _MOST_AT_ONCE = 40, 20 * BATCH
 _PATCH_BLOCKS, _MOSTLY = (30, 200), 0.6
 """The mean size of a patch is that share of the city, within those limits."""
+_APART, _LAYER_HEAT, _JOINT_HEAT = 0.35, 3.0, 0.6
+"""A founder's share of moves with its frequencies apart, and its heats then and after, as
+multiples of the usual."""
 
 
 class Outcome(NamedTuple):
@@ -44,14 +48,21 @@ class Trial:
     most_tours: int
     replaced: frozenset[Ways] = frozenset()
     added: tuple[Ways, ...] = ()
+    layers: tuple["Trial", ...] = ()
+    """These run first, and their tours join `start`."""
+
+    @property
+    def all_moves(self) -> int:
+        return self.moves + sum(layer.moves for layer in self.layers)
 
     def run(self, problem: Problem, city: City, budget: Budget) -> Outcome:
         """Cool within the moves, or sooner if the budget's time would run out."""
-        passes = np.arange(len(problem.pass_block))
+        layered = (tour for layer in self.layers for tour in layer.run(problem, city, budget).tours)
+        tours, passes = [*self.start, *layered], np.arange(len(problem.pass_block))
         if len(self.blocks) < problem.block_count:
             problem, passes = problem.subset(self.blocks)
             city = build_city(problem, problem.travel.table())
-        start = [passes.searchsorted(tour).tolist() for tour in self.start]
+        start = [passes.searchsorted(tour).tolist() for tour in tours]
         most_tours = min(self.most_tours, problem.block_count)
         walk = Annealer(city, problem.pass_block, start, most_tours, self.seed)
         scale, clock = walk.cost / problem.block_count, replace(budget.part(1), iterations=math.inf)
@@ -73,6 +84,22 @@ class Proposer:
         """`effort` is moves for each block."""
         blocks = np.arange(self.problem.block_count)
         return self._trial(blocks, tours, effort, _heat(effort), others=0)
+
+    def founder(self, tours: Sequence[Tour], effort: float) -> Trial:
+        """Anneal each frequency's tours apart, and then all together. A mile of frequent tours
+        costs so much more that they would stay frozen at a heat that suits the rest."""
+        layers = defaultdict(list)
+        for route in map(self.problem.cheapest_route, tours):
+            layers[route.frequency].append(route.passes)
+        if len(layers) == 1:
+            return self.whole(tours, effort)
+        hot = _LAYER_HEAT * _heat(_APART * effort)
+        apart = (
+            self._trial(self._blocks(own), own, _APART * effort, hot, len(tours) - len(own))
+            for own in layers.values()
+        )
+        joint = self.whole([], (1 - _APART) * effort)
+        return replace(joint, hot=_JOINT_HEAT * _heat(effort), layers=tuple(apart))
 
     def reheat(self, tours: Sequence[Ways], busy: Collection[Ways], effort: float) -> Trial:
         """Of a patch of tours, which keeps clear of the `busy` ones if it can."""

@@ -11,7 +11,7 @@ from parkgeo.model.problem import Route
 from parkgeo.model.rounds import Round
 from parkgeo.pipeline.assessment import assess
 from parkgeo.pipeline.demand import Demand
-from parkgeo.pipeline.patrols import Patrols, choose_patrols, search_budget
+from parkgeo.pipeline.patrols import Patrols, choose_patrols, plan_budget
 from parkgeo.pipeline.place import find_place
 from parkgeo.settings import Settings
 from parkgeo.shifts.timetable import Timetable
@@ -41,7 +41,7 @@ def planner(city: str) -> Callable[..., tuple[Demand, Patrols, Timetable, float]
     def plan(**changes: object) -> tuple[Demand, Patrols, Timetable, float]:
         demand = assess(place, settings.changed(**changes))
         started = time.process_time()
-        patrols = choose_patrols(demand, search_budget(demand.settings, demand.problem))
+        patrols = choose_patrols(demand, plan_budget(demand))
         seconds = time.process_time() - started
         return (
             demand,

@@ -14,8 +14,6 @@ from parkgeo.pipeline.patrols import frequency_options
 from parkgeo.solvers.allocation import allocate, chosen
 from parkgeo.units import Floats
 
-_DETOUR = 0.8
-"""The travel between blocks, as a share of their mean length."""
 _BUSY = {"routes": 0.84, "beats": 0.88}
 """The share of an officer's working hours that goes to the visits that are needed."""
 
@@ -33,8 +31,7 @@ def _estimate(demand: Demand, patrol: str) -> Floats:
     """The officers' work, and the spaces in violation."""
     settings, problem = demand.settings, demand.problem
     paid = demand.window_hours.max(axis=0)
-    own = problem.block_miles / problem.speed_mph
-    moving = own + _DETOUR * own.mean()
+    moving = problem.guessed_visit_miles / problem.speed_mph
     working = demand.workday.working_hours * _BUSY[patrol]
 
     def load(frequency: Floats) -> Floats:

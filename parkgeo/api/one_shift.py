@@ -10,7 +10,7 @@ from parkgeo.analysis.what_if import WhatIf
 from parkgeo.pipeline.assembly import assemble
 from parkgeo.pipeline.demand import Demand
 from parkgeo.pipeline.layers import draw_layers
-from parkgeo.pipeline.patrols import choose_patrols, search_budget
+from parkgeo.pipeline.patrols import choose_patrols, plan_budget
 from parkgeo.pipeline.plan import Plan
 from parkgeo.pipeline.working_day import working_day
 from parkgeo.solvers.budget import Budget
@@ -22,7 +22,7 @@ def plan_demand(demand: Demand, budget: Budget | None = None) -> Plan:
     areas = (
         read_areas(settings.neighbourhoods, "--neighbourhoods") if settings.neighbourhoods else None
     )
-    budget = budget or search_budget(settings, demand.problem)
+    budget = budget or plan_budget(demand)
     if settings.patrol == "beats":
         from parkgeo.api.beats import plan_beats  # Importing numba takes a third of a second.
 

@@ -15,7 +15,7 @@ from parkgeo.analysis.week_summary import join_shifts
 from parkgeo.api.one_shift import plan_demand
 from parkgeo.model.tally import KIND_OF_WEEKDAY
 from parkgeo.pipeline.demand import Demand
-from parkgeo.pipeline.patrols import search_budget
+from parkgeo.pipeline.patrols import plan_budget
 from parkgeo.pipeline.plan import Plan
 from parkgeo.pipeline.week import WeekShift
 from parkgeo.pipeline.week_demand import WeekDemand
@@ -32,7 +32,7 @@ def plan_week(settings: Settings) -> Plan:
     rules = Rules(settings.weekly_hours, settings.days_off, settings.rest_hours)
     demands = _distinct_shifts(need, rules)
 
-    budget = search_budget(settings, demands[0].problem)
+    budget = plan_budget(demands[0])
     sizes, shifts = [int(demand.due.sum()) for demand in demands], []
     with budget.interruptible():
         seconds = budget.seconds

@@ -25,6 +25,8 @@ DEPOT = 0
 FREQUENCY_TOLERANCE = 1e-9
 LIMIT_TOLERANCE = 1e-8
 """Miles by which rounding may carry a tour past its limits."""
+_DETOUR = 0.8
+"""The usual travel between blocks, as a share of their mean length."""
 
 
 @dataclass(frozen=True)
@@ -107,6 +109,11 @@ class Problem:
     def block_miles(self) -> Floats:
         """By block, the distance covered while serving it."""
         return self.pass_miles[self.block_passes[:, 0]]
+
+    @property
+    def guessed_visit_miles(self) -> Floats:
+        """By block, its own miles and a guess at those from the block before."""
+        return self.block_miles + _DETOUR * self.block_miles.mean()
 
     def avoidable_gap(self, solution: Solution) -> float:
         """The share of the avoidable cost that a better plan could save, at most."""

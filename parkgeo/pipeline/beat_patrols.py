@@ -68,6 +68,10 @@ class BeatPatrols:
         return officer
 
     @property
+    def reaches_all(self) -> bool:
+        return bool(self.frequency[self.demand.due].all())
+
+    @property
     def violations(self) -> float:
         return float(self.demand.violations(self.frequency).sum())
 
@@ -159,8 +163,7 @@ def _for_level(demand: Demand, task: Task, level: float, budget: Budget) -> Beat
     for attempt in range(most):
         share = budget.part(1 / max(_LEVEL_ATTEMPTS - attempt, 2), budget.iterations / 3)
         patrols = for_staff(demand, task, count, share)
-        reached = (patrols.frequency > 0) | ~demand.due
-        if count == most or (patrols.violations <= level and reached.all()):
+        if count == most or (patrols.violations <= level and patrols.reaches_all):
             best, most = patrols, count
         else:
             too_few = count
@@ -168,6 +171,10 @@ def _for_level(demand: Demand, task: Task, level: float, budget: Budget) -> Beat
             break
         count = math.ceil(count * min(estimate(level) / estimate(patrols.violations), 2))
         count = min(max(count, too_few + 1), most - bool(best))
+    if best and budget.is_to_be_used_up and budget.seconds_left:
+        again = for_staff(demand, task, most, budget)
+        if again.violations < best.violations and again.reaches_all:
+            return again
     return best or patrols
 
 

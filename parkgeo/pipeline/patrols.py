@@ -43,13 +43,16 @@ class Patrols:
         return min(above / max(self.solution.cost - self.floor, 1e-9), 1.0) if above > 1e-9 else 0.0
 
 
-def search_budget(settings: Settings, problem: Problem) -> Budget:
-    """All the searching that a run may do, from now."""
-    # A given staff, or a level to hold, is searched for in several attempts.
-    tries_often = settings.officers or settings.ticket_seconds or settings.mixed_rounds
-    by_size = default_time_limit(problem) * (
-        6 if settings.search_curve else 2 if tries_often else 1
-    )
+def plan_budget(demand: Demand) -> Budget:
+    """All the searching that a plan may do, from now."""
+    settings = demand.settings
+    tries_often = settings.officers or demand.level is not None or settings.mixed_rounds
+    searches = 6 if settings.search_curve else 2 if tries_often else 1
+    return search_budget(settings, demand.problem, searches)
+
+
+def search_budget(settings: Settings, problem: Problem, searches: int = 1) -> Budget:
+    by_size = default_time_limit(problem) * searches
     seconds = settings.time_limit or (math.inf if settings.iterations else by_size)
     settles = not (settings.time_limit or settings.iterations)
     return Budget(seconds, settings.iterations or math.inf, settings.seed, settings.solver, settles)

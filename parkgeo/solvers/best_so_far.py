@@ -63,9 +63,15 @@ class BestSoFar:
             return Solution(self.routes, cost, cost, "optimal")
         return Solution(self.routes, cost, self.problem.floor + self.bound, "feasible")
 
+    def news(self) -> str:
+        if (solution := self.solution()) is None:
+            return "no plan within the limits yet"
+        gap = self.problem.avoidable_gap(solution)
+        return f"best plan costs {solution.cost:,.2f} an hour, gap {gap:.1%} of avoidable cost"
+
     def _stop_if_decided(self) -> None:
         # Which thread finds an optimum first is chance, so a run that must repeat goes on.
-        if self.is_decided and self.budget.iterations == math.inf:
+        if self.is_decided and self.budget.is_by_clock:
             self.budget.cancelled.set()
 
 

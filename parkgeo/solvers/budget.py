@@ -34,6 +34,17 @@ class Budget:
     cancelled: threading.Event = field(default_factory=threading.Event)
     interrupts: Interrupts = field(default_factory=Interrupts)
     started: float = field(default_factory=time.monotonic)
+    stamina: float = 1.0
+    """How many times its usual moves an annealing may make, if the time allows."""
+
+    @property
+    def is_by_clock(self) -> bool:
+        """Otherwise a seed must repeat its plan, however quick or many the cores are."""
+        return math.isinf(self.iterations)
+
+    @property
+    def is_to_be_used_up(self) -> bool:
+        return self.is_by_clock and math.isfinite(self.seconds) and not self.settles
 
     @property
     def elapsed(self) -> float:

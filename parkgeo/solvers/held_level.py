@@ -18,8 +18,6 @@ from parkgeo.units import Floats, Ints
 
 _ATTEMPTS = 3
 _NEIGHBOURS, _FEWEST_GROUPS = 8, 12
-_DETOUR = 0.8
-"""A guess at the travel between blocks, as a share of their mean length."""
 
 
 def frequencies_within(problem: Problem, violations: Floats, level: float, order: Ints) -> Floats:
@@ -27,8 +25,7 @@ def frequencies_within(problem: Problem, violations: Floats, level: float, order
 
     Neighbours, which are next to each other in `order`, get one frequency, as on a route.
     """
-    miles = problem.block_miles
-    cost = _costs(problem, miles + _DETOUR * miles.mean())
+    cost = _costs(problem, problem.guessed_visit_miles)
     together = int(np.clip(len(order) // _FEWEST_GROUPS, 1, _NEIGHBOURS))
     firsts = np.arange(0, len(order), together)
     violations, cost = (np.add.reduceat(table[order], firsts) for table in (violations, cost))

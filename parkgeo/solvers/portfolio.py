@@ -2,7 +2,7 @@
 
 import logging
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from importlib.util import find_spec
@@ -87,6 +87,10 @@ def default_time_limit(problem: Problem) -> float:
     return max(min(max(count / 40, 15.0), 24.0), count / 500)
 
 
+def _together(so_far: BestSoFar, tasks: Sequence[Callable[[], None]]) -> None:
+    run_together(tasks, so_far.budget, so_far.news)
+
+
 def _solve_by_region(so_far: BestSoFar, tours: list[Tour], *, bound: bool) -> None:
     from parkgeo.solvers import compiling
     from parkgeo.solvers.proof.prover import prove_by_flow
@@ -98,7 +102,7 @@ def _solve_by_region(so_far: BestSoFar, tours: list[Tour], *, bound: bool) -> No
     so_far.budget = so_far.budget.after(partial(compiling.finish, warm_up))
     # The flow may finish whatever the time, as the first sweep does.
     proofs = [partial(prove_by_flow, so_far, replace(so_far.budget, seconds=math.inf))] * bound
-    run_together(so_far, [*proofs, partial(search_by_region, so_far, tours, so_far.budget.seed)])
+    _together(so_far, [*proofs, partial(search_by_region, so_far, tours, so_far.budget.seed)])
 
 
 @dataclass
@@ -126,7 +130,7 @@ class _Whole:
         self._plans = first_plans(so_far.problem, self.miles)
         for plan in self._plans:
             so_far.offer([route.passes for route in plan])
-        repeatable = math.isfinite(so_far.budget.iterations)
+        repeatable = not so_far.budget.is_by_clock
         compiling.begin(warm_up)
         self._compiled = not compiling.is_under_way(warm_up)
         # Without PyVRP, as on macOS, nothing could route while the search compiles.
@@ -141,13 +145,13 @@ class _Whole:
         )
 
         if not bound and so_far.budget.method != "exact":
-            run_together(so_far, [self._search])
+            _together(so_far, [self._search])
         elif repeatable or cores.allowed() == 1:
             # In turn, so that neither ever depends on how far the other has got.
-            run_together(so_far, [partial(self._search, 0.7)])
-            run_together(so_far, [self._prove])
+            _together(so_far, [partial(self._search, 0.7)])
+            _together(so_far, [self._prove])
         else:
-            run_together(so_far, [self._search, self._prove])
+            _together(so_far, [self._search, self._prove])
 
     def _search(self, share_of_time: float = 1.0) -> None:
         from parkgeo.solvers.search.population import Search

@@ -207,7 +207,7 @@ def test_a_street_name_stays_text_on_every_sheet(tmp_path):
 @pytest.mark.needs("shared")
 def test_cambridge_has_fewer_violations_with_4_8_and_12_officers():
     from parkgeo.pipeline.assessment import assess
-    from parkgeo.pipeline.patrols import choose_patrols, search_budget
+    from parkgeo.pipeline.patrols import choose_patrols, plan_budget
     from parkgeo.pipeline.place import find_place
 
     settings = parkgeo.Settings(
@@ -218,7 +218,7 @@ def test_cambridge_has_fewer_violations_with_4_8_and_12_officers():
     place, violations = find_place(settings), []
     for officers in (4, 8, 12):
         demand = assess(place, settings.changed(officers=officers))
-        patrols = choose_patrols(demand, search_budget(demand.settings, demand.problem))
+        patrols = choose_patrols(demand, plan_budget(demand))
         assert (
             demand.scheduler_for(patrols.rounds).timetable(patrols.rounds, patrols.drafts).officers
             == officers

@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Self
 
 import numpy as np
 
 from parkgeo.model.beat import Beat
-from parkgeo.model.problem import Problem, Route
+from parkgeo.model.problem import Problem
 from parkgeo.model.travel import MatrixTravel
 from parkgeo.solvers.beats.borders import Division, insert, move_borders, survey
 from parkgeo.solvers.beats.cells import cut
@@ -17,7 +17,8 @@ from parkgeo.solvers.beats.ground import LONGEST_CYCLE, Ground, Scratch, Task, g
 from parkgeo.solvers.beats.rhythm import appraise, lay_out, set_rhythm
 from parkgeo.solvers.beats.tuning import tuned
 from parkgeo.solvers.budget import Budget
-from parkgeo.solvers.chosen_blocks import solve_blocks
+from parkgeo.solvers.search.city import build_city
+from parkgeo.solvers.search.population import Search
 from parkgeo.units import Floats, Ints
 
 _NEAR = 24
@@ -84,10 +85,11 @@ class District:
             cost_per_mile=1.0,
             max_routes=1,
         )
-        start = Route(1.0, tuple((others.searchsorted(order[1:]) + 1).tolist()))
-        share = replace(budget.part(1, math.ceil(effort * count)), method="search")
-        (route,) = solve_blocks(problem, np.arange(count), share, [start]).routes
-        return min(order, ways[[0, *route.passes]], key=self.score)
+        start = (others.searchsorted(order[1:]) + 1).tolist()
+        share = budget.part(1, math.ceil(effort * count * budget.stamina))
+        city = build_city(problem, problem.travel.table())
+        (tour,) = Search(problem, city, share, threads=1).run([[start]])
+        return min(order, ways[[0, *tour]], key=self.score)
 
     def mended(
         self, orders: Sequence[Ints], budget: Budget, rng: np.random.Generator, heat: float = 1.0
@@ -103,7 +105,7 @@ class District:
             plan.beat_of[ground.block[order]] = beat
             survey(ground, plan, beat)
         moves, hot, near = 0, _HOT * heat, self._near
-        most, batch = _MOST_MOVES_PER_BLOCK * count * heat, min(_BATCH, 10 * count)
+        most, batch = _MOST_MOVES_PER_BLOCK * count * heat * budget.stamina, min(_BATCH, 10 * count)
         while (done := max(budget.spent(moves / _MOVES_PER_ITERATION), moves / most)) < 1:
             over = (plan.score > 1) & (plan.size > 1) & (not ground.price)
             least = _OVERWORK * (1 + 10 * done) / heat
@@ -122,8 +124,8 @@ class District:
             moves += batch
         return [plan.order[beat, : plan.size[beat]].copy() for beat in range(len(orders))]
 
-    def beat(self, order: Ints, budget: Budget, rng: np.random.Generator) -> Beat:
-        """With the fewest kinds of loop that will do."""
+    def beat(self, order: Ints, budget: Budget, rng: np.random.Generator) -> tuple[float, Beat]:
+        """With the fewest kinds of loop that will do, and with its score."""
         ground, work, members = self.ground, self.work, np.sort(self.ground.block[order])
         order = self._affordable(order) if ground.price else order
         count, options = len(order), []
@@ -133,16 +135,17 @@ class District:
             rows = np.array([order, work.period[:count], work.turn[:count]])
             if ground.price and min(loops, count) > 1:
                 score, rows = tuned(ground, rows, loops, share, rng, work)
-            score = score + _WORTH_A_LOOP * loops if ground.price else max(score, 1)
-            options.append((score, loops, rows))
-        _, loops, (order, work.period[:count], work.turn[:count]) = min(options)
+            rank = score + _WORTH_A_LOOP * loops if ground.price else max(score, 1)
+            options.append((rank, loops, score, rows))
+        _, loops, score, (order, work.period[:count], work.turn[:count]) = min(options)
         cycle = work.cycle[: lay_out(ground, order, loops, work)]
         checking = ground.checking[:, 0].copy()
         checking[ground.block[order]] = work.checking[:count]
         ways = np.split(self.passes[cycle["way"]], np.flatnonzero(cycle["ends_loop"])[:-1] + 1)
-        return Beat(
-            self.blocks[members], tuple(tuple(loop.tolist()) for loop in ways), checking[members]
-        )
+        if ground.price:
+            score += ground.harm[np.setdiff1d(members, ground.block[order]), 0].sum() / ground.price
+        passes = tuple(tuple(loop.tolist()) for loop in ways)
+        return score, Beat(self.blocks[members], passes, checking[members])
 
     def _affordable(self, order: Ints) -> Ints:
         """Leave out the blocks that repay their time least, while the rest gain by it or cannot

@@ -14,8 +14,6 @@ RATES = 2.0 ** (np.arange(-24, 17) / STEPS_TO_DOUBLE)
 """The frequencies at which the tables are given."""
 LONGEST_CYCLE = 4
 _AXES = np.exp(1j * np.pi * np.arange(12) / 12)
-_DETOUR = 0.8
-"""A guess at the travel between blocks, as a share of their mean length."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +47,7 @@ class Task:
     @property
     def loads(self) -> Floats:
         """By block and rate, a guess at the share of an officer that it takes."""
-        moving = self.own_hours + _DETOUR * self.own_hours.mean()
+        moving = self.problem.guessed_visit_miles / self.problem.speed_mph
         shift = self.hours.end - self.hours.start
         return (self.checking + moving[:, None]) * RATES * shift / (shift - self.hours.rest)
 

@@ -2,7 +2,8 @@
 
 import logging
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from parkgeo.solvers.beats.cells import districts
 from parkgeo.solvers.beats.district import District
 from parkgeo.solvers.beats.ground import RATES, Task
 from parkgeo.solvers.budget import Budget
+from parkgeo.solvers.rivals import best_of_each
 from parkgeo.units import Floats, Ints
 
 log = logging.getLogger(__name__)
@@ -27,55 +29,76 @@ total strain below which a number of beats is not tried."""
 _QUICK, _THOROUGH = 0.5, 3.0
 """Iterations of the route search for each block of a loop."""
 
+_Ranked = tuple[tuple[float, ...], list[Beat]]
+
 
 def fewest_beats(task: Task, blocks: Ints, budget: Budget) -> list[Beat]:
     """As few as were found to give these blocks their needs."""
-    rng = np.random.default_rng(budget.seed)
     load = chosen(task.loads, RATES.searchsorted(task.need).clip(max=len(RATES) - 1))
-    count = math.ceil(load[blocks].sum())
-    parts = districts(task.middles[blocks], load[blocks], count, _MOST_BLOCKS, rng)
-    beats: list[Beat] = []
-    for (part, _), share in zip(parts, budget.split([len(p) for p, _ in parts]), strict=True):
-        own = blocks[part]
-        district = District.of(task, own, task.need, 0.0)
+
+    def attempt(own: Ints, _: int, share: Budget) -> _Ranked:
+        district, rng = District.of(task, own, task.need, 0.0), np.random.default_rng(share.seed)
         orders = _fewest(district, load[own], share, rng)
-        beats += (district.beat(order, share, rng) for order in orders)
-    return beats
+        rank = len(orders), sum(district.score(order) ** 2 for order in orders)
+        return rank, [district.beat(order, share, rng)[1] for order in orders]
+
+    return _best(
+        attempt, _districts(task, blocks, load, math.ceil(load[blocks].sum()), budget), budget
+    )
 
 
 def beats_for_staff(task: Task, blocks: Ints, officers: int, budget: Budget) -> list[Beat]:
     """The least harm that was found with a beat for each officer, or else for each block."""
-    rng = np.random.default_rng(budget.seed)
     want, load, price = wants(task, blocks, officers)
-    parts = districts(task.middles[blocks], load[blocks], officers, _MOST_BLOCKS, rng)
-    beats = []
-    for (part, count), share in zip(parts, budget.split([len(p) for p, _ in parts]), strict=True):
-        own = blocks[part]
-        district = District.of(task, own, want, price)
+
+    def attempt(own: Ints, count: int, share: Budget) -> _Ranked:
+        district, rng = District.of(task, own, want, price), np.random.default_rng(share.seed)
         orders = district.divided(np.arange(len(own)), load[own], count, rng)
         orders = _improved(district, orders, share.part(0.5), rng)
         turns = share.part(1, share.iterations / 2).split([*map(len, orders)])
-        for order, turn in zip(orders, turns, strict=True):
-            routed = district.routed(order, turn.part(0.3), _THOROUGH)
-            beats.append(district.beat(routed, turn, rng))
-    return beats
+        found = [
+            district.beat(district.routed(order, turn.part(0.3), _THOROUGH), turn, rng)
+            for order, turn in zip(orders, turns, strict=True)
+        ]
+        return (sum(harm for harm, _ in found),), [beat for _, beat in found]
+
+    return _best(attempt, _districts(task, blocks, load, officers, budget), budget)
 
 
 def beats_as_given(
     task: Task, cells: Sequence[Ints], budget: Budget, *, for_needs: bool
 ) -> list[Beat]:
     """Loops for each cell, to meet its needs or else to leave the least harm."""
-    rng = np.random.default_rng(budget.seed)
     want, load, price = wants(task, np.concatenate(cells), len(cells))
-    beats = []
-    for cell, share in zip(cells, budget.split([*map(len, cells)]), strict=True):
-        district = District.of(task, cell, task.need, 0.0)
-        (order,) = district.divided(np.arange(len(cell)), load[cell], 1, rng)
-        order = district.routed(order, share, 4 * _THOROUGH)
+
+    def attempt(cell: Ints, count: int, share: Budget) -> _Ranked:
+        district, rng = District.of(task, cell, task.need, 0.0), np.random.default_rng(share.seed)
+        (order,) = district.divided(np.arange(len(cell)), load[cell], count, rng)
+        order = district.routed(order, share.part(0.6, share.iterations), 4 * _THOROUGH)
         if not for_needs or district.score(order) > 1:
             district = District.of(task, cell, want, price)
-        beats.append(district.beat(order, share, rng))
-    return beats
+        score, beat = district.beat(order, share, rng)
+        return (district.ground.price, score), [beat]
+
+    return _best(attempt, [(cell, 1) for cell in cells], budget)
+
+
+def _districts(
+    task: Task, blocks: Ints, load: Floats, beats: int, budget: Budget
+) -> list[tuple[Ints, int]]:
+    rng = np.random.default_rng(budget.seed)
+    parts = districts(task.middles[blocks], load[blocks], beats, _MOST_BLOCKS, rng)
+    if len(task.need) <= _MOST_BLOCKS:
+        task.problem.travel.table()  # Found once, it serves every rival.
+    return [(blocks[part], count) for part, count in parts]
+
+
+def _best(
+    attempt: Callable[[Ints, int, Budget], _Ranked], parts: list[tuple[Ints, int]], budget: Budget
+) -> list[Beat]:
+    """`parts` are blocks, and the beats to make of them."""
+    attempts, sizes = [partial(attempt, *part) for part in parts], [len(own) for own, _ in parts]
+    return [beat for beats in best_of_each(attempts, sizes, budget) for beat in beats]
 
 
 def wants(task: Task, blocks: Ints, officers: float) -> tuple[Floats, Floats, float]:
@@ -154,4 +177,6 @@ def warm_up() -> None:
     problem = Problem(one, one, one, one, np.arange(-1, 2), ways, MatrixTravel(np.eye(3)), 1.0)
     windows, ends = np.array([[[0.0, 1.0]] * 2]), np.eye(2, dtype=complex)
     task = Task(problem, Hours(0.0, 1.0, 0.0, 1.0), windows, ways, ways, ends, one, table, table)
-    beats_for_staff(task, np.arange(2), 2, Budget(iterations=1))
+    district, budget = District.of(task, np.arange(2), one, 1.0), Budget(iterations=1)
+    orders = district.divided(np.arange(2), one, 2, rng := np.random.default_rng(0))
+    district.beat(np.concatenate(district.mended(orders, budget, rng)), budget, rng)

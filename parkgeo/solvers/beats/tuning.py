@@ -26,7 +26,7 @@ def tuned(
     count, moves, beat, trial = beat.shape[1], 0, beat.copy(), beat.copy()
     while True:
         done = budget.spent(moves / _MOVES_PER_ITERATION)
-        done = max(done, moves / count**2 / _MOST_MOVES_PER_PAIR)
+        done = max(done, moves / count**2 / _MOST_MOVES_PER_PAIR / budget.stamina)
         temperature = _HOT * (_COLD / _HOT) ** done / count if done < 1 else 0.0
         dice = rng.uniform(1e-12, 1, (_BATCH, 6))
         score = _anneal(ground, beat, trial, loops, dice, temperature, work)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from copy import deepcopy
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -14,6 +15,7 @@ from parkgeo.solvers import compiling
 from parkgeo.solvers.budget import Budget
 from parkgeo.solvers.mixed import moves
 from parkgeo.solvers.mixed.state import EVERY_LANE, MOST_LANES, District, Rounds, Scratch
+from parkgeo.solvers.rivals import best_of_each
 from parkgeo.units import Floats, Ints
 
 _DISTRICT_BLOCKS = 1500
@@ -27,22 +29,16 @@ def mix(problem: Problem, routes: Sequence[Route], budget: Budget) -> list[Round
     """Rounds that serve the routes' blocks, with no gap longer than a block requires."""
     if budget.seconds_left:
         budget = budget.after(lambda: compiling.finish(warm_up))
-    rounds: list[Round] = []
     districts = list(_districts(problem, routes))
     sizes = [sum(len(route.passes) for route in district) for district in districts]
-    for district, share in zip(districts, budget.split(sizes), strict=True):
-        blocks = np.concatenate([problem.blocks_of(route) for route in district])
-        if share.seconds_left:
-            rounds += _mix_district(problem, np.sort(blocks), district, share)
-        else:
-            rounds += map(Round.of, district)
-    return rounds
+    attempts = [partial(_mix_district, problem, district) for district in districts]
+    return [round_ for rounds in best_of_each(attempts, sizes, budget) for round_ in rounds]
 
 
 def warm_up() -> None:
     one, miles = np.ones(1), np.ones((2, 2))
     problem = Problem(one, one, one, one, np.array([-1, 0]), np.zeros(2), MatrixTravel(miles), 1.0)
-    _mix_district(problem, np.arange(1), [Route(1.0, (1,))], Budget(iterations=1))
+    _mix_district(problem, [Route(1.0, (1,))], Budget(iterations=1))
 
 
 def _districts(problem: Problem, routes: Sequence[Route]) -> Iterator[list[Route]]:
@@ -59,13 +55,15 @@ def _districts(problem: Problem, routes: Sequence[Route]) -> Iterator[list[Route
 
 
 def _mix_district(
-    problem: Problem, blocks: Ints, routes: Sequence[Route], budget: Budget
-) -> list[Round]:
-    own, passes = problem.subset(blocks)
+    problem: Problem, routes: Sequence[Route], budget: Budget
+) -> tuple[tuple[float], list[Round]]:
+    if not budget.seconds_left:
+        return (math.inf,), [*map(Round.of, routes)]
+    own, passes = problem.subset(np.sort(np.concatenate([*map(problem.blocks_of, routes)])))
     district = _tabulated(own)
     tours = [(route.frequency, np.searchsorted(passes, route.passes)) for route in routes]
     best = _anneal(district, _first_rounds(district, tours), budget)
-    return [
+    return (best.cost.sum(),), [
         round_
         for index, kind in enumerate(best.kind)
         for round_ in _rounds_of(
@@ -147,7 +145,9 @@ def _anneal(district: District, rounds: Rounds, budget: Budget) -> Rounds:
     travel = (
         district.kind_frequency[rounds.kind] @ rounds.miles.sum(axis=1) * district.cost_per_mile
     )
-    most = min(budget.iterations * _MOVES_PER_ITERATION, _MOST_MOVES_PER_BLOCK * blocks)
+    most = min(
+        budget.iterations * _MOVES_PER_ITERATION, _MOST_MOVES_PER_BLOCK * blocks * budget.stamina
+    )
     rng = np.random.default_rng(budget.seed)
     seconds, done = budget.seconds_left, 0
     while done < most and (left := budget.seconds_left):

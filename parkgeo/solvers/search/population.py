@@ -21,8 +21,7 @@ from parkgeo.solvers.search.tours import City
 from parkgeo.solvers.search.trials import Outcome, Proposer, Trial, Ways
 
 MOVES_PER_ITERATION = 200
-_REPEATABLE_WIDTH = 3
-"""Trials under way at once where a seed must repeat its plan, however many cores there are."""
+_LEAST_WIDTH = 3
 _FIRST_EFFORT = 20
 """An *effort* is a number of moves for each block."""
 _LEAST_TO_BREED, _EFFORT_FOR_ONE, _MOST_PLANS = 500, 150, 20
@@ -67,6 +66,8 @@ class Search:
         self._plans: list[_Plan] = []
         self._best = _Plan()
         self._under_way: deque[tuple[_Plan | None, Trial, Future[Outcome]]] = deque()
+        self._alive = 1
+        """The plans that trials are being made of."""
         self._drawn = self._done = 0.0
         self._gains = [(0.0, math.inf)]
         """The effort done, and the best cost then."""
@@ -78,7 +79,7 @@ class Search:
             ranks = sorted(range(len(starts)), key=lambda index: self._plans[index].score)
             effort, founders = self._effort_left(), [starts[index] for index in ranks]
             if effort < _LEAST_TO_BREED:
-                count = 1 if math.isfinite(self._budget.iterations) else self._threads
+                count = self._threads if self._budget.is_by_clock else 1
                 self._work(pool, self._found(founders[:1], count, effort / count))
             else:
                 count = min(round(math.sqrt(effort / _EFFORT_FOR_ONE)), _MOST_PLANS)
@@ -90,6 +91,7 @@ class Search:
     def _found(
         self, founders: list[list[Tour]], count: int, effort: float
     ) -> Iterator[tuple[None, Trial]]:
+        self._alive = count
         for tours, _ in zip(cycle(founders), range(count)):
             if self._budget.seconds_left:
                 yield None, self._propose.founder(tours, min(effort, _HOPELESS_EFFORT / 50))
@@ -101,6 +103,7 @@ class Search:
         while (spent := self._spent()) < 1 and not self._has_stalled():
             left = math.ceil(count * max(1 - (spent - begun) / (1 - begun) / _BREEDING_SHARE, 1e-9))
             self._plans = self._ranked()[:left] or [self._best]
+            self._alive = len(self._plans)
             if self._best.excess:
                 yield None, self._propose.whole([*self._best.costs], 4 * effort)
                 continue
@@ -114,16 +117,20 @@ class Search:
                 yield plan, self._propose.reheat([*plan.costs], busy, 2 * effort)
 
     def _work(self, pool: ThreadPoolExecutor, trials: Iterator[tuple[_Plan | None, Trial]]) -> None:
-        repeatable = math.isfinite(self._budget.iterations)
-        width = _REPEATABLE_WIDTH if repeatable else self._threads + (self._threads > 1)
         for plan, trial in trials:
             job = pool.submit(trial.run, self._problem, self._city, self._budget)
             self._under_way.append((plan, trial, job))
             self._drawn += trial.all_moves / self._problem.block_count
-            if len(self._under_way) >= width:
+            while len(self._under_way) >= self._width():
                 self._judge()
         while self._under_way:
             self._judge()
+
+    def _width(self) -> int:
+        """The trials to keep under way. If a seed must repeat, the cores have no say in that."""
+        if self._budget.is_by_clock:
+            return self._threads + (self._threads > 1)
+        return max(self._alive, _LEAST_WIDTH)
 
     def _judge(self) -> None:
         """A child takes the place of the plan most like it if it is better, which keeps variety."""
@@ -175,7 +182,7 @@ class Search:
         budget = self._budget
         most = budget.iterations * MOVES_PER_ITERATION / self._problem.block_count
         most = min(most, _SETTLING_EFFORT if budget.settles else 10 * _HOPELESS_EFFORT)
-        if math.isfinite(budget.iterations) or not self._done:
+        if not budget.is_by_clock or not self._done:
             return max(most - self._drawn, 1)
         pace = self._done / max(budget.elapsed, 1e-3) * self._threads
         return max(min(most - self._drawn, pace * budget.seconds_left), 1)

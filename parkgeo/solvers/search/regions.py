@@ -29,6 +29,7 @@ Temperatures are shares of the avoidable cost of an average block."""
 _FEWEST_SWEEPS, _EFFORT_FOR_ONE = 3, 30
 """The sweeps grow in number with the root of the moves for each block."""
 _MOVES_A_SECOND = 80_000
+_REPEATABLE_WIDTH = 4
 _MOST_FORGONE = 0.5
 """The share of a region that may be left out so that it can be searched beside others."""
 
@@ -78,7 +79,7 @@ def search_by_region(
 ) -> None:
     """The first sweep gives every block a tour, so it runs to its end even when time is up."""
     problem, budget, rng = so_far.problem, so_far.budget, np.random.default_rng(seed)
-    width = 2 if math.isfinite(budget.iterations) else cores.allowed()
+    width = cores.allowed() if budget.is_by_clock else _REPEATABLE_WIDTH
     count = _sweep_count(problem, budget)
     for number, hot in enumerate(np.geomspace(_FIRST_HEAT, _LAST_HEAT, count)):
         if number and not budget.seconds_left:
@@ -98,7 +99,7 @@ def search_by_region(
 
 def _sweep_count(problem: Problem, budget: Budget) -> int:
     moves = budget.iterations * MOVES_PER_ITERATION
-    if math.isinf(moves):
+    if budget.is_by_clock:
         moves = min(budget.seconds_left, 24 * 3600) * _MOVES_A_SECOND * cores.allowed()
     return max(round(math.sqrt(moves / problem.block_count / _EFFORT_FOR_ONE)), _FEWEST_SWEEPS)
 

@@ -1,13 +1,18 @@
-"""This code beside the first release: python -m benchmarks.speed [commands|eglese|planes]"""
+"""This code beside the first release: python -m benchmarks.speed [PART ...]
+
+The parts are commands, vancouver, eglese and planes.
+"""
 
 import io
 import json
 import os
+import pickle
 import subprocess
 import sys
 import tarfile
 import tempfile
 import time
+from dataclasses import replace
 from pathlib import Path
 from statistics import mean
 from typing import Any
@@ -16,6 +21,9 @@ from benchmarks.continuum_cities import CITIES, DATA
 from benchmarks.solvers import peers
 from benchmarks.solvers.eglese import read_network
 from benchmarks.solvers.grid_city import write_grid_city
+from parkgeo import Settings
+from parkgeo.model.travel import MatrixTravel
+from parkgeo.pipeline.assessment import find_demand
 from parkgeo.sources.instance import read_instance
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -26,6 +34,10 @@ import sys, pathlib, runpy, parkgeo.solvers
 reader, path, seed = sys.argv[1:]
 problem, _ = runpy.run_path(reader)["read_network"](pathlib.Path(path))
 print(parkgeo.solvers.solve(problem, time_limit=30, seed=int(seed)).cost)
+"""
+_SOLVE_PICKLED = """
+import sys, pathlib, pickle, parkgeo.solvers
+print(parkgeo.solvers.solve(pickle.loads(pathlib.Path(sys.argv[1]).read_bytes())).cost)
 """
 
 
@@ -64,6 +76,15 @@ def commands(codes: dict[str, Path], scratch: Path) -> None:
             )
 
 
+def vancouver(codes: dict[str, Path], scratch: Path) -> None:
+    """The release reads other blocks there, so this gives both solvers the same."""
+    problem, path = find_demand(Settings(**CITIES["Vancouver"])).problem, scratch / "problem"
+    path.write_bytes(pickle.dumps(replace(problem, travel=MatrixTravel(problem.travel.table()))))
+    for label, code in codes.items():
+        cost, seconds, _ = run(code, scratch, "-c", _SOLVE_PICKLED, path)
+        print(f"Vancouver's routes, {label}: {seconds:.1f} s, cost {float(cost.split()[-1]):.2f}")
+
+
 def eglese(codes: dict[str, Path], scratch: Path) -> None:
     """Over the published best, after 30 seconds. The release, which is long known, has one seed."""
     reader = ROOT / "benchmarks" / "solvers" / "eglese.py"
@@ -94,7 +115,7 @@ def planes(codes: dict[str, Path], scratch: Path) -> None:
 
 
 def main(names: list[str]) -> None:
-    parts = {part.__name__: part for part in (commands, eglese, planes)}
+    parts = {part.__name__: part for part in (commands, vancouver, eglese, planes)}
     archive = subprocess.check_output(["git", "archive", RELEASE, "parkgeo", "data"], cwd=ROOT)
     with tempfile.TemporaryDirectory() as folder, tarfile.open(fileobj=io.BytesIO(archive)) as tar:
         scratch = Path(folder)

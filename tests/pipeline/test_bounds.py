@@ -15,8 +15,6 @@ from parkgeo.pipeline.bounds import beats_violations_bound, routes_violations_bo
 from parkgeo.pipeline.patrols import frequency_options
 from tests.town import degrees, town_files, write_meters
 
-pytestmark = [pytest.mark.slow, pytest.mark.parametrize("seed", range(8))]
-
 
 def tiny(folder, seed, blocks, **settings):
     """On foot and with slow checks, so that a day holds few visits and travel counts."""
@@ -29,7 +27,7 @@ def tiny(folder, seed, blocks, **settings):
     write_meters(files["meters"], meters)
     chosen = {
         "mode": rng.choice(["walk", "drive"]).item(),
-        "speed_mph": rng.uniform(0.5, 2),
+        "speed_mph": rng.choice([0.5, 1, 2, 20]).item(),
         "seconds_per_space": rng.uniform(100, 200),
         "shift": "09:00-14:00",
         "break_minutes": 30 * (seed % 2),
@@ -62,7 +60,7 @@ def workable_days(demand, most):
     return [np.array(visits) for visits in days if hours_from(DEPOT, visits) <= limit]
 
 
-def test_no_routes_that_one_officer_can_work_beat_the_bound_on_violations(tmp_path, seed):
+def violations_of_routes(tmp_path, seed):
     demand = find_demand(tiny(tmp_path, seed, 2, officers=1))
     problem, rates = demand.problem, frequency_options(demand).frequencies
     one, other = (sorted(set(ways)) for ways in problem.block_passes.tolist())
@@ -83,21 +81,21 @@ def test_no_routes_that_one_officer_can_work_beat_the_bound_on_violations(tmp_pa
 
     best = next(filter(can_be_worked, sorted(plans, key=violations)))
     bounds = [routes_violations_bound(demand, rates, np.array(f)) for f in ([1, 1], [0.2, 2])]
-    assert 0.15 * violations(best) < max(bounds) <= violations(best) + 1e-9
+    return max(bounds), violations(best)
 
 
-def test_no_day_of_one_officer_beats_the_bound_on_the_violations_of_beats(tmp_path, seed):
+def violations_of_a_beat(tmp_path, seed):
     """Each day is credited with evenly spaced visits, which is the most that they can be worth."""
     demand = find_demand(tiny(tmp_path, seed, 3, officers=1, patrol="beats"))
     most = (demand.workday.working_hours // demand.checking_hours).astype(int)
     paid = demand.window_hours[0]
     least = min(demand.violations(day / paid).sum() for day in workable_days(demand, most))
     bounds = [beats_violations_bound(demand, np.array(f)) for f in ([1, 1, 1], [0.2, 2, 1])]
-    assert 0.15 * least < max(bounds) <= least + 1e-9
+    return max(bounds), least
 
 
-def test_no_fewer_officers_than_the_bound_can_share_the_visits_of_beats(tmp_path, seed):
-    settings = tiny(tmp_path, seed, 3, patrol="beats", fine=25)
+def officers_on_beats(tmp_path, seed):
+    settings = tiny(tmp_path, seed, 3, patrol="beats", fine=12)
     demand, plan = find_demand(settings), parkgeo.plan(settings)
     given = np.minimum(demand.problem.required_frequency, plan.blocks["frequency"].to_numpy())
     needed = np.ceil(given * demand.window_hours[0] - 1e-6).astype(int)
@@ -108,5 +106,13 @@ def test_no_fewer_officers_than_the_bound_can_share_the_visits_of_beats(tmp_path
         rests = (tuple(left - day) for day in days if (day <= left).all())
         return 1 + min(map(officers, rests), default=math.inf) if any(left) else 0
 
-    assert 0.5 * officers(tuple(needed)) <= plan.officers_lower_bound <= officers(tuple(needed))
     assert officers(tuple(needed)) <= plan.officers
+    return plan.officers_lower_bound, officers(tuple(needed))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("both", [violations_of_routes, violations_of_a_beat, officers_on_beats])
+def test_the_bound_never_exceeds_the_optimum_and_can_come_close(tmp_path, both):
+    bound, optimum = np.array([both(tmp_path, seed) for seed in range(8)]).T
+    assert (bound <= optimum + 1e-9).all()
+    assert (bound / optimum).max() > 0.8

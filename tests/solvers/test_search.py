@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from parkgeo import cores
 from parkgeo.errors import InfeasibleError
 from parkgeo.model.problem import Problem, Route
 from parkgeo.model.travel import PlaneTravel
@@ -67,14 +68,26 @@ def test_blocks_ride_on_a_faster_route_when_that_is_cheaper():
 def test_regions_give_a_valid_plan_close_to_that_of_the_whole(limits):
     surcharge = np.random.default_rng(0).uniform(-0.05, 0, (150, 3))
     problem = streets(150, side=12, surcharge=surcharge, **limits)
-    costs = []
-    for seed in range(3):  # Under a limit on routes, an unlucky seed can be a quarter dearer.
+    whole = solve(problem, iterations=300, bound=False).cost - problem.floor
+    for seed in range(3):
         so_far = BestSoFar(problem, Budget(math.inf, iterations=900))
         search_by_region(so_far, [], seed=seed, size=40)
         assert problem.is_valid(so_far.routes)
-        costs.append(so_far.cost)
-    whole = solve(problem, iterations=300, bound=False).cost - problem.floor
-    assert np.median(costs) < 1.15 * whole
+        assert so_far.cost < 1.06 * whole
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("by_region", [False, True])
+def test_a_seed_repeats_its_plan_on_any_number_of_cores(monkeypatch, by_region):
+    problem, plans = streets(60, side=8, max_tour_hours=0.6), set()
+    for count in (1, 2, 9):
+        monkeypatch.setattr(cores, "allowed", lambda count=count: count)
+        if by_region:
+            search_by_region(found := BestSoFar(problem, Budget(iterations=200)), [], 1, size=12)
+        else:
+            found = solve(problem, iterations=1000, seed=1, bound=False)
+        plans.add(found.routes)
+    assert len(plans) == 1
 
 
 def test_a_valid_start_is_never_made_worse():

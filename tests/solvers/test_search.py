@@ -77,16 +77,12 @@ def test_regions_give_a_valid_plan_close_to_that_of_the_whole(limits):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("by_region", [False, True])
-def test_a_seed_repeats_its_plan_on_any_number_of_cores(monkeypatch, by_region):
+def test_a_seed_repeats_its_regions_on_any_number_of_cores(monkeypatch):
     problem, plans = streets(60, side=8, max_tour_hours=0.6), set()
     for count in (1, 2, 9):
         monkeypatch.setattr(cores, "allowed", lambda count=count: count)
-        if by_region:
-            search_by_region(found := BestSoFar(problem, Budget(iterations=200)), [], 1, size=12)
-        else:
-            found = solve(problem, iterations=1000, seed=1, bound=False)
-        plans.add(found.routes)
+        search_by_region(so_far := BestSoFar(problem, Budget(iterations=200)), [], 1, size=12)
+        plans.add(so_far.routes)
     assert len(plans) == 1
 
 

@@ -21,10 +21,10 @@ class Guide:
     style: str
     _rendered: dict[tuple[Any, ...], str] = field(default_factory=dict)
 
-    def once(self, *key: Any, caller: Callable[[], str]) -> str:
-        """For a template's `call` block whose text is the same on every officer's sheet."""
-        if key not in self._rendered:
-            self._rendered[key] = caller()
+    def once(self, macro: Callable[..., str], *arguments: Any) -> str:
+        """A template's text about this guide, which is the same on every officer's sheet."""
+        if (key := (macro, *arguments)) not in self._rendered:
+            self._rendered[key] = macro(self, *arguments)
         return self._rendered[key]
 
     def times(self, stints: list[Stint]) -> dict[Step, list[str]]:

@@ -47,7 +47,7 @@ class Leg:
 
     @property
     def metres(self) -> float:
-        return float(np.hypot(*np.diff(self.points, axis=0).T).sum())
+        return sum(piece.metres for piece in self.pieces)
 
 
 def legs_of(ground: Ground, route_id: int, pieces: list[Piece]) -> list[Leg]:

@@ -1,8 +1,10 @@
 """A loop's line cut at every junction, with the blocks that it checks on each piece."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import pairwise, starmap
 from typing import Any
 
 import numpy as np
@@ -22,6 +24,10 @@ class Piece:
     """Rows of `visits`, for the blocks whose middle is here."""
     is_checked: bool = False
     """Whether it is any part of a block of kerb that is being checked."""
+
+    @cached_property
+    def metres(self) -> float:
+        return sum(starmap(math.dist, pairwise(self.points.tolist())))
 
     @cached_property
     def key(self) -> bytes:

@@ -16,8 +16,6 @@ from parkgeo.solvers.best_so_far import Tour
 from parkgeo.solvers.corridors import corridors
 from parkgeo.units import Floats, Ints
 
-_HUBS = 2
-
 
 @dataclass(frozen=True, eq=False)
 class Folded:
@@ -90,7 +88,7 @@ def _miles_or_more(travel: Travel, origins: Ints, destinations: Ints) -> Floats:
     if not isinstance(travel, GraphTravel):
         return travel.matrix(origins, destinations)
     own = GraphTravel(travel.graph, travel.entry[destinations], travel.exit[origins])
-    nodes = corridors(own, np.linspace(DEPOT, len(origins) - 1, _HUBS + 1).astype(int).tolist())
+    nodes = corridors(own, [DEPOT, len(origins) // 2])
     ends = nodes.searchsorted(own.entry), nodes.searchsorted(own.exit)
     passes = np.arange(len(origins))
     return GraphTravel(travel.graph[nodes][:, nodes], *ends).matrix(passes, passes)

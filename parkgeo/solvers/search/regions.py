@@ -28,6 +28,8 @@ _FIRST_HEAT, _LAST_HEAT, _COOLING, _COLD = 0.5, 0.25, 0.3, 0.03
 Temperatures are shares of the avoidable cost of an average block."""
 _FEWEST_SWEEPS, _EFFORT_FOR_ONE = 3, 30
 """The sweeps grow in number with the root of the moves for each block."""
+_FIRST_SWEEP = 1.35
+"""It shares the cores with the bound, so it gets this much more time than another."""
 _MOVES_A_SECOND = 80_000
 _REPEATABLE_WIDTH = 4
 _MOST_FORGONE = 0.5
@@ -86,7 +88,7 @@ def search_by_region(
             return
         sweep = _Sweep(problem, hot, hot * _COOLING if number < count - 1 else _COLD, rng)
         regions = _regions(problem, size, rng, first=not number)
-        allowance = budget.part(1 / (count - number))
+        allowance = budget.part(1 / (count - number) if number else _FIRST_SWEEP / count)
         iterations = budget.iterations / count / len(regions)
         while regions and not budget.cancelled.is_set() and (budget.seconds_left or not number):
             batch = _take_independent(problem, tours, regions, width)
@@ -108,15 +110,21 @@ def _regions(problem: Problem, size: int, rng: np.random.Generator, *, first: bo
     """At first, wedges of each frequency that meet at the depot, so that a new tour can work on
     its way out. Then rounder regions, which trade across those borders."""
     level = Levels.of(problem).cheapest * first
-    layers = (np.flatnonzero(level == own) for own in np.unique(level))
-    return [part for own in layers for part in _divide(problem, own, size, rng, wedges=first)]
+    blocks = np.bincount(level)
+    counts = -(-blocks // size)
+    counts[blocks.argmax()] += counts.sum() % 2 * (blocks.max() > size)  # No core waits at the end.
+    return [
+        region
+        for own in np.unique(level)
+        for region in _divide(problem, np.flatnonzero(level == own), counts[own], rng, wedges=first)
+    ]
 
 
 def _divide(
-    problem: Problem, blocks: Ints, size: int, rng: np.random.Generator, *, wedges: bool
+    problem: Problem, blocks: Ints, count: int, rng: np.random.Generator, *, wedges: bool
 ) -> list[Ints]:
-    """Halve the blocks, by which of two distant blocks is nearer, until each part is small."""
-    if len(blocks) <= size:
+    """Into equal parts, cutting again and again by which of two distant blocks is nearer."""
+    if count == 1:
         return [blocks]
     passes = problem.block_passes[blocks, 0]
 
@@ -129,8 +137,13 @@ def _divide(
     other = rim[(from_one := miles_from(passes[one]))[rim].argmax()]
     side = (from_one - miles_from(passes[other]) - out[one] + out[other]) / (out + 1e-9)
     ordered = blocks[np.argsort(side, kind="stable")]
-    halves = np.split(ordered, [max(1, int(len(blocks) * rng.uniform(0.4, 0.6)))])
-    return [part for half in halves for part in _divide(problem, half, size, rng, wedges=wedges)]
+    before = min(max(round(count * rng.uniform(0.35, 0.65)), 1), count - 1)
+    sides = np.split(ordered, [len(blocks) * before // count])
+    return [
+        part
+        for own, parts in zip(sides, (before, count - before), strict=True)
+        for part in _divide(problem, own, parts, rng, wedges=wedges)
+    ]
 
 
 def _take_independent(

@@ -2,23 +2,16 @@
 
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 from parkgeo import cores
 from parkgeo.errands import Errand
-from parkgeo.outputs.common.spreadsheet import write_csv
-from parkgeo.outputs.gis.geopackage import write_geopackage
-from parkgeo.outputs.map.page import map_page, map_parts
-from parkgeo.outputs.report.page import report_page
 from parkgeo.outputs.sheets.files import write_sheets
 from parkgeo.outputs.sheets.tracks import write_tracks
 from parkgeo.outputs.simulation.files import FILES as SIMULATION_FILES
-from parkgeo.outputs.summary.plan import plan_summary
-from parkgeo.outputs.week import files as week_files
 from parkgeo.outputs.week.people import as_rostered
 from parkgeo.pipeline.plan import Plan
 from parkgeo.progress import step
-from parkgeo.staging import Content, keep_additions, write_contents, write_folder
+from parkgeo.staging import keep_additions, write_contents, write_folder
 
 _OUR_SHEETS = ("officer-*.html", "officer-*.gpx", "officer-*.csv", "index.html", "all.html")
 _LAYERS = ("blocks", "routes", "beats", "zones", "meters", "depot", "visits", "tours", "breaks")
@@ -29,6 +22,7 @@ _OF_EVERY_PLAN = {
     "summary": "summary.json",
 }
 _OF_ONE_SHIFT = {"staffing": "staffing.csv"}
+_OF_A_WEEK = {"roster": "roster.html", "roster_table": "roster.csv"}
 _MANY_VISITS = 25_000
 """With more, a second process repays the time that it takes to start."""
 
@@ -36,9 +30,9 @@ _MANY_VISITS = 25_000
 def write_plan(plan: Plan, out: str | Path) -> dict[str, Path]:
     """Write every output into the folder `out`, all or none, and return their paths by role."""
     step(92, "Writing the layers and pages")
-    names = _OF_EVERY_PLAN | (week_files.FILES if plan.week else _OF_ONE_SHIFT)
+    names = _OF_EVERY_PLAN | (_OF_A_WEEK if plan.week else _OF_ONE_SHIFT)
     # Left from an earlier plan, these would pass for part of the new one.
-    outdated = {*SIMULATION_FILES, *week_files.FILES.values(), *_OF_ONE_SHIFT.values()}
+    outdated = {*SIMULATION_FILES, *_OF_A_WEEK.values(), *_OF_ONE_SHIFT.values()}
 
     def fill(folder: Path) -> None:
         apart = len(plan.visits) > _MANY_VISITS and cores.allowed() > 1
@@ -60,18 +54,11 @@ def _shifts(plan: Plan, folder: Path) -> list[tuple[Plan, Path]]:
 
 
 def _write_all_but_sheets(plan: Plan, folder: Path) -> None:
+    # Late, since the chart and map libraries take half a second, which another process can spend.
+    from parkgeo.outputs import shift_files
+    from parkgeo.outputs.week import files as week_files
+
     for own, path in _shifts(plan, folder):
         write_tracks(own, path)
     layers = {name: getattr(plan, name) for name in _LAYERS if getattr(plan, name) is not None}
-    write_contents((week_files.contents if plan.week else _contents)(plan, layers), folder)
-
-
-def _contents(plan: Plan, layers: dict[str, Any]) -> dict[str, Content]:
-    parts = map_parts(plan)
-    return {
-        "report.html": report_page(plan, parts),
-        "map.html": map_page(plan, parts),
-        "plan.gpkg": partial(write_geopackage, layers),
-        "summary.json": plan_summary(plan),
-        "staffing.csv": partial(write_csv, plan.staffing_curve),
-    }
+    write_contents((week_files if plan.week else shift_files).contents(plan, layers), folder)

@@ -64,8 +64,8 @@ def test_a_run_stopped_while_writing_leaves_earlier_outputs_whole(tmp_path, town
         (tmp_path / name).write_text("earlier")
     before = snapshot(tmp_path)
     stop_at_the_map = (
-        "import signal, parkgeo.cli, parkgeo.outputs.plan_folder as folder;"
-        f"folder.map_page = lambda *_: signal.raise_signal({stop.value});"
+        "import signal, parkgeo.cli, parkgeo.outputs.shift_files as files;"
+        f"files.map_page = lambda *_: signal.raise_signal({stop.value});"
         "parkgeo.cli.main()"
     )
     command = [sys.executable, "-c", stop_at_the_map, "plan", *town, "--out", tmp_path]

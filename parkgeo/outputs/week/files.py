@@ -20,8 +20,6 @@ from parkgeo.settings.notation import clock
 from parkgeo.staging import Content
 from parkgeo.version import __version__
 
-FILES = {"roster": "roster.html", "roster_table": "roster.csv"}
-
 
 def contents(plan: Plan, layers: dict[str, Any]) -> dict[str, Content]:
     """By name, each file but those of single officers and shifts."""
@@ -44,8 +42,8 @@ def contents(plan: Plan, layers: dict[str, Any]) -> dict[str, Content]:
         "map.html": _page("map", plan, pages=pages),
         "plan.gpkg": partial(write_geopackage, layers),
         "summary.json": plan_summary(plan) | _week_figures(week),
-        FILES["roster"]: _page("roster", plan, links=links),
-        FILES["roster_table"]: partial(write_csv, roster),
+        "roster.html": _page("roster", plan, links=links),
+        "roster.csv": partial(write_csv, roster),
         "sheets/index.html": _page("sheets", plan),
     }
 

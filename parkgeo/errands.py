@@ -26,7 +26,7 @@ class Errand:
         # Where Python is embedded, as in QGIS, the executable is the whole application.
         if apart and Path(sys.executable or "").name.lower().startswith("python"):
             atexit.register(self.dismiss)
-            with suppress(OSError):
+            with suppress(Exception):  # Pickling may raise anything.
                 self._send()
 
     @property

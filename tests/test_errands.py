@@ -41,6 +41,13 @@ def test_without_a_python_to_start_the_job_is_done_here(tmp_path, monkeypatch, e
     assert int((tmp_path / "by").read_text()) == os.getpid()
 
 
+def test_a_job_that_cannot_be_sent_is_done_here():
+    done = []
+    with Errand(lambda: done.append(True)) as errand:
+        errand.finish()
+    assert done
+
+
 def test_leaving_ends_the_other_process():
     with suppress(KeyboardInterrupt), Errand(partial(time.sleep, 600)) as errand:
         assert errand.is_running

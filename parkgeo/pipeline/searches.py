@@ -1,6 +1,7 @@
 """Have the searches that a run will need compiled while its files are read."""
 
 from collections.abc import Callable, Iterator
+from itertools import islice
 
 from parkgeo import cores
 from parkgeo.settings import Settings
@@ -10,12 +11,13 @@ def begin_compiling(settings: Settings) -> None:
     from parkgeo.solvers import compiling  # Importing numba takes a third of a second.
 
     cores.limit_to(settings.cores)
-    # The longest comes first, and each has a core to itself once the files are read.
-    for warm_up in [*warm_ups(settings)][: cores.allowed() * (cores.allowed() > 1)]:
-        compiling.begin(warm_up)
+    if cores.allowed() > 1:
+        for warm_up in islice(warm_ups(settings), cores.allowed()):
+            compiling.begin(warm_up)
 
 
 def warm_ups(settings: Settings) -> Iterator[Callable[[], None]]:
+    """In the order in which they are needed."""
     from parkgeo.solvers.search import annealing
 
     if settings.patrol == "beats":

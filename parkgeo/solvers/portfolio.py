@@ -84,7 +84,7 @@ def solve(
 def default_time_limit(problem: Problem) -> float:
     """For a search that does not settle sooner."""
     count = problem.block_count
-    return max(min(max(count / 40, 15.0), 21.0), count / 600)
+    return max(min(max(count / 40, 15.0), 23.0), count / 600)
 
 
 def _together(so_far: BestSoFar, tasks: Sequence[Callable[[], None]]) -> None:

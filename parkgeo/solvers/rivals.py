@@ -14,13 +14,15 @@ T = TypeVar("T")
 Attempt = Callable[[Budget], tuple[tuple[float, ...], T]]
 """Returns a rank, of which the lowest is best, and what it found."""
 
+_MOST_RIVALS = 4
+"""In one district. Each holds its own table of distances."""
 _MOST_TRIES, _NEARLY_ALL, _MARGIN = 30, 0.9, 1.5
 
 
 def best_of_each(attempts: Sequence[Attempt[T]], sizes: Sequence[int], budget: Budget) -> list[T]:
     """The budget is shared by size. Every try has a seed of its own."""
     workers = cores.allowed()
-    rivals = max(workers // len(attempts), 1) if budget.is_by_clock else 1
+    rivals = min(max(workers // len(attempts), 1), _MOST_RIVALS) if budget.is_by_clock else 1
     # The largest go first, so that the cores finish together.
     queue = sorted([*range(len(attempts))] * rivals, key=lambda index: -sizes[index])
 

@@ -41,7 +41,6 @@ class _Sweep:
     problem: Problem
     hot: float
     cold: float
-    """Temperatures, as shares of the cost of a block."""
     rng: np.random.Generator
 
     def improved(self, tours: list[Tour], regions: list[Ints], budget: Budget) -> list[Tour]:

@@ -10,10 +10,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import pairwise, product
+from types import ModuleType
 from typing import Any
 
 import numpy as np
-import osmnx
 import shapely
 from shapely import Polygon
 
@@ -53,7 +53,7 @@ _FEATURES: dict[str, bool | str | list[str]] = {
 @dataclass(frozen=True)
 class _Query:
     text: str
-    send: Callable[[Polygon], object]
+    send: Callable[[Polygon, ModuleType], object]
 
     def key(self, tile: Polygon) -> str:
         return f"{self.text} in {shapely.to_wkt(tile, rounding_precision=4)}"
@@ -64,7 +64,7 @@ def download_city(city: str, mode: str) -> StreetMap:
     geocoded = geocode_city(city, cache)
     tiles = _tiles(geocoded)
     highways = f'["highway"]["highway"~"^({"|".join(sorted(_HIGHWAYS[mode]))})$"]'
-    streets = _Query(highways, partial(osmnx.graph_from_polygon, custom_filter=highways))
+    streets = _Query(highways, partial(_send_for_streets, highways))
     features = _Query(str(_FEATURES), _send_for_features)
     # Among several tiles, one may well be all water.
     read = partial(_read_streets, geocoded) if len(tiles) == 1 else _read
@@ -83,7 +83,11 @@ def download_city(city: str, mode: str) -> StreetMap:
     return replace(assemble(elements), geocoded=geocoded)
 
 
-def _send_for_features(tile: Polygon) -> object:
+def _send_for_streets(highways: str, tile: Polygon, osmnx: ModuleType) -> object:
+    return osmnx.graph_from_polygon(tile, custom_filter=highways)
+
+
+def _send_for_features(tile: Polygon, osmnx: ModuleType) -> object:
     return osmnx.features_from_polygon(widened(tile, _OSMNX_MARGIN_M), _FEATURES)
 
 

@@ -4,9 +4,9 @@ import logging
 import re
 from dataclasses import dataclass, replace
 from functools import partial
+from operator import methodcaller
 from typing import Any
 
-import osmnx
 import shapely
 from shapely import Point
 from shapely.errors import ShapelyError
@@ -49,7 +49,7 @@ def geocode_city(city: str, cache: Cache) -> Geocoded:
     osm_id = _OSM_ID.fullmatch(text)
     query = osm_id[1][0].upper() + osm_id[2] if osm_id else text
     # Asked for the tenth match, OSMnx requests ten, and we choose among them.
-    send = partial(osmnx.geocode_to_gdf, query, by_osmid=bool(osm_id), which_result=10)
+    send = methodcaller("geocode_to_gdf", query, by_osmid=bool(osm_id), which_result=10)
     question = Question(f"place {query.casefold()}", f'Looking up "{text}"', NOMINATIM, send)
     matches = ask(question, partial(_read_matches, text), cache)
 

@@ -28,7 +28,7 @@ def load_street_map(settings: Settings) -> StreetMap:
             )
         return street_map
     if settings.city is not None:
-        # OSMnx is slow to import, and a run from a file has no use for it.
+        # A run from a file has no use for the web libraries.
         from parkgeo.sources.osm.city import download_city
 
         return download_city(settings.city, settings.mode)

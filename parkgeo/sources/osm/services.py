@@ -8,6 +8,7 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import count
+from types import ModuleType
 from typing import Any, TypeVar
 from urllib.parse import urlsplit
 
@@ -21,7 +22,6 @@ from parkgeo.sources.osm.replies import (
     UntrustedError,
     quoted,
 )
-from parkgeo.sources.osm.through_osmnx import reply_to
 
 log = logging.getLogger(__name__)
 
@@ -92,8 +92,8 @@ class Question:
     """All that decides the answer."""
     progress: str
     service: Service
-    send: Callable[[], object]
-    """A call to OSMnx that sends the request."""
+    send: Callable[[ModuleType], object]
+    """Given OSMnx, makes the call that sends the request."""
 
 
 def ask(question: Question, read: Callable[[Any], T], cache: Cache) -> T:
@@ -133,6 +133,8 @@ def ask(question: Question, read: Callable[[Any], T], cache: Cache) -> T:
 def _try_once(
     question: Question, read: Callable[[Any], T], cache: Cache, address: int
 ) -> tuple[Any, T]:
+    from parkgeo.sources.osm.through_osmnx import reply_to  # A saved answer need not wait for it.
+
     service = question.service
     settings = {
         f"{service.name.lower()}_url": service.url,

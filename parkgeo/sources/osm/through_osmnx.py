@@ -8,6 +8,7 @@ import ssl
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from types import ModuleType
 from typing import Any
 
 import osmnx
@@ -28,7 +29,10 @@ class _Answered(Exception):  # noqa: N818
 
 
 def reply_to(
-    call: Callable[[], object], settings: dict[str, Any], wait_s: float, first_address: int
+    call: Callable[[ModuleType], object],
+    settings: dict[str, Any],
+    wait_s: float,
+    first_address: int,
 ) -> Any:
     """The JSON that answers the first request of `call`, made under these OSMnx settings.
 
@@ -55,7 +59,7 @@ def reply_to(
         theirs = {name: getattr(osmnx.settings, name) for name in ours}
         vars(osmnx.settings).update(ours)
         try:
-            call()
+            call(osmnx)
         except _Answered as answered:
             return answered.args[0]
         except requests.RequestException as error:

@@ -8,7 +8,7 @@ from functools import partial
 import pytest
 
 import parkgeo
-from parkgeo.errands import Errand
+from parkgeo.errands import Errand, standing_by
 from parkgeo.outputs import plan_folder
 from tests.support import ROOT
 
@@ -26,6 +26,15 @@ def test_a_job_is_done_where_it_was_asked_for(tmp_path, apart):
     with Errand(sign(tmp_path / "by"), apart=apart) as errand:
         errand.finish()
     assert (int((tmp_path / "by").read_text()) != os.getpid()) == apart
+
+
+def test_a_process_that_stands_by_takes_one_errand_and_has_its_module_ready(tmp_path):
+    job = script("import sys; path.write_text(str('wave' in sys.modules))", path=tmp_path / "had")
+    with standing_by("wave"):
+        for had in ("True", "False"):
+            with Errand(job, uses="wave") as errand:
+                errand.finish()
+            assert (tmp_path / "had").read_text() == had
 
 
 def test_a_job_that_fails_apart_fails_here_with_its_own_error(tmp_path):

@@ -1,10 +1,13 @@
 """`parkgeo plan`."""
 
+from contextlib import nullcontext
 from pathlib import Path
 
 import parkgeo
+from parkgeo import cores
 from parkgeo.cli import terminal
 from parkgeo.cli.options import OutFolder, with_settings
+from parkgeo.errands import standing_by
 from parkgeo.settings import Settings
 from parkgeo.staging import require_writable
 
@@ -12,13 +15,17 @@ from parkgeo.staging import require_writable
 @with_settings()
 def plan(settings: Settings, out: OutFolder = Path("parkgeo-plan")) -> None:
     """Plan patrols, and write a report, a map, GIS layers and each officer's sheet."""
+    require_writable(out)
+    cores.limit_to(settings.cores)
+    # A second core loads the libraries for writing, while the first loads those for reading.
+    with standing_by("parkgeo.outputs.shift_files") if cores.allowed() > 1 else nullcontext():
+        result = parkgeo.plan(settings)
+        written = parkgeo.write_plan(result, out)
+
     from parkgeo.outputs.common import cautions, plan_words
     from parkgeo.outputs.summary.rows import summary_rows
     from parkgeo.outputs.week import text as week_text
 
-    require_writable(out)
-    result = parkgeo.plan(settings)
-    written = parkgeo.write_plan(result, out)
     terminal.say(f"\nPatrol plan for {result.name}")
     if week := result.week:
         terminal.show_table(week_text.SHIFT_HEADER, week_text.shift_rows(week))

@@ -36,7 +36,8 @@ def write_plan(plan: Plan, out: str | Path) -> dict[str, Path]:
 
     def fill(folder: Path) -> None:
         apart = len(plan.visits) > _MANY_VISITS and cores.allowed() > 1
-        with Errand(partial(_write_all_but_sheets, plan, folder), apart=apart) as others:
+        job = partial(_write_all_but_sheets, plan, folder)
+        with Errand(job, apart=apart, uses="parkgeo.outputs.shift_files") as others:
             for own, path in _shifts(plan, folder):
                 write_sheets(own, path)
             others.finish()

@@ -68,7 +68,7 @@ def test_a_run_stopped_while_writing_leaves_earlier_outputs_whole(tmp_path, town
         f"files.map_page = lambda *_: signal.raise_signal({stop.value});"
         "parkgeo.cli.main()"
     )
-    command = [sys.executable, "-c", stop_at_the_map, "plan", *town, "--out", tmp_path]
+    command = [sys.executable, "-c", stop_at_the_map, "plan", *town, "--cores=1", "--out", tmp_path]
     run = subprocess.run(command, capture_output=True, text=True)
     assert (run.returncode, "Traceback" in run.stderr) == (1, False)
     assert snapshot(tmp_path) == before

@@ -59,7 +59,7 @@ class Budget:
         if not self.seconds_left:
             return 1.0
         by_clock = self.elapsed / self.seconds
-        if self.iterations == math.inf:
+        if self.is_by_clock:
             return by_clock
         # The clock has no say in its first half, so a run with time to spare still repeats.
         return max(2 * by_clock - 1, iterations / self.iterations)
@@ -74,7 +74,7 @@ class Budget:
 
     def rest(self, spent: Self) -> Self:
         """What is left after a part has been used."""
-        if self.iterations == math.inf:
+        if self.is_by_clock:
             return self
         return replace(self, iterations=max(self.iterations - spent.iterations, 1))
 

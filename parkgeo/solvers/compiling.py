@@ -8,8 +8,12 @@ import threading
 from collections.abc import Callable
 from functools import cache
 
+import numpy as np
+
 from parkgeo.errands import Errand
 from parkgeo.model.compiled import event
+from parkgeo.model.problem import Problem
+from parkgeo.model.travel import MatrixTravel
 
 log = logging.getLogger(__name__)
 
@@ -33,6 +37,12 @@ class _RefuseToCompile(event.Listener):
 
 
 _errands: dict[WarmUp, Errand] = {}
+
+
+def one_block() -> Problem:
+    """The least that a search can warm up on."""
+    one, miles = np.ones(1), np.ones((2, 2))
+    return Problem(one, one, one, one, np.array([-1, 0]), np.zeros(2), MatrixTravel(miles), 1.0)
 
 
 def begin(warm_up: WarmUp) -> None:

@@ -10,7 +10,6 @@ import numpy as np
 
 from parkgeo.model.problem import Problem, Route
 from parkgeo.model.rounds import Round
-from parkgeo.model.travel import MatrixTravel
 from parkgeo.solvers import compiling
 from parkgeo.solvers.budget import Budget
 from parkgeo.solvers.mixed import moves
@@ -36,9 +35,7 @@ def mix(problem: Problem, routes: Sequence[Route], budget: Budget) -> list[Round
 
 
 def warm_up() -> None:
-    one, miles = np.ones(1), np.ones((2, 2))
-    problem = Problem(one, one, one, one, np.array([-1, 0]), np.zeros(2), MatrixTravel(miles), 1.0)
-    _mix_district(problem, [Route(1.0, (1,))], Budget(iterations=1))
+    _mix_district(compiling.one_block(), [Route(1.0, (1,))], Budget(iterations=1))
 
 
 def _districts(problem: Problem, routes: Sequence[Route]) -> Iterator[list[Route]]:

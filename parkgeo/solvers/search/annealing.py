@@ -5,9 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from parkgeo.model.compiled import kernel
-from parkgeo.model.problem import Problem
-from parkgeo.model.travel import MatrixTravel
 from parkgeo.solvers.best_so_far import Tour
+from parkgeo.solvers.compiling import one_block
 from parkgeo.solvers.search.city import build_city
 from parkgeo.solvers.search.ruin import LONGEST_STRING, MOST_STRINGS, ruin_and_recreate
 from parkgeo.solvers.search.stretches import Trail, empty_trail, move_stretches
@@ -79,9 +78,9 @@ class Annealer:
 
 
 def warm_up() -> None:
-    one, miles = np.ones(1), np.ones((2, 2))
-    problem = Problem(one, one, one, one, np.array([-1, 0]), np.zeros(2), MatrixTravel(miles), 1.0)
-    Annealer(build_city(problem, miles), problem.pass_block, [[1]], 1, 0).advance(1, 1.0)
+    problem = one_block()
+    city = build_city(problem, problem.travel.table())
+    Annealer(city, problem.pass_block, [[1]], 1, 0).advance(1, 1.0)
 
 
 @kernel

@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+import tarfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -13,3 +14,10 @@ def run_parkgeo(*arguments, **options):
     """Run the command in a process of its own, as a user does."""
     command = [sys.executable, "-m", "parkgeo", *map(str, arguments)]
     return subprocess.run(command, capture_output=True, encoding="utf-8", **options)
+
+
+def released_folders(release, into):
+    """Unpack the inputs and the folders that the "first" or the "second" release wrote."""
+    with tarfile.open(ROOT / "tests/released/folders" / f"{release}-release.tar.xz") as archive:
+        archive.extractall(into, filter="data")
+    return into

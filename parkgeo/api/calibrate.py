@@ -24,9 +24,8 @@ def calibrate(
 
     Settings are passed as to `parkgeo.plan`. With `out`, write the table and a page of charts.
     """
-    if out is not None:
-        require_writable(Path(out))
     settings = (settings or Settings()).changed(**values)
+    require_writable(out, "calibrate", settings.input_files)
     cores.limit_to(settings.cores)
     if not settings.records:
         raise InputError("Give the city's stays, transactions, citations or counts with --records.")

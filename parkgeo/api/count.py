@@ -10,6 +10,7 @@ from parkgeo.errors import InputError
 from parkgeo.outputs.count.files import write_count_sheet
 from parkgeo.pipeline.assessment import find_demand
 from parkgeo.settings import Settings
+from parkgeo.staging import require_writable
 
 
 def count_sheet(
@@ -22,6 +23,7 @@ def count_sheet(
     """A sample of blocks to count. With `out`, write its sheet and the table to fill in."""
     if blocks < 1:
         raise InputError(f"--blocks cannot be {blocks}: it should be 1 or more.")
+    require_writable(out, "count")
     demand = find_demand((settings or Settings()).changed(**values))
     sample = count_sample(demand, blocks)
     if out is not None:

@@ -29,9 +29,9 @@ def estimate(
     """
     if form not in ("street", "thesis"):
         raise InputError(f'--form cannot be "{form}": it should be street or thesis.')
-    if out is not None:
-        require_writable(Path(out))
-    demand = find_demand((settings or Settings()).changed(**values))
+    settings = (settings or Settings()).changed(**values)
+    require_writable(out, "estimate", settings.input_files)
+    demand = find_demand(settings)
     warn_of_unused(demand.settings)
     step(25, f"Dividing {demand.problem.block_count:,} blocks into zones")
     result = estimate_demand(demand, form=form, routes=routes)

@@ -16,9 +16,8 @@ def evaluate(
     settings: Settings | None = None, *, out: str | Path | None = None, **values: Any
 ) -> Plan:
     """Plan as `parkgeo.plan` does, with `beats` scored in the result's `present`."""
-    if out is not None:
-        require_writable(Path(out))
     settings = (settings or Settings()).changed(**values)
+    require_writable(out, "evaluate", settings.input_files)
     if not settings.beats:
         raise InputError(
             "Give the present beats with --beats FILE: a layer or table of blocks, with a route "

@@ -20,9 +20,8 @@ def plan(settings: Settings | None = None, *, out: str | Path | None = None, **v
 
         parkgeo.plan(example="helsinki", fine=60, out="helsinki-plan")
     """
-    if out is not None:
-        require_writable(Path(out))
     settings = (settings or Settings()).changed(**values)
+    require_writable(out, "week" if settings.week else "plan", settings.input_files)
     begin_compiling(settings)
     if settings.week:
         from parkgeo.api.week import plan_week  # Only a week pays for loading Pyomo here.

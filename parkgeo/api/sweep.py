@@ -29,9 +29,8 @@ def sweep(
 
         parkgeo.sweep(example="helsinki", vary={"fine": [40, 60, 80], "price_factor": [1, 2]})
     """
-    if out is not None:
-        require_writable(Path(out))
     settings = (settings or Settings()).changed(**values)
+    require_writable(out, "sweep", settings.input_files)
     check_sweep(settings, vary, method)
     demand = find_demand(settings)
     warn_of_unused(settings)

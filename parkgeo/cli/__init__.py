@@ -5,6 +5,7 @@ import gc
 import os
 import signal
 import sys
+import tempfile
 from typing import Annotated
 
 import typer
@@ -21,6 +22,7 @@ from parkgeo.cli.simulate import simulate
 from parkgeo.cli.solve import solve
 from parkgeo.cli.sweep import sweep
 from parkgeo.errors import InputError, ParkgeoError
+from parkgeo.staging.workshop import is_full_disk
 from parkgeo.version import __version__
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
@@ -79,6 +81,12 @@ def main() -> None:
     except Exception as error:
         if os.environ.get("PARKGEO_DEBUG"):
             raise
+        if is_full_disk(error):
+            terminal.fail(
+                f"The disk is full. Free some space, in {tempfile.gettempdir()} too, and run "
+                "again. Earlier outputs are unchanged."
+            )
+            sys.exit(1)
         terminal.fail(
             f"parkgeo could not finish: {type(error).__name__}: {error}. Earlier outputs are "
             "unchanged. Set PARKGEO_DEBUG=1 and run again to get details for a bug report."

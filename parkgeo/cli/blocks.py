@@ -18,7 +18,7 @@ def blocks(settings: Settings, out: OutFolder = Path("parkgeo-plan")) -> None:
     from parkgeo.pipeline.assessment import find_demand
     from parkgeo.pipeline.place import skip_counts
 
-    require_writable(out)
+    require_writable(out, "blocks", settings.input_files)
     demand = find_demand(settings)
     found = layers.unrouted_block_layer(demand)
     meters = layers.meter_layer(demand.place)

@@ -27,7 +27,7 @@ def calibrate(settings: Settings, out: OutFolder = Path("parkgeo-plan")) -> None
     from parkgeo.outputs.calibration.files import write_calibration
     from parkgeo.outputs.common import input_words, words
 
-    require_writable(out)
+    require_writable(out, "calibrate", settings.input_files)
     result = parkgeo.calibrate(settings)
     written = write_calibration(result, out)
     terminal.say(f"\nWhat drivers do: {result.name}, {words.extent(result.sites.blocks)}")

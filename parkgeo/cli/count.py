@@ -25,7 +25,7 @@ def count(
     from parkgeo.outputs.count.files import write_count_sheet
     from parkgeo.pipeline.assessment import find_demand
 
-    require_writable(out)
+    require_writable(out, "count")
     demand = find_demand(settings)
     sample = count_sample(demand, blocks)
     written = write_count_sheet(sample, demand.place.name, settings, out)

@@ -33,7 +33,7 @@ def estimate(
     """Draw patrol zones and estimate their cost in seconds, with no routing."""
     from parkgeo.outputs.estimate.files import summary_rows, warnings, write_estimate
 
-    require_writable(out)
+    require_writable(out, "estimate", settings.input_files)
     result = parkgeo.estimate(settings, form=form, routes=routes)
     written = write_estimate(result, out)
     terminal.say(f"\nEstimate for {result.name}")

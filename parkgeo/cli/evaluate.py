@@ -24,8 +24,9 @@ def evaluate(
     from parkgeo.outputs.common import cautions, plan_words
     from parkgeo.outputs.evaluation.files import write_evaluation
 
-    require_writable(out)
-    result = parkgeo.evaluate(settings, beats=file or settings.beats)
+    settings = settings.changed(beats=file or settings.beats)
+    require_writable(out, "evaluate", settings.input_files)
+    result = parkgeo.evaluate(settings)
     written = write_evaluation(result, out)
     terminal.say(f"\nPresent beats and a plan for {result.name}")
     terminal.show_table(plan_words.COMPARISON_HEADER, plan_words.comparison(result))

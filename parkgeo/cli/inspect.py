@@ -11,7 +11,7 @@ from parkgeo.cli.inspect_records import inspect_records
 from parkgeo.cli.options import with_settings
 from parkgeo.errors import InputError
 from parkgeo.settings import Settings
-from parkgeo.staging import write_files
+from parkgeo.staging import require_replaceable, require_writable, write_file, write_files
 
 if TYPE_CHECKING:
     from parkgeo.outputs.inspection.figures import Inspection
@@ -51,6 +51,11 @@ def inspect(
         inspect_records(file, settings, _sites(settings))
         return
     settings = settings.changed(meters=file)
+    require_writable(out, "inspect", settings.input_files)
+    if save:
+        if save.suffix.lower() != ".toml":
+            raise InputError(f"--save writes a settings file, so end {save.name} with .toml.")
+        require_replaceable(save, "--save")
     found = _read(settings)
     _show(file.name, found, rows)
     files = _write(found, settings, save, out)
@@ -129,10 +134,8 @@ def _write(
         text = settings_text(found, settings, out)
         files = write_files(out, layers=("inspection.gpkg", layer), settings=("reading.toml", text))
     if save:
-        if save.suffix.lower() != ".toml":
-            raise InputError(f"--save writes a settings file, so end {save.name} with .toml.")
-        text = settings_text(found, settings, save.parent)
-        files |= write_files(save.parent, settings=(save.name, text))
+        write_file(save, settings_text(found, settings, save.parent))
+        files["settings"] = save
     if files:
         terminal.say(f"\nWritten: {', '.join(map(str, files.values()))}")
     return files

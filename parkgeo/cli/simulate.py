@@ -9,6 +9,7 @@ import parkgeo
 from parkgeo.cli import terminal
 from parkgeo.cli.options import with_settings
 from parkgeo.settings import Settings, group
+from parkgeo.staging import require_writable
 
 
 @with_settings(only=("Records",))
@@ -29,8 +30,10 @@ def simulate(
     from parkgeo.outputs.simulation.files import write_simulation
 
     given = {n: getattr(settings, n) for n in settings.model_fields_set if group(n) == "Records"}
+    out = out or (folder.parent if folder.is_file() else folder)
+    require_writable(out, "simulate", settings.input_files)
     simulation = parkgeo.simulate(folder, days=days, seed=seed, **given)
-    written = write_simulation(simulation, out or (folder.parent if folder.is_file() else folder))
+    written = write_simulation(simulation, out)
     terminal.say(f"\n{simulation_text.verdict(simulation)}\n")
     terminal.show_table(simulation_text.HEADER, simulation_text.rows(simulation))
     for text in simulation_text.differences(simulation):

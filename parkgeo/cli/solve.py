@@ -8,6 +8,7 @@ import typer
 from parkgeo.cli.terminal import say
 from parkgeo.cores import limit_to
 from parkgeo.errors import InfeasibleError, InputError
+from parkgeo.staging import require_replaceable
 
 _KEYS = {"--max-routes": '"max_routes"', "--max-tour-miles": '"max_tour_miles"'}
 
@@ -45,6 +46,7 @@ def solve(
     if out.is_dir() or (out.exists() and out.samefile(instance)):
         what = "a folder" if out.is_dir() else "the instance itself"
         raise InputError(f"--out {out} is {what}. Name a new file, such as plan.json.")
+    require_replaceable(out, "--out")
     problem = given.problem
     try:
         solution = solvers.solve(

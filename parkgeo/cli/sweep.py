@@ -49,7 +49,7 @@ def sweep(
     from parkgeo.pipeline.assessment import find_demand
 
     axes = check_sweep(settings, parse_vary(vary), method)
-    require_writable(out)
+    require_writable(out, "sweep", settings.input_files)
     demand = find_demand(settings)
     warn_of_unused(settings)
     with _pool(workers) as pool:

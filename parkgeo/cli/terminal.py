@@ -52,7 +52,8 @@ def finish(files: Mapping[str, Path], *notes: str) -> None:
     for text in notes:
         warn(text)
     folder = next(iter(files.values())).parent
-    say(f"\nWritten to {folder}: {', '.join(path.name for path in files.values())}")
+    names = (path.name for role, path in files.items() if role != "manifest")
+    say(f"\nWritten to {folder}: {', '.join(names)}")
     result(files={name: str(path) for name, path in files.items()})
 
 

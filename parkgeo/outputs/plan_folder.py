@@ -7,13 +7,12 @@ from parkgeo import cores
 from parkgeo.errands import Errand
 from parkgeo.outputs.sheets.files import write_sheets
 from parkgeo.outputs.sheets.tracks import write_tracks
-from parkgeo.outputs.simulation.files import FILES as SIMULATION_FILES
 from parkgeo.outputs.week.people import as_rostered
 from parkgeo.pipeline.plan import Plan
 from parkgeo.progress import step
-from parkgeo.staging import keep_additions, write_contents, write_folder
+from parkgeo.staging import write_contents, write_folder
+from parkgeo.staging.names import MANIFEST, outdated_by
 
-_OUR_SHEETS = ("officer-*.html", "officer-*.gpx", "officer-*.csv", "index.html", "all.html")
 _LAYERS = ("blocks", "routes", "beats", "zones", "meters", "depot", "visits", "tours", "breaks")
 _OF_EVERY_PLAN = {
     "report": "report.html",
@@ -31,8 +30,6 @@ def write_plan(plan: Plan, out: str | Path) -> dict[str, Path]:
     """Write every output into the folder `out`, all or none, and return their paths by role."""
     step(92, "Writing the layers and pages")
     names = _OF_EVERY_PLAN | (_OF_A_WEEK if plan.week else _OF_ONE_SHIFT)
-    # Left from an earlier plan, these would pass for part of the new one.
-    outdated = {*SIMULATION_FILES, *_OF_A_WEEK.values(), *_OF_ONE_SHIFT.values()}
 
     def fill(folder: Path) -> None:
         apart = len(plan.visits) > _MANY_VISITS and cores.allowed() > 1
@@ -41,10 +38,10 @@ def write_plan(plan: Plan, out: str | Path) -> dict[str, Path]:
             for own, path in _shifts(plan, folder):
                 write_sheets(own, path)
             others.finish()
-        keep_additions(Path(out) / "sheets", folder / "sheets", _OUR_SHEETS)
 
-    folder = write_folder(out, fill, sorted(outdated - set(names.values())))
-    return {role: folder / name for role, name in (names | {"sheets": "sheets"}).items()}
+    folder = write_folder(out, fill, outdated_by("plan", Path(out)))
+    names |= {"sheets": "sheets", "manifest": MANIFEST}
+    return {role: folder / name for role, name in names.items()}
 
 
 def _shifts(plan: Plan, folder: Path) -> list[tuple[Plan, Path]]:

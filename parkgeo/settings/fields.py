@@ -90,6 +90,13 @@ class Settings(Report, Solver, Week, WorkingDay, Routes, Costs, Drivers, Records
         return copy
 
     @property
+    def input_files(self) -> list[Path]:
+        """Every file or folder that these settings name."""
+        values = (getattr(self, name) for name in type(self).model_fields)
+        parts = (part for v in values for part in (v if isinstance(v, tuple) else (v,)))
+        return [part for part in parts if isinstance(part, Path)]
+
+    @property
     def travel_cost_per_mile(self) -> float:
         return self.cost_per_mile or self.vehicle_cost_per_mile + self.wage / self.speed_mph
 

@@ -5,6 +5,7 @@ import sys
 
 import pytest
 
+from parkgeo.staging import write_files
 from tests.support import run_parkgeo
 from tests.town import town_files
 
@@ -60,8 +61,7 @@ def test_bad_input_gets_one_message_and_status_2(tmp_path, arguments, words):
 @pytest.mark.slow
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
 def test_a_run_stopped_while_writing_leaves_earlier_outputs_whole(tmp_path, town, stop):
-    for name in ("plan.gpkg", "map.html", "summary.json"):
-        (tmp_path / name).write_text("earlier")
+    write_files(tmp_path, **{name: (name, "earlier") for name in ("map.html", "summary.json")})
     before = snapshot(tmp_path)
     stop_at_the_map = (
         "import signal, parkgeo.cli, parkgeo.outputs.shift_files as files;"

@@ -21,7 +21,8 @@ def write_count_sheet(
     table = pd.concat([sample.drop(columns="kind")] * _ROUNDS).assign(**dict.fromkeys(_TO_FILL))
     page = render("count/page.html", name=name, sample=sample, settings=settings, rounds=_ROUNDS)
     names = (f"count{f'-{n}' if n > 1 else ''}" for n in range(1, 10_000))
-    stem = next(stem for stem in names if not Path(out, f"{stem}.csv").exists())
+    taken = {path.stem.lower() for path in Path(out).glob("*")}
+    stem = next(stem for stem in names if stem not in taken)
     return write_files(
         out, page=(f"{stem}.html", page), table=(f"{stem}.csv", partial(write_csv, table))
     )

@@ -10,6 +10,7 @@ import pyogrio
 
 from parkgeo.outputs.common.templating import render_xml
 from parkgeo.pipeline.fitting import IDEAL_DRIVERS
+from parkgeo.staging.geopackage import STYLE_DESCRIPTION
 
 # The QGIS 3.22 packages of several systems warn about any later version.
 _OPTIONS = {"VERSION": "1.2"}
@@ -51,7 +52,7 @@ def _style_row(name: str, qml: str) -> dict[str, str | bool]:
         "styleQML": qml,
         "styleSLD": "",
         "useAsDefault": True,
-        "description": "parkgeo's style",
+        "description": STYLE_DESCRIPTION,
         "owner": "",
         "ui": "",
         "update_time": "",

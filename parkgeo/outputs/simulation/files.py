@@ -11,13 +11,11 @@ from parkgeo.pipeline.findings import Measured, Replay, Simulation
 from parkgeo.staging import write_files
 from parkgeo.version import FORMAT_VERSION
 
-FILES = ("simulation.json", "simulation.html")
-
 
 def write_simulation(simulation: Simulation, out: Path) -> dict[str, Path]:
     figures = {"format_version": FORMAT_VERSION} | simulation_figures(simulation)
     page = render("simulation/page.html", simulation=simulation, simulation_text=simulation_text)
-    return write_files(out, summary=(FILES[0], figures), page=(FILES[1], page))
+    return write_files(out, summary=("simulation.json", figures), page=("simulation.html", page))
 
 
 def simulation_figures(simulation: Simulation) -> dict[str, Any]:

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from parkgeo.model.problem import Problem, Solution
-from parkgeo.staging import write_files
+from parkgeo.staging import write_file
 
 
 def write_instance_plan(
@@ -21,4 +21,4 @@ def write_instance_plan(
             for route in solution.routes
         ],
     }
-    write_files(path.parent, plan=(path.name, plan))
+    write_file(path, plan)

@@ -29,7 +29,6 @@ def write_sweep(
     }
     return write_files(
         out,
-        (),
         table=("sweep.csv", partial(write_csv, table)),
         page=("sweep.html", _page(table, demand, method, charts)),
         **images,

@@ -14,7 +14,7 @@ from typing import Any, TypeVar
 from platformdirs import user_cache_path
 
 from parkgeo.errors import ParkgeoError
-from parkgeo.staging import staged
+from parkgeo.staging.workshop import workshop
 
 log = logging.getLogger(__name__)
 
@@ -51,8 +51,10 @@ class Cache:
     def save(self, question: str, answer: Any) -> None:
         try:
             if self.is_writable:
-                with staged(self.folder) as new:
-                    (new / self._path(question).name).write_bytes(json.dumps(answer).encode())
+                with workshop(self.folder) as work:
+                    draft = work / "new" / "answer.json"
+                    draft.write_bytes(json.dumps(answer).encode())
+                    draft.replace(self._path(question))
         except (OSError, ParkgeoError):
             self.is_writable = False
             log.warning(

@@ -17,6 +17,7 @@ from parkgeo.errors import InputError
 from parkgeo.sources.tables import Table, read_table
 from parkgeo.sources.tables.columns import squeezed
 from parkgeo.sources.tables.table import distinct_names
+from parkgeo.staging.names import MANIFEST
 
 SAMPLE_ROWS = 3000
 _TOP_BYTES = 300_000
@@ -46,6 +47,7 @@ def files_in(path: Path) -> list[Path]:
         for file in sorted(path.rglob("*"))
         if file.is_file()
         and file.suffix.lower() not in _NOT_DATA
+        and file.name != MANIFEST
         and not any(part.startswith((".", "~$", "__")) for part in file.relative_to(path).parts)
     ]
 

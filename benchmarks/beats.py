@@ -1,8 +1,9 @@
-"""Beats beside routes and an analyst's method: python -m benchmarks.beats [CITY ...|grid]"""
+"""Beats beside routes and an analyst's method: python -m benchmarks.beats [CITY|grid|one ...]"""
 
 import sys
 import tempfile
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -104,20 +105,23 @@ def compare(city: str) -> None:
             break
 
 
-def grid() -> None:
+def grid(blocks: int, **values: Any) -> None:
+    """The memory is the most that this process has used, so the smaller grid comes first."""
     import resource  # Not on Windows.
 
     with tempfile.TemporaryDirectory() as folder:
-        streets, meters = write_grid_city(Path(folder), 12_000)
-        plan, seconds = timed(streets=streets, meters=meters, patrol="beats")
+        streets, meters = write_grid_city(Path(folder), blocks)
+        plan, seconds = timed(streets=streets, meters=meters, patrol="beats", **values)
     kilobytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     print(
-        f"12,000 blocks: {plan.officers} officers (bound {plan.officers_lower_bound}), "
-        f"{plan.blocks_over_limit} blocks over, {seconds:.0f} s, {kilobytes / 1e6:.1f} GB"
+        f"{blocks:,} blocks: {plan.officers} officers (bound {plan.officers_lower_bound}), "
+        f"{plan.blocks_over_limit} blocks over, {seconds:.0f} s, {kilobytes / 1e6:.2f} GB"
     )
 
 
+GRIDS = {"one": partial(grid, 7_000, officers=1), "grid": partial(grid, 12_000)}
+
 if __name__ == "__main__":
     compiling.finish(*warm_ups(Settings(patrol="beats")))
-    for name in sys.argv[1:] or ["grid", *PLACES]:
-        grid() if name == "grid" else compare(name)
+    for name in sys.argv[1:] or [*GRIDS, *PLACES]:
+        GRIDS[name]() if name in GRIDS else compare(name)

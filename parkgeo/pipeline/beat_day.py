@@ -33,7 +33,7 @@ def beat_day(patrols: BeatPatrols, names: Sequence[str], notes: Sequence[str]) -
     tours = tours.assign(
         miles=moving * settings.speed_mph + commuting * (settings.lift_mph or settings.speed_mph),
         cost=travel_cost + checking * settings.wage,
-        beat_id=np.array(names)[tours["officer"] - 1],
+        beat_id=np.array(names, dtype=object)[tours["officer"] - 1],
     )
     visits = visit_table(demand, timetable.visits)
     return WorkingDay(
@@ -90,7 +90,7 @@ def _route_layer(patrols: BeatPatrols, names: Sequence[str], day: WorkingDay) ->
     stops = np.bincount(tours["route_id"], tours["last_stop"] - tours["first_stop"] + 1, count)
     table = {
         "route_id": np.arange(1, count),
-        "beat_id": np.array(names)[own["officer"] - 1],
+        "beat_id": np.array(names, dtype=object)[own["officer"] - 1],
         "loop": own["loop"],
         "reversed": own["reversed"],
         "frequency": stops[1:] / sizes / hours,

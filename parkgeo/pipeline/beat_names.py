@@ -3,9 +3,9 @@
 import re
 from itertools import count
 
-import numpy as np
 import pandas as pd
-from scipy.optimize import linear_sum_assignment
+from scipy.sparse import csr_array, eye_array, hstack
+from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 
 from parkgeo.errors import InputError
 from parkgeo.pipeline.beat_patrols import BeatPatrols
@@ -43,14 +43,26 @@ def new_names(patrols: BeatPatrols) -> list[str]:
             path, demand.blocks, demand.place.links, demand.settings.shift.hours
         ).stops
         block = stops["block"].to_numpy()
-        shared = pd.crosstab(
-            patrols.officer[block], stops["route"], demand.spaces[block], aggfunc="sum"
-        ).fillna(0)
-        pairs = zip(*linear_sum_assignment(shared, maximize=True), strict=True)
-        lent = {shared.index[a]: shared.columns[b] for a, b in pairs if shared.iloc[a, b] > 0}
-        taken = set(map(id_key, shared.columns))
+        route, routes = pd.factorize(stops["route"], sort=True)
+        shape = len(patrols.beats) + 1, len(routes)
+        shared = csr_array((demand.spaces[block], (patrols.officer[block], route)), shape)
+        lent = {officer: routes[match] for officer, match in _best_pairs(shared[1:]).items()}
+        taken = set(map(id_key, routes))
     numbers = (name for name in map(str, count(1)) if name not in taken)
-    return [lent.get(officer) or next(numbers) for officer in np.arange(len(patrols.beats)) + 1]
+    return [lent.get(officer) or next(numbers) for officer in range(len(patrols.beats))]
+
+
+def _best_pairs(shared: csr_array) -> dict[int, int]:
+    """Match rows to columns so that the pairs share the most, and leave out those that share none.
+
+    The table is sparse, since a full one grows with the square of the number of beats.
+    """
+    rows, columns = shared.shape
+    # A column of its own, worth next to nothing, lets each row go without a partner.
+    choices = hstack([shared, 1e-9 * eye_array(rows)], format="csr")
+    choices.eliminate_zeros()
+    pairs = zip(*min_weight_full_bipartite_matching(choices, maximize=True), strict=True)
+    return {row: column for row, column in pairs if column < columns}
 
 
 def _naturally(name: str) -> str:

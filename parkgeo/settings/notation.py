@@ -28,7 +28,11 @@ class Shift(NamedTuple):
         return self.end - self.start
 
     def __str__(self) -> str:
-        return f"{clock(self.start)}-{clock(self.end)}"
+        if round(self.hours * 60) < 24 * 60:
+            return f"{clock(self.start)}-{clock(self.end)}"
+        # The same time twice would read as a shift of no length.
+        hour, minute = divmod(round(self.end * 60), 60)
+        return f"{clock(self.start)}-{hour}:{minute:02d}"
 
 
 def clock(hours: float) -> str:
@@ -42,8 +46,13 @@ def parse_shift(value: Any) -> Shift:
     if not match:
         raise ValueError("write it as 08:00-17:00, on the 24-hour clock")
     start, end = (int(match[i]) + int(match[i + 1] or 0) / 60 for i in (1, 3))
+    if start < 24 and round((end - start) * 60) == 24 * 60:
+        return Shift(start, start + 24)
     if start >= 24 or end > 24 or start == end:
-        raise ValueError("write two different times from 00:00 to 24:00, such as 08:00-17:00")
+        raise ValueError(
+            "write two different times from 00:00 to 24:00, such as 08:00-17:00. "
+            "A shift of 24 hours is 00:00-24:00, or 06:00-30:00 if it starts at six"
+        )
     return Shift(start, end if end > start else end + 24)
 
 

@@ -12,7 +12,10 @@ from parkgeo.sources.tables import Table, columns_named, locate, read_table
 from parkgeo.sources.values import parse_number
 from parkgeo.units import WGS84
 
-_PLACE = "neighbou?rho|nbhd|hood|barri|quartier|stadtteil|ortsteil|buurt|wijk|distri|ward|zone|area"
+_PLACE = (
+    "neighbou?rho|nbhd|hood|barri|quartier|stadtteil|ortsteil|buurt|wijk|distri|ward|zone|area"
+    "|sector|precinct"
+)
 _NAME = "name|naam|^nom|label|title|bezeichn"
 
 
@@ -41,15 +44,22 @@ def _polygons(shape: BaseGeometry | None) -> BaseGeometry | None:
     return None if area.is_empty else area
 
 
-def _names(table: Table) -> pd.Series:
-    """The text column that best tells the areas apart, among those named like names if any is."""
+def name_column(table: Table) -> str | None:
+    """Return the column that best tells areas apart: one of names, or else of their numbers."""
+    likely = columns_named(table, "name", f".*({_NAME}).*", f".*({_PLACE}).*", unless="shape|geom")
+    worded = [column for column in likely if _holds_words(table, column)]
+    numbered = columns_named(table, f"({_PLACE})[a-z]{{0,2}}(no|id|number)?", unless="^area$")
+    return max(worded or numbered, key=lambda column: table.text(column).nunique(), default=None)
 
+
+def _holds_words(table: Table, column: str) -> bool:
     def is_words(text: str) -> bool:
         return parse_number(text) is None and len(text) < 80 and not text.startswith(("{", "POLY"))
 
-    likely = columns_named(table, "name", f".*({_NAME}).*", f".*({_PLACE}).*", unless="shape|geom")
-    worded = [column for column in likely if table.share(column, is_words) > 0.5]
-    numbered = columns_named(table, f"({_PLACE})[a-z]{{0,2}}(no|id|number)?", unless="^area$")
-    if column := max(worded or numbered, key=lambda c: table.text(c).nunique(), default=None):
-        return table.text(column) if worded else f"{column} " + table.text(column)
-    return pd.Series(index=table.cells.index, dtype="str")
+    return table.share(column, is_words) > 0.5
+
+
+def _names(table: Table) -> pd.Series:
+    if (column := name_column(table)) is None:
+        return pd.Series(index=table.cells.index, dtype="str")
+    return table.text(column) if _holds_words(table, column) else f"{column} " + table.text(column)

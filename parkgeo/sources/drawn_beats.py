@@ -9,6 +9,7 @@ import pandas as pd
 import shapely
 
 from parkgeo.errors import InputError
+from parkgeo.sources.areas import name_column
 from parkgeo.sources.beats import NAME_COLUMNS, matches, one_spelling, states_frequency
 from parkgeo.sources.tables import Table, columns_named, read_table
 from parkgeo.sources.tables.table import listing
@@ -76,6 +77,8 @@ def read_drawn_beats(
 def _name_column(table: Table) -> str:
     if found := columns_named(table, _BEAT, *NAME_COLUMNS, "name|label", "id"):
         return found[0]
+    if column := name_column(table):
+        return column
     raise InputError(
         f"{table.name} does not name its beats. Add a column named beat_id. "
         f"Its columns are {listing(table.columns, 30)}."

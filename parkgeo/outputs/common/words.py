@@ -9,6 +9,8 @@ import pandas as pd
 from parkgeo.settings import Settings
 from parkgeo.units import METRES_IN
 
+_LONGEST_LABEL = 24
+
 
 def count(number: float, noun: str) -> str:
     return f"{number:,.0f} {noun}{'' if round(number) == 1 else 's'}"
@@ -60,6 +62,12 @@ def whereabouts(block: Any) -> str:
 
 def beat(name: Any) -> str:
     return str(name) if str(name).lower().startswith("beat") else f"Beat {name}"
+
+
+def label(name: Any) -> str:
+    """Return a name cut to a length that can be drawn on a map."""
+    text = str(name)
+    return text if len(text) <= _LONGEST_LABEL else text[: _LONGEST_LABEL - 1].rstrip() + "…"
 
 
 def skips(skipped: Mapping[str, int]) -> str:

@@ -52,6 +52,8 @@ class Lettering:
     ) -> Name | None:
         """Beside a straight part of the street's lines, with its middle `gap` away."""
         half = _LETTER_WIDTH * size * sum(1 + (east_asian_width(c) == "W") for c in text) / 2
+        if 2 * half > WIDTH:
+            return None
         middles, along, overhang = _straights(street, half)
         if not len(middles):
             return None

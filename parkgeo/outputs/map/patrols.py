@@ -68,7 +68,7 @@ def _loops(plan: Plan, colours: list[str]) -> Rows:
 def _beats(plan: Plan, colours: list[str]) -> Rows:
     return [
         {
-            "name": str(beat.beat_id),
+            "name": words.label(beat.beat_id),
             "colour": colour,
             "rings": rings(beat.geometry),
             "middle": packed(beat.geometry.point_on_surface()),

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from parkgeo.outputs.common import palette
+from parkgeo.outputs.common import palette, words
 from parkgeo.outputs.map.frame import WIDTH, Frame, local_crs, svg_path
 from parkgeo.outputs.map.lettering import Lettering, Name
 from parkgeo.pipeline.plan import Plan
@@ -60,10 +60,10 @@ def _beats(
     drawn = []
     areas = frame.place(beats.geometry.to_crs(crs).to_numpy())
     for name, area, colour in zip(
-        beats["beat_id"], areas, palette.beat_colours(beats), strict=True
+        map(words.label, beats["beat_id"]), areas, palette.beat_colours(beats), strict=True
     ):
         around = shapely.get_coordinates(area.point_on_surface()) + _NEARBY
-        free = lettering.spot(around, 4 + 3 * len(str(name)), 3 * np.hypot(*_NEARBY.T))
+        free = lettering.spot(around, 4 + 3 * len(name), 3 * np.hypot(*_NEARBY.T))
         at = None if free is None else around[free].round(1)
         drawn.append({"name": name, "path": svg_path([area.boundary]), "colour": colour, "at": at})
     return drawn

@@ -27,8 +27,11 @@ def as_rostered(plan: Plan, shift: WeekShift) -> Plan:
         visits=renumbered(day.visits),
         breaks=renumbered(day.breaks),
     )
-    if layers.beats is not None:  # The map names the first day's officers.
-        layers = replace(layers, beats=renumbered(layers.beats.assign(day=1)).drop(columns="day"))
+    if layers.beats is not None:
+        # The map names the first day's officers. A beat that is off then gets nobody's number.
+        first_day = shift.days[shift.plan.tours["day"].min() - 1] + 1
+        officers = [people.get((shift.name, first_day, n), -n) for n in layers.beats["officer"]]
+        layers = replace(layers, beats=layers.beats.assign(officer=officers))
     return replace(shift.plan, name=f"{plan.name}, shift {shift.name}", day=day, layers=layers)
 
 

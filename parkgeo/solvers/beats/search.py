@@ -30,6 +30,7 @@ _QUICK, _THOROUGH = 0.5, 3.0
 """Iterations of the route search for each block of a loop."""
 
 _Ranked = tuple[tuple[float, ...], list[Beat]]
+_Attempt = Callable[[Ints, int, Budget], _Ranked]
 
 
 def fewest_beats(task: Task, blocks: Ints, budget: Budget) -> list[Beat]:
@@ -42,9 +43,15 @@ def fewest_beats(task: Task, blocks: Ints, budget: Budget) -> list[Beat]:
         rank = len(orders), sum(district.score(order) ** 2 for order in orders)
         return rank, [district.beat(order, share, rng)[1] for order in orders]
 
-    return _best(
-        attempt, _districts(task, blocks, load, math.ceil(load[blocks].sum()), budget), budget
-    )
+    parts = _districts(task, blocks, load, math.ceil(load[blocks].sum()), budget)
+    rng = np.random.default_rng(budget.seed)
+    # Blocks that need very little could make one beat too large for a district.
+    pieces = [
+        (own[piece], count)
+        for own, count in parts
+        for piece, _ in districts(task.middles[own], np.ones(len(own)), len(own), _MOST_BLOCKS, rng)
+    ]
+    return _best(attempt, pieces, budget)
 
 
 def beats_for_staff(task: Task, blocks: Ints, officers: int, budget: Budget) -> list[Beat]:
@@ -62,7 +69,8 @@ def beats_for_staff(task: Task, blocks: Ints, officers: int, budget: Budget) -> 
         ]
         return (sum(harm for harm, _ in found),), [beat for _, beat in found]
 
-    return _best(attempt, _districts(task, blocks, load, officers, budget), budget)
+    parts = _districts(task, blocks, load, officers, budget)
+    return _best(partial(_on_shortlist, task, attempt), parts, budget)
 
 
 def beats_as_given(
@@ -80,7 +88,24 @@ def beats_as_given(
         score, beat = district.beat(order, share, rng)
         return (district.ground.price, score), [beat]
 
-    return _best(attempt, [(cell, 1) for cell in cells], budget)
+    return _best(partial(_on_shortlist, task, attempt), [(cell, 1) for cell in cells], budget)
+
+
+def _on_shortlist(
+    task: Task, attempt: _Attempt, blocks: Ints, count: int, budget: Budget
+) -> _Ranked:
+    """Route a beat that is too large for a district on the blocks that best repay a visit.
+
+    That is still far more than an officer can reach in a day. The rest stay in the beat, unvisited.
+    """
+    if len(blocks) <= _MOST_BLOCKS:
+        return attempt(blocks, count, budget)
+    gain = task.harm[blocks, 0] - task.harm[blocks, -1]
+    best_first = np.argsort(-gain / np.maximum(task.loads[blocks, 0], 1e-12), kind="stable")
+    rank, (beat,) = attempt(np.sort(blocks[best_first[:_MOST_BLOCKS]]), 1, budget)
+    checking = task.checking[:, 0].copy()
+    checking[beat.blocks] = beat.checking
+    return rank, [Beat(np.sort(blocks), beat.loops, checking[np.sort(blocks)])]
 
 
 def _districts(
@@ -93,9 +118,7 @@ def _districts(
     return [(blocks[part], count) for part, count in parts]
 
 
-def _best(
-    attempt: Callable[[Ints, int, Budget], _Ranked], parts: list[tuple[Ints, int]], budget: Budget
-) -> list[Beat]:
+def _best(attempt: _Attempt, parts: list[tuple[Ints, int]], budget: Budget) -> list[Beat]:
     """`parts` are blocks, and the beats to make of them."""
     attempts, sizes = [partial(attempt, *part) for part in parts], [len(own) for own, _ in parts]
     return [beat for beats in best_of_each(attempts, sizes, budget) for beat in beats]

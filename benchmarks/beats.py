@@ -17,9 +17,9 @@ from benchmarks.solvers.grid_city import write_grid_city
 from benchmarks.week import timed
 from parkgeo.model.beat import Beat
 from parkgeo.pipeline.assessment import find_demand
-from parkgeo.pipeline.beat_patrols import BeatPatrols, beat_task
 from parkgeo.pipeline.demand import Demand
-from parkgeo.pipeline.searches import warm_ups
+from parkgeo.pipeline.territory.beats import BeatPatrols, beat_task
+from parkgeo.pipeline.territory.searches import warm_ups
 from parkgeo.settings import Settings
 from parkgeo.solvers import compiling
 from parkgeo.solvers.beats.district import District

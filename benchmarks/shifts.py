@@ -11,8 +11,8 @@ from parkgeo.model.problem import Route
 from parkgeo.model.rounds import Round
 from parkgeo.pipeline.assessment import assess
 from parkgeo.pipeline.demand import Demand
-from parkgeo.pipeline.patrols import Patrols, choose_patrols, plan_budget
 from parkgeo.pipeline.place import find_place
+from parkgeo.pipeline.territory.routes import Patrols, choose_patrols, plan_budget
 from parkgeo.settings import Settings
 from parkgeo.shifts.timetable import Timetable
 from parkgeo.shifts.workday import Workday

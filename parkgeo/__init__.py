@@ -17,8 +17,8 @@ if TYPE_CHECKING:
     from parkgeo.api.simulate import simulate
     from parkgeo.api.sweep import sweep
     from parkgeo.outputs.plan_folder import write_plan
-    from parkgeo.pipeline.calibration import Calibration
     from parkgeo.pipeline.plan import Plan
+    from parkgeo.pipeline.today.calibration import Calibration
     from parkgeo.settings import Settings
 
 __all__ = [
@@ -43,7 +43,7 @@ __all__ = [
 
 # Imported on first use, so that `parkgeo --help` does not wait for the GIS libraries.
 _HOMES = {
-    "Calibration": "parkgeo.pipeline.calibration",
+    "Calibration": "parkgeo.pipeline.today.calibration",
     "Estimate": "parkgeo.analysis.estimate",
     "Plan": "parkgeo.pipeline.plan",
     "Settings": "parkgeo.settings",

@@ -12,6 +12,7 @@ _NOW = {
     "parkgeo.inputs": "parkgeo.settings.origins",
     "parkgeo.notation": "parkgeo.settings.notation",
     "parkgeo.outputs.folder": "parkgeo.outputs.plan_folder",
+    "parkgeo.pipeline.calibration": "parkgeo.pipeline.today.calibration",
     "parkgeo.planning": "parkgeo.api.plan",
     "parkgeo.result": "parkgeo.pipeline.findings parkgeo.pipeline.plan",
     "parkgeo.simulating": "parkgeo.api.simulate",

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from parkgeo.analysis.staffing import curve_by_pace, curve_by_search
-from parkgeo.pipeline.beat_patrols import BeatPatrols, for_staff
+from parkgeo.pipeline.territory.beats import BeatPatrols, for_staff
 from parkgeo.solvers.budget import Budget
 
 _PACES = np.append(0, 2.0 ** (np.arange(-16, 13) / 6))

@@ -22,8 +22,8 @@ from parkgeo.network.zones import Cells
 from parkgeo.network.zones_spacing import Spacing
 from parkgeo.pipeline import layers
 from parkgeo.pipeline.demand import Demand
-from parkgeo.pipeline.patrols import search_budget
 from parkgeo.pipeline.place import Place
+from parkgeo.pipeline.territory.routes import search_budget
 from parkgeo.progress import step
 from parkgeo.settings import Settings
 from parkgeo.settings.origins import Input

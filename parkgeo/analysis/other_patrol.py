@@ -10,7 +10,7 @@ import numpy as np
 
 from parkgeo.pipeline.demand import Demand
 from parkgeo.pipeline.findings import OtherPatrol
-from parkgeo.pipeline.patrols import frequency_options
+from parkgeo.pipeline.territory.routes import frequency_options
 from parkgeo.solvers.allocation import allocate, chosen
 from parkgeo.units import Floats
 

@@ -13,9 +13,9 @@ from parkgeo.errors import InfeasibleError
 from parkgeo.model.drivers import Drivers, over_limit
 from parkgeo.model.problem import Problem
 from parkgeo.pipeline.demand import Demand
-from parkgeo.pipeline.driver_values import completed
-from parkgeo.pipeline.fitting import FITTED_TO, refitted
-from parkgeo.pipeline.patrols import search_budget
+from parkgeo.pipeline.response.driver_values import completed
+from parkgeo.pipeline.response.fitting import FITTED_TO, refitted
+from parkgeo.pipeline.territory.routes import search_budget
 from parkgeo.progress import step
 from parkgeo.settings import Settings
 from parkgeo.solvers.chosen_blocks import solve_blocks

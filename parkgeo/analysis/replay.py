@@ -10,8 +10,8 @@ from parkgeo.model.drivers import gaps_before
 from parkgeo.model.real_drivers import RealDrivers
 from parkgeo.model.tally import Events
 from parkgeo.pipeline.findings import Replay
-from parkgeo.pipeline.fitting import drivers_of
-from parkgeo.pipeline.paid_hours import weekdays
+from parkgeo.pipeline.place.paid_hours import weekdays
+from parkgeo.pipeline.response.fitting import drivers_of
 from parkgeo.sources.records.observed import Records
 from parkgeo.sources.stored_plan import StoredPlan
 from parkgeo.units import Floats, Ints

@@ -12,7 +12,7 @@ from parkgeo.model.cars import Habits, Kerbs, Tally, simulate_days
 from parkgeo.model.drivers import Drivers
 from parkgeo.model.real_drivers import DOUBT, RealDrivers
 from parkgeo.pipeline.findings import Measured, Simulation
-from parkgeo.pipeline.fitting import drivers_of
+from parkgeo.pipeline.response.fitting import drivers_of
 from parkgeo.sources.stored_plan import StoredPlan
 from parkgeo.units import Floats
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from parkgeo.model.rounds import routes_of
 from parkgeo.pipeline.demand import Demand
-from parkgeo.pipeline.patrols import (
+from parkgeo.pipeline.territory.routes import (
     Patrols,
     first_routes,
     for_staff,

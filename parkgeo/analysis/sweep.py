@@ -15,7 +15,7 @@ from parkgeo.analysis.policies import FACTOR, Policy, Priced, estimated, price_p
 from parkgeo.errors import InputError
 from parkgeo.model.problem import Problem
 from parkgeo.pipeline.demand import Demand
-from parkgeo.pipeline.driver_values import PER_BLOCK
+from parkgeo.pipeline.response.driver_values import PER_BLOCK
 from parkgeo.progress import step
 from parkgeo.settings import Settings
 from parkgeo.solvers.portfolio import MOST_PASSES_IN_A_TABLE

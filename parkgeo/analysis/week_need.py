@@ -10,8 +10,8 @@ from parkgeo.analysis.estimate import Estimator
 from parkgeo.errors import InfeasibleError
 from parkgeo.model.tally import KIND_OF_WEEKDAY
 from parkgeo.pipeline.demand import Demand
-from parkgeo.pipeline.patrols import frequency_options
-from parkgeo.pipeline.week_demand import WeekDemand
+from parkgeo.pipeline.territory.routes import frequency_options
+from parkgeo.pipeline.week.demand import WeekDemand
 from parkgeo.settings import Settings
 from parkgeo.settings.notation import Shift, parse_shifts
 from parkgeo.shifts.week.choice import SLOTS_AN_HOUR, WEEK_SLOTS, DayShift, choose_shifts

@@ -10,10 +10,10 @@ import pandas as pd
 
 from parkgeo.analysis.week_need import Need
 from parkgeo.analysis.year import with_leave
-from parkgeo.pipeline.paid_week import WEEKS_A_YEAR, shift_minutes
+from parkgeo.pipeline.place.paid_week import WEEKS_A_YEAR, shift_minutes
 from parkgeo.pipeline.plan import Plan
 from parkgeo.pipeline.week import Week, WeekShift
-from parkgeo.pipeline.week_tables import joined_blocks, joined_tables, paid_hours_in
+from parkgeo.pipeline.week.tables import joined_blocks, joined_tables, paid_hours_in
 from parkgeo.settings import WEEKDAYS, flag
 from parkgeo.shifts.week.choice import SLOTS_AN_HOUR, WEEK_SLOTS, DayShift
 from parkgeo.shifts.week.people import Rules, fewest_people, rotate

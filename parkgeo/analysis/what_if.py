@@ -17,7 +17,7 @@ from parkgeo.analysis.policies import FACTOR, Changes, Policy, estimated, price_
 from parkgeo.model.drivers import Drivers
 from parkgeo.pipeline.demand import Demand
 from parkgeo.pipeline.findings import Outcome
-from parkgeo.pipeline.fitting import FITTED_TO
+from parkgeo.pipeline.response.fitting import FITTED_TO
 from parkgeo.units import Floats
 
 _WIDE_STAYS = {"stay_spread": 1.0, "stay_distribution": "lognormal"}

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from parkgeo.pipeline.demand import Demand
-from parkgeo.pipeline.paid_week import WEEKS_A_YEAR, PaidWeek, shift_minutes, with_hours
+from parkgeo.pipeline.place.paid_week import WEEKS_A_YEAR, PaidWeek, shift_minutes, with_hours
 from parkgeo.settings import Settings
 from parkgeo.units import Floats
 

@@ -10,12 +10,12 @@ from parkgeo.analysis.present_beats import score_beats
 from parkgeo.analysis.review import examine
 from parkgeo.analysis.what_if import WhatIf
 from parkgeo.pipeline.assembly import assemble
-from parkgeo.pipeline.beat_day import beat_costs, beat_day, beat_layers
-from parkgeo.pipeline.beat_names import given_beats, new_names
-from parkgeo.pipeline.beat_patrols import choose_beats
 from parkgeo.pipeline.demand import Demand
 from parkgeo.pipeline.plan import Plan
-from parkgeo.pipeline.searches import warm_ups
+from parkgeo.pipeline.schedule.beats import beat_costs, beat_day, beat_layers
+from parkgeo.pipeline.territory.beat_names import given_beats, new_names
+from parkgeo.pipeline.territory.beats import choose_beats
+from parkgeo.pipeline.territory.searches import warm_ups
 from parkgeo.solvers import compiling
 from parkgeo.solvers.budget import Budget
 

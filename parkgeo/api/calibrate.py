@@ -8,9 +8,9 @@ import numpy as np
 from parkgeo import cores
 from parkgeo.errors import InputError
 from parkgeo.outputs.calibration.files import write_calibration
-from parkgeo.pipeline.calibration import Calibration, calibrate_sites
 from parkgeo.pipeline.place import find_place
-from parkgeo.pipeline.today import ASSUMED_FREQUENCY, calibrate_place
+from parkgeo.pipeline.today.calibration import Calibration, calibrate_sites
+from parkgeo.pipeline.today.evidence import ASSUMED_FREQUENCY, calibrate_place
 from parkgeo.progress import step
 from parkgeo.settings import Settings
 from parkgeo.sources.records import read_records, sites_without_streets

@@ -10,9 +10,9 @@ from parkgeo.analysis.what_if import WhatIf
 from parkgeo.pipeline.assembly import assemble
 from parkgeo.pipeline.demand import Demand
 from parkgeo.pipeline.layers import draw_layers
-from parkgeo.pipeline.patrols import choose_patrols, plan_budget
 from parkgeo.pipeline.plan import Plan
-from parkgeo.pipeline.working_day import working_day
+from parkgeo.pipeline.schedule.routes import working_day
+from parkgeo.pipeline.territory.routes import choose_patrols, plan_budget
 from parkgeo.solvers.budget import Budget
 from parkgeo.sources.areas import read_areas
 

@@ -8,7 +8,7 @@ from parkgeo.outputs.plan_folder import write_plan
 from parkgeo.pipeline.assessment import assess
 from parkgeo.pipeline.place import find_place
 from parkgeo.pipeline.plan import Plan
-from parkgeo.pipeline.searches import begin_compiling
+from parkgeo.pipeline.territory.searches import begin_compiling
 from parkgeo.settings import Settings
 from parkgeo.staging import require_writable
 

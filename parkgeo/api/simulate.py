@@ -9,7 +9,7 @@ from parkgeo.analysis.simulation import MOST_DAYS, days_for, simulate_timetable
 from parkgeo.errors import InputError
 from parkgeo.pipeline.findings import Simulation
 from parkgeo.pipeline.plan import Plan
-from parkgeo.pipeline.today import sites_of
+from parkgeo.pipeline.today.evidence import sites_of
 from parkgeo.progress import step
 from parkgeo.sources.stored_plan import StoredPlan, read_located, read_plans
 

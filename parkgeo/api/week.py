@@ -15,10 +15,10 @@ from parkgeo.analysis.week_summary import join_shifts
 from parkgeo.api.one_shift import plan_demand
 from parkgeo.model.tally import KIND_OF_WEEKDAY
 from parkgeo.pipeline.demand import Demand
-from parkgeo.pipeline.patrols import plan_budget
 from parkgeo.pipeline.plan import Plan
+from parkgeo.pipeline.territory.routes import plan_budget
 from parkgeo.pipeline.week import WeekShift
-from parkgeo.pipeline.week_demand import WeekDemand
+from parkgeo.pipeline.week.demand import WeekDemand
 from parkgeo.progress import step
 from parkgeo.settings import Settings
 from parkgeo.settings.notation import Shift, day_names

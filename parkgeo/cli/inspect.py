@@ -75,7 +75,7 @@ def _sites(settings: Settings) -> "Sites | None":
         return None
 
     from parkgeo.pipeline.place import find_place
-    from parkgeo.pipeline.today import sites_of
+    from parkgeo.pipeline.today.evidence import sites_of
 
     place = find_place(settings)
     return sites_of(place.blocks, place.meters)

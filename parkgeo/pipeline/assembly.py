@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from parkgeo.pipeline.demand import Demand
 from parkgeo.pipeline.findings import Findings
-from parkgeo.pipeline.patrols import Patrols
 from parkgeo.pipeline.plan import Figures, Layers, Plan, WorkingDay
+from parkgeo.pipeline.territory.routes import Patrols
 
 
 def assemble(

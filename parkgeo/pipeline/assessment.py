@@ -5,11 +5,11 @@ from dataclasses import replace
 
 from parkgeo.model.calibration import hour_weights
 from parkgeo.pipeline.demand import Demand
-from parkgeo.pipeline.driver_values import describe, input_notes, settle
-from parkgeo.pipeline.fitting import IDEAL_DRIVERS, for_real_drivers, with_today
-from parkgeo.pipeline.paid_hours import block_hours, shift_windows, weekdays
 from parkgeo.pipeline.place import Place, find_place
-from parkgeo.pipeline.today import Evidence, find_today, read_evidence
+from parkgeo.pipeline.place.paid_hours import block_hours, shift_windows, weekdays
+from parkgeo.pipeline.response.driver_values import describe, input_notes, settle
+from parkgeo.pipeline.response.fitting import IDEAL_DRIVERS, for_real_drivers, with_today
+from parkgeo.pipeline.today.evidence import Evidence, find_today, read_evidence
 from parkgeo.settings import Settings
 from parkgeo.settings.origins import Input
 

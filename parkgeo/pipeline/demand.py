@@ -14,11 +14,11 @@ from parkgeo.model.drivers import Drivers
 from parkgeo.model.problem import Problem, Route
 from parkgeo.model.real_drivers import RealDrivers
 from parkgeo.model.rounds import Round, routes_of
-from parkgeo.pipeline.driver_values import assumed_text
-from parkgeo.pipeline.fitting import drivers_of
-from parkgeo.pipeline.paid_hours import shift_windows, unpaid_notes
 from parkgeo.pipeline.place import Place
-from parkgeo.pipeline.today import Today
+from parkgeo.pipeline.place.paid_hours import shift_windows, unpaid_notes
+from parkgeo.pipeline.response.driver_values import assumed_text
+from parkgeo.pipeline.response.fitting import drivers_of
+from parkgeo.pipeline.today.evidence import Today
 from parkgeo.settings import Settings
 from parkgeo.settings.origins import Input
 from parkgeo.shifts.itinerary import Clock

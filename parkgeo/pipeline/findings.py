@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Literal
 import geopandas as gpd
 import pandas as pd
 
-from parkgeo.pipeline.calibration import Basis
+from parkgeo.pipeline.today.calibration import Basis
 from parkgeo.settings import Settings
 from parkgeo.sources.records.observed import Log
 

@@ -71,3 +71,9 @@ def meter_table(geometry: ArrayLike, **columns: ArrayLike | str | float) -> gpd.
         raise TypeError(f"not meter columns: {sorted(unknown)}")
     table = pd.DataFrame(values, index=shapes.index).reindex(columns=list(types)).astype(types)
     return gpd.GeoDataFrame(table, geometry=shapes)
+
+
+def marked_assumed(records: pd.DataFrame, name: str) -> pd.Series:
+    """Return which records call this value an estimate, which it stays on arriving in a file."""
+    marks = [text for text in records["assumed"].dropna().unique() if name in text.split(", ")]
+    return records["assumed"].isin(marks)

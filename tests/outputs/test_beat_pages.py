@@ -13,7 +13,7 @@ from parkgeo.outputs.common import palette
 from parkgeo.outputs.simulation import text as simulation_text
 from parkgeo.outputs.summary.rows import summary_rows
 from parkgeo.pipeline.place import find_place
-from parkgeo.pipeline.today import todays_frequency
+from parkgeo.pipeline.today.evidence import todays_frequency
 from parkgeo.settings.notation import clock
 from tests.outputs.browser import PHONE, chromium, click_block, opened
 from tests.town import degrees, town_files

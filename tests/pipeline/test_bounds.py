@@ -11,8 +11,8 @@ import parkgeo
 from parkgeo.model.problem import DEPOT, Route
 from parkgeo.model.rounds import Round
 from parkgeo.pipeline.assessment import find_demand
-from parkgeo.pipeline.bounds import beats_violations_bound, routes_violations_bound
-from parkgeo.pipeline.patrols import frequency_options
+from parkgeo.pipeline.territory.bounds import beats_violations_bound, routes_violations_bound
+from parkgeo.pipeline.territory.routes import frequency_options
 from tests.town import degrees, town_files, write_meters
 
 

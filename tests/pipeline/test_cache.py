@@ -12,8 +12,7 @@ import pandas as pd
 import pytest
 
 from parkgeo import InputError, Settings
-from parkgeo.pipeline import cache, place_inputs, street_blocks
-from parkgeo.pipeline.place import find_place
+from parkgeo.pipeline.place import cache, cache_keys, find_place, street_blocks
 from parkgeo.sources.street_map import Geocoded
 from tests.support import ROOT
 from tests.town import LOCAL, grid, town_files, write_meters, write_polygon, write_streets
@@ -84,15 +83,15 @@ def test_a_setting_rebuilds_what_it_bears_on(town, built, change, again):
 
 def test_the_cached_steps_read_no_setting_that_is_left_out_of_the_key():
     package = ROOT / "parkgeo"
-    files = {package / "pipeline" / "street_blocks.py"}
+    files = {package / "pipeline" / "place" / "street_blocks.py"}
     for part in ("network", "sources/meters", "sources/osm", "sources/tables"):
         files |= set((package / part).glob("*.py"))
     afterwards = {package / "network" / "routing.py", package / "sources" / "meters" / "doubts.py"}
     code = "".join(file.read_text(encoding="utf-8") for file in files - afterwards)
     read, asked = (set(re.findall(rf"settings\.{how}(\w+)", code)) for how in ("", r'given\("'))
     assert {"max_snap_m", "price"} <= read | asked
-    assert not (read | asked) & place_inputs.NOT_OF_BLOCKS
-    assert not read & set(place_inputs.ONLY_IF_GIVEN)
+    assert not (read | asked) & cache_keys.NOT_OF_BLOCKS
+    assert not read & set(cache_keys.ONLY_IF_GIVEN)
 
 
 def test_distances_are_kept_by_their_graph(town, monkeypatch):
@@ -163,7 +162,7 @@ def test_meters_are_read_again_on_another_day(town, built, monkeypatch):
         today = staticmethod(lambda: datetime.date.today() + datetime.timedelta(1))
 
     place(**town)
-    monkeypatch.setattr(place_inputs, "date", Later)
+    monkeypatch.setattr(cache_keys, "date", Later)
     place(**town)
     assert built == [*BOTH, "build_blocks"]
 

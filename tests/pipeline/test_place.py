@@ -6,7 +6,7 @@ import pytest
 
 from parkgeo import Settings
 from parkgeo.pipeline.assessment import find_demand
-from parkgeo.pipeline.place_name import place_name
+from parkgeo.pipeline.place.name import place_name
 from tests.town import town_files, write_meters
 
 

@@ -207,8 +207,8 @@ def test_a_street_name_stays_text_on_every_sheet(tmp_path):
 @pytest.mark.needs("shared")
 def test_cambridge_has_fewer_violations_with_4_8_and_12_officers():
     from parkgeo.pipeline.assessment import assess
-    from parkgeo.pipeline.patrols import choose_patrols, plan_budget
     from parkgeo.pipeline.place import find_place
+    from parkgeo.pipeline.territory.routes import choose_patrols, plan_budget
 
     settings = parkgeo.Settings(
         streets=DATA / "cambridge_ma/Cambridge_Massachusetts_graph.graphml",

@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from parkgeo.model.tally import DAY_KINDS
 from parkgeo.outputs.calibration.text import VALUES
 from parkgeo.outputs.common.charts import Chart, as_svg, chart, image_address
-from parkgeo.pipeline.calibration import Calibration
+from parkgeo.pipeline.today.calibration import Calibration
 
 _LINES = (("#0072b2", "-"), ("#c43a5e", "--"), ("#6b7a00", ":"))
 _LENGTHS = ("violation_hours", "mean_stay", "mean_purchase")

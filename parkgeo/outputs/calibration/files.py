@@ -10,7 +10,7 @@ from parkgeo.outputs.calibration.charts import calibration_charts
 from parkgeo.outputs.common.spreadsheet import write_csv
 from parkgeo.outputs.common.templating import render
 from parkgeo.outputs.summary.logs import log_figures
-from parkgeo.pipeline.calibration import Calibration, Range
+from parkgeo.pipeline.today.calibration import Calibration, Range
 from parkgeo.progress import step
 from parkgeo.staging import write_files
 from parkgeo.version import FORMAT_VERSION, __version__

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 
 from parkgeo.outputs.common import words
-from parkgeo.pipeline.calibration import Calibration, Range
+from parkgeo.pipeline.today.calibration import Calibration, Range
 
 
 def _share(value: float) -> str:

@@ -8,7 +8,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 from parkgeo.outputs.common import cautions, input_words, palette, plan_words, words
 from parkgeo.outputs.report import text as report_text
 from parkgeo.outputs.report import today as today_text
-from parkgeo.pipeline.fitting import IDEAL_DRIVERS
+from parkgeo.pipeline.response.fitting import IDEAL_DRIVERS
 
 _ENVIRONMENT = Environment(
     loader=PackageLoader("parkgeo", "outputs"),

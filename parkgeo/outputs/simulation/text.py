@@ -6,7 +6,7 @@ import numpy as np
 
 from parkgeo.outputs.common import palette, words
 from parkgeo.pipeline.findings import Measured, Replay, Simulation
-from parkgeo.pipeline.fitting import IDEAL_DRIVERS
+from parkgeo.pipeline.response.fitting import IDEAL_DRIVERS
 
 HEADER = ("", "Predicted", "Simulated", "95% interval")
 _CLOSE = 0.02

@@ -15,7 +15,7 @@ from parkgeo.outputs.week.chart import need_chart
 from parkgeo.outputs.week.people import as_rostered, sheet_links
 from parkgeo.pipeline.plan import Plan
 from parkgeo.pipeline.week import Week
-from parkgeo.pipeline.week_tables import shift_layer
+from parkgeo.pipeline.week.tables import shift_layer
 from parkgeo.settings.notation import clock
 from parkgeo.staging import Content
 from parkgeo.version import __version__

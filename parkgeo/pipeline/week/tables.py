@@ -6,7 +6,7 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from parkgeo.pipeline.paid_hours import shift_windows
+from parkgeo.pipeline.place.paid_hours import shift_windows
 from parkgeo.pipeline.week import WeekShift
 from parkgeo.units import Floats
 

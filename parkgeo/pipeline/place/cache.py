@@ -25,7 +25,7 @@ from parkgeo.sources.osm.cache import cache_folder
 T = TypeVar("T")
 
 MOST_BYTES = 500_000_000
-_PACKAGE = Path(__file__).parents[1]
+_PACKAGE = Path(__file__).parents[2]
 _GIS_VARIABLES = ("GDAL_", "OGR_", "PROJ_", "SHAPE_")
 _SEAL_BYTES = hashlib.sha256().digest_size
 

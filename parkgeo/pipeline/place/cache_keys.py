@@ -6,7 +6,7 @@ from datetime import date
 from itertools import islice
 from pathlib import Path
 
-from parkgeo.pipeline.cache import UnknownInputError
+from parkgeo.pipeline.place.cache import UnknownInputError
 from parkgeo.settings import Settings
 from parkgeo.sources import limits
 from parkgeo.sources.osm.load import example_file

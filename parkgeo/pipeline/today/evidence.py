@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from parkgeo.model.calibration import averaged
-from parkgeo.pipeline.calibration import Basis, Calibration, calibrate_sites
 from parkgeo.pipeline.place import Place
+from parkgeo.pipeline.today.calibration import Basis, Calibration, calibrate_sites
 from parkgeo.progress import step
 from parkgeo.settings import Settings
 from parkgeo.sources.beats import has_frequencies, read_beats

@@ -10,6 +10,7 @@ from parkgeo.model.drivers import arrivals_for
 from parkgeo.pipeline.place import Place
 from parkgeo.settings import Settings, flag
 from parkgeo.settings.origins import Input, Origin
+from parkgeo.sources.meter_table import marked_assumed
 from parkgeo.sources.meters.unknowns import GIVEN_THE_MEDIAN
 from parkgeo.sources.values import parse_number
 
@@ -60,12 +61,6 @@ def completed(values: pd.DataFrame) -> pd.DataFrame:
 
 def estimated_spaces(links: pd.DataFrame) -> pd.Series:
     return links["estimated"] | marked_assumed(links, "spaces")
-
-
-def marked_assumed(links: pd.DataFrame, name: str) -> pd.Series:
-    """An estimate does not become the city's own figure by arriving in a file."""
-    marks = [text for text in links["assumed"].dropna().unique() if name in text.split(", ")]
-    return links["assumed"].isin(marks)
 
 
 def describe(

@@ -15,9 +15,9 @@ from parkgeo.model.calibration import averaged
 from parkgeo.model.tally import KIND_OF_WEEKDAY
 from parkgeo.pipeline.assessment import assess_days
 from parkgeo.pipeline.demand import Demand
-from parkgeo.pipeline.paid_week import WEEKS_A_YEAR, PaidWeek, with_hours
 from parkgeo.pipeline.place import Place, find_place
-from parkgeo.pipeline.today import Evidence, read_evidence
+from parkgeo.pipeline.place.paid_week import WEEKS_A_YEAR, PaidWeek, with_hours
+from parkgeo.pipeline.today.evidence import Evidence, read_evidence
 from parkgeo.settings import WEEKDAYS, Settings
 from parkgeo.settings.notation import Shift, parse_shifts
 from parkgeo.sources.meter_table import Meters

@@ -10,8 +10,8 @@ import shapely
 
 from parkgeo.errors import InfeasibleError
 from parkgeo.model.beat import Beat, Hours
-from parkgeo.pipeline.bounds import visit_hours
 from parkgeo.pipeline.demand import Demand
+from parkgeo.pipeline.territory.bounds import visit_hours
 from parkgeo.progress import step
 from parkgeo.shifts.beat_days import BeatDay, Diary
 from parkgeo.shifts.beat_timetable import BeatTimetable, beat_timetable

@@ -6,8 +6,8 @@ import pandas as pd
 
 from parkgeo.model.problem import Route
 from parkgeo.pipeline.demand import Demand
-from parkgeo.pipeline.patrols import Patrols
 from parkgeo.pipeline.plan import WorkingDay
+from parkgeo.pipeline.territory.routes import Patrols
 from parkgeo.settings import WEEKDAYS
 from parkgeo.settings.notation import clock
 from parkgeo.shifts.timetable import Timetable

@@ -8,8 +8,8 @@ from scipy.sparse import csr_array, eye_array, hstack
 from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 
 from parkgeo.errors import InputError
-from parkgeo.pipeline.beat_patrols import BeatPatrols
 from parkgeo.pipeline.demand import Demand
+from parkgeo.pipeline.territory.beats import BeatPatrols
 from parkgeo.sources.beats import read_beats
 from parkgeo.sources.drawn_beats import draws_beats, read_drawn_beats
 from parkgeo.sources.values import id_key

@@ -9,12 +9,12 @@ import pandas as pd
 
 from parkgeo.model.problem import DEPOT, Route, Solution
 from parkgeo.network.beat_shapes import follow, outlines
-from parkgeo.pipeline.beat_patrols import BeatPatrols, fewest_possible
-from parkgeo.pipeline.bounds import beats_violations_bound, visit_hours
 from parkgeo.pipeline.layers import block_layer, layers_around
-from parkgeo.pipeline.patrols import Patrols
 from parkgeo.pipeline.plan import Layers, WorkingDay
-from parkgeo.pipeline.working_day import TRACK_KEY, missed_notes, tour_table, visit_table
+from parkgeo.pipeline.schedule.routes import TRACK_KEY, missed_notes, tour_table, visit_table
+from parkgeo.pipeline.territory.beats import BeatPatrols, fewest_possible
+from parkgeo.pipeline.territory.bounds import beats_violations_bound, visit_hours
+from parkgeo.pipeline.territory.routes import Patrols
 from parkgeo.progress import step
 from parkgeo.shifts.beat_timetable import BeatTimetable
 from parkgeo.units import WGS84

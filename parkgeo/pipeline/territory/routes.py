@@ -9,8 +9,8 @@ import numpy as np
 from parkgeo.errors import InfeasibleError
 from parkgeo.model.problem import FREQUENCY_TOLERANCE, Problem, Route, Solution
 from parkgeo.model.rounds import Round, patrol_cost, routes_of
-from parkgeo.pipeline.bounds import least_travel_cost, routes_violations_bound
 from parkgeo.pipeline.demand import Demand
+from parkgeo.pipeline.territory.bounds import least_travel_cost, routes_violations_bound
 from parkgeo.progress import step
 from parkgeo.settings import Settings
 from parkgeo.shifts.timetable import Draft

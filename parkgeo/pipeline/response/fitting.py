@@ -8,8 +8,8 @@ import pandas as pd
 from parkgeo.model.calibration import WIDE_SPREAD
 from parkgeo.model.drivers import Drivers
 from parkgeo.model.real_drivers import HEEDLESS_TODAY, RealDrivers, fitted
-from parkgeo.pipeline.driver_values import completed
-from parkgeo.pipeline.today import Today
+from parkgeo.pipeline.response.driver_values import completed
+from parkgeo.pipeline.today.evidence import Today
 from parkgeo.settings import Settings
 
 IDEAL_DRIVERS = (

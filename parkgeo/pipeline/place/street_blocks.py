@@ -15,8 +15,8 @@ from parkgeo.network.blocks import Blocks, build_blocks
 from parkgeo.network.conditions import PatrolHours
 from parkgeo.network.paid_streets import guess_meters, streets_in_zone
 from parkgeo.network.streets import StreetNetwork, build_network
-from parkgeo.pipeline.cache import digest, remembered
-from parkgeo.pipeline.place_inputs import block_inputs, street_file
+from parkgeo.pipeline.place.cache import digest, remembered
+from parkgeo.pipeline.place.cache_keys import block_inputs, street_file
 from parkgeo.progress import step
 from parkgeo.settings import Settings, flag
 from parkgeo.sources.areas import read_areas

@@ -13,10 +13,10 @@ from parkgeo.network.blocks import Blocks
 from parkgeo.network.conditions import PatrolHours
 from parkgeo.network.routing import Routing, build_routing
 from parkgeo.network.streets import StreetNetwork
-from parkgeo.pipeline.cache import remembered
-from parkgeo.pipeline.paid_hours import weekdays
-from parkgeo.pipeline.place_name import place_name
-from parkgeo.pipeline.street_blocks import is_earlier_plan, lay_out
+from parkgeo.pipeline.place.cache import remembered
+from parkgeo.pipeline.place.name import place_name
+from parkgeo.pipeline.place.paid_hours import weekdays
+from parkgeo.pipeline.place.street_blocks import is_earlier_plan, lay_out
 from parkgeo.settings import Settings, flag
 from parkgeo.sources.calibration_table import is_calibration
 from parkgeo.sources.demand import apply_demand

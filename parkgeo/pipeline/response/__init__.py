@@ -1,0 +1,1 @@
+"""How drivers answer patrols: their values, their fit to today, and what follows from both."""

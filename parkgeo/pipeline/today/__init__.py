@@ -1,0 +1,1 @@
+"""What records show of the streets before the plan."""

@@ -18,8 +18,9 @@ from benchmarks.week import timed
 from parkgeo.model.beat import Beat
 from parkgeo.pipeline.assessment import find_demand
 from parkgeo.pipeline.demand import Demand
-from parkgeo.pipeline.territory.beats import BeatPatrols, beat_task
-from parkgeo.pipeline.territory.searches import warm_ups
+from parkgeo.pipeline.schedule.beats import BeatSchedule
+from parkgeo.pipeline.territory.beat_search import beat_task
+from parkgeo.pipeline.territory.effort import warm_ups
 from parkgeo.settings import Settings
 from parkgeo.solvers import compiling
 from parkgeo.solvers.beats.district import District
@@ -60,7 +61,7 @@ def balanced_clusters(points: np.ndarray, load: Floats, count: int) -> list[Ints
     return [np.flatnonzero(own == cluster) for cluster in np.unique(own)]
 
 
-def analysts_plans(demand: Demand, fewest: int) -> Iterator[BeatPatrols]:
+def analysts_plans(demand: Demand, fewest: int) -> Iterator[BeatSchedule]:
     """Balanced clusters with one tour each, for ever more officers. They get our timetable."""
     task, due = beat_task(demand), np.flatnonzero(demand.due)
     load = task.loads[due, RATES.searchsorted(task.need[due])]
@@ -74,7 +75,7 @@ def analysts_plans(demand: Demand, fewest: int) -> Iterator[BeatPatrols]:
             order = district.routed(order, Budget(), 10)
             loop = tuple(district.passes[order].tolist())
             beats.append(Beat(due[cell], (loop,), task.checking[due[cell], -1]))
-        yield BeatPatrols(demand, task, beats)
+        yield BeatSchedule(demand, task, beats)
 
 
 def compare(city: str) -> None:
@@ -82,6 +83,7 @@ def compare(city: str) -> None:
     (routes, route_seconds), (beats, seconds) = (
         timed(**values, patrol=patrol) for patrol in ("routes", "beats")
     )
+    assert beats.beats is not None
     work = beats.beats["workload"] / beats.beats["workload"].mean() - 1
     print(
         f"{city}: routes {routes.officers} officers, {routes.expected_violations:.2f} violations, "

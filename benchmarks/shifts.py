@@ -10,11 +10,13 @@ from parkgeo.analysis.staffing import estimated_curve
 from parkgeo.model.problem import Route
 from parkgeo.model.rounds import Round
 from parkgeo.pipeline.assessment import assess
-from parkgeo.pipeline.demand import Demand
+from parkgeo.pipeline.parts import WorkingDay
 from parkgeo.pipeline.place import find_place
-from parkgeo.pipeline.territory.routes import Patrols, choose_patrols, plan_budget
+from parkgeo.pipeline.territory.effort import plan_budget
+from parkgeo.pipeline.territory.given_beats import GivenBeats
+from parkgeo.pipeline.territory.routes import Routes
+from parkgeo.pipeline.territory.territory import Territory
 from parkgeo.settings import Settings
-from parkgeo.shifts.timetable import Timetable
 from parkgeo.shifts.workday import Workday
 from tests.shifts.plane import FREQUENCIES, problem_of, scheduler_of, timetable_of
 from tests.support import DATA
@@ -33,60 +35,52 @@ CITIES = {
 ITERATIONS = 3000
 
 
-def planner(city: str) -> Callable[..., tuple[Demand, Patrols, Timetable, float]]:
+def planner(city: str) -> Callable[..., tuple[Territory, WorkingDay, float]]:
     streets, meters = (DATA / name for name in CITIES[city])
     settings = Settings(streets=streets, meters=meters, iterations=ITERATIONS, solver="search")
     place = find_place(settings)
 
-    def plan(**changes: object) -> tuple[Demand, Patrols, Timetable, float]:
+    def plan(**changes: object) -> tuple[Territory, WorkingDay, float]:
         demand = assess(place, settings.changed(**changes))
         started = time.process_time()
-        patrols = choose_patrols(demand, plan_budget(demand))
-        seconds = time.process_time() - started
-        return (
-            demand,
-            patrols,
-            demand.scheduler_for(patrols.rounds).timetable(patrols.rounds, patrols.drafts),
-            seconds,
-        )
+        routes = Routes.choose(demand, GivenBeats(), plan_budget(demand))
+        day = routes.schedule()
+        return routes, day, time.process_time() - started
 
     return plan
 
 
 def officers(city: str) -> None:
     plan = planner(city)
-    demand, patrols, timetable, _ = plan()
-    curve = estimated_curve(demand, patrols, timetable.officers).set_index("officers")
-    tours = timetable.tours
-    worked = (tours["end_h"] - tours["start_h"]).groupby(tours["officer"]).sum()
+    routes, day, _ = plan()
+    curve = estimated_curve(routes, day.officers).set_index("officers")
+    worked = (day.tours["end_h"] - day.tours["start_h"]).groupby(day.tours["officer"]).sum()
     print(
-        f"{city}: {timetable.officers} officers, bound {timetable.officers_lower_bound}, each on "
+        f"{city}: {day.officers} officers, bound {day.officers_lower_bound}, each on "
         f"tours {worked.min():.1f} to {worked.max():.1f} h, "
-        f"{curve['expected_violations'][timetable.officers]:.2f} violations"
+        f"{curve['expected_violations'][day.officers]:.2f} violations"
     )
     for count in (1, 2, 4, 8, 12) if city == "cambridge" else ():
-        demand, patrols, _, seconds = plan(officers=count)
-        frequency = demand.frequency(patrols.solution.routes)
+        routes, _, seconds = plan(officers=count)
+        violations = routes.demand.response.violations(routes.frequency).sum()
         print(
-            f"  --officers {count}: {demand.violations(frequency).sum():.2f} violations "
+            f"  --officers {count}: {violations:.2f} violations "
             f"(estimate {curve['expected_violations'].get(count, np.nan):.2f}), "
-            f"{(frequency == 0).sum()} blocks unpatrolled, {seconds:.0f} CPU s"
+            f"{(routes.frequency == 0).sum()} blocks unpatrolled, {seconds:.0f} CPU s"
         )
 
 
 def mixed(city: str) -> None:
     """Mixed rounds search twice, so the plain plan is given twice the iterations."""
     plan = planner(city)
-    demand, plain, plain_day, plain_seconds = plan(iterations=2 * ITERATIONS)
-    _, rounds, day, seconds = plan(mixed_rounds=True)
-    travel = plain.solution.cost - float(
-        demand.frequency(plain.solution.routes) @ demand.problem.inspection_cost
-    )
+    plain, plain_day, plain_seconds = plan(iterations=2 * ITERATIONS)
+    rounds, day, seconds = plan(mixed_rounds=True)
+    before, after = plain.costs(plain_day).per_hour, rounds.costs(day).per_hour
+    travel = before - float(plain.frequency @ plain.demand.problem.inspection_cost)
     print(
-        f"{city}: plain {plain.solution.cost:.2f} ({plain_day.officers} officers, "
-        f"{plain_seconds:.0f} CPU s), mixed {rounds.solution.cost:.2f} ({day.officers} officers, "
-        f"{seconds:.0f} CPU s), saving {(plain.solution.cost - rounds.solution.cost) / travel:.1%} "
-        f"of the travel cost, {travel:.2f}"
+        f"{city}: plain {before:.2f} ({plain_day.officers} officers, {plain_seconds:.0f} CPU s), "
+        f"mixed {after:.2f} ({day.officers} officers, {seconds:.0f} CPU s), "
+        f"saving {(before - after) / travel:.1%} of the travel cost, {travel:.2f}"
     )
 
 

@@ -27,6 +27,7 @@ if __name__ == "__main__":
     for city in sys.argv[1:] or PLACES:
         (one, one_seconds), (plan, seconds) = (timed(**PLACES[city], week=w) for w in (False, True))
         week = plan.week
+        assert week
         print(
             f"{city}, one shift: {one.paid_hours_covered:.1%} covered, {one.officers} officers, "
             f"{one.review.cost_per_year:,.0f} a year, {one_seconds:.0f} s\n"

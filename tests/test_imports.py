@@ -3,7 +3,7 @@
 import subprocess
 import sys
 
-ONLY_FOR_SOME_RUNS = {"babel", "duckdb", "networkx", "osmnx", "pyomo", "pyvrp", "scipy.stats"}
+ONLY_FOR_SOME_RUNS = {"duckdb", "networkx", "osmnx", "pyomo", "pyvrp", "scipy.stats"}
 
 
 def test_the_pipeline_starts_without_the_libraries_of_other_inputs():

@@ -23,7 +23,7 @@ from parkgeo.network.zones_spacing import Spacing
 from parkgeo.pipeline import layers
 from parkgeo.pipeline.demand import Demand
 from parkgeo.pipeline.place import Place
-from parkgeo.pipeline.territory.routes import search_budget
+from parkgeo.pipeline.territory.effort import search_budget
 from parkgeo.progress import step
 from parkgeo.settings import Settings
 from parkgeo.settings.origins import Input
@@ -162,7 +162,7 @@ def estimate_demand(
         required_frequency=demand.blocks["required_frequency"].where(demand.due, 0.0),
         zone_id=zone + 1,
         frequency=frequency,
-        violation=demand.violation(frequency),
+        violation=demand.response.violation_share(frequency),
     )
     result = Estimate(
         name=demand.place.name,

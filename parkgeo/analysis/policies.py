@@ -10,12 +10,13 @@ import numpy as np
 
 from parkgeo.analysis.estimate import NO_ROOM, Estimator
 from parkgeo.errors import InfeasibleError
-from parkgeo.model.drivers import Drivers, over_limit
+from parkgeo.model.drivers import over_limit
 from parkgeo.model.problem import Problem
 from parkgeo.pipeline.demand import Demand
 from parkgeo.pipeline.response.driver_values import completed
-from parkgeo.pipeline.response.fitting import FITTED_TO, refitted
-from parkgeo.pipeline.territory.routes import search_budget
+from parkgeo.pipeline.response.fitting import refitted
+from parkgeo.pipeline.response.response import Response
+from parkgeo.pipeline.territory.effort import search_budget
 from parkgeo.progress import step
 from parkgeo.settings import Settings
 from parkgeo.solvers.chosen_blocks import solve_blocks
@@ -38,11 +39,15 @@ class Priced:
 
 @dataclass(frozen=True, eq=False)
 class Policy:
-    drivers: Drivers
+    response: Response
     blocks_over_limit: int
     """Even at the highest frequency."""
     plan: Priced | str
     """Or the reason why there is none."""
+
+    @property
+    def median_fine(self) -> float:
+        return float(np.median(self.response.drivers.fine))
 
 
 def price_policies(
@@ -59,24 +64,24 @@ def price_policies(
     for changes in policies:
         other = varied(demand, changes)
         problems.setdefault(key := _fingerprint(other.problem), other.problem)
-        least = demand.due * other.drivers.violation(other.problem.frequencies[-1])
+        least = other.response.violation_share(other.problem.frequencies[-1])
         over = over_limit(least, other.governing["max_violation"])
-        posed.append((other.drivers, int(over.sum()), key))
+        posed.append((other.response, int(over.sum()), key))
     answers, plans = (executor.map if executor else map)(pricer, problems.values()), {}
     for done, key in enumerate(problems):
         if announce:
             step(25 + 65 * done // len(problems), f"Routing plan {done + 1} of {len(problems)}")
         plans[key] = next(answers)
-    return [Policy(drivers, over, plans[key]) for drivers, over, key in posed]
+    return [Policy(response, over, plans[key]) for response, over, key in posed]
 
 
 def varied(demand: Demand, changes: Changes) -> Demand:
     """The same place under another policy. Its `inputs` and `notes` stay those of the first."""
-    settings, values, level_factor = demand.settings, demand.values, demand.level_factor
+    settings, values, limit_factor = demand.settings, demand.values, demand.city_limit_factor
     for name, value in changes.items():
         setting = name.removesuffix(FACTOR)
-        if name == f"max_violation{FACTOR}" and demand.level is not None:
-            level_factor *= value
+        if name == f"max_violation{FACTOR}" and not demand.objective.limits_blocks:
+            limit_factor *= value
             continue
         if name != setting:
             value = value * (values[setting] if setting in values else getattr(settings, setting))
@@ -87,9 +92,9 @@ def varied(demand: Demand, changes: Changes) -> Demand:
         cleared = {"occupancy": np.nan} if setting == "arrival_rate" else {}
         values = completed(values.assign(**{setting: value}, **cleared))
     # Drivers answer a new fine or price as they are. Another account of today makes them others.
-    if demand.today and any(name.removesuffix(FACTOR) in FITTED_TO for name in changes):
+    if any(name.removesuffix(FACTOR) in demand.response.fitted_to for name in changes):
         values = refitted(values, settings)
-    return replace(demand, settings=settings, values=values, level_factor=level_factor)
+    return replace(demand, settings=settings, values=values, city_limit_factor=limit_factor)
 
 
 def estimated(estimator: Estimator, problem: Problem) -> Priced | str:

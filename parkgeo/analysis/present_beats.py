@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -13,11 +12,10 @@ from parkgeo.model.problem import DEPOT, Problem, Route
 from parkgeo.model.rounds import Round, patrol_cost
 from parkgeo.pipeline.demand import Demand
 from parkgeo.pipeline.findings import Score
+from parkgeo.pipeline.schedule.routes import scheduler_for
 from parkgeo.progress import step
 from parkgeo.solvers.budget import Budget
 from parkgeo.solvers.chosen_blocks import solve_blocks
-from parkgeo.sources.beats import read_beats
-from parkgeo.sources.drawn_beats import draws_beats
 from parkgeo.units import Ints
 
 
@@ -26,28 +24,19 @@ class Evaluation:
     score: Score
     blocks: pd.DataFrame
     """By block: present_route, present_frequency and present_violation."""
-    notes: tuple[str, ...]
 
 
-def score_beats(demand: Demand, budget: Budget) -> Evaluation:
+def score_beats(demand: Demand, present: pd.DataFrame, budget: Budget) -> Evaluation:
     """A beat that states no order of its blocks is credited with the best one found."""
-    settings = demand.settings
-    assert settings.beats
     step(20, "Scoring the present beats")
-    beats = read_beats(settings.beats, demand.blocks, demand.place.links, settings.shift.hours)
-    stops = beats.stops[demand.due[beats.stops["block"]]]
-    if stops.empty:
-        raise InputError(
-            f"No block of {settings.beats.name} is paid in the shift {settings.shift}. "
-            "Give the --shift and --day that these beats are for."
-        )
+    stops, response = present[demand.due[present["block"]]], demand.response
     routes = list(_routes(demand, stops, budget))
     rounds, frequency = [Round.of(route) for route in routes], demand.frequency(routes)
-    drafts = demand.scheduler_for(rounds).fewest_officers(rounds)
+    drafts = scheduler_for(demand, rounds).fewest_officers(rounds)
     # Real drivers were fitted to what they expect today, which is not nothing even off the beats.
     felt = demand.blocks.get("frequency_today", frequency)
-    violation, violations = demand.violation(felt), float(demand.violations(felt).sum())
-    timed = demand.timed(frequency)
+    violation, violations = response.violation_share(felt), float(response.violations(felt).sum())
+    timed = demand.problem_at(frequency)
     score = Score(
         routes=stops["route"].nunique(),
         cost_per_hour=sum(patrol_cost(timed, route) for route in routes),
@@ -59,22 +48,13 @@ def score_beats(demand: Demand, budget: Budget) -> Evaluation:
     )
     blocks = pd.DataFrame({"present_frequency": frequency, "present_violation": violation})
     blocks.insert(0, "present_route", stops.groupby("block")["route"].agg(", ".join))
-    return Evaluation(score, blocks, beats.notes + _caveats(settings.beats))
-
-
-def _caveats(path: Path) -> tuple[str, ...]:
-    if not draws_beats(path):
-        return ()
-    return (
-        f"{path.name} is a plan of beats, but was scored as routes from the depot, which "
-        "overstates its cost and officers. To score its beats as drawn, use plan --patrol beats.",
-    )
+    return Evaluation(score, blocks)
 
 
 def _routes(demand: Demand, stops: pd.DataFrame, budget: Budget) -> Iterator[Route]:
     """The plan's limits do not apply, but a beat too long for the shift is split."""
     unlimited = replace(
-        demand.timed(np.bincount(stops["block"], stops["frequency"], len(demand.due))),
+        demand.problem_at(np.bincount(stops["block"], stops["frequency"], len(demand.due))),
         surcharge=None,
         required_frequency=np.zeros(len(demand.due)),
         max_routes=None,

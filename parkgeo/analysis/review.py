@@ -10,7 +10,8 @@ from parkgeo.analysis.simulation import days_for, simulate_timetable
 from parkgeo.analysis.what_if import WhatIf
 from parkgeo.analysis.year import paid_hours_covered, staff_for
 from parkgeo.pipeline.findings import AgainstToday, Findings, Review
-from parkgeo.pipeline.plan import Layers, WorkingDay
+from parkgeo.pipeline.parts import WorkingDay
+from parkgeo.pipeline.schedule.tables import first_day_tickets
 from parkgeo.progress import step
 from parkgeo.sources.stored_plan import StoredPlan
 from parkgeo.units import Floats
@@ -21,27 +22,25 @@ _SPACE_DAYS = 150_000
 
 def examine(
     what_if: WhatIf,
-    layers: Layers,
+    blocks: gpd.GeoDataFrame,
     day: WorkingDay,
     curve: pd.DataFrame,
     present: Evaluation | None,
-    neighbourhoods: gpd.GeoDataFrame | None,
 ) -> Findings:
     step(88, "Checking the plan by estimate and by simulation")
     demand, estimate = what_if.demand, what_if.estimate
-    frequency = layers.blocks["frequency"].to_numpy()
+    frequency = blocks["frequency"].to_numpy()
     return Findings(
         zones=estimate.zones,
         staffing_curve=curve,
         estimated_cost_per_hour=estimate.cost_per_hour,
-        review=_review(what_if, layers.blocks, day, neighbourhoods),
+        review=_review(what_if, blocks, day),
         present=present.score if present else None,
         today=_against_today(what_if, frequency, day),
         paid_hours_covered=paid_hours_covered(demand, frequency),
         staff=staff_for(day.officers, demand.settings),
         other_patrol=other_patrol(demand, day.officers, frequency),
         by_block=estimate.blocks[["zone_id"]].join(present.blocks if present else []),
-        notes=present.notes if present else (),
     )
 
 
@@ -49,8 +48,8 @@ def _against_today(what_if: WhatIf, frequency: Floats, day: WorkingDay) -> Again
     demand = what_if.demand
     if not demand.today:
         return None
-    drivers, shares, hours = zip(*what_if.responses(frequency), strict=True)
-    tickets = [demand.tickets(day.visits, frequency, own) for own in drivers]
+    responses, shares, hours = zip(*what_if.responses(frequency), strict=True)
+    tickets = [float(first_day_tickets(demand, day.visits, frequency, r).sum()) for r in responses]
     officers = [max(round(day.officers * ratio), 1) for ratio in (1, *hours) if np.isfinite(ratio)]
     today = demand.blocks[["violation_today", "frequency_today"]]
     share, present = np.average(today, axis=0, weights=demand.spaces).tolist()
@@ -58,7 +57,7 @@ def _against_today(what_if: WhatIf, frequency: Floats, day: WorkingDay) -> Again
         violation_share=share,
         frequency=present,
         past_limit=demand.today.past_limit,
-        has_limit=demand.level is None,
+        has_limit=demand.objective.limits_blocks,
         basis=demand.today.basis,
         logs=demand.today.logs,
         violation_range=(min(shares), max(shares)),
@@ -67,22 +66,18 @@ def _against_today(what_if: WhatIf, frequency: Floats, day: WorkingDay) -> Again
     )
 
 
-def _review(
-    what_if: WhatIf,
-    blocks: gpd.GeoDataFrame,
-    day: WorkingDay,
-    neighbourhoods: gpd.GeoDataFrame | None,
-) -> Review:
+def _review(what_if: WhatIf, blocks: gpd.GeoDataFrame, day: WorkingDay) -> Review:
     demand, settings, tours = what_if.demand, what_if.demand.settings, day.tours
     frequency, working_days = blocks["frequency"].to_numpy(), tours["day"].nunique()
     officer_shifts = tours.groupby("day")["officer"].nunique()
-    # A cost per mile that was given whole includes the wage.
-    vehicle_per_mile = max(settings.travel_cost_per_mile - settings.wage / settings.speed_mph, 0)
+    neighbourhoods = demand.place.neighbourhoods
     a_year = settings.days_per_year / working_days
     stored = StoredPlan(demand.place.name, settings, blocks, day.visits)
     return Review(
         wages_per_year=float(a_year * officer_shifts.sum() * settings.shift.hours * settings.wage),
-        vehicles_per_year=float(a_year * tours["miles"].sum() * vehicle_per_mile),
+        vehicles_per_year=float(
+            a_year * tours["miles"].sum() * demand.officer.vehicle_cost_per_mile
+        ),
         fine_curve=what_if.fine_curve(frequency, officer_shifts.max()),
         sensitivity=what_if.sensitivity(frequency),
         wide_stays=what_if.wide_stays(frequency),

@@ -19,7 +19,6 @@ from parkgeo.pipeline.response.driver_values import PER_BLOCK
 from parkgeo.progress import step
 from parkgeo.settings import Settings
 from parkgeo.solvers.portfolio import MOST_PASSES_IN_A_TABLE
-from parkgeo.units import Floats
 
 Method = Literal["estimate", "solve"]
 Vary = Mapping[str, Sequence[float]]
@@ -60,7 +59,7 @@ def sweep_demand(
     rows, run = [], len(next(iter(axes.values())))
     for row, (point, policy) in enumerate(zip(points, policies, strict=True)):
         before = policies[row - 1] if row % run else policy
-        rows.append(point | _figures(policy, demand.spaces) | _change(before.plan, policy.plan))
+        rows.append(point | _figures(policy) | _change(before.plan, policy.plan))
     table = pd.DataFrame(rows, columns=[*axes, *_COLUMNS])
     return table.astype({"routes": "Int64", "blocks_over_limit": "Int64"})
 
@@ -109,17 +108,17 @@ def _pricer(demand: Demand, method: Method) -> Callable[[Problem], Priced | str]
     return partial(routed, demand.settings, np.flatnonzero(demand.due))
 
 
-def _figures(policy: Policy, spaces: Floats) -> dict[str, Any]:
+def _figures(policy: Policy) -> dict[str, Any]:
     if isinstance(plan := policy.plan, str):
         return {"feasible": False, "note": plan}
-    violations = spaces @ policy.drivers.violation(plan.frequency)
+    violations = policy.response.violations(plan.frequency).sum()
     return {
         "cost_per_hour": plan.cost,
         "travel_cost_per_hour": plan.travel_cost,
         "routes": plan.routes,
         "officer_hours_per_hour": plan.officer_hours,
         "expected_violations": violations,
-        "violation_share": violations / spaces.sum(),
+        "violation_share": violations / policy.response.spaces.sum(),
         "blocks_over_limit": policy.blocks_over_limit,
         "feasible": True,
         "note": "",

@@ -8,9 +8,10 @@ import numpy as np
 
 from parkgeo.analysis.estimate import Estimator
 from parkgeo.errors import InfeasibleError
+from parkgeo.model.officer import BUSY_SHARE
 from parkgeo.model.tally import KIND_OF_WEEKDAY
 from parkgeo.pipeline.demand import Demand
-from parkgeo.pipeline.territory.routes import frequency_options
+from parkgeo.pipeline.response.options import frequency_options
 from parkgeo.pipeline.week.demand import WeekDemand
 from parkgeo.settings import Settings
 from parkgeo.settings.notation import Shift, parse_shifts
@@ -19,8 +20,6 @@ from parkgeo.shifts.week.people import Rules, share_people
 from parkgeo.solvers.allocation import allocate, chosen
 from parkgeo.units import Bools, Floats
 
-_BUSY = 0.92
-"""The share of their working time that a timetable keeps officers on tours."""
 _FEW_SPACES, _MOST_LEFT = 0.03, 0.015
 """Nobody is sent out when under this share of the spaces is paid, up to this share of the week."""
 _STAFF_POINTS = 30
@@ -114,7 +113,7 @@ class Need:
         options, length = frequency_options(demand), demand.settings.shift.hours
         paid = np.nan_to_num(np.diff(demand.windows[0]))
         violations = paid * options.violations
-        each = self.visit_hours + demand.ticket_hours(demand.daily)
+        each = self.visit_hours + demand.ticket_hours(demand.once_a_day)
         hours = (np.outer(each, options.frequencies) + options.extra_hours) * demand.due[:, None]
         capacity = _on_tours(length, demand.settings)
         # A further officer is never worse, and one who prevents nothing is not sent.
@@ -126,21 +125,17 @@ class Need:
 
 def _on_tours(hours: float, settings: Settings) -> float:
     """The share of a shift."""
-    return _BUSY * max(1 - settings.break_minutes / 60 / hours, 0.1)
-
-
-def _frequency(demand: Demand) -> Floats:
-    return demand.problem.frequencies[demand.problem.allowed.argmax(axis=1)]
+    return BUSY_SHARE * max(1 - settings.break_minutes / 60 / hours, 0.1)
 
 
 def _load(demand: Demand, visit_hours: Floats) -> Floats:
-    frequency = _frequency(demand)
+    frequency = demand.problem.lowest_allowed
     return frequency * (visit_hours + demand.ticket_hours(frequency))
 
 
 def _visit_hours(demand: Demand) -> Floats:
     """Each block's own time, and an equal share of what the estimate adds for travel between."""
-    problem, frequency = demand.problem, _frequency(demand)
+    problem, frequency = demand.problem, demand.problem.lowest_allowed
     own = problem.block_miles / problem.speed_mph
     own = own + problem.inspection_hours - demand.ticket_hours(frequency)
     answer = Estimator.of(demand.place).answer(problem)

@@ -8,17 +8,23 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from parkgeo.analysis.review import coverage
 from parkgeo.analysis.week_need import Need
 from parkgeo.analysis.year import with_leave
+from parkgeo.model.drivers import over_limit
+from parkgeo.notes import Kind, Note, kind_of
+from parkgeo.pipeline.assembly import recording
+from parkgeo.pipeline.findings import Score
 from parkgeo.pipeline.place.paid_week import WEEKS_A_YEAR, shift_minutes
 from parkgeo.pipeline.plan import Plan
 from parkgeo.pipeline.week import Week, WeekShift
 from parkgeo.pipeline.week.tables import joined_blocks, joined_tables, paid_hours_in
-from parkgeo.settings import WEEKDAYS, flag
+from parkgeo.settings import WEEKDAYS
 from parkgeo.shifts.week.choice import SLOTS_AN_HOUR, WEEK_SLOTS, DayShift
 from parkgeo.shifts.week.people import Rules, fewest_people, rotate
 
-_OF_ONE_SHIFT = ("Prices are from", "Time limits are from")
+_OF_THE_WEEK = ("week", "shifts", "staff", "shift", "day", "days", "days_per_year", "officers")
+"""The settings that each shift's plan sets for itself."""
 _HOURLY = (
     *("cost_per_hour", "lower_bound", "gap", "avoidable_gap", "officer_hours_per_hour"),
     *("citation_cost_per_hour", "meter_revenue_per_hour", "fine_revenue_per_hour"),
@@ -40,7 +46,7 @@ def join_shifts(shifts: Sequence[WeekShift], need: Need, rules: Rules) -> Plan:
     def mean(weights: Sequence[float], of: Any) -> Any:
         return np.average([of(shift.plan) for shift in shifts], axis=0, weights=weights).tolist()
 
-    def each(names: Sequence[str], weights: Sequence[float]) -> dict[str, float]:
+    def each(names: Sequence[str], weights: Sequence[float]) -> dict[str, Any]:
         return {name: mean(weights, lambda plan, n=name: getattr(plan, n)) for name in names}
 
     days = [len(shift.days) for shift in shifts]
@@ -48,28 +54,25 @@ def join_shifts(shifts: Sequence[WeekShift], need: Need, rules: Rules) -> Plan:
     for shift in shifts:
         bounds[list(shift.days)] += shift.plan.officers_lower_bound
     officers = int(roster.groupby("day").size().max())
-    today = main.today and replace(
-        main.today,
-        violation_share=mean(space_hours, lambda plan: plan.today.violation_share),
-        violation_range=tuple(mean(space_hours, lambda plan: plan.today.violation_range)),
-        tickets_range=tuple(mean(days, lambda plan: plan.today.tickets_range)),
-        officers_range=tuple(
-            max(round(officers * end / main.officers), 1) for end in main.today.officers_range
-        ),
-    )
+    today = main.today
+    if today:
+        fewest, most = (max(round(officers * n / main.officers), 1) for n in today.officers_range)
+        today = replace(
+            today,
+            violation_share=mean(space_hours, lambda plan: plan.today.violation_share),
+            violation_range=tuple(mean(space_hours, lambda plan: plan.today.violation_range)),
+            tickets_range=tuple(mean(days, lambda plan: plan.today.tickets_range)),
+            officers_range=(fewest, most),
+        )
     covered = paid.covered(
         (shift_minutes(shift.days, shift.hours), shift.plan.blocks["frequency"].to_numpy() > 0)
         for shift in shifts
     )
     paid_spaces = blocks["spaces"] @ blocks["paid_in_shift"]
-    return Plan(
-        name=main.name,
-        layers=main.layers,
-        day=main.day,
-        figures=replace(main.figures, violations_lower_bound=None),
-        findings=main.findings,
-        settings=settings.implying(currency=main.settings.currency),
-        inputs=main.inputs | _own_inputs(main, need),
+    areas = need.week.place.neighbourhoods
+    return replace(
+        recording(main, settings, _OF_THE_WEEK),
+        violations_lower_bound=None,
         notes=_notes(shifts, need, week, covered),
         blocks=blocks,
         **joined_tables(shifts, roster),
@@ -81,12 +84,13 @@ def join_shifts(shifts: Sequence[WeekShift], need: Need, rules: Rules) -> Plan:
         expected_violations=paid_spaces * mean(space_hours, lambda plan: plan.violation_share),
         estimated_cost_per_hour=None,
         staffing_curve=main.staffing_curve[:0],
-        present=None,
+        present=_present(shifts, blocks, space_hours) if main.present else None,
         today=today,
         review=replace(
             main.review,
             wages_per_year=full_time * week.contract_hours * WEEKS_A_YEAR * settings.wage,
             vehicles_per_year=sum(shift.plan.review.vehicles_per_year for shift in shifts),
+            neighbourhoods=None if areas is None else coverage(blocks, areas),
             sensitivity={},
             simulation=None,
         ),
@@ -128,19 +132,27 @@ def _peak(need: Need, roster: pd.DataFrame) -> float:
     return float(busiest * need.worth_staffing.sum() / SLOTS_AN_HOUR)
 
 
-def _own_inputs(main: Plan, need: Need) -> dict[str, Any]:
-    """The settings that each shift's plan set for itself, as the user left them."""
-    settings = need.week.settings
-    used = settings.model_dump(mode="json")
-    names = ("week", "shifts", "staff", "shift", "day", "days", "days_per_year", "officers")
-    return {
-        name: replace(
-            main.inputs[name],
-            value=used[name],
-            source="given" if settings.given(name) else "assumed",
-        )
-        for name in names
-    }
+def _present(shifts: Sequence[WeekShift], blocks: pd.DataFrame, space_hours: list[float]) -> Score:
+    """Score the present beats over the same shifts, and by the same measures, as the week."""
+    scores = [shift.plan.present for shift in shifts if shift.plan.present]
+    hours = [len(shift.days) * shift.hours.hours for shift in shifts]
+    officers = np.zeros(7, dtype=int)
+    for shift, score in zip(shifts, scores, strict=True):
+        officers[list(shift.days)] += score.officers
+    share = float(np.average([score.violation_share for score in scores], weights=space_hours))
+    layers = (shift.plan.blocks for shift in shifts)
+    over = np.any([over_limit(own["present_violation"], own["max_violation"]) for own in layers], 0)
+    return Score(
+        routes=max(score.routes for score in scores),
+        cost_per_hour=float(np.average([score.cost_per_hour for score in scores], weights=hours)),
+        officers=int(officers.max()),
+        expected_violations=share * float(blocks["spaces"] @ blocks["paid_in_shift"]),
+        violation_share=share,
+        blocks_over_limit=int(over.sum()),
+        blocks_unpatrolled=int(
+            (blocks["paid_in_shift"] & (blocks["present_frequency"] == 0)).sum()
+        ),
+    )
 
 
 def _notes(shifts: Sequence[WeekShift], need: Need, week: Week, covered: float) -> tuple[str, ...]:
@@ -148,16 +160,14 @@ def _notes(shifts: Sequence[WeekShift], need: Need, week: Week, covered: float) 
     shared = [note for note in shifts[0].plan.notes if all(note in s.plan.notes for s in shifts)]
     # Blocks that are free in one shift are paid in another, which a week need not remark on.
     own = [
-        f"Shift {shift.name}: {note}"
+        Note(Kind.IN_ONE_SHIFT, shift=shift.name, note=note)
         for shift in shifts
         for note in shift.plan.notes
-        if note not in shared and "have no paid hours in" not in note
+        if note not in shared and kind_of(note) is not Kind.FREE_BLOCKS
     ]
     if len({id(terms) for hours in need.week.by_hour for terms in hours.values()}) > 1:
-        shared = [note for note in shared if not note.startswith(_OF_ONE_SHIFT)]
-        own.append(
-            "Prices differ through the week. Each shift takes a meter's highest in its hours."
-        )
+        shared = [note for note in shared if not _names_column_of_terms(note)]
+        own.append(Note(Kind.PRICES_BY_HOUR))
     if covered < 0.9995:
         cause = (
             "So few spaces are paid then that nobody is sent out; --shifts can name those hours."
@@ -167,13 +177,16 @@ def _notes(shifts: Sequence[WeekShift], need: Need, week: Week, covered: float) 
         elif settings.shifts:
             cause = "It lies outside the --shifts given."
         left = math.ceil((1 - covered) * 1000) / 10
-        own.append(f"{left:g}% of the week's paid space-hours has no patrol. {cause}")
+        own.append(Note(Kind.HOURS_UNPATROLLED, percent=left, cause=cause))
     if settings.staff == week.people and settings.leave:
-        own.append("Everyone is on the roster, so nobody covers for leave or sickness.")
+        own.append(Note(Kind.NO_RELIEF))
     elif settings.staff and (spare := settings.staff - with_leave(week.people, settings)) > 0:
-        own.append(
-            f"No use was found for {spare:,} of the {settings.staff:,} people, who are not costed."
-        )
-    if unused := [name for name in ("day", "days", "days_per_year") if settings.given(name)]:
-        own.append(f"A week has its own days, so it does not use {', '.join(map(flag, unused))}.")
+        own.append(Note(Kind.SPARE_STAFF, spare=spare, staff=settings.staff))
     return (*shared, *own)
+
+
+def _names_column_of_terms(note: str) -> bool:
+    """Such a note says which column one shift would take its prices or time limits from."""
+    if not isinstance(note, Note) or note.kind is not Kind.CHOSEN_COLUMN:
+        return False
+    return note.figures["role"] in ("price", "time_limit")

@@ -14,15 +14,13 @@ import pandas as pd
 
 from parkgeo.analysis.estimate import Estimate, Estimator, estimate_demand
 from parkgeo.analysis.policies import FACTOR, Changes, Policy, estimated, price_policies
-from parkgeo.model.drivers import Drivers
 from parkgeo.pipeline.demand import Demand
 from parkgeo.pipeline.findings import Outcome
-from parkgeo.pipeline.response.fitting import FITTED_TO
+from parkgeo.pipeline.response.response import Response
 from parkgeo.units import Floats
 
 _WIDE_STAYS = {"stay_spread": 1.0, "stay_distribution": "lognormal"}
 _FINE_FACTORS = (0.5, 0.6, 0.7, 0.85, 1, 1.25, 1.5, 1.75, 2, 2.5, 3)
-_OF_IDEAL = ("price", "fine", "arrival_rate", "mean_stay", "stay_spread", "max_violation")
 _OF_COSTS = ("spaces", "wage", "vehicle_cost_per_mile", "speed_mph", "seconds_per_space")
 _RESPONSE_FACTORS = (1.8 / 2.5, 3.2 / 2.5)
 """The two readings of how payment rose in Paris with its fine, over the default between them."""
@@ -71,7 +69,7 @@ class WhatIf:
 
     def fine_curve(self, frequency: Floats, officers: int) -> pd.DataFrame:
         rows = [
-            (np.median(p.drivers.fine), r * officers, p.blocks_over_limit, self._kept(p, frequency))
+            (p.median_fine, r * officers, p.blocks_over_limit, self._kept(p, frequency))
             for p, r in self._fines
         ]
         columns = ["fine", "officers", "blocks_over_limit", "violation_share"]
@@ -86,10 +84,10 @@ class WhatIf:
     def wide_stays(self, frequency: Floats) -> Outcome | None:
         return self._outcome(*self._wide_stays[0], frequency) if self._wide_stays else None
 
-    def responses(self, frequency: Floats) -> list[tuple[Drivers, float, float]]:
+    def responses(self, frequency: Floats) -> list[tuple[Response, float, float]]:
         """Other drivers who would also explain today, each with the share in violation under this
         plan, and the officer-hours of a new plan over this one's."""
-        return [(p.drivers, self._kept(p, frequency), ratio) for p, ratio in self._responses]
+        return [(p.response, self._kept(p, frequency), ratio) for p, ratio in self._responses]
 
     def _outcome(self, policy: Policy, ratio: float, frequency: Floats) -> Outcome:
         change = None if np.isnan(ratio) else ratio - 1
@@ -97,24 +95,23 @@ class WhatIf:
 
     def _kept(self, policy: Policy, frequency: Floats) -> float:
         """The share in violation under the plan's own patrols."""
-        return float(np.average(policy.drivers.violation(frequency), weights=self.demand.spaces))
+        return float(policy.response.violations(frequency).sum() / self.demand.spaces.sum())
 
 
 def _doubted(demand: Demand) -> list[str]:
-    # Real drivers are fitted to today's violations, whatever price or demand was assumed.
-    names = (*(FITTED_TO if demand.today else _OF_IDEAL), *_OF_COSTS, "ticket_seconds")
+    names = (*demand.response.rests_on, *_OF_COSTS, "ticket_seconds")
     return [name for name in names if demand.inputs[name].value and demand.inputs[name].is_doubtful]
 
 
 def _may_have_wide_stays(demand: Demand) -> bool:
-    if demand.today:
+    if "stay_spread" not in demand.response.rests_on:
         return False
     spread = demand.inputs["stay_spread"]
     return spread.source == "assumed" and bool(spread.value < _WIDE_STAYS["stay_spread"])
 
 
 def _other_responses(demand: Demand) -> list[Changes]:
-    if not demand.today:
+    if "response_spread" not in demand.response.rests_on:
         return []
     rates = (0.5, 1, 2) if demand.inputs["present_frequency"].source == "assumed" else (1,)
     changes = (

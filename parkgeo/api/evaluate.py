@@ -1,5 +1,6 @@
 """The present beats beside a plan."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -8,8 +9,11 @@ from parkgeo.errors import InputError
 from parkgeo.outputs.evaluation.files import write_evaluation
 from parkgeo.pipeline.plan import Plan
 from parkgeo.settings import Settings
+from parkgeo.settings.unused import unused_note
 from parkgeo.sources.drawn_beats import draws_beats
 from parkgeo.staging import require_writable
+
+_OF_A_WEEK = ("week", "shifts", "staff")
 
 
 def evaluate(
@@ -28,7 +32,10 @@ def evaluate(
             f"{settings.beats.name} holds beats to plan, and no present patrols to score. Give it "
             "to plan --patrol beats for their loops, cards and scores."
         )
-    result = plan(settings, week=None, shifts=None, staff=None)
+    result = plan(settings, **dict.fromkeys(_OF_A_WEEK))
+    if unused := [name for name in _OF_A_WEEK if getattr(settings, name)]:
+        note = unused_note("Present beats are scored for one shift here", unused)
+        result = replace(result, notes=(*result.notes, note))
     if out is not None:
         write_evaluation(result, out)
     return result

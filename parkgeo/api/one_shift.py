@@ -1,4 +1,4 @@
-"""From a demand to its plan: patrols, the working day, and what analysis learns of them."""
+"""From one shift's demand to its plan: territory, schedule, and what analysis learns of them."""
 
 from functools import partial
 
@@ -9,32 +9,28 @@ from parkgeo.analysis.staffing import estimated_curve, searched_curve
 from parkgeo.analysis.what_if import WhatIf
 from parkgeo.pipeline.assembly import assemble
 from parkgeo.pipeline.demand import Demand
-from parkgeo.pipeline.layers import draw_layers
 from parkgeo.pipeline.plan import Plan
-from parkgeo.pipeline.schedule.routes import working_day
-from parkgeo.pipeline.territory.routes import choose_patrols, plan_budget
+from parkgeo.pipeline.territory.beats import Beats
+from parkgeo.pipeline.territory.given_beats import GivenBeats
+from parkgeo.pipeline.territory.routes import Routes
+from parkgeo.pipeline.territory.territory import Territory
 from parkgeo.solvers.budget import Budget
-from parkgeo.sources.areas import read_areas
+
+_TERRITORIES: dict[str, type[Territory]] = {"routes": Routes, "beats": Beats}
 
 
-def plan_demand(demand: Demand, budget: Budget | None = None) -> Plan:
-    settings = demand.settings
-    areas = (
-        read_areas(settings.neighbourhoods, "--neighbourhoods") if settings.neighbourhoods else None
-    )
-    budget = budget or plan_budget(demand)
-    if settings.patrol == "beats":
-        from parkgeo.api.beats import plan_beats  # Importing numba takes a third of a second.
-
-        return plan_beats(demand, budget, areas)
+def plan_shift(demand: Demand, given: GivenBeats, budget: Budget) -> Plan:
+    kind, searches_curve = _TERRITORIES[demand.settings.patrol], demand.settings.search_curve
+    budget, present = kind.ready(demand, budget), None
     with cores.meanwhile(partial(WhatIf.of, demand)) as what_if, budget.interruptible():
-        present = score_beats(demand, budget.part(0.2)) if settings.beats else None
-        patrols = choose_patrols(demand, budget.part(0.3) if settings.search_curve else budget)
-        day = working_day(demand, patrols)
-        if settings.search_curve:
-            curve = searched_curve(demand, patrols, day.officers, budget)
+        if given.present is not None:
+            present = score_beats(demand, given.present, budget.part(0.2))
+        territory = kind.choose(demand, given, budget.part(0.3) if searches_curve else budget)
+        day = territory.schedule()
+        if searches_curve:
+            curve = searched_curve(territory, day.officers, budget)
         else:
-            curve = estimated_curve(demand, patrols, day.officers)
-    layers = draw_layers(demand, patrols.solution.routes)
-    findings = examine(what_if(), layers, day, curve, present, areas)
-    return assemble(demand, patrols, layers, day, findings)
+            curve = estimated_curve(territory, day.officers)
+    layers = territory.layers(day)
+    findings = examine(what_if(), layers.blocks, day, curve, present)
+    return assemble(territory, given, layers, day, findings)

@@ -1,15 +1,19 @@
 """The pipeline, from a place and its meters to a working day."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from parkgeo.api.one_shift import plan_demand
+from parkgeo.api.one_shift import plan_shift
 from parkgeo.outputs.plan_folder import write_plan
+from parkgeo.pipeline.assembly import recording
 from parkgeo.pipeline.assessment import assess
 from parkgeo.pipeline.place import find_place
 from parkgeo.pipeline.plan import Plan
-from parkgeo.pipeline.territory.searches import begin_compiling
+from parkgeo.pipeline.territory.effort import begin_compiling, plan_budget
+from parkgeo.pipeline.territory.given_beats import read_given_beats
 from parkgeo.settings import Settings
+from parkgeo.settings.unused import settings_in_effect
 from parkgeo.staging import require_writable
 
 
@@ -20,8 +24,9 @@ def plan(settings: Settings | None = None, *, out: str | Path | None = None, **v
 
         parkgeo.plan(example="helsinki", fine=60, out="helsinki-plan")
     """
-    settings = (settings or Settings()).changed(**values)
-    require_writable(out, "week" if settings.week else "plan", settings.input_files)
+    asked = (settings or Settings()).changed(**values)
+    require_writable(out, "week" if asked.week else "plan", asked.input_files)
+    settings, unused, notes = settings_in_effect(asked)
     begin_compiling(settings)
     if settings.week:
         from parkgeo.api.week import plan_week  # Only a week pays for loading Pyomo here.
@@ -29,8 +34,9 @@ def plan(settings: Settings | None = None, *, out: str | Path | None = None, **v
         result = plan_week(settings)
     else:
         place = find_place(settings)  # streets, and the metered blocks on them
-        demand = assess(place, settings)  # how often each block must be patrolled
-        result = plan_demand(demand)  # routes, officers and timetable
+        demand = assess(place, settings)  # today, the drivers' response and the objective
+        result = plan_shift(demand, read_given_beats(demand), plan_budget(demand))
+    result = recording(replace(result, notes=(*result.notes, *notes)), asked, unused)
     if out is not None:
         write_plan(result, out)
     return result

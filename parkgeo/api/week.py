@@ -12,11 +12,12 @@ import pandas as pd
 
 from parkgeo.analysis.week_need import Need
 from parkgeo.analysis.week_summary import join_shifts
-from parkgeo.api.one_shift import plan_demand
+from parkgeo.api.one_shift import plan_shift
 from parkgeo.model.tally import KIND_OF_WEEKDAY
 from parkgeo.pipeline.demand import Demand
 from parkgeo.pipeline.plan import Plan
-from parkgeo.pipeline.territory.routes import plan_budget
+from parkgeo.pipeline.territory.effort import plan_budget
+from parkgeo.pipeline.territory.given_beats import read_given_beats
 from parkgeo.pipeline.week import WeekShift
 from parkgeo.pipeline.week.demand import WeekDemand
 from parkgeo.progress import step
@@ -31,6 +32,7 @@ def plan_week(settings: Settings) -> Plan:
     need = Need.of(week)
     rules = Rules(settings.weekly_hours, settings.days_off, settings.rest_hours)
     demands = _distinct_shifts(need, rules)
+    given = [read_given_beats(demand) for demand in demands]
 
     budget = plan_budget(demands[0])
     sizes, shifts = [int(demand.due.sum()) for demand in demands], []
@@ -44,7 +46,8 @@ def plan_week(settings: Settings) -> Plan:
             done = sum(sizes[:index]) / sum(sizes)
             with _part_of_run(25 + 65 * done, 25 + 65 * (done + share)):
                 step(0, f"Shift {name}: {day_names(demand.weekdays)} {hours}")
-                shifts.append(WeekShift(name, demand.weekdays, hours, plan_demand(demand, own)))
+                plan = plan_shift(demand, given[index], own)
+                shifts.append(WeekShift(name, demand.weekdays, hours, plan))
     step(90, "Making the roster")
     return join_shifts(shifts, need, rules)
 

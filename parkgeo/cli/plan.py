@@ -31,10 +31,8 @@ def plan(settings: Settings, out: OutFolder = Path("parkgeo-plan")) -> None:
         terminal.show_table(week_text.SHIFT_HEADER, week_text.shift_rows(week))
         terminal.say("")
         terminal.show_table(("", ""), week_text.summary_rows(result, week))
-        terminal.finish(written, *result.notes, *week_text.warnings(result, week))
-        return
-    terminal.show_table(("", ""), summary_rows(result))
-    if result.other_patrol:
+    else:
+        terminal.show_table(("", ""), summary_rows(result))
         terminal.say("")
         terminal.show_table(*plan_words.side_by_side(result))
     if result.present:

@@ -10,7 +10,7 @@ from parkgeo.cores import limit_to
 from parkgeo.errors import InfeasibleError, InputError
 from parkgeo.staging import require_replaceable
 
-_KEYS = {"--max-routes": '"max_routes"', "--max-tour-miles": '"max_tour_miles"'}
+_KEYS = {name: f'"{name}"' for name in ("max_routes", "max_tour_miles")}
 
 
 def solve(
@@ -36,6 +36,7 @@ def solve(
     from parkgeo import solvers
     from parkgeo.outputs.summary.instance import write_instance_plan
     from parkgeo.settings import Settings
+    from parkgeo.solvers.infeasible import TourLimitError
     from parkgeo.sources.instance import read_instance
 
     settings = Settings(
@@ -56,11 +57,8 @@ def solve(
             iterations=settings.iterations,
             method=settings.solver,
         )
-    except InfeasibleError as error:
-        message = str(error)
-        for flag, key in _KEYS.items():
-            message = message.replace(flag, key)
-        raise InfeasibleError(f"{instance}: {message}") from None
+    except TourLimitError as error:
+        raise InfeasibleError(f"{instance}: {error.naming(**_KEYS)}") from None
     write_instance_plan(out, problem, given.block_ids, solution)
     verdict = "proved optimal" if solution.status == "optimal" else "not proved optimal"
     say(f"Blocks: {problem.block_count:,}. Routes: {len(solution.routes):,}.")

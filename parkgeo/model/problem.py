@@ -51,7 +51,7 @@ class Solution:
     @property
     def gap(self) -> float:
         """The share of the cost that a better plan could save, at most."""
-        return _share(self.cost - self.lower_bound, abs(self.cost))
+        return share_of(self.cost - self.lower_bound, abs(self.cost))
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,6 +86,11 @@ class Problem:
         """By block and frequency, whether the frequency is high enough."""
         return self.frequencies >= self.required_frequency[:, None] - FREQUENCY_TOLERANCE
 
+    @property
+    def lowest_allowed(self) -> Floats:
+        """By block, the lowest of the frequencies that is high enough."""
+        return self.frequencies[self.allowed.argmax(axis=1)]
+
     @cached_property
     def service_cost(self) -> Floats:
         """By block and frequency, the hourly cost apart from travel."""
@@ -117,7 +122,7 @@ class Problem:
 
     def avoidable_gap(self, solution: Solution) -> float:
         """The share of the avoidable cost that a better plan could save, at most."""
-        return _share(solution.cost - solution.lower_bound, solution.cost - self.floor)
+        return share_of(solution.cost - solution.lower_bound, solution.cost - self.floor)
 
     def level_of(self, frequency: float) -> int:
         """The position of a frequency in `frequencies`."""
@@ -198,7 +203,8 @@ class Problem:
         return smaller, passes
 
 
-def _share(part: float, whole: float) -> float:
+def share_of(part: float, whole: float) -> float:
+    """Return a share from 0 to 1, also where rounding leaves either amount at nothing."""
     if part <= 1e-9:
         return 0.0
     return part / whole if whole > part else 1.0

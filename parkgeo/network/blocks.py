@@ -34,6 +34,8 @@ class Blocks:
     records: gpd.GeoDataFrame
     """Every record, with `block_id` (of the block with most of it) or else `skip_reason`."""
     notes: tuple[str, ...]
+    on_closed_streets: int
+    """How many records lie on streets that a patrol may not use."""
 
 
 def build_blocks(
@@ -46,7 +48,7 @@ def build_blocks(
 ) -> Blocks:
     """With `keep_ids`, the records are earlier blocks and pass their ids on."""
     projected = records.to_crs(network.crs)
-    links, reasons, notes = _link(projected, network.kerbs, boundary, settings)
+    links, reasons, notes, closed = _link(projected, network.kerbs, boundary, settings)
     links = _count_spaces(links, projected, network.stretches)
     if settings.each_side:
         links = _split_sides(links)
@@ -56,7 +58,8 @@ def build_blocks(
     links["block_street"] = table["street"].to_numpy()[links["block"]]
     main = links.sort_values("share", kind="stable").drop_duplicates("record", keep="last")
     block_id = main.set_index("record")["block_id"].reindex(records.index).astype("str")
-    return Blocks(table, links, records.assign(block_id=block_id, skip_reason=reasons), notes)
+    records = records.assign(block_id=block_id, skip_reason=reasons)
+    return Blocks(table, links, records, notes, closed)
 
 
 def _link(
@@ -64,7 +67,7 @@ def _link(
     stretches: gpd.GeoDataFrame,
     boundary: shapely.Geometry | None,
     settings: Settings,
-) -> tuple[pd.DataFrame, pd.Series, tuple[str, ...]]:
+) -> tuple[pd.DataFrame, pd.Series, tuple[str, ...], int]:
     reasons = records["skip_reason"].copy()
 
     def skip(rows: pd.Series | np.ndarray, reason: str | pd.Series) -> None:
@@ -106,7 +109,8 @@ def _link(
     links = keep(
         links[(rank == best) | links["spaces"].notna()], "on a kerb that is already counted"
     )
-    return links.drop(columns=["part", "closure"]).reset_index(drop=True), reasons, notes
+    links = links.drop(columns=["part", "closure"]).reset_index(drop=True)
+    return links, reasons, notes, closed["record"].nunique()
 
 
 def _closures(closed: pd.DataFrame, stretches: gpd.GeoDataFrame) -> pd.Series:

@@ -1,39 +1,51 @@
 """Put the results of every step together as a `Plan`."""
 
+from collections.abc import Collection
 from dataclasses import replace
 
-from parkgeo.pipeline.demand import Demand
+from parkgeo.model.problem import share_of
 from parkgeo.pipeline.findings import Findings
-from parkgeo.pipeline.plan import Figures, Layers, Plan, WorkingDay
-from parkgeo.pipeline.territory.routes import Patrols
+from parkgeo.pipeline.parts import Layers, WorkingDay
+from parkgeo.pipeline.plan import Plan, attributes_of
+from parkgeo.pipeline.territory.given_beats import GivenBeats
+from parkgeo.pipeline.territory.territory import Territory
+from parkgeo.settings import Settings
+from parkgeo.settings.origins import Input
 
 
 def assemble(
-    demand: Demand, patrols: Patrols, layers: Layers, day: WorkingDay, findings: Findings
+    territory: Territory, given: GivenBeats, layers: Layers, day: WorkingDay, findings: Findings
 ) -> Plan:
-    solution, routes = patrols.solution, layers.routes
-    frequency = layers.blocks["frequency"].to_numpy()
-    figures = Figures(
-        status=solution.status,
-        cost_per_hour=solution.cost,
-        lower_bound=solution.lower_bound,
-        gap=solution.gap,
-        avoidable_gap=patrols.avoidable_gap,
-        officer_hours_per_hour=float(routes["frequency"] @ routes["duration_min"] / 60),
-        citation_cost_per_hour=float(demand.citation_cost(frequency).sum()),
-        meter_revenue_per_hour=float(demand.meter_revenue(frequency).sum()),
-        fine_revenue_per_hour=float(demand.fine_revenue(frequency).sum()),
-        expected_violations=float(demand.violations(frequency).sum()),
-        mixed_saving_per_hour=patrols.mixed_saving,
-        violations_lower_bound=patrols.violations_bound,
-    )
+    demand, costs, routes = territory.demand, territory.costs(day), layers.routes
+    response, frequency = demand.response, territory.frequency
+    tickets_per_hour = float(response.tickets_per_hour(frequency).sum())
+    above_bound = costs.per_hour - costs.lower_bound
     return Plan(
         name=demand.place.name,
         settings=demand.settings,
         inputs=demand.inputs,
-        notes=(*demand.shift_notes, *day.notes, *findings.notes),
-        layers=replace(layers, blocks=layers.blocks.join(findings.by_block)),
-        day=day,
-        figures=figures,
-        findings=findings,
+        notes=(*demand.shift_notes, *given.notes, *day.notes),
+        optimized=territory.objective,
+        **attributes_of(layers) | {"blocks": layers.blocks.join(findings.by_block)},
+        **attributes_of(day),
+        **attributes_of(findings),
+        status=costs.status,
+        cost_per_hour=costs.per_hour,
+        lower_bound=costs.lower_bound,
+        gap=share_of(above_bound, costs.per_hour),
+        avoidable_gap=share_of(above_bound, costs.per_hour - costs.floor),
+        officer_hours_per_hour=float(routes["frequency"] @ routes["duration_min"] / 60),
+        citation_cost_per_hour=demand.settings.citation_cost * tickets_per_hour,
+        meter_revenue_per_hour=float(response.meter_revenue(frequency).sum()),
+        fine_revenue_per_hour=float(response.fine_revenue(frequency).sum()),
+        expected_violations=float(response.violations(frequency).sum()),
+        mixed_saving_per_hour=costs.mixed_saving,
+        violations_lower_bound=costs.violations_bound,
     )
+
+
+def recording(plan: Plan, asked: Settings, names: Collection[str]) -> Plan:
+    """Return the plan with these settings recorded as the user left them."""
+    stated = asked.model_dump(mode="json")
+    inputs = {n: Input(stated[n], "given" if asked.given(n) else "assumed") for n in names}
+    return replace(plan, settings=plan.settings.taking(asked, names), inputs=plan.inputs | inputs)

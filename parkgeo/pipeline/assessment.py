@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from parkgeo.model.calibration import hour_weights
+from parkgeo.notes import IDEAL_DRIVERS
 from parkgeo.pipeline.demand import Demand
 from parkgeo.pipeline.place import Place, find_place
 from parkgeo.pipeline.place.paid_hours import block_hours, shift_windows, weekdays
 from parkgeo.pipeline.response.driver_values import describe, input_notes, settle
-from parkgeo.pipeline.response.fitting import IDEAL_DRIVERS, for_real_drivers, with_today
+from parkgeo.pipeline.response.fitting import fitted_to_today, for_real_drivers
 from parkgeo.pipeline.today.evidence import Evidence, find_today, read_evidence
 from parkgeo.settings import Settings
 from parkgeo.settings.origins import Input
@@ -26,7 +27,8 @@ def assess(place: Place, settings: Settings) -> Demand:
 def assess_days(
     place: Place, settings: Settings, days: Sequence[int], evidence: Evidence | None
 ) -> Demand:
-    links, today, notes = place.links, None, [IDEAL_DRIVERS]
+    links, today = place.links, None
+    notes: list[str] = [IDEAL_DRIVERS]
     hours = block_hours(links).reindex(place.blocks.index)
     if evidence:
         weights = hour_weights(shift_windows(hours, settings, days), list(days))
@@ -36,7 +38,7 @@ def assess_days(
     settings = settings.implying(currency=place.currency or settings.currency)
     values, origins = settle(links, settings)
     if today:
-        values, origins = with_today(values, origins, links["block"], today, settings)
+        values, origins = fitted_to_today(values, origins, links["block"], today, settings)
     inputs = describe(settings, links, values, origins)
     if today:
         values["max_violation"] = values["max_violation"].mask(
@@ -48,6 +50,6 @@ def assess_days(
     inputs["max_tour_minutes"] = replace(inputs["max_tour_minutes"], value=demand.tour_minutes)
     if place.currency and not settings.given("currency"):
         inputs["currency"] = Input(place.currency, "read")
-    if demand.level is not None:
+    if not demand.objective.limits_blocks:
         inputs["max_violation"] = Input(None, "assumed")
     return replace(demand, notes=(*notes, *place.notes, *input_notes(place, inputs, settings)))

@@ -145,20 +145,17 @@ class OtherPatrol:
 
 @dataclass(frozen=True, eq=False)
 class Findings:
+    """`Plan` describes the attributes that it shares."""
+
     zones: gpd.GeoDataFrame
     staffing_curve: pd.DataFrame
     estimated_cost_per_hour: float | None
-    """Of meeting the limit, by continuum approximation; None where that finds no room."""
     review: Review
     present: Score | None = None
-    """The beats given with `beats`."""
     today: AgainstToday | None = None
     paid_hours_covered: float = 0.0
-    """The share of the week's paid space-hours that is patrolled."""
     staff: int = 0
-    """People to employ."""
     week: "Week | None" = None
-    """With `week`, the shifts that this plan joins, and their roster."""
     other_patrol: OtherPatrol | None = None
     by_block: pd.DataFrame = field(default_factory=pd.DataFrame)
     """Further columns for the blocks layer."""

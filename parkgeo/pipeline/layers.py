@@ -11,9 +11,8 @@ from parkgeo.model.drivers import over_limit
 from parkgeo.model.problem import Route
 from parkgeo.model.rounds import patrol_cost
 from parkgeo.pipeline.demand import Demand
+from parkgeo.pipeline.parts import Layers
 from parkgeo.pipeline.place import Place, skip_counts
-from parkgeo.pipeline.plan import Layers
-from parkgeo.progress import step
 from parkgeo.units import METRES_PER_MILE, WGS84, Floats
 
 _BACKGROUND_MARGIN_M = 1500.0
@@ -22,15 +21,6 @@ _BLOCK_COLUMNS = [
     *("spaces", "price", "time_limit", "paid_hours", "fine", "arrival_rate", "mean_stay"),
     *("stay_sd", "max_violation", "assumed", "inspection_cost", "required_frequency", "geometry"),
 ]
-_FITTED_COLUMNS = (
-    *("violation_today", "frequency_today", "offence", "violation_hours", "violation_spread"),
-    *("regard", "ceiling"),
-)
-
-
-def draw_layers(demand: Demand, routes: Sequence[Route]) -> Layers:
-    step(85, "Tracing the routes")
-    return layers_around(demand.place, block_layer(demand, routes), route_layer(demand, routes))
 
 
 def layers_around(place: Place, blocks: gpd.GeoDataFrame, routes: gpd.GeoDataFrame) -> Layers:
@@ -47,9 +37,7 @@ def layers_around(place: Place, blocks: gpd.GeoDataFrame, routes: gpd.GeoDataFra
 
 def unrouted_block_layer(demand: Demand) -> gpd.GeoDataFrame:
     """The blocks and what each requires, before any route."""
-    return demand.blocks[[*_BLOCK_COLUMNS, *(_FITTED_COLUMNS if demand.today else ())]].to_crs(
-        WGS84
-    )
+    return demand.blocks[[*_BLOCK_COLUMNS, *demand.response.columns]].to_crs(WGS84)
 
 
 def block_layer(
@@ -63,14 +51,18 @@ def block_layer(
     for number, route in reversed(list(enumerate(routes, start=1))):
         served = demand.problem.blocks_of(route)
         route_id[served], stop_order[served] = number, np.arange(1, len(served) + 1)
-    limit, violation = blocks["max_violation"].to_numpy(), demand.violation(frequency)
+    limit, violation = (
+        blocks["max_violation"].to_numpy(),
+        demand.response.violation_share(frequency),
+    )
     short = over_limit(violation, limit)
     fine_needed = np.where(short, np.inf, np.nan)
     seen = short & (frequency > 0)
-    fine_needed[seen] = demand.drivers.take(seen).required_fine(frequency[seen], limit[seen])
+    drivers = demand.response.drivers.take(seen)
+    fine_needed[seen] = drivers.required_fine(frequency[seen], limit[seen])
     return blocks.assign(
         required_frequency=blocks["required_frequency"].where(demand.due, 0.0),
-        inspection_cost=demand.timed(frequency).inspection_cost,
+        inspection_cost=demand.problem_at(frequency).inspection_cost,
         frequency=frequency,
         violation=violation,
         meets_target=~short,
@@ -84,7 +76,7 @@ def block_layer(
 
 
 def route_layer(demand: Demand, routes: Sequence[Route]) -> gpd.GeoDataFrame:
-    problem, rows = demand.timed(demand.frequency(routes)), []
+    problem, rows = demand.problem_at(demand.frequency(routes)), []
     for number, route in enumerate(routes, start=1):
         tour = demand.place.routing.trace(route.passes)
         served = problem.blocks_of(route)

@@ -2,57 +2,66 @@
 
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
 import geopandas as gpd
 import pandas as pd
 
-from parkgeo.pipeline.findings import Findings
+from parkgeo.pipeline.findings import AgainstToday, Findings, OtherPatrol, Review, Score
+from parkgeo.pipeline.objective import Aim, Objective, choose_objective
+from parkgeo.pipeline.parts import Figures, Layers, WorkingDay
 from parkgeo.settings import Settings
 from parkgeo.settings.origins import Input
 
+if TYPE_CHECKING:
+    from parkgeo.pipeline.week import Week
 
-@dataclass(frozen=True, eq=False)
-class Layers:
-    """In longitude and latitude."""
+Part = TypeVar("Part", Layers, WorkingDay, Figures, Findings)
+
+_FROM_SETTINGS = Objective("", "cost")
+
+
+class _TakesParts(type):
+    """Released programs also give a plan whole parts, as in `replace(plan, day=...)`."""
+
+    def __call__(cls, *ordered: Any, **values: Any) -> Any:
+        for name in values.keys() & {"layers", "day", "figures", "findings"}:
+            part = attributes_of(values.pop(name))
+            # `replace` passes every old attribute too, and those must give way to the part.
+            values = values | part if part.keys() <= values.keys() else part | values
+        return super().__call__(*ordered, **values)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Plan(metaclass=_TakesParts):
+    """What `parkgeo.plan` returns. Layers are in longitude and latitude; see docs/outputs.md.
+
+    The order of the fields is that of the released constructor, so new ones go last.
+    """
+
+    name: str
+    settings: Settings
+    inputs: dict[str, Input]
+    """Each setting as it was used, and where it came from."""
+    notes: tuple[str, ...]
 
     blocks: gpd.GeoDataFrame
     routes: gpd.GeoDataFrame
     meters: gpd.GeoDataFrame
     depot: gpd.GeoDataFrame
+    zones: gpd.GeoDataFrame
     streets: gpd.GeoDataFrame
     """The network around the routes, as the map's background."""
-    skipped: dict[str, int]
-    """Meter records left out, by reason."""
-    doubts: tuple[str, ...] = ()
-    """About how the meters were read, the largest effect first."""
-    beats: gpd.GeoDataFrame | None = None
-    """Each officer's ground, where the patrol is by beats."""
-
-
-@dataclass(frozen=True, eq=False)
-class WorkingDay:
     tours: pd.DataFrame
     breaks: pd.DataFrame
     visits: pd.DataFrame
     tracks: gpd.GeoDataFrame
     """The streets driven by the tours that share a route, a first stop and a last stop."""
-    officers: int
-    """On the busiest day."""
-    officers_lower_bound: int
-    """Fewer officers have too few working hours for these tours, however they share them."""
-    cost_per_shift: float
-    """What the tours of the first day cost."""
-    tickets_per_shift: float = 0.0
-    """By all the officers of the first day."""
-    notes: tuple[str, ...] = ()
+    staffing_curve: pd.DataFrame
 
-
-@dataclass(frozen=True)
-class Figures:
     status: Literal["optimal", "feasible"]
     cost_per_hour: float
-    """Travel and inspection, whatever the plan's aim."""
+    """The cost of travel and inspection, whatever the plan's objective."""
     lower_bound: float
     """No plan under the same settings costs less an hour. Where the aim is not the least cost,
     it bounds the plans that visit every block as often as this one."""
@@ -60,116 +69,70 @@ class Figures:
     avoidable_gap: float
     """The gap as a share of the cost that routing can change, which leaves inspection out."""
     officer_hours_per_hour: float
+    officers: int
+    """The officers out on the busiest day."""
+    officers_lower_bound: int
+    """Fewer officers have too few working hours for these tours, however they share them."""
+    cost_per_shift: float
+    """What the tours of the first day cost."""
     citation_cost_per_hour: float
     meter_revenue_per_hour: float
     fine_revenue_per_hour: float
     expected_violations: float
-    """Spaces in violation at any one moment."""
+    """The spaces in violation at any one moment."""
+    estimated_cost_per_hour: float | None
+    """The cost of meeting the limit by the estimate from zones; None where that finds no room."""
+    review: Review
+    skipped: dict[str, int]
+    """How many meter records were left out, by reason."""
     mixed_saving_per_hour: float | None = None
-    """With `mixed_rounds`, against the plain routes that they were made from."""
+    """With `mixed_rounds`, the saving against the plain routes that they were made from."""
+    present: Score | None = None
+    """The score of the present beats."""
+    doubts: tuple[str, ...] = ()
+    """What the reading of the meters left open, the largest effect first."""
+    tickets_per_shift: float = 0.0
+    """The tickets of all the officers of the first day."""
+    today: AgainstToday | None = None
+    """Without it, the figures are those of the thesis's ideal drivers."""
+    paid_hours_covered: float = 0.0
+    """The share of the week's paid space-hours that is patrolled."""
+    staff: int = 0
+    """The people to employ."""
+    week: "Week | None" = None
+    """With `week`, the shifts that this plan joins, and their roster."""
+    beats: gpd.GeoDataFrame | None = None
+    """Each officer's area, where the patrol is by beats."""
+    other_patrol: OtherPatrol | None = None
     violations_lower_bound: float | None = None
     """With `officers`: no plan of the same kind leaves fewer spaces in violation."""
+    optimized: Objective = _FROM_SETTINGS
 
-
-_PARTS: dict[str, Any] = {
-    "layers": Layers,
-    "day": WorkingDay,
-    "figures": Figures,
-    "findings": Findings,
-}
-
-
-class _From:
-    """An attribute of one of a plan's parts, offered by the plan under the same name."""
-
-    def __init__(self, part: str) -> None:
-        self.part = part
-
-    def __set_name__(self, owner: type, name: str) -> None:
-        self.name = name
-
-    def __get__(self, plan: "Plan | None", owner: type) -> Any:
-        return self if plan is None else getattr(getattr(plan, self.part), self.name)
-
-
-@dataclass(frozen=True, eq=False, repr=False, init=False)
-class Plan:
-    """What `parkgeo.plan` returns. docs/outputs.md describes its layers and figures."""
-
-    name: str
-    settings: Settings
-    inputs: dict[str, Input]
-    notes: tuple[str, ...]
-    layers: Layers
-    day: WorkingDay
-    figures: Figures
-    findings: Findings
-
-    blocks = _From("layers")
-    routes = _From("layers")
-    meters = _From("layers")
-    depot = _From("layers")
-    zones = _From("findings")
-    streets = _From("layers")
-    tours = _From("day")
-    breaks = _From("day")
-    visits = _From("day")
-    tracks = _From("day")
-    staffing_curve = _From("findings")
-    status = _From("figures")
-    cost_per_hour = _From("figures")
-    lower_bound = _From("figures")
-    gap = _From("figures")
-    avoidable_gap = _From("figures")
-    officer_hours_per_hour = _From("figures")
-    officers = _From("day")
-    officers_lower_bound = _From("day")
-    cost_per_shift = _From("day")
-    citation_cost_per_hour = _From("figures")
-    meter_revenue_per_hour = _From("figures")
-    fine_revenue_per_hour = _From("figures")
-    expected_violations = _From("figures")
-    estimated_cost_per_hour = _From("findings")
-    review = _From("findings")
-    skipped = _From("layers")
-    mixed_saving_per_hour = _From("figures")
-    present = _From("findings")
-    doubts = _From("layers")
-    tickets_per_shift = _From("day")
-    today = _From("findings")
-    paid_hours_covered = _From("findings")
-    staff = _From("findings")
-    week = _From("findings")
-    beats = _From("layers")
-    other_patrol = _From("findings")
-    violations_lower_bound = _From("figures")
-
-    def __init__(self, *ordered: Any, **values: Any) -> None:
-        """From whole parts, or from their attributes one by one, as `replace(plan, blocks=...)`."""
-        offered = [name for name, value in vars(Plan).items() if isinstance(value, _From)]
-        values |= zip(("name", "settings", "inputs", "notes", *offered), ordered, strict=False)
-        for part, kind in _PARTS.items():
-            own = {
-                f.name: values.pop(f.name)
-                for f in fields(kind)
-                if f.name in values.keys() & offered
-            }
-            values[part] = replace(values[part], **own) if part in values else kind(**own)
-        if wrong := values.keys() ^ {field.name for field in fields(Plan)}:
-            raise TypeError(f"Missing or unknown parts of a Plan: {sorted(wrong)}")
-        vars(self).update(values)
+    def __post_init__(self) -> None:
+        if self.optimized is _FROM_SETTINGS:
+            today = self.today
+            limit = (
+                today.violation_share * self.paid_spaces if today and not today.has_limit else None
+            )
+            object.__setattr__(self, "optimized", choose_objective(self.settings, limit))
 
     @property
-    def aim(self) -> Literal["cost", "net cost", "violations"]:
-        """What the plan makes as small as it can."""
-        if self.settings.officers:
-            return "violations"
-        return "net cost" if self.settings.net_cost else "cost"
+    def objective(self) -> str:
+        """What was optimized: block limit, city level, fixed staff or net cost."""
+        return self.optimized.name
+
+    @property
+    def aim(self) -> Aim:
+        """The quantity that the objective makes least."""
+        return self.optimized.aim
 
     @property
     def payroll_per_shift(self) -> float:
-        """Wages for the whole shift, with breaks and the time between tours."""
-        return self.officers * self.settings.shift.hours * self.settings.wage
+        """Wages for a whole shift, breaks and waits included. A week has its shifts' mean."""
+        if not self.week:
+            return self.officers * self.settings.shift.hours * self.settings.wage
+        worked = self.week.roster.groupby(["day", "shift"]).ngroups
+        return self.week.paid_hours * self.settings.wage / worked
 
     @property
     def net_cost_per_hour(self) -> float:
@@ -200,16 +163,46 @@ class Plan:
 
     @property
     def present_violation_share(self) -> float | None:
-        """Today's, from records or as given. Without it, figures are of the thesis's drivers."""
-        return self.today and self.today.violation_share
+        """Today's share of spaces in violation, from records or as given."""
+        return self.today.violation_share if self.today else None
 
     @cached_property
     def guessed_blocks(self) -> int:
         """How many blocks are a guess at where the meters are."""
         return int((self.blocks["source"] == "assumed").sum())
 
+    @property
+    def layers(self) -> Layers:
+        return self._view(Layers)
+
+    @property
+    def day(self) -> WorkingDay:
+        return self._view(WorkingDay)
+
+    @property
+    def figures(self) -> Figures:
+        return self._view(Figures)
+
+    @property
+    def findings(self) -> Findings:
+        by_block = self.blocks.filter(regex="^(zone_id|present_.*)$")
+        return replace(self._view(Findings), by_block=by_block)
+
+    def _view(self, kind: type[Part]) -> Part:
+        return kind(**{name: getattr(self, name) for name in _shared_with_plan(kind)})
+
     def __repr__(self) -> str:
         return (
             f"<Plan for {self.name}: {len(self.blocks)} blocks, {len(self.routes)} routes, "
             f"{self.cost_per_hour:.2f} an hour>"
         )
+
+
+def attributes_of(part: Layers | WorkingDay | Figures | Findings) -> dict[str, Any]:
+    """Return a part's values under the names that a plan has for them."""
+    return {name: getattr(part, name) for name in _shared_with_plan(type(part))}
+
+
+def _shared_with_plan(kind: type) -> set[str]:
+    """A part's notes are only some of the plan's."""
+    return {f.name for f in fields(kind)} & {f.name for f in fields(Plan)} - {"notes"}

@@ -1,6 +1,7 @@
 """One validated, immutable description of a run. Flags, TOML and Python all make it."""
 
 import difflib
+from collections.abc import Collection
 from pathlib import Path
 from typing import Any, Self
 
@@ -87,6 +88,12 @@ class Settings(Report, Solver, Week, WorkingDay, Routes, Costs, Drivers, Records
         """A copy with other defaults, such as the data calls for. What was given stays."""
         copy = self.model_copy()
         copy.__dict__.update({k: v for k, v in defaults.items() if not self.given(k)})
+        return copy
+
+    def taking(self, other: "Settings", names: Collection[str]) -> Self:
+        """A copy in which these settings are as in `other`, whether given there or not."""
+        copy = self.model_copy(update={name: getattr(other, name) for name in names})
+        copy.model_fields_set.difference_update(name for name in names if not other.given(name))
         return copy
 
     @property

@@ -11,6 +11,7 @@ from itertools import count
 import numpy as np
 
 from parkgeo.errors import InfeasibleError
+from parkgeo.model.officer import BUSY_SHARE
 from parkgeo.model.problem import Problem, Route
 from parkgeo.model.rounds import Round
 from parkgeo.solvers.allocation import allocate, chosen, hour_price
@@ -18,9 +19,9 @@ from parkgeo.solvers.budget import Budget
 from parkgeo.solvers.chosen_blocks import solve_blocks
 from parkgeo.units import Bools, Floats, Ints
 
-_BUSY_SHARES = (0.95, 0.88, 0.78, 1.05) * 2
-"""Guesses at the share of their working time that a timetable keeps officers on tours. How well
-one attempt's tours fit together is much a matter of luck, so there are several."""
+_BUSY_SHARES = tuple(round(BUSY_SHARE + change, 2) for change in (0.03, -0.04, -0.14, 0.13)) * 2
+"""How well one attempt's tours fit together is much a matter of luck, so several shares around the
+usual one are tried."""
 _ROUTED_LEVELS = 5
 _NEGLECT = 100
 """A block without its daily visit weighs as this many of the worst blocks left alone."""

@@ -10,6 +10,20 @@ from parkgeo.solvers.first_plan import nearest_neighbour
 from parkgeo.solvers.reach import Reach
 from parkgeo.units import Floats
 
+LIMITS = ("max_routes", "max_tour_miles", "max_tour_minutes")
+
+
+class TourLimitError(InfeasibleError):
+    """Its message has a place for each limit's flag, since a caller may have set it another way."""
+
+    def __str__(self) -> str:
+        return self.naming()
+
+    def naming(self, **names: str) -> str:
+        """Return the message with these names for the limits, and flags for the others."""
+        flags = {limit: "--" + limit.replace("_", "-") for limit in LIMITS}
+        return self.args[0].format(**flags | names)
+
 
 def refuse_impossible_limits(problem: Problem, reach: Reach) -> None:
     """Raise at once where arithmetic shows that no plan exists."""
@@ -21,14 +35,14 @@ def refuse_impossible_limits(problem: Problem, reach: Reach) -> None:
     ):
         if beyond := np.count_nonzero(needed > most + tolerance):
             enough = f"{math.ceil(needed.max() * 100 - 1e-7) / 100:,.10g}"
-            raise InfeasibleError(
+            raise TourLimitError(
                 f"No plan exists: a tour may take {most:,.10g} {unit}, but that is too little to "
                 f"serve {beyond:,} of the {problem.block_count:,} blocks and return to the depot. "
-                f"Raise --max-tour-{unit} to at least {enough}."
+                f"Raise {{max_tour_{unit}}} to at least {enough}."
             )
     tours = reach.fewest_tours(problem, np.ones(problem.block_count, dtype=bool))
     if problem.max_routes is not None and tours > problem.max_routes:
-        raise InfeasibleError(
+        raise TourLimitError(
             f"No plan exists with {_limits(problem)}: the blocks take at least {tours:,} routes. "
             f"Raise {_flags(problem)}."
         )
@@ -47,7 +61,7 @@ def no_plan(problem: Problem, miles: Floats | None, *, proved: bool) -> Infeasib
         routes = nearest_neighbour(problem, miles, np.arange(problem.block_count))
         if all(map(problem.fits, routes)):
             message += f" A plan with {len(routes):,} routes is known to exist."
-    return InfeasibleError(message)
+    return TourLimitError(message)
 
 
 def _limits(problem: Problem) -> str:
@@ -58,9 +72,6 @@ def _limits(problem: Problem) -> str:
 
 
 def _flags(problem: Problem) -> str:
-    limits = {
-        "--max-routes": problem.max_routes or math.inf,
-        "--max-tour-miles": problem.max_tour_miles,
-        "--max-tour-minutes": problem.max_tour_hours,
-    }
-    return " or ".join(flag for flag, most in limits.items() if math.isfinite(most))
+    limits = problem.max_routes or math.inf, problem.max_tour_miles, problem.max_tour_hours
+    pairs = zip(LIMITS, limits, strict=True)
+    return " or ".join(f"{{{name}}}" for name, most in pairs if math.isfinite(most))

@@ -9,12 +9,13 @@ from parkgeo.errors import InputError
 from parkgeo.model.tally import DAY_KINDS, KIND_OF_WEEKDAY
 from parkgeo.settings import WEEKDAYS
 from parkgeo.sources.tables import Table
-from parkgeo.sources.tables.columns import squeezed
+from parkgeo.sources.tables.columns import SHAPEFILE_NAME_LENGTH, squeezed
 from parkgeo.sources.tables.table import listing
 from parkgeo.sources.values import fold, id_key, parse_number
 from parkgeo.units import Floats
 
 _VIOLATION = ("violation_share", "violation_today")
+_OF_VIOLATIONS = ("violation_today", "violation_hours", "violation_spread")
 _WEEK_HOURS = 168
 """The longest stay that a log may hold, and so that calibrate may write."""
 _MOST = {
@@ -38,6 +39,8 @@ class Calibrated:
     past_limit: bool
     not_measured: frozenset[str]
     notes: tuple[str, ...]
+    is_from_plan: bool = False
+    """A plan's blocks mark what was assumed, but not whether the rest was given or measured."""
 
 
 def is_calibration(table: Table) -> bool:
@@ -66,13 +69,32 @@ def read_calibration(table: Table, links: pd.DataFrame) -> Calibrated:
         past_limit=_is_past_limit(table),
         not_measured=frozenset(name for name in _MOST if name in doubted),
         notes=(*table.notes, *([note] if lost else [])),
+        is_from_plan=not _column(table, _VIOLATION[0]),
     )
 
 
+def has_fit_without_today(table: Table) -> bool:
+    """Tell whether these are a plan's blocks with real drivers, less the column that says so."""
+    return bool(_column(table, "regard") and not _column(table, *_VIOLATION))
+
+
 def _column(table: Table, *names: str) -> str | None:
-    """By its whole name, since a plan's own `violation` is not today's."""
-    columns = {squeezed(column): column for column in table.columns}
+    """Find a column by its whole name, since a plan's own `violation` is not today's."""
+    columns = {squeezed(name): column for name, column in _cut_short(table).items()}
+    columns |= {squeezed(column): column for column in table.columns}
     return next((columns[key] for key in map(squeezed, names) if key in columns), None)
+
+
+def _cut_short(table: Table) -> dict[str, str]:
+    """Return the columns of a plan's blocks whose names a shapefile has cut to ten letters.
+
+    Three names begin alike, and each GIS numbers them in its own way, so they go by their order.
+    """
+    cut = [column for column in table.columns if len(column) == SHAPEFILE_NAME_LENGTH]
+    alike = [column for column in cut if column.lower().startswith("violatio")]
+    frequency = [column for column in cut if column.lower() == "frequency_"]
+    found = dict(zip(_OF_VIOLATIONS, alike, strict=True)) if len(alike) == 3 else {}
+    return found | ({"frequency_today": frequency[0]} if frequency else {})
 
 
 def _texts(table: Table, name: str) -> pd.Series:

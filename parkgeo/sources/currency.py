@@ -15,6 +15,10 @@ _CODES_OF = {
     **{"ca$": "CAD", "c$": "CAD", "au$": "AUD", "a$": "AUD", "nz$": "NZD", "hk$": "HKD"},
     **{"r$": "BRL", "s$": "SGD", "zł": "PLN", "kc": "CZK", "lei": "RON", "£": "GBP"},
 }
+_DECIMALS = {
+    0: "BIF CLP DJF GNF ISK JPY KMF KRW PYG RWF UGX VND VUV XAF XOF XPF",
+    3: "BHD IQD JOD KWD LYD OMR TND",
+}
 _SIGNS = {"USD": DOLLAR, "EUR": "€", "GBP": "£", "KR": "kr"}
 
 
@@ -31,10 +35,8 @@ def as_printed(name: str) -> str:
 
 
 def smallest_units(code: str) -> int:
-    """How many make one of the currency: 100 for dollars, and 1 for yen."""
-    from babel.numbers import get_currency_precision
-
-    return int(10 ** get_currency_precision(code.upper()))
+    """Return how many make one of the currency, by ISO 4217: 100 for dollars, and 1 for yen."""
+    return next((10**n for n, codes in _DECIMALS.items() if code.upper() in codes.split()), 100)
 
 
 def main_currency(stated: Iterable[str | None]) -> tuple[str | None, tuple[Doubt, ...]]:

@@ -84,10 +84,11 @@ def test_the_encoding_makes_no_difference(tmp_path, encoding):
     ],
 )
 def test_a_bad_instance_is_explained_and_the_earlier_plan_kept(tmp_path, changes, message):
-    (tmp_path / "plan.json").write_text("earlier")
+    earlier = json.dumps({"status": "optimal", "cost": 1, "lower_bound": 1, "routes": []})
+    (tmp_path / "plan.json").write_text(earlier)
     with pytest.raises(InputError, match=message):
         solve(write(tmp_path, **changes), tmp_path / "plan.json")
-    assert (tmp_path / "plan.json").read_text() == "earlier"
+    assert (tmp_path / "plan.json").read_text() == earlier
 
 
 @pytest.mark.parametrize(

@@ -49,7 +49,8 @@ def walked(values, **changes):
         for name in ("blocks", "beats", "routes", "depot", "breaks", "visits")
     )
     assert summary["officers_lower_bound"] <= summary["officers"] == len(beats)
-    assert summary["lower_bound"] <= summary["cost_per_hour"]
+    # A bound that came out too high would be cut down to the cost, so equality is a failure too.
+    assert summary["lower_bound"] < summary["cost_per_hour"]
     assert blocks["beat_id"].notna().equals(blocks["paid_in_shift"])
     owner = blocks.merge(beats, on="beat_id").set_index("block_id")["officer"]
     assert (visits["block_id"].map(owner) == visits["officer"]).all()

@@ -11,8 +11,9 @@ import parkgeo
 from parkgeo.model.problem import DEPOT, Route
 from parkgeo.model.rounds import Round
 from parkgeo.pipeline.assessment import find_demand
+from parkgeo.pipeline.response.options import offered_frequencies
+from parkgeo.pipeline.schedule.routes import scheduler_for
 from parkgeo.pipeline.territory.bounds import beats_violations_bound, routes_violations_bound
-from parkgeo.pipeline.territory.routes import frequency_options
 from tests.town import degrees, town_files, write_meters
 
 
@@ -62,7 +63,7 @@ def workable_days(demand, most):
 
 def violations_of_routes(tmp_path, seed):
     demand = find_demand(tiny(tmp_path, seed, 2, officers=1))
-    problem, rates = demand.problem, frequency_options(demand).frequencies
+    problem, rates = demand.problem, offered_frequencies(demand)
     one, other = (sorted(set(ways)) for ways in problem.block_passes.tolist())
     both = [tour for ways in product(one, other) for tour in permutations(ways)]
     plans = [[Route(rate, tour)] for rate in rates[1:] for tour in both] + [
@@ -73,11 +74,11 @@ def violations_of_routes(tmp_path, seed):
     ]
 
     def violations(routes):
-        return demand.violations(demand.frequency(routes)).sum()
+        return demand.response.violations(demand.frequency(routes)).sum()
 
     def can_be_worked(routes):
         rounds = [Round.of(route) for route in routes]
-        return all(map(problem.fits, routes)) and demand.scheduler_for(rounds).within(rounds, 1)
+        return all(map(problem.fits, routes)) and scheduler_for(demand, rounds).within(rounds, 1)
 
     best = next(filter(can_be_worked, sorted(plans, key=violations)))
     bounds = [routes_violations_bound(demand, rates, np.array(f)) for f in ([1, 1], [0.2, 2])]
@@ -89,7 +90,7 @@ def violations_of_a_beat(tmp_path, seed):
     demand = find_demand(tiny(tmp_path, seed, 3, officers=1, patrol="beats"))
     most = (demand.workday.working_hours // demand.checking_hours).astype(int)
     paid = demand.window_hours[0]
-    least = min(demand.violations(day / paid).sum() for day in workable_days(demand, most))
+    least = min(demand.response.violations(day / paid).sum() for day in workable_days(demand, most))
     bounds = [beats_violations_bound(demand, np.array(f)) for f in ([1, 1, 1], [0.2, 2, 1])]
     return max(bounds), least
 

@@ -52,7 +52,7 @@ def place(**values):
 def assert_same(one, other):
     for name in ("blocks", "links", "meters"):
         pd.testing.assert_frame_equal(getattr(one, name), getattr(other, name), check_exact=True)
-    for name in ("name", "notes", "doubts", "currency", "is_earlier_plan"):
+    for name in ("name", "notes", "doubts", "currency"):
         assert getattr(one, name) == getattr(other, name)
     assert one.network.crs == other.network.crs
     assert (one.routing.travel.graph != other.routing.travel.graph).nnz == 0

@@ -4,9 +4,11 @@ from functools import cache
 
 import pytest
 
-from parkgeo.api.plan import plan_demand
+from parkgeo.api.one_shift import plan_shift
 from parkgeo.errors import InputError
 from parkgeo.pipeline.assessment import find_demand
+from parkgeo.pipeline.territory.effort import plan_budget
+from parkgeo.pipeline.territory.given_beats import GivenBeats
 from parkgeo.settings import Settings
 from parkgeo.sources.meters import read_meters
 from tests.support import DATA
@@ -14,10 +16,10 @@ from tests.support import DATA
 pytestmark = pytest.mark.needs("shared")
 
 CITIES = {
-    "Cambridge": ("cambridge_ma/*.graphml", "*.geojson", {}),
+    "Cambridge": ("cambridge_ma/*.graphml", "TRAFFIC*.geojson", {}),
     "Santa Monica": ("santa_monica/*.json", "*.csv", {}),
     "Vancouver": ("vancouver/*.pbf", "*.csv", {}),
-    "Boston CSV": ("boston/*.json", "*.csv", {}),
+    "Boston CSV": ("boston/*.json", "Parking*.csv", {}),
     "Boston shapefile": ("boston/*.json", "*.zip", {}),
     "Columbus": ("columbus/*.pbf", "*.csv", {"crs": "EPSG:3735"}),
     "Madrid bays": ("madrid/*.json", "*.zip", {"layer": "BANDAS_DE_APARCAMIENTO"}),
@@ -56,7 +58,8 @@ def segments_nearest(place, records):
 
 @pytest.mark.parametrize("city", CITIES)
 def test_every_block_is_on_a_route_and_every_record_accounted_for(city):
-    plan = plan_demand(demand_of(city))
+    demand = demand_of(city)
+    plan = plan_shift(demand, GivenBeats(), plan_budget(demand))
     assert set(plan.blocks["route_id"]) == set(plan.routes["route_id"])
     assert (plan.meters["block_id"].isna() == plan.meters["skip_reason"].notna()).all()
     assert plan.cost_per_hour > 0

@@ -189,4 +189,5 @@ def test_the_staffing_curve_sends_further_officers_to_blocks_left_out():
     one, three = (parkgeo.plan(settings, officers=count) for count in (1, 3))
     assert one.blocks_unpatrolled > three.blocks_unpatrolled == 0
     estimated = one.staffing_curve.set_index("officers")["violation_share"][3]
-    assert estimated == pytest.approx(three.violation_share, rel=0.5)
+    gain = one.violation_share - three.violation_share
+    assert one.violation_share - estimated == pytest.approx(gain, rel=0.05)

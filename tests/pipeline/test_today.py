@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 import parkgeo
-from parkgeo.pipeline.response.fitting import IDEAL_DRIVERS
+from parkgeo.notes import IDEAL_DRIVERS
 from tests.support import run_parkgeo
 from tests.town import town_files
 

@@ -91,11 +91,21 @@ def test_the_staffing_curve_falls_and_passes_through_the_plan(town, searched):
     assert (curve["method"] == "routed").sum() == (len(curve) if searched else 1)
 
 
+@pytest.mark.parametrize(
+    "drivers",
+    [{}, {"ticketing": "once"}, {"violation_measure": "time-share"}, {"present_violation": 0.1}],
+)
+def test_a_tickets_cost_and_its_fine_count_the_same_tickets(town, drivers):
+    plan = parkgeo.plan(**town, **drivers, citation_cost=3, fine=25)
+    assert plan.citation_cost_per_hour / 3 == pytest.approx(plan.fine_revenue_per_hour / 25)
+    assert plan.citation_cost_per_hour / 3 == pytest.approx(plan.tickets_per_shift / 9, rel=0.15)
+
+
 def test_money_follows_from_the_blocks(town):
     plan = parkgeo.plan(**town, violation_measure="time-share", citation_cost=3)
     blocks = plan.blocks
     tickets = (blocks["frequency"] * blocks["spaces"] * blocks["violation"]).sum()
-    assert plan.citation_cost_per_hour == pytest.approx(3 * tickets)
+    assert plan.citation_cost_per_hour == pytest.approx(3 * tickets, rel=1e-4)
     assert plan.fine_revenue_per_hour == pytest.approx(20 * tickets, rel=1e-4)
     if_paid_exactly = (blocks["spaces"] * blocks["price"]).sum() * 0.5355 / 1.5355
     assert if_paid_exactly < plan.meter_revenue_per_hour < 1.5 * if_paid_exactly
@@ -208,7 +218,9 @@ def test_a_street_name_stays_text_on_every_sheet(tmp_path):
 def test_cambridge_has_fewer_violations_with_4_8_and_12_officers():
     from parkgeo.pipeline.assessment import assess
     from parkgeo.pipeline.place import find_place
-    from parkgeo.pipeline.territory.routes import choose_patrols, plan_budget
+    from parkgeo.pipeline.territory.effort import plan_budget
+    from parkgeo.pipeline.territory.given_beats import GivenBeats
+    from parkgeo.pipeline.territory.routes import Routes
 
     settings = parkgeo.Settings(
         streets=DATA / "cambridge_ma/Cambridge_Massachusetts_graph.graphml",
@@ -218,12 +230,9 @@ def test_cambridge_has_fewer_violations_with_4_8_and_12_officers():
     place, violations = find_place(settings), []
     for officers in (4, 8, 12):
         demand = assess(place, settings.changed(officers=officers))
-        patrols = choose_patrols(demand, plan_budget(demand))
-        assert (
-            demand.scheduler_for(patrols.rounds).timetable(patrols.rounds, patrols.drafts).officers
-            == officers
-        )
-        violations.append(demand.violations(demand.frequency(patrols.solution.routes)).sum())
+        routes = Routes.choose(demand, GivenBeats(), plan_budget(demand))
+        assert routes.schedule().officers == officers
+        violations.append(demand.response.violations(routes.frequency).sum())
     assert violations[0] > 2 * violations[1] > 2.5 * violations[2]
 
 

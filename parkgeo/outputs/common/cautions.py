@@ -4,15 +4,9 @@ import math
 
 import pandas as pd
 
-from parkgeo.outputs.common.plan_words import (
-    has_given_beats,
-    has_limit,
-)
-from parkgeo.outputs.common.words import (
-    count,
-    extent,
-    money,
-)
+from parkgeo.notes import Kind, Note
+from parkgeo.outputs.common.plan_words import has_given_beats
+from parkgeo.outputs.common.words import count, extent, money
 from parkgeo.pipeline.plan import Plan
 
 
@@ -30,8 +24,11 @@ def guess_warning(blocks: pd.DataFrame) -> list[str]:
 
 def warnings(plan: Plan) -> list[str]:
     texts = guess_warning(plan.blocks)
+    if plan.week:
+        own = ((shift.name, text) for shift in plan.week.shifts for text in warnings(shift.plan))
+        return texts + [Note(Kind.IN_ONE_SHIFT, shift=n, note=t) for n, t in own if t not in texts]
     short = plan.blocks[~plan.blocks["meets_target"]]
-    if len(short) and has_limit(plan):
+    if len(short) and plan.optimized.limits_blocks:
         everywhere = count(len(plan.blocks), "block")
         text = f"The violation limit is not met on {len(short):,} of {everywhere}."
         if math.isfinite(fine := short["fine_needed"].max()):

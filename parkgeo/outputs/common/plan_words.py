@@ -13,10 +13,6 @@ from parkgeo.pipeline.plan import Plan
 COMPARISON_HEADER = ("", "Present beats", "This plan")
 
 
-def has_limit(plan: Plan) -> bool:
-    return plan.today is None or plan.today.has_limit
-
-
 def has_given_beats(plan: Plan) -> bool:
     return plan.beats is not None and bool(plan.settings.beats) and not plan.present
 
@@ -38,28 +34,28 @@ def patrols(plan: Plan) -> str:
 def staff(plan: Plan) -> str:
     least = plan.officers_lower_bound
     text = f"{plan.officers:,} for the shift {plan.settings.shift} (lower bound {least:,})"
-    if spare := (plan.settings.officers or plan.officers) - plan.officers:
+    if spare := (plan.optimized.officers or plan.officers) - plan.officers:
         text += f"; no use was found for the other {spare:,}"
     return text
 
 
 def proof(plan: Plan) -> str:
-    if plan.beats is not None and plan.aim != "violations":
+    """Return what is known of how good the plan is, to follow its cost in a sentence."""
+    objective = plan.optimized
+    if objective.officers:
+        least = plan.violations_lower_bound
+        bound = f" (lower bound {math.floor(least * 10) / 10:,} spaces)" if least else ""
+        return f"{objective.outcome} for {count(objective.officers, 'officer')}{bound}"
+    if plan.beats is not None:
         return _beats_proof(plan)
     if plan.status == "optimal":
         return "proved optimal"
-    if plan.aim == "violations":
-        officers, least = count(plan.settings.officers or 0, "officer"), plan.violations_lower_bound
-        bound = f" (lower bound {math.floor(least * 10) / 10:,} spaces)" if least else ""
-        return f"with the fewest violations found for {officers}{bound}"
-    if plan.aim == "cost" and not has_limit(plan) and plan.mixed_saving_per_hour is None:
-        return "the least found that holds today's level"
-    if plan.aim == "net cost":
-        return "with the least net cost found"
     if plan.mixed_saving_per_hour is not None:
         if plan.mixed_saving_per_hour < 0.005:
             return "with no saving found from mixed rounds"
         return f"after mixed rounds save {money(plan.mixed_saving_per_hour, plan.settings)}"
+    if objective.outcome:
+        return objective.outcome
     # Rounded up, so that "within" holds and an unproved plan never shows 0%.
     total, avoidable = (math.ceil(gap * 1000) / 10 for gap in (plan.gap, plan.avoidable_gap))
     return f"within {total}% of the best possible ({avoidable}% of avoidable cost)"

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 import pyogrio
 
+from parkgeo.notes import IDEAL_DRIVERS
 from parkgeo.outputs.common.templating import render_xml
-from parkgeo.pipeline.response.fitting import IDEAL_DRIVERS
 from parkgeo.staging.geopackage import STYLE_DESCRIPTION
 
 # The QGIS 3.22 packages of several systems warn about any later version.

@@ -30,7 +30,7 @@ def block_story(block: Any, plan: Plan) -> tuple[str, str, str]:
     if plan.today:
         today = f"Today {words.percent(block.violation_today)} of its spaces are in violation."
         planned = f"With this plan, {words.percent(block.violation)} are expected."
-        reasoning = f"{today} {reasoning if plan.today.has_limit else planned}"
+        reasoning = f"{today} {reasoning if plan.optimized.limits_blocks else planned}"
     if not block.paid_in_shift:
         reasoning = f"Parking here is free during the shift, {settings.shift}."
     assumed = [input_words.INPUT_LABELS[name] for name in re.findall(r"(\w+)=", block.assumed)]
@@ -53,20 +53,20 @@ def _need(block: Any, settings: Settings) -> str:
 
 
 def _outcome(block: Any, plan: Plan) -> str:
-    settings = plan.settings
+    settings, objective = plan.settings, plan.optimized
     expected = f"{words.percent(block.violation)} of its spaces are expected in violation"
     if not block.meets_target:
         cause = "There are too few officers for that"
-        if plan.beats is not None and not settings.officers:
+        if plan.beats is not None and not objective.officers:
             cause = "Its beat does not allow that"
-        elif not settings.officers:
+        elif not objective.officers:
             cause = "That is more often than any allowed patrol"
         if not math.isfinite(block.fine_needed):
             return f"{cause}, so {expected}."
         fine = words.money(block.fine_needed, settings)
         return f"{cause}, so {expected}. A fine of {fine} would meet the limit."
     enough = [f for f in settings.frequencies if f >= block.required_frequency - 1e-9]
-    is_off_the_list = settings.officers or settings.net_cost or plan.beats is not None
+    is_off_the_list = objective.penalty or plan.beats is not None
     if is_off_the_list or not enough or block.frequency <= enough[0] + 1e-9:
         return f"With this plan, {expected}."
     return f"It is patrolled more often, as a faster route passes here anyway, and {expected}."

@@ -19,8 +19,8 @@ def patrol_data(plan: Plan) -> dict[str, Rows]:
         return {"routes": _routes(plan), "beats": [], "officers": _officers(plan)}
     colours = palette.beat_colours(plan.beats)
     return {
-        "routes": _loops(plan, colours),
-        "beats": _beats(plan, colours),
+        "routes": _loops(plan, plan.beats, colours),
+        "beats": _beats(plan.beats, colours),
         "officers": _officers(plan),
     }
 
@@ -47,7 +47,7 @@ def _routes(plan: Plan) -> Rows:
     ]
 
 
-def _loops(plan: Plan, colours: list[str]) -> Rows:
+def _loops(plan: Plan, beats: pd.DataFrame, colours: list[str]) -> Rows:
     """Those of the first day."""
     served = plan.blocks.groupby("beat_id").indices
     taken = plan.routes[plan.routes["route_id"].isin(_first_day(plan, plan.tours)["route_id"])]
@@ -61,11 +61,11 @@ def _loops(plan: Plan, colours: list[str]) -> Rows:
             "blocks": np.asarray(served.get(beat.beat_id, [])).tolist(),
             "lines": lines.get(beat.beat_id, []),
         }
-        for beat, colour in zip(plan.beats.itertuples(), colours, strict=True)
+        for beat, colour in zip(beats.itertuples(), colours, strict=True)
     ]
 
 
-def _beats(plan: Plan, colours: list[str]) -> Rows:
+def _beats(beats: pd.DataFrame, colours: list[str]) -> Rows:
     return [
         {
             "name": words.label(beat.beat_id),
@@ -73,7 +73,7 @@ def _beats(plan: Plan, colours: list[str]) -> Rows:
             "rings": rings(beat.geometry),
             "middle": packed(beat.geometry.point_on_surface()),
         }
-        for beat, colour in zip(plan.beats.itertuples(), colours, strict=True)
+        for beat, colour in zip(beats.itertuples(), colours, strict=True)
     ]
 
 

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from parkgeo.outputs.common import plan_words, words
+from parkgeo.outputs.common import words
 from parkgeo.pipeline.plan import Plan
 
 BEAT_HEADER = (
@@ -28,6 +28,7 @@ def route_rows(plan: Plan) -> list[tuple[str, ...]]:
 
 
 def beat_rows(plan: Plan) -> list[tuple[str, ...]]:
+    assert plan.beats is not None
     main = _main_streets(plan, "beat_id")
     return [
         (
@@ -45,11 +46,10 @@ def beat_rows(plan: Plan) -> list[tuple[str, ...]]:
 
 
 def against_the_other(plan: Plan) -> str:
-    other = plan.other_patrol
-    aim = (
-        "the same violation limit" if plan_words.has_limit(plan) else "the same level of violation"
-    )
-    if other.officers == plan.officers and plan.aim == "violations":
+    other, objective = plan.other_patrol, plan.optimized
+    assert other
+    aim = "the same violation limit" if objective.limits_blocks else "the same level of violation"
+    if other.officers == plan.officers and objective.officers:
         aim = "the same number of officers"
     check = f" Plan again with --patrol {other.patrol} for exact figures." * other.is_estimate
     return f"The table sets them side by side for {aim}.{check}"

@@ -2,8 +2,9 @@
 
 import functools
 import math
+from collections.abc import Collection
 
-from parkgeo.outputs.common import input_words, plan_words, words
+from parkgeo.outputs.common import input_words, words
 from parkgeo.pipeline.findings import Outcome
 from parkgeo.pipeline.plan import Plan
 from parkgeo.settings.origins import Input
@@ -39,7 +40,7 @@ def recommendation(plan: Plan) -> str:
     if plan.beats is not None:
         way += ", each on a beat" if plan.officers > 1 else ", on one beat"
     hours = str(settings.shift).replace("-", " to ")
-    outcome = _under_limit(plan) if plan_words.has_limit(plan) else ""
+    outcome = _under_limit(plan) if plan.optimized.limits_blocks else ""
     patrolled = plan.blocks["spaces"] @ (plan.blocks["frequency"] > 0)
     part = f"{patrolled:,} of the " if patrolled < plan.spaces else ""
     if unpaid := plan.spaces - plan.paid_spaces:
@@ -101,7 +102,8 @@ def neighbourhood_rows(plan: Plan) -> list[tuple[str, ...]]:
     ]
 
 
-def input_rows(plan: Plan) -> list[tuple[str, str, str]]:
+def input_rows(plan: Plan, without: Collection[str] = ()) -> list[tuple[str, str, str]]:
+    """Return each input's name, value and source, but for the settings named in `without`."""
     settings, inputs = plan.settings, plan.inputs
     numbers = [
         (
@@ -125,7 +127,7 @@ def input_rows(plan: Plan) -> list[tuple[str, str, str]]:
         del others["max_tour_minutes"]
     hours = "all through the shift" if inputs["paid_hours"].source == "assumed" else "by block"
     others["paid_hours"] = ("Paid hours", hours)
-    return numbers + [(*row, _source(inputs[name])) for name, row in others.items()]
+    return numbers + [(*row, _source(inputs[n])) for n, row in others.items() if n not in without]
 
 
 def cost_rows(plan: Plan) -> list[tuple[str, ...]]:

@@ -54,7 +54,7 @@ def rows(plan: Plan) -> list[tuple[str, ...]]:
             "Officers",
             f"{plan.present.officers:,}" if plan.present else "not known",
             f"{plan.officers:,}",
-            "" if plan.aim == "violations" else words.between(today.officers_range),
+            "" if plan.optimized.officers else words.between(today.officers_range),
         ),
         (
             "Tickets a shift",

@@ -4,9 +4,9 @@ from collections.abc import Callable
 
 import numpy as np
 
+from parkgeo.notes import IDEAL_DRIVERS
 from parkgeo.outputs.common import palette, words
 from parkgeo.pipeline.findings import Measured, Replay, Simulation
-from parkgeo.pipeline.response.fitting import IDEAL_DRIVERS
 
 HEADER = ("", "Predicted", "Simulated", "95% interval")
 _CLOSE = 0.02

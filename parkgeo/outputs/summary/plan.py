@@ -18,6 +18,7 @@ def plan_summary(plan: Plan) -> dict[str, Any]:
         "parkgeo_version": __version__,
         "name": plan.name,
         "patrol": plan.settings.patrol,
+        "objective": plan.objective,
         "aim": plan.aim,
         "status": plan.status,
         "cost_per_hour": plan.cost_per_hour,

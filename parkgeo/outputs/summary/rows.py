@@ -2,25 +2,9 @@
 
 import math
 
-from parkgeo.outputs.common.input_words import (
-    assumptions,
-    log_rows,
-)
-from parkgeo.outputs.common.plan_words import (
-    has_limit,
-    proof,
-    staff,
-    violation,
-)
-from parkgeo.outputs.common.words import (
-    between,
-    count,
-    duration,
-    extent,
-    money,
-    percent,
-    skips,
-)
+from parkgeo.outputs.common.input_words import assumptions, log_rows
+from parkgeo.outputs.common.plan_words import proof, staff, violation
+from parkgeo.outputs.common.words import between, count, duration, extent, money, percent, skips
 from parkgeo.pipeline.plan import Plan
 
 
@@ -60,8 +44,7 @@ def _by_zones(plan: Plan) -> str:
     if plan.estimated_cost_per_hour is None:
         return f"none from the {zones}, as the limits on routes are too tight for it"
     cost = money(plan.estimated_cost_per_hour, plan.settings)
-    aim = "meet the limit" if has_limit(plan) else "hold today's level"
-    return f"{cost} an hour to {aim}, from {zones} and without routing"
+    return f"{cost} an hour to {plan.optimized.goal}, from {zones} and without routing"
 
 
 def _employed(plan: Plan) -> str:

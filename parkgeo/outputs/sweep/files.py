@@ -44,7 +44,7 @@ def _page(table: pd.DataFrame, demand: Demand, method: str, charts: dict[str, st
         extent=words.extent(demand.blocks),
         subjects=[input_words.INPUT_LABELS[name.removesuffix(FACTOR)] for name in names],
         method=method,
-        holds_level=demand.level is not None and "max_violation" not in names,
+        holds_level=not demand.objective.limits_blocks and "max_violation" not in names,
         warnings=sweep_text.warnings(table, demand),
         unsettled=demand.place.doubts,
         notes=demand.notes,

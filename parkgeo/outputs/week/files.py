@@ -66,7 +66,5 @@ def _week_figures(week: Week) -> dict[str, Any]:
     return {
         "shift_start_h": min(s.hours.start for s in week.shifts),
         "shift_end_h": max(s.hours.end for s in week.shifts),
-        "payroll_per_shift": sum(s.plan.payroll_per_shift * len(s.days) for s in week.shifts)
-        / sum(len(s.days) for s in week.shifts),
         "week": figures | {"shifts": shifts},
     }

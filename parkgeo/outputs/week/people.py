@@ -20,19 +20,20 @@ def as_rostered(plan: Plan, shift: WeekShift) -> Plan:
             officer=[people[shift.name, shift.days[day - 1] + 1, post] for day, post in posts]
         )
 
-    day, layers = shift.plan.day, shift.plan.layers
-    day = replace(
-        day,
-        tours=renumbered(day.tours),
-        visits=renumbered(day.visits),
-        breaks=renumbered(day.breaks),
-    )
-    if layers.beats is not None:
+    own, beats = shift.plan, shift.plan.beats
+    if beats is not None:
         # The map names the first day's officers. A beat that is off then gets nobody's number.
-        first_day = shift.days[shift.plan.tours["day"].min() - 1] + 1
-        officers = [people.get((shift.name, first_day, n), -n) for n in layers.beats["officer"]]
-        layers = replace(layers, beats=layers.beats.assign(officer=officers))
-    return replace(shift.plan, name=f"{plan.name}, shift {shift.name}", day=day, layers=layers)
+        first_day = shift.days[own.tours["day"].min() - 1] + 1
+        officers = [people.get((shift.name, first_day, n), -n) for n in beats["officer"]]
+        beats = beats.assign(officer=officers)
+    return replace(
+        own,
+        name=f"{plan.name}, shift {shift.name}",
+        tours=renumbered(own.tours),
+        visits=renumbered(own.visits),
+        breaks=renumbered(own.breaks),
+        beats=beats,
+    )
 
 
 def sheet_links(shift: WeekShift, rostered: Plan) -> dict[tuple[int, int], str]:

@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from parkgeo.outputs.common import cautions, input_words, plan_words, words
+from parkgeo.outputs.common import input_words, plan_words, words
 from parkgeo.outputs.report import text as report_text
 from parkgeo.pipeline.plan import Plan
 from parkgeo.pipeline.week import Week, WeekShift
@@ -12,7 +12,6 @@ from parkgeo.settings.notation import Shift, day_names
 
 DAYS = tuple(day.title() for day in WEEKDAYS)
 SHIFT_HEADER = ("Shift", "Officers", "Paid spaces", "In violation", "Tickets", "Hours a week")
-_PER_SHIFT = ("Shift", "Days patrolled a year", "Paid hours")
 
 
 def label(shift: WeekShift) -> str:
@@ -75,12 +74,6 @@ def shift_rows(week: Week) -> list[tuple[str, ...]]:
     return rows
 
 
-def warnings(plan: Plan, week: Week) -> list[str]:
-    shared = cautions.guess_warning(plan.blocks)
-    own = ((s.name, text) for s in week.shifts for text in cautions.warnings(s.plan))
-    return [*shared, *(f"Shift {name}: {text}" for name, text in own if text not in shared)]
-
-
 def summary_rows(plan: Plan, week: Week) -> list[tuple[str, str]]:
     today = f"; today {words.percent(plan.today.violation_share)}" if plan.today else ""
     ranged = f" ({words.between(plan.today.violation_range, words.percent)})" if plan.today else ""
@@ -106,7 +99,7 @@ def input_rows(plan: Plan) -> list[tuple[str, str, str]]:
         "leave": ("Leave and sickness", f"{settings.leave:.0%} of paid time"),
     }
     return [
-        *(row for row in report_text.input_rows(plan) if row[0] not in _PER_SHIFT),
+        *report_text.input_rows(plan, without=("shift", "days_per_year", "paid_hours")),
         *((*row, plan.inputs[name].source) for name, row in rules.items()),
     ]
 

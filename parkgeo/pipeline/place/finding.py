@@ -13,12 +13,14 @@ from parkgeo.network.blocks import Blocks
 from parkgeo.network.conditions import PatrolHours
 from parkgeo.network.routing import Routing, build_routing
 from parkgeo.network.streets import StreetNetwork
+from parkgeo.notes import Kind, Note
 from parkgeo.pipeline.place.cache import remembered
 from parkgeo.pipeline.place.name import place_name
 from parkgeo.pipeline.place.paid_hours import weekdays
 from parkgeo.pipeline.place.street_blocks import is_earlier_plan, lay_out
 from parkgeo.settings import Settings, flag
-from parkgeo.sources.calibration_table import is_calibration
+from parkgeo.sources.areas import read_areas
+from parkgeo.sources.calibration_table import has_fit_without_today, is_calibration
 from parkgeo.sources.demand import apply_demand
 from parkgeo.sources.limits import MAX_BLOCKS
 from parkgeo.sources.meters.doubts import doubts_about
@@ -50,10 +52,9 @@ class Place:
     notes: tuple[str, ...]
     doubts: tuple[str, ...]
     currency: str | None
-    is_earlier_plan: bool
-    """Whether the meters are the blocks of an earlier plan."""
     calibration: Table | None
-    """The table given as --demand, where it is one that `calibrate` wrote."""
+    """Today's violations, where --demand is a table of them or --meters an earlier plan."""
+    neighbourhoods: gpd.GeoDataFrame | None = None
 
     @property
     def network(self) -> StreetNetwork:
@@ -70,6 +71,7 @@ def find_place(settings: Settings, hours: PatrolHours | None = None) -> Place:
     """With streets as they are in `hours`, which by default are those of the settings."""
     cores.limit_to(settings.cores)
     _require_files(settings)
+    areas = read_areas(path, "--neighbourhoods") if (path := settings.neighbourhoods) else None
     streets, meters, blocks = lay_out(settings, hours or patrol_hours(settings))
     _check_count(blocks, settings)
 
@@ -85,6 +87,11 @@ def find_place(settings: Settings, hours: PatrolHours | None = None) -> Place:
     calibration = table if table and is_calibration(table) else None
     if table and not calibration:
         links, demand_notes = apply_demand(table, links)
+    if not calibration and settings.meters and is_earlier_plan(meters):
+        table = read_table(settings.meters, "--meters", layer=settings.layer, prefer=("blocks",))
+        calibration = table if is_calibration(table) else None
+        if has_fit_without_today(table) and not (settings.records or settings.present_violation):
+            demand_notes += (Note(Kind.FIT_NOT_READ, file=table.name),)
     return Place(
         name=place_name(settings, streets.geocoded),
         blocks=blocks.table,
@@ -94,8 +101,8 @@ def find_place(settings: Settings, hours: PatrolHours | None = None) -> Place:
         notes=(*street_notes, *meters.notes, *demand_notes),
         doubts=doubts,
         currency=meters.currency,
-        is_earlier_plan=is_earlier_plan(meters),
         calibration=calibration,
+        neighbourhoods=areas,
     )
 
 
@@ -131,7 +138,7 @@ def _check_count(blocks: Blocks, settings: Settings) -> None:
         raise InputError(f"The street data shows no paid parking here. {_SUPPLY_METERS}")
     reasons = "; ".join(f"{n:,} {reason}" for reason, n in skip_counts(blocks.records).items())
     cure = "Check that the meters, the streets and any --boundary cover the same place, and --crs."
-    if blocks.records["skip_reason"].str.contains(" closed |reversible").any():
+    if blocks.on_closed_streets:
         cure = "Try another --mode, or another --shift or --day where a closure is for some hours."
     raise InputError(
         f"None of the {len(blocks.records):,} meter records can be used ({reasons}). "

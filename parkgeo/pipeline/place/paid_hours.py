@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from parkgeo.errors import InputError
+from parkgeo.notes import Kind, Note
 from parkgeo.settings import WEEKDAYS, Settings
 from parkgeo.settings.notation import Shift
 from parkgeo.sources.hours import paid_windows
@@ -38,15 +39,13 @@ def shift_windows(paid_hours: pd.Series, settings: Settings, days: Sequence[int]
     return windows
 
 
-def unpaid_notes(windows: Floats, settings: Settings) -> list[str]:
+def unpaid_notes(windows: Floats, settings: Settings) -> list[Note]:
     notes = []
-    if unpaid := np.isnan(windows).all(axis=(0, 2)).sum():
-        notes.append(
-            f"{unpaid:,} of the {windows.shape[1]:,} blocks have no paid hours in "
-            f"{_period(settings)}, and need no patrol. --shift and --day choose other hours."
-        )
-    if free := [str(i + 1) for i, day in enumerate(windows) if np.isnan(day).all()]:
-        notes.append(f"Nothing is paid on day {', '.join(free)}, so no officer is sent out.")
+    if free := np.isnan(windows).all(axis=(0, 2)).sum():
+        period = _period(settings)
+        notes.append(Note(Kind.FREE_BLOCKS, free=free, blocks=windows.shape[1], period=period))
+    if days := [str(i + 1) for i, day in enumerate(windows) if np.isnan(day).all()]:
+        notes.append(Note(Kind.FREE_DAYS, days=", ".join(days)))
     return notes
 
 

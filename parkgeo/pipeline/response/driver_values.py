@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 
 from parkgeo.model.drivers import arrivals_for
+from parkgeo.notes import Kind, Note, kind_of
 from parkgeo.pipeline.place import Place
 from parkgeo.settings import Settings, flag
 from parkgeo.settings.origins import Input, Origin
+from parkgeo.settings.unused import unused_note
 from parkgeo.sources.meter_table import marked_assumed
-from parkgeo.sources.meters.unknowns import GIVEN_THE_MEDIAN
 from parkgeo.sources.values import parse_number
 
 PER_BLOCK = ("price", "fine", "arrival_rate", "mean_stay", "stay_spread", "max_violation")
@@ -108,35 +109,25 @@ def assumed_text(place: Place, values: pd.DataFrame, origins: pd.DataFrame) -> l
     ]
 
 
-def input_notes(place: Place, inputs: dict[str, Input], settings: Settings) -> list[str]:
-    links = place.links
+def input_notes(place: Place, inputs: dict[str, Input], settings: Settings) -> list[Note]:
+    links, prices = place.links, place.links["price"]
     notes = [
-        f"{flag(name)} replaces the values that were read. Leave it out to use them."
+        Note(Kind.REPLACES_WHAT_WAS_READ, flag=flag(name))
         for name in PER_BLOCK
         if settings.given(name) and name in links and links[name].notna().any()
     ]
-    has_gaps = inputs["price"].source == "read" and links["price"].isna().any()
-    is_told = any(GIVEN_THE_MEDIAN in text for text in (*place.notes, *place.doubts))
+    has_gaps = inputs["price"].source == "read" and prices.isna().any()
+    is_told = Kind.PRICES_MISSING in map(kind_of, (*place.notes, *place.doubts))
     if has_gaps and not (settings.fallback_price or is_told):
-        notes.append(
-            f"{links['price'].isna().sum():,} meter records state no price, and were given the "
-            f"median of the others, {links['price'].median():g}. --fallback-price changes that."
-        )
+        notes.append(Note(Kind.MEDIAN_PRICE, records=prices.isna().sum(), price=prices.median()))
+    if settings.fallback_price and prices.notna().all():
+        notes.append(unused_note("Every meter states a price", ["fallback_price"]))
     if (minutes := inputs["max_tour_minutes"].value) > settings.max_tour_minutes:
-        notes.append(
-            f"Tours may take up to {minutes:g} minutes, since some block cannot be served from the "
-            f"depot in {settings.max_tour_minutes:g}. --max-tour-minutes is a firm limit."
-        )
+        notes.append(Note(Kind.LONGER_TOURS, minutes=minutes, usual=settings.max_tour_minutes))
     if inputs["present_violation"].value is None:
         unused = (name for name in ("present_frequency", "response_spread") if settings.given(name))
-        notes += [
-            f"{flag(name)} does nothing without --records or --present-violation."
-            for name in unused
-        ]
+        notes += [Note(Kind.NEEDS_REAL_DRIVERS, flag=flag(name)) for name in unused]
     spread = inputs["stay_spread"].high or 0
     if settings.stay_distribution == "normal" and spread > _WIDEST_NORMAL_SPREAD:
-        notes.append(
-            f"A normal curve fits stays badly when they spread by {spread:.0%} of their mean. "
-            "Consider --stay-distribution lognormal."
-        )
+        notes.append(Note(Kind.WIDE_NORMAL_STAYS, spread=spread))
     return notes

@@ -11,12 +11,8 @@ from parkgeo.model.real_drivers import HEEDLESS_TODAY, RealDrivers, fitted
 from parkgeo.pipeline.response.driver_values import completed
 from parkgeo.pipeline.today.evidence import Today
 from parkgeo.settings import Settings
+from parkgeo.settings.unused import unused_note
 
-IDEAL_DRIVERS = (
-    "These figures describe the thesis's ideal drivers, who all pay whenever paying is worth it. "
-    "The streets measured so far had over ten times as many violations. For figures that are true "
-    "of yours, give --records or --present-violation."
-)
 FITTED_TO = ("present_violation", "present_frequency", "response_spread")
 
 _OF_ALL = ["price", "fine", "arrival_rate", "mean_stay", "stay_sd"]
@@ -27,12 +23,15 @@ _BUSY, _FULLEST = 0.85, 0.95
 
 
 def for_real_drivers(settings: Settings) -> tuple[Settings, list[str]]:
-    """With the defaults that suit them, and notes. A block may need only one visit a shift,
-    and returning to the depot every two hours would then take much of the day."""
+    """Return the settings with the defaults that suit real drivers, and notes on any overruled.
+
+    A block may need only one visit a shift, and returning to the depot every two hours would then
+    take much of the day.
+    """
     rare = [n / settings.shift.hours for n in (1, 2)]
     frequencies = (*(r for r in rare if r < 0.9 * settings.frequencies[0]), *settings.frequencies)
-    notes = [
-        f"Real drivers are always modelled as {value}, so --{name.replace('_', '-')} was not used."
+    notes: list[str] = [
+        unused_note(f"Real drivers are always modelled as {value}", [name])
         for name, value in _REAL.items()
         if settings.given(name) and getattr(settings, name) != value
     ]
@@ -47,7 +46,7 @@ def for_real_drivers(settings: Settings) -> tuple[Settings, list[str]]:
     return settings, notes
 
 
-def with_today(
+def fitted_to_today(
     values: pd.DataFrame, origins: pd.DataFrame, block: pd.Series, today: Today, settings: Settings
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """What is known of today replaces a default or the meter file's value, but no given one."""

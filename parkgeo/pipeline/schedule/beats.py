@@ -1,75 +1,123 @@
-"""The beats' timetable as a working day, and the beats and their loops as layers."""
+"""When each officer reaches each block of their beat."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass
+from functools import cached_property
 
 import geopandas as gpd
 import numpy as np
-import pandas as pd
 
-from parkgeo.model.problem import DEPOT, Route, Solution
-from parkgeo.network.beat_shapes import follow, outlines
-from parkgeo.pipeline.layers import block_layer, layers_around
-from parkgeo.pipeline.plan import Layers, WorkingDay
-from parkgeo.pipeline.schedule.routes import TRACK_KEY, missed_notes, tour_table, visit_table
-from parkgeo.pipeline.territory.beats import BeatPatrols, fewest_possible
-from parkgeo.pipeline.territory.bounds import beats_violations_bound, visit_hours
-from parkgeo.pipeline.territory.routes import Patrols
+from parkgeo.model.beat import Beat
+from parkgeo.model.problem import DEPOT
+from parkgeo.network.beat_shapes import follow
+from parkgeo.pipeline.demand import Demand
+from parkgeo.pipeline.parts import WorkingDay
+from parkgeo.pipeline.schedule.tables import TRACK_KEY, tour_table, working_day
+from parkgeo.pipeline.territory.bounds import least_travel_hours
 from parkgeo.progress import step
-from parkgeo.shifts.beat_timetable import BeatTimetable
-from parkgeo.units import WGS84
+from parkgeo.shifts.beat_days import BeatDay, Diary
+from parkgeo.shifts.beat_timetable import BeatTimetable, beat_timetable
+from parkgeo.shifts.itinerary import Clock
+from parkgeo.solvers.beats.ground import Task
+from parkgeo.units import WGS84, Floats, Ints
 
+WORKED_HOURS = ["moving", "commuting", "checking"]
 _TRACK_KEY = [*TRACK_KEY, "from_depot", "to_depot"]
-_HOURS = ["moving", "commuting", "checking"]
 
 
-def beat_day(patrols: BeatPatrols, names: Sequence[str], notes: Sequence[str]) -> WorkingDay:
+@dataclass(frozen=True, eq=False)
+class BeatSchedule:
+    demand: Demand
+    task: Task
+    beats: Sequence[Beat]
+
+    @cached_property
+    def diaries(self) -> list[Diary]:
+        clock = Clock(self.task.problem, self.task.outward, self.task.homeward)
+        return [Diary(beat, clock, self.task.hours, self.task.need) for beat in self.beats]
+
+    @cached_property
+    def days(self) -> list[list[BeatDay | None]]:
+        """By beat and day."""
+        rng = np.random.default_rng(self.demand.settings.seed)
+        return [diary.days(self.demand.windows, rng) for diary in self.diaries]
+
+    @cached_property
+    def frequency(self) -> Floats:
+        """By block, the frequency of the regular patrol that a driver would wait as long for.
+
+        It is less in proportion if some days do not reach the block.
+        """
+        paid = self.demand.window_hours
+        daily = np.zeros(paid.shape)
+        for beat, days in zip(self.beats, self.days, strict=True):
+            for index, day in enumerate(days):
+                daily[index, beat.blocks] = day.frequency if day else 0.0
+        reached = (paid * (daily > 0)).sum(axis=0)
+        squares = (paid / np.where(daily > 0, daily, np.inf)).sum(axis=0)
+        return reached**2 / np.maximum(squares * paid.sum(axis=0), 1e-12)
+
+    @cached_property
+    def timetable(self) -> BeatTimetable:
+        return beat_timetable(self.diaries, self.days)
+
+    @cached_property
+    def officer(self) -> Ints:
+        """By block, the number of its officer, from 1; 0 where it is not due."""
+        officer = np.zeros(len(self.demand.due), dtype=int)
+        for number, beat in enumerate(self.beats, start=1):
+            officer[beat.blocks] = number
+        return officer
+
+    @property
+    def reaches_all(self) -> bool:
+        return bool(self.frequency[self.demand.due].all())
+
+    @property
+    def violations(self) -> float:
+        return float(self.demand.response.violations(self.frequency).sum())
+
+
+def schedule_beats(schedule: BeatSchedule, names: Sequence[str]) -> WorkingDay:
     step(80, "Making the timetable")
-    demand, timetable = patrols.demand, patrols.timetable
-    settings, tours = demand.settings, tour_table(demand, timetable.tours)
-    moving, commuting, checking = (tours.pop(name) for name in _HOURS)
+    demand, timetable = schedule.demand, schedule.timetable
+    officer, tours = demand.officer, tour_table(demand, timetable.tours)
+    moving, commuting, checking = (tours.pop(name) for name in WORKED_HOURS)
     # A lift costs what the officer's own time on the way would.
-    travel_cost = (moving + commuting) * settings.speed_mph * settings.travel_cost_per_mile
+    travel_cost = (moving + commuting) * officer.speed_mph * officer.cost_per_mile
     tours = tours.assign(
-        miles=moving * settings.speed_mph + commuting * (settings.lift_mph or settings.speed_mph),
-        cost=travel_cost + checking * settings.wage,
+        miles=moving * officer.speed_mph + commuting * officer.commute_mph,
+        cost=travel_cost + checking * officer.wage,
         beat_id=np.array(names, dtype=object)[tours["officer"] - 1],
     )
-    visits = visit_table(demand, timetable.visits)
-    return WorkingDay(
+    return working_day(
+        demand,
+        schedule.frequency,
         tours=tours,
         breaks=timetable.breaks,
-        visits=visits,
-        tracks=_track_layer(patrols, timetable),
-        officers=len(patrols.beats),
-        officers_lower_bound=fewest_possible(patrols),
-        cost_per_shift=float(tours["cost"].groupby(tours["day"]).sum().iloc[0]),
-        tickets_per_shift=demand.tickets(visits, patrols.frequency),
-        notes=(*notes, *missed_notes(demand, patrols.frequency, timetable.visits)),
+        visits=timetable.visits,
+        tracks=_track_layer(demand, timetable),
+        officers=len(schedule.beats),
+        officers_lower_bound=_fewest_officers(schedule),
     )
 
 
-def beat_layers(patrols: BeatPatrols, names: Sequence[str], day: WorkingDay) -> Layers:
-    step(85, "Tracing the beats")
-    demand, officer = patrols.demand, patrols.officer
-    loops = [Route(1.0, passes) for passes in patrols.timetable.loops]
-    beat_id = pd.Series(np.array([None, *names])[officer], dtype="str")
-    blocks = block_layer(demand, loops, patrols.frequency)
-    blocks = blocks.assign(beat_id=beat_id, planned_beat_id=beat_id)
-    routes = _route_layer(patrols, names, day)
-    layers = layers_around(demand.place, blocks, routes)
-    return replace(layers, beats=_beat_layer(patrols, names, routes))
+def _fewest_officers(schedule: BeatSchedule) -> int:
+    """No fewer officers have the hours for the visits that the blocks' limits take, or for those
+    that these beats make where no limit binds or it is not met."""
+    demand, is_limited = schedule.demand, schedule.demand.objective.holds_block_limits
+    frequency = np.minimum(schedule.frequency, schedule.task.need if is_limited else np.inf)
+    # However they are spaced, visits have an effective frequency no higher than their number.
+    visits = demand.window_hours * frequency
+    visits = np.where(visits < 1 - 1e-6, 0, np.ceil(visits - 1e-6) if is_limited else visits)
+    daily = visits.mean(axis=0)
+    hours = daily @ (demand.checking_hours + least_travel_hours(demand, daily, is_one_tour=True))
+    return max(math.ceil(hours / demand.workday.working_hours - 1e-9), 1)
 
 
-def _worked_hours(patrols: BeatPatrols) -> pd.Series:
-    """By officer, the hours of travel and checking on a day out."""
-    tours = patrols.timetable.tours
-    hours = tours[_HOURS].sum(axis=1).groupby([tours["officer"], tours["day"]]).sum()
-    return hours.groupby("officer").mean().reindex(range(1, len(patrols.beats) + 1), fill_value=0)
-
-
-def _track_layer(patrols: BeatPatrols, timetable: BeatTimetable) -> gpd.GeoDataFrame:
-    place, kinds, lines = patrols.demand.place, timetable.tours[_TRACK_KEY].drop_duplicates(), []
+def _track_layer(demand: Demand, timetable: BeatTimetable) -> gpd.GeoDataFrame:
+    place, kinds, lines = demand.place, timetable.tours[_TRACK_KEY].drop_duplicates(), []
     for route_id, first, last, from_depot, to_depot in kinds.itertuples(index=False):
         loop = timetable.loops[route_id - 1]
         onward = DEPOT if to_depot else loop[last % len(loop)]
@@ -77,81 +125,3 @@ def _track_layer(patrols: BeatPatrols, timetable: BeatTimetable) -> gpd.GeoDataF
         lines.append(follow(place.routing, stops).line)
     tracks = gpd.GeoDataFrame(kinds.reset_index(drop=True), geometry=lines, crs=place.network.crs)
     return tracks.to_crs(WGS84)
-
-
-def _route_layer(patrols: BeatPatrols, names: Sequence[str], day: WorkingDay) -> gpd.GeoDataFrame:
-    """A loop's frequency and cost are averages over the days, and its cost has the commute."""
-    demand, timetable, tours = patrols.demand, patrols.timetable, day.tours
-    own, count = timetable.routes, len(timetable.loops) + 1
-    traced = [follow(demand.place.routing, [*loop, loop[0]]) for loop in timetable.loops]
-    served = [demand.problem.pass_block[list(loop)] for loop in timetable.loops]
-    sizes, spaces = np.array([*map(len, served)]), demand.blocks["spaces"].to_numpy()
-    hours = tours["day"].nunique() * demand.settings.shift.hours
-    stops = np.bincount(tours["route_id"], tours["last_stop"] - tours["first_stop"] + 1, count)
-    table = {
-        "route_id": np.arange(1, count),
-        "beat_id": np.array(names, dtype=object)[own["officer"] - 1],
-        "loop": own["loop"],
-        "reversed": own["reversed"],
-        "frequency": stops[1:] / sizes / hours,
-        "blocks": sizes,
-        "spaces": [spaces[blocks].sum() for blocks in served],
-        "length_m": [tour.line.length for tour in traced],
-        "u_turns": [tour.u_turns for tour in traced],
-        "duration_min": own["hours"] * 60,
-        "cost_per_hour": np.bincount(tours["route_id"], tours["cost"], count)[1:] / hours,
-        "geometry": [tour.line for tour in traced],
-    }
-    return gpd.GeoDataFrame(table, crs=demand.place.network.crs).to_crs(WGS84)
-
-
-def _beat_layer(
-    patrols: BeatPatrols, names: Sequence[str], routes: gpd.GeoDataFrame
-) -> gpd.GeoDataFrame:
-    demand, due = patrols.demand, patrols.demand.due
-    by_block = {
-        "blocks": 1,
-        "spaces": demand.spaces,
-        "tickets": _tickets(patrols),
-        "violations": demand.violations(patrols.frequency),
-    }
-    sums = pd.DataFrame(by_block)[due].groupby(patrols.officer[due]).sum()
-    loops = routes[~routes["reversed"]].groupby(patrols.timetable.routes["officer"])
-    table = {
-        "beat_id": names,
-        "officer": sums.index,
-        "blocks": sums["blocks"],
-        "spaces": sums["spaces"],
-        "loop_min": loops["duration_min"].mean(),
-        "loop_m": loops["length_m"].mean(),
-        "workload": _worked_hours(patrols),
-        "tickets_per_shift": sums["tickets"],
-        "expected_violations": sums["violations"],
-        "violation_share": sums["violations"] / sums["spaces"],
-    }
-    shapes = outlines(demand.blocks.geometry.to_numpy()[due], patrols.officer[due] - 1)
-    beats = gpd.GeoDataFrame(pd.DataFrame(table).reset_index(drop=True), geometry=shapes)
-    return beats.set_crs(demand.blocks.crs).to_crs(WGS84)
-
-
-def _tickets(patrols: BeatPatrols) -> np.ndarray:
-    """By block, on the first working day."""
-    demand, visits = patrols.demand, patrols.timetable.visits
-    first = visits["day"].min()
-    block, time = (visits[name][visits["day"] == first].to_numpy() for name in ("block", "time_h"))
-    paid = np.diff(demand.windows[first - 1])[:, 0]
-    return demand.spaces * demand.drivers.tickets_in_day(patrols.frequency, block, time, paid)
-
-
-def beat_costs(patrols: BeatPatrols, layers: Layers) -> Patrols:
-    """The cost an hour, with the bound that any plan must visit each block as often."""
-    demand, cost = patrols.demand, float(layers.routes["cost_per_hour"].sum())
-    paid = demand.window_hours
-    share = paid[paid.any(axis=1)].mean(axis=0) / demand.settings.shift.hours
-    settings, visits = demand.settings, patrols.frequency * share
-    floor = float(visits @ demand.timed(patrols.frequency).inspection_cost)
-    miles = float(visits @ visit_hours(demand, visits)[1]) * settings.speed_mph
-    bound = min(floor + miles * settings.travel_cost_per_mile, cost)
-    fewest = beats_violations_bound(demand, patrols.frequency) if settings.officers else None
-    solution = Solution((), cost, bound, "feasible")
-    return Patrols((), (), solution, min(floor, cost), violations_bound=fewest)

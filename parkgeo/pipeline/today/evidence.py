@@ -9,15 +9,15 @@ import numpy as np
 import pandas as pd
 
 from parkgeo.model.calibration import averaged
+from parkgeo.notes import Kind, Note
 from parkgeo.pipeline.place import Place
 from parkgeo.pipeline.today.calibration import Basis, Calibration, calibrate_sites
 from parkgeo.progress import step
 from parkgeo.settings import Settings
 from parkgeo.sources.beats import has_frequencies, read_beats
-from parkgeo.sources.calibration_table import Calibrated, is_calibration, read_calibration
+from parkgeo.sources.calibration_table import Calibrated, read_calibration
 from parkgeo.sources.drawn_beats import draws_beats
 from parkgeo.sources.records.observed import Log, Sites
-from parkgeo.sources.tables import read_table
 from parkgeo.units import WGS84, Floats
 
 ASSUMED_FREQUENCY = 0.25
@@ -61,9 +61,8 @@ def find_today(place: Place, settings: Settings, evidence: Evidence, weights: Fl
     """`weights` are the hours to be patrolled, by block, kind of day and hour."""
     known, calibration = evidence.known, evidence.calibration
     values = pd.DataFrame(averaged(known.hourly, weights), index=place.blocks.index)
-    basis = {
-        name: Basis("assumed" if name in known.not_measured else "measured") for name in values
-    }
+    stated = Basis("given", "in an earlier plan") if known.is_from_plan else Basis("measured")
+    basis = {name: Basis("assumed") if name in known.not_measured else stated for name in values}
     basis |= calibration.basis if calibration else {}
     notes = [*known.notes, *_borrowed(known, weights, settings)]
 
@@ -140,9 +139,7 @@ def _as_table(calibration: Calibration) -> Calibrated:
 
 def _stored(place: Place, settings: Settings) -> Calibrated | None:
     table = place.calibration
-    if table is None and place.is_earlier_plan and settings.meters:
-        table = read_table(settings.meters, "--meters", layer=settings.layer, prefer=("blocks",))
-    known = read_calibration(table, place.links) if table and is_calibration(table) else None
+    known = read_calibration(table, place.links) if table else None
     return known if known and "violation_share" in known.hourly else None
 
 
@@ -150,9 +147,4 @@ def _borrowed(known: Calibrated, weights: Floats, settings: Settings) -> list[st
     if (share := known.hourly.get("violation_share")) is None:
         return []
     missing = (weights * np.isnan(share)).sum() / weights.sum()
-    if missing < 0.02:
-        return []
-    return [
-        f"The records say nothing of {missing:.0%} of the paid hours of the shift. Those take the "
-        "values of the same block on other days or in other hours, or else the city's mean."
-    ]
+    return [Note(Kind.HOURS_WITHOUT_RECORDS, share=missing)] if missing >= 0.02 else []

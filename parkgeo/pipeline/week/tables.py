@@ -12,7 +12,7 @@ from parkgeo.units import Floats
 
 _BY_DAY = ("tours", "visits", "breaks")
 _BY_SHIFT = ("routes", "tracks", "beats")
-_AVERAGED = ("frequency", "violation", "violation_today")
+_AVERAGED = ("frequency", "violation", "violation_today", "present_frequency", "present_violation")
 
 
 def paid_hours_in(shift: WeekShift) -> Floats:

@@ -6,6 +6,7 @@ from collections.abc import Callable
 import pandas as pd
 
 from parkgeo.errors import InputError
+from parkgeo.notes import Kind, Note
 from parkgeo.settings import WEEKDAYS, Settings
 from parkgeo.sources.currency import DOLLAR, currency_in
 from parkgeo.sources.meters import day_parts
@@ -176,10 +177,9 @@ def _note_choice(reading: Reading, column: str, columns: list[str], settings: Se
     if others:
         is_part = day_parts.is_day_part(reading.table, column)
         why = f", which best fits {settings.day.title()} {settings.shift}" if is_part else ""
-        reading.notes.append(
-            f'Prices are from "{column}"{why}, and not from {listing(others)}. '
-            f"Change that with {'--day, --shift or ' if is_part else ''}--column price=NAME."
-        )
+        cure = f"{'--day, --shift or ' if is_part else ''}--column price=NAME"
+        figures = {"column": column, "why": why, "others": listing(others), "cure": cure}
+        reading.notes.append(Note(Kind.CHOSEN_COLUMN, role="price", lead="Prices are", **figures))
 
 
 def _without_outliers(reading: Reading, prices: pd.Series) -> pd.Series:

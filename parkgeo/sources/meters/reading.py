@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from parkgeo.errors import InputError
+from parkgeo.notes import Kind, Note
 from parkgeo.sources.meters.roles import Clue, choose_roles
 from parkgeo.sources.tables import Table, columns_named, find_column
 from parkgeo.sources.tables.columns import require_column
@@ -187,10 +188,9 @@ class Reading:
     def note_choice(self, role: str, lead: str, column: str, columns: list[str]) -> None:
         """Say which of several columns was taken. `lead` is such as "Time limits are"."""
         if others := [other for other in columns if other != column]:
-            self.notes.append(
-                f'{lead} from "{column}", and not from {listing(others)}. '
-                f"Change that with --column {role}=NAME."
-            )
+            cure = f"--column {role}=NAME"
+            figures = {"column": column, "why": "", "others": listing(others), "cure": cure}
+            self.notes.append(Note(Kind.CHOSEN_COLUMN, role=role, lead=lead, **figures))
 
     def _override(self, role: str) -> tuple[str | None, str]:
         name = self.overrides[role]

@@ -8,6 +8,7 @@ import re
 import pandas as pd
 import shapely
 
+from parkgeo.notes import Kind, Note
 from parkgeo.settings import Settings
 from parkgeo.sources.meters.dates import is_date
 from parkgeo.sources.meters.numbers import ask_about_numbers
@@ -26,7 +27,6 @@ _KNOWN_NAMES = (
 )
 _USUAL_SHARE = 0.6
 _FEWEST_APART = 0.05
-GIVEN_THE_MEDIAN = "were given the median of the others"
 _MOST_ASKED = 3
 
 
@@ -126,21 +126,25 @@ def _ask_about_gaps(
     telling = _telling(reading, list(dict.fromkeys(unknown + others)), reading.in_use, is_stated)
     is_priced = settings.given("price") or settings.fallback_price
     if field == "price":
-        lack, cure = "no price", "--fallback-price gives them one"
-        outcome = "were kept" if is_priced else GIVEN_THE_MEDIAN
+        lack, cure, outcome = "no price", "--fallback-price gives them one", "were kept"
     else:
         lack, cure, outcome = "no paid hours", "", "count as paid all through the shift"
     if not telling and field == "price" and is_priced:
         return []
-    text = f"{is_gap.sum():,} of {records(reading.in_use.sum())} have {lack}, and {outcome}."
+    answers = ""
     for column, (values, paid) in list(telling.items())[:_MOST_ASKED]:
-        text += (
+        answers += (
             f' "{column}" may say which are paid: {tallied(values)}. '
             f"If so, add {keeping('paid', column, paid)}."
         )
     if not telling and (source := reading.roles.get("price" if field == "price" else "hours")):
-        text += f" If they are free, add {option('paid', source[0] + ':*')}."
-    text += f" If all are paid, add {ALL_PAID}" + (f"; {cure}." if cure and not is_priced else ".")
+        answers += f" If they are free, add {option('paid', source[0] + ':*')}."
+    answers += f" If all are paid, add {ALL_PAID}"
+    answers += f"; {cure}." if cure and not is_priced else "."
+    missing, in_use = int(is_gap.sum()), records(reading.in_use.sum())
+    text = f"{missing:,} of {in_use} have {lack}, and {outcome}.{answers}"
+    if field == "price" and not is_priced:
+        text = Note(Kind.PRICES_MISSING, missing=missing, records=in_use, answers=answers)
     reading.ask(text, is_gap)
     return list(telling)
 

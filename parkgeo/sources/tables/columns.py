@@ -9,7 +9,7 @@ from parkgeo.sources.tables.table import Table, listing
 from parkgeo.sources.values import LONGEST_TEXT, fold
 from parkgeo.sources.vocabulary import expand
 
-_SHAPEFILE_NAME_LENGTH = 10
+SHAPEFILE_NAME_LENGTH = 10
 _OFTEN_CUT = "rate price spaces count number name limit minutes hours status service date"
 
 
@@ -52,7 +52,7 @@ def _spellings(column: str) -> tuple[str, ...]:
 def _uncut(column: str) -> tuple[str, ...]:
     """A squeezed name, and what it may have been before a shapefile cut it to "hourly_rat"."""
     *start, last = words(column).split() or [""]
-    if len(column) != _SHAPEFILE_NAME_LENGTH or not start:
+    if len(column) != SHAPEFILE_NAME_LENGTH or not start:
         return (squeezed(column),)
     if last == "of":
         return squeezed(column), squeezed(column) + "spaces"
@@ -65,7 +65,7 @@ def find_column(table: Table, *names: str) -> str | None:
     for name in names:
         if name in table.columns:
             return name
-        for spelling in (name, name[:_SHAPEFILE_NAME_LENGTH]):
+        for spelling in (name, name[:SHAPEFILE_NAME_LENGTH]):
             if found := columns_named(table, re.escape(squeezed(spelling))):
                 return found[0]
     return None

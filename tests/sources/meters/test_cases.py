@@ -156,7 +156,7 @@ def test_real_pay_stations_and_bays():
 @pytest.mark.needs("shared")
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    "name", ["cambridge_ma/*.geojson", "santa_monica/*.csv", "vancouver/*.csv"]
+    "name", ["cambridge_ma/TRAFFIC*.geojson", "santa_monica/*.csv", "vancouver/*.csv"]
 )
 def test_real_files_that_are_clear_raise_no_doubt(name):
     assert doubts(read(next(DATA.glob(name)))) == []

@@ -43,18 +43,21 @@
 </qgis>
 {% endmacro %}
 
-{# A rule for each class of `column`. The caller draws a class. #}
-{% macro by_frequency(layer, column, type, alpha=1, shown=True) %}
+{# A rule for each class of `column`, in each of any `shifts`. The caller draws a class. #}
+{% macro by_frequency(layer, column, type, alpha=1, shown=True, shifts=[""]) %}
 {% set classes = palette.frequency_classes(layer[column]) %}
 {% set draw = caller %}
 {% set rules = [] %}
+{% for shift in shifts %}
 {% for class in classes %}
 {% set floor = "" if loop.last else "%s >= %.9f" | format(column, class.low - 1e-9) %}
 {% set ceiling = "" if loop.first else "%s < %.9f" | format(column, loop.previtem.low - 1e-9) %}
-{% set _ = rules.append((class.label, [floor, ceiling] | select | join(" AND "))) %}
+{% set label = (shift and "Shift %s: " | format(shift)) ~ class.label %}
+{% set _ = rules.append((label, [shift and "shift = '%s'" | format(shift), floor, ceiling] | select | join(" AND "))) %}
 {% endfor %}
-{% call by_rules(rules, hidden=() if shown else range(rules | length)) %}
-{% for class in classes %}
+{% endfor %}
+{% call by_rules(rules, hidden=range(classes | length if shown else 0, rules | length)) %}
+{% for class in classes * (shifts | length) %}
 {% call symbol(loop.index0, type, alpha) %}{{ draw(class) }}{% endcall %}
 {% endfor %}
 {% endcall %}

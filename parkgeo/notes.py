@@ -1,0 +1,92 @@
+"""What a plan remarks on. A note is a kind and its figures, and its sentence is written here.
+
+Code that treats some notes differently asks for their kind, and never reads their English.
+"""
+
+from enum import Enum
+from typing import Any, Self
+
+
+class Kind(Enum):
+    """Each value is the sentence, with a place for each figure."""
+
+    IDEAL_DRIVERS = (
+        "These figures describe the thesis's ideal drivers, who all pay whenever paying is worth "
+        "it. The streets measured so far had over ten times as many violations. For figures that "
+        "are true of yours, give --records or --present-violation."
+    )
+    FIT_NOT_READ = (
+        "{file} has a plan's fitted drivers, but no column of today's violations, so the thesis's "
+        "ideal drivers were used. Keep the column violation_today, or give --present-violation."
+    )
+    HOURS_WITHOUT_RECORDS = (
+        "The records say nothing of {share:.0%} of the paid hours of the shift. Those take the "
+        "values of the same block on other days or in other hours, or else the city's mean."
+    )
+    WIDE_NORMAL_STAYS = (
+        "A normal curve fits stays badly when they spread by {spread:.0%} of their mean. "
+        "Consider --stay-distribution lognormal."
+    )
+
+    UNUSED_SETTING = "{reason}, so {flags} {was} not used."
+    PARTLY_USED_SETTING = "{flag} {use}."
+    NEEDS_REAL_DRIVERS = "{flag} does nothing without --records or --present-violation."
+    REPLACES_WHAT_WAS_READ = "{flag} replaces the values that were read. Leave it out to use them."
+    LONGER_TOURS = (
+        "Tours may take up to {minutes:g} minutes, since some block cannot be served from the "
+        "depot in {usual:g}. --max-tour-minutes is a firm limit."
+    )
+
+    CHOSEN_COLUMN = '{lead} from "{column}"{why}, and not from {others}. Change that with {cure}.'
+    MEDIAN_PRICE = (
+        "{records:,} meter records state no price, and were given the median of the others, "
+        "{price:g}. --fallback-price changes that."
+    )
+    PRICES_MISSING = (
+        "{missing:,} of {records} have no price, and were given the median of the others.{answers}"
+    )
+
+    FREE_BLOCKS = (
+        "{free:,} of the {blocks:,} blocks have no paid hours in {period}, and need no patrol. "
+        "--shift and --day choose other hours."
+    )
+    FREE_DAYS = "Nothing is paid on day {days}, so no officer is sent out."
+    MISSED_BLOCKS = (
+        "On some day no tour reaches {blocks} while paid, since the shift holds less than one "
+        "headway of paid time there. The violation shown holds only over many days."
+    )
+    BEATS_SCORED_AS_ROUTES = (
+        "{file} is a plan of beats, but was scored as routes from the depot, which overstates its "
+        "cost and officers. To score its beats as drawn, use plan --patrol beats."
+    )
+
+    IN_ONE_SHIFT = "Shift {shift}: {note}"
+    PRICES_BY_HOUR = (
+        "Prices differ through the week. Each shift takes a meter's highest in its hours."
+    )
+    HOURS_UNPATROLLED = "{percent:g}% of the week's paid space-hours has no patrol. {cause}"
+    NO_RELIEF = "Everyone is on the roster, so nobody covers for leave or sickness."
+    SPARE_STAFF = "No use was found for {spare:,} of the {staff:,} people, who are not costed."
+
+
+class Note(str):
+    """A note's sentence, which keeps its kind and figures. It is a string to users' programs."""
+
+    kind: Kind
+    figures: dict[str, Any]
+
+    def __new__(cls, kind: Kind, /, **figures: Any) -> Self:
+        note = super().__new__(cls, kind.value.format(**figures))
+        note.kind, note.figures = kind, figures
+        return note
+
+    def __getnewargs_ex__(self) -> tuple[tuple[Kind], dict[str, Any]]:
+        return (self.kind,), self.figures
+
+
+def kind_of(note: str) -> Kind | None:
+    """Return None for a plain sentence, such as a file reader's remark on one column."""
+    return note.kind if isinstance(note, Note) else None
+
+
+IDEAL_DRIVERS = Note(Kind.IDEAL_DRIVERS)

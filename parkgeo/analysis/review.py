@@ -74,7 +74,9 @@ def _review(what_if: WhatIf, blocks: gpd.GeoDataFrame, day: WorkingDay) -> Revie
     a_year = settings.days_per_year / working_days
     stored = StoredPlan(demand.place.name, settings, blocks, day.visits)
     return Review(
-        wages_per_year=float(a_year * officer_shifts.sum() * settings.shift.hours * settings.wage),
+        wages_per_year=float(
+            a_year * officer_shifts.sum() * settings.shift.hours * settings.hourly_cost
+        ),
         vehicles_per_year=float(
             a_year * tours["miles"].sum() * demand.officer.vehicle_cost_per_mile
         ),

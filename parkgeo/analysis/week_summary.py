@@ -88,7 +88,7 @@ def join_shifts(shifts: Sequence[WeekShift], need: Need, rules: Rules) -> Plan:
         today=today,
         review=replace(
             main.review,
-            wages_per_year=full_time * week.contract_hours * WEEKS_A_YEAR * settings.wage,
+            wages_per_year=full_time * week.contract_hours * WEEKS_A_YEAR * settings.hourly_cost,
             vehicles_per_year=sum(shift.plan.review.vehicles_per_year for shift in shifts),
             neighbourhoods=None if areas is None else coverage(blocks, areas),
             sensitivity={},

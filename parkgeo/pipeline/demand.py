@@ -64,7 +64,7 @@ class Demand:
     def officer(self) -> Officer:
         settings = self.settings
         return Officer(
-            wage=settings.wage,
+            wage=settings.hourly_cost,
             cost_per_mile=settings.travel_cost_per_mile,
             speed_mph=settings.speed_mph,
             seconds_per_space=settings.seconds_per_space,

@@ -130,9 +130,9 @@ class Plan(metaclass=_TakesParts):
     def payroll_per_shift(self) -> float:
         """Wages for a whole shift, breaks and waits included. A week has its shifts' mean."""
         if not self.week:
-            return self.officers * self.settings.shift.hours * self.settings.wage
+            return self.officers * self.settings.shift.hours * self.settings.hourly_cost
         worked = self.week.roster.groupby(["day", "shift"]).ngroups
-        return self.week.paid_hours * self.settings.wage / worked
+        return self.week.paid_hours * self.settings.hourly_cost / worked
 
     @property
     def net_cost_per_hour(self) -> float:

@@ -9,6 +9,7 @@ from pydantic import ConfigDict, ValidationError, model_validator
 
 from parkgeo.errors import InputError
 from parkgeo.settings.groups.costs import Costs
+from parkgeo.settings.groups.department import Department
 from parkgeo.settings.groups.drivers import Drivers
 from parkgeo.settings.groups.meters import Meters
 from parkgeo.settings.groups.place import Place
@@ -28,6 +29,7 @@ _EXCLUSIVE = (
     ("example", "streets"),
     ("city", "streets"),
     ("arrival_rate", "occupancy"),
+    ("present_officers", "present_staff"),
     ("officers", "mixed_rounds"),
     ("officers", "net_cost"),
     ("staff", "officers"),
@@ -51,7 +53,9 @@ def group(name: str) -> str:
 
 
 # Pydantic lists the fields of the last base first.
-class Settings(Report, Solver, Week, WorkingDay, Routes, Costs, Drivers, Records, Meters, Place):
+class Settings(
+    Report, Solver, Week, WorkingDay, Routes, Costs, Drivers, Department, Records, Meters, Place
+):
     """Everything that decides a plan. docs/settings.md describes each field.
 
     A value given here applies to every block, in place of what the meter file says.
@@ -105,7 +109,12 @@ class Settings(Report, Solver, Week, WorkingDay, Routes, Costs, Drivers, Records
 
     @property
     def travel_cost_per_mile(self) -> float:
-        return self.cost_per_mile or self.vehicle_cost_per_mile + self.wage / self.speed_mph
+        return self.cost_per_mile or self.vehicle_cost_per_mile + self.hourly_cost / self.speed_mph
+
+    @property
+    def hourly_cost(self) -> float:
+        """What an officer's hour costs, with benefits."""
+        return self.wage * (1 + self.benefits)
 
     @model_validator(mode="after")
     def _apply_implied_defaults(self) -> Self:
@@ -124,7 +133,7 @@ class Settings(Report, Solver, Week, WorkingDay, Routes, Costs, Drivers, Records
             if all(self.given(name) and getattr(self, name) for name in pair):
                 first, second = (_as_typed(name, getattr(self, name)) for name in pair)
                 raise ValueError(f"{first} and {second} cannot be used together. Leave one out.")
-        for name in ("shifts", "staff"):
+        for name in ("shifts", "staff", "present_staff"):
             if getattr(self, name) and not self.week:
                 raise ValueError(f"{flag(name)} is for a whole week. Add --week.")
         if self.shortest_shift > self.longest_shift:

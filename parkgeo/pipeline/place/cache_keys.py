@@ -8,6 +8,7 @@ from pathlib import Path
 
 from parkgeo.pipeline.place.cache import UnknownInputError
 from parkgeo.settings import Settings
+from parkgeo.settings.groups.department import Department
 from parkgeo.sources import limits
 from parkgeo.sources.osm.load import example_file
 
@@ -23,6 +24,7 @@ NOT_OF_BLOCKS = frozenset(
         *("search_curve", "staff", "weekly_hours", "days_off", "rest_hours", "leave"),
         *("time_limit", "iterations", "seed", "solver", "cores", "title", "beats"),
         *("neighbourhoods", "units", "days_per_year", "tiles"),
+        *Department.model_fields,
     }
 )
 """Settings known not to change the blocks. Any other, such as a new one, is taken to."""

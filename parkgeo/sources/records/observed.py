@@ -9,6 +9,7 @@ import geopandas as gpd
 import pandas as pd
 
 from parkgeo.model.tally import Events
+from parkgeo.units import Bools, Floats, Ints
 
 Kind = Literal["stays", "overstays", "transactions", "citations", "counts"]
 Measure = Literal["occupied", "paid", "unpaid", "overstayed", "arrived", "ticketed"]
@@ -57,6 +58,23 @@ class Log:
 
 
 @dataclass(frozen=True, eq=False)
+class Tickets:
+    """Every valid ticket of the citation logs, of every kind of offense. Arrays are by ticket."""
+
+    block: Ints
+    """-1 for a ticket that is on none of the blocks."""
+    start: Floats
+    is_counted: Bools
+    """Whether it is one of the meter or time-limit tickets that the plan is fitted to."""
+    is_time_limit: Bools
+    """Whether it is a counted ticket for staying too long, as against not paying."""
+    badge: Ints
+    """A number for its officer that says nothing of who they are; -1 where the log has none."""
+    fine: Floats
+    """NaN where the log has none."""
+
+
+@dataclass(frozen=True, eq=False)
 class Records:
     logs: tuple[Log, ...]
     measures: Mapping[Measure, Watch]
@@ -65,3 +83,4 @@ class Records:
     spells: Mapping[Spell, Events]
     """Each one that was timed from start to end. A violation is past the limit where "overstayed"
     is measured, and otherwise unpaid."""
+    tickets: Tickets | None = None

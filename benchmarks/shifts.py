@@ -53,7 +53,9 @@ def planner(city: str) -> Callable[..., tuple[Territory, WorkingDay, float]]:
 def officers(city: str) -> None:
     plan = planner(city)
     routes, day, _ = plan()
-    curve = estimated_curve(routes, day.officers).set_index("officers")
+    curve = (
+        estimated_curve(routes, day.officers).table(routes.demand.response).set_index("officers")
+    )
     worked = (day.tours["end_h"] - day.tours["start_h"]).groupby(day.tours["officer"]).sum()
     print(
         f"{city}: {day.officers} officers, bound {day.officers_lower_bound}, each on "

@@ -11,9 +11,29 @@ class Kind(Enum):
     """Each value is the sentence, with a place for each figure."""
 
     IDEAL_DRIVERS = (
-        "These figures describe the thesis's ideal drivers, who all pay whenever paying is worth "
-        "it. The streets measured so far had over ten times as many violations. For figures that "
-        "are true of yours, give --records or --present-violation."
+        "This is the thesis's model of ideal drivers, who all pay whenever paying is worth it, and "
+        "not a forecast: real streets have had over ten times as many violations. Two numbers make "
+        "it one: the officers out today (--present-officers) and the meter tickets that they write "
+        "in a year (--present-tickets). So do --records or --present-violation."
+    )
+    PATROLS_BEYOND_STAFF = (
+        "The inputs disagree: today's officers have the time for only {share:.0%} of the patrols "
+        "that were given, so those were cut to fit. Check --present-officers, --meter-time, "
+        "--speed-mph and --seconds-per-space."
+    )
+    TICKETS_OUT_OF_REACH = (
+        "The inputs disagree: the books have {books:,.0f} meter tickets a year, but today's "
+        "patrols and violations give {model:,.0f}, which the plan uses. Check that the tickets are "
+        "for these meters and hours alone, and check today's officers and violations."
+    )
+    TICKETS_BEYOND_STAFF = (
+        "The inputs disagree: at {seconds:g} seconds each, today's tickets would leave today's "
+        "officers next to no time to patrol. Check --present-officers, --present-tickets and "
+        "--meter-time."
+    )
+    UNLIKE_OTHER_CITIES = (
+        "The inputs disagree with what other cities report. They come to {value} {measure}, "
+        "against {band}. {cure}"
     )
     FIT_NOT_READ = (
         "{file} has a plan's fitted drivers, but no column of today's violations, so the thesis's "
@@ -30,7 +50,9 @@ class Kind(Enum):
 
     UNUSED_SETTING = "{reason}, so {flags} {was} not used."
     PARTLY_USED_SETTING = "{flag} {use}."
-    NEEDS_REAL_DRIVERS = "{flag} does nothing without --records or --present-violation."
+    NEEDS_REAL_DRIVERS = (
+        "{flag} does nothing without --present-tickets, --records or --present-violation."
+    )
     REPLACES_WHAT_WAS_READ = "{flag} replaces the values that were read. Leave it out to use them."
     LONGER_TOURS = (
         "Tours may take up to {minutes:g} minutes, since some block cannot be served from the "

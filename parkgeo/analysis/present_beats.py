@@ -29,7 +29,7 @@ class Evaluation:
 def score_beats(demand: Demand, present: pd.DataFrame, budget: Budget) -> Evaluation:
     """A beat that states no order of its blocks is credited with the best one found."""
     step(20, "Scoring the present beats")
-    stops, response = present[demand.due[present["block"]]], demand.response
+    stops, response = present[demand.due[present["block"]]], demand.response_today
     routes = list(_routes(demand, stops, budget))
     rounds, frequency = [Round.of(route) for route in routes], demand.frequency(routes)
     drafts = scheduler_for(demand, rounds).fewest_officers(rounds)

@@ -92,4 +92,4 @@ def _expected(plan: StoredPlan, block: Ints, time: Floats, spaces: Floats) -> fl
         plan.settings.shift.hours
     )
     gaps = gaps_before(block, time, paid.to_numpy())
-    return float(spaces[block] @ drivers.tickets_per_visit(today, gaps))
+    return float(spaces[block] @ drivers.tickets_per_visit(today, gaps)) / drivers.ticket_share

@@ -4,17 +4,17 @@ import geopandas as gpd
 import numpy as np
 import pandas as pd
 
+from parkgeo.analysis.against_today import against_today, disagreements
 from parkgeo.analysis.other_patrol import other_patrol
 from parkgeo.analysis.present_beats import Evaluation
 from parkgeo.analysis.simulation import days_for, simulate_timetable
+from parkgeo.analysis.staffing import Curve
 from parkgeo.analysis.what_if import WhatIf
 from parkgeo.analysis.year import paid_hours_covered, staff_for
-from parkgeo.pipeline.findings import AgainstToday, Findings, Review
+from parkgeo.pipeline.findings import Findings, Review
 from parkgeo.pipeline.parts import WorkingDay
-from parkgeo.pipeline.schedule.tables import first_day_tickets
 from parkgeo.progress import step
 from parkgeo.sources.stored_plan import StoredPlan
-from parkgeo.units import Floats
 
 ELSEWHERE = "Outside these areas"
 _SPACE_DAYS = 150_000
@@ -24,45 +24,25 @@ def examine(
     what_if: WhatIf,
     blocks: gpd.GeoDataFrame,
     day: WorkingDay,
-    curve: pd.DataFrame,
+    curve: Curve,
     present: Evaluation | None,
 ) -> Findings:
     step(88, "Checking the plan by estimate and by simulation")
     demand, estimate = what_if.demand, what_if.estimate
     frequency = blocks["frequency"].to_numpy()
+    today = against_today(what_if, frequency, day)
     return Findings(
         zones=estimate.zones,
-        staffing_curve=curve,
+        staffing_curve=curve.table(demand.response, what_if.other_responses),
         estimated_cost_per_hour=estimate.cost_per_hour,
         review=_review(what_if, blocks, day),
         present=present.score if present else None,
-        today=_against_today(what_if, frequency, day),
+        today=today,
         paid_hours_covered=paid_hours_covered(demand, frequency),
         staff=staff_for(day.officers, demand.settings),
         other_patrol=other_patrol(demand, day.officers, frequency),
         by_block=estimate.blocks[["zone_id"]].join(present.blocks if present else []),
-    )
-
-
-def _against_today(what_if: WhatIf, frequency: Floats, day: WorkingDay) -> AgainstToday | None:
-    demand = what_if.demand
-    if not demand.today:
-        return None
-    responses, shares, hours = zip(*what_if.responses(frequency), strict=True)
-    tickets = [float(first_day_tickets(demand, day.visits, frequency, r).sum()) for r in responses]
-    officers = [max(round(day.officers * ratio), 1) for ratio in (1, *hours) if np.isfinite(ratio)]
-    today = demand.blocks[["violation_today", "frequency_today"]]
-    share, present = np.average(today, axis=0, weights=demand.spaces).tolist()
-    return AgainstToday(
-        violation_share=share,
-        frequency=present,
-        past_limit=demand.today.past_limit,
-        has_limit=demand.objective.limits_blocks,
-        basis=demand.today.basis,
-        logs=demand.today.logs,
-        violation_range=(min(shares), max(shares)),
-        tickets_range=(min(tickets), max(tickets)),
-        officers_range=(min(officers), max(officers)),
+        notes=tuple(disagreements(today)),
     )
 
 

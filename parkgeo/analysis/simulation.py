@@ -45,16 +45,22 @@ def simulate_timetable(plan: StoredPlan, days: int, seed: int) -> Simulation:
         kerbs.frequency, visit_block, visit_time, kerbs.closes - kerbs.opens
     )
     predicted["fine_revenue"] = predicted["tickets"] * drivers.fine
+    written = tally.tickets
+    if isinstance(drivers, RealDrivers) and drivers.ticket_share < 1:
+        rng = np.random.default_rng(seed)
+        written = rng.binomial(written.astype(int), drivers.ticket_share).astype(float)
     simulated = {
         "violation_share": tally.expired_hours,
         "per_stay_violation": _per_stay_hours(tally),
-        "tickets": tally.tickets,
-        "fine_revenue": tally.tickets * kerbs.fine,
+        "tickets": written,
+        "fine_revenue": written * kerbs.fine,
         "meter_revenue": tally.payments,
     }
     scale = dict.fromkeys(("violation_share", "per_stay_violation"), space_hours.sum())
     totals = pd.DataFrame({name: by_day.mean(axis=0) for name, by_day in simulated.items()}).assign(
-        space_hours=space_hours, ticketed=tally.ticketed_stays.mean(axis=0), spaces=kerbs.spaces
+        space_hours=space_hours,
+        repeats=(tally.tickets - tally.ticketed_stays).mean(axis=0),
+        spaces=kerbs.spaces,
     )
     measured: dict[str, Any] = {
         name: _measured(predicted[name].sum(), by_day.sum(axis=1), scale.get(name, 1))
@@ -76,6 +82,7 @@ def simulate_timetable(plan: StoredPlan, days: int, seed: int) -> Simulation:
 def _kerbs(blocks: pd.DataFrame, drivers: Drivers) -> Kerbs:
     columns = blocks.rename(columns={"patrol_from_h": "opens", "patrol_to_h": "closes"})
     numbers = {f.name: columns[f.name].to_numpy(float) for f in fields(Kerbs) if f.name in columns}
+    numbers["arrival_rate"] = drivers.arrival_rate  # Exempt cars are left out of it.
     habits = None
     if isinstance(drivers, RealDrivers):
         own = {f.name: getattr(drivers, f.name, DOUBT) for f in fields(Habits)}
@@ -111,7 +118,7 @@ def _measured(predicted: float, by_day: Floats, scale: float) -> Measured:
 
 
 def _repeat_share(totals: pd.DataFrame | pd.Series) -> Floats:
-    return (totals["tickets"] - totals["ticketed"]) / np.maximum(totals["tickets"], 1e-12)
+    return totals["repeats"] / np.maximum(totals["tickets"], 1e-12)
 
 
 def _by_frequency(totals: pd.DataFrame, kerbs: Kerbs) -> pd.DataFrame:

@@ -125,7 +125,7 @@ class Need:
 
 def _on_tours(hours: float, settings: Settings) -> float:
     """The share of a shift."""
-    return BUSY_SHARE * max(1 - settings.break_minutes / 60 / hours, 0.1)
+    return BUSY_SHARE * max(1 - settings.break_minutes / 60 / hours, 0.1) * settings.meter_time
 
 
 def _load(demand: Demand, visit_hours: Floats) -> Floats:

@@ -8,12 +8,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from parkgeo.analysis.against_today import disagreements, today_in_week
 from parkgeo.analysis.review import coverage
 from parkgeo.analysis.week_need import Need
 from parkgeo.analysis.year import with_leave
 from parkgeo.model.drivers import over_limit
 from parkgeo.notes import Kind, Note, kind_of
 from parkgeo.pipeline.assembly import recording
+from parkgeo.pipeline.demand import Demand
 from parkgeo.pipeline.findings import Score
 from parkgeo.pipeline.place.paid_week import WEEKS_A_YEAR, shift_minutes
 from parkgeo.pipeline.plan import Plan
@@ -23,7 +25,10 @@ from parkgeo.settings import WEEKDAYS
 from parkgeo.shifts.week.choice import SLOTS_AN_HOUR, WEEK_SLOTS, DayShift
 from parkgeo.shifts.week.people import Rules, fewest_people, rotate
 
-_OF_THE_WEEK = ("week", "shifts", "staff", "shift", "day", "days", "days_per_year", "officers")
+_OF_THE_WEEK = (
+    *("week", "shifts", "staff", "present_staff", "shift", "day", "days", "days_per_year"),
+    "officers",
+)
 """The settings that each shift's plan sets for itself."""
 _HOURLY = (
     *("cost_per_hour", "lower_bound", "gap", "avoidable_gap", "officer_hours_per_hour"),
@@ -31,7 +36,9 @@ _HOURLY = (
 )
 
 
-def join_shifts(shifts: Sequence[WeekShift], need: Need, rules: Rules) -> Plan:
+def join_shifts(
+    shifts: Sequence[WeekShift], demands: Sequence[Demand], need: Need, rules: Rules
+) -> Plan:
     """Figures for an hour or a shift are means over the week's."""
     settings, paid = need.week.settings, need.week.paid
     roster = _roster(shifts, rules)
@@ -54,16 +61,7 @@ def join_shifts(shifts: Sequence[WeekShift], need: Need, rules: Rules) -> Plan:
     for shift in shifts:
         bounds[list(shift.days)] += shift.plan.officers_lower_bound
     officers = int(roster.groupby("day").size().max())
-    today = main.today
-    if today:
-        fewest, most = (max(round(officers * n / main.officers), 1) for n in today.officers_range)
-        today = replace(
-            today,
-            violation_share=mean(space_hours, lambda plan: plan.today.violation_share),
-            violation_range=tuple(mean(space_hours, lambda plan: plan.today.violation_range)),
-            tickets_range=tuple(mean(days, lambda plan: plan.today.tickets_range)),
-            officers_range=(fewest, most),
-        )
+    today = main.today and today_in_week(shifts, demands, space_hours, officers, full_time)
     covered = paid.covered(
         (shift_minutes(shift.days, shift.hours), shift.plan.blocks["frequency"].to_numpy() > 0)
         for shift in shifts
@@ -73,7 +71,7 @@ def join_shifts(shifts: Sequence[WeekShift], need: Need, rules: Rules) -> Plan:
     return replace(
         recording(main, settings, _OF_THE_WEEK),
         violations_lower_bound=None,
-        notes=_notes(shifts, need, week, covered),
+        notes=(*_notes(shifts, need, week, covered), *disagreements(today)),
         blocks=blocks,
         **joined_tables(shifts, roster),
         **each(_HOURLY, [len(shift.days) * shift.hours.hours for shift in shifts]),

@@ -22,8 +22,8 @@ from parkgeo.units import Floats
 _WIDE_STAYS = {"stay_spread": 1.0, "stay_distribution": "lognormal"}
 _FINE_FACTORS = (0.5, 0.6, 0.7, 0.85, 1, 1.25, 1.5, 1.75, 2, 2.5, 3)
 _OF_COSTS = ("spaces", "wage", "vehicle_cost_per_mile", "speed_mph", "seconds_per_space")
-_RESPONSE_FACTORS = (1.8 / 2.5, 3.2 / 2.5)
-"""The two readings of how payment rose in Paris with its fine, over the default between them."""
+RESPONSE_SPREADS = (1.5, 5.0)
+"""The strongest and the weakest response that cities have shown. docs/model.md has the cases."""
 _ACTS_AS = {"spaces": "seconds_per_space"}
 
 _Priced = list[tuple[Policy, float]]
@@ -73,7 +73,20 @@ class WhatIf:
             for p, r in self._fines
         ]
         columns = ["fine", "officers", "blocks_over_limit", "violation_share"]
-        return pd.DataFrame(rows, columns=columns)
+        curve = pd.DataFrame(rows, columns=columns)
+        if not self._responses:
+            return curve
+        # To real drivers, a fine that is twice as high is as patrols that are twice as frequent.
+        shares = [
+            [self._kept(policy, frequency * factor) for factor in _FINE_FACTORS]
+            for policy, _ in self._responses
+        ]
+        return curve.assign(violation_low=np.min(shares, 0), violation_high=np.max(shares, 0))
+
+    @property
+    def other_responses(self) -> list[Response]:
+        """Those that would explain today as well as the plan's own does, and that one too."""
+        return [policy.response for policy, _ in self._responses]
 
     def sensitivity(self, frequency: Floats) -> dict[str, tuple[Outcome, Outcome]]:
         return {
@@ -113,10 +126,11 @@ def _may_have_wide_stays(demand: Demand) -> bool:
 def _other_responses(demand: Demand) -> list[Changes]:
     if "response_spread" not in demand.response.rests_on:
         return []
-    rates = (0.5, 1, 2) if demand.inputs["present_frequency"].source == "assumed" else (1,)
+    assert demand.today
+    rates = (0.5, 1, 2) if demand.today.basis["present_frequency"].kind == "assumed" else (1,)
     changes = (
-        {f"response_spread{FACTOR}": response, f"present_frequency{FACTOR}": rate}
-        for response in _RESPONSE_FACTORS
+        {"response_spread": spread, f"present_frequency{FACTOR}": rate}
+        for spread in RESPONSE_SPREADS
         for rate in rates
     )
     return [{}, *changes]

@@ -43,7 +43,7 @@ def estimate(
 def warn_of_unused(settings: Settings) -> None:
     """A settings file that was written for a plan may ask for more than is priced here."""
     of_plans = ("officers", "net_cost", "mixed_rounds", "week")
-    unused = [name for name in of_plans if getattr(settings, name)]
+    unused = [name for name in of_plans if settings.given(name) and getattr(settings, name)]
     for name in unused + ["patrol"] * (settings.patrol != "routes"):
         _log.warning(
             "%s applies to whole plans only. These figures are for plain routes that meet the "

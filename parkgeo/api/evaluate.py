@@ -13,7 +13,7 @@ from parkgeo.settings.unused import unused_note
 from parkgeo.sources.drawn_beats import draws_beats
 from parkgeo.staging import require_writable
 
-_OF_A_WEEK = ("week", "shifts", "staff")
+_OF_A_WEEK = ("week", "shifts", "staff", "present_staff")
 
 
 def evaluate(

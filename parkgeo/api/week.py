@@ -49,7 +49,7 @@ def plan_week(settings: Settings) -> Plan:
                 plan = plan_shift(demand, given[index], own)
                 shifts.append(WeekShift(name, demand.weekdays, hours, plan))
     step(90, "Making the roster")
-    return join_shifts(shifts, need, rules)
+    return join_shifts(shifts, demands, need, rules)
 
 
 def _distinct_shifts(need: Need, rules: Rules) -> list[Demand]:

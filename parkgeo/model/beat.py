@@ -41,6 +41,8 @@ class Hours(NamedTuple):
     rest: float
     most_loops: float
     """In an hour. An officer with little to do waits between loops."""
+    meter_time: float = 1.0
+    """The share of the working hours that may go to the beat. The rest is for other duties."""
 
 
 @step
@@ -98,6 +100,9 @@ def walk(
         elif cycle[at].ends_loop:
             begin += wait
         at = at + 1 if at + 1 < size else 0
+    if hours.meter_time < 1:
+        allowed = (shift - hours.rest) * hours.meter_time - cycle[first].outward - last.homeward
+        room = max(min(room, allowed), 1e-9)
     return needed / room, rested
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from parkgeo.model.pooling import Rates, pool
-from parkgeo.model.real_drivers import HEEDLESS_TODAY, begun_within
+from parkgeo.model.real_drivers import HEEDLESS_TODAY
 from parkgeo.model.stays import LognormalStays
 from parkgeo.model.tally import DAY_KINDS, KIND_OF_WEEKDAY, Events, Tally, tally
 from parkgeo.units import Floats
@@ -95,23 +95,6 @@ def unpaid(occupancy: Hourly, paid: Hourly) -> Hourly:
 
 def occupancy_behind(paid: Hourly) -> Hourly:
     return paid.times(1 / (1 - HEEDLESS_TODAY))
-
-
-def violation_behind(tickets: Hourly, frequency: Floats, stay: float, *, known: bool) -> Hourly:
-    """The share in violation that gives these tickets a space-hour, at today's frequency.
-
-    Tickets show where officers went as much as where cars offended. Unless the frequency is `known`
-    by block, half of a block's difference from the city, on a log scale, is put down to officers.
-    """
-    found = frequency * begun_within(1 / frequency, np.array(stay), np.array(WIDE_SPREAD))
-    violation = tickets.times(1 / found[:, None, None])
-    if known:
-        return violation
-    root = np.sqrt(violation.value)
-    kept = violation.times(violation.value.sum(axis=0) / root.sum(axis=0) / root)
-    return Hourly(
-        kept.value, np.minimum(kept.low, violation.low), np.maximum(kept.high, violation.high)
-    )
 
 
 def hour_weights(windows: Floats, weekdays: list[int]) -> Floats:

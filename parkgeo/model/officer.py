@@ -1,8 +1,11 @@
 """What a visit takes: an officer's pace and cost, whatever the drivers do."""
 
 from dataclasses import dataclass
+from typing import TypeVar
 
 from parkgeo.units import Floats
+
+Amount = TypeVar("Amount", float, Floats)
 
 BUSY_SHARE = 0.92
 """The share of their working time that a timetable keeps officers on tours."""
@@ -30,5 +33,5 @@ class Officer:
     def checking_hours(self, spaces: Floats) -> Floats:
         return spaces * self.seconds_per_space / 3600
 
-    def writing_hours(self, tickets: Floats) -> Floats:
+    def writing_hours(self, tickets: Amount) -> Amount:
         return tickets * self.ticket_seconds / 3600

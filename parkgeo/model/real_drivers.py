@@ -50,6 +50,8 @@ class RealDrivers(Drivers):
     violation_hours: Floats
     violation_spread: Floats
     """The mean length of a heedless driver's violation, and its deviation over that mean."""
+    ticket_share: float = 1.0
+    """The share of the violations that an officer finds which get a ticket."""
 
     def heedless_share(self, frequency: ArrayLike) -> Floats:
         return self._read(self._curves.heedless, frequency)
@@ -74,9 +76,9 @@ class RealDrivers(Drivers):
         heedless = self.occupancy * self.ceiling * self.heedless_share(frequency)
         late = np.maximum(self.violation(frequency) - heedless, 0)
         spread = np.sqrt((1 + (self.stay_sd / self.mean_stay) ** 2) * (1 + _SLIP_SPREAD**2) - 1)
-        return heedless * begun_within(
-            gap, self.violation_hours, self.violation_spread
-        ) + late * begun_within(gap, _SLIP * self.mean_stay, spread)
+        of_heedless = heedless * begun_within(gap, self.violation_hours, self.violation_spread)
+        of_late = late * begun_within(gap, _SLIP * self.mean_stay, spread)
+        return self.ticket_share * (of_heedless + of_late)
 
     def required_fine(self, frequency: ArrayLike, max_violation: ArrayLike) -> Floats:
         return self.fine * self.required_frequency(max_violation) / np.asarray(frequency)

@@ -24,7 +24,7 @@ def assemble(
         name=demand.place.name,
         settings=demand.settings,
         inputs=demand.inputs,
-        notes=(*demand.shift_notes, *given.notes, *day.notes),
+        notes=(*demand.shift_notes, *given.notes, *day.notes, *findings.notes),
         optimized=territory.objective,
         **attributes_of(layers) | {"blocks": layers.blocks.join(findings.by_block)},
         **attributes_of(day),

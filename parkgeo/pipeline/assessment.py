@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+import pandas as pd
+
 from parkgeo.model.calibration import hour_weights
 from parkgeo.notes import IDEAL_DRIVERS
 from parkgeo.pipeline.demand import Demand
@@ -10,7 +12,9 @@ from parkgeo.pipeline.place import Place, find_place
 from parkgeo.pipeline.place.paid_hours import block_hours, shift_windows, weekdays
 from parkgeo.pipeline.response.driver_values import describe, input_notes, settle
 from parkgeo.pipeline.response.fitting import fitted_to_today, for_real_drivers
-from parkgeo.pipeline.today.evidence import Evidence, find_today, read_evidence
+from parkgeo.pipeline.today.books import Period
+from parkgeo.pipeline.today.evidence import Evidence, Today, find_today, read_evidence
+from parkgeo.pipeline.today.fit import fit_to_books
 from parkgeo.settings import Settings
 from parkgeo.settings.origins import Input
 
@@ -21,19 +25,23 @@ def find_demand(settings: Settings) -> Demand:
 
 def assess(place: Place, settings: Settings) -> Demand:
     """Apply a policy to a place. Without records this is quick, so one place can serve many."""
-    return assess_days(place, settings, weekdays(settings), read_evidence(place, settings))
+    days, evidence = weekdays(settings), read_evidence(place, settings)
+    if evidence:
+        windows = shift_windows(_paid_hours(place), settings, days)
+        evidence = fit_to_books(place, settings, evidence, Period.of_shift(windows, days, settings))
+    return assess_days(place, settings, days, evidence)
 
 
 def assess_days(
     place: Place, settings: Settings, days: Sequence[int], evidence: Evidence | None
 ) -> Demand:
-    links, today = place.links, None
+    links, hours, today = place.links, _paid_hours(place), None
     notes: list[str] = [IDEAL_DRIVERS]
-    hours = block_hours(links).reindex(place.blocks.index)
     if evidence:
         weights = hour_weights(shift_windows(hours, settings, days), list(days))
         today = find_today(place, settings, evidence, weights)
         settings, notes = for_real_drivers(settings)
+        settings = settings.implying(**today.fit.implied)
         notes += today.notes
     settings = settings.implying(currency=place.currency or settings.currency)
     values, origins = settle(links, settings)
@@ -41,6 +49,7 @@ def assess_days(
         values, origins = fitted_to_today(values, origins, links["block"], today, settings)
     inputs = describe(settings, links, values, origins)
     if today:
+        inputs |= _inputs_of(today, values, settings)
         values["max_violation"] = values["max_violation"].mask(
             origins["max_violation"] == "assumed"
         )
@@ -53,3 +62,23 @@ def assess_days(
     if not demand.objective.limits_blocks:
         inputs["max_violation"] = Input(None, "assumed")
     return replace(demand, notes=(*notes, *place.notes, *input_notes(place, inputs, settings)))
+
+
+def _paid_hours(place: Place) -> pd.Series:
+    return block_hours(place.links).reindex(place.blocks.index)
+
+
+def _inputs_of(today: Today, values: pd.DataFrame, settings: Settings) -> dict[str, Input]:
+    """Return the figures of the books that were not given, as they were found."""
+    found = {
+        "present_tickets": round(today.fit.tickets_per_year),
+        "present_fine": float(values["present_fine"].median()),
+        "present_price": float(values["present_price"].median()),
+        "meter_time": settings.meter_time,
+        "ticket_share": settings.ticket_share,
+    }
+    return {
+        name: Input(value, "read" if today.basis[name].kind == "measured" else "assumed")
+        for name, value in found.items()
+        if name in today.basis and not settings.given(name)
+    }

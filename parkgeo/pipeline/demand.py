@@ -13,9 +13,11 @@ from numpy.typing import ArrayLike
 from parkgeo.model.officer import Officer
 from parkgeo.model.problem import Problem, Route
 from parkgeo.pipeline.objective import Objective, choose_objective
+from parkgeo.pipeline.officer import officer_of
 from parkgeo.pipeline.place import Place
 from parkgeo.pipeline.place.paid_hours import shift_windows, unpaid_notes
 from parkgeo.pipeline.response.driver_values import assumed_text
+from parkgeo.pipeline.response.fitting import as_today
 from parkgeo.pipeline.response.response import Response, response_of, tabulate
 from parkgeo.pipeline.today.evidence import Today
 from parkgeo.settings import Settings
@@ -26,7 +28,7 @@ from parkgeo.shifts.workday import Workday
 from parkgeo.solvers.held_level import frequencies_within
 from parkgeo.units import Bools, Floats
 
-_LAYER_NAMES = {"present_violation": "violation_today", "present_frequency": "frequency_today"}
+_LAYER_NAMES = {f"present_{n}": f"{n}_today" for n in ("violation", "frequency", "fine", "price")}
 _MOST_FOR_A_VISIT = 0.5
 """Patrols an hour. A block paid for less than two hours is not chased beyond this."""
 
@@ -54,6 +56,13 @@ class Demand:
         return response_of(self.governing, self.spaces, self.settings)
 
     @cached_property
+    def response_today(self) -> Response:
+        """The same drivers under today's fine and price, where others are proposed."""
+        if not self.today:
+            return self.response
+        return response_of(as_today(self.governing), self.spaces, self.settings)
+
+    @cached_property
     def objective(self) -> Objective:
         if self.values["max_violation"].notna().any():
             return choose_objective(self.settings, None)
@@ -62,15 +71,7 @@ class Demand:
 
     @cached_property
     def officer(self) -> Officer:
-        settings = self.settings
-        return Officer(
-            wage=settings.hourly_cost,
-            cost_per_mile=settings.travel_cost_per_mile,
-            speed_mph=settings.speed_mph,
-            seconds_per_space=settings.seconds_per_space,
-            ticket_seconds=settings.ticket_seconds,
-            lift_mph=settings.lift_mph,
-        )
+        return officer_of(self.settings)
 
     @cached_property
     def governing(self) -> pd.DataFrame:
@@ -101,7 +102,7 @@ class Demand:
 
     @property
     def workday(self) -> Workday:
-        return Workday(*self.settings.shift, self.settings.break_minutes)
+        return Workday(*self.settings.shift, self.settings.break_minutes, self.settings.meter_time)
 
     @cached_property
     def windows(self) -> Floats:

@@ -116,8 +116,27 @@ class Score:
 
 
 @dataclass(frozen=True)
+class Check:
+    """One of today's figures, beside the band that other cities report."""
+
+    measure: str
+    value: float
+    low: float
+    high: float
+
+    def written(self, number: float) -> str:
+        """Return the figure or an end of its band as it is said, which for a share is a percent."""
+        if self.high <= 1:
+            return f"{number:.1%}" if number < 0.0195 else f"{number:.0%}"
+        return f"{number:.2g}" if number < 10 else f"{number:,.0f}"
+
+
+@dataclass(frozen=True)
 class AgainstToday:
-    """Today's streets, and the ranges that the unmeasured response to patrols gives the plan."""
+    """The department today, by the plan's own model, and the ranges of the plan's figures.
+
+    The ranges come from how far drivers respond to patrols, which no city's records show.
+    """
 
     violation_share: float
     frequency: float
@@ -131,6 +150,19 @@ class AgainstToday:
     tickets_range: tuple[float, float]
     officers_range: tuple[int, int]
     """For the same aim, by estimate."""
+    meter_revenue_range: tuple[float, float] = (0.0, 0.0)
+    fine_revenue_range: tuple[float, float] = (0.0, 0.0)
+    """Both are for an hour of the plan."""
+    officers: float = 0.0
+    fte: float | None = None
+    """For a week, the full-time equivalents employed."""
+    tickets_per_shift: float = 0.0
+    tickets_per_year: float = 0.0
+    meter_revenue_per_hour: float = 0.0
+    fine_revenue_per_hour: float = 0.0
+    gain: Mapping[str, float] = field(default_factory=dict)
+    """By cause, the fall in the share of spaces in violation. They add up to the whole fall."""
+    checks: tuple[Check, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -37,7 +37,12 @@ def layers_around(place: Place, blocks: gpd.GeoDataFrame, routes: gpd.GeoDataFra
 
 def unrouted_block_layer(demand: Demand) -> gpd.GeoDataFrame:
     """The blocks and what each requires, before any route."""
-    return demand.blocks[[*_BLOCK_COLUMNS, *demand.response.columns]].to_crs(WGS84)
+    blocks = demand.blocks
+    proposed = (
+        n for n in ("fine", "price") if (blocks.get(f"{n}_today", blocks[n]) != blocks[n]).any()
+    )
+    todays = (f"{name}_today" for name in proposed)
+    return blocks[[*_BLOCK_COLUMNS, *demand.response.columns, *todays]].to_crs(WGS84)
 
 
 def block_layer(

@@ -29,7 +29,7 @@ def lower_bound(start: Floats, end: Floats, break_starts: range, day: Workday) -
         / (len(part) - day.break_minutes)
         for part in periods(break_starts, day)
     )
-    return math.ceil(max(shares) - 1e-9)
+    return math.ceil(max(*shares, (end - start).sum() / (60 * day.working_hours)) - 1e-9)
 
 
 def assign(start: Ints, end: Ints, officers: int, break_starts: range, day: Workday) -> Ints | None:
@@ -58,10 +58,11 @@ def assign(start: Ints, end: Ints, officers: int, break_starts: range, day: Work
         if tours := leaving.get(now):
             free = np.flatnonzero(free_at <= now)
             # The longest tours go to those who have rested, and then to those who worked least.
-            chosen = free[np.lexsort((worked[free], tired[free]))[: len(tours)]]
+            is_spent = worked[free] + end[tours[0]] - now > day.most_minutes
+            chosen = free[np.lexsort((worked[free], tired[free], is_spent))[: len(tours)]]
             owner[tours], free_at[chosen] = chosen, end[tours]
             worked[chosen] += end[tours] - now
-    return None if tired.any() else owner
+    return None if tired.any() or worked.max() > day.most_minutes else owner
 
 
 def balance(

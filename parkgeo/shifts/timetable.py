@@ -116,6 +116,8 @@ class Scheduler:
             math.ceil(sum(c.least_minutes(part) for c in choices) / (len(part) - day.rest))
             for part in roster.periods(break_starts, day)
         )
+        in_all = sum(c.least_minutes(range(day.minutes)) for c in choices)
+        least = max(least, math.ceil(in_all / day.most_minutes))
         best = Draft((), most + 1 if most else sum(c.start.shape[1] for c in choices) + 1)
         tries = min(max(_EFFORT // (len(rounds) + least), _FEWEST_TRIES), _MOST_TRIES)
         for _ in range(tries if least < best.officers else 0):

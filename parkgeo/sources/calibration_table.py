@@ -26,6 +26,8 @@ _MOST = {
     "violation_hours": _WEEK_HOURS,
     "violation_spread": 10,
     "frequency_today": 60,
+    "fine_today": 1e9,
+    "price_today": 1e9,
 }
 _DAYS = dict(zip(WEEKDAYS, KIND_OF_WEEKDAY.tolist(), strict=True)) | {
     name: index for index, kind in enumerate(DAY_KINDS) for name in (kind, f"{kind}s")
@@ -92,9 +94,9 @@ def _cut_short(table: Table) -> dict[str, str]:
     """
     cut = [column for column in table.columns if len(column) == SHAPEFILE_NAME_LENGTH]
     alike = [column for column in cut if column.lower().startswith("violatio")]
-    frequency = [column for column in cut if column.lower() == "frequency_"]
     found = dict(zip(_OF_VIOLATIONS, alike, strict=True)) if len(alike) == 3 else {}
-    return found | ({"frequency_today": frequency[0]} if frequency else {})
+    whole = {name[:SHAPEFILE_NAME_LENGTH]: name for name in ("frequency_today", "price_today")}
+    return found | {whole[column.lower()]: column for column in cut if column.lower() in whole}
 
 
 def _texts(table: Table, name: str) -> pd.Series:

@@ -19,6 +19,7 @@ _SETTINGS = (
     *("stay_distribution", "violation_measure", "ticketing", "currency", "units", "shift"),
     *("frequencies", "day", "days", "meters", "layer", "crs", "columns"),
 )
+_NOT_IN_ALL = ("response_spread", "ticket_share", "exempt_share")
 _FITTED = ["regard", "ceiling", "violation_hours", "violation_spread", "frequency_today"]
 _POSITIVE = ["spaces", "price", "fine", "arrival_rate", "mean_stay", "stay_sd"]
 _COLUMNS = {
@@ -81,7 +82,7 @@ def _read_summary(path: Path) -> tuple[str, Settings, bool, dict[str, tuple[Sett
         if summary["format_version"] > FORMAT_VERSION:
             raise InputError(f"{path} was written by a later parkgeo. Upgrade to open it.")
         values = {name: summary["settings"][name]["value"] for name in _SETTINGS}
-        values["response_spread"] = summary["settings"].get("response_spread", {}).get("value")
+        values |= {name: summary["settings"].get(name, {}).get("value") for name in _NOT_IN_ALL}
         settings = Settings(**values)
         shifts = {
             shift["name"]: (

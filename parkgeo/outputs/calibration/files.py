@@ -36,6 +36,7 @@ def _summary(calibration: Calibration) -> dict[str, Any]:
         "blocks": len(calibration.sites.blocks),
         "spaces": float(calibration.sites.blocks["spaces"].sum()),
         "offence": calibration.offence,
+        "tickets_per_week": calibration.tickets_per_week,
         "overall": _figures(calibration.overall),
         "shift": str(calibration.settings.shift),
         "day": calibration.settings.day,

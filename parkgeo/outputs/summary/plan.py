@@ -76,4 +76,5 @@ def plan_summary(plan: Plan) -> dict[str, Any]:
 
 def _today(today: AgainstToday) -> dict[str, Any]:
     basis = {name: how._asdict() for name, how in today.basis.items()}
-    return vars(today) | {"basis": basis, "logs": log_figures(today.logs)}
+    checks = [asdict(check) for check in today.checks]
+    return vars(today) | {"basis": basis, "logs": log_figures(today.logs), "checks": checks}

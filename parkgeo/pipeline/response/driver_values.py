@@ -16,6 +16,10 @@ from parkgeo.sources.meter_table import marked_assumed
 from parkgeo.sources.values import parse_number
 
 PER_BLOCK = ("price", "fine", "arrival_rate", "mean_stay", "stay_spread", "max_violation")
+_OF_REAL_DRIVERS = (
+    *("present_frequency", "response_spread", "present_officers", "present_staff"),
+    *("present_fine", "present_price", "ticket_share"),
+)
 _FULLEST = 0.99
 _WIDEST_NORMAL_SPREAD = 0.45
 
@@ -125,7 +129,7 @@ def input_notes(place: Place, inputs: dict[str, Input], settings: Settings) -> l
     if (minutes := inputs["max_tour_minutes"].value) > settings.max_tour_minutes:
         notes.append(Note(Kind.LONGER_TOURS, minutes=minutes, usual=settings.max_tour_minutes))
     if inputs["present_violation"].value is None:
-        unused = (name for name in ("present_frequency", "response_spread") if settings.given(name))
+        unused = (name for name in _OF_REAL_DRIVERS if settings.given(name))
         notes += [Note(Kind.NEEDS_REAL_DRIVERS, flag=flag(name)) for name in unused]
     spread = inputs["stay_spread"].high or 0
     if settings.stay_distribution == "normal" and spread > _WIDEST_NORMAL_SPREAD:

@@ -1,12 +1,13 @@
 """Give each meter drivers who reproduce today's violations under today's patrols."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from parkgeo.model.calibration import WIDE_SPREAD
-from parkgeo.model.drivers import Drivers
+from parkgeo.model.drivers import Drivers, arrivals_for
 from parkgeo.model.real_drivers import HEEDLESS_TODAY, RealDrivers, fitted
 from parkgeo.pipeline.response.driver_values import completed
 from parkgeo.pipeline.today.evidence import Today
@@ -61,8 +62,16 @@ def fitted_to_today(
             origins.loc[known[name].notna(), setting] = _ORIGINS[today.basis[name].kind]
     for name in ("present_violation", "present_frequency"):
         values[name], origins[name] = known[name], _ORIGINS[today.basis[name].kind]
+    for name, todays in (("fine", "present_fine"), ("price", "present_price")):
+        values[todays] = known.get(todays, values[name]).fillna(values[name])
+        # With no proposal, and no figure in the meter file, the plan keeps today's.
+        if todays in known and not settings.given(name):
+            keeps = origins[name] == "assumed"
+            values.loc[keeps, name] = values[todays]
+            origins.loc[keeps, name] = _ORIGINS[today.basis[todays].kind]
     # An occupancy that was only assumed gives way to the violations that were seen.
-    likely = (values["present_violation"] / HEEDLESS_TODAY).clip(upper=_BUSY)
+    liable = 1 - settings.exempt_share
+    likely = (values["present_violation"] / HEEDLESS_TODAY / liable).clip(upper=_BUSY)
     raised = np.maximum(values["occupancy"], likely.where(origins["arrival_rate"] == "assumed", 0))
     values["occupancy"] = raised.clip(upper=0.99)
     origins["occupancy"] = origins["arrival_rate"]
@@ -75,12 +84,13 @@ def fitted_to_today(
 
 
 def refitted(values: pd.DataFrame, settings: Settings) -> pd.DataFrame:
-    violation = values["present_violation"].clip(upper=0.9)
-    values = completed(
-        values.assign(occupancy=np.maximum(values["occupancy"], violation / _FULLEST))
-    )
+    """Fit the drivers to today's violations, under today's patrols, fine and price."""
+    liable = 1 - settings.exempt_share
+    violation = values["present_violation"].clip(upper=0.9 * liable)
+    least_occupancy = violation / _FULLEST / liable
+    values = completed(values.assign(occupancy=np.maximum(values["occupancy"], least_occupancy)))
     regard, ceiling = fitted(
-        Drivers.of(**values[_OF_ALL]),
+        _ideal_drivers(as_today(values), settings),
         violation.to_numpy(),
         values["present_frequency"].to_numpy(),
         (values["offence"] == "overstay").to_numpy(),
@@ -89,14 +99,14 @@ def refitted(values: pd.DataFrame, settings: Settings) -> pd.DataFrame:
     return values.assign(regard=regard, ceiling=ceiling)
 
 
+def as_today(values: pd.DataFrame) -> pd.DataFrame:
+    """Return the values with today's fine and price in place of any that are proposed."""
+    return values.assign(fine=values["present_fine"], price=values["present_price"])
+
+
 def drivers_of(table: pd.DataFrame, settings: Settings) -> Drivers:
-    """The drivers of a table of blocks or meters: real ones, where it holds a fit."""
-    drivers = Drivers.of(
-        **table[_OF_ALL],
-        distribution=settings.stay_distribution,
-        measure=settings.violation_measure,
-        ticketing=settings.ticketing,
-    )
+    """Return the drivers of a table of blocks or meters: real ones, where it holds a fit."""
+    drivers = _ideal_drivers(table, settings)
     if "regard" not in table:
         return drivers
     habits: dict[str, Any] = {name: table[name].to_numpy(float) for name in _OF_REAL}
@@ -105,4 +115,19 @@ def drivers_of(table: pd.DataFrame, settings: Settings) -> Drivers:
         **habits,
         past_limit=(table["offence"] == "overstay").to_numpy(),
         regard_spread=settings.response_spread or 0.0,
+        ticket_share=settings.ticket_share,
     )
+
+
+def _ideal_drivers(table: pd.DataFrame, settings: Settings) -> Drivers:
+    """Exempt cars neither pay nor offend, so the time that they park counts as empty."""
+    drivers = Drivers.of(
+        **table[_OF_ALL],
+        distribution=settings.stay_distribution,
+        measure=settings.violation_measure,
+        ticketing=settings.ticketing,
+    )
+    if not settings.exempt_share:
+        return drivers
+    liable = drivers.occupancy * (1 - settings.exempt_share)
+    return replace(drivers, arrival_rate=arrivals_for(liable, drivers.mean_stay))

@@ -32,6 +32,7 @@ class Response:
     drivers: Drivers
     spaces: Floats
     """Those that are paid in the shift. Shares of spaces are shares of these."""
+    collection_rate: float
 
     rests_on: ClassVar[tuple[str, ...]] = (
         *("price", "fine", "arrival_rate", "mean_stay", "stay_spread", "max_violation"),
@@ -69,7 +70,8 @@ class Response:
         return self.spaces * self.drivers.meter_revenue_per_hour(frequency)
 
     def fine_revenue(self, frequency: ArrayLike) -> Floats:
-        return self.drivers.fine * self.tickets_per_hour(frequency)
+        """Return the fines that are collected."""
+        return self.collection_rate * self.drivers.fine * self.tickets_per_hour(frequency)
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,8 +108,9 @@ def response_of(values: pd.DataFrame, spaces: Floats, settings: Settings) -> Res
     """Return the response of the drivers whose `values` are given by block."""
     drivers = drivers_of(values, settings)
     if not isinstance(drivers, RealDrivers):
-        return Response(drivers, spaces)
-    return FittedResponse(drivers, spaces, values["present_frequency"].to_numpy())
+        return Response(drivers, spaces, settings.collection_rate)
+    today = values["present_frequency"].to_numpy()
+    return FittedResponse(drivers, spaces, settings.collection_rate, today)
 
 
 def tabulate(figure: Callable[[float], Floats], frequencies: Iterable[float]) -> Floats:

@@ -60,6 +60,7 @@ def beat_task(demand: Demand) -> Task:
             float(settings.shift.end),
             settings.break_minutes / 60,
             2.0 * settings.frequencies[-1],
+            float(settings.meter_time),
         ),
         windows=np.array(list({day.tobytes(): day for day in demand.windows}.values())),
         outward=clock.outward * commute,

@@ -139,6 +139,12 @@ def _cheapest(demand: Demand, problem: Problem, budget: Budget, *, bound: bool =
         settings, minutes = demand.settings, problem.max_tour_hours * 60
         if minutes > demand.tour_minutes - 1e-6:
             raise
+        if settings.meter_time < 1:
+            raise InfeasibleError(
+                f"With {settings.meter_time:.0%} of an officer's time on meters, a tour may take "
+                f"{minutes:g} minutes. {error.naming(max_tour_minutes='that time')} To do so, "
+                "raise --meter-time or lengthen --shift."
+            ) from None
         rest = f", with a break of {settings.break_minutes:g} minutes at any time in it,"
         raise InfeasibleError(
             f"The shift {settings.shift}{rest if settings.break_minutes else ''} leaves room for "

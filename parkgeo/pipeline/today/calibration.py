@@ -11,9 +11,10 @@ from parkgeo.model import calibration as model
 from parkgeo.model.calibration import Hourly
 from parkgeo.model.pooling import Rates, interval, pool
 from parkgeo.model.real_drivers import HEEDLESS_TODAY
-from parkgeo.model.tally import DAY_KINDS, tally
+from parkgeo.model.tally import DAY_KINDS, KIND_OF_WEEKDAY, tally
+from parkgeo.pipeline.today import ticket_log
 from parkgeo.settings import WEEKDAYS, Settings
-from parkgeo.sources.records.observed import Log, Records, Sites
+from parkgeo.sources.records.observed import Log, Records, Sites, Tickets
 from parkgeo.units import Floats
 
 Offence = Literal["unpaid", "overstay"]
@@ -59,6 +60,24 @@ class Calibration:
     """By kind of day."""
     offence: Offence
     basis: Mapping[str, Basis]
+    tickets: Tickets | None = None
+    """Those of every kind, where the records have citations."""
+
+    @property
+    def tickets_per_week(self) -> float | None:
+        """The fit's total, over all blocks and the kinds of day that the log covers."""
+        if (rates := self.counted.get("tickets")) is None:
+            return None
+        # The block that was watched longest shows how many days of each kind the log has.
+        hours = rates.exposure / self.sites.blocks["spaces"].fillna(1).to_numpy()[:, None, None]
+        days = np.maximum(hours.max(axis=(0, 2)), 1)
+        a_day = np.nansum(self.hourly["tickets"].value * rates.exposure, axis=(0, 2)) / days
+        return float(a_day @ np.bincount(KIND_OF_WEEKDAY))
+
+    @property
+    def shows_violations(self) -> bool:
+        """Whether anything but tickets shows how many cars are in violation."""
+        return bool(self.counted.keys() & {"violation_share", "paid_share"})
 
     @property
     def watched(self) -> Floats:
@@ -125,7 +144,10 @@ class Calibration:
 def calibrate_sites(
     name: str, sites: Sites, records: Records, settings: Settings, frequency: Floats
 ) -> Calibration:
-    """`frequency` is today's, by block. Only tickets need it, to say what lies behind them."""
+    """`frequency` is today's, by block. Only tickets need it, to say what lies behind them.
+
+    Where it is the same on every block, the tickets also show which blocks get more or less.
+    """
     blocks = len(sites.blocks)
     offence: Offence = "overstay" if "overstayed" in records.measures else "unpaid"
     tallies = {
@@ -141,6 +163,8 @@ def calibrate_sites(
     ):
         counted["paid_share"] = paid
     hourly = {column: Hourly.of(rates) for column, rates in counted.items()}
+    if "tickets" in counted:
+        hourly["tickets"] = ticket_log.tickets_adding_up(counted["tickets"])
     if "violation" in spells and offence == "overstay":
         watched = records.measures["overstayed"].watched
         hourly["violation_hours"] = model.length_behind(
@@ -154,18 +178,38 @@ def calibrate_sites(
         if s != "purchase"
     }
     basis = dict.fromkeys(hourly, Basis("measured"))
-    for column, (values, how) in _inferred(hourly, settings, frequency).items():
+    inferred = _inferred(hourly)
+    if (log := records.tickets) and "tickets" in hourly:
+        spaces = sites.blocks["spaces"].fillna(1).to_numpy(float)
+        from_tickets = _from_tickets(log, hourly["tickets"], spaces, frequency, settings)
+        if counted.keys() & {"violation_share", "paid_share"}:
+            del from_tickets["violation_share"]
+        elif log.is_time_limit[log.is_counted].mean() > 0.5:
+            offence = "overstay"
+        inferred |= from_tickets
+    for column, (values, how) in inferred.items():
         hourly[column], basis[column] = values, how
     hourly |= {column: hourly[column].at_most(1) for column in _SHARES if column in hourly}
     return Calibration(
-        name, settings, sites, records.logs, hourly, counted, spreads, offence, basis
+        name, settings, sites, records.logs, hourly, counted, spreads, offence, basis, log
     )
 
 
-def _inferred(
-    known: Mapping[str, Hourly], settings: Settings, frequency: Floats
+def _from_tickets(
+    log: Tickets, tickets: Hourly, spaces: Floats, frequency: Floats, settings: Settings
 ) -> dict[str, tuple[Hourly, Basis]]:
-    """Each value that no log measures, from the nearest that one does."""
+    found, patrols = {}, frequency[:, None, None]
+    if np.ptp(frequency) == 0:
+        patrols = ticket_log.todays_patrols(log, tickets, spaces, float(frequency[0]))
+        how = Basis("inferred", "from where and when tickets of any kind were written")
+        found["frequency_today"] = Hourly(patrols, patrols * np.nan, patrols * np.nan), how
+    violation = ticket_log.violation_behind(tickets, patrols, spaces, settings.mean_stay)
+    how = Basis("inferred", "from tickets and today's patrols")
+    return found | {"violation_share": (violation.times(1 / settings.ticket_share), how)}
+
+
+def _inferred(known: Mapping[str, Hourly]) -> dict[str, tuple[Hourly, Basis]]:
+    """Return each value that no log measures, from the nearest that one does."""
     found: dict[str, tuple[Hourly, Basis]] = {}
     seattle = f"if {HEEDLESS_TODAY:.0%} of parked cars have not paid, as was counted in Seattle"
     occupancy = known.get("occupancy")
@@ -179,12 +223,6 @@ def _inferred(
     if occupancy and "paid_share" in known:
         how = Basis("inferred", "cars counted less paid sessions, so cars with permits are in it")
         found["violation_share"] = model.unpaid(occupancy, known["paid_share"]), how
-    elif "tickets" in known:
-        values = model.violation_behind(
-            known["tickets"], frequency, settings.mean_stay, known=bool(settings.beats)
-        )
-        found["violation_share"] = values, Basis("inferred", "from tickets and today's patrols")
-    else:
-        assert occupancy, "Every kind of log measures one of these."
+    elif occupancy:
         found["violation_share"] = occupancy.times(HEEDLESS_TODAY), Basis("assumed", seattle)
     return found

@@ -11,6 +11,8 @@ import pandas as pd
 from parkgeo.model.calibration import averaged
 from parkgeo.notes import Kind, Note
 from parkgeo.pipeline.place import Place
+from parkgeo.pipeline.today import ticket_log
+from parkgeo.pipeline.today.books import Fit
 from parkgeo.pipeline.today.calibration import Basis, Calibration, calibrate_sites
 from parkgeo.progress import step
 from parkgeo.settings import Settings
@@ -23,7 +25,10 @@ from parkgeo.units import WGS84, Floats
 ASSUMED_FREQUENCY = 0.25
 _RAREST = 0.05
 """Patrols an hour that drivers are taken to expect on a block of no beat."""
-_TAKEN = ("violation_share", "occupancy", "mean_stay", "violation_hours")
+_TAKEN = ("violation_share", "occupancy", "mean_stay", "violation_hours", "frequency_today")
+
+
+_NO_FIT = Fit()
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +40,7 @@ class Today:
     basis: Mapping[str, Basis]
     logs: tuple[Log, ...] = ()
     notes: tuple[str, ...] = ()
+    fit: Fit = _NO_FIT
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,13 +51,14 @@ class Evidence:
     calibration: Calibration | None
     frequency: Floats
     frequency_basis: Basis
+    fit: Fit = _NO_FIT
 
 
 def read_evidence(place: Place, settings: Settings) -> Evidence | None:
     """None where nothing is known of today's violations, which leaves the thesis's drivers."""
     calibration = calibrate_place(place, settings) if settings.records else None
     known = _as_table(calibration) if calibration else _stored(place, settings)
-    if known is None and not settings.present_violation:
+    if known is None and not (settings.present_violation or settings.present_tickets):
         return None
     known = known or Calibrated({}, False, frozenset(), ())
     return Evidence(known, calibration, *todays_frequency(place, settings))
@@ -74,17 +81,28 @@ def find_today(place: Place, settings: Settings, evidence: Evidence, weights: Fl
     if settings.present_violation:
         share *= settings.present_violation / np.average(share, weights=spaces)
         how = Basis("given")
+    share *= evidence.fit.violation_factor
     values["present_violation"], basis["present_violation"] = share.clip(1e-9, 0.9), how
 
     frequency, how = evidence.frequency, evidence.frequency_basis
-    if how.kind == "assumed" and "frequency_today" in values:
-        frequency, how = (
-            values["frequency_today"].fillna(ASSUMED_FREQUENCY),
-            basis["frequency_today"],
-        )
-    values["present_frequency"], basis["present_frequency"] = np.maximum(frequency, 1e-3), how
+    # A log's pattern already has the level that was given, which a table's does not.
+    if "frequency_today" in values and (calibration or how.kind == "assumed"):
+        frequency = values["frequency_today"].fillna(ASSUMED_FREQUENCY)
+        how = how if calibration else basis["frequency_today"]
+    values["present_frequency"] = np.maximum(frequency * evidence.fit.frequency_factor, 1e-3)
+    basis["present_frequency"] = how
+
+    issued = calibration and calibration.tickets and ticket_log.fine_issued(calibration.tickets)
+    for name, logged in (("fine", issued), ("price", None)):
+        given, stored = getattr(settings, f"present_{name}"), values.get(f"{name}_today")
+        if given or logged:
+            values[f"present_{name}"] = given or logged
+            basis[f"present_{name}"] = Basis("given") if given else Basis("measured", "in the log")
+        elif stored is not None:
+            values[f"present_{name}"], basis[f"present_{name}"] = stored, basis[f"{name}_today"]
     logs = calibration.logs if calibration else ()
-    return Today(values, known.past_limit, basis, logs, tuple(notes))
+    basis |= evidence.fit.basis
+    return Today(values, known.past_limit, basis, logs, (*notes, *evidence.fit.notes), evidence.fit)
 
 
 def calibrate_place(place: Place, settings: Settings) -> Calibration:

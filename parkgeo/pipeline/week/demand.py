@@ -17,7 +17,9 @@ from parkgeo.pipeline.assessment import assess_days
 from parkgeo.pipeline.demand import Demand
 from parkgeo.pipeline.place import Place, find_place
 from parkgeo.pipeline.place.paid_week import WEEKS_A_YEAR, PaidWeek, with_hours
+from parkgeo.pipeline.today.books import Period
 from parkgeo.pipeline.today.evidence import Evidence, read_evidence
+from parkgeo.pipeline.today.fit import fit_to_books
 from parkgeo.settings import WEEKDAYS, Settings
 from parkgeo.settings.notation import Shift, parse_shifts
 from parkgeo.sources.meter_table import Meters
@@ -49,12 +51,19 @@ class WeekDemand:
         if not paid.minutes.any():
             raise InputError("No meter is paid at any time of the week. Check their hours.")
         place = replace(place, links=links, doubts=(*doubts, *place.doubts))
-        return cls(settings, place, paid, read_evidence(place, settings))
+        if evidence := read_evidence(place, settings):
+            evidence = fit_to_books(place, settings, evidence, Period.of_week(paid, settings))
+            implied = dict(evidence.fit.implied)
+            settings = settings.implying(**implied)
+            # Each shift is given its own officers.
+            of_shifts = {n: v for n, v in implied.items() if n not in ("officers", "staff")}
+            evidence = replace(evidence, fit=replace(evidence.fit, implied=of_shifts))
+        return cls(settings, place, paid, evidence)
 
     def in_shift(self, days: Sequence[int], hours: Shift, **changes: object) -> Demand:
         """At each meter's highest price in the shift, so that the limit holds all through it."""
         settings = self.settings.changed(
-            **dict.fromkeys(("week", "shifts", "staff")),
+            **dict.fromkeys(("week", "shifts", "staff", "present_staff")),
             shift=str(hours),
             day=WEEKDAYS[days[0]],
             days=len(days),

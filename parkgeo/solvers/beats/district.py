@@ -156,6 +156,7 @@ class District:
             set_rhythm(ground, order, 1, 0, 0, self.work)
             cycle = self.work.cycle[: lay_out(ground, order, 1, self.work)]
             hours = ground.hours.end - ground.hours.start - ground.hours.rest
+            hours *= ground.hours.meter_time
             hours -= cycle["outward"][0] + cycle["homeward"][-1] - cycle["leg"][-1]
             if (cycle["busy"] + cycle["leg"]).sum() <= hours:
                 options.append((self.score(order) + unvisited, len(options), order))

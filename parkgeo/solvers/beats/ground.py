@@ -49,7 +49,8 @@ class Task:
         """By block and rate, a guess at the share of an officer that it takes."""
         moving = self.problem.guessed_visit_miles / self.problem.speed_mph
         shift = self.hours.end - self.hours.start
-        return (self.checking + moving[:, None]) * RATES * shift / (shift - self.hours.rest)
+        working = (shift - self.hours.rest) * self.hours.meter_time
+        return (self.checking + moving[:, None]) * RATES * shift / working
 
 
 class Ground(NamedTuple):

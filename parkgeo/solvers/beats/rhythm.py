@@ -89,7 +89,7 @@ def lay_out(ground: Ground, order: Ints, loops: int, work: Scratch) -> int:
             own = position - _STEPS_DOWN[work.period[index] - 1]
             work.checking[index] = _read(ground.checking, ground.block[way], own)
         size = _write_cycle(ground, order, anchor, loops, work)
-        working = 1 - hours.rest / (hours.end - hours.start)
+        working = (1 - hours.rest / (hours.end - hours.start)) * hours.meter_time
         rate = min(working * loops / _cycle_hours(work.cycle[:size]), hours.most_loops)
     return size
 

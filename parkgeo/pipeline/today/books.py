@@ -1,0 +1,114 @@
+"""A department's books: its officers and tickets today, and the hours that they are for."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Self
+
+import numpy as np
+
+from parkgeo.model.calibration import hour_weights
+from parkgeo.model.tally import DAY_KINDS, KIND_OF_WEEKDAY
+from parkgeo.pipeline.place.paid_week import WEEKS_A_YEAR, PaidWeek
+from parkgeo.pipeline.today.calibration import Basis, Calibration
+from parkgeo.pipeline.today.ticket_log import duty_shown
+from parkgeo.settings import Settings
+from parkgeo.units import Floats
+
+_FEW_SPACES = 0.03
+"""Nobody is taken to be out in an hour in which less than this share of the spaces is paid."""
+_LEAST_METER_TIME = 0.05
+
+
+@dataclass(frozen=True, eq=False)
+class Period:
+    """The time that a plan covers: the shift on its days, or a whole week."""
+
+    paid_hours: Floats
+    """By block, kind of day and hour."""
+    times_a_year: float
+    hours_each: float
+    """The hours on duty of one member of staff: an officer in a shift, or in a week one FTE."""
+
+    @classmethod
+    def of_shift(cls, windows: Floats, weekdays: list[int], settings: Settings) -> Self:
+        worked = np.isfinite(windows).any(axis=(1, 2)).sum()
+        hours = hour_weights(windows, weekdays)
+        return cls(hours, settings.days_per_year / worked, worked * settings.shift.hours)
+
+    @classmethod
+    def of_week(cls, paid: PaidWeek, settings: Settings) -> Self:
+        by_day = paid.minutes.reshape(-1, 7, 24, 60).mean(axis=3)
+        by_kind = [by_day[:, kind == KIND_OF_WEEKDAY].sum(axis=1) for kind in range(len(DAY_KINDS))]
+        hours_each = settings.weekly_hours * (1 - settings.leave)
+        return cls(np.stack(by_kind, axis=1)[paid.kind], WEEKS_A_YEAR, hours_each)
+
+    def clock_hours(self, spaces: Floats) -> Floats:
+        """Return, by kind of day and hour, how long officers have meters to patrol."""
+        longest = self.paid_hours.max(axis=0)
+        is_worked = np.tensordot(spaces, self.paid_hours, 1) >= _FEW_SPACES * spaces.sum() * longest
+        return longest * is_worked
+
+
+@dataclass(frozen=True)
+class Books:
+    """What the manager gave, or else what a log shows. None is unknown."""
+
+    staff: float | None = None
+    """The officers out in a shift, or for a week the full-time equivalents."""
+    tickets: float | None = None
+    """The meter tickets of one period."""
+    meter_time: float | None = None
+    basis: Mapping[str, Basis] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """What makes today's model agree with the books."""
+
+    books: Books = field(default_factory=Books)
+    frequency_factor: float = 1.0
+    violation_factor: float = 1.0
+    implied: Mapping[str, Any] = field(default_factory=dict)
+    """The settings that follow, for those that were not given."""
+    travel_hours: Floats | float = 0.0
+    """By block, the travel of one visit."""
+    patrol_share: float = 1.0
+    """The share of an hour on duty that goes to visits, with their travel and their tickets."""
+    staff: float = 0.0
+    tickets_per_year: float = 0.0
+    """Both are the fitted model's own, and are the books' wherever those are known and possible."""
+    is_of_week: bool = False
+    basis: Mapping[str, Basis] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+
+
+def read_books(
+    settings: Settings, calibration: Calibration | None, period: Period, spaces: Floats
+) -> Books:
+    clock, basis = period.clock_hours(spaces), {}
+    tickets = staff = meter_time = None
+    if settings.present_tickets:
+        tickets, basis["present_tickets"] = (
+            settings.present_tickets / period.times_a_year,
+            Basis("given"),
+        )
+    elif calibration and "tickets" in calibration.hourly:
+        by_block = np.nansum(calibration.hourly["tickets"].value * period.paid_hours, axis=(1, 2))
+        if tickets := float(spaces @ by_block) or None:
+            basis["present_tickets"] = Basis("measured", "in the log")
+
+    duty = duty_shown(calibration.tickets) if calibration and calibration.tickets else None
+    if staff := settings.present_staff or settings.present_officers:
+        if settings.week and settings.present_officers:
+            staff *= float(clock.sum()) / period.hours_each
+        basis["present_officers"] = Basis("given")
+    elif duty and (duty.on_meters * clock).any():
+        shown, on_meters = (float((part * clock).sum()) / period.hours_each for part in duty)
+        staff = max(round(shown), 1)
+        # Rounding the officers must not add or remove any of their hours on meters.
+        meter_time = round(float(np.clip(on_meters / staff, _LEAST_METER_TIME, 1)), 2)
+        basis["present_officers"] = Basis("inferred", "from the badges in the log")
+        basis["meter_time"] = Basis("inferred", "from those officers' share of meter tickets")
+    if settings.given("meter_time"):
+        meter_time, basis["meter_time"] = settings.meter_time, Basis("given")
+    return Books(staff, tickets, meter_time, basis)

@@ -20,7 +20,7 @@ _SEEN = r"count|survey|observ|stud(y|ies)|actual|manual"
 
 def screen(reading: Reading) -> None:
     roles = [role for role in ("share", *_MEASURES) if role in reading.columns]
-    is_blank = [~reading.matches(role, ".") for role in roles]
+    is_blank = [~reading.matches(role, ".+") for role in roles]
     reading.skip("left blank, so not counted", np.all(is_blank, axis=0))
 
 

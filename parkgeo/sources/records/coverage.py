@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from parkgeo.model.tally import KIND_OF_WEEKDAY, Events
-from parkgeo.sources.records.observed import Measure, Spell, Watch
+from parkgeo.sources.records.observed import Measure, Spell, Tickets, Watch
 from parkgeo.units import Bools, Floats, Ints
 
 UNBELIEVABLE = 8.0
@@ -23,6 +23,7 @@ class Findings:
     measures: Mapping[Measure, Watch]
     spells: Mapping[Spell, Events]
     notes: tuple[str, ...] = ()
+    tickets: Tickets | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,13 +51,11 @@ def watched(
     hours: Bools | None = None,
     until: Floats | None = None,
     is_rare: bool = False,
-    in_bursts: bool = False,
 ) -> tuple[Events, tuple[str, ...]]:
     """The spans in which each area was reporting, and notes on what was left out.
 
     `hours` is by kind of day and hour. `until` is when each row's area was last known to work.
-    With `is_rare`, an area may have nothing to report on a kind of day. Events that come
-    `in_bursts`, as tickets do, count once a day.
+    With `is_rare`, an area may have nothing to report on a kind of day.
     """
     day = (start // 24).astype(np.int32)
     first = int(day.min())
@@ -74,7 +73,7 @@ def watched(
                 True
             )
     kinds = KIND_OF_WEEKDAY[days % 7]
-    is_silent = _silences(counts.clip(max=1) if in_bursts else counts, is_heard, kinds, is_rare)
+    is_silent = _silences(counts, is_heard, kinds, is_rare)
     is_kept = is_kept[by_day > 0]
     is_open = (np.ones((3, 24), dtype=bool) if hours is None else hours)[kinds] & is_kept[:, None]
     _trim_ends(is_open, days, start)

@@ -1,16 +1,18 @@
-"""Say which meters each row is about: by id, else by coordinates, else by address."""
+"""Say which meters each row is about, by whichever of its ids, coordinates and address do best."""
 
 import re
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 import shapely
+from scipy.special import entr
 
 from parkgeo.errors import InputError
+from parkgeo.sources.records import offenses
 from parkgeo.sources.records.ids import BLOCK_ID, MeterFile, id_columns, meter_key
 from parkgeo.sources.records.observed import Sites
 from parkgeo.sources.records.reading import Reading
@@ -20,9 +22,11 @@ from parkgeo.sources.tables import Table, columns_named, locate
 from parkgeo.sources.tables.columns import squeezed
 from parkgeo.sources.tables.projection import are_degrees, centres, local_metres, suggest_crs
 from parkgeo.sources.values import parse_number
-from parkgeo.units import Floats, Ints
+from parkgeo.units import Bools, Floats, Ints
 
 _WITHIN_M = 50
+_AGREE_M = 200
+"""Two ways agree on a row if the blocks that they give are this close."""
 _MANY_ROWS = 500_000
 _ADDRESS = r"(?i)(?P<number>\d+)(?:-\d+|[a-z]| 1/2)? +(?P<street>.*[^\W\d].*)"
 _NUMBER_LAST = r"(?P<street>\D{4,}?),? (?P<number>\d+)\w?"
@@ -39,45 +43,111 @@ def place_columns(table: Table) -> dict[str, str]:
     return {"geometry": paired[0]} if paired else {}
 
 
+class _Way(NamedTuple):
+    """One way to place the rows."""
+
+    name: str
+    columns: dict[str, str]
+    unit: Ints
+    is_filled: Bools | None = None
+    """For a column of ids, whether each row has one."""
+
+
 def join(reading: Reading, meters: MeterFile, units: Units) -> Ints:
-    """Each row's unit. Rows with none are skipped."""
-    unit: Any = np.full(len(reading), UNKNOWN, dtype=np.int32)
-    for way, columns, found in _ways(reading, meters, units):
-        is_new = (unit == UNKNOWN) & (found != UNKNOWN) & reading.in_use
-        if is_new.any():
-            unit[is_new] = found[is_new]
-            reading.joined_by.append(way)
-            reading.columns = columns | reading.columns
-        # A stay or payment at an unknown meter is not at its neighbour, whose spaces are counted.
-        is_enough = reading.joined_by and reading.kind not in ("citations", "counts")
-        if is_enough or not (reading.in_use & (unit == UNKNOWN)).any():
-            break
+    """Return each row's unit. The best way places what it can, and those that agree add more."""
+    judged = reading.in_use
+    if reading.offenses:
+        judged &= offenses.rows_of(reading, *offenses.COUNTED)
+    unit = np.full(len(reading), UNKNOWN, dtype=np.int32)
+    is_open = reading.in_use
+    for way in _ranked(list(_ways(reading, meters, units, judged)), judged, units, reading):
+        if (is_new := is_open & (way.unit != UNKNOWN)).any():
+            unit[is_new] = way.unit[is_new]
+            is_open &= ~is_new
+            reading.joined_by.append(way.name)
+            reading.columns = way.columns | reading.columns
+        if reading.kind not in ("citations", "counts"):
+            # A stay or payment at an unknown meter is not at its neighbor, whose spaces are counted.
+            is_open &= False if way.is_filled is None else ~way.is_filled
     if not reading.joined_by and reading.in_use.any():
         raise InputError(
             f"No row of {reading.name} matches a meter by id, coordinates or address. Check that "
             "both files are of one city, or add --record-column id=NAME for the records' column "
             "and --record-column meter_id=NAME for the meter file's."
         )
-    reading.skip("no such meter or place in the meter file", unit == UNKNOWN)
-    reading.skip("at a meter that is on no block", unit == OFF_PLAN)
     return unit
 
 
-def _ways(
-    reading: Reading, meters: MeterFile, units: Units
-) -> Iterator[tuple[str, dict[str, str], Ints]]:
-    yield from _by_id(reading, meters, units)
+def _ways(reading: Reading, meters: MeterFile, units: Units, judged: Bools) -> Iterator[_Way]:
+    by_id = list(_by_id(reading, meters, units, judged))
+    yield from by_id
+    needs_all = reading.kind in ("citations", "counts")
+    if by_id and not needs_all and (len(reading) > _MANY_ROWS or not reading.has_meter_file):
+        return
     axes = {role: reading.columns[role] for role in "xy" if role in reading.columns}
     axes = axes if len(axes) == 2 else place_columns(reading.top)
     if axes and (found := _by_coordinates(reading, axes, units)) is not None:
-        yield "coordinates", axes, found
+        yield _Way("coordinates", axes, found)
     if address := reading.columns.get("address"):
-        yield f'address ("{address}")', {}, _by_address(reading, address, meters, units)
+        yield _Way(f'address ("{address}")', {}, _by_address(reading, address, meters, units))
 
 
-def _by_id(
-    reading: Reading, meters: MeterFile, units: Units
-) -> Iterator[tuple[str, dict[str, str], Ints]]:
+def _ranked(ways: list[_Way], judged: Bools, units: Units, reading: Reading) -> list[_Way]:
+    """Return the sound ways, best first.
+
+    A way is good if it places most rows and spreads them over many blocks. One that disagrees
+    with a good one is dropped, and so is an id, such as a street's name, that lumps its blocks.
+    """
+    rows = np.flatnonzero(judged)
+    rows = rows[:: len(rows) // 50_000 + 1]
+    block_of = np.append(units.table()["block"].to_numpy(), -1)
+    blocks = [block_of[way.unit[rows].clip(min=-1)] for way in ways]
+    middles = _middles(units.sites)
+
+    def conflicts(own: Ints, other: Ints) -> bool:
+        both = (own >= 0) & (other >= 0)
+        apart = np.hypot(*(middles[own[both]] - middles[other[both]]).T)
+        return bool(both.any() and np.mean(apart > _AGREE_M) > 0.4)
+
+    def score(position: int) -> float:
+        way, own = ways[position], blocks[position]
+        if way.columns.get("id", "") == reading.columns.get("id"):
+            return np.inf
+        spread = min(_spread(own[o >= 0]) / _spread(o[own >= 0]) for o in blocks)
+        placed = np.sum(way.unit[rows] != UNKNOWN) / max(len(rows), 1)
+        # An id names the very meter, so it wins unless it is much the worse.
+        return placed * spread**2 * (1 if way.is_filled is None else 2.5)
+
+    order = sorted(range(len(ways)), key=lambda position: -score(position))
+    order = [position for position in order if (ways[position].unit != UNKNOWN).any()]
+    located = next((p for p in order if ways[p].name == "coordinates"), None)
+    if located is not None and score(order[0]) < np.inf:
+        is_rival = _spread(blocks[located]) >= 0.8 * _spread(blocks[order[0]])
+        if is_rival and conflicts(blocks[located], blocks[order[0]]):
+            order = [located, *(position for position in order if position != located)]
+    return [
+        ways[position]
+        for position in order
+        if not conflicts(blocks[position], best := blocks[order[0]])
+        and _spread(blocks[position][best >= 0]) >= 0.6 * _spread(best[blocks[position] >= 0])
+    ]
+
+
+def _spread(blocks: Ints) -> float:
+    """Return how many equally busy blocks would be as varied as these."""
+    counts = np.unique(blocks[blocks >= 0], return_counts=True)[1]
+    return float(np.exp(entr(counts / counts.sum()).sum())) if len(counts) else 1.0
+
+
+def _middles(sites: Sites) -> Floats:
+    """Return each block's middle in meters, or NaN where it has no place."""
+    shapes, blocks = _shapes(sites)
+    points = centres(shapes)
+    metres = pd.DataFrame(local_metres(points, points[:, 1].max(initial=-90)))
+    return metres.groupby(blocks).mean().reindex(range(len(sites.blocks))).to_numpy()
+
+
+def _by_id(reading: Reading, meters: MeterFile, units: Units, judged: Bools) -> Iterator[_Way]:
     if reading.settings.record_columns.get("id", "").lower() == "none":
         return
     names = [reading.columns["id"]] if "id" in reading.columns else id_columns(reading.top)
@@ -90,10 +160,10 @@ def _by_id(
             continue  # A serial number.
         column = reading.rows.coded(name)
         is_ours = is_sheet and squeezed(name) == "meterid"
-        if match := meters.match(name, column, reading.in_use, is_ours=is_ours):
+        if match := meters.match(name, column, judged, is_ours=is_ours):
             matches.append(((is_ours, *match.rank), name, column, match))
     matches.sort(key=lambda found: found[0], reverse=True)
-    for _, name, column, match in matches[: 2 if is_sheet else 1]:
+    for _, name, column, match in matches[:3]:
         groups = match.keys.groupby(match.keys).indices
         blocks = units.sites.meters["block"].to_numpy()
 
@@ -105,7 +175,8 @@ def _by_id(
             return units.of_meters(found)
 
         other = "" if match.column in (name, "record_id", BLOCK_ID) else f' to "{match.column}"'
-        yield f'id ("{name}"{other})', {"id": name}, column.parsed(unit_of, UNKNOWN, np.int32)
+        found = column.parsed(unit_of, UNKNOWN, np.int32)
+        yield _Way(f'id ("{name}"{other})', {"id": name}, found, column.parsed(bool, False, bool))
 
 
 def _by_coordinates(reading: Reading, axes: dict[str, str], units: Units) -> Ints | None:
@@ -113,7 +184,7 @@ def _by_coordinates(reading: Reading, axes: dict[str, str], units: Units) -> Int
     if not len(shapes):
         return None
     rows, bounds = reading.rows, tuple(shapely.total_bounds(shapes))
-    column = rows.paired(*axes.values()) if len(axes) == 2 else rows.coded(axes["geometry"])
+    column = rows.together(*axes.values())
     cells = pd.Series(column.texts, dtype="str").str.split("\t", expand=True)
     cells = cells.reindex(columns=range(len(axes))).set_axis(list(axes), axis="columns")
     table = Table(reading.name, cells.astype("str"))
@@ -128,12 +199,14 @@ def _by_coordinates(reading: Reading, axes: dict[str, str], units: Units) -> Int
             points = in_metres(placed.shapes)
             row, shape = tree.query_nearest(points, max_distance=_WITHIN_M, all_matches=False)
             if best is None or len(row) > len(best[0]):
-                best, best_system = (row, shape), system
+                best, best_system = (row, shape, points), system
     if best is None:
         return None
     if best_system:
         reading.notes.append(f"The coordinates were read as {best_system}, which fits the meters.")
     found = np.full(len(table), UNKNOWN)
+    off_plan = units.sites.meters.geometry[units.sites.meters["block"] < 0].dropna().to_numpy()
+    found[shapely.STRtree(in_metres(off_plan)).query(best[2], "dwithin", _WITHIN_M)[0]] = OFF_PLAN
     nearest, codes = np.unique(blocks[best[1]], return_inverse=True)
     found[best[0]] = np.array([units.of_block(block) for block in nearest], dtype=int)[codes]
     return found[column.codes]
@@ -164,34 +237,48 @@ def _systems(table: Table, bounds: tuple[float, ...]) -> list[str | None]:
 
 def _by_address(reading: Reading, column: str, meters: MeterFile, units: Units) -> Ints:
     """To the block whose meters have the nearest number in that hundred, on that side if any."""
-    table, blocks = meters.table, units.sites.meters["block"].to_numpy()
-    named = columns_named(table, ".*(address|blockface|location|block|street|desc).*")
-    known = max(named, key=lambda name: table.share(name, _address))
     by_hundred = defaultdict(set)
-    for text, block in zip(table.text(known).fillna(""), blocks, strict=True):
-        if block >= 0 and (found := _address(text)):
+    for text, block in zip(_addresses(meters.table), units.sites.meters["block"], strict=True):
+        if found := parse_address(text):
             number, street = found
             by_hundred[street_stem(street), number // 100].add((street_key(street), number, block))
 
     def unit_of(text: str) -> int | None:
-        if not (found := _address(text)):
+        if not (found := parse_address(text)):
             return None
         number, street = found
         words = set(street_key(street).split())
         # "Main St" may be "N Main St", but "S Main St" is not.
         fitting = [
-            (set(key.split()) != words, (other - number) % 2, abs(other - number), block, key)
+            (
+                block < 0,
+                set(key.split()) != words,
+                (other - number) % 2,
+                abs(other - number),
+                block,
+                key,
+            )
             for key, other, block in by_hundred.get((street_stem(street), number // 100), ())
             if words <= set(key.split()) or words >= set(key.split())
         ]
-        if not fitting or (min(fitting)[0] and len({key for *_, key in fitting}) > 1):
+        if not fitting or (min(fitting)[1] and len({key for *_, key in fitting}) > 1):
             return None
-        return units.of_block(min(fitting)[3])
+        return units.of_block(min(fitting)[4])
 
     return reading.rows.coded(column).parsed(unit_of, UNKNOWN, np.int32)
 
 
-def _address(text: str) -> tuple[int, str] | None:
+def _addresses(table: Table) -> pd.Series:
+    """Return the meters' addresses, from one column or from a number and a street."""
+    named = columns_named(table, ".*(<address>|<place>|<street>|recordid).*")
+    found = [table.text(name) for name in named]
+    for name in columns_named(table, "(<street>|<address>|st|house|civic|block|blk)<number>?"):
+        found.append(table.text(name).str.extract(r"^(\d{1,5})$")[0] + " " + table.text("street"))
+    step = len(table) // 500 + 1
+    return max(found, key=lambda own: own[::step].dropna().map(parse_address).count()).fillna("")
+
+
+def parse_address(text: str) -> tuple[int, str] | None:
     found = re.fullmatch(_ADDRESS, text[:200]) or re.fullmatch(_NUMBER_LAST, text[:200])
     return (int(found["number"]), found["street"].partition(",")[0]) if found else None
 

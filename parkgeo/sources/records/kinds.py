@@ -26,7 +26,7 @@ _USES = {
     "stays": "end_date end duration event present flag limit violation_start overstay status",
     "overstays": "end_date end duration limit violation_start overstay",
     "transactions": "end_date end duration amount status meter_type vehicle",
-    "citations": "offence offence_code status",
+    "citations": "offence offence_code status fine badge ticket",
     "counts": "cars share paid unpaid spaces",
 }
 

@@ -17,8 +17,9 @@ from parkgeo.sources.records.ids import id_columns
 from parkgeo.sources.records.joins import place_columns
 from parkgeo.sources.records.kinds import Layout, NotALogError, recognise
 from parkgeo.sources.records.reading import Reading
-from parkgeo.sources.records.roles import PRIVATE
+from parkgeo.sources.records.roles import PERSONAL_ROLES, PRIVATE
 from parkgeo.sources.records.rows import Rows
+from parkgeo.sources.records.units import OFF_PLAN, UNKNOWN
 from parkgeo.sources.records.zones import Where
 from parkgeo.sources.tables import Table, columns_named, find_column
 from parkgeo.sources.tables.columns import squeezed
@@ -72,7 +73,7 @@ def find_sources(paths: Sequence[Path], settings: Settings) -> list[Source]:
     sources = _joined([source for path in distinct for source in _sources_in(path, given)])
     for role, name in given.items():
         is_column = role not in ("kind", "meter_id") and name.lower() != "none"
-        if is_column and role != "vehicle" and re.search(PRIVATE, squeezed(name)):
+        if is_column and role not in PERSONAL_ROLES and re.search(PRIVATE, squeezed(name)):
             raise InputError(
                 f'"{name}" looks like a column about people, which parkgeo never shows or joins '
                 f"by. If it does hold the {role}, rename it in the file."
@@ -151,8 +152,9 @@ def readings(sources: Sequence[Source], settings: Settings) -> Iterator[Reading]
     for source in sources:
         top, layout = source.top, source.layout
         kept = [*layout.columns.values(), *id_columns(top), *place_columns(top).values()]
+        personal = [name for role, name in layout.columns.items() if role in PERSONAL_ROLES]
         with database() as connection:
-            rows = Rows(connection, source.files, kept)
+            rows = Rows(connection, source.files, kept, personal)
             reading = Reading(source.name, layout.kind, top, rows, dict(layout.columns), settings)
             reading.file_name = source.files[0].path.name
             reading.notes += source.notes
@@ -170,14 +172,29 @@ def timed(reading: Reading, where: Where) -> dict[str, Floats]:
 def entries(
     reading: Reading, times: dict[str, Floats], unit: Ints, terms: pd.DataFrame
 ) -> pd.DataFrame:
-    """The rows in use, indexed by their position in the log."""
+    """Return the rows in use, and every valid ticket, indexed by their position in the log."""
+    if reading.kind != "citations":
+        _skip_unplaced(reading, unit)
+        unit = unit.clip(min=0)
     require_rows(reading)
-    columns = _READERS[reading.kind].read(reading, times, unit.clip(min=0), terms)
+    columns = _READERS[reading.kind].read(reading, times, unit, terms)
     times.clear()
     columns |= {"unit": unit, "fingerprint": reading.rows.fingerprints()}
-    require_rows(reading)
     kept = np.flatnonzero(reading.in_use).astype(np.int32)
+    if reading.kind == "citations":
+        citations.tell_repeats_apart(reading, columns["fingerprint"])
+        reading.skip("another offence", ~columns["is_counted"])
+        _skip_unplaced(reading, unit)
+    require_rows(reading)
     return pd.DataFrame({name: columns.pop(name)[kept] for name in list(columns)}, kept, copy=False)
+
+
+def _skip_unplaced(reading: Reading, unit: Ints) -> None:
+    lack = (
+        "no such meter or place in the meter file" if reading.has_meter_file else "names no place"
+    )
+    reading.skip(lack, unit == UNKNOWN)
+    reading.skip("at a meter that is on no block", unit == OFF_PLAN)
 
 
 def require_rows(reading: Reading) -> None:

@@ -9,10 +9,12 @@ import geopandas as gpd
 import pandas as pd
 
 from parkgeo.model.tally import Events
+from parkgeo.sources.doubts import Doubt
 from parkgeo.units import Bools, Floats, Ints
 
 Kind = Literal["stays", "overstays", "transactions", "citations", "counts"]
 Measure = Literal["occupied", "paid", "unpaid", "overstayed", "arrived", "ticketed"]
+OffenseClass = Literal["meter", "time limit", "other", "unclear"]
 Spell = Literal["stay", "purchase", "violation"]
 
 FIRST_MONDAY = date(1970, 1, 5)
@@ -39,6 +41,18 @@ class Watch:
 
 
 @dataclass(frozen=True)
+class Offense:
+    code: str
+    description: str
+    tickets: int
+    counted_as: OffenseClass
+
+    @property
+    def name(self) -> str:
+        return self.description or self.code
+
+
+@dataclass(frozen=True)
 class Log:
     """The account of one file or folder. Its `rows` are all either `used` or `skipped`."""
 
@@ -55,6 +69,8 @@ class Log:
     columns: Mapping[str, str]
     """The column that was read for each role."""
     notes: tuple[str, ...] = ()
+    doubts: tuple[Doubt, ...] = ()
+    offenses: tuple[Offense, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +81,7 @@ class Tickets:
     """-1 for a ticket that is on none of the blocks."""
     start: Floats
     is_counted: Bools
-    """Whether it is one of the meter or time-limit tickets that the plan is fitted to."""
+    """Whether its offense is one of meters or time limits. The plan fits those on a block."""
     is_time_limit: Bools
     """Whether it is a counted ticket for staying too long, as against not paying."""
     badge: Ints

@@ -10,10 +10,9 @@ from parkgeo.sources.records.coverage import Findings
 from parkgeo.sources.records.observed import Watch
 from parkgeo.sources.records.reading import Reading
 from parkgeo.sources.records.units import Units
-from parkgeo.sources.values import id_key
 from parkgeo.units import Bools, Floats, Ints
 
-_FAILED = "declin|cancel|void|refund|revers|fail|reject|denied|error|abort"
+_FAILED = r"\w*(declin|cancel|void|refund|revers|fail|reject|denied|error|abort)\w*"
 _LONGEST_H = 7 * 24
 _MOST_OVERLAP = 0.25
 """Top-ups overlap less of a meter's paid time than this. More shows several spaces."""
@@ -57,10 +56,9 @@ def read(
     reading.skip("no time was bought", ~(end > start))
     rows = {"start": start, "end": end, "is_open": is_open}
     if "meter_type" in columns:
-        rows["is_machine"] = reading.matches("meter_type", "multi|station|kiosk|display")
+        rows["is_machine"] = reading.matches("meter_type", "<machine>|multi.*|station")
     if "vehicle" in columns:
-        plates = reading.rows.coded(columns["vehicle"])
-        rows["vehicle"] = plates.parsed(lambda text: hash(id_key(text)) % 2**31 or 1, 0, np.int32)
+        rows["vehicle"] = reading.rows.pseudonyms(columns["vehicle"])
     return rows
 
 

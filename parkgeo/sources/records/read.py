@@ -10,7 +10,7 @@ import pandas as pd
 from parkgeo.errors import InputError
 from parkgeo.model.tally import Events
 from parkgeo.settings import Settings
-from parkgeo.sources.records import citations, counts, logs, payments, stays
+from parkgeo.sources.records import citations, counts, logs, offenses, payments, stays
 from parkgeo.sources.records.coverage import Findings
 from parkgeo.sources.records.ids import MeterFile
 from parkgeo.sources.records.joins import join, middle_of
@@ -36,6 +36,7 @@ def read_records(settings: Settings, sites: Sites) -> Records:
     units, meters, where = Units(sites), MeterFile(settings, sites), middle_of(sites)
     read: dict[Reading, pd.DataFrame] = {}
     for reading in logs.readings(logs.find_sources(settings.records, settings), settings):
+        reading.has_meter_file = not sites.meters.attrs.get("from_records")
         times = logs.timed(reading, where)
         read[reading] = logs.entries(reading, times, join(reading, meters, units), units.table())
     order, findings = list(read), []
@@ -91,6 +92,8 @@ def _account(reading: Reading, first: float, last: float) -> Log:
         last_day=last_day,
         columns={k: v for k, v in reading.columns.items() if k != "address" or k in joined_by},
         notes=tuple(dict.fromkeys(reading.notes)),
+        doubts=tuple(reading.doubts),
+        offenses=offenses.shown(reading.offenses),
     )
 
 
@@ -109,7 +112,9 @@ def _combined(accounts: tuple[Log, ...], findings: list[Findings]) -> Records:
             measures[name] = Watch(events, seen)
             if name == "overstayed":
                 spells["violation"] = replace(events, count=1.0)
-    return Records(accounts, measures, spells)
+    return Records(
+        accounts, measures, spells, next((f.tickets for f in findings if f.tickets), None)
+    )
 
 
 def _is_elsewhere(events: Events, watched: Events) -> Bools:

@@ -7,14 +7,15 @@ from typing import Any
 import numpy as np
 
 from parkgeo.settings import Settings
+from parkgeo.sources.doubts import SHARE_THAT_MATTERS, Answer, Doubt
 from parkgeo.sources.records.moments import parse_length
-from parkgeo.sources.records.observed import Kind
+from parkgeo.sources.records.observed import Kind, Offense
 from parkgeo.sources.records.roles import parse_amount
 from parkgeo.sources.records.rows import Rows
 from parkgeo.sources.tables import Table
-from parkgeo.sources.tables.columns import words
+from parkgeo.sources.tables.columns import says, words
 from parkgeo.sources.values import parse_number
-from parkgeo.units import Bools, Floats
+from parkgeo.units import Bools, Floats, Ints
 
 _UNITS = {r"sec|\bs$": 1 / 3600, "min": 1 / 60, r"hour|\bhrs?\b|\bh$": 1.0}
 
@@ -32,6 +33,10 @@ class Reading:
     notes: list[str] = field(default_factory=list)
     joined_by: list[str] = field(default_factory=list)
     date_order: str | None = None
+    has_meter_file: bool = False
+    doubts: list[Doubt] = field(default_factory=list)
+    offenses: list[Offense] = field(default_factory=list)
+    offense_of_row: Ints = field(default_factory=lambda: np.zeros(0, dtype=int))
 
     def __post_init__(self) -> None:
         self._reasons = [""]
@@ -57,11 +62,18 @@ class Reading:
         fates = self._fates[rows]
         self._fates[rows] = np.where(fates == 0, self._reasons.index(reason), fates)
 
+    def doubt(self, kind: str, finding: str, effect: float, *answers: Answer) -> None:
+        """Raise a doubt, or only a note where it could change too little of the plan."""
+        if effect >= SHARE_THAT_MATTERS:
+            self.doubts.append(Doubt(finding, float(effect), kind, answers))
+        elif effect > 0:
+            self.notes.append(finding)
+
     def matches(self, role: str, pattern: str) -> Bools:
         if role not in self.columns:
             return np.zeros(len(self), dtype=bool)
         column = self.rows.coded(self.columns[role])
-        return column.parsed(lambda text: bool(re.search(pattern, words(text))), False, bool)
+        return column.parsed(lambda text: says(pattern, text), False, bool)
 
     def numbers(self, role: str) -> Floats:
         return self.rows.coded(self.columns[role]).parsed(parse_amount)

@@ -117,6 +117,9 @@ _ROLES: dict[str, tuple[Callable[[str], bool], str, tuple[str, ...]]] = {
         ),
     ),
     "offence_code": (_is_anything, _WHEN, ("(vio|offen|infra|contrav).*(code|id|no|number)",)),
+    "fine": (_is_number, "due|paid|late", (".*fine.*", ".*(penalty|amount|amt).*")),
+    "badge": (_is_anything, "agen(cy|$)", (".*(badge|officer|warden|issuercode|issuedby).*",)),
+    "ticket": (_is_anything, "$^", ("(ticket|citation|summons|pcn|notice)(id|no|num|number)?",)),
     "status": (
         _is_anything,
         "$^",
@@ -129,6 +132,7 @@ _ROLES: dict[str, tuple[Callable[[str], bool], str, tuple[str, ...]]] = {
         (".*(address|location|blockface).*|block|street.*|place",),
     ),
 }
+PERSONAL_ROLES = ("vehicle", "badge")
 _TIME_ROLES = ("date", "start", "end_date", "end", "violation_start")
 ROLES = ("kind", "id", "meter_id", "x", "y", "vehicle", *_TIME_ROLES, *_ROLES)
 
@@ -153,6 +157,10 @@ def find_roles(table: Table, given: Mapping[str, str]) -> dict[str, str]:
         others = _times(table, set(found.values()))
         if "start" not in others and table.share(found["duration"], moments.has_clock) > 0.6:
             del found["duration"]
+    if "offence" in found and table.share(found["offence"], parse_number) > 0.5:
+        texts = columns_named(table, "(vio|offen|infra).*|.*desc.*")
+        if text := next((c for c in texts if table.share(c, lambda t: " " in t) > 0.5), None):
+            found["offence_code"], found["offence"] = found["offence"], text
     plates = columns_named(table, ".*(plate|vrm|vehicleid).*", unless="state|expir|type")
     found = _times(table, set(found.values())) | ({"vehicle": plates[0]} if plates else {}) | found
     return {role: column for role, column in found.items() if role not in barred}

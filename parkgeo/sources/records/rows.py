@@ -1,7 +1,8 @@
 """The rows of one log, held in a scratch database and handed out a column at a time."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+import secrets
+from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import Any, NamedTuple
 
 import duckdb
@@ -23,6 +24,8 @@ ROW_COUNTER = (
 _SMALL_BYTES = 1_000_000
 """Up to this size, the slower reader that forgives more is used."""
 _MOST_DAMAGED = 0.01
+_SALT = secrets.token_hex(16)
+"""Makes the numbers that stand for plates and badges mean nothing outside this run."""
 _READ_CSV = (
     "read_csv(?, delim = ?, skip = ?, columns = ?, compression = ?, encoding = ?, header = false, "
     "auto_detect = false, quote = '\"', escape = '\"', store_rejects = true)"
@@ -41,17 +44,26 @@ class Coded(NamedTuple):
 
 
 class Rows:
-    """Files with the same columns. Users' names and text never enter a query."""
+    """Files with the same columns. Users' names and text never enter a query.
+
+    The database may spill to disk, so it is given only pseudonyms for the `personal` columns.
+    """
 
     def __init__(
-        self, connection: duckdb.DuckDBPyConnection, files: Sequence[LogFile], kept: Iterable[str]
+        self,
+        connection: duckdb.DuckDBPyConnection,
+        files: Sequence[LogFile],
+        kept: Iterable[str],
+        personal: Collection[str],
     ) -> None:
-        self._connection = connection
+        self._connection, self._personal = connection, personal
         self._names = {name: f"c{position}" for position, name in enumerate(dict.fromkeys(kept))}
+        self.file_ends: list[int] = []
         columns = "".join(f", {name} VARCHAR" for name in self._names.values())
         connection.execute(f"CREATE OR REPLACE TABLE log (fingerprint UBIGINT{columns})")
         for file in files:
             self._add(file, is_alone=len(files) == 1)
+            self.file_ends.append(len(self))
             if len(self) > MAX_ROWS:
                 raise InputError(
                     f"With {file.path.name}, the records pass the limit of {MAX_ROWS:,} rows. "
@@ -72,9 +84,17 @@ class Rows:
     def coded(self, column: str) -> Coded:
         return self._coded(self._names[column])
 
-    def paired(self, first: str, second: str) -> Coded:
-        """Two columns as one, parted by a tab."""
-        return self._coded(f"{self._names[first]} || chr(9) || {self._names[second]}")
+    def together(self, *columns: str) -> Coded:
+        """Return several columns as one, parted by tabs."""
+        cells = (f"'|' || coalesce(replace({self._names[c]}, chr(9), ' '), '')" for c in columns)
+        codes, texts = self._coded(" || chr(9) || ".join(cells))
+        # The bars keep an empty cell at either end from being trimmed away.
+        parts = ((cell_text(p[1:]) or "" for p in str(text).split("\t")) for text in texts)
+        return Coded(codes, ["\t".join(own) for own in parts])
+
+    def pseudonyms(self, column: str) -> Ints:
+        """Return a positive number for each plate or badge, and 0 for a blank."""
+        return self._fetch(f"SELECT coalesce({self._names[column]}::INTEGER, 0) FROM log")
 
     def halves(self, column: str, *, has_fractions: bool) -> tuple[Coded, Coded]:
         """Timestamps cut before the hour. Millions differ, but few dates and clock times do."""
@@ -148,6 +168,9 @@ class Rows:
             for position, name in enumerate(file.top.columns)
         }
         telling = [cells[name] for name in sorted(cells) if not re.fullmatch(ROW_COUNTER, name)]
+        for name in map(squeezed, self._personal):
+            key = f"nullif(regexp_replace(upper({cells[name]}), '\\W|^(NULL|N/?A)$', '', 'g'), '')"
+            cells[name] = f"if({key} IS NULL, NULL, hash({key} || '{_SALT}') % 2147483647 + 1)"
         kept = ", ".join(cells[squeezed(name)] for name in self._names)
         self._connection.execute(
             f"INSERT INTO log SELECT hash({', '.join(telling)}), {kept} FROM {source} "

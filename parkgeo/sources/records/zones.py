@@ -1,12 +1,11 @@
 """From UTC to the city's own clock."""
 
-import re
 from collections.abc import Mapping
-from importlib.resources import files
 from zoneinfo import ZoneInfo, available_timezones
 
 import numpy as np
 import pandas as pd
+import tzfpy
 
 from parkgeo.errors import InputError
 from parkgeo.sources.records.observed import FIRST_MONDAY
@@ -35,7 +34,7 @@ def on_local_clock(
             f"The times in {reading.name} are in UTC. Add --timezone with the city's zone, such "
             "as America/Chicago, or with UTC if they are local times after all."
         )
-    zone = zone or _nearest(*(where or (0, 0)))
+    zone = zone or ZoneInfo(tzfpy.get_tz(*(where or (0, 0))))
     local = times | {
         role: np.where(np.isnan(offset), times[role], _local(times[role] - offset, zone))
         for role, offset in stated.items()
@@ -49,7 +48,7 @@ def on_local_clock(
         )
         return times
     reading.notes.append(
-        f"Times in UTC were moved to {zone.key}, the nearest zone. --timezone changes that."
+        f"Times in UTC were moved to {zone.key}, the city's zone. --timezone changes that."
     )
     return local
 
@@ -60,18 +59,6 @@ def _named(name: str) -> ZoneInfo:
         if wanted in (key.lower(), key.lower().rpartition("/")[2]):
             return ZoneInfo(key)
     raise InputError(f'--timezone "{name}" is no known zone. Write it as America/Chicago.')
-
-
-def _nearest(longitude: float, latitude: float) -> ZoneInfo:
-    """The zone whose chief city is closest."""
-    table = files("tzdata").joinpath("zoneinfo", "zone.tab").read_text(encoding="utf-8")
-    cities = re.findall(r"\t([-+]\d\d)(\d\d)\d*([-+]\d{3})(\d\d)\d*\t(\S+)", table)
-
-    def distance(city: tuple[str, ...]) -> float:
-        north, east = (float(f"{city[i]}.{int(city[i + 1]) * 100 // 60:02}") for i in (0, 2))
-        return float(np.hypot(north - latitude, (east - longitude) * np.cos(np.radians(latitude))))
-
-    return ZoneInfo(min(cities, key=distance)[-1])
 
 
 def _local(utc: Floats, zone: ZoneInfo) -> Floats:

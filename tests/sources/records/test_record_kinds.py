@@ -114,10 +114,10 @@ TICKETS = f"""ticket,issued,plate,officer_name,location,violation_code,violation
 """
 
 
-def test_tickets_join_by_address_and_a_block_with_none_is_not_watched(tmp_path):
+def test_tickets_join_by_address_and_any_ticket_shows_that_a_block_is_watched(tmp_path):
     records = read(tmp_path, TICKETS)
     watch = records.measures["ticketed"]
-    assert (list(watch.events.block), set(watch.watched.block)) == ([0, 0], {0})
+    assert (list(watch.events.block), set(watch.watched.block)) == ([0, 0], {0, 1})
     assert records.logs[0].skipped["another offence"] == 1
     assert not any(text in repr(records) for text in ("AB123", "Smith"))
 

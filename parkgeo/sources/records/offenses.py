@@ -1,0 +1,132 @@
+"""Sort a log's offenses into those of meters, those of time limits, and the rest."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from parkgeo.errors import InputError
+from parkgeo.model.tally import KIND_OF_WEEKDAY
+from parkgeo.sources.doubts import SHARE_THAT_MATTERS, Answer
+from parkgeo.sources.records.coverage import working_hours
+from parkgeo.sources.records.observed import Offense, OffenseClass
+from parkgeo.sources.records.reading import Reading
+from parkgeo.sources.tables.columns import says
+from parkgeo.sources.tables.table import listing
+from parkgeo.sources.values import id_key
+from parkgeo.units import Bools, Floats
+
+COUNTED = ("meter", "time limit")
+_SHARED_BY = 5
+"""Only a text that this many tickets share is sure to name no one."""
+
+
+def class_in_words(text: str) -> OffenseClass:
+    """Return what an offense's description says that it is."""
+    is_lapse = says("<lapsed>|<not>", text)
+    is_of_paying = says("<meter_word>|<nonpayment>", text) or (is_lapse and says("<payment>", text))
+    if says("<other_offense>", text):
+        return "unclear" if is_of_paying and is_lapse and says("<payment>", text) else "other"
+    if is_of_paying:
+        return "time limit" if says("<stay_limit>", text) and not is_lapse else "meter"
+    return "time limit" if says("<stay_limit>|<overtime>", text) else "unclear"
+
+
+def list_offenses(reading: Reading) -> None:
+    """Set the reading's offenses, classed by their words or by `--offences`."""
+    roles = [role for role in ("offence_code", "offence") if role in reading.columns]
+    if not roles:
+        reading.notes.append("No column names the offense, so every ticket was counted.")
+        reading.offenses = [Offense("", "", int(reading.in_use.sum()), "meter")]
+        reading.offense_of_row = np.zeros(len(reading), dtype=np.int32)
+        return
+    column = reading.rows.together(*(reading.columns[role] for role in roles))
+    counts = np.bincount(column.codes[reading.in_use], minlength=len(column.texts))
+    cells = [dict(zip(roles, (text or "").split("\t"), strict=False)) for text in column.texts]
+    pairs = [(cell.get("offence_code", ""), cell.get("offence", "")) for cell in cells]
+    described = {code: text for code, text in pairs if code and text}
+    entries = (entry.partition("=") for entry in (reading.settings.offences or "").split(";"))
+    given = {id_key(name): "time" in how.lower() for name, _, how in entries if name.strip()}
+    for (code, text), count in zip(pairs, counts.tolist(), strict=True):
+        description = text or described.get(code, "")
+        class_ = class_in_words(description or code)
+        if named := [given[key] for key in map(id_key, (code, description)) if key in given]:
+            class_ = "time limit" if any(named) or class_ == "time limit" else "meter"
+        elif given:
+            class_ = "other"
+        reading.offenses.append(Offense(code, description, count, class_))
+    reading.offense_of_row = column.codes
+    if not any(offense.tickets and offense.counted_as in COUNTED for offense in reading.offenses):
+        common = [f"{o.code} {o.description}".strip() for o in shown(reading.offenses) if o.name]
+        problem = "is one of --offences" if given else "reads as an expired meter or an overstay"
+        raise InputError(
+            f'No offence in "{reading.columns[roles[-1]]}" of {reading.name} {problem}. Name those '
+            f'to count, as in --offences "A;B=time limit". The commonest are '
+            f"{listing(common, 12) or 'rare'}."
+        )
+
+
+def rows_of(reading: Reading, *classes: str) -> Bools:
+    """Return whether each row's offense is of one of these classes."""
+    return np.array([o.counted_as in classes for o in reading.offenses])[reading.offense_of_row]
+
+
+def settle(reading: Reading, is_at_meter: Bools, start: Floats, fine: Floats) -> None:
+    """Let the tickets' places, hours and fines decide what their words left open, and ask of the rest.
+
+    An offense of the meters is written where and when the plain ones are, at much the same fine.
+    """
+    if reading.settings.offences:
+        return
+    step = len(reading) // 500_000 + 1
+    is_valid, is_meter = reading.in_use[::step], rows_of(reading, "meter")[::step]
+    is_plain = is_valid & (is_meter if is_meter.any() else rows_of(reading, *COUNTED)[::step])
+    if not is_plain.any():
+        return
+    hour = np.nan_to_num(start[::step]).astype(int)
+    is_paid_hour = working_hours(hour[is_plain])[KIND_OF_WEEKDAY[hour // 24 % 7], hour % 24]
+    rows = pd.DataFrame({"there": is_at_meter[::step], "then": is_paid_hour, "fine": fine[::step]})
+    own = rows[is_valid].groupby(reading.offense_of_row[::step][is_valid]).mean()
+    likeness = own.reindex(range(len(reading.offenses))) / rows[is_plain].mean()
+    for position, (there, then, dearness) in enumerate(likeness.to_numpy()):
+        offense = reading.offenses[position]
+        if offense.counted_as == "unclear":
+            is_other = there < 0.9 or then < 0.9 or dearness > 1.25
+        else:  # Where a city has meter tickets, those for time limits may be from free curbs.
+            may_be_free = offense.counted_as == "time limit" and not says(
+                "<meter_word>", offense.name
+            )
+            is_other = may_be_free and is_meter.any() and not there >= 0.9
+        if is_other:
+            reading.offenses[position] = replace(offense, counted_as="other")
+    _ask(reading)
+
+
+def _ask(reading: Reading) -> None:
+    counted = [o for o in reading.offenses if o.counted_as in COUNTED and o.tickets]
+    total = sum(offense.tickets for offense in counted)
+    unclear = [o for o in shown(reading.offenses) if o.counted_as == "unclear" and o.name]
+    unclear = [o for o in unclear if o.tickets >= SHARE_THAT_MATTERS * total]
+    if not unclear:
+        return
+
+    def option(offenses: list[Offense]) -> str:
+        return f'--offences "{";".join(dict.fromkeys(o.code or o.name for o in offenses))}"'
+
+    with_first = total + unclear[0].tickets
+    reading.doubt(
+        "unclear offense",
+        f"It is not clear whether {listing((o.name for o in unclear), 4)} in {reading.name} are "
+        "tickets for meters or time limits, and they were not counted.",
+        unclear[0].tickets / with_first,
+        Answer(option([*counted, unclear[0]]), f"counts {with_first:,} tickets"),
+        Answer(option(counted), f"keeps the present {total:,}"),
+    )
+
+
+def shown(offenses: list[Offense]) -> tuple[Offense, ...]:
+    """Return the offenses, commonest first. Rare free text, which could name someone, is pooled."""
+    found = sorted((o for o in offenses if o.tickets), key=lambda offense: -offense.tickets)
+    rare = [o for o in found if o.tickets < _SHARED_BY and o.counted_as == "unclear"]
+    pooled = [Offense("", "", sum(o.tickets for o in rare), "other")] if rare else []
+    return (*(o for o in found if o.tickets >= _SHARED_BY or o.counted_as != "unclear"), *pooled)

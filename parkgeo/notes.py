@@ -35,6 +35,10 @@ class Kind(Enum):
         "The inputs disagree with what other cities report. They come to {value} {measure}, "
         "against {band}. {cure}"
     )
+    ONE_OFFENSE = (
+        "Drivers are fitted to the tickets for {fitted}. The {left_out:,} for {other} only show "
+        "where officers went. To count both, name them with --offences."
+    )
     FIT_NOT_READ = (
         "{file} has a plan's fitted drivers, but no column of today's violations, so the thesis's "
         "ideal drivers were used. Keep the column violation_today, or give --present-violation."
@@ -109,6 +113,14 @@ class Note(str):
 def kind_of(note: str) -> Kind | None:
     """Return None for a plain sentence, such as a file reader's remark on one column."""
     return note.kind if isinstance(note, Note) else None
+
+
+def is_caution(note: str) -> bool:
+    """Tell whether a note must be read before the figures, as it says that they may be untrue."""
+    return kind_of(note) in (
+        *(Kind.IDEAL_DRIVERS, Kind.UNLIKE_OTHER_CITIES, Kind.PATROLS_BEYOND_STAFF),
+        *(Kind.TICKETS_OUT_OF_REACH, Kind.TICKETS_BEYOND_STAFF),
+    )
 
 
 IDEAL_DRIVERS = Note(Kind.IDEAL_DRIVERS)

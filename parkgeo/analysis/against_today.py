@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from parkgeo.analysis import bands
 from parkgeo.analysis.gain import Patrolled, split_gain, work_hours
@@ -14,7 +15,10 @@ from parkgeo.pipeline.demand import Demand
 from parkgeo.pipeline.findings import AgainstToday
 from parkgeo.pipeline.parts import WorkingDay
 from parkgeo.pipeline.place.paid_week import WEEKS_A_YEAR
+from parkgeo.pipeline.response.response import Response
 from parkgeo.pipeline.schedule.tables import first_day_tickets
+from parkgeo.pipeline.today.books import rests_on_books
+from parkgeo.pipeline.today.calibration import Range
 from parkgeo.pipeline.week import WeekShift
 from parkgeo.units import Floats
 
@@ -33,6 +37,13 @@ def against_today(what_if: WhatIf, frequency: Floats, day: WorkingDay) -> Agains
     on_duty = work_hours(demand, shift.today, is_today=True) / fit.patrol_share
     # The books of a week are not those of any one of its shifts.
     staff = on_duty / days / settings.shift.hours if fit.is_of_week else fit.staff
+    tickets = now.tickets_per_hour(shift.today) * paid.sum(axis=0) / days
+    todays = _in_a_year(demand, now, shift.today, tickets)
+    by_visits = [first_day_tickets(demand, day.visits, frequency, own) for own in responses]
+    planned = pd.DataFrame(
+        _in_a_year(demand, own, frequency, written)
+        for own, written in zip(responses, by_visits, strict=True)
+    ).to_dict("list")
     return AgainstToday(
         violation_share=float(np.average(demand.blocks["violation_today"], weights=demand.spaces)),
         frequency=float(np.average(shift.today, weights=demand.spaces)),
@@ -41,17 +52,14 @@ def against_today(what_if: WhatIf, frequency: Floats, day: WorkingDay) -> Agains
         basis=demand.today.basis,
         logs=demand.today.logs,
         violation_range=_ends(shares),
-        tickets_range=_ends(
-            first_day_tickets(demand, day.visits, frequency, other).sum() for other in responses
-        ),
+        tickets_range=_ends(own.sum() for own in by_visits),
         officers_range=(min(officers), max(officers)),
-        meter_revenue_range=_ends(other.meter_revenue(frequency).sum() for other in responses),
-        fine_revenue_range=_ends(other.fine_revenue(frequency).sum() for other in responses),
         officers=staff,
-        tickets_per_shift=float(now.tickets_per_hour(shift.today) @ paid.sum(axis=0) / days),
+        tickets_per_shift=float(tickets.sum()),
         tickets_per_year=fit.tickets_per_year,
-        meter_revenue_per_hour=float(now.meter_revenue(shift.today).sum()),
-        fine_revenue_per_hour=float(now.fine_revenue(shift.today).sum()),
+        meter_revenue_per_year=todays["meter_revenue_per_year"],
+        fines_collected_per_year=todays["fines_collected_per_year"],
+        planned={name: Range(own[0], *_ends(own)) for name, own in planned.items()},
         gain=split_gain([shift], day.officers / staff),
         checks=() if fit.is_of_week else bands.checks([demand], staff * settings.days_per_year),
     )
@@ -67,12 +75,9 @@ def today_in_week(
     """Join the shifts' figures, for a plan with these officers on its busiest day and this FTE."""
     todays = [shift.plan.today for shift in shifts if shift.plan.today]
     days = [len(shift.days) for shift in shifts]
-    hours = [len(shift.days) * shift.hours.hours for shift in shifts]
     weights: dict[str, Sequence[float]] = {
         **dict.fromkeys(("violation_share", "violation_range", "frequency"), space_hours),
         **dict.fromkeys(("tickets_per_shift", "tickets_range"), days),
-        **dict.fromkeys(("meter_revenue_per_hour", "meter_revenue_range"), hours),
-        **dict.fromkeys(("fine_revenue_per_hour", "fine_revenue_range"), hours),
     }
     means: dict[str, Any] = {}
     for name, by in weights.items():
@@ -89,13 +94,19 @@ def today_in_week(
     fewest, most = (n * officers / shifts[main].plan.officers for n in todays[main].officers_range)
     frequencies = (shift.plan.blocks["frequency"].to_numpy() for shift in shifts)
     patrolled = list(map(Patrolled, demands, frequencies, space_hours))
-    days_a_year = WEEKS_A_YEAR * settings.weekly_hours * (1 - settings.leave) / _USUAL_DAY_HOURS
+    days_a_year = WEEKS_A_YEAR * settings.fte_hours / _USUAL_DAY_HOURS
     return replace(
         todays[main],
         **means,
         officers_range=(max(round(fewest), 1), max(round(most), 1)),
         officers=settings.present_officers or float(out.max()),
         fte=fit.staff,
+        meter_revenue_per_year=sum(today.meter_revenue_per_year for today in todays),
+        fines_collected_per_year=sum(today.fines_collected_per_year for today in todays),
+        planned={
+            name: Range(*np.sum([today.planned[name] for today in todays], axis=0).tolist())
+            for name in todays[main].planned
+        },
         gain=split_gain(patrolled, fte / fit.staff),
         checks=bands.checks(demands, fit.staff * days_a_year),
     )
@@ -103,9 +114,23 @@ def today_in_week(
 
 def disagreements(today: AgainstToday | None) -> list[Note]:
     """Only figures that rest on the books can show that the books are wrong."""
-    if not today or not today.basis.keys() & {"present_officers", "present_tickets"}:
+    if not today or not rests_on_books(today.basis):
         return []
     return bands.disagreements(today.checks)
+
+
+def _in_a_year(
+    demand: Demand, response: Response, frequency: Floats, tickets: Floats
+) -> dict[str, float]:
+    """Return the year's totals for the shift's hours. `tickets` are each block's in one shift."""
+    paid, days = demand.window_hours, demand.settings.days_per_year
+    revenue = response.meter_revenue(frequency) @ paid[paid.any(axis=1)].mean(axis=0)
+    fines = response.collection_rate * response.drivers.fine @ tickets
+    return {
+        "tickets_per_year": days * float(tickets.sum()),
+        "meter_revenue_per_year": days * float(revenue),
+        "fines_collected_per_year": days * float(fines),
+    }
 
 
 def _ends(values: Iterable[float]) -> tuple[float, float]:

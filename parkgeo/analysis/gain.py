@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from parkgeo.pipeline.demand import Demand
+from parkgeo.pipeline.today.books import passed_hours
 from parkgeo.units import Floats
 
 CAUSES = ("fine or price", "more staff", "shorter travel", "better hours", "better blocks")
@@ -42,36 +43,39 @@ def split_gain(shifts: Sequence[Patrolled], staff_ratio: float) -> dict[str, flo
 
     todays = [shift.today for shift in shifts]
     before, after = np.array([(s.checks(s.today), s.checks(s.frequency)) for s in shifts]).T
-    staffed = _pace_with(shifts, staff_ratio)
+    same_staff, staffed = (_pace_with(shifts, ratio) for ratio in (1, staff_ratio))
     steps = [
         share(todays, is_today=True),
-        share(todays),
+        share([today * same_staff for today in todays]),
         share([today * staffed for today in todays]),
         share([today * after.sum() / before.sum() for today in todays]),
         share([today * pace for today, pace in zip(todays, after / before, strict=True)]),
         share([shift.frequency for shift in shifts]),
     ]
-    return dict(zip(CAUSES, (-np.diff(steps) + 0.0).tolist(), strict=True))
+    return dict(zip(CAUSES, (-np.diff(steps).round(12) + 0.0).tolist(), strict=True))
 
 
 def work_hours(demand: Demand, frequency: Floats, *, is_today: bool = False) -> float:
     """Return the travel, checking and tickets of all the shift's days, on loops like today's."""
     assert demand.today
     response = demand.response_today if is_today else demand.response
-    hourly = frequency * (demand.today.fit.travel_hours + demand.checking_hours)
-    hourly += demand.officer.writing_hours(response.tickets_per_hour(frequency))
-    return float(hourly @ demand.window_hours.sum(axis=0))
+    visits = frequency * passed_hours(demand.windows)
+    tickets = float(response.tickets_per_hour(frequency) @ demand.window_hours.sum(axis=0))
+    each = demand.today.fit.travel_hours + demand.checking_hours
+    return float(visits @ each) + demand.officer.writing_hours(tickets)
 
 
 def _pace_with(shifts: Sequence[Patrolled], staff_ratio: float) -> float:
-    """Return how much more often that staff could make today's loops. Tickets take their share."""
-    if staff_ratio == 1:
-        return 1.0
+    """Return how much more often that staff could make today's loops.
+
+    Tickets take their share of the time, so a higher fine also frees some.
+    """
 
     def work(pace: float) -> float:
         return sum(work_hours(shift.demand, shift.today * pace) for shift in shifts)
 
-    pace, at_hand = staff_ratio, staff_ratio * work(1.0)
+    today = sum(work_hours(shift.demand, shift.today, is_today=True) for shift in shifts)
+    pace, at_hand = staff_ratio, staff_ratio * today
     for _ in range(8):
         pace *= at_hand / work(pace)
     return pace

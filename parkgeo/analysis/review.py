@@ -13,6 +13,7 @@ from parkgeo.analysis.what_if import WhatIf
 from parkgeo.analysis.year import paid_hours_covered, staff_for
 from parkgeo.pipeline.findings import Findings, Review
 from parkgeo.pipeline.parts import WorkingDay
+from parkgeo.pipeline.place.paid_week import WEEKS_A_YEAR
 from parkgeo.progress import step
 from parkgeo.sources.stored_plan import StoredPlan
 
@@ -52,11 +53,10 @@ def _review(what_if: WhatIf, blocks: gpd.GeoDataFrame, day: WorkingDay) -> Revie
     officer_shifts = tours.groupby("day")["officer"].nunique()
     neighbourhoods = demand.place.neighbourhoods
     a_year = settings.days_per_year / working_days
+    hours_a_year = a_year * officer_shifts.sum() * settings.shift.hours
     stored = StoredPlan(demand.place.name, settings, blocks, day.visits)
     return Review(
-        wages_per_year=float(
-            a_year * officer_shifts.sum() * settings.shift.hours * settings.hourly_cost
-        ),
+        wages_per_year=float(hours_a_year * settings.hourly_cost),
         vehicles_per_year=float(
             a_year * tours["miles"].sum() * demand.officer.vehicle_cost_per_mile
         ),
@@ -67,6 +67,7 @@ def _review(what_if: WhatIf, blocks: gpd.GeoDataFrame, day: WorkingDay) -> Revie
         simulation=simulate_timetable(stored, days_for(blocks, _SPACE_DAYS), settings.seed)
         if blocks["patrol_from_h"].notna().any()
         else None,
+        fte=float(hours_a_year / WEEKS_A_YEAR / settings.fte_hours),
     )
 
 

@@ -23,6 +23,8 @@ from parkgeo.units import Bools, Floats
 _FEW_SPACES, _MOST_LEFT = 0.03, 0.015
 """Nobody is sent out when under this share of the spaces is paid, up to this share of the week."""
 _STAFF_POINTS = 30
+_MOST_OVER_MEAN = 2
+"""No shift gets more than this many times the week's mean number of officers."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,6 +100,23 @@ class Need:
         """The officers of each shift with which these people leave the fewest violations."""
         counts = np.unique(np.geomspace(1, people, _STAFF_POINTS).round().astype(int)).tolist()
         counts = list(range(people + 1)) if people <= 2 * _STAFF_POINTS else [0, *counts]
+        return share_people(self._curves(shifts, counts), people, rules)
+
+    def share_hours(self, shifts: list[DayShift], hours: float) -> dict[DayShift, int]:
+        """The officers of each shift with which these hours leave the fewest violations."""
+        lengths = np.array([shift.hours for shift in shifts])
+        counts = np.arange(math.ceil(_MOST_OVER_MEAN * hours / lengths.sum()) + 1)
+        if len(counts) > 2 * _STAFF_POINTS:
+            counts = np.unique(np.linspace(0, counts[-1], 2 * _STAFF_POINTS).round().astype(int))
+        curves = self._curves(shifts, counts.tolist())
+        violations = np.array([list(curves[shift].values()) for shift in shifts])
+        option = allocate(np.outer(lengths, counts), violations, max(hours, lengths.max()))
+        return dict(zip(shifts, counts[option].tolist(), strict=True))
+
+    def _curves(
+        self, shifts: list[DayShift], counts: list[int]
+    ) -> dict[DayShift, dict[int, float]]:
+        """Return each shift's space-hours in violation, by its number of officers."""
         curves: dict[tuple[int, float, float, bytes], dict[int, float]] = {}
         by_shift = {}
         for shift in shifts:
@@ -107,7 +126,7 @@ class Need:
                 demand = self.week.in_shift([shift.day], Shift(shift.start, shift.end))
                 curves[key] = self._violation_hours(demand, counts)
             by_shift[shift] = curves[key]
-        return share_people(by_shift, people, rules)
+        return by_shift
 
     def _violation_hours(self, demand: Demand, counts: list[int]) -> dict[int, float]:
         options, length = frequency_options(demand), demand.settings.shift.hours

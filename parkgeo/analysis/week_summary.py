@@ -43,7 +43,10 @@ def join_shifts(
     settings, paid = need.week.settings, need.week.paid
     roster = _roster(shifts, rules)
     hours = (roster["end_h"] - roster["start_h"]).groupby(roster["officer"]).sum()
-    week = Week(tuple(shifts), roster, _need_table(need, roster), hours.max(), _peak(need, roster))
+    # Today's hours are shared among full-timers and part-timers, each paid for their own.
+    contract = hours.mean() if need.week.todays_hours else hours.max()
+    week = Week(tuple(shifts), roster, _need_table(need, roster), contract, _peak(need, roster))
+    fte = week.paid_hours / settings.fte_hours
     employed = settings.staff or with_leave(week.people, settings)
     full_time = min(week.people / (1 - settings.leave), employed)
 
@@ -61,7 +64,7 @@ def join_shifts(
     for shift in shifts:
         bounds[list(shift.days)] += shift.plan.officers_lower_bound
     officers = int(roster.groupby("day").size().max())
-    today = main.today and today_in_week(shifts, demands, space_hours, officers, full_time)
+    today = main.today and today_in_week(shifts, demands, space_hours, officers, fte)
     covered = paid.covered(
         (shift_minutes(shift.days, shift.hours), shift.plan.blocks["frequency"].to_numpy() > 0)
         for shift in shifts
@@ -90,6 +93,7 @@ def join_shifts(
             vehicles_per_year=sum(shift.plan.review.vehicles_per_year for shift in shifts),
             neighbourhoods=None if areas is None else coverage(blocks, areas),
             sensitivity={},
+            fte=fte,
             simulation=None,
         ),
         paid_hours_covered=covered,
@@ -170,7 +174,7 @@ def _notes(shifts: Sequence[WeekShift], need: Need, week: Week, covered: float) 
         cause = (
             "So few spaces are paid then that nobody is sent out; --shifts can name those hours."
         )
-        if settings.staff or settings.officers:
+        if shifts[0].plan.optimized.officers:
             cause = "These people's hours prevent more violations elsewhere."
         elif settings.shifts:
             cause = "It lies outside the --shifts given."

@@ -23,6 +23,7 @@ from parkgeo.pipeline.week.demand import WeekDemand
 from parkgeo.progress import step
 from parkgeo.settings import Settings
 from parkgeo.settings.notation import Shift, day_names
+from parkgeo.shifts.week.choice import DayShift
 from parkgeo.shifts.week.people import Rules
 
 
@@ -30,8 +31,10 @@ def plan_week(settings: Settings) -> Plan:
     week = WeekDemand.of(settings)
     step(20, "Choosing the shifts")
     need = Need.of(week)
+    day_shifts = need.shifts()
+    need = replace(need, week=week.worked_in(day_shifts))
     rules = Rules(settings.weekly_hours, settings.days_off, settings.rest_hours)
-    demands = _distinct_shifts(need, rules)
+    demands = _distinct_shifts(day_shifts, need, rules)
     given = [read_given_beats(demand) for demand in demands]
 
     budget = plan_budget(demands[0])
@@ -52,13 +55,15 @@ def plan_week(settings: Settings) -> Plan:
     return join_shifts(shifts, demands, need, rules)
 
 
-def _distinct_shifts(need: Need, rules: Rules) -> list[Demand]:
+def _distinct_shifts(shifts: list[DayShift], need: Need, rules: Rules) -> list[Demand]:
     """Days share a plan where they have the same hours, officers, prices and drivers."""
-    week, settings, shifts = need.week, need.week.settings, need.shifts()
+    week, settings = need.week, need.week.settings
     officers = dict.fromkeys(shifts, settings.officers)
     if settings.staff:
         on_roster = max(int(settings.staff * (1 - settings.leave) + 1e-9), 1)
         officers = {s: n for s, n in need.share(shifts, on_roster, rules).items() if n}
+    elif week.todays_hours:
+        officers = {s: n for s, n in need.share_hours(shifts, week.todays_hours).items() if n}
     days = defaultdict(list)
     for shift, count in officers.items():
         hours, kind = Shift(shift.start, shift.end), KIND_OF_WEEKDAY[shift.day]

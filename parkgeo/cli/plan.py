@@ -1,6 +1,7 @@
 """`parkgeo plan`."""
 
 from contextlib import nullcontext
+from itertools import filterfalse
 from pathlib import Path
 
 import parkgeo
@@ -8,6 +9,7 @@ from parkgeo import cores
 from parkgeo.cli import terminal
 from parkgeo.cli.options import OutFolder, with_settings
 from parkgeo.errands import standing_by
+from parkgeo.notes import is_caution
 from parkgeo.settings import Settings
 from parkgeo.staging import require_writable
 
@@ -23,10 +25,16 @@ def plan(settings: Settings, out: OutFolder = Path("parkgeo-plan")) -> None:
         written = parkgeo.write_plan(result, out)
 
     from parkgeo.outputs.common import cautions, plan_words
+    from parkgeo.outputs.report import today as today_text
     from parkgeo.outputs.summary.rows import summary_rows
     from parkgeo.outputs.week import text as week_text
 
     terminal.say(f"\nPatrol plan for {result.name}")
+    for note in filter(is_caution, result.notes):
+        terminal.warn(note)
+    if result.today:
+        terminal.show_table(today_text.HEADER, today_text.rows(result))
+        terminal.say(f"\n{today_text.gain_sentence(result)}\n")
     if week := result.week:
         terminal.show_table(week_text.SHIFT_HEADER, week_text.shift_rows(week))
         terminal.say("")
@@ -38,4 +46,4 @@ def plan(settings: Settings, out: OutFolder = Path("parkgeo-plan")) -> None:
     if result.present:
         terminal.say("")
         terminal.show_table(plan_words.COMPARISON_HEADER, plan_words.comparison(result))
-    terminal.finish(written, *result.notes, *cautions.warnings(result))
+    terminal.finish(written, *filterfalse(is_caution, result.notes), *cautions.warnings(result))

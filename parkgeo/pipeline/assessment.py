@@ -41,7 +41,10 @@ def assess_days(
         weights = hour_weights(shift_windows(hours, settings, days), list(days))
         today = find_today(place, settings, evidence, weights)
         settings, notes = for_real_drivers(settings)
-        settings = settings.implying(**today.fit.implied)
+        fit = today.fit
+        settings = settings.implying(meter_time=fit.meter_time, ticket_share=fit.ticket_share)
+        if fit.keeps_staff and not fit.is_of_week:
+            settings = settings.implying(officers=round(fit.staff))
         notes += today.notes
     settings = settings.implying(currency=place.currency or settings.currency)
     values, origins = settle(links, settings)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Literal
 import geopandas as gpd
 import pandas as pd
 
-from parkgeo.pipeline.today.calibration import Basis
+from parkgeo.pipeline.today.calibration import Basis, Range
 from parkgeo.settings import Settings
 from parkgeo.sources.records.observed import Log
 
@@ -95,6 +95,8 @@ class Review:
     neighbourhoods: gpd.GeoDataFrame | None
     simulation: Simulation | None
     """Missing where nothing is paid on the first day."""
+    fte: float = 0.0
+    """The full-time equivalents that the shifts take, with leave."""
 
     @property
     def cost_per_year(self) -> float:
@@ -150,16 +152,15 @@ class AgainstToday:
     tickets_range: tuple[float, float]
     officers_range: tuple[int, int]
     """For the same aim, by estimate."""
-    meter_revenue_range: tuple[float, float] = (0.0, 0.0)
-    fine_revenue_range: tuple[float, float] = (0.0, 0.0)
-    """Both are for an hour of the plan."""
     officers: float = 0.0
     fte: float | None = None
     """For a week, the full-time equivalents employed."""
     tickets_per_shift: float = 0.0
     tickets_per_year: float = 0.0
-    meter_revenue_per_hour: float = 0.0
-    fine_revenue_per_hour: float = 0.0
+    meter_revenue_per_year: float = 0.0
+    fines_collected_per_year: float = 0.0
+    planned: Mapping[str, Range] = field(default_factory=dict)
+    """The plan's own figure for each of those last three, with its range."""
     gain: Mapping[str, float] = field(default_factory=dict)
     """By cause, the fall in the share of spaces in violation. They add up to the whole fall."""
     checks: tuple[Check, ...] = ()

@@ -112,6 +112,11 @@ class Settings(
         return self.cost_per_mile or self.vehicle_cost_per_mile + self.hourly_cost / self.speed_mph
 
     @property
+    def fte_hours(self) -> float:
+        """The hours that one full-time equivalent is on duty in a week, after leave."""
+        return self.weekly_hours * (1 - self.leave)
+
+    @property
     def hourly_cost(self) -> float:
         """What an officer's hour costs, with benefits."""
         return self.wage * (1 + self.benefits)

@@ -40,10 +40,14 @@ VALUES = {
     **{"longest_shift": 5, "max_shifts": 1, "weekly_hours": 12, "days_off": 6, "rest_hours": 40},
     **{"leave": 0.6, "seed": 5, "title": "Elsewhere", "beats": "present.csv", "currency": "£"},
     **{"neighbourhoods": "west.geojson", "units": "km", "days_per_year": 100, "tiles": "osm"},
-    **{"layer": "other", "strict": True},
+    **{"layer": "other", "strict": True, "present_officers": 2, "present_staff": 3},
+    **{"present_tickets": 3000, "present_fine": 9, "present_price": 9, "meter_time": 0.06},
+    **{"ticket_share": 0.5, "exempt_share": 0.3, "collection_rate": 0.7, "benefits": 0.5},
 }
+BOOKS = {"present_tickets": 2000}
 BESIDE = {
     "layer": {"meters": "layers.gpkg"},
+    **dict.fromkeys(("present_officers", "present_fine", "present_price", "ticket_share"), BOOKS),
     "u_turn_m": {"meters": "one.csv"},
     "vocabulary": {"meters": "foreign.csv"},
     "shortest_shift": {"shifts": None},

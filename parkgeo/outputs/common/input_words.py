@@ -22,6 +22,10 @@ INPUT_LABELS = {
     "mean_stay": "mean stay",
     "stay_spread": "spread of stays",
     "wage": "wage",
+    "benefits": "benefits",
+    "collection_rate": "fines collected",
+    "exempt_share": "cars that need not pay",
+    "meter_time": "time on meters",
     "vehicle_cost_per_mile": "vehicle cost",
     "speed_mph": "patrol speed",
     "seconds_per_space": "time to check a space",
@@ -30,6 +34,7 @@ INPUT_LABELS = {
     "present_frequency": "patrols today",
     "response_spread": "how much drivers differ",
 }
+_OF_DEPARTMENT = ("benefits", "collection_rate", "exempt_share", "meter_time")
 
 
 def shown_inputs(inputs: Mapping[str, Input]) -> dict[str, Input]:
@@ -37,6 +42,7 @@ def shown_inputs(inputs: Mapping[str, Input]) -> dict[str, Input]:
     idle = set() if inputs["ticket_seconds"].value else {"ticket_seconds"}
     if inputs["present_violation"].value is None:
         idle |= {"occupancy", "present_frequency", "response_spread"}
+        idle |= {name for name in _OF_DEPARTMENT if inputs[name].source != "given"}
     else:
         idle |= {"arrival_rate"}
     return {n: inputs[n] for n in INPUT_LABELS if inputs[n].value is not None and n not in idle}
@@ -56,6 +62,8 @@ def input_value(name: str, used: Input, settings: Settings) -> str:
         "stay_spread": (percent, " of the mean"),
         "wage": (lambda x: money(x, settings), " an hour"),
         "vehicle_cost_per_mile": (lambda x: money(x * per_mile, settings), f" a {unit}"),
+        "benefits": (percent, " of the wage"),
+        **dict.fromkeys(("collection_rate", "exempt_share", "meter_time"), (percent, "")),
         "speed_mph": (lambda x: f"{x / per_mile:.3g}", " km/h" if unit == "km" else " mph"),
         "seconds_per_space": ("{:.3g}".format, " s"),
         "ticket_seconds": ("{:.3g}".format, " s"),
@@ -69,11 +77,13 @@ def input_value(name: str, used: Input, settings: Settings) -> str:
 
 
 def assumptions(plan: Plan) -> list[str]:
+    basis = plan.today.basis if plan.today else {}
+    inferred = [name for name, how in basis.items() if how.kind == "inferred"]
     return [
         f"{INPUT_LABELS[name]} {input_value(name, used, plan.settings)}"
         + (f" ({used.assumed_share:.0%} assumed)" if used.source == "read" else "")
         for name, used in shown_inputs(plan.inputs).items()
-        if used.is_doubtful
+        if used.is_doubtful and name not in (*_OF_DEPARTMENT, *inferred)
     ]
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from parkgeo.notes import IDEAL_DRIVERS, Kind, kind_of
+from parkgeo.notes import IDEAL_DRIVERS, is_caution
 from parkgeo.outputs.common import cautions, input_words, palette, plan_words, words
 from parkgeo.outputs.report import text as report_text
 from parkgeo.outputs.report import today as today_text
@@ -27,7 +27,7 @@ _ENVIRONMENT.globals.update(
     report_text=report_text,
     palette=palette,
 )
-_ENVIRONMENT.tests["on_ideal_drivers"] = lambda note: kind_of(note) is Kind.IDEAL_DRIVERS
+_ENVIRONMENT.tests["caution"] = is_caution
 _ENVIRONMENT.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 

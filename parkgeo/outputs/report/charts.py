@@ -14,7 +14,7 @@ _LINE, _PLAN = "#0072b2", "#c43a5e"
 
 def what_if_charts(plan: Plan) -> list[Chart]:
     curve = plan.review.fine_curve
-    by_officers = plan.aim == "cost" and curve["officers"].notna().sum() > 1
+    by_officers = not plan.optimized.penalty and curve["officers"].notna().sum() > 1
     return [_fine_chart(plan, "officers" if by_officers else "violation_share"), _staff_chart(plan)]
 
 
@@ -33,6 +33,7 @@ def _fine_chart(plan: Plan, column: str) -> Chart:
             _draw(axes, 100 * curve[column], (fine, 100 * plan.violation_share))
             share = words.percent(doubled[column])
             caption = f"{opening}, the same patrols would leave {share} of spaces in violation."
+            caption += _shade_range(axes, curve)
         axes.set_xlabel("Fine")
         axes.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
         axes.xaxis.set_major_formatter(lambda x, _: words.money(x, plan.settings, 2 * bool(x % 1)))
@@ -40,7 +41,8 @@ def _fine_chart(plan: Plan, column: str) -> Chart:
 
 
 def _staff_chart(plan: Plan) -> Chart:
-    shares = plan.staffing_curve.set_index("officers")["violation_share"]
+    curve = plan.staffing_curve.set_index("officers")
+    shares = curve["violation_share"]
     ends = [
         f"{words.percent(shares[officers])} with {words.count(officers, 'officer')}"
         for officers in dict.fromkeys([shares.index[0], plan.officers, shares.index[-1]])
@@ -49,7 +51,7 @@ def _staff_chart(plan: Plan) -> Chart:
         _draw(axes, 100 * shares, (plan.officers, 100 * plan.violation_share))
         axes.set_xlabel("Officers")
         axes.xaxis.set_major_locator(MaxNLocator(7, integer=True))
-        caption = f"Spaces in violation: {', '.join(ends)}."
+        caption = f"Spaces in violation: {', '.join(ends)}." + _shade_range(axes, curve)
         return Chart("What if staffing changed?", image_address(as_svg(figure)), caption)
 
 
@@ -61,6 +63,15 @@ def _draw(axes: Axes, line: pd.Series, own: tuple[float, float], label: str = ""
     axes.set(ylim=(0, 1.12 * max(line.max(), 1e-6)), ylabel=label or "Spaces in violation")
     if not label:
         axes.yaxis.set_major_formatter(lambda y, _: f"{y:.3g}%")
+
+
+def _shade_range(axes: Axes, curve: pd.DataFrame) -> str:
+    if "violation_low" not in curve:
+        return ""
+    low, high = 100 * curve["violation_low"], 100 * curve["violation_high"]
+    axes.fill_between(curve.index, low, high, color=_LINE, alpha=0.15, linewidth=0)
+    axes.set_ylim(0, 1.12 * high.max())
+    return " The band spans a weak and a strong response by drivers."
 
 
 def _ring_misses(axes: Axes, curve: pd.DataFrame) -> str:

@@ -45,6 +45,8 @@ def recommendation(plan: Plan) -> str:
     part = f"{patrolled:,} of the " if patrolled < plan.spaces else ""
     if unpaid := plan.spaces - plan.paid_spaces:
         outcome += f" In those hours, parking is free at {words.count(unpaid, 'space')}."
+    if settings.meter_time < 1:
+        outcome += f" They keep {1 - settings.meter_time:.0%} of their time for other duties."
     spaces = words.count(plan.spaces, "metered space")
     return f"Patrol {part}{spaces} with {staff} {way}, from {hours}. {outcome}"
 

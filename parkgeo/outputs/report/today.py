@@ -1,11 +1,28 @@
 """Today's streets against the plan, in the report's words."""
 
+from collections.abc import Callable, Iterator
+from functools import partial
+
 import numpy as np
 
 from parkgeo.outputs.common import words
 from parkgeo.pipeline.plan import Plan
+from parkgeo.pipeline.today.calibration import Basis
+
+Row = tuple[str, ...]
 
 HEADER = ("", "Today", "This plan", "Could be")
+GAIN_HEADER = ("", "Change", "Spaces in violation")
+SOURCE_HEADER = ("Today", "Figure", "How it is known")
+CHECK_HEADER = ("Today", "Here", "Other cities", "Here is")
+_CAUSES = {
+    "fine or price": ("The new fine or price", "The new fine or price"),
+    "more staff": ("More staff", "Fewer staff"),
+    "shorter travel": ("Less travel and waiting", "More travel and waiting"),
+    "better hours": ("Visits moved to other hours", "Visits moved to other hours"),
+    "better blocks": ("Visits moved to other blocks", "Visits moved to other blocks"),
+}
+"""The words for each cause where it lowers violations, and where it raises them."""
 STREET_HEADER = ("Street", "Spaces", "In violation today", "With this plan", "A space is checked")
 _MOST_STREETS = 10
 _SAME = 0.04
@@ -32,11 +49,23 @@ def offender(plan: Plan) -> str:
 
 
 def rows(plan: Plan) -> list[tuple[str, ...]]:
+    """Return today, the plan and the plan's range, under `HEADER`."""
     today = plan.today
     assert today
     spaces = plan.blocks["spaces"] * plan.blocks["paid_in_shift"]
     checks = np.average(plan.blocks["frequency"], weights=spaces)
-    assumed = " (assumed)" if today.basis["present_frequency"].kind == "assumed" else ""
+    fines = "Fines" if plan.settings.collection_rate == 1 else "Fines collected"
+
+    def money(amount: float) -> str:
+        return words.money(_three_digits(amount), plan.settings, decimals=0)
+
+    def yearly(label: str, name: str, show: Callable[[float], str]) -> Row:
+        planned, *ends = map(show, today.planned[name])
+        return label, show(getattr(today, name)), planned, " to ".join(dict.fromkeys(ends))
+
+    def assumed(name: str) -> str:
+        return " (assumed)" if today.basis[name].kind == "assumed" else ""
+
     return [
         (
             "Spaces in violation",
@@ -46,37 +75,119 @@ def rows(plan: Plan) -> list[tuple[str, ...]]:
         ),
         (
             "A space is checked",
-            words.how_often(today.frequency) + assumed,
+            words.how_often(today.frequency) + assumed("present_frequency"),
             words.how_often(checks),
             "",
         ),
-        (
-            "Officers",
-            f"{plan.present.officers:,}" if plan.present else "not known",
-            f"{plan.officers:,}",
-            "" if plan.optimized.officers else words.between(today.officers_range),
-        ),
-        (
-            "Tickets a shift",
-            "",
-            f"{plan.tickets_per_shift:,.0f}",
-            words.between(today.tickets_range),
-        ),
+        _staff_row(plan),
+        *_fine_and_price_rows(plan),
+        yearly("Meter tickets a year", "tickets_per_year", lambda n: _whole(_three_digits(n))),
+        yearly("Meter revenue a year", "meter_revenue_per_year", money),
+        yearly(f"{fines} a year", "fines_collected_per_year", money),
     ]
+
+
+def _staff_row(plan: Plan) -> Row:
+    today = plan.today
+    assert today
+    about = "" if today.basis.get("present_officers") == Basis("given") else "about "
+    if today.fte is not None:
+        return "Staff (FTE)", f"{about}{today.fte:,.1f}", f"{plan.review.fte:,.1f}", ""
+    ends = "" if plan.optimized.officers else words.between(today.officers_range)
+    return "Officers", about + _whole(max(today.officers, 1)), f"{plan.officers:,}", ends
+
+
+def _fine_and_price_rows(plan: Plan) -> Iterator[Row]:
+    """Only for those that the plan changes."""
+    for name, label in (("fine", "Fine"), ("price", "Price an hour")):
+        if f"{name}_today" in plan.blocks:
+            columns = (plan.blocks[column] for column in (f"{name}_today", name))
+            money = partial(words.money, settings=plan.settings)
+            now, then = (words.between((own.min(), own.max()), money) for own in columns)
+            yield label, now, then, ""
+
+
+def _three_digits(number: float) -> float:
+    return float(f"{number:.3g}")
+
+
+def _whole(number: float) -> str:
+    return f"{number:,.0f}"
 
 
 def why_a_range(plan: Plan) -> str:
     assert plan.today
     text = (
-        "Records show how drivers behave under today's patrols, but not how they would answer more "
-        "or fewer. The last column spans a weak and a strong answer"
+        "Yearly figures are for the hours that the plan covers. "
+        "Today's figures do not show how drivers would respond to more or fewer patrols. The last "
+        "column spans the weakest and the strongest response that cities have seen"
     )
     if plan.today.basis["present_frequency"].kind != "assumed":
         return f"{text}."
     return (
         f"{text}, and today's patrols from half to twice what was assumed. Stating today's "
-        "patrols (--beats or --present-frequency) narrows it most."
+        "officers narrows it most."
     )
+
+
+def gain_rows(plan: Plan) -> list[Row]:
+    """Return the steps from today to the plan that move violations, under `GAIN_HEADER`."""
+    assert plan.today
+    share = plan.today.violation_share
+    steps: list[Row] = [("Today", "", f"{share:.2%}")]
+    for cause, fall in plan.today.gain.items():
+        share -= fall
+        if round(fall, 4):
+            steps.append((_CAUSES[cause][fall < 0], f"{-100 * fall:+.2f} points", f"{share:.2%}"))
+    return [*steps, ("This plan", "", f"{plan.violation_share:.2%}")] if len(steps) > 1 else []
+
+
+def gain_sentence(plan: Plan) -> str:
+    steps = [f"{cause.lower()} {change}" for cause, change, _ in gain_rows(plan)[1:-1]]
+    return f"The change in violations: {'; '.join(steps) or 'none'}."
+
+
+def source_rows(plan: Plan) -> list[Row]:
+    """Return each figure that describes today and how it is known, under `SOURCE_HEADER`."""
+    today, settings = plan.today, plan.settings
+    assert today
+    staff = _staff_row(plan)
+    figures = {
+        "present_officers": (staff[0], staff[1]),
+        "meter_time": ("Their time on meters", f"{settings.meter_time:.0%}"),
+        "present_frequency": ("A space is checked", words.how_often(today.frequency)),
+        "present_tickets": ("Meter tickets a year", _whole(today.tickets_per_year)),
+        "ticket_share": ("Violations found that get a ticket", f"{settings.ticket_share:.0%}"),
+        "present_violation": ("Spaces in violation", words.percent(today.violation_share)),
+    }
+    if "present_fine" in today.basis:
+        figures["present_fine"] = "Fine", words.money(plan.inputs["present_fine"].value, settings)
+
+    def how(name: str) -> Basis:
+        if name in today.basis or settings.given(name):
+            return today.basis.get(name, Basis("given"))
+        is_implied = name in ("present_officers", "present_tickets")
+        return Basis("inferred", "from the other figures") if is_implied else Basis("assumed")
+
+    return [(*shown, ", ".join(filter(None, how(name)))) for name, shown in figures.items()]
+
+
+def check_rows(plan: Plan) -> list[Row]:
+    """Return today's figures beside other cities', under `CHECK_HEADER`."""
+    assert plan.today
+    return [
+        (
+            check.measure.capitalize().replace("Of ", "Share of "),
+            check.written(check.value),
+            words.between((check.low, check.high), check.written),
+            "lower"
+            if check.value < check.low
+            else "higher"
+            if check.value > check.high
+            else "usual",
+        )
+        for check in plan.today.checks
+    ]
 
 
 def varies_by_block(plan: Plan) -> bool:

@@ -29,6 +29,7 @@ def plan_summary(plan: Plan) -> dict[str, Any]:
         "cost_per_year": review.cost_per_year,
         "paid_hours_covered": plan.paid_hours_covered,
         "staff": plan.staff,
+        "fte": review.fte,
         "zones": len(plan.zones),
         "blocks": len(plan.blocks),
         "assumed_blocks": plan.guessed_blocks,
@@ -76,5 +77,9 @@ def plan_summary(plan: Plan) -> dict[str, Any]:
 
 def _today(today: AgainstToday) -> dict[str, Any]:
     basis = {name: how._asdict() for name, how in today.basis.items()}
-    checks = [asdict(check) for check in today.checks]
-    return vars(today) | {"basis": basis, "logs": log_figures(today.logs), "checks": checks}
+    return vars(today) | {
+        "basis": basis,
+        "logs": log_figures(today.logs),
+        "planned": {name: figure._asdict() for name, figure in today.planned.items()},
+        "checks": [asdict(check) for check in today.checks],
+    }

@@ -67,9 +67,8 @@ def _patrol_rows(plan: Plan) -> list[tuple[str, str]]:
 def _against_today(plan: Plan) -> list[tuple[str, str]]:
     if not (today := plan.today):
         return [("Tickets", f"{plan.tickets_per_shift:,.0f} a shift")]
-    how = today.basis["present_violation"].kind
+    how = ", ".join(filter(None, today.basis["present_violation"]))
     return [
-        ("", f"{between(today.violation_range, percent)}, by how far drivers answer patrols"),
         ("Today", f"{percent(today.violation_share)} of spaces in violation ({how})"),
         ("Tickets", f"{plan.tickets_per_shift:,.0f} a shift ({between(today.tickets_range)})"),
         *(

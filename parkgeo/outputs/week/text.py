@@ -35,9 +35,13 @@ def recommendation(plan: Plan, week: Week) -> str:
 def staffing(plan: Plan, week: Week) -> str:
     settings = plan.settings
     _, wages, vehicles = report_text.yearly_costs(plan)
+    hours = (week.roster["end_h"] - week.roster["start_h"]).groupby(week.roster["officer"]).sum()
+    pay = f"each paid for {week.contract_hours:g} hours a week"
+    if hours.max() > week.contract_hours + 1e-6:
+        pay = f"who work {words.between((hours.min(), hours.max()))} hours a week"
     text = (
-        f"The shifts take {week.paid_hours:,.0f} hours a week. The roster shares them among "
-        f"{week.people:,}, each paid for {week.contract_hours:g} hours a week."
+        f"The shifts take {week.paid_hours:,.0f} hours a week, or {plan.review.fte:,.1f} full-time "
+        f"equivalents with leave. The roster shares them among {week.people:,}, {pay}."
     )
     if plan.staff > week.people and settings.leave:
         text += (
@@ -75,16 +79,15 @@ def shift_rows(week: Week) -> list[tuple[str, ...]]:
 
 
 def summary_rows(plan: Plan, week: Week) -> list[tuple[str, str]]:
-    today = f"; today {words.percent(plan.today.violation_share)}" if plan.today else ""
-    ranged = f" ({words.between(plan.today.violation_range, words.percent)})" if plan.today else ""
+    staff = f"{plan.staff:,} to employ, of whom {week.people:,} are on the roster"
     return [
-        ("Staff", f"{plan.staff:,} to employ, of whom {week.people:,} are on the roster"),
+        ("Staff", f"{staff}; {plan.review.fte:,.1f} full-time equivalents"),
         ("Covered", f"{covered(plan)} of the week's paid space-hours"),
         (
             "Cost",
             f"{report_text.yearly_costs(plan)[0]} a year, for {week.paid_hours:,g} hours a week",
         ),
-        ("Violations", f"{plan_words.violation(plan)} of spaces{ranged}{today}"),
+        ("Violations", f"{plan_words.violation(plan)} of spaces"),
         ("Skipped", words.skips(plan.skipped)),
         ("Assumed", "; ".join(input_words.assumptions(plan)) or "nothing"),
     ]

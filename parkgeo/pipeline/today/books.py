@@ -1,8 +1,8 @@
 """A department's books: its officers and tickets today, and the hours that they are for."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 
@@ -25,28 +25,51 @@ class Period:
 
     paid_hours: Floats
     """By block, kind of day and hour."""
+    passed_hours: Floats
+    """By block, how long loops pass it. They do so all through a shift in which it is paid."""
+    shift_hours: float
+    """The usual length of a shift, of which a break and the way out and back take their part."""
     times_a_year: float
     hours_each: float
     """The hours on duty of one member of staff: an officer in a shift, or in a week one FTE."""
 
     @classmethod
     def of_shift(cls, windows: Floats, weekdays: list[int], settings: Settings) -> Self:
-        worked = np.isfinite(windows).any(axis=(1, 2)).sum()
-        hours = hour_weights(windows, weekdays)
-        return cls(hours, settings.days_per_year / worked, worked * settings.shift.hours)
+        days, length = int(np.isfinite(windows).any(axis=(1, 2)).sum()), settings.shift.hours
+        paid, passed = hour_weights(windows, weekdays), passed_hours(windows)
+        return cls(paid, passed, length, settings.days_per_year / days, days * length)
 
     @classmethod
     def of_week(cls, paid: PaidWeek, settings: Settings) -> Self:
+        """Take all the paid hours, before any shifts have been chosen."""
         by_day = paid.minutes.reshape(-1, 7, 24, 60).mean(axis=3)
         by_kind = [by_day[:, kind == KIND_OF_WEEKDAY].sum(axis=1) for kind in range(len(DAY_KINDS))]
-        hours_each = settings.weekly_hours * (1 - settings.leave)
-        return cls(np.stack(by_kind, axis=1)[paid.kind], WEEKS_A_YEAR, hours_each)
+        hours = np.stack(by_kind, axis=1)[paid.kind]
+        return cls(hours, paid.hours(), settings.shift.hours, WEEKS_A_YEAR, settings.fte_hours)
+
+    @classmethod
+    def of_shifts(cls, shifts: Sequence["Period"], spaces: Floats, settings: Settings) -> Self:
+        """Join the single shifts of a week."""
+        work = np.array([spaces @ shift.passed_hours for shift in shifts])
+        return cls(
+            np.sum([shift.paid_hours for shift in shifts], axis=0),
+            np.sum([shift.passed_hours for shift in shifts], axis=0),
+            float(work.sum() / (work / [shift.shift_hours for shift in shifts]).sum()),
+            WEEKS_A_YEAR,
+            settings.fte_hours,
+        )
 
     def clock_hours(self, spaces: Floats) -> Floats:
         """Return, by kind of day and hour, how long officers have meters to patrol."""
         longest = self.paid_hours.max(axis=0)
         is_worked = np.tensordot(spaces, self.paid_hours, 1) >= _FEW_SPACES * spaces.sum() * longest
         return longest * is_worked
+
+
+def passed_hours(windows: Floats) -> Floats:
+    """Return how long loops pass each block, from the first paid moment of each day to the last."""
+    days = (day for day in windows if np.isfinite(day).any())
+    return np.sum([np.isfinite(day[:, 0]) * (np.nanmax(day) - np.nanmin(day)) for day in days], 0)
 
 
 @dataclass(frozen=True)
@@ -65,11 +88,12 @@ class Books:
 class Fit:
     """What makes today's model agree with the books."""
 
-    books: Books = field(default_factory=Books)
     frequency_factor: float = 1.0
     violation_factor: float = 1.0
-    implied: Mapping[str, Any] = field(default_factory=dict)
-    """The settings that follow, for those that were not given."""
+    meter_time: float = 1.0
+    ticket_share: float = 1.0
+    keeps_staff: bool = False
+    """Whether the plan is for today's staff."""
     travel_hours: Floats | float = 0.0
     """By block, the travel of one visit."""
     patrol_share: float = 1.0
@@ -80,6 +104,15 @@ class Fit:
     is_of_week: bool = False
     basis: Mapping[str, Basis] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+
+    @property
+    def has_books(self) -> bool:
+        return rests_on_books(self.basis)
+
+
+def rests_on_books(basis: Mapping[str, Basis]) -> bool:
+    """Tell whether today's officers or tickets are known, and not merely implied by the model."""
+    return bool(basis.keys() & {"present_officers", "present_tickets"})
 
 
 def read_books(

@@ -1,7 +1,7 @@
 """From a city's records to what its drivers do, and how each value is known."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -11,7 +11,8 @@ from parkgeo.model import calibration as model
 from parkgeo.model.calibration import Hourly
 from parkgeo.model.pooling import Rates, interval, pool
 from parkgeo.model.real_drivers import HEEDLESS_TODAY
-from parkgeo.model.tally import DAY_KINDS, KIND_OF_WEEKDAY, tally
+from parkgeo.model.tally import DAY_KINDS, KIND_OF_WEEKDAY, Events, tally
+from parkgeo.notes import Kind, Note
 from parkgeo.pipeline.today import ticket_log
 from parkgeo.settings import WEEKDAYS, Settings
 from parkgeo.sources.records.observed import Log, Records, Sites, Tickets
@@ -148,7 +149,7 @@ def calibrate_sites(
 
     Where it is the same on every block, the tickets also show which blocks get more or less.
     """
-    blocks = len(sites.blocks)
+    blocks, records = len(sites.blocks), records if settings.offences else _of_one_offense(records)
     offence: Offence = "overstay" if "overstayed" in records.measures else "unpaid"
     tallies = {
         _COLUMN_OF[measure]: tally(w.events, w.watched, blocks, is_share=w.events.end is not None)
@@ -163,8 +164,6 @@ def calibrate_sites(
     ):
         counted["paid_share"] = paid
     hourly = {column: Hourly.of(rates) for column, rates in counted.items()}
-    if "tickets" in counted:
-        hourly["tickets"] = ticket_log.tickets_adding_up(counted["tickets"])
     if "violation" in spells and offence == "overstay":
         watched = records.measures["overstayed"].watched
         hourly["violation_hours"] = model.length_behind(
@@ -181,10 +180,11 @@ def calibrate_sites(
     inferred = _inferred(hourly)
     if (log := records.tickets) and "tickets" in hourly:
         spaces = sites.blocks["spaces"].fillna(1).to_numpy(float)
-        from_tickets = _from_tickets(log, hourly["tickets"], spaces, frequency, settings)
+        hourly["tickets"], patrols = ticket_log.tickets_and_patrols(log, counted["tickets"], spaces)
+        from_tickets = _from_tickets(hourly["tickets"], patrols, spaces, frequency, settings)
         if counted.keys() & {"violation_share", "paid_share"}:
             del from_tickets["violation_share"]
-        elif log.is_time_limit[log.is_counted].mean() > 0.5:
+        elif ticket_log.is_of_time_limits(log):
             offence = "overstay"
         inferred |= from_tickets
     for column, (values, how) in inferred.items():
@@ -195,12 +195,28 @@ def calibrate_sites(
     )
 
 
+def _of_one_offense(records: Records) -> Records:
+    if not (records.tickets and "ticketed" in records.measures):
+        return records
+    log, left_out = ticket_log.one_offense(records.tickets)
+    if not left_out:
+        return records
+    rows = log.is_counted & (log.block >= 0)
+    watch = replace(records.measures["ticketed"], events=Events(log.block[rows], log.start[rows]))
+    offenses = ["not paying", "staying too long"][:: -1 if ticket_log.is_of_time_limits(log) else 1]
+    note = Note(Kind.ONE_OFFENSE, fitted=offenses[0], other=offenses[1], left_out=left_out)
+    first = next(own for own in records.logs if own.kind == "citations")
+    logs = (replace(own, notes=(*own.notes, note)) if own is first else own for own in records.logs)
+    measures = {**records.measures, "ticketed": watch}
+    return replace(records, logs=tuple(logs), measures=measures, tickets=log)
+
+
 def _from_tickets(
-    log: Tickets, tickets: Hourly, spaces: Floats, frequency: Floats, settings: Settings
+    tickets: Hourly, pattern: Floats, spaces: Floats, frequency: Floats, settings: Settings
 ) -> dict[str, tuple[Hourly, Basis]]:
     found, patrols = {}, frequency[:, None, None]
     if np.ptp(frequency) == 0:
-        patrols = ticket_log.todays_patrols(log, tickets, spaces, float(frequency[0]))
+        patrols = patrols * pattern
         how = Basis("inferred", "from where and when tickets of any kind were written")
         found["frequency_today"] = Hourly(patrols, patrols * np.nan, patrols * np.nan), how
     violation = ticket_log.violation_behind(tickets, patrols, spaces, settings.mean_stay)

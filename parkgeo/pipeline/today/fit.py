@@ -6,7 +6,7 @@ assumed: that of officers' time on meters, or that of the violations found which
 """
 
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple, Self
+from typing import NamedTuple, Self
 
 import numpy as np
 import pandas as pd
@@ -59,8 +59,8 @@ class _Streets:
     today: Today
     values: pd.DataFrame
     origins: pd.DataFrame
+    period: Period
     spaces: Floats
-    paid_hours: Floats
     travel_hours: Floats
     commute_hours: float
 
@@ -68,9 +68,13 @@ class _Streets:
     def of(cls, place: Place, settings: Settings, today: Today, period: Period) -> Self:
         first = place.links.drop_duplicates("block").sort_values("block").index
         values, origins = (table.loc[first] for table in settle(place.links, settings))
-        spaces, paid = place.blocks["spaces"].to_numpy(float), period.paid_hours.sum(axis=(1, 2))
-        travel = _travel(place, officer_of(settings), paid > 0)
-        return cls(settings, today, values, origins, spaces, paid, *travel)
+        spaces = place.blocks["spaces"].to_numpy(float)
+        travel = _travel(place, officer_of(settings), period.passed_hours > 0)
+        return cls(settings, today, values, origins, period, spaces, *travel)
+
+    @property
+    def space_hours(self) -> Floats:
+        return self.spaces * self.period.paid_hours.sum(axis=(1, 2))
 
     @property
     def frequency(self) -> Floats:
@@ -85,19 +89,19 @@ class _Streets:
         settings = self.settings.model_copy(update={"ticket_share": levels.ticket_share})
         values, _ = fitted_to_today(self.values, self.origins, block, today, settings)
         a_space = drivers_of(as_today(values), settings).tickets_per_hour(frequency)
-        return float(self.spaces * self.paid_hours @ a_space)
+        return float(self.space_hours @ a_space)
 
     def work_hours(self, frequency_level: float, tickets: float) -> float:
         """Return the hours of travel, checking and writing tickets."""
         officer = officer_of(self.settings)
-        visits = frequency_level * self.frequency * self.paid_hours
+        visits = frequency_level * self.frequency * self.period.passed_hours
         each = self.travel_hours + officer.checking_hours(self.spaces)
         return float(visits @ each) + officer.writing_hours(tickets)
 
     def patrol_share(self, meter_time: float) -> float:
         """Return the share of an hour on duty that is left for that work."""
-        shift = self.settings.shift.hours
-        on_meters = (shift - self.settings.break_minutes / 60) * meter_time
+        shift = self.period.shift_hours
+        on_meters = max(shift - self.settings.break_minutes / 60, 0.1 * shift) * meter_time
         on_beat = max(on_meters - self.commute_hours, _LEAST_FOR_VISITS * on_meters)
         return on_beat * BUSY_SHARE * _COMPETENT / shift
 
@@ -113,7 +117,7 @@ def fit_to_books(place: Place, settings: Settings, evidence: Evidence, period: P
     usual = 1.0
     if evidence.calibration and "frequency_today" in today.values:
         # A log's pattern has the usual frequency over all its hours, and these are only some.
-        mean = np.average(streets.frequency, weights=streets.spaces * streets.paid_hours)
+        mean = np.average(streets.frequency, weights=streets.space_hours)
         usual = float(evidence.frequency[0] / mean)
     stated = usual if _states_frequency(evidence) else np.inf
     at_hand = on_duty * streets.patrol_share(meter_time)
@@ -137,19 +141,19 @@ def fit_to_books(place: Place, settings: Settings, evidence: Evidence, period: P
     if books.tickets and abs(tickets / books.tickets - 1) > _AGREES:
         theirs, ours = (count * period.times_a_year for count in (books.tickets, tickets))
         notes.append(Note(Kind.TICKETS_OUT_OF_REACH, books=theirs, model=ours))
-    if books.staff and work > (1 + _AGREES) * at_hand:
+    if 0 < (1 - _LEAST_FOR_VISITS) * at_hand < streets.work_hours(0, books.tickets or tickets):
         notes.append(Note(Kind.TICKETS_BEYOND_STAFF, seconds=settings.ticket_seconds))
 
-    shares = {"meter_time": float(meter_time), "ticket_share": levels.ticket_share}
     fit = Fit(
-        books=books,
         frequency_factor=levels.frequency,
         violation_factor=levels.violation * guess.violation_factor,
-        implied=shares | _same_staff(settings, books),
+        meter_time=float(meter_time),
+        ticket_share=levels.ticket_share,
+        keeps_staff=_keeps_staff(settings, books),
         travel_hours=streets.travel_hours,
         patrol_share=streets.patrol_share(meter_time),
         staff=books.staff or work / streets.patrol_share(meter_time) / period.hours_each,
-        tickets_per_year=tickets * period.times_a_year,
+        tickets_per_year=float(tickets * period.times_a_year),
         is_of_week=settings.week,
         basis=basis,
         notes=tuple(notes),
@@ -217,12 +221,8 @@ def _travel(place: Place, officer: Officer, is_paid: np.ndarray) -> tuple[Floats
     return miles / officer.speed_mph, float(commute)
 
 
-def _same_staff(settings: Settings, books: Books) -> dict[str, Any]:
+def _keeps_staff(settings: Settings, books: Books) -> bool:
     """With the books and no other aim, a plan shows what today's staff can achieve."""
     has_aim = any(settings.given(name) and getattr(settings, name) for name in _AIMS)
     has_beats = settings.patrol == "beats" and settings.beats and draws_beats(settings.beats)
-    if not books.staff or has_aim or has_beats:
-        return {}
-    if settings.week and not settings.present_officers:
-        return {"staff": max(round(books.staff), 1)}
-    return {"officers": settings.present_officers or int(books.staff)}
+    return bool(books.staff) and not (has_aim or has_beats)

@@ -1,5 +1,6 @@
 """What a log of tickets shows: where officers went, the violations behind it, and the staff."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ from parkgeo.model.real_drivers import begun_within
 from parkgeo.model.tally import DAY_KINDS, KIND_OF_WEEKDAY
 from parkgeo.model.visits_seen import Counts, visits_and_yields
 from parkgeo.sources.records.observed import Tickets
-from parkgeo.units import Floats, Ints
+from parkgeo.units import Bools, Floats, Ints
 
 _RAREST_SHARE = 0.2
 """Drivers on a block that shows no visits expect this share of the city's patrols."""
@@ -20,29 +21,43 @@ _QUIET_HOUR = 0.05
 _LONGEST_DUTY_HOURS = 8.0
 
 
-def tickets_adding_up(rates: Rates) -> Hourly:
-    """Return the pooled tickets, with none on unwatched blocks and the log's own total."""
-    is_watched = rates.exposure.any(axis=(1, 2), keepdims=True)
-    fitted = np.nansum(rates.rate * rates.exposure)
-    return Hourly.of(rates).times(is_watched * rates.amount.sum() / max(fitted, 1e-12))
+def one_offense(log: Tickets) -> tuple[Tickets, int]:
+    """Return the log with only its commoner offense counted, and how many that leaves out.
 
-
-def todays_patrols(log: Tickets, tickets: Hourly, spaces: Floats, usual: float) -> Floats:
-    """Return the patrols an hour by block, kind of day and hour, around a mean of `usual`.
-
-    Nothing in a log parts busy hours from well patrolled ones, so half of the city's pattern
-    through the day, on a log scale, is put down to officers.
+    A plan's drivers either fail to pay or stay too long. Tickets for the other still show visits.
     """
-    by_hour = np.tensordot(spaces, np.nan_to_num(tickets.value), 1)
-    is_patrolled = np.asarray(by_hour >= _QUIET_HOUR * by_hour.max())
+    counted = log.is_counted & (log.block >= 0)
+    is_minor = counted & (log.is_time_limit != is_of_time_limits(log))
+    return replace(log, is_counted=log.is_counted & ~is_minor), int(is_minor.sum())
+
+
+def is_of_time_limits(log: Tickets) -> bool:
+    return bool(log.is_time_limit[log.is_counted & (log.block >= 0)].mean() > 0.5)
+
+
+def tickets_and_patrols(log: Tickets, pooled: Rates, spaces: Floats) -> tuple[Hourly, Floats]:
+    """Return the tickets of a space-hour, and patrols as a multiple of the city's mean.
+
+    Both are by block, kind of day and hour. The tickets add up to the log's, and a block with no
+    ticket of any kind has none. Nothing in a log parts busy hours from well patrolled ones, so
+    half of the city's pattern through the day, on a log scale, is put down to officers.
+    """
+    by_hour = np.tensordot(spaces, np.nan_to_num(pooled.rate), 1)
+    is_patrolled: Bools = np.asarray(by_hour >= _QUIET_HOUR * by_hour.max())
     # Tickets of the night, such as those for street cleaning, show no visit to the meters.
     shown = (log.block >= 0) & (log.is_counted | is_patrolled[_kind_and_hour(log.start)])
     counts = Counts.of(log.block[shown], log.start[shown], log.is_counted[shown], spaces)
-    visits = visits_and_yields(counts)[0]
+    visits, yields = visits_and_yields(counts)
+
+    fitted = np.nansum(pooled.rate * pooled.exposure, axis=(1, 2))
+    expected = visits * yields * spaces * (fitted > 0)
+    expected *= pooled.amount.sum() / max(expected.sum(), 1e-12)
+    tickets = Hourly.of(pooled).times((expected / np.maximum(fitted, 1e-12))[:, None, None])
+
     by_block = np.maximum(visits / np.average(visits, weights=spaces), _RAREST_SHARE)
     effort = np.sqrt(np.maximum(by_hour, 1e-4 * by_hour.max()))
     effort /= effort[is_patrolled].mean()
-    return usual * (by_block / np.average(by_block, weights=spaces))[:, None, None] * effort
+    return tickets, (by_block / np.average(by_block, weights=spaces))[:, None, None] * effort
 
 
 def violation_behind(tickets: Hourly, frequency: Floats, spaces: Floats, stay: float) -> Hourly:
@@ -52,7 +67,7 @@ def violation_behind(tickets: Hourly, frequency: Floats, spaces: Floats, stay: f
     """
     found = frequency * begun_within(1 / frequency, np.array(stay), np.array(WIDE_SPREAD))
     violation = tickets.times(1 / found)
-    is_known = np.nan_to_num(tickets.value).any(axis=(1, 2))
+    is_known = np.nansum(tickets.value, axis=(1, 2)) > 0
     weights = spaces[is_known]
 
     def filled(values: Floats) -> Floats:

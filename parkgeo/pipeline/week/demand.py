@@ -16,12 +16,14 @@ from parkgeo.model.tally import KIND_OF_WEEKDAY
 from parkgeo.pipeline.assessment import assess_days
 from parkgeo.pipeline.demand import Demand
 from parkgeo.pipeline.place import Place, find_place
+from parkgeo.pipeline.place.paid_hours import block_hours, shift_windows
 from parkgeo.pipeline.place.paid_week import WEEKS_A_YEAR, PaidWeek, with_hours
 from parkgeo.pipeline.today.books import Period
 from parkgeo.pipeline.today.evidence import Evidence, read_evidence
 from parkgeo.pipeline.today.fit import fit_to_books
 from parkgeo.settings import WEEKDAYS, Settings
 from parkgeo.settings.notation import Shift, parse_shifts
+from parkgeo.shifts.week.choice import DayShift
 from parkgeo.sources.meter_table import Meters
 from parkgeo.sources.meters import read_meters
 from parkgeo.sources.meters.doubts import doubts_about
@@ -53,12 +55,24 @@ class WeekDemand:
         place = replace(place, links=links, doubts=(*doubts, *place.doubts))
         if evidence := read_evidence(place, settings):
             evidence = fit_to_books(place, settings, evidence, Period.of_week(paid, settings))
-            implied = dict(evidence.fit.implied)
-            settings = settings.implying(**implied)
-            # Each shift is given its own officers.
-            of_shifts = {n: v for n, v in implied.items() if n not in ("officers", "staff")}
-            evidence = replace(evidence, fit=replace(evidence.fit, implied=of_shifts))
-        return cls(settings, place, paid, evidence)
+        return cls(_implying(settings, evidence), place, paid, evidence)
+
+    def worked_in(self, shifts: Sequence[DayShift]) -> Self:
+        """Fit today again as if it had the plan's shifts, so that their losses fall on both."""
+        if not (self.evidence and self.evidence.fit.has_books):
+            return self
+        settings, hours = self.settings.changed(), block_hours(self.place.links).sort_index()
+        periods = []
+        for shift in shifts:
+            own = settings.model_copy(update={"shift": Shift(shift.start, shift.end)})
+            periods.append(
+                Period.of_shift(shift_windows(hours, own, [shift.day]), [shift.day], own)
+            )
+        period = Period.of_shifts(periods, self.paid.spaces, settings)
+        evidence = fit_to_books(self.place, settings, self.evidence, period)
+        week = replace(self, settings=_implying(settings, evidence), evidence=evidence)
+        vars(week)["by_hour"] = self.by_hour  # Reading the prices again would be slow.
+        return week
 
     def in_shift(self, days: Sequence[int], hours: Shift, **changes: object) -> Demand:
         """At each meter's highest price in the shift, so that the limit holds all through it."""
@@ -88,6 +102,13 @@ class WeekDemand:
             evidence = replace(evidence, known=replace(evidence.known, hourly=hourly))
         links = self.place.links.assign(**terms[_TERMS], paid_hours="24/7")
         return assess_days(replace(self.place, links=links), self.settings, [day], evidence)
+
+    @property
+    def todays_hours(self) -> float | None:
+        """The officer-hours of today's week, where the plan is to share out the same ones."""
+        if not (self.evidence and self.evidence.fit.keeps_staff) or self.settings.officers:
+            return None
+        return self.evidence.fit.staff * self.settings.fte_hours
 
     @property
     def varies_by_hour(self) -> bool:
@@ -144,6 +165,13 @@ class WeekDemand:
     @property
     def _usual_terms(self) -> pd.DataFrame:
         return self.place.links[_TERMS].assign(is_free=False)
+
+
+def _implying(settings: Settings, evidence: Evidence | None) -> Settings:
+    if not evidence:
+        return settings
+    officers = settings.present_officers if evidence.fit.keeps_staff else settings.officers
+    return settings.implying(meter_time=evidence.fit.meter_time, officers=officers)
 
 
 def _hours_on_the_street(settings: Settings) -> tuple[tuple[float, float], ...]:

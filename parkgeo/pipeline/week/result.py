@@ -25,7 +25,8 @@ class Week:
     need: pd.DataFrame
     """By half hour of the week: the spaces paid, the officers needed and those on duty."""
     contract_hours: float
-    """The longest week on the roster, for which everyone on it is paid."""
+    """The week for which everyone on the roster is paid, which is the longest. Where today's hours
+    were shared out, each is paid for their own, and this is the mean."""
     peak_hours: float
     """The paid hours a week of keeping the peak's officers on duty whenever anything is paid."""
 

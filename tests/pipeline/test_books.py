@@ -60,6 +60,10 @@ def test_today_adds_up_to_the_books_and_the_same_staff_gain_little_on_even_stree
     assert Kind.UNLIKE_OTHER_CITIES not in kinds(plan)
 
 
+def test_like_blocks_are_shared_evenly_among_beats(town):
+    assert parkgeo.plan(**town, patrol="beats").beats["blocks"].between(27, 33).all()
+
+
 def test_more_tickets_imply_more_violations_and_more_patrols_fewer(town):
     usual = today_of(town)[0]
     assert today_of(town, present_tickets=30_000)[0] > 1.5 * usual
@@ -152,7 +156,9 @@ def test_a_week_shares_out_todays_hours(town, patrol):
     assert (plan.objective, plan.today.fte) == ("fixed staff", 3.6)
     assert 3.3 < plan.review.fte <= 3.6
     assert plan.today.fines_collected_per_year == pytest.approx(30 * 20_000, rel=1e-3)
-    assert 0.85 < plan.violation_share / plan.today.violation_share < 1.05
+    # Routes come a whole number of times a day, which is a large step for two officers.
+    most = {"beats": 1.0, "routes": 1.2}[patrol]
+    assert 0.85 < plan.violation_share / plan.today.violation_share < most
     fall = plan.today.violation_share - plan.violation_share
     assert sum(plan.today.gain.values()) == pytest.approx(fall)
 

@@ -61,7 +61,8 @@ def move_borders(
         allowed += _cost(ground, plan.score[giver], plan.overwork[giver])
         allowed += _cost(ground, plan.score[taker], plan.overwork[taker])
         # The taker is judged first, as if the giver saved nearly as much as it could.
-        saving = min(3 / plan.size[giver], 1.0) * (1.0 if ground.price else plan.score[giver])
+        whole = max(plan.score[giver], 1.0) if ground.price else plan.score[giver]
+        saving = min(3 / plan.size[giver], 1.0) * whole
         hope = _cost(ground, plan.score[giver] - saving, plan.overwork[giver])
         for beat, was, owed in ((new_taker, taker, hope), (new_giver, giver, 0.0)):
             order = plan.order[beat, : plan.size[beat]]

@@ -121,7 +121,9 @@ def _own_pattern(excess: Floats, exposure: Floats, base: Floats) -> tuple[Floats
         rows = slice(first, first + _BLOCKS_AT_ONCE)
         known, thin = seen[rows, :, None], np.maximum(exposure[2, rows, :, None], 1e-9) ** -0.5
         total = (habit + thin * chance * thin.mT) * known * known.mT
-        total += np.eye(len(habit)) * (~known + 1e-9 * habit.max() + 1e-30)
+        total += np.eye(len(habit)) * (
+            ~known + 1e-9 * total.max(axis=(1, 2), keepdims=True) + 1e-30
+        )
         trust = np.linalg.solve(total, habit * known)
         own[rows] = (trust * excess[2, rows, :, None]).sum(axis=1)
         error[rows] = habit.diagonal() - (trust * habit).sum(axis=1)

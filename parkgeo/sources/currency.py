@@ -4,8 +4,8 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 
+from parkgeo.sources.doubts import Doubt
 from parkgeo.sources.folding import fold
-from parkgeo.sources.meter_table import Doubt
 from parkgeo.sources.values import CODE, SYMBOL
 
 DOLLAR = "$"
@@ -49,4 +49,4 @@ def main_currency(stated: Iterable[str | None]) -> tuple[str | None, tuple[Doubt
         f"Prices are in several currencies: {', '.join(f'{name} ({n:,})' for name, n in ranked)}. "
         f"All were read as {ranked[0][0]}, unconverted. Correct them, or give one --price."
     )
-    return ranked[0][0], (Doubt(text, 1 - ranked[0][1] / counts.total()),)
+    return ranked[0][0], (Doubt(text, 1 - ranked[0][1] / counts.total(), "mixed currencies"),)

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from parkgeo.notes import Note
+
 SHARE_THAT_MATTERS = 0.03
 """A question that touches less of the spaces or rows than this is only a note."""
 
@@ -26,4 +28,7 @@ class Doubt:
     @property
     def text(self) -> str:
         cures = "; ".join(f"{answer.option} {answer.outcome}" for answer in self.answers)
-        return f"{self.finding} Adding {cures}." if cures else self.finding
+        ending = f" Adding {cures}." if cures else ""
+        if isinstance(note := self.finding, Note):
+            return Note(note.kind, **note.figures | {"answers": note.figures["answers"] + ending})
+        return self.finding + ending

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from parkgeo.sources.doubts import Doubt
 from parkgeo.units import WGS84
 
 METER_TEXT_COLUMNS = (
@@ -33,16 +34,6 @@ METER_NUMBER_COLUMNS = (
 )
 
 
-@dataclass(frozen=True)
-class Doubt:
-    """Something that was not understood, and that could change the plan."""
-
-    text: str
-    """What was seen, and the option that settles it."""
-    effect: float
-    """The share of the spaces that it could change."""
-
-
 @dataclass(frozen=True, eq=False)
 class Meters:
     """Every input record, used or not, as made by `meter_table`."""
@@ -55,6 +46,10 @@ class Meters:
     doubts: tuple[Doubt, ...] = ()
     currency: str | None = None
     """The symbol or code that the prices are stated in, where the data says."""
+    cells: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """The columns that were read, as the file has them."""
+    unused: Mapping[str, str] = field(default_factory=dict)
+    """The columns with no role whose values could bear on a plan, and what they look like."""
 
     @property
     def columns(self) -> dict[str, str]:

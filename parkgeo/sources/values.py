@@ -43,6 +43,7 @@ _FIGURES = {
         rf"\b{word}(?=[ -](?:hour|hr|min))": str(value)
         for value, word in enumerate(("one", "two", "three", "four", "five", "six"), start=1)
     },
+    r"(?<=[a-z] )(\d+) - (?=\d+[.,]\d\d ?(?:€|eur))": r"\1 ; ",  # zona 21 - 2.00 euro
     r"(?<=\d)[.,]-": "",  # 2,- €
     r"(?<=\d)€(\d\d)\b": r".\1€",  # 2€50
     # In "2,50 € 9-20 Uhr" the sign belongs to the amount, and not to the hours after it.
@@ -127,6 +128,11 @@ def parse_number(text: str, *, grouped: bool = False) -> float | None:
 
 def is_number(text: str) -> bool:
     return parse_number(text) is not None
+
+
+def yes_or_no(text: str) -> bool | None:
+    text = fold(text).strip(".")
+    return next((w == "<yes>" for w in ("<yes>", "<no>") if re.fullmatch(expand(w), text)), None)
 
 
 def parse_duration(text: str) -> float | None:

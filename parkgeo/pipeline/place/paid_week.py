@@ -10,8 +10,9 @@ from parkgeo.errors import InputError
 from parkgeo.pipeline.place.paid_hours import block_hours
 from parkgeo.settings import Settings
 from parkgeo.settings.notation import Shift
+from parkgeo.sources.doubts import Doubt
 from parkgeo.sources.hours import CALENDAR_SHAPE, paid_windows, write_calendar
-from parkgeo.sources.meter_table import Doubt, marked_assumed
+from parkgeo.sources.meter_table import marked_assumed
 from parkgeo.sources.meters.tariffs import parse_tariff
 from parkgeo.units import Bools, Floats, Ints
 

@@ -12,14 +12,24 @@ from parkgeo.errors import InputError
 from parkgeo.settings import Settings
 from parkgeo.sources.currency import as_printed, smallest_units
 from parkgeo.sources.meters.paid import ALL_PAID
-from parkgeo.sources.meters.reading import Reading, records
-from parkgeo.sources.meters.regulations import Json, Regulation, is_any_car, period, terms_of
+from parkgeo.sources.meters.reading import Choice, Reading, records
+from parkgeo.sources.meters.regulations import (
+    Json,
+    Periods,
+    Regulation,
+    is_any_car,
+    period,
+    terms_of,
+    without,
+)
 from parkgeo.sources.meters.status import PLANNED, REMOVED
 from parkgeo.sources.tables import Table, read_table
 from parkgeo.sources.values import parse_number
 
 _POLICY_IDS = "curb_policy_ids"
 _UNIT_HOURS = {"second": 1 / 3600, "minute": 1 / 60, "hour": 1, "day": 24, "week": 168}
+_COUNTED_WHOLE = ("ALL", "COP", "HUF", "IDR")
+"""Currencies whose hundredths exist only on paper."""
 _FAULTS = (AttributeError, LookupError, TypeError, ValueError)
 
 
@@ -65,10 +75,21 @@ def read_cds(reading: Reading, settings: Settings) -> dict[str, pd.Series]:
     is_open = pd.Series([ids not in terms for ids in named])
     if is_open.any() and not reading.is_set_to("paid", "all"):
         reading.ask(
+            "missing policies",
             f"The policies of {records(is_open.sum())} are not in {table.name}, so those zones "
-            "were assumed to be paid parking. Give the feed's policies with --join FILE, or, "
-            f"if all are paid, add {ALL_PAID}.",
+            "were assumed to be paid parking.",
             is_open,
+            Choice("--join FILE", "reads the feed's policies"),
+            Choice(ALL_PAID, reading.in_use),
+        )
+    if code.upper() in _COUNTED_WHOLE and "price" in frame and not settings.given("price"):
+        usual = frame["price"].median()
+        reading.ask(
+            "currency digits",
+            f"Rates were read as hundredths of a {code}, as ISO 4217 has it, which makes an hour "
+            f"{usual:g}. Some feeds count whole {code}.",
+            None,
+            Choice(f"--price {100 * usual:g}", "takes them so"),
         )
     return {name: frame[name] for name in frame}
 
@@ -96,38 +117,61 @@ def _by_dates(reading: Reading) -> pd.Series:
 
 
 def _regulations(policy: Json, cents: int) -> Iterator[Regulation]:
-    periods = [
-        found
-        for when in policy.get("time_spans") or [{}]
-        if _is_ordinary(when)
-        for found in period(
-            when.get("days_of_week"),
-            when.get("time_of_day_start") or "00:00",
-            when.get("time_of_day_end") or "24:00",
+    for rule in policy["rules"] or ():
+        rates = rule.get("rate") or policy.get("rates") or []
+        excepted = rule.get("user_classes_except") or ()
+        is_for_cars = is_any_car(rule.get("user_classes")) and not (
+            any(is_any_car([name]) for name in excepted)
+            or set(rule.get("purposes") or ()) - {"parking"}
         )
-    ]
-    for rule in policy["rules"]:
-        rates = rule.get("rate") or []
+        is_ban = rule["activity"].lower().startswith("no")
+        if is_ban and not (is_for_cars or "car" in (rule.get("user_classes") or ())):
+            continue
         price = _first_hour(rates)
         stay = rule.get("max_stay")
         unit = _UNIT_HOURS.get(rule.get("max_stay_unit") or "minute")
         yield Regulation(
             is_parking=rule["activity"].lower() == "parking",
             is_paid=any(float(rate["rate"]) > 0 for rate in rates),
-            is_for_any_car=is_any_car(rule.get("user_classes")),
-            periods=periods,
+            is_for_any_car=is_for_cars,
+            periods=_periods(policy.get("time_spans") or [], is_paid=bool(rates)),
             price=price and round(price / cents, 10),
             time_limit=float(stay) * unit if stay and unit else None,
             priority=float(policy.get("priority") or 0),
         )
 
 
-def _is_ordinary(when: Json) -> bool:
-    is_special = when.get("designated_period") and not when.get("designated_period_except")
-    is_current = (
-        (when.get("start_date") or 0) <= time.time() * 1000 < (when.get("end_date") or math.inf)
-    )
-    return is_current and not is_special and not when.get("days_of_month")
+def _periods(spans: list[Json], *, is_paid: bool) -> Periods:
+    """Return the times of an ordinary week. A span marked "except" is taken out of the others."""
+
+    def times_of(chosen: list[Json]) -> Periods:
+        return [
+            found
+            for when in chosen
+            if _is_ordinary(when, is_paid=is_paid)
+            for found in period(
+                when.get("days_of_week"),
+                when.get("time_of_day_start") or "00:00",
+                when.get("time_of_day_end") or "24:00",
+            )
+        ]
+
+    plain = [when for when in spans if not when.get("designated_period_except")]
+    excepted = [when for when in spans if when not in plain]
+    # Before version 1.1, such a span gave the usual times, less only its holidays.
+    usual = [
+        when | {"designated_period": None} for when in excepted if when.get("designated_period")
+    ]
+    return without(times_of(plain or usual or [{}]), times_of(excepted))
+
+
+def _is_ordinary(when: Json, *, is_paid: bool) -> bool:
+    """Return whether a span holds in most weeks. Payment counts however short its season."""
+    now = time.time() * 1000
+    is_current = (when.get("start_date") or 0) <= now < (when.get("end_date") or math.inf)
+    is_rare = 0 < len(when.get("weeks_of_month") or ()) < 3 or when.get("days_of_month")
+    is_seasonal = 0 < len(when.get("months") or ()) <= 6 and not is_paid
+    return is_current and not (when.get("designated_period") or is_rare or is_seasonal)
 
 
 def _first_hour(rates: list[Any]) -> float | None:

@@ -7,10 +7,9 @@ import pandas as pd
 from parkgeo.errors import InputError
 from parkgeo.settings import Settings, flag
 from parkgeo.sources.currency import DOLLAR, as_printed
-from parkgeo.sources.meter_table import Doubt, Meters
+from parkgeo.sources.doubts import SHARE_THAT_MATTERS, Answer, Doubt
+from parkgeo.sources.meter_table import Meters
 from parkgeo.sources.meters.reading import Question
-
-_SHARE_THAT_MATTERS = 0.03
 
 
 def doubts_about(meters: Meters, settings: Settings) -> tuple[str, ...]:
@@ -26,14 +25,28 @@ def weighed(questions: Iterable[Question], records: pd.DataFrame) -> tuple[list[
     """The doubts, and as notes the questions that touch too few spaces to change a plan."""
     is_used = records["skip_reason"].isna()
     spaces = records["spaces"].fillna(records["spaces"].median()).fillna(1)
+    total = max(spaces[is_used].sum(), 1)
+    unit = "spaces" if records["spaces"][is_used].notna().any() else "records"
+
+    def outcome(kept: pd.Series | str) -> str:
+        if isinstance(kept, str):
+            return kept
+        count = spaces[kept & is_used].sum()
+        return (
+            f"keeps all {total:,.0f} {unit}"
+            if count == total
+            else f"keeps {count:,.0f} of {total:,.0f} {unit}"
+        )
+
     doubts, notes = [], []
-    for text, rows, weight in questions:
-        touched = rows & is_used
-        share = min(spaces[touched].sum() / max(spaces[is_used].sum(), 1), 1.0)
-        if share >= _SHARE_THAT_MATTERS:
-            doubts.append(Doubt(text, float(share * weight)))
-        elif touched.any():
-            notes.append(text)
+    for kind, finding, rows, choices, weight in questions:
+        share = spaces[rows & is_used].sum() / total if rows is not None else 1.0
+        answers = tuple(Answer(option, outcome(kept)) for option, kept in choices)
+        doubt = Doubt(finding, float(share * weight), kind, answers)
+        if share >= SHARE_THAT_MATTERS:
+            doubts.append(doubt)
+        elif share:
+            notes.append(doubt.text)
     return doubts, notes
 
 
@@ -52,4 +65,4 @@ def _dollar_defaults(meters: Meters, settings: Settings) -> list[Doubt]:
         f"Prices are in {currency}, but {defaults} {verb} in US dollars, used unconverted. "
         f"The plan needs both {flag('fine')} and {flag('wage')} in {currency}."
     )
-    return [Doubt(text, 1.0)]
+    return [Doubt(text, 1.0, "dollar defaults")]

@@ -8,8 +8,8 @@ from parkgeo.errors import InputError
 from parkgeo.settings import WEEKDAYS, Settings
 from parkgeo.sources.meters import day_parts, times
 from parkgeo.sources.meters.reading import Reading, option
-from parkgeo.sources.meters.roles import ANY_NAME, Clue
 from parkgeo.sources.meters.tariffs import has_money, parse_tariff
+from parkgeo.sources.roles import ANY_NAME, Clue
 from parkgeo.sources.tables.columns import says, squeezed
 from parkgeo.sources.values import DURATION, fold, in_figures, parse_duration, parse_number
 from parkgeo.sources.vocabulary import expand

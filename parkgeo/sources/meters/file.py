@@ -14,10 +14,10 @@ from parkgeo.sources.meters.curblr import is_curblr, read_curblr
 from parkgeo.sources.meters.doubts import weighed
 from parkgeo.sources.meters.joins import join_table
 from parkgeo.sources.meters.own_blocks import is_own_blocks, read_own_blocks
-from parkgeo.sources.meters.paid import read_paid
-from parkgeo.sources.meters.reading import Reading, records
+from parkgeo.sources.meters.paid import ALL_PAID, read_paid
+from parkgeo.sources.meters.reading import Choice, Reading, records
 from parkgeo.sources.meters.repeats import merge_repeats
-from parkgeo.sources.meters.unknowns import ask_about_unknowns
+from parkgeo.sources.meters.unknowns import ask_about_unknowns, telling_columns
 from parkgeo.sources.street_map import Bounds
 from parkgeo.sources.tables import locate, read_table
 from parkgeo.sources.tables.projection import centres, km_outside
@@ -87,10 +87,23 @@ def _read(reading: Reading, settings: Settings, near: Bounds | None, *, located:
     reading.in_use = meters["skip_reason"].isna()
     if is_plain and reading.in_use.any():
         ask_about_unknowns(reading, meters, settings)
+    lost = meters["skip_reason"][meters["skip_reason"].isin((NO_LOCATION, STRAY, NO_SPACES))]
+    if len(lost) + free > reading.in_use.sum() and "paid" not in reading.overrides:
+        reading.ask(
+            "most rows dropped",
+            f"Only {reading.in_use.sum():,} of {records(len(meters))} are used, as {len(lost):,} "
+            f"have no place or no spaces and {free:,} a price of 0.",
+            None,
+            Choice(ALL_PAID, "confirms that"),
+        )
     currency, mixed = main_currency(currencies[reading.in_use].tolist())
     doubts, slight = weighed(reading.questions, meters)
     notes = tuple(dict.fromkeys((*reading.notes, *slight)))
-    return Meters(meters, notes, reading.roles, (*doubts, *mixed), currency)
+    read = [column for columns in reading.roles.values() for column in columns]
+    cells = pd.DataFrame({c: reading.table.text(c) for c in read if c in reading.table.columns})
+    others = [column for column in table.columns if is_plain and column not in read]
+    unused = telling_columns(table, others)
+    return Meters(meters, notes, reading.roles, (*doubts, *mixed), currency, cells, unused)
 
 
 def _shapes(

@@ -7,7 +7,7 @@ import pandas as pd
 import shapely
 
 from parkgeo.sources.meters.reading import Reading
-from parkgeo.sources.meters.roles import ANY_NAME, Clue
+from parkgeo.sources.roles import ANY_NAME, Clue
 from parkgeo.sources.street_names import STREET_WORDS
 from parkgeo.sources.tables.columns import columns_named, is_named, says
 from parkgeo.sources.tables.table import Shapes

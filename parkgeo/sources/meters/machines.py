@@ -5,7 +5,7 @@ import pandas as pd
 import shapely
 from scipy.spatial import KDTree
 
-from parkgeo.sources.meters.reading import Reading
+from parkgeo.sources.meters.reading import Choice, Reading
 from parkgeo.sources.tables.columns import says
 from parkgeo.sources.tables.projection import centres, local_metres
 from parkgeo.sources.tables.table import Shapes
@@ -35,9 +35,10 @@ def are_all_machines(reading: Reading, shapes: Shapes, spots: pd.Series) -> bool
     is_likely = bool(is_sparse and len(points) >= _ENOUGH_TO_JUDGE)
     outcome = "their spaces were estimated" if is_likely else "each was counted as one space"
     reading.ask(
-        f"The points stand about {gap:.0f} m apart along the kerb, and may be pay stations; "
-        f"{outcome}. If they are, add --column spaces=kerb to estimate from the length of kerb, "
-        "or name a count with --column spaces=NAME. If each is one space, add --column spaces=1.",
+        "pay stations",
+        f"The points stand about {gap:.0f} m apart, and may be pay stations; {outcome}.",
         is_point,
+        Choice("--column spaces=kerb", "estimates the spaces from the length of curb"),
+        Choice("--column spaces=1", f"gives {is_point.sum():,} spaces"),
     )
     return is_likely

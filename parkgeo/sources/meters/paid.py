@@ -5,11 +5,11 @@ import re
 import pandas as pd
 
 from parkgeo.errors import InputError
-from parkgeo.sources.meters.reading import Reading, option, records
+from parkgeo.sources.meters.reading import Choice, Reading, option, records
 from parkgeo.sources.meters.splits import groups_in, keeping, tallied
-from parkgeo.sources.meters.status import FREE, yes_or_no
+from parkgeo.sources.meters.status import FREE
 from parkgeo.sources.tables.columns import is_named, says, squeezed, words
-from parkgeo.sources.values import parse_number
+from parkgeo.sources.values import parse_number, yes_or_no
 from parkgeo.sources.vocabulary import expand
 
 NOT_PAID_PARKING = "not paid parking"
@@ -86,7 +86,9 @@ def _categories(reading: Reading) -> dict[str, pd.Series]:
             is_telling = says("<category>", column) or (is_category and is_paid.notna().all())
         else:
             is_few = groups_in(reading, column, everything) is not None
-            is_telling = is_category or (is_mostly_known and is_few)
+            # A few remarks that mention a meter are no list of uses.
+            is_filled = reading.table.filled(column) > len(everything) / 4
+            is_telling = is_category or (is_mostly_known and is_few and is_filled)
         if is_telling:
             found[column] = is_paid
     return found
@@ -116,8 +118,10 @@ def _ask_about_the_rest(
         texts = reading.table.text(column)
         paid = list(texts[(verdict == 1) | (verdict.isna() & has_price)].dropna().unique())
         reading.ask(
+            "unknown use",
             f'{records(is_open.sum())} may not be paid parking, and were kept: "{column}" is '
-            f"{tallied(texts[is_open])}, which has no known meaning. List the paid values, as in "
-            f"{keeping('paid', column, paid or list(texts.dropna()[:1]))}.",
+            f"{tallied(texts[is_open])}, which has no known meaning.",
             is_open,
+            keeping(reading, "paid", column, paid or list(texts.dropna()[:1])),
+            Choice(ALL_PAID, "keeps every record"),
         )

@@ -1,18 +1,19 @@
 """When each meter charges, in OpenStreetMap's opening_hours syntax."""
 
 import re
-from itertools import product
+from itertools import combinations, product
 
 import pandas as pd
 
 from parkgeo.settings import WEEKDAYS, Settings
 from parkgeo.settings.notation import clock
+from parkgeo.sources.hours import read_calendar, write_calendar
 from parkgeo.sources.meters import day_parts, times
 from parkgeo.sources.meters.dates import is_date
 from parkgeo.sources.meters.reading import Reading, records
-from parkgeo.sources.meters.roles import ANY_NAME, Clue
 from parkgeo.sources.meters.splits import tallied
 from parkgeo.sources.meters.tariffs import has_money, parse_tariff
+from parkgeo.sources.roles import ANY_NAME, Clue
 from parkgeo.sources.tables import Table
 from parkgeo.sources.tables.columns import squeezed
 from parkgeo.sources.values import fold, in_figures, is_number, parse_number
@@ -29,6 +30,13 @@ def read_paid_hours(reading: Reading) -> pd.Series:
     texts = _with_days_from_names(by_column) if by_column else reading.missing("str")
     for column in by_column:
         reading.use("hours", column)
+    if pairs := _numbered_pairs(reading):
+        parts = [
+            (reading.table.text(reading.use("days", days)) + " ").fillna("")
+            + reading.table.text(reading.use("hours", hours))
+            for days, hours in pairs
+        ]
+        return _hours(pd.concat(parts, axis=1).agg(lambda own: " / ".join(own.dropna()), axis=1))
     for column in reading.claims["days"][:1]:
         days = reading.table.parsed(reading.use("days", column), _day_list, "str")
         hours = _hours(days.fillna("") + " " + texts)
@@ -36,9 +44,28 @@ def read_paid_hours(reading: Reading) -> pd.Series:
     return _hours(texts)
 
 
+def _numbered_pairs(reading: Reading) -> list[tuple[str, str]]:
+    """Return the columns of days and of hours that share a number, as days2 and hours2 do."""
+    pairs = product(reading.claims["days"], reading.claims["hours"])
+    found = [(d, h) for d, h in pairs if d[-1].isdigit() and d[-1] == h[-1]]
+    return found if len(found) > 1 else []
+
+
 def _hours(texts: pd.Series) -> pd.Series:
-    readings = {text: parse_tariff(text).hours() for text in texts.dropna().unique()}
-    return texts.map(readings).astype("str")
+    return texts.map({text: _read(text) for text in texts.dropna().unique()}).astype("str")
+
+
+def _read(text: str) -> str | None:
+    """In OpenStreetMap's syntax, "off" or a later rule for the same time overrules the earlier."""
+    tariff = parse_tariff(text)
+    overrules = re.search(r"(?i)\b(off|closed)\b", text) or any(
+        one.days & other.days and one.span[0] < other.span[1] and other.span[0] < one.span[1]
+        for one, other in combinations(tariff.periods, 2)
+    )
+    cased = re.sub(r"(?i)\b(mo|tu|we|th|fr|sa|su)\b", lambda day: day[0].title(), text.lower())
+    if overrules and ";" in text and (calendar := read_calendar(cased)) is not None:
+        return write_calendar(calendar)
+    return tariff.hours()
 
 
 def are_days_only(hours: pd.Series) -> pd.Series:
@@ -55,6 +82,7 @@ def ask_about_hours(reading: Reading, hours: pd.Series, settings: Settings) -> N
         )
         if unknown.notna().any():
             reading.ask(
+                "unknown days",
                 f'The days in "{column}" were not understood, so its hours count on every day: '
                 f"{tallied(unknown.dropna())}. Add the names of the days with --vocabulary.",
                 unknown.notna(),
@@ -72,6 +100,7 @@ def ask_about_hours(reading: Reading, hours: pd.Series, settings: Settings) -> N
             and "days" not in reading.overrides
         ):
             reading.ask(
+                "no days",
                 f"The hours of {records(is_dayless.sum())} name no days, so they count as paid on "
                 f"{settings.day.title()} too. If the file has the days, add --column days=NAME; "
                 "if they hold on every day, --column days=none.",
@@ -96,7 +125,8 @@ def _texts(reading: Reading) -> dict[str, pd.Series]:
         reading.notes.append(
             f'"{columns[0]}" was read as the paid hours. If it lists bans, add --column hours=none.'
         )
-    reading.note_choice("hours", "Paid hours are", columns[0], columns)
+    if not _numbered_pairs(reading):
+        reading.note_choice("hours", "Paid hours are", columns[0], columns)
     return {columns[0]: reading.table.text(columns[0])}
 
 
@@ -124,7 +154,7 @@ def _start_and_end_columns(reading: Reading) -> dict[str, pd.Series]:
             is_dates = table.share(column, is_date) > 0.5 and not _is_number(table, column)
             if not is_dates and (is_timed or not _is_number(table, column)):
                 texts = _clock_texts(table, column, partner)
-                test = _has_hours if is_timed else _plainly_has_hours
+                test = _has_hours if is_timed else plainly_has_hours
                 if sum(map(test, sample := texts.dropna().head(50))) > len(sample) / 2:
                     spans[column] = texts
                     reading.explained.add(partner)
@@ -153,14 +183,14 @@ def _has_hours(text: str) -> bool:
     return bool(parse_tariff(text).periods)
 
 
-def _plainly_has_hours(text: str) -> bool:
+def plainly_has_hours(text: str) -> bool:
     tariff = parse_tariff(text)
     is_marked = times.is_clock(fold(text)) or (tariff.states_days and len(text) < 25)
     return bool(tariff.periods) and (is_marked or bool(tariff.unknown_days))
 
 
 def _has_terms(text: str) -> bool:
-    return has_money(text) and _plainly_has_hours(text)
+    return has_money(text) and plainly_has_hours(text)
 
 
 def _day_list(text: str) -> str | None:
@@ -169,14 +199,17 @@ def _day_list(text: str) -> str | None:
     return times.day_list(sorted(days)) if days else None
 
 
-def _is_days(text: str) -> bool:
+def is_days(text: str) -> bool:
     return _day_list(text) is not None and not _has_hours(text)
 
 
 HOURS_CLUES = (
     Clue(".*<hours>.*", _has_hours, _NOT_HOURS),
-    Clue(ANY_NAME, _plainly_has_hours, _NOT_HOURS),
+    Clue(ANY_NAME, plainly_has_hours, _NOT_HOURS),
     Clue(ANY_NAME, _has_terms, _NOT_HOURS, least=0.2),
-    Clue("(time|parking)?restrictions?(times?|hours)?", _plainly_has_hours),
+    Clue("(time|parking)?restrictions?(times?|hours)?", plainly_has_hours),
 )
-DAYS_CLUES = (Clue(".*<days>.*", _is_days, _NOT_HOURS),)
+DAYS_CLUES = (
+    Clue(".*<days>.*", is_days, _NOT_HOURS),
+    Clue(r"date\d?|.*<hours>.*", is_days, "(?!date)<not_hours>", least=0.9),
+)

@@ -9,7 +9,7 @@ from parkgeo.errors import InputError
 from parkgeo.settings import Settings
 from parkgeo.sources.currency import currency_in
 from parkgeo.sources.meters import day_parts
-from parkgeo.sources.meters.reading import Reading, option
+from parkgeo.sources.meters.reading import Choice, Reading, option
 from parkgeo.sources.tables.columns import columns_named, squeezed, words
 from parkgeo.sources.values import DURATION, in_figures, parse_duration, parse_number
 from parkgeo.sources.vocabulary import expand
@@ -48,10 +48,13 @@ def hourly_factor(reading: Reading, column: str, bare: pd.Series, limits: pd.Ser
             return 60 / minutes
     if _grows_with(bare, limits):
         reading.ask(
-            f'"{column}" grows with the time limit, so it was read as the price of the longest '
-            f"stay allowed, and divided by that. {as_hourly} "
-            f"To confirm it, add {option('price', column + ':limit')}.",
+            "price of a whole stay",
+            f'"{column}" grows with the time limit, so it was read as the price of the longest stay.',
             bare.notna(),
+            Choice(
+                option("price", f"{column}:limit"), f"keeps {(bare / limits).median():g} an hour"
+            ),
+            Choice(option("price", f"{column}:hour"), f"gives {bare.median():g}"),
             weight=0.5,
         )
         return 1 / limits

@@ -12,9 +12,9 @@ from parkgeo.sources.currency import DOLLAR, currency_in
 from parkgeo.sources.meters import day_parts
 from parkgeo.sources.meters.price_units import currency_beside, doubt_about, hourly_factor
 from parkgeo.sources.meters.reading import Reading, option, records
-from parkgeo.sources.meters.roles import ANY_NAME, Clue
 from parkgeo.sources.meters.splits import tallied
 from parkgeo.sources.meters.tariffs import has_money, parse_tariff
+from parkgeo.sources.roles import ANY_NAME, Clue
 from parkgeo.sources.tables import Table, columns_named
 from parkgeo.sources.tables.table import listing
 from parkgeo.sources.values import PER_UNKNOWN, in_figures
@@ -60,7 +60,7 @@ def read_prices(reading: Reading, settings: Settings, limits: pd.Series) -> pd.S
         )
     if prices.count() < len(prices) / 2 and not settings.given("price"):
         for doubt in (doubts or ([] if columns else _passed_over(reading)))[:1]:
-            reading.ask(doubt, prices.isna(), weight=0.5)
+            reading.ask("no price", doubt, prices.isna(), weight=0.5)
     return _without_outliers(reading, prices)
 
 
@@ -147,6 +147,7 @@ def _note_reading(reading: Reading, column: str, hourly: pd.Series, is_taken: pd
     is_unclear = is_taken & (reading.table.parsed(column, _has_unknown_period) == 1)
     if is_unclear.any() and not reading.qualifier("price"):
         reading.ask(
+            "unknown period",
             f'The time that the prices in "{column}" buy was not understood, and was taken for an '
             f"hour: {tallied(reading.table.text(column)[is_unclear])}. If it is, add "
             f"{option('price', column + ':hour')}; if not, add its word with --vocabulary.",

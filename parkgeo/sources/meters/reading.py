@@ -10,7 +10,7 @@ import pandas as pd
 
 from parkgeo.errors import InputError
 from parkgeo.notes import Kind, Note
-from parkgeo.sources.meters.roles import Clue, choose_roles
+from parkgeo.sources.roles import Clue, choose_roles
 from parkgeo.sources.tables import Table, columns_named, find_column
 from parkgeo.sources.tables.columns import require_column
 from parkgeo.sources.tables.table import listing
@@ -59,11 +59,22 @@ BLANK = "(blank)"
 _ANY_VALUE = "*"
 
 
+class Choice(NamedTuple):
+    """An answer to a question."""
+
+    option: str
+    outcome: Any
+    """The rows that it would keep, or else its effect in words."""
+
+
 class Question(NamedTuple):
     """A doubt, until it is known how many of the spaces in use it touches."""
 
-    text: str
-    rows: pd.Series
+    kind: str
+    finding: str
+    rows: pd.Series | None
+    """None if it touches the whole plan."""
+    choices: tuple[Choice, ...]
     weight: float
     """How much of those rows' part in the plan is at stake."""
 
@@ -112,9 +123,11 @@ class Reading:
         spoken_for = self.explained.union(self.ignored, *self.claims.values(), *self.roles.values())
         return [column for column in self.table.columns if column not in spoken_for]
 
-    def ask(self, text: str, rows: pd.Series, *, weight: float = 1.0) -> None:
-        """Raise a doubt about these rows. The text ends with the option that settles it."""
-        self.questions.append(Question(text, rows, weight))
+    def ask(
+        self, kind: str, finding: str, rows: pd.Series | None, *choices: Choice, weight: float = 1.0
+    ) -> None:
+        """Raise a doubt about these rows."""
+        self.questions.append(Question(kind, finding, rows, choices, weight))
 
     def candidates(
         self,
@@ -181,7 +194,9 @@ class Reading:
                 f"{listing(unread.unique(), 3)}. {outcome}"
             )
             if weight:
-                self.ask(text, pd.Series(values.index.isin(unread.index)), weight=weight)
+                self.ask(
+                    "unread cells", text, pd.Series(values.index.isin(unread.index)), weight=weight
+                )
             else:
                 self.notes.append(text)
 

@@ -78,9 +78,14 @@ def _in_force(regulation: Regulation, others: Sequence[Regulation]) -> Periods:
         if other.priority < regulation.priority and (other.is_for_any_car or not other.is_parking)
         for period in other.periods
     ]
-    if not overruled:
-        return regulation.periods
-    week = (_minutes(regulation.periods) & ~_minutes(overruled)).reshape(-1, _DAY_MINUTES)
+    return without(regulation.periods, overruled)
+
+
+def without(periods: Periods, others: Periods) -> Periods:
+    """Return the times that are in the first periods and not in the others."""
+    if not others:
+        return periods
+    week = (_minutes(periods) & ~_minutes(others)).reshape(-1, _DAY_MINUTES)
     return [
         (frozenset([day]), (start / 60, end / 60))
         for day, minutes in enumerate(week)

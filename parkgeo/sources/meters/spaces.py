@@ -10,7 +10,7 @@ from parkgeo.errors import InputError
 from parkgeo.sources.meters.identity import SPACE_ID_NAMES
 from parkgeo.sources.meters.machines import are_all_machines
 from parkgeo.sources.meters.reading import Reading, option, records
-from parkgeo.sources.meters.roles import Clue
+from parkgeo.sources.roles import Clue
 from parkgeo.sources.tables.columns import is_named, says, squeezed, words
 from parkgeo.sources.tables.projection import local_metres
 from parkgeo.sources.tables.table import Shapes, only
@@ -163,7 +163,7 @@ def _count_in_words(text: str) -> float | None:
 
 
 def _counts_in_words(reading: Reading) -> pd.Series:
-    for column in (*reading.roles.get("type", ()), *reading.unclaimed()):
+    for column in (*reading.roles.get("type", ()), *reading.unclaimed(), *reading.claims["price"]):
         if reading.table.share(column, _count_in_words) > 0.25:
             counts = reading.table.parsed(column, _count_in_words)
             if counts.count() >= min(3, len(counts) / 2):

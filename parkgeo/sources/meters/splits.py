@@ -4,12 +4,12 @@ import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree
 
-from parkgeo.sources.meters.reading import BLANK, Reading, option
+from parkgeo.sources.meters.reading import BLANK, Choice, Reading, option
 from parkgeo.sources.tables.projection import local_metres
 from parkgeo.units import Floats
 
 _MOST_GROUPS = 40
-_SHOWN = 8
+_SHOWN = 5
 _FEWEST_TO_MAP = 40
 
 
@@ -59,6 +59,8 @@ def _quoted(text: str) -> str:
     return f'"{text[:60]}…"' if len(text) > 61 else f'"{text}"'
 
 
-def keeping(role: str, column: str, values: list[str]) -> str:
-    """The option that keeps only the rows with these values."""
-    return option(role, f"{column}:{','.join(' '.join(value.split()) for value in values)}")
+def keeping(reading: Reading, role: str, column: str, values: list[str]) -> Choice:
+    """Return the answer that keeps only the rows with these values."""
+    listed = ",".join(" ".join(value.split()) for value in values)
+    is_kept = reading.table.text(column).fillna(BLANK).isin(values)
+    return Choice(option(role, f"{column}:{listed}"), is_kept)

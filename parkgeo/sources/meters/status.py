@@ -6,10 +6,11 @@ from functools import partial
 import pandas as pd
 
 from parkgeo.sources.meters.dates import dates_in, is_date
-from parkgeo.sources.meters.reading import Reading, option, records
+from parkgeo.sources.meters.reading import Choice, Reading, option, records
 from parkgeo.sources.meters.splits import keeping, tallied
 from parkgeo.sources.tables.columns import columns_named, is_named, says, squeezed, words
 from parkgeo.sources.tables.table import listing
+from parkgeo.sources.values import yes_or_no
 
 REMOVED = "removed"
 PLANNED = "planned, not yet installed"
@@ -55,10 +56,6 @@ def read_status(reading: Reading) -> pd.Series:
     return _by_dates(reading, reasons)
 
 
-def yes_or_no(text: str) -> bool | None:
-    return True if says("^<yes>$", text) else False if says("^<no>$", text) else None
-
-
 def _status_columns(reading: Reading) -> list[str]:
     if "status" in reading.overrides:
         return reading.candidates("status")
@@ -87,10 +84,11 @@ def _ask_about_codes(reading: Reading, column: str) -> None:
     if 1 < texts.nunique() <= _MOST_CODES:
         usual = texts.mode()[0]
         reading.ask(
-            f'"{column}" may be a status, but its codes are unknown, so no record was skipped for '
-            f"them: {tallied(texts)}. List those in service, as in "
-            f"{keeping('status', column, [usual])}; if it is none, add {option('ignore', column)}.",
+            "unknown status",
+            f'"{column}" may be a status, but its codes are unknown: {tallied(texts)}.',
             texts.notna() & (texts != usual),
+            keeping(reading, "status", column, [usual]),
+            Choice(option("ignore", column), reading.in_use),
         )
 
 
@@ -115,10 +113,12 @@ def _by_status(reading: Reading, column: str) -> pd.Series:
     if reasons.count() > len(reasons) / 2 and not (is_own or "status" in reading.overrides):
         reading.explained.add(column)
         reading.ask(
+            "status of something else",
             f'"{column}" would put most records out of service, so it was taken to be the status '
-            f"of something else: {tallied(texts)}. If it is the meters' own, add "
-            f"{option('status', column)}; if not, {option('ignore', column)}.",
+            f"of something else: {tallied(texts)}.",
             reasons.notna(),
+            Choice(option("status", column), reasons.isna()),
+            Choice(option("ignore", column), reading.in_use),
         )
         return reading.missing("str")
     reading.use("status", column)
@@ -131,10 +131,11 @@ def _by_status(reading: Reading, column: str) -> pd.Series:
     if (is_unknown := texts.notna() & meanings.isna()).any():
         kept = list(texts[meanings == _IN_SERVICE].unique()) or [texts[is_unknown].mode()[0]]
         reading.ask(
+            "unknown status",
             f'Kept {records(is_unknown.sum())} where "{column}" has no known meaning: '
-            f"{tallied(texts[is_unknown])}. List the values in service, as in "
-            f"{keeping('status', column, kept)}.",
+            f"{tallied(texts[is_unknown])}.",
             is_unknown,
+            keeping(reading, "status", column, kept),
         )
     return reasons
 

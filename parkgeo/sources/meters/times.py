@@ -42,6 +42,9 @@ SPAN = rf"(?:{_RANGE_OF_TIMES}(?! ?(?:min|hour|hr|€|eur))|{_ALL_DAY})"
 
 
 def with_clock_words(text: str) -> str:
+    text = re.sub(r"(?<=[a-z])'(?![a-z])", "", text)  # An accent typed as in "lunedi'".
+    # Two times side by side are a range, unless either is already the end of one.
+    text = re.sub(r"(?<!\d-)(?<!\d - )\b(\d\d?:\d\d) (\d\d?:\d\d)\b(?! ?- ?\d)", r"; \1-\2 ;", text)
     text = re.sub(r"(?:12(?::00)? ?)?\b(?:noon|midday)\b|\b12n\b", "12pm", text)
     return re.sub(r"(?:12(?::00)? ?)?\b(?:midnight|mid|minuit)\b", "12am", text)
 

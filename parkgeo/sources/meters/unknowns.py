@@ -4,6 +4,7 @@ They rest on how a column sorts the rows and not on its words, so they are asked
 """
 
 import re
+from collections.abc import Iterable
 
 import pandas as pd
 import shapely
@@ -11,15 +12,16 @@ import shapely
 from parkgeo.notes import Kind, Note
 from parkgeo.settings import Settings
 from parkgeo.sources.meters.dates import is_date
-from parkgeo.sources.meters.numbers import ask_about_numbers
-from parkgeo.sources.meters.paid import ALL_PAID, NOT_PAID_PARKING
-from parkgeo.sources.meters.reading import BLANK, Reading, option, records
+from parkgeo.sources.meters.paid import ALL_PAID
+from parkgeo.sources.meters.paid_hours import is_days, plainly_has_hours
+from parkgeo.sources.meters.reading import BLANK, Choice, Reading, option, records
 from parkgeo.sources.meters.splits import are_districts, groups_in, keeping, parts, tallied
-from parkgeo.sources.meters.status import FREE
+from parkgeo.sources.meters.tariffs import has_money
+from parkgeo.sources.tables import Table
 from parkgeo.sources.tables.columns import is_named, says, words
 from parkgeo.sources.tables.projection import centres
 from parkgeo.sources.tables.table import listing
-from parkgeo.sources.values import is_number
+from parkgeo.sources.values import is_number, parse_number
 from parkgeo.sources.vocabulary import expand
 
 _KNOWN_NAMES = (
@@ -27,27 +29,50 @@ _KNOWN_NAMES = (
 )
 _USUAL_SHARE = 0.6
 _FEWEST_APART = 0.05
-_MOST_ASKED = 3
+_LARGEST_USUAL = 50
+_MOST_CODES = 6
+
+
+def telling_columns(table: Table, columns: Iterable[str]) -> dict[str, str]:
+    """Return what each column's values look like, of those that could bear on a plan."""
+    looks = {
+        "money": lambda text: has_money(text) or re.fullmatch(r"\d{1,3}[.,]\d[05]", text),
+        "hours": plainly_has_hours,
+        "days": is_days,
+        "a class of bay": lambda text: len(text) < 40 and says("<paid>|<unpaid>", text),
+    }
+    found = {}
+    for column in columns:
+        numbers = pd.Series([*map(parse_number, table.sample(column))], dtype=float)
+        if look := next((k for k, test in looks.items() if table.share(column, test) > 0.3), None):
+            found[column] = look
+        elif _are_small(numbers) and _like_counts(numbers) and not says("<other>|<label>", column):
+            found[column] = "counts"
+    return found
 
 
 def ask_about_unknowns(reading: Reading, meters: pd.DataFrame, settings: Settings) -> None:
     is_kerbs = _lists_kerbs(reading, meters)
     unknown = [c for c in reading.unclaimed() if not _is_harmless(reading, c, is_kerbs=is_kerbs)]
-    numbers = ask_about_numbers(reading, unknown, settings)
-    unknown = [column for column in unknown if column not in numbers]
-    asked: list[str] = []
-    if "paid" not in reading.overrides and not reading.qualifier("status"):
-        asked = _ask_about_gaps(reading, meters, unknown, settings)
-        asked += _ask_about_skips(reading, meters, [c for c in unknown if c not in asked])
-        has_sign = "paid" in reading.roles or bool(reading.claims["price"])
-        if is_kerbs and not (asked or has_sign or _is_named_paid(reading, meters)):
-            _ask_which_are_paid(reading, unknown)
-        elif not reading.is_set_to("status", "none"):
-            is_open = "paid" not in reading.roles and (
-                is_kerbs or not (has_sign or _is_named_paid(reading, meters))
-            )
-            rest = [column for column in unknown if column not in asked]
-            _ask_about_splits(reading, meters, rest, any_split=is_open)
+    numbers = _ask_about_numbers(reading, unknown, settings)
+    if "paid" in reading.overrides or reading.qualifier("status"):
+        return
+    groups = {c: groups_in(reading, c, reading.in_use) for c in unknown if c not in numbers}
+    found = [(column, values) for column, values in groups.items() if values is not None]
+    splits = dict(sorted(found, key=lambda split: not _hints_at_use(*split)))
+    asked = _ask_about_gaps(reading, meters, list(splits), settings)
+    has_sign = "paid" in reading.roles or reading.claims["price"] or _is_named_paid(reading, meters)
+    is_open = "paid" not in reading.roles and (is_kerbs or not has_sign)
+    suspects = {
+        column: values
+        for column, values in splits.items()
+        if column not in asked and _may_be_of_use(column, values, meters, any_split=is_open)
+    }
+    if is_kerbs and not (asked or has_sign):
+        finding = f"Nothing in {reading.table.name} says which curbs or bays are paid."
+        _ask_about_splits(reading, splits, finding)
+    elif suspects and not reading.is_set_to("status", "none"):
+        _ask_about_splits(reading, suspects, "")
 
 
 def _is_harmless(reading: Reading, column: str, *, is_kerbs: bool) -> bool:
@@ -85,137 +110,123 @@ def _is_named_paid(reading: Reading, meters: pd.DataFrame) -> bool:
     return says("<paid_flag>", table.name) or says("<paid>|<machine>", names)
 
 
-def _telling(
-    reading: Reading, columns: list[str], rows: pd.Series, is_paid: pd.Series
-) -> dict[str, tuple[pd.Series, list[str]]]:
-    """The columns that tell the paid rows from the others: their values, and the paid ones."""
-    groups = {column: groups_in(reading, column, rows) for column in columns}
-    return {
-        column: (values, paid)
-        for column, values in groups.items()
-        if values is not None and (paid := parts(values, is_paid))
+def _ask_about_numbers(reading: Reading, unknown: list[str], settings: Settings) -> list[str]:
+    """Ask whether numbers are the missing spaces or price, and return those that are no codes."""
+    table, asked = reading.table, list[str]()
+    numbers = {
+        column: values
+        for column in unknown
+        if table.share(column, is_number) > 0.9
+        and len(values := table.parsed(column, parse_number)[reading.in_use].dropna())
+        >= reading.in_use.sum() / 4
+        and _are_small(values)
     }
+    for role, what, fits in (("spaces", "count", _like_counts), ("price", "price", _like_prices)):
+        is_settled = role in reading.roles or role in reading.overrides or settings.given(role)
+        columns = [c for c, values in numbers.items() if c not in asked and fits(values)]
+        if columns and not is_settled:
+            own = numbers[columns[0]]
+            gives = f"{own.sum():,.0f} spaces" if role == "spaces" else f"{own.median():g} an hour"
+            reading.ask(
+                "unknown numbers",
+                f"No column gave a {what}, but the numbers in {listing(columns, 3)} could be one.",
+                reading.in_use,
+                Choice(option(role, columns[0]), f"gives {gives}"),
+                Choice(option("ignore", ",".join(columns)), "leaves them unread"),
+                weight=0.5,
+            )
+            asked += [column for column in columns if numbers[column].nunique() > _MOST_CODES]
+    return asked
 
 
-def _ask_about_skips(reading: Reading, meters: pd.DataFrame, unknown: list[str]) -> list[str]:
-    """A column that was not understood may be the authority on what another one decided."""
-    is_unpaid = meters["skip_reason"].isin((FREE, NOT_PAID_PARKING))
-    telling = _telling(reading, unknown, reading.in_use | is_unpaid, reading.in_use)
-    for column, (values, paid) in list(telling.items())[:_MOST_ASKED]:
-        reading.ask(
-            f'"{column}" was not understood, and seems to say which records are paid: '
-            f"{tallied(values)}. Other columns had {records(is_unpaid.sum())} skipped. "
-            f"To go by this one, add {keeping('paid', column, paid)}; "
-            f"if it means something else, {option('ignore', column)}.",
-            reading.in_use,
-            weight=0.01,
-        )
-    return list(telling)
+def _are_small(numbers: pd.Series) -> bool:
+    return bool(numbers.count() and numbers.min() >= 0 and 0 < numbers.median() <= _LARGEST_USUAL)
+
+
+def _like_counts(numbers: pd.Series) -> bool:
+    is_numbering = numbers.is_unique and numbers.max() - numbers.min() < 2 * len(numbers)
+    return bool((numbers % 1 == 0).all() and numbers.max() > 2 and not is_numbering)
+
+
+def _like_prices(numbers: pd.Series) -> bool:
+    is_flag = numbers.isin((0, 1, 2)).all()
+    return bool(numbers.nunique() <= min(max(len(numbers) * 0.7, 1), 20) and not is_flag)
 
 
 def _ask_about_gaps(
     reading: Reading, meters: pd.DataFrame, unknown: list[str], settings: Settings
 ) -> list[str]:
-    """Where only some rows have a price, or else paid hours, the others may be free."""
+    """Ask whether rows with no price, or else no hours, are free. Return the columns that tell."""
     field = "price" if meters["price"][reading.in_use].notna().any() else "paid_hours"
     is_stated = meters[field].notna()
     is_gap = reading.in_use & ~is_stated
     if not is_gap.any() or not (reading.in_use & is_stated).any():
         return []
-    others = reading.unclaimed()
-    telling = _telling(reading, list(dict.fromkeys(unknown + others)), reading.in_use, is_stated)
-    is_priced = settings.given("price") or settings.fallback_price
-    if field == "price":
-        lack, cure, outcome = "no price", "--fallback-price gives them one", "were kept"
-    else:
-        lack, cure, outcome = "no paid hours", "", "count as paid all through the shift"
-    if not telling and field == "price" and is_priced:
+    telling = {
+        column: paid
+        for column in dict.fromkeys(unknown + reading.unclaimed())
+        if (values := groups_in(reading, column, reading.in_use)) is not None
+        and (paid := parts(values, is_stated))
+    }
+    needs_price = field == "price" and not (settings.given("price") or settings.fallback_price)
+    if field == "price" and not (telling or needs_price):
         return []
-    answers = ""
-    for column, (values, paid) in list(telling.items())[:_MOST_ASKED]:
-        answers += (
-            f' "{column}" may say which are paid: {tallied(values)}. '
-            f"If so, add {keeping('paid', column, paid)}."
-        )
-    if not telling and (source := reading.roles.get("price" if field == "price" else "hours")):
-        answers += f" If they are free, add {option('paid', source[0] + ':*')}."
-    answers += f" If all are paid, add {ALL_PAID}"
-    answers += f"; {cure}." if cure and not is_priced else "."
     missing, in_use = int(is_gap.sum()), records(reading.in_use.sum())
-    text = f"{missing:,} of {in_use} have {lack}, and {outcome}.{answers}"
-    if field == "price" and not is_priced:
-        text = Note(Kind.PRICES_MISSING, missing=missing, records=in_use, answers=answers)
-    reading.ask(text, is_gap)
+    lack = "price, and were kept" if field == "price" else "paid hours, and count as always paid"
+    finding: str = f"{missing:,} of {in_use} have no {lack}."
+    hint = f" {listing(telling, 3)} may say which are paid." if telling else ""
+    choices = [keeping(reading, "paid", *first) for first in list(telling.items())[:1]]
+    if not telling and (source := reading.roles.get("price" if field == "price" else "hours")):
+        choices.append(Choice(option("paid", source[0] + ":*"), is_stated))
+    choices.append(Choice(ALL_PAID, reading.in_use))
+    if needs_price:
+        finding = Note(Kind.PRICES_MISSING, missing=missing, records=in_use, answers=hint)
+        choices.append(Choice("--fallback-price", "gives them another price"))
+    reading.ask("missing terms", finding if needs_price else finding + hint, is_gap, *choices)
     return list(telling)
-
-
-def _ask_which_are_paid(reading: Reading, unknown: list[str]) -> None:
-    text = (
-        f"Nothing in {reading.table.name} was understood to say which kerbs or bays are paid, "
-        f"so all {reading.in_use.sum():,} were assumed to be."
-    )
-    splits = _splits(reading, unknown)
-    for column, values in list(splits.items())[:_MOST_ASKED]:
-        text += f' "{column}" holds {tallied(values)}.'
-    if rest := list(splits)[_MOST_ASKED:]:
-        text += f" See also {listing(rest, 20)}."
-    for column, values in list(splits.items())[:1]:
-        text += f" List the paid values, as in {keeping('paid', column, _likely_paid(values))}."
-    reading.ask(f"{text} If all are paid, add {ALL_PAID}.", reading.in_use)
-
-
-def _splits(reading: Reading, columns: list[str]) -> dict[str, pd.Series]:
-    """The columns that sort the rows in use, those that hint at a kerb's use first."""
-    groups = {column: groups_in(reading, column, reading.in_use) for column in columns}
-    splits = [(column, values) for column, values in groups.items() if values is not None]
-    return dict(sorted(splits, key=lambda split: not _hints_at_use(*split)))
 
 
 def _hints_at_use(column: str, values: pd.Series) -> bool:
     return says("<category>", column) or any(says("<unpaid>", text) for text in values.unique())
 
 
-def _likely_paid(values: pd.Series) -> list[str]:
-    common = list(values.value_counts().index)
-    return [text for text in common if says("<paid>", text)] or common[:1]
+def _may_be_of_use(
+    column: str, values: pd.Series, meters: pd.DataFrame, *, any_split: bool
+) -> bool:
+    """Return whether a split could be one of paid and unpaid, or of working and removed."""
+    values = values if any_split else values[values != BLANK]
+    shares = values.value_counts(normalize=True)
+    is_measure = len(shares) > 4 and all(map(is_number, shares.index.drop(BLANK, errors="ignore")))
+    if (
+        is_measure
+        or len(values) * (1 - shares.max()) < _FEWEST_APART * meters["skip_reason"].isna().sum()
+    ):
+        return False
+    is_like_status = len(shares) <= 3 or (len(shares) <= 6 and shares.iloc[0] >= _USUAL_SHARE)
+    known = (meters["price"], meters["time_limit"], meters["spaces"] > 1)
+    return _hints_at_use(column, values) or (
+        (any_split or is_like_status)
+        and not any(_follows(values, terms) for terms in known)
+        and not are_districts(values, centres(meters["geometry"].to_numpy()))
+    )
 
 
-def _ask_about_splits(
-    reading: Reading, meters: pd.DataFrame, unknown: list[str], *, any_split: bool
-) -> None:
-    """In a file known to be of paid parking, only what looks like a status is asked about."""
-    points, suspects = centres(meters["geometry"].to_numpy()), []
-    for column, with_blanks in _splits(reading, unknown).items():
-        values = with_blanks if any_split else with_blanks[with_blanks != BLANK]
-        shares = values.value_counts(normalize=True)
-        is_apart = values.ne(shares.index[0]).reindex(meters.index, fill_value=False)
-        is_measure = len(shares) > 4 and reading.table.share(column, is_number) > 0.9
-        if is_measure or is_apart.sum() < _FEWEST_APART * reading.in_use.sum():
-            continue
-        is_like_status = len(shares) <= 3 or (len(shares) <= 6 and shares.iloc[0] >= _USUAL_SHARE)
-        if _hints_at_use(column, values) or (
-            (any_split or is_like_status)
-            and not (_follows(values, meters["price"]) or are_districts(values, points))
-        ):
-            suspects.append((column, with_blanks, is_apart))
-    for column, values, is_apart in suspects[:_MOST_ASKED]:
-        reading.ask(
-            f'"{column}" was not understood, and splits the records: {tallied(values)}. '
-            "All were kept. If only some are paid parking in service, list their values, as in "
-            f"{keeping('paid', column, _likely_paid(values))}; "
-            f"if not, add {option('ignore', column)}.",
-            is_apart,
+def _follows(values: pd.Series, terms: pd.Series) -> bool:
+    """Return whether the values are only names for what another column gave."""
+    pairs = pd.DataFrame({"value": values, "term": terms}).dropna().drop_duplicates()
+    return pairs["term"].nunique() > 1 and pairs["value"].is_unique
+
+
+def _ask_about_splits(reading: Reading, splits: dict[str, pd.Series], finding: str) -> None:
+    """Ask once, of the likeliest column, whether only some of the rows are paid parking."""
+    choices, rows = [Choice(ALL_PAID, reading.in_use)], reading.in_use
+    for column, values in list(splits.items())[:1]:
+        common = list(values.value_counts().index)
+        paid = [text for text in common if says("<paid>", text)] or common[:1]
+        choices.insert(0, keeping(reading, "paid", column, paid))
+        rows = rows if finding or len(splits) > 1 else rows & ~choices[0].outcome
+        others = f", as may {listing(list(splits)[1:], 4)}" if len(splits) > 1 else ""
+        finding += (
+            f' "{column}" may say which are paid parking in service{others}: {tallied(values)}.'
         )
-    if rest := [column for column, *_ in suspects[_MOST_ASKED:]]:
-        reading.ask(
-            f"These also split the records and were not understood: {listing(rest, 20)}. "
-            f"If all records are paid parking in service, add {ALL_PAID}.",
-            reading.in_use,
-            weight=0.01,
-        )
-
-
-def _follows(values: pd.Series, prices: pd.Series) -> bool:
-    """Whether the values are only names for the prices."""
-    pairs = pd.DataFrame({"value": values, "price": prices}).dropna().drop_duplicates()
-    return pairs["price"].nunique() > 1 and pairs["value"].is_unique
+    reading.ask("unknown split", finding.strip(), rows, *choices)

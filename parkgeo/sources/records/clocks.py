@@ -6,12 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from parkgeo.errors import InputError
-from parkgeo.sources.records import moments, zones
+from parkgeo.sources import moments
+from parkgeo.sources.records import zones
 from parkgeo.sources.records.reading import Reading
 from parkgeo.sources.records.rows import Coded
 from parkgeo.sources.tables.columns import words
 from parkgeo.sources.values import parse_number
-from parkgeo.units import Floats
+from parkgeo.units import Floats, Ints
 
 _MINUTE = 1 / 60
 
@@ -30,7 +31,7 @@ def read_times(reading: Reading, where: zones.Where) -> dict[str, Floats]:
     roles = [role for role in ("start", "end", "violation_start") if role in reading.columns]
     read = {role: _column(reading, role) for role in roles}
     for role, date_role in (("start", "date"), ("end", "end_date")):
-        if role in read and read[role].day is None and date_role in reading.columns:
+        if role in read and date_role in reading.columns and _lacks_dates(reading, role, date_role):
             read[role].day = _column(reading, date_role).day
         else:
             reading.columns.pop(date_role, None)
@@ -52,6 +53,18 @@ def read_times(reading: Reading, where: zones.Where) -> dict[str, Floats]:
     return zones.on_local_clock(reading, times, offsets, where)
 
 
+def _lacks_dates(reading: Reading, role: str, date_role: str) -> bool:
+    """Return whether a column of times has no dates, or only the dummy one of a database."""
+    top, name = reading.top, reading.columns[role]
+    if date_role in reading.settings.record_columns or top.share(name, moments.is_dated) <= 0.3:
+        return True
+    own, apart = (
+        {moments.split(text)[0] for text in top.sample(column)}
+        for column in (name, reading.columns[date_role])
+    )
+    return len(own) <= 2 < len(apart)
+
+
 def _column(reading: Reading, role: str) -> _Column:
     name, top = reading.columns[role], reading.top
     in_utc = np.zeros(1) if re.search(r"\b(utc|gmt)\b", words(name)) else None
@@ -70,7 +83,8 @@ def _column(reading: Reading, role: str) -> _Column:
         if not any(clocks.texts):  # Such as "7.11.2016 14.05", with no colon to cut at.
             clocks = Coded(dates.codes, [t and moments.split(t)[1] for t in dates.texts])
     else:
-        day, clocks = None, _with_colons(reading.rows.coded(name))
+        codes, texts = _with_colons(reading.rows.coded(name))
+        day, clocks = None, Coded(codes, [t and (moments.split(t)[1] or t) for t in texts])
     parsed = [moments.parse_clock(text) if text else None for text in clocks.texts]
     known = [clock for clock in parsed if clock]
     hours = np.array([clock.hours if clock else np.nan for clock in parsed])[clocks.codes]
@@ -105,9 +119,22 @@ def _with_colons(column: Coded) -> Coded:
 
 
 def _days(reading: Reading, column: Coded, name: str) -> Floats:
-    """Midnights, in the order of day and month that the dates themselves allow."""
-    texts = [moments.split(text or "")[0] for text in column.texts]
+    """Return midnights. Files of one folder may each write their dates in their own way."""
+    texts = np.array([moments.split(text or "")[0] for text in column.texts], dtype=object)
     weights = np.bincount(column.codes, minlength=len(texts))
+    marks = np.array([re.sub(r"\w", "", text) for text in texts])
+    days = np.full(len(texts), np.nan)
+    for mark in sorted(set(marks), key=lambda mark: -weights[marks == mark].sum()):
+        own = marks == mark
+        days[own] = _in_best_order(reading, list(texts[own]), weights[own], name)
+    if (order := reading.settings.date_order) and len(reading.rows.file_ends) > 1:
+        as_told = np.array([moments.parse_day(text, order) for text in texts], dtype=float)
+        days = np.where(np.isnan(as_told), days, as_told)
+    return 24 * days[column.codes]
+
+
+def _in_best_order(reading: Reading, texts: list[str], weights: Ints, name: str) -> Floats:
+    """Return day numbers, in the order of day and month that the dates themselves allow."""
     ways = {
         order: np.array([moments.parse_day(text, order) for text in texts], dtype=float)
         for order in moments.ORDERS
@@ -115,7 +142,9 @@ def _days(reading: Reading, column: Coded, name: str) -> Floats:
     read = {order: weights[np.isfinite(days)].sum() for order, days in ways.items()}
     fitting = [order for order in ways if read[order] >= 0.99 * max(read.values())]
     if all(np.array_equal(ways[o], ways[fitting[0]], equal_nan=True) for o in fitting):
-        return 24 * ways[fitting[0]][column.codes]
+        if len(fitting) == 1:
+            reading.date_order = reading.date_order or fitting[0]
+        return ways[fitting[0]]
     order = reading.settings.date_order or reading.date_order
     if order not in fitting:
         fitting = [order for order in fitting if order != "ymd"] or fitting
@@ -135,7 +164,7 @@ def _days(reading: Reading, column: Coded, name: str) -> Floats:
             "--date-order changes that."
         )
     reading.date_order = order
-    return 24 * ways[str(order)][column.codes]
+    return ways[str(order)]
 
 
 def _morning_or_afternoon(reading: Reading, start: _Column, end: _Column | None) -> Floats:

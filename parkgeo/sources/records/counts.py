@@ -34,6 +34,18 @@ def read(
         reading.skip("no spaces", own <= 0)
         spaces = np.where(own > 0, own, spaces)
     cars = {name: reading.numbers(role) for role, name in _MEASURES.items() if role in columns}
+    for role, name in _MEASURES.items():
+        if (
+            len(cars) > 1
+            and name in cars
+            and not (cars[name] == 0).any()
+            and (cars[name] > 0).any()
+        ):
+            if (is_blank := ~reading.matches(role, ".+") & reading.in_use).any():
+                cars[name][is_blank] = 0
+                reading.notes.append(
+                    f'"{columns[role]}" has blanks and no 0, so blanks count as 0.'
+                )
     if "share" in columns and (measure := _measure_of_share(reading)) not in cars:
         cars[measure] = _as_cars(reading, spaces)
     counted = np.array(list(cars.values()))

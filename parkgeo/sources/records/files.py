@@ -2,20 +2,25 @@
 
 import csv
 import gzip
+import io
 import re
 import tempfile
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
+from typing import Any
 
 import duckdb
+import pandas as pd
 
 from parkgeo import cores
 from parkgeo.errors import InputError
-from parkgeo.sources.tables import Table, read_table
+from parkgeo.sources.tables import Table, grids, parquet, read_table
 from parkgeo.sources.tables.columns import squeezed
+from parkgeo.sources.tables.reading import read_text
 from parkgeo.sources.tables.table import distinct_names
 from parkgeo.staging.names import MANIFEST
 
@@ -35,6 +40,27 @@ class LogFile:
     is_gzip: bool = False
     layout: tuple[str, int] | None = None
     """The separator and the lines above the first row, where the file is plain delimited text."""
+
+    def encoding(self) -> tuple[str, tuple[str, ...]]:
+        """Return the text's encoding, and a note where it is not clean UTF-8."""
+        with self._open() as file:
+            if all(
+                line.isascii() or "\ufffd" not in line.decode(errors="replace") for line in file
+            ):
+                return "utf-8", ()
+            file.seek(0)
+            return grids.guess_encoding(file, self.path.name)
+
+    def chunks(self, encoding: str) -> Iterator[pd.DataFrame]:
+        """Yield the rows by the slower reader, which forgives more and explains the rest."""
+        assert self.layout
+        separator, skipped = self.layout
+        with io.TextIOWrapper(self._open(), encoding, "replace", newline="") as file:
+            rows = islice(grids.rows_in(file, separator, self.path.name), skipped - 1, None)
+            yield from grids.in_chunks(next(rows), rows, self.path.name)
+
+    def _open(self) -> Any:
+        return gzip.open(self.path) if self.is_gzip else self.path.open("rb")
 
 
 def files_in(path: Path) -> list[Path]:
@@ -59,24 +85,12 @@ def peek(path: Path) -> LogFile:
         return LogFile(path, _parquet_top(path), is_whole=False, is_parquet=True)
     is_text = not start.startswith(_NOT_TEXT) and not re.match(rb"\W{0,3}\s*[{\[<]", start)
     if len(start) < _TOP_BYTES or not is_text or b"\0" in start or b"\n" not in start:
-        return LogFile(path, read_whole(path), is_whole=True)
+        return LogFile(path, read_table(path, "--records"), is_whole=True)
     lines = start.splitlines(keepends=True)[:-1]
     while sum(line.count(b'"') for line in lines) % 2 and len(lines) > SAMPLE_ROWS / 100:
         lines.pop()  # The cut fell inside a quoted cell.
-    with tempfile.TemporaryDirectory(prefix="parkgeo-") as scratch:
-        copy = Path(scratch, path.name.removesuffix(".gz"))
-        copy.write_bytes(b"".join(lines))
-        top = read_whole(copy)
+    top = read_text(b"".join(lines), path.name.removesuffix(".gz"))
     return LogFile(path, top, is_whole=False, is_gzip=is_gzip, layout=_layout(lines, top))
-
-
-def read_whole(path: Path) -> Table:
-    try:
-        return read_table(path, "--records")
-    except InputError as error:
-        # A quoted row could hold a plate.
-        quoting = r'(?s)the row that starts ".*"(?=\. )'
-        raise InputError(re.sub(quoting, "one of its rows", str(error))) from None
 
 
 @contextmanager
@@ -96,16 +110,22 @@ def database() -> Iterator[duckdb.DuckDBPyConnection]:
         with suppress(duckdb.InvalidInputException):
             connection.execute("SET enable_progress_bar = false")
         connection.execute("SET TimeZone = 'UTC'")
-        yield connection
+        try:
+            yield connection
+        except (duckdb.OutOfMemoryException, duckdb.IOException):
+            raise InputError(
+                f"There is too little memory, or too little room in {tempfile.gettempdir()}, to "
+                "read the records. Free some, or give a shorter period."
+            ) from None
+        except RuntimeError as error:
+            if "interrupted" in str(error).lower():  # This is how DuckDB reports Ctrl-C.
+                raise KeyboardInterrupt from None
+            raise
 
 
 def literal_path(path: Path) -> str:
     """A path that duckdb will not take for a pattern or an address."""
     return re.sub(r"[\[*?]", r"[\g<0>]", str(path.resolve()))
-
-
-def damaged_parquet(path: Path) -> InputError:
-    return InputError(f"{path.name} is a damaged Parquet file. Download it again.")
 
 
 def _first_bytes(path: Path) -> tuple[bytes, bool]:
@@ -124,11 +144,8 @@ def _first_bytes(path: Path) -> tuple[bytes, bool]:
 
 def _parquet_top(path: Path) -> Table:
     query = f"SELECT COLUMNS(*)::VARCHAR FROM read_parquet(?) LIMIT {SAMPLE_ROWS}"
-    try:
-        with database() as connection:
-            cells = connection.execute(query, [literal_path(path)]).df().astype("str")
-    except duckdb.Error:
-        raise damaged_parquet(path) from None
+    with database() as connection, parquet.explained(path.name):
+        cells = connection.execute(query, [literal_path(path)]).df().astype("str")
     return Table(path.name, cells.set_axis(distinct_names(cells.columns), axis="columns"))
 
 

@@ -11,21 +11,22 @@ import pandas as pd
 from parkgeo.errors import InputError
 from parkgeo.settings import Settings
 from parkgeo.sources.records.observed import Sites
-from parkgeo.sources.records.roles import PRIVATE
+from parkgeo.sources.records.roles import PERSONAL
 from parkgeo.sources.records.rows import ROW_COUNTER, Coded
 from parkgeo.sources.tables import Table, columns_named, find_column, read_table
-from parkgeo.sources.tables.columns import squeezed
+from parkgeo.sources.tables.columns import is_named, squeezed
+from parkgeo.sources.tables.coordinates import parse_pair
 from parkgeo.sources.tables.table import cell_text
 from parkgeo.sources.values import id_key
 
 BLOCK_ID = "block_id"
 _RECORD_ID = "record_id"
-_OF_A_SPACE = "meter|bay|space|stall|marker|post|pole|sensor|spot"
-_OF_A_MACHINE = "station|terminal|machine|device|ele?me?nt|parquimetro|horodateur|automat"
+_OF_A_SPACE = "<space>|meter|bay|space|stall|marker|post|pole|sensor|spot"
+_OF_A_MACHINE = "<meter>|kiosk|ele?me?nt"
 _OF_A_STRETCH = "block|segment|seg|curb|kerb|zone|location|site|lot|unit|asset"
 _NOT_AN_ID = (
-    f"{PRIVATE}|type|status|count$|spaces|date|time|lat(itude)?$|(lon|long|lng|longitude)$|rate"
-    "|ticket|citation|transaction|session|event|receipt|violation|amount|vehicle"
+    f"{PERSONAL}|type|status|count$|spaces|date|time|lat(itude)?$|(lon|long|lng|longitude)$|rate"
+    "|ticket|citation|transaction|session|event|receipt|violation|amount|vehicle|<fine>|<amount>|<date>|<clock>|zip|postcode|postal"
 )
 
 
@@ -40,7 +41,8 @@ def id_columns(table: Table, *, only_sure: bool = False) -> list[str]:
     names = [f".*({part}).*" for part in (_OF_A_SPACE, _OF_A_MACHINE, _OF_A_STRETCH)]
     names += [] if only_sure else [".*(id|key|code|ref|no|number|name)"]
     found = columns_named(table, *names, unless=_NOT_AN_ID)
-    return [name for name in found if not re.fullmatch(ROW_COUNTER, squeezed(name))][:6]
+    found = [name for name in found if not is_named(name, ROW_COUNTER)]
+    return [name for name in found if not table.share(name, parse_pair) > 0.5][:6]
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,7 +100,13 @@ class MeterFile:
             is_alike = is_ours or self._is_given(other) or _are_alike(name, other)
             is_own_id = keys.equals(self._keyed(_RECORD_ID))
             is_trusted = is_alike or (is_own_id and _names_a_meter(name))
-            if share and (is_trusted or _is_beyond_chance(counts["key"], is_met, distinct)):
+            # A filler such as 0 matches whichever meter has the same filler.
+            is_varied = is_met.sum() > 1 or is_alike or counts["n"].sum() < 5
+            if (
+                share
+                and is_varied
+                and (is_trusted or _is_beyond_chance(counts["key"], is_met, distinct))
+            ):
                 rank = (round(share + 0.15 * is_alike, 1), len(distinct), is_own_id, share)
                 found.append(Match(other, share, keys, is_of_blocks, rank))
         return max(found, key=lambda match: match.rank, default=None)
@@ -144,7 +152,7 @@ def _are_row_numbers(ids: pd.Series, index: pd.Index) -> bool:
 
 
 def _names_a_meter(name: str) -> bool:
-    return bool(re.search(f"{_OF_A_SPACE}|{_OF_A_MACHINE}|^id$", squeezed(name)))
+    return is_named(name, f".*({_OF_A_SPACE}|{_OF_A_MACHINE}).*|id")
 
 
 def _are_alike(first: str, second: str) -> bool:

@@ -16,11 +16,14 @@ from parkgeo.sources.records import offenses
 from parkgeo.sources.records.ids import BLOCK_ID, MeterFile, id_columns, meter_key
 from parkgeo.sources.records.observed import Sites
 from parkgeo.sources.records.reading import Reading
+from parkgeo.sources.records.roles import parse_address
+from parkgeo.sources.records.rows import Coded
 from parkgeo.sources.records.units import OFF_PLAN, UNKNOWN, Units
 from parkgeo.sources.street_names import street_key, street_stem
 from parkgeo.sources.tables import Table, columns_named, locate
 from parkgeo.sources.tables.columns import squeezed
 from parkgeo.sources.tables.projection import are_degrees, centres, local_metres, suggest_crs
+from parkgeo.sources.tables.table import listing
 from parkgeo.sources.values import parse_number
 from parkgeo.units import Bools, Floats, Ints
 
@@ -28,8 +31,6 @@ _WITHIN_M = 50
 _AGREE_M = 200
 """Two ways agree on a row if the blocks that they give are this close."""
 _MANY_ROWS = 500_000
-_ADDRESS = r"(?i)(?P<number>\d+)(?:-\d+|[a-z]| 1/2)? +(?P<street>.*[^\W\d].*)"
-_NUMBER_LAST = r"(?P<street>\D{4,}?),? (?P<number>\d+)\w?"
 
 
 def place_columns(table: Table) -> dict[str, str]:
@@ -67,7 +68,7 @@ def join(reading: Reading, meters: MeterFile, units: Units) -> Ints:
             reading.joined_by.append(way.name)
             reading.columns = way.columns | reading.columns
         if reading.kind not in ("citations", "counts"):
-            # A stay or payment at an unknown meter is not at its neighbor, whose spaces are counted.
+            # A stay at an unknown meter is not at its neighbor, whose spaces are counted.
             is_open &= False if way.is_filled is None else ~way.is_filled
     if not reading.joined_by and reading.in_use.any():
         raise InputError(
@@ -88,8 +89,9 @@ def _ways(reading: Reading, meters: MeterFile, units: Units, judged: Bools) -> I
     axes = axes if len(axes) == 2 else place_columns(reading.top)
     if axes and (found := _by_coordinates(reading, axes, units)) is not None:
         yield _Way("coordinates", axes, found)
-    if address := reading.columns.get("address"):
-        yield _Way(f'address ("{address}")', {}, _by_address(reading, address, meters, units))
+    if columns := reading.address_columns:
+        name = f"address ({listing(columns.values())})"
+        yield _Way(name, {}, _by_address(reading.addresses(), meters, units))
 
 
 def _ranked(ways: list[_Way], judged: Bools, units: Units, reading: Reading) -> list[_Way]:
@@ -235,7 +237,7 @@ def _systems(table: Table, bounds: tuple[float, ...]) -> list[str | None]:
     return [system.split()[0] for system in dict.fromkeys(fitting)]
 
 
-def _by_address(reading: Reading, column: str, meters: MeterFile, units: Units) -> Ints:
+def _by_address(addresses: Coded, meters: MeterFile, units: Units) -> Ints:
     """To the block whose meters have the nearest number in that hundred, on that side if any."""
     by_hundred = defaultdict(set)
     for text, block in zip(_addresses(meters.table), units.sites.meters["block"], strict=True):
@@ -265,7 +267,7 @@ def _by_address(reading: Reading, column: str, meters: MeterFile, units: Units) 
             return None
         return units.of_block(min(fitting)[4])
 
-    return reading.rows.coded(column).parsed(unit_of, UNKNOWN, np.int32)
+    return addresses.parsed(unit_of, UNKNOWN, np.int32)
 
 
 def _addresses(table: Table) -> pd.Series:
@@ -276,11 +278,6 @@ def _addresses(table: Table) -> pd.Series:
         found.append(table.text(name).str.extract(r"^(\d{1,5})$")[0] + " " + table.text("street"))
     step = len(table) // 500 + 1
     return max(found, key=lambda own: own[::step].dropna().map(parse_address).count()).fillna("")
-
-
-def parse_address(text: str) -> tuple[int, str] | None:
-    found = re.fullmatch(_ADDRESS, text[:200]) or re.fullmatch(_NUMBER_LAST, text[:200])
-    return (int(found["number"]), found["street"].partition(",")[0]) if found else None
 
 
 def middle_of(sites: Sites) -> tuple[float, float] | None:

@@ -1,20 +1,18 @@
-"""Tell a log's kind from the roles that its columns play."""
+"""Tell a log's kind by weighing the signs that its columns give."""
 
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import cast, get_args
 
 from parkgeo.errors import InputError
-from parkgeo.sources.records import moments
+from parkgeo.sources import moments
+from parkgeo.sources.doubts import Answer, Doubt
 from parkgeo.sources.records.observed import Kind
-from parkgeo.sources.records.roles import find_roles, is_dated, parse_flag
-from parkgeo.sources.tables import Table, columns_named
+from parkgeo.sources.records.roles import find_roles, parse_flag
+from parkgeo.sources.tables import Table
+from parkgeo.sources.tables.columns import is_named
 from parkgeo.sources.tables.table import listing
-from parkgeo.sources.values import fold
 
-_PAYING = "pay|paid|transa|purchas|amount|revenue|coin|charge|expir"
-_TICKETING = "ticket|citation|fine|penalty|pcn|summons|infraction|offen[cs]e|violation|issue"
 _NEEDS = {
     "stays": ("end", "duration", "event"),
     "overstays": ("end", "duration", "overstay"),
@@ -23,12 +21,19 @@ _NEEDS = {
     "counts": ("cars", "share", "paid", "unpaid"),
 }
 _USES = {
-    "stays": "end_date end duration event present flag limit violation_start overstay status",
+    "stays": "end_date end duration event session present flag limit violation_start overstay status",
     "overstays": "end_date end duration limit violation_start overstay",
     "transactions": "end_date end duration amount status meter_type vehicle",
     "citations": "offence offence_code status fine badge ticket",
     "counts": "cars share paid unpaid spaces",
 }
+_WEIGHTS: dict[str, dict[str, float]] = {
+    "counts": {"counted": 6, "lasts": -6, "offense": -2},
+    "stays": {"lasts": 1, "sensed": 3, "event": 2},
+    "transactions": {"amount": 1.5, "paying": 1, "lasts": 0.5},
+    "citations": {"offense": 3, "fine": 2, "ticketing": 1.6, "badge": 1, "lasts": -1.5, "flag": -3},
+}
+"""By kind, how much each sign speaks for it."""
 
 
 class NotALogError(InputError):
@@ -40,55 +45,82 @@ class Layout:
     kind: Kind
     columns: Mapping[str, str]
     """By role."""
+    doubts: tuple[Doubt, ...] = ()
 
 
 def recognise(table: Table, given: Mapping[str, str], name: str) -> Layout:
-    """`given` is `--record-column`, and `name` is the file's own."""
+    """Return the kind and its columns. `given` is `--record-column`; `name` is the file's own."""
     found = find_roles(table, given)
-    kind = given.get("kind", "").lower() or _kind(table, found, fold(name))
+    doubts = () if given.keys() & {"kind", "amount"} else _tally_for_amount(table, found)
+    kind = given.get("kind", "").lower() or _kind(table, found, name)
     if kind and kind not in get_args(Kind):
         raise InputError(f"--record-column kind takes one of {', '.join(get_args(Kind))}.")
     if not kind or not _is_timed(table, found) or not found.keys() & _NEEDS[kind]:
         raise NotALogError(_what_is_missing(table, found, kind))
-    used = ("id", "x", "y", "address", "date", "start", *_USES[kind].split())
-    return Layout(cast(Kind, kind), {role: found[role] for role in used if role in found})
+    if kind == "citations" and "amount" in found and "fine" not in given:
+        found.setdefault("fine", found["amount"])
+    apart = ("number", "street") if "address" not in found and "street" in found else ()
+    used = ("id", "x", "y", "address", *apart, "date", "start", *_USES[kind].split())
+    return Layout(cast(Kind, kind), {role: found[role] for role in used if role in found}, doubts)
+
+
+def _tally_for_amount(table: Table, found: dict[str, str]) -> tuple[Doubt, ...]:
+    """Take small whole numbers, noted on the hour, for a count of cars and not for money."""
+    if not {"amount", "start"} <= found.keys() or found.keys() & {"end", "duration", "offence"}:
+        return ()
+    clocks = [moments.parse_clock(moments.split(text)[1]) for text in table.sample(found["start"])]
+    is_hourly = len(clocks) > 10 and all(clock and clock.hours % 0.5 == 0 for clock in clocks)
+    if not is_hourly or table.share(found["amount"], lambda t: t.isdigit() and len(t) < 3) < 1:
+        return ()
+    column = found.pop("amount")
+    if found.keys() & _NEEDS["counts"]:
+        return ()
+    found["cars"] = column
+    meanings = {"cars": "parked cars", "paid": "paid cars", "amount": "money"}
+    answers = (Answer(f'--record-column "{r}={column}"', f"reads {m}") for r, m in meanings.items())
+    finding = f'"{column}" holds whole numbers noted on the hour, which were read as parked cars.'
+    return (Doubt(finding, 1.0, "count or money", tuple(answers)),)
 
 
 def _is_timed(table: Table, found: Mapping[str, str]) -> bool:
-    return "start" in found and ("date" in found or table.share(found["start"], is_dated) > 0.6)
+    if "start" not in found:
+        return False
+    return "date" in found or table.share(found["start"], moments.is_dated) > 0.6
 
 
 def _kind(table: Table, found: Mapping[str, str], name: str) -> str | None:
-    def mentions(pattern: str) -> bool:
-        return bool(columns_named(table, f".*({pattern}).*"))
+    def mentions(pattern: str, *more: str) -> bool:
+        return any(is_named(text, f".*({pattern}).*") for text in (*table.columns, *more))
 
-    lasts = found.keys() & {"end", "duration", "overstay"}
-    # An inventory has hours of operation, which are few, where a log has times, which are many.
-    starts = table.sample(found["start"]) if "start" in found else []
-    if "offence" in found and "flag" not in found and mentions("ticket|citation|fine|penalty"):
-        lasts = set()
-    elif found.keys() & _NEEDS["counts"] and not lasts:
-        return "counts"
-    if len(set(starts)) < min(len(starts) / 3, 12) and not any(map(is_dated, starts)):
+    signs = {
+        "lasts": found.keys() & {"end", "duration", "overstay"},
+        "counted": found.keys() & _NEEDS["counts"],
+        "sensed": mentions("arriv|depart(?!ment)")
+        or found.keys() & {"flag", "overstay", "violation_start"},
+        "paying": mentions("<paying>|<amount>|expir", name),
+        "offense": found.keys() & {"offence", "offence_code"},
+        "ticketing": mentions("<ticket>|<offense>|issue", name),
+    }
+    shown = {sign for sign, is_shown in signs.items() if is_shown} | found.keys()
+    scores = {
+        kind: sum(weight for sign, weight in weights.items() if sign in shown)
+        for kind, weights in _WEIGHTS.items()
+        if found.keys() & _NEEDS[kind] or (kind == "stays" and "sensed" in shown)
+    }
+    kind = max(scores, key=scores.__getitem__, default="")
+    if scores.get(kind, 0) <= 0:
         return None
-    if not lasts:
-        if "event" in found or (mentions("arriv") and "offence" not in found):
-            return "stays"
-        is_sale = "amount" in found and "offence" not in found and mentions("transa|purchas")
-        if not is_sale and (mentions(_TICKETING) or re.search(_TICKETING, name)):
-            return "citations"
-        return "transactions" if "amount" in found else None
-    is_sensed = mentions("arriv|depart") or found.keys() & {"flag", "overstay", "violation_start"}
-    if not is_sensed and ("amount" in found or mentions(_PAYING) or re.search(_PAYING, name)):
-        return "transactions"
+    return "overstays" if kind == "stays" and _are_all_over(table, found, name) else kind
+
+
+def _are_all_over(table: Table, found: Mapping[str, str], name: str) -> bool:
     if "flag" in found:
-        is_all = table.share(found["flag"], parse_flag) == 1
-        is_all &= bool(table.text(found["flag"]).notna().all())
-    elif marks := [found[role] for role in ("overstay", "violation_start") if role in found]:
-        is_all = (table.text(marks[0]).fillna("0").str.strip("0:.") != "").mean() > 0.9
-    else:
-        is_all = bool(re.search("overstay|violation", name))
-    return "overstays" if is_all else "stays"
+        return table.share(found["flag"], parse_flag) == 1 and table.filled(found["flag"]) == len(
+            table
+        )
+    if marks := [found[role] for role in ("overstay", "violation_start") if role in found]:
+        return bool((table.text(marks[0]).fillna("0").str.strip("0:.") != "").mean() > 0.9)
+    return "event" not in found and is_named(name, ".*(overstay|violation).*")
 
 
 def _what_is_missing(table: Table, found: Mapping[str, str], kind: str | None) -> str:
@@ -98,10 +130,7 @@ def _what_is_missing(table: Table, found: Mapping[str, str], kind: str | None) -
         lack, cure = f"no {' or '.join(_NEEDS[kind])} for its {kind}", f"{_NEEDS[kind][0]}=NAME"
     else:
         lack, cure = "no sign of what it records", f"kind={'|'.join(get_args(Kind))}"
-    # With no header, the first row stands in for one, and could hold a plate.
-    is_headless = any(is_dated(name) or moments.has_clock(name) for name in table.columns)
-    names = "Its first row must name the columns."
-    names = names if is_headless else f"Its columns are {listing(table.columns, 30)}."
     return (
-        f"{table.name} is not read as records: it has {lack}. {names} Add --record-column {cure}."
+        f"{table.name} is not read as records: it has {lack}. Its columns are "
+        f"{listing(table.columns, 30)}. Add --record-column {cure}."
     )

@@ -1,6 +1,5 @@
 """Sort files into logs, and read each into rows with a place and a time."""
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -10,19 +9,24 @@ import pandas as pd
 
 from parkgeo.errors import InputError
 from parkgeo.settings import Settings
+from parkgeo.sources.meters import prices
+from parkgeo.sources.meters.paid_hours import HOURS_CLUES
+from parkgeo.sources.moments import is_dated
 from parkgeo.sources.records import citations, counts, payments, stays
 from parkgeo.sources.records.clocks import read_times
+from parkgeo.sources.records.examples import choose_examples
 from parkgeo.sources.records.files import LogFile, database, files_in, peek
 from parkgeo.sources.records.ids import id_columns
 from parkgeo.sources.records.joins import place_columns
 from parkgeo.sources.records.kinds import Layout, NotALogError, recognise
 from parkgeo.sources.records.reading import Reading
-from parkgeo.sources.records.roles import PERSONAL_ROLES, PRIVATE
+from parkgeo.sources.records.roles import PERSONAL, PERSONAL_ROLES
 from parkgeo.sources.records.rows import Rows
 from parkgeo.sources.records.units import OFF_PLAN, UNKNOWN
 from parkgeo.sources.records.zones import Where
-from parkgeo.sources.tables import Table, columns_named, find_column
-from parkgeo.sources.tables.columns import squeezed
+from parkgeo.sources.roles import choose_roles
+from parkgeo.sources.tables import Table, find_column
+from parkgeo.sources.tables.columns import is_named, squeezed
 from parkgeo.sources.tables.table import listing
 from parkgeo.units import Floats, Ints
 
@@ -34,7 +38,6 @@ _READERS = {
     "counts": counts,
 }
 _FILES_SAMPLED = 12
-_OF_A_DRIVER = "arriv|start|begin|entry|transa|pay|purchas|event"
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,10 +62,16 @@ def is_log(path: Path) -> bool:
 
 def _is_inventory(source: Source) -> bool:
     """A meter file may say when each meter was surveyed, but it lists each only once."""
-    top, start = source.top, squeezed(source.layout.columns["start"])
-    if source.layout.kind == "citations" or re.search(_OF_A_DRIVER, start):
+    top, columns = source.top, source.layout.columns
+    if columns.keys() & {"offence", "offence_code", "event"}:
         return False
-    if source.layout.kind == "counts" and not columns_named(top, ".*(rate|price|tariff).*"):
+    terms = choose_roles(top, {"price": prices.CLUES, "hours": HOURS_CLUES}, columns.values())
+    # An inventory's hours of operation are few, where a log's times are many.
+    starts = top.sample(columns["start"])
+    if len(set(starts)) < min(len(starts) / 3, 12) and top.share(columns["start"], is_dated) == 0:
+        return source.layout.kind != "counts"
+    is_of_drivers = is_named(columns["start"], ".*(<arrival>|<paying>|event).*")
+    if not any(terms.values()) and (is_of_drivers or source.layout.kind in ("counts", "citations")):
         return False
     return all(top.text(name).dropna().is_unique for name in id_columns(top)[:1])
 
@@ -73,7 +82,7 @@ def find_sources(paths: Sequence[Path], settings: Settings) -> list[Source]:
     sources = _joined([source for path in distinct for source in _sources_in(path, given)])
     for role, name in given.items():
         is_column = role not in ("kind", "meter_id") and name.lower() != "none"
-        if is_column and role not in PERSONAL_ROLES and re.search(PRIVATE, squeezed(name)):
+        if is_column and role not in PERSONAL_ROLES and is_named(name, f".*({PERSONAL}).*"):
             raise InputError(
                 f'"{name}" looks like a column about people, which parkgeo never shows or joins '
                 f"by. If it does hold the {role}, rename it in the file."
@@ -144,7 +153,7 @@ def _top_of(files: list[LogFile]) -> Table:
     names = {squeezed(name): name for name in first.columns}
     tops = [file.top for file in files[:: len(files) // _FILES_SAMPLED + 1]]
     cells = [top.cells.head(500).rename(columns=lambda c: names[squeezed(c)]) for top in tops]
-    return Table(first.name, pd.concat(cells, ignore_index=True))
+    return Table(first.name, pd.concat(cells, ignore_index=True), header=first.header)
 
 
 def readings(sources: Sequence[Source], settings: Settings) -> Iterator[Reading]:
@@ -157,7 +166,8 @@ def readings(sources: Sequence[Source], settings: Settings) -> Iterator[Reading]
             rows = Rows(connection, source.files, kept, personal)
             reading = Reading(source.name, layout.kind, top, rows, dict(layout.columns), settings)
             reading.file_name = source.files[0].path.name
-            reading.notes += source.notes
+            reading.notes += [*source.notes, *rows.notes]
+            reading.doubts += layout.doubts
             reading.skip("a damaged line", rows.fingerprints() == 0)
             _READERS[layout.kind].screen(reading)
             yield reading
@@ -173,11 +183,13 @@ def entries(
     reading: Reading, times: dict[str, Floats], unit: Ints, terms: pd.DataFrame
 ) -> pd.DataFrame:
     """Return the rows in use, and every valid ticket, indexed by their position in the log."""
+    placed = unit
     if reading.kind != "citations":
         _skip_unplaced(reading, unit)
         unit = unit.clip(min=0)
     require_rows(reading)
     columns = _READERS[reading.kind].read(reading, times, unit, terms)
+    start = times["start"]
     times.clear()
     columns |= {"unit": unit, "fingerprint": reading.rows.fingerprints()}
     kept = np.flatnonzero(reading.in_use).astype(np.int32)
@@ -186,6 +198,7 @@ def entries(
         reading.skip("another offence", ~columns["is_counted"])
         _skip_unplaced(reading, unit)
     require_rows(reading)
+    reading.examples = choose_examples(reading, start, placed, terms["block"].to_numpy(), columns)
     return pd.DataFrame({name: columns.pop(name)[kept] for name in list(columns)}, kept, copy=False)
 
 

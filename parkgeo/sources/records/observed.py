@@ -1,7 +1,7 @@
 """What records are joined to, and what they show, whichever kind of log they came from."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from typing import Literal
 
@@ -53,6 +53,17 @@ class Offense:
 
 
 @dataclass(frozen=True)
+class Example:
+    """One row of a log beside what was made of it."""
+
+    cells: Mapping[str, str]
+    """As written, in the columns that were read and are not about people."""
+    start: float
+    block: int
+    outcome: str
+
+
+@dataclass(frozen=True)
 class Log:
     """The account of one file or folder. Its `rows` are all either `used` or `skipped`."""
 
@@ -71,6 +82,12 @@ class Log:
     notes: tuple[str, ...] = ()
     doubts: tuple[Doubt, ...] = ()
     offenses: tuple[Offense, ...] = ()
+    examples: tuple[Example, ...] = ()
+    unused: Mapping[str, str] = field(default_factory=dict)
+    """The columns with no role whose values could bear on a plan, and what they look like."""
+    days: int = 0
+    """How many days have a row in use."""
+    date_order: str | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,5 +1,8 @@
 """Sort a log's offenses into those of meters, those of time limits, and the rest."""
 
+import re
+from collections import Counter
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -17,6 +20,8 @@ from parkgeo.sources.values import id_key
 from parkgeo.units import Bools, Floats
 
 COUNTED = ("meter", "time limit")
+_AS_TIME_LIMIT = r"(?i) ?= ?time.?limit$"
+_MOST_OFFENSES = 300
 _SHARED_BY = 5
 """Only a text that this many tickets share is sure to name no one."""
 
@@ -36,7 +41,14 @@ def list_offenses(reading: Reading) -> None:
     """Set the reading's offenses, classed by their words or by `--offences`."""
     roles = [role for role in ("offence_code", "offence") if role in reading.columns]
     if not roles:
-        reading.notes.append("No column names the offense, so every ticket was counted.")
+        if reading.settings.record_columns.get("offence", "").lower() != "none":
+            reading.doubt(
+                "no offense column",
+                f"No column of {reading.name} names the offense, so every ticket was counted.",
+                0.5,
+                Answer("--record-column offence=NAME", "counts only those for meters"),
+                Answer("--record-column offence=none", f"keeps all {reading.in_use.sum():,}"),
+            )
         reading.offenses = [Offense("", "", int(reading.in_use.sum()), "meter")]
         reading.offense_of_row = np.zeros(len(reading), dtype=np.int32)
         return
@@ -45,8 +57,8 @@ def list_offenses(reading: Reading) -> None:
     cells = [dict(zip(roles, (text or "").split("\t"), strict=False)) for text in column.texts]
     pairs = [(cell.get("offence_code", ""), cell.get("offence", "")) for cell in cells]
     described = {code: text for code, text in pairs if code and text}
-    entries = (entry.partition("=") for entry in (reading.settings.offences or "").split(";"))
-    given = {id_key(name): "time" in how.lower() for name, _, how in entries if name.strip()}
+    entries = [e.strip() for e in (reading.settings.offences or "").split(";") if e.strip()]
+    given = {id_key(re.sub(_AS_TIME_LIMIT, "", e)): re.search(_AS_TIME_LIMIT, e) for e in entries}
     for (code, text), count in zip(pairs, counts.tolist(), strict=True):
         description = text or described.get(code, "")
         class_ = class_in_words(description or code)
@@ -92,7 +104,7 @@ def settle(reading: Reading, is_at_meter: Bools, start: Floats, fine: Floats) ->
         offense = reading.offenses[position]
         if offense.counted_as == "unclear":
             is_other = there < 0.9 or then < 0.9 or dearness > 1.25
-        else:  # Where a city has meter tickets, those for time limits may be from free curbs.
+        else:  # Beside meter tickets, those for time limits may be from free curbs.
             may_be_free = offense.counted_as == "time limit" and not says(
                 "<meter_word>", offense.name
             )
@@ -110,23 +122,36 @@ def _ask(reading: Reading) -> None:
     if not unclear:
         return
 
-    def option(offenses: list[Offense]) -> str:
-        return f'--offences "{";".join(dict.fromkeys(o.code or o.name for o in offenses))}"'
-
     with_first = total + unclear[0].tickets
     reading.doubt(
         "unclear offense",
         f"It is not clear whether {listing((o.name for o in unclear), 4)} in {reading.name} are "
         "tickets for meters or time limits, and they were not counted.",
         unclear[0].tickets / with_first,
-        Answer(option([*counted, unclear[0]]), f"counts {with_first:,} tickets"),
-        Answer(option(counted), f"keeps the present {total:,}"),
+        Answer(
+            f'--offences "{as_setting([*counted, unclear[0]])}"', f"counts {with_first:,} tickets"
+        ),
+        Answer(f'--offences "{as_setting(counted)}"', f"keeps the present {total:,}"),
     )
+
+
+def as_setting(offenses: Iterable[Offense]) -> str:
+    """Return the value of `--offences` that counts these as they are counted now."""
+    named = (
+        (offense.code or offense.name) + "=time limit" * (offense.counted_as == "time limit")
+        for offense in offenses
+    )
+    return ";".join(dict.fromkeys(named))
 
 
 def shown(offenses: list[Offense]) -> tuple[Offense, ...]:
     """Return the offenses, commonest first. Rare free text, which could name someone, is pooled."""
     found = sorted((o for o in offenses if o.tickets), key=lambda offense: -offense.tickets)
-    rare = [o for o in found if o.tickets < _SHARED_BY and o.counted_as == "unclear"]
-    pooled = [Offense("", "", sum(o.tickets for o in rare), "other")] if rare else []
-    return (*(o for o in found if o.tickets >= _SHARED_BY or o.counted_as != "unclear"), *pooled)
+    is_free_text = len(found) > _MOST_OFFENSES
+    listed, pooled = [], Counter[OffenseClass]()
+    for offense in found:
+        if offense.tickets < _SHARED_BY and (is_free_text or offense.counted_as == "unclear"):
+            pooled[offense.counted_as] += offense.tickets
+        else:
+            listed.append(offense)
+    return (*listed, *(Offense("", "", count, class_) for class_, count in pooled.items()))

@@ -10,14 +10,18 @@ import pandas as pd
 from parkgeo.errors import InputError
 from parkgeo.model.tally import Events
 from parkgeo.settings import Settings
+from parkgeo.sources.meters.unknowns import telling_columns
 from parkgeo.sources.records import citations, counts, logs, offenses, payments, stays
 from parkgeo.sources.records.coverage import Findings
 from parkgeo.sources.records.ids import MeterFile
 from parkgeo.sources.records.joins import join, middle_of
 from parkgeo.sources.records.observed import FIRST_MONDAY, Kind, Log, Records, Sites, Watch
 from parkgeo.sources.records.reading import Reading
+from parkgeo.sources.records.roles import PERSONAL
 from parkgeo.sources.records.units import Units
-from parkgeo.units import Bools
+from parkgeo.sources.tables import columns_named
+from parkgeo.sources.vocabulary import extended
+from parkgeo.units import Bools, Floats
 
 _MEASURERS: dict[Kind, Callable[[pd.DataFrame, Units], Findings]] = {
     "stays": stays.measure_stays,
@@ -33,6 +37,11 @@ def read_records(settings: Settings, sites: Sites) -> Records:
     """Read `settings.records`, and join them to `sites`."""
     if not settings.records:
         raise InputError("Name a file or folder of records with --records.")
+    with extended(settings.vocabulary):
+        return _read(settings, sites)
+
+
+def _read(settings: Settings, sites: Sites) -> Records:
     units, meters, where = Units(sites), MeterFile(settings, sites), middle_of(sites)
     read: dict[Reading, pd.DataFrame] = {}
     for reading in logs.readings(logs.find_sources(settings.records, settings), settings):
@@ -44,10 +53,10 @@ def read_records(settings: Settings, sites: Sites) -> Records:
     for kind, measure in _MEASURERS.items():
         own = [reading for reading in order if reading.kind == kind]
         if own:
-            days = {reading: read[reading]["start"].agg(["min", "max"]) for reading in own}
+            days = {r: pd.unique(read[r]["start"][r.in_use[read[r].index]] // 24) for r in own}
             findings.append(measure(_pooled({r: read.pop(r) for r in own}, units), units))
             own[0].notes += findings[-1].notes
-            accounts |= {reading: _account(reading, *days[reading]) for reading in own}
+            accounts |= {reading: _account(reading, days[reading]) for reading in own}
     return _combined(tuple(accounts[reading] for reading in order), findings)
 
 
@@ -78,8 +87,10 @@ def _pooled(read: dict[Reading, pd.DataFrame], units: Units) -> pd.DataFrame:
     return rows[~is_repeat].reset_index(drop=True) if is_repeat.any() else rows
 
 
-def _account(reading: Reading, first: float, last: float) -> Log:
-    first_day, last_day = (FIRST_MONDAY + timedelta(days=hour // 24) for hour in (first, last))
+def _account(reading: Reading, days: Floats) -> Log:
+    first_day, last_day = (FIRST_MONDAY + timedelta(days=day) for day in (days.min(), days.max()))
+    idle = () if "address" in "".join(reading.joined_by) else ("address", "number", "street")
+    others = columns_named(reading.top, ".*", unless=PERSONAL)
     joined_by = ", then ".join(reading.joined_by)
     return Log(
         name=reading.name,
@@ -90,9 +101,15 @@ def _account(reading: Reading, first: float, last: float) -> Log:
         joined_by=joined_by,
         first_day=first_day,
         last_day=last_day,
-        columns={k: v for k, v in reading.columns.items() if k != "address" or k in joined_by},
+        columns={k: v for k, v in reading.columns.items() if k not in idle},
         notes=tuple(dict.fromkeys(reading.notes)),
         doubts=tuple(reading.doubts),
+        examples=reading.examples,
+        unused=telling_columns(
+            reading.top, (c for c in others if c not in reading.columns.values())
+        ),
+        days=len(days),
+        date_order=reading.date_order,
         offenses=offenses.shown(reading.offenses),
     )
 

@@ -8,10 +8,10 @@ import numpy as np
 
 from parkgeo.settings import Settings
 from parkgeo.sources.doubts import SHARE_THAT_MATTERS, Answer, Doubt
-from parkgeo.sources.records.moments import parse_length
-from parkgeo.sources.records.observed import Kind, Offense
+from parkgeo.sources.moments import parse_length
+from parkgeo.sources.records.observed import Example, Kind, Offense
 from parkgeo.sources.records.roles import parse_amount
-from parkgeo.sources.records.rows import Rows
+from parkgeo.sources.records.rows import Coded, Rows
 from parkgeo.sources.tables import Table
 from parkgeo.sources.tables.columns import says, words
 from parkgeo.sources.values import parse_number
@@ -35,6 +35,7 @@ class Reading:
     date_order: str | None = None
     has_meter_file: bool = False
     doubts: list[Doubt] = field(default_factory=list)
+    examples: tuple[Example, ...] = ()
     offenses: list[Offense] = field(default_factory=list)
     offense_of_row: Ints = field(default_factory=lambda: np.zeros(0, dtype=int))
 
@@ -55,6 +56,10 @@ class Reading:
         found = zip(self._reasons[1:], counts[1:].tolist(), strict=True)
         return dict(sorted((pair for pair in found if pair[1]), key=lambda pair: -pair[1]))
 
+    def fate(self, row: int) -> str:
+        """Return why a row was skipped, or nothing if it is in use."""
+        return self._reasons[self._fates[row]]
+
     def skip(self, reason: str, rows: Any) -> None:
         """`rows` is a mask or positions. A row keeps the first reason that it is given."""
         if reason not in self._reasons:
@@ -74,6 +79,18 @@ class Reading:
             return np.zeros(len(self), dtype=bool)
         column = self.rows.coded(self.columns[role])
         return column.parsed(lambda text: says(pattern, text), False, bool)
+
+    @property
+    def address_columns(self) -> dict[str, str]:
+        """The column of addresses, or those of the house number and the street, by role."""
+        for roles in (["address"], ["number", "street"]):
+            if self.columns.keys() >= set(roles):
+                return {role: self.columns[role] for role in roles}
+        return {}
+
+    def addresses(self) -> Coded:
+        codes, texts = self.rows.together(*self.address_columns.values())
+        return Coded(codes, [" ".join(str(text).split()) or None for text in texts])
 
     def numbers(self, role: str) -> Floats:
         return self.rows.coded(self.columns[role]).parsed(parse_amount)

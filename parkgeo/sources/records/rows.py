@@ -11,7 +11,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from parkgeo.errors import InputError
-from parkgeo.sources.records.files import LogFile, damaged_parquet, literal_path, read_whole
+from parkgeo.sources.records.files import LogFile, literal_path
+from parkgeo.sources.tables import parquet, read_table
 from parkgeo.sources.tables.columns import squeezed
 from parkgeo.sources.tables.table import cell_text
 from parkgeo.units import Floats, Ints
@@ -21,8 +22,6 @@ ROW_COUNTER = (
     r"(column|unnamed|field)\d+|index|row(id|no|num|number)?"
     r"|recordid|objectid\d?|[ofg]id|featureid|x"
 )
-_SMALL_BYTES = 1_000_000
-"""Up to this size, the slower reader that forgives more is used."""
 _MOST_DAMAGED = 0.01
 _SALT = secrets.token_hex(16)
 """Makes the numbers that stand for plates and badges mean nothing outside this run."""
@@ -59,10 +58,11 @@ class Rows:
         self._connection, self._personal = connection, personal
         self._names = {name: f"c{position}" for position, name in enumerate(dict.fromkeys(kept))}
         self.file_ends: list[int] = []
+        self.notes: list[str] = []
         columns = "".join(f", {name} VARCHAR" for name in self._names.values())
         connection.execute(f"CREATE OR REPLACE TABLE log (fingerprint UBIGINT{columns})")
         for file in files:
-            self._add(file, is_alone=len(files) == 1)
+            self._add(file)
             self.file_ends.append(len(self))
             if len(self) > MAX_ROWS:
                 raise InputError(
@@ -91,6 +91,11 @@ class Rows:
         # The bars keep an empty cell at either end from being trimmed away.
         parts = ((cell_text(p[1:]) or "" for p in str(text).split("\t")) for text in texts)
         return Coded(codes, ["\t".join(own) for own in parts])
+
+    def cells(self, row: int, columns: Sequence[str]) -> dict[str, str]:
+        names = ", ".join(self._names[column] for column in columns)
+        found = self._connection.execute(f"SELECT {names} FROM log WHERE rowid = ?", [row])
+        return {name: text or "" for name, text in zip(columns, found.fetchall()[0], strict=True)}
 
     def pseudonyms(self, column: str) -> Ints:
         """Return a positive number for each plate or badge, and 0 for a blank."""
@@ -124,24 +129,30 @@ class Rows:
     def _fetch(self, query: str) -> Any:
         return next(iter(self._connection.execute(query).fetchnumpy().values()))
 
-    def _add(self, file: LogFile, *, is_alone: bool) -> None:
+    def _add(self, file: LogFile) -> None:
         fields = [f"f{position}" for position in range(len(file.top.columns))]
         if file.is_parquet:
             source = f"read_parquet(?) AS file({', '.join(fields)})"
-            try:
+            with parquet.explained(file.path.name):
                 return self._insert(file, source, [literal_path(file.path)])
-            except duckdb.Error:
-                raise damaged_parquet(file.path) from None
-        if file.layout and (file.is_gzip or not is_alone or _size(file) > _SMALL_BYTES):
-            given = [literal_path(file.path), *file.layout, dict.fromkeys(fields, "VARCHAR")]
-            given.append("gzip" if file.is_gzip else "none")
-            if any(self._try_text(file, [*given, code]) for code in ("utf-8", "latin-1")):
-                return None
-        table = file.top if file.is_whole else read_whole(file.path)
-        texts = map(table.text, table.columns)
-        cells = pd.DataFrame(dict(zip(fields, texts, strict=False))).astype(object)
-        self._connection.register("cells", cells)
-        return self._insert(file, "cells", [])
+        if not file.layout:
+            table = file.top if file.is_whole else read_table(file.path, "--records")
+            texts = dict(zip(fields, map(table.text, table.columns), strict=False))
+            return self._insert_cells(file, pd.DataFrame(texts))
+        given = [literal_path(file.path), *file.layout, dict.fromkeys(fields, "VARCHAR")]
+        given.append("gzip" if file.is_gzip else "none")
+        if self._try_text(file, [*given, "utf-8"]):
+            return None
+        encoding, notes = file.encoding()
+        self.notes += notes
+        if not (encoding == "cp1252" and self._try_text(file, [*given, "latin-1"])):
+            for chunk in file.chunks(encoding):
+                self._insert_cells(file, chunk.set_axis(fields, axis="columns"))
+        return None
+
+    def _insert_cells(self, file: LogFile, cells: pd.DataFrame) -> None:
+        self._connection.register("cells", cells.astype(object))
+        self._insert(file, "cells", [])
 
     def _try_text(self, file: LogFile, parameters: list[Any]) -> bool:
         """A few damaged lines become empty rows. More suggest that the file is misread."""
@@ -149,11 +160,14 @@ class Rows:
         run("BEGIN")
         try:
             self._insert(file, _READ_CSV, parameters)
+            # All that an unclosed quotation mark swallows is reported as one line.
             damaged, miscoded = run(
-                "SELECT count(DISTINCT line), count(*) FILTER (error_type = 'INVALID ENCODING') "
-                "FROM reject_errors"
+                "SELECT count(DISTINCT line), count(*) FILTER (error_type = 'INVALID ENCODING' "
+                "OR contains(trim(csv_line, chr(10) || chr(13)), chr(10))) FROM reject_errors"
             ).fetchall()[0]
             is_read = not miscoded and damaged <= _MOST_DAMAGED * (len(self) - before)
+        except (duckdb.OutOfMemoryException, duckdb.IOException):
+            raise
         except duckdb.Error:  # Its message quotes the row, plate and all.
             is_read = False
         if is_read:
@@ -177,7 +191,3 @@ class Rows:
             f"LIMIT {MAX_ROWS + 1}",
             parameters,
         )
-
-
-def _size(file: LogFile) -> int:
-    return file.path.stat().st_size if file.path.is_file() else 0

@@ -17,10 +17,13 @@ from parkgeo.sources.records.ids import id_columns, meter_key
 from parkgeo.sources.records.joins import place_columns
 from parkgeo.sources.records.observed import Sites
 from parkgeo.sources.records.reading import Reading
+from parkgeo.sources.records.roles import parse_address
+from parkgeo.sources.records.rows import Coded
 from parkgeo.sources.street_names import street_key
 from parkgeo.sources.tables import Table, columns_named, locate, read_table
 from parkgeo.sources.tables.projection import centres, local_metres
 from parkgeo.sources.values import parse_number
+from parkgeo.sources.vocabulary import extended
 from parkgeo.units import WGS84, Floats, Ints
 
 _BLOCK_COLUMNS = (
@@ -107,7 +110,8 @@ def _named_in_records(settings: Settings) -> gpd.GeoDataFrame:
     paths = settings.records or ((settings.meters,) if settings.meters else ())
     if not paths:
         raise InputError("Name a file or folder of records with --records.")
-    found = [_meters_of(r) for r in logs.readings(logs.find_sources(paths, settings), settings)]
+    with extended(settings.vocabulary):
+        found = [*map(_meters_of, logs.readings(logs.find_sources(paths, settings), settings))]
     meters = pd.concat(found).sort_values("spaces", ascending=False, kind="stable")
     meters = meters[~meters["record_id"].map(meter_key).duplicated()].sort_values("record_id")
     meters = meters.reindex(columns=_KEPT).astype({"street": "str", "paid_hours": "str"})
@@ -116,21 +120,33 @@ def _named_in_records(settings: Settings) -> gpd.GeoDataFrame:
     return meters
 
 
-def _meters_of(reading: Reading) -> pd.DataFrame:
-    """A log's distinct ids, with their coordinates and the spaces that it shows them to have."""
-    axes = place_columns(reading.top)
-    names = (
-        [reading.columns["id"]]
-        if "id" in reading.columns
-        else id_columns(reading.top, only_sure=True)
-    )
-    names = [name for name in names if reading.top.sample(name)]
-    if not names:
+def _places(reading: Reading) -> Coded:
+    """Return each row's meter, or else its hundred-block."""
+    if "id" in reading.columns:
+        return reading.rows.coded(reading.columns["id"])
+    top, addresses = reading.top, reading.address_columns.values()
+    names = [name for name in id_columns(top, only_sure=True) if top.sample(name)]
+    names = [n for n in names if reading.kind != "citations" or n not in addresses]
+    names += [name for name in [reading.columns.get("street")] if name and not addresses]
+    if names:
+        # The likeliest name wins, unless it is far the emptier.
+        most = max(map(top.filled, names))
+        return reading.rows.coded(next(name for name in names if top.filled(name) > most / 2))
+    if not addresses:
         raise InputError(
-            f"No column of {reading.name} names a meter. Give the meter file with --meters, or "
-            "add --record-column id=NAME."
+            f"No column of {reading.name} names a meter or an address. Give the meter file with "
+            "--meters, or add --record-column id=NAME."
         )
-    column = reading.rows.coded(names[0])
+    codes, texts = reading.addresses()
+    parsed = (parse_address(text or "") for text in texts)
+    blocks = pd.Series([found and f"{found[0] // 100 * 100} {found[1]}" for found in parsed])
+    own, labels = blocks.factorize(use_na_sentinel=False)
+    return Coded(own[codes], [label if isinstance(label, str) else None for label in labels])
+
+
+def _meters_of(reading: Reading) -> pd.DataFrame:
+    """Return a log's distinct places, with their coordinates and the spaces that it shows."""
+    axes, column = place_columns(reading.top), _places(reading)
     meters = pd.DataFrame({"record_id": column.texts, "spaces": 1.0, "geometry": None})
     if axes:
         row = np.zeros(len(meters), dtype=int)

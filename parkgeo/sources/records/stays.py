@@ -7,6 +7,7 @@ from parkgeo.errors import InputError
 from parkgeo.model.tally import KIND_OF_WEEKDAY, Events
 from parkgeo.sources.records import coverage
 from parkgeo.sources.records.coverage import Findings
+from parkgeo.sources.records.ids import id_columns
 from parkgeo.sources.records.observed import Measure, Spell, Watch
 from parkgeo.sources.records.reading import Reading
 from parkgeo.sources.records.roles import parse_change, parse_flag
@@ -113,7 +114,19 @@ def _next_departure(reading: Reading, time: Floats, unit: Ints) -> Floats:
     """Pair each arrival with the departure that follows it in the same space."""
     change = reading.rows.coded(reading.columns["event"]).parsed(parse_change)
     reading.skip("neither an arrival nor a departure", np.isnan(change))
+    # A zone holds many cars at once, so the finest id that the log has says which one left.
+    names = [
+        *id_columns(reading.top, only_sure=True),
+        *filter(None, [reading.columns.get("session")]),
+    ]
+    if names := [name for name in names if reading.top.filled(name) > 0.9 * len(reading.top)]:
+        unit = reading.rows.coded(max(names, key=reading.rows.distinct)).codes
     rows = np.flatnonzero(reading.in_use)
+    if len(rows) > 1 and np.bincount(unit[rows]).max() == 1:
+        raise InputError(
+            f"{reading.name} has one state for each space, so it is a snapshot and shows no stays. "
+            "Export the sensors' history of arrivals and departures."
+        )
     rows = rows[np.lexsort((change[rows], time[rows], unit[rows]))]
     is_change = np.append(True, (np.diff(change[rows]) != 0) | (np.diff(unit[rows]) != 0))
     reading.skip("repeats the sensor's state", rows[~is_change[: len(rows)]])

@@ -20,8 +20,8 @@ def on_local_clock(
     reading: Reading, times: dict[str, Floats], offsets: Mapping[str, Floats | None], where: Where
 ) -> dict[str, Floats]:
     """A time with an offset other than UTC's is local already, unless a zone is given."""
-    given = reading.settings.timezone
-    zone = _named(given) if given else None
+    given = reading.settings.timezone or reading.top.header.get("time_zone")
+    zone = _named(str(given)) if given else None
     stated = {
         role: offset
         for role, offset in offsets.items()
@@ -40,6 +40,10 @@ def on_local_clock(
         for role, offset in stated.items()
     }
     if given:
+        if zone.key.startswith("Etc/GMT"):
+            reading.notes.append(
+                "Zones named Etc/GMT have their sign reversed, and no summer time."
+            )
         return local
     if _at_night(local["start"]) > 0.1 + 2 * _at_night(times["start"]):
         reading.notes.append(
@@ -55,7 +59,7 @@ def on_local_clock(
 
 def _named(name: str) -> ZoneInfo:
     wanted = name.strip().lower().replace(" ", "_")
-    for key in sorted(available_timezones()):
+    for key in sorted(available_timezones(), key=lambda key: (not key.startswith("US/"), key)):
         if wanted in (key.lower(), key.lower().rpartition("/")[2]):
             return ZoneInfo(key)
     raise InputError(f'--timezone "{name}" is no known zone. Write it as America/Chicago.')

@@ -13,6 +13,7 @@ from parkgeo.sources import limits
 
 ZIP_MARKS = (b"PK\x03\x04", b"PK\x05\x06")
 GZIP_MARK = b"\x1f\x8b"
+_TEXTS = (".csv", ".tsv", ".json", ".geojson")
 
 
 @contextmanager
@@ -50,6 +51,21 @@ def is_workbook(path: Path) -> bool:
                 )
                 limits.enforce(width * int(corner[2]), limits.MAX_SHEET_CELLS, "cells", subject)
         return any(name.startswith("xl/") or name == "content.xml" for name in names)
+
+
+def texts_in(path: Path, *, is_zip: bool) -> dict[str, bytes]:
+    """Return an archive's tables if all are plain text, so that no plate is unpacked to disk."""
+    if not is_zip:
+        if Path(path.stem).suffix.lower() not in _TEXTS:
+            return {}
+        with _explained(path), gzip.open(path) as source:
+            raw = source.read(limits.MAX_UNZIPPED_BYTES + 1)
+        limits.enforce(len(raw), limits.MAX_UNZIPPED_BYTES, "bytes when unzipped", path.name)
+        return {Path(path.stem).stem: raw}
+    with _opened(path) as archive:
+        names = [n for n in archive.namelist() if not re.search(r"__MACOSX|/$|\.(txt|md|pdf)$", n)]
+        stems = {PurePosixPath(n).stem: n for n in names if Path(n).suffix.lower() in _TEXTS}
+        return {s: archive.read(n) for s, n in stems.items()} if len(stems) == len(names) else {}
 
 
 def unzip(path: Path, folder: Path) -> None:

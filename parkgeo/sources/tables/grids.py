@@ -6,7 +6,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, islice
+from itertools import chain, filterfalse, islice
 from pathlib import Path
 from typing import Any
 
@@ -41,16 +41,22 @@ def decode(raw: bytes, name: str) -> tuple[str, tuple[str, ...]]:
     try:
         return raw.decode(marked or "utf-8").lstrip("\ufeff"), ()
     except UnicodeError:
-        encoding = marked or _guess_code_page(raw)
-    note = (
+        encoding, notes = guess_encoding(io.BytesIO(raw), name, marked)
+    return raw.removeprefix(codecs.BOM_UTF8).decode(encoding, "replace"), notes
+
+
+def guess_encoding(
+    lines: Iterable[bytes], name: str, marked: str | None = None
+) -> tuple[str, tuple[str, ...]]:
+    """Return the encoding of a text that is not clean UTF-8, and a note that says so."""
+    encoding = marked or _code_page(b"\n".join(islice(filterfalse(bytes.isascii, lines), 300)))
+    return encoding, (
         f"{name} is not clean UTF-8, so it was read as {encoding}. If names look wrong, "
-        "save it again as UTF-8."
+        "save it again as UTF-8.",
     )
-    return raw.removeprefix(codecs.BOM_UTF8).decode(encoding, "replace"), (note,)
 
 
-def _guess_code_page(raw: bytes) -> str:
-    sample = b"\n".join(islice((line for line in io.BytesIO(raw) if not line.isascii()), 300))
+def _code_page(sample: bytes) -> str:
     odd = "".join(re.findall(r"[^\x00-\x7f]", sample.decode("utf-8", "replace")))
     if odd.count("\ufffd") < len(odd) / 2:
         return "utf-8"
@@ -68,18 +74,21 @@ def read_delimited(text: str, name: str) -> Table:
         separator, text = declared[1], text[declared.end() - 1 :]
     else:
         separator = max(_SEPARATORS, key=lambda mark: _regularity(text[:200_000], mark))
-    return _from_grid(_rows(text, separator, name), name)
+    return _from_grid(rows_in(_lines(text), separator, name), name)
 
 
-def _reader(text: str, separator: str) -> Any:
-    csv.field_size_limit(max(csv.field_size_limit(), 50_000_000))  # a WKT cell can be long
-    lines = (line[0] for line in re.finditer(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+", text.rstrip("\x1a")))
+def _lines(text: str) -> Iterator[str]:
+    return (line[0] for line in re.finditer(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+", text.rstrip("\x1a")))
+
+
+def _reader(lines: Iterable[str], separator: str) -> Any:
+    csv.field_size_limit(max(csv.field_size_limit(), 2**31 - 1))  # a WKT cell can be long
     return csv.reader(lines, delimiter=separator, skipinitialspace=True)
 
 
 def _regularity(text: str, separator: str) -> tuple[bool, float]:
     """How well a separator parts the top rows: under a header of names, and into equal lengths."""
-    rows = [row for row in islice(_reader(text, separator), _TOP_ROWS) if any(row)]
+    rows = [row for row in islice(_reader(_lines(text), separator), _TOP_ROWS) if any(row)]
     widths = Counter(len(row) for row in rows if len(row) > 1)
     if not widths:
         return False, 0
@@ -89,8 +98,8 @@ def _regularity(text: str, separator: str) -> tuple[bool, float]:
     return has_header and fitting > min(1, len(rows) - 1), fitting / len(rows)
 
 
-def _rows(text: str, separator: str, name: str) -> Iterator[list[str]]:
-    reader = _reader(text, separator)
+def rows_in(lines: Iterable[str], separator: str, name: str) -> Iterator[list[str]]:
+    reader = _reader(lines, separator)
     line = 0
     for row in reader:
         if reader.line_num > line + 1 and any(_swallows_rows(c, separator, row) for c in row):
@@ -152,14 +161,14 @@ def _from_grid(grid: Iterable[list[str]], name: str) -> Table:
     position = _header_position(top)
     header = top[position]
     limits.enforce(len(header), limits.MAX_COLUMNS, "columns", name)
-    names = distinct_names(header)
-    body = (_fitted(row, len(header), name) for row in chain(top[position + 1 :], rows))
-    body = (row for row in body if row != header)
-    chunks = [pd.DataFrame(columns=names, dtype="str")]
-    while chunk := list(islice(body, _CHUNK_ROWS)):
-        shared: dict[str, str | None] = {"": None}  # one copy of each text saves most of the memory
-        cells = [list(map(shared.setdefault, row, row)) for row in chunk]
-        chunks.append(pd.DataFrame(cells, columns=names, dtype="str"))
+    if _is_data(header, top[position + 1 :]):
+        raise InputError(
+            f"{name} has no header: its first row is like the others. Add a first row that names "
+            "the columns, such as id,latitude,longitude or issued,offense,address."
+        )
+    chunks = [pd.DataFrame(columns=distinct_names(header), dtype="str")]
+    for chunk in in_chunks(header, chain(top[position + 1 :], rows), name):
+        chunks.append(chunk)
         limits.enforce(sum(map(len, chunks)), limits.MAX_ROWS, "rows", name)
     cells = pd.concat(chunks, ignore_index=True)
     if len(cells) and re.fullmatch(_TOTAL, label := cells.iloc[-1].dropna().iloc[0].strip()):
@@ -167,13 +176,37 @@ def _from_grid(grid: Iterable[list[str]], name: str) -> Table:
     return Table(name, cells)
 
 
-def _fitted(row: list[str], width: int, name: str) -> list[str]:
+def _is_data(first: list[str], rows: list[list[str]]) -> bool:
+    """Return whether some cell has a date, a time or a decimal in the form of those below it."""
+
+    def form(cell: str) -> str:
+        return re.sub(r"[^\W\d]+", "a", re.sub(r"\d+", "9", cell.strip()))
+
+    return any(
+        re.search(r"\d[-/:.]\d+[-/:.]\d|\d[.,]\d{3}", cell)
+        and sum(form(cell) == form("".join(row[at : at + 1])) for row in rows) > len(rows) / 2
+        for at, cell in enumerate(first)
+    )
+
+
+def in_chunks(header: list[str], rows: Iterable[list[str]], name: str) -> Iterator[pd.DataFrame]:
+    """Yield the rows below a header, less empty ones and repeats of the header."""
+    filled = enumerate((row for row in rows if "".join(row).strip()), start=1)
+    body = (_fitted(row, number, len(header), name) for number, row in filled)
+    body = (row for row in body if row != header)
+    while chunk := list(islice(body, _CHUNK_ROWS)):
+        shared: dict[str, str | None] = {"": None}  # one copy of each text saves most of the memory
+        cells = [list(map(shared.setdefault, row, row)) for row in chunk]
+        yield pd.DataFrame(cells, columns=distinct_names(header), dtype="str")
+
+
+def _fitted(row: list[str], number: int, width: int, name: str) -> list[str]:
     if len(row) == width:
         return row
     if "".join(row[width:]).strip():
         raise InputError(
-            f"{name} has {width} column names, but {len(row)} cells in the row that starts "
-            f'"{", ".join(row[:3])[:60]}". Put quotation marks round values that hold the '
+            f"{name} has {width} column names, but {len(row)} cells in row {number:,} below them. "
+            "Put quotation marks round values that hold the "
             "separator, such as decimal commas, or save the file again from a spreadsheet."
         )
     return (row + [""] * width)[:width]

@@ -17,7 +17,7 @@ from parkgeo.errors import InputError
 from parkgeo.sources import limits
 from parkgeo.sources.tables.table import Table, distinct_names
 
-_RECORD_LISTS = ("features", "zones", "results", "records", "data", "value")
+_RECORD_LISTS = ("features", "zones", "events", "results", "records", "data", "value")
 _PLACE_KEYS = r'(?i)"(lat|geom|coord|location|[xy]")'
 
 
@@ -133,6 +133,7 @@ def _socrata_rows(columns: Any, rows: list[Any]) -> list[dict[str, Any]] | None:
 def _refuse_partial(document: dict[str, Any], name: str) -> None:
     results, total = document.get("results"), document.get("total_count")
     is_page = isinstance(results, list) and isinstance(total, int) and total > len(results)
+    is_page |= isinstance(links := document.get("links"), dict) and bool(links.get("next"))
     flags = (document, document.get("properties"))
     if is_page or any(isinstance(f, dict) and f.get("exceededTransferLimit") for f in flags):
         raise InputError(

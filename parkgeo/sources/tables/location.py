@@ -192,8 +192,6 @@ def _ask_for_columns(table: Table, *, has_options: bool) -> str:
     )
     if table.shapes is not None:
         return f"Every geometry in {table.name} is empty or damaged. Export the layer again."
-    if sum(coordinates.parse_coordinate(name) is not None for name in table.columns) > 1:
-        return f"{problem} Add a first row that names the columns, such as id,latitude,longitude."
     naming = "Name them with --column x=NAME --column y=NAME, or --column geometry=NAME."
     return f"{problem} {naming if has_options else 'Give a GIS file.'} Addresses cannot be placed."
 

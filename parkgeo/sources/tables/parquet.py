@@ -2,6 +2,8 @@
 
 import glob
 import json
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -27,7 +29,7 @@ def read_parquet(path: Path, name: str) -> Table:
     import duckdb
 
     file = glob.escape(str(path.absolute()))
-    try:
+    with explained(name):
         with duckdb.connect(config=_OFFLINE | {"threads": cores.allowed()}) as database:
             described = database.execute(_GEO, [file]).fetchall()
             geo = json.loads(described[0][0]) if described else {}
@@ -46,10 +48,21 @@ def read_parquet(path: Path, name: str) -> Table:
         wkb = [text if isinstance(text, str) else None for text in cells.pop(shape_column)]
         shapes = shapely.from_wkb(wkb, on_invalid="ignore")
         return Table(name, _named(cells), shapes, CRS.from_user_input(stated) if stated else None)
-    except (duckdb.Error, CRSError, AttributeError, LookupError, json.JSONDecodeError):
-        raise InputError(
-            f"Cannot read {name}: it is damaged or cut short. Download or export it again."
-        ) from None
+
+
+@contextmanager
+def explained(name: str) -> Iterator[None]:
+    """Call the file damaged if it fails to be read, unless the memory or the disk ran short."""
+    import duckdb
+
+    try:
+        yield
+    except (duckdb.Error, CRSError, AttributeError, LookupError, json.JSONDecodeError) as error:
+        if isinstance(error, duckdb.OutOfMemoryException) or "No space left" in str(error):
+            problem = "the memory or the disk is full. Free some, or give a smaller file"
+        else:
+            problem = "it is a damaged Parquet file, or cut short. Download or export it again"
+        raise InputError(f"Cannot read {name}: {problem}.") from None
 
 
 def _selected(column: str, kind: str) -> str:

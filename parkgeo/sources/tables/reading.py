@@ -105,6 +105,8 @@ def _layers(path: Path, scratch: Path | None, wanted: str | None) -> list[_Layer
         sheets = grids.sheet_names(path, path.name)
         return [_Layer(sheet, partial(grids.read_sheet, path, sheet)) for sheet in sheets]
     if scratch and (is_zip or start.startswith(archives.GZIP_MARK)):
+        if texts := archives.texts_in(path, is_zip=is_zip):
+            return [_Layer(stem, partial(read_text, raw)) for stem, raw in texts.items()]
         (archives.unzip if is_zip else archives.gunzip)(path, scratch)
         return _folder_layers(scratch, wanted)
     if re.search(rb"<(?:\w+:)?kml\b", start) and re.match(rb"\W*<", start):
@@ -117,7 +119,7 @@ def _layers(path: Path, scratch: Path | None, wanted: str | None) -> list[_Layer
         is_shapefile = path.suffix.lower() == ".shp"
         layers = [path.stem] if is_shapefile else gis.layer_names(path, path.name)
         return [_Layer(layer, partial(gis.read_layer, path, layer)) for layer in layers]
-    return [_Layer(path.stem, partial(_read_text, path))]
+    return [_Layer(path.stem, lambda name: read_text(path.read_bytes(), name))]
 
 
 def _start(path: Path) -> bytes:
@@ -125,8 +127,9 @@ def _start(path: Path) -> bytes:
         return file.read(2000)
 
 
-def _read_text(path: Path, name: str) -> Table:
-    text, notes = grids.decode(path.read_bytes(), name)
+def read_text(raw: bytes, name: str) -> Table:
+    """Read JSON or delimited text."""
+    text, notes = grids.decode(raw, name)
     if re.match(r"(?i)\s*<(?:!doctype html|html)", text):
         raise InputError(f"{name} is a web page, not data. Use the page's download button.")
     if text.startswith("version https://git-lfs"):

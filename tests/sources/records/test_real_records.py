@@ -62,7 +62,7 @@ def test_los_angeles_tickets(tmp_path, way, without, least):
         tmp_path / "a.csv", index=False
     )
     (log,) = read("los_angeles/meters.csv", tmp_path / "a.csv").logs
-    assert log.rows - log.skipped["another offence"] == 6783
+    assert sum(o.tickets for o in log.offenses if o.counted_as == "meter") == 6783
     assert log.joined_by.startswith(way)
     assert log.used > least * 6783
 

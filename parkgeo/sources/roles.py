@@ -1,4 +1,4 @@
-"""Which column plays which role, decided for all roles together."""
+"""Which column plays which role, decided for all roles together, in meter files and logs."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import NamedTuple

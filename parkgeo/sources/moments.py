@@ -1,4 +1,4 @@
-"""Dates and clock times as logs write them. Each parser returns None for other text."""
+"""Dates and clock times as logs and meter files write them. Each parser returns None for other text."""
 
 import re
 from datetime import date
@@ -107,6 +107,26 @@ def has_clock(text: str) -> bool:
     return parse_clock(split(text)[1]) is not None
 
 
+def is_stamp(text: str) -> bool:
+    """Return whether a text is a date or a time of day, whatever its column is called."""
+    return has_date(text) or (":" in text and has_clock(text))
+
+
+def is_dated(text: str) -> bool:
+    return has_date(text) or is_serial(text)
+
+
+def is_moment(text: str) -> bool:
+    return has_clock(text) or is_dated(text) or bool(re.fullmatch(r"[\d.,]{1,20}", text))
+
+
 def is_serial(text: str) -> bool:
-    is_number = re.fullmatch(r"\d+(?:[.,]\d+)?(?:[eE]\+?\d+)?", text)
-    return bool(is_number and serial_scale(float(text.replace(",", "."))))
+    return serial_hours(text) is not None
+
+
+def serial_hours(text: str) -> float | None:
+    """Return the hours after the first Monday of a spreadsheet's day number or a Unix time."""
+    if not re.fullmatch(r"\d+(?:[.,]\d+)?(?:[eE]\+?\d+)?", text):
+        return None
+    scale = serial_scale(number := float(text.replace(",", ".")))
+    return number * scale[0] + scale[1] if scale else None

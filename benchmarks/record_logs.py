@@ -15,7 +15,7 @@ from parkgeo.sources.records import read_records, sites_without_streets
 from parkgeo.sources.records.files import database
 
 ROWS = 10_000_000
-CASES = ("stays.csv", "stays.parquet", "transactions.csv.gz")
+CASES = ("stays.csv", "stays.parquet", "transactions.csv.gz", "citations.csv")
 METERS = 5000
 
 # Each made-up meter has ten cars a day, one in each hour from 08:00, and the rows are in no order.
@@ -31,6 +31,8 @@ _COLUMNS = {
     "transactions": """n AS transaction_id, meter_id, seconds // 60 AS paid_minutes,
         strftime(start, '%m/%d/%Y %I:%M:%S %p') AS transaction_time,
         seconds // 36 / 100 AS amount""",
+    "citations": """n AS ticket_number, meter_id, start AS issued, hash(n, 2) % 90 AS badge,
+        if(seconds > 1800, 'EXPIRED METER', 'FIRE HYDRANT') AS violation, 40 AS fine""",
 }
 _METERS = f"""
     SELECT 'M' || range AS meter_id, 'B' || range // 10 AS block, 40.6 + range // 100 * 9e-4 AS lat,

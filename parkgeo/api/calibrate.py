@@ -1,5 +1,6 @@
 """What a city's records show of its drivers, with no plan."""
 
+import logging
 from pathlib import Path
 from typing import Any
 
@@ -11,10 +12,13 @@ from parkgeo.outputs.calibration.files import write_calibration
 from parkgeo.pipeline.place import find_place
 from parkgeo.pipeline.today.calibration import Calibration, calibrate_sites
 from parkgeo.pipeline.today.evidence import ASSUMED_FREQUENCY, calibrate_place
+from parkgeo.pipeline.today.plausibility import doubts_about_records
 from parkgeo.progress import step
 from parkgeo.settings import Settings
 from parkgeo.sources.records import read_records, sites_without_streets
 from parkgeo.staging import require_writable
+
+_log = logging.getLogger(__name__)
 
 
 def calibrate(
@@ -39,6 +43,8 @@ def calibrate(
         name = settings.title or (settings.meters or settings.records[0]).stem
         frequency = np.full(len(sites.blocks), settings.present_frequency or ASSUMED_FREQUENCY)
         result = calibrate_sites(name, sites, read_records(settings, sites), settings, frequency)
+    for doubt in doubts_about_records(result):
+        _log.warning("%s", doubt.text, extra={"doubt": True})
     if out is not None:
         write_calibration(result, out)
     return result

@@ -17,6 +17,11 @@ _OF_TODAY = (
     "shift",
     "day",
     "title",
+    "price",
+    "fallback_price",
+    "currency",
+    "fine",
+    "wage",
 )
 
 

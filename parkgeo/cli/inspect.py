@@ -1,8 +1,9 @@
 """`parkgeo inspect`."""
 
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -14,13 +15,14 @@ from parkgeo.settings import Settings
 from parkgeo.staging import require_replaceable, require_writable, write_file, write_files
 
 if TYPE_CHECKING:
+    from parkgeo.outputs.inspection.card import Card
     from parkgeo.outputs.inspection.figures import Inspection
-    from parkgeo.sources.records.observed import Sites
 
 _OPTIONS = {
     *("meters", "crs", "layer", "columns", "join", "vocabulary", "strict", "day", "shift"),
     *("city", "streets", "boundary", "max_snap_m", "mode"),
     *("record_columns", "timezone", "date_order", "offences"),
+    *("records", "price", "fallback_price", "currency", "present_frequency"),
 }
 _File = Annotated[
     Path | None, typer.Argument(metavar="FILE", help="The city's meter file, or its records.")
@@ -31,7 +33,7 @@ _Save = Annotated[
 ]
 _Out = Annotated[
     Path | None,
-    typer.Option(metavar="DIR", help="Write those settings and a layer of the records here."),
+    typer.Option(metavar="DIR", help="Write the card, those settings and a layer here."),
 ]
 
 
@@ -44,41 +46,69 @@ def inspect(
     out: _Out = None,
 ) -> None:
     """Show how meters or records are read, what is in doubt and what would be skipped."""
-    file = file or settings.meters
-    if file is None:
-        raise InputError("Name the meter file: parkgeo inspect FILE.")
-    if _is_log(file, settings):
-        inspect_records(file, settings, _sites(settings))
-        return
-    settings = settings.changed(meters=file)
+    path = file or settings.meters
+    if path and (file or not settings.records) and _is_log(path, settings):
+        settings = settings.changed(records=(path,))
+    elif file:
+        settings = settings.changed(meters=file, records=None)
+    elif not (path or settings.records):
+        raise InputError("Name the meter file or the records: parkgeo inspect FILE.")
     require_writable(out, "inspect", settings.input_files)
     if save:
         if save.suffix.lower() != ".toml":
             raise InputError(f"--save writes a settings file, so end {save.name} with .toml.")
         require_replaceable(save, "--save")
-    found = _read(settings)
-    _show(file.name, found, rows)
-    files = _write(found, settings, save, out)
-    terminal.result(**found.figures(), files={role: str(path) for role, path in files.items()})
-    if found.doubts and settings.strict:
-        raise InputError("--strict stops at a doubt about the meters. Settle those above.")
+    if settings.records:
+        figures = _of_records(settings, save, out)
+    else:
+        figures = _of_meters(settings, rows, save, out)
+    terminal.result(**figures)
+    if figures["doubts"] and settings.strict:
+        subject = "records" if settings.records else "meters"
+        raise InputError(f"--strict stops at a doubt about the {subject}. Settle those above.")
 
 
 def _is_log(file: Path, settings: Settings) -> bool:
     from parkgeo.sources.records import is_log
 
-    return "kind" in settings.record_columns or is_log(file)
+    # Whoever names a log's columns has a log, even one that is not recognized without them.
+    is_told = settings.record_columns.keys() & {"kind", "start", "date"} and not settings.records
+    return bool(is_told) or is_log(file, settings)
 
 
-def _sites(settings: Settings) -> "Sites | None":
-    if not (settings.streets or settings.city or settings.example):
-        return None
+def _of_records(settings: Settings, save: Path | None, out: Path | None) -> dict[str, Any]:
+    from parkgeo.outputs.inspection.card import cards_page
+    from parkgeo.outputs.inspection.settings_file import log_settings_text
 
-    from parkgeo.pipeline.place import find_place
-    from parkgeo.pipeline.today.evidence import sites_of
+    found = inspect_records(settings)
+    for card in found.cards:
+        _show(card)
+    terminal.say(f"\n{found.closing}")
+    page = cards_page(found.cards, found.figures["doubts"])
+    text_for = partial(log_settings_text, found.logs, found.doubts, settings)
+    return found.figures | {"files": _write(text_for, save, out, page=("reading.html", page))}
 
-    place = find_place(settings)
-    return sites_of(place.blocks, place.meters)
+
+def _of_meters(
+    settings: Settings, rows: int, save: Path | None, out: Path | None
+) -> dict[str, Any]:
+    from parkgeo.outputs.inspection.card import cards_page, meter_card
+    from parkgeo.outputs.inspection.settings_file import settings_text
+
+    assert settings.meters
+    found = _read(settings)
+    _show(card := meter_card(settings.meters.name, found, rows))
+    if found.spaces_on_blocks is None:
+        terminal.say("\nAdd --streets FILE or --city NAME to find the meters far from any street.")
+    contents: dict[str, Any] = {}
+    if out:
+        from parkgeo.outputs.gis.geopackage import write_geopackage
+
+        layer = partial(write_geopackage, {"inspection": found.layer()})
+        page = cards_page([card], found.doubts)
+        contents = {"layers": ("inspection.gpkg", layer), "page": ("reading.html", page)}
+    files = _write(partial(settings_text, found, settings), save, out, **contents)
+    return found.figures() | {"files": files}
 
 
 def _read(settings: Settings) -> "Inspection":
@@ -103,39 +133,23 @@ def _read(settings: Settings) -> "Inspection":
     return Inspection(meters, place.doubts, place.meters, place.blocks["spaces"].sum())
 
 
-def _show(name: str, found: "Inspection", rows: int) -> None:
-    from parkgeo.outputs.inspection import tables
-
-    terminal.say(("\n" if found.doubts else "") + tables.headline(name, found))
-    for header, lines in (
-        (tables.ROLES_HEADER, tables.roles(found)),
-        (tables.EXAMPLES_HEADER, tables.examples(found, rows)),
-        (tables.SKIPS_HEADER, tables.skips(found)),
-    ):
-        if lines:
-            terminal.say("")
-            terminal.show_table(header, lines)
-    if found.meters.notes:
-        terminal.say("\n" + "\n".join(f"Note: {note}" for note in found.meters.notes))
-    if found.spaces_on_blocks is None:
-        terminal.say("\nAdd --streets FILE or --city NAME to find the meters far from any street.")
+def _show(card: "Card") -> None:
+    terminal.say("\n".join(card.totals))
+    for section in card.sections:
+        terminal.say("")
+        terminal.show_table(section.header, section.rows)
+    if card.notes:
+        terminal.say("\n" + "\n".join(f"Note: {note}" for note in card.notes))
 
 
 def _write(
-    found: "Inspection", settings: Settings, save: Path | None, out: Path | None
-) -> dict[str, Path]:
-    from parkgeo.outputs.inspection.settings_file import settings_text
-
-    files = {}
-    if out:
-        from parkgeo.outputs.gis.geopackage import write_geopackage
-
-        layer = partial(write_geopackage, {"inspection": found.layer()})
-        text = settings_text(found, settings, out)
-        files = write_files(out, layers=("inspection.gpkg", layer), settings=("reading.toml", text))
+    text_for: Callable[[Path], str], save: Path | None, out: Path | None, **contents: Any
+) -> dict[str, str]:
+    """Write what was asked for. `text_for` gives the settings as seen from their folder."""
+    files = write_files(out, **contents, settings=("reading.toml", text_for(out))) if out else {}
     if save:
-        write_file(save, settings_text(found, settings, save.parent))
+        write_file(save, text_for(save.parent))
         files["settings"] = save
     if files:
         terminal.say(f"\nWritten: {', '.join(map(str, files.values()))}")
-    return files
+    return {role: str(path) for role, path in files.items()}

@@ -19,6 +19,7 @@ _OF_EVERY_PLAN = {
     "map": "map.html",
     "layers": "plan.gpkg",
     "summary": "summary.json",
+    "reading": "reading.html",
 }
 _OF_ONE_SHIFT = {"staffing": "staffing.csv"}
 _OF_A_WEEK = {"roster": "roster.html", "roster_table": "roster.csv"}
@@ -54,9 +55,11 @@ def _shifts(plan: Plan, folder: Path) -> list[tuple[Plan, Path]]:
 def _write_all_but_sheets(plan: Plan, folder: Path) -> None:
     # Late, since the chart and map libraries take half a second, which another process can spend.
     from parkgeo.outputs import shift_files
+    from parkgeo.outputs.inspection.card import plan_page
     from parkgeo.outputs.week import files as week_files
 
     for own, path in _shifts(plan, folder):
         write_tracks(own, path)
     layers = {name: getattr(plan, name) for name in _LAYERS if getattr(plan, name) is not None}
     write_contents((week_files if plan.week else shift_files).contents(plan, layers), folder)
+    (folder / _OF_EVERY_PLAN["reading"]).write_text(plan_page(plan), encoding="utf-8")

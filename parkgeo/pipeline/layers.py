@@ -32,6 +32,7 @@ def layers_around(place: Place, blocks: gpd.GeoDataFrame, routes: gpd.GeoDataFra
         streets=_background_layer(place),
         skipped=skip_counts(place.meters),
         doubts=place.doubts,
+        meters_as_read=place.meters_as_read,
     )
 
 

@@ -6,6 +6,8 @@ from typing import Literal
 import geopandas as gpd
 import pandas as pd
 
+from parkgeo.sources.meter_table import Meters
+
 
 @dataclass(frozen=True, eq=False)
 class Layers:
@@ -17,6 +19,7 @@ class Layers:
     skipped: dict[str, int]
     doubts: tuple[str, ...] = ()
     beats: gpd.GeoDataFrame | None = None
+    meters_as_read: Meters | None = None
 
 
 @dataclass(frozen=True, eq=False)

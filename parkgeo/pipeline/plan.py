@@ -12,6 +12,7 @@ from parkgeo.pipeline.objective import Aim, Objective, choose_objective
 from parkgeo.pipeline.parts import Figures, Layers, WorkingDay
 from parkgeo.settings import Settings
 from parkgeo.settings.origins import Input
+from parkgeo.sources.meter_table import Meters
 
 if TYPE_CHECKING:
     from parkgeo.pipeline.week import Week
@@ -107,6 +108,8 @@ class Plan(metaclass=_TakesParts):
     violations_lower_bound: float | None = None
     """With `officers`: no plan of the same kind leaves fewer spaces in violation."""
     optimized: Objective = _FROM_SETTINGS
+    meters_as_read: Meters | None = None
+    """The meter file's columns, cells and roles, for the card that shows its reading."""
 
     def __post_init__(self) -> None:
         if self.optimized is _FROM_SETTINGS:

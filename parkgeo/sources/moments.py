@@ -1,4 +1,4 @@
-"""Dates and clock times as logs and meter files write them. Each parser returns None for other text."""
+"""Dates and clock times as logs write them. Each parser returns None for other text."""
 
 import re
 from datetime import date

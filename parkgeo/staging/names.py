@@ -5,7 +5,14 @@ from pathlib import Path
 
 MANIFEST = "parkgeo-files.json"
 
-_OF_EVERY_PLAN = ("summary.json", "report.html", "map.html", "plan.gpkg", "sheets/index.html")
+_OF_EVERY_PLAN = (
+    "summary.json",
+    "report.html",
+    "map.html",
+    "plan.gpkg",
+    "sheets/index.html",
+    "reading.html",
+)
 _SWEEP_CHARTS = ("sweep-cost.svg", "sweep-officer-hours.svg", "sweep-violations.svg")
 
 FILES_OF = {
@@ -16,7 +23,7 @@ FILES_OF = {
     "count": (),
     "estimate": ("estimate.json", "estimate.gpkg"),
     "evaluate": ("evaluation.json", "evaluation.gpkg", "evaluation.csv"),
-    "inspect": ("inspection.gpkg", "reading.toml"),
+    "inspect": ("inspection.gpkg", "reading.toml", "reading.html"),
     "simulate": ("simulation.json", "simulation.html"),
     "sweep": ("sweep.html", "sweep.csv", *_SWEEP_CHARTS),
 }

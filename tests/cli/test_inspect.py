@@ -40,7 +40,7 @@ def test_it_shows_the_columns_some_rows_the_skips_and_the_choices(run, meters):
     assert "3 records (Point), of which 2 would be used" in shown
     assert "price RATE 1.5 an hour" in shown
     assert "hours (none) assumed: paid all through the shift" in shown
-    assert re.search(r"M1 40\.100\d+, -88\.199\d+ \[b\]Row 1 St 1 1\.5 2", shown)
+    assert re.search(r"RATE: \$1\.50.* \[b\]Row 1 St 40\.100\d+, -88\.199\d+ 1 1\.5 2", shown)
     assert "1 removed M2" in shown
     assert 'Note: Prices are from "RATE", and not from "OLD_RATE"' in shown
 

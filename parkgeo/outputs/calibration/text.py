@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 from parkgeo.outputs.common import words
 from parkgeo.pipeline.today.calibration import Calibration, Range
+from parkgeo.pipeline.today.plausibility import doubts_about_records
 
 
 def _share(value: float) -> str:
@@ -59,6 +60,10 @@ def meaning(calibration: Calibration) -> str:
             "A violation here is a stay past the time limit. These records say nothing of payment."
         )
     return "A violation here is a car that has not paid, or whose time has run out."
+
+
+def doubts(calibration: Calibration) -> list[str]:
+    return [doubt.text for doubt in doubts_about_records(calibration)]
 
 
 def notes(calibration: Calibration) -> list[str]:

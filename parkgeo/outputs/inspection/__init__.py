@@ -1,1 +1,1 @@
-"""How a meter file was read: as tables to show, a layer to map and a settings file to correct."""
+"""How a file was read: as a card to show, a layer to map and a settings file to use again."""

@@ -4,7 +4,7 @@ import os
 import re
 import shlex
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 
@@ -12,6 +12,9 @@ from parkgeo.outputs.inspection import tables
 from parkgeo.outputs.inspection.figures import Inspection
 from parkgeo.settings import Settings
 from parkgeo.settings.toml import toml_value
+from parkgeo.sources.doubts import Doubt
+from parkgeo.sources.records.observed import COUNTED, Log, as_setting
+from parkgeo.sources.records.roles import ROLES
 
 _OFFERED = re.compile(r"""--column ((?:"[^"]*"|'[^']*')+|\w+=[\w:.,-]*\w)""")
 
@@ -23,7 +26,7 @@ def settings_text(found: Inspection, settings: Settings, folder: Path) -> str:
             "How parkgeo read these meters. To correct a choice, remove the # before its line "
             "and change it. Then give this file to any command with --config."
         ),
-        *_given(settings, folder),
+        *_given(settings, folder, {"columns"}),
         *_money(found, settings),
         "",
         "[columns]",
@@ -45,13 +48,43 @@ def settings_text(found: Inspection, settings: Settings, folder: Path) -> str:
     return "\n".join(lines) + "\n"
 
 
+def log_settings_text(
+    logs: Sequence[Log], doubts: Sequence[Doubt], settings: Settings, folder: Path
+) -> str:
+    """Return settings that read a later export as these logs were read, except where in doubt."""
+    counted = [o for log in logs for o in log.offenses if o.counted_as in COUNTED]
+    # Roles apply to every log that has the column, so those of several logs could clash.
+    roles = dict(logs[0].columns) if len(logs) == 1 and not doubts else {}
+    settled = {
+        "record_columns": {r: c for r, c in roles.items() if r in ROLES} | settings.record_columns,
+        "date_order": settings.date_order or logs[0].date_order,
+        "offences": settings.offences,
+    }
+    if not (doubts or settings.offences) and all(offense.name for offense in counted):
+        settled["offences"] = as_setting(counted)
+    settings = settings.changed(**{name: value for name, value in settled.items() if value})
+    lines = [
+        *_comment(
+            "How parkgeo read these records. Give this file to any command with --config, and a "
+            "later export with --records."
+        ),
+        *_given(settings, folder, {"columns", "record_columns"}),
+    ]
+    for name in ("columns", "record_columns"):
+        chosen = getattr(settings, name).items()
+        lines += ["", f"[{name}]", *(f"{toml_value(r)} = {toml_value(c)}" for r, c in chosen)]
+    for doubt in doubts:
+        lines += ["", *_comment(f"DOUBT: {doubt.text}")]
+    return "\n".join(lines) + "\n"
+
+
 def _comment(text: str) -> list[str]:
     printable = "".join(letter if letter.isprintable() else " " for letter in text)
     return [f"# {line}" for line in textwrap.wrap(printable, 96, break_on_hyphens=False)]
 
 
-def _given(settings: Settings, folder: Path) -> Iterator[str]:
-    for name, written in settings.model_dump(mode="json", exclude={"columns"}).items():
+def _given(settings: Settings, folder: Path, apart: set[str]) -> Iterator[str]:
+    for name, written in settings.model_dump(mode="json", exclude=apart).items():
         value = getattr(settings, name)
         if isinstance(value, Path):
             written = _seen_from(folder, value)

@@ -1,13 +1,15 @@
 """The reading in words: each role's column, some rows as read, and the skips."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
 
 from parkgeo.outputs.inspection.figures import Inspection
+from parkgeo.sources.tables.table import differing
 
 ROLES_HEADER = ("Role", "Column", "Read as")
-EXAMPLES_HEADER = ("id", "lat, lon", "street", "spaces", "price", "limit (h)", "paid hours")
+EXAMPLES_HEADER = ("Your row", "Place", "Spaces", "Price", "Limit (h)", "Paid hours")
 SKIPS_HEADER = ("Skipped", "Why", "For example")
 
 _FIELDS = {
@@ -38,6 +40,8 @@ def headline(name: str, found: Inspection) -> str:
     )
     if "block_id" in found.records:
         text += f" They lie on {found.used['block_id'].nunique():,} blocks."
+    if spaces := found.figures()["spaces"]:
+        text += f" They have {spaces:,} spaces."
     return text
 
 
@@ -84,14 +88,23 @@ def _summary(role: str, values: pd.Series) -> str:
 
 
 def examples(found: Inspection, count: int) -> list[list[str]]:
-    """Rows from all through the file, as its first few are usually alike."""
-    chosen = found.used.iloc[:: max(len(found.used) // max(count, 1), 1)].head(count)
+    """Return rows that differ in their terms, each as written and as read."""
+    terms = ["spaces", "price", "time_limit", "paid_hours"]
+    chosen = found.used.loc[differing(found.used[[*terms, "street"]], count)]
+    cells = found.meters.cells.reindex(chosen.index).fillna("")
     lines = []
-    for _, record in chosen.iterrows():
+    for row, record in chosen.iterrows():
         middle = record.geometry.centroid
-        cells = [_cell(record[field]) for field in _FIELDS.values()]
-        lines.append([cells[0], f"{middle.y:.5f}, {middle.x:.5f}", *cells[1:]])
+        street = record["street"] if isinstance(record["street"], str) else ""
+        place = f"{street} {middle.y:.5f}, {middle.x:.5f}".strip()
+        written = as_written(cells.loc[row].to_dict()) or record["record_id"]
+        lines.append([written, place, *(_cell(record[term]) for term in terms)])
     return lines
+
+
+def as_written(cells: Mapping[str, str]) -> str:
+    cut = {name: text if len(text) <= 60 else f"{text[:59]}…" for name, text in cells.items()}
+    return " · ".join(f"{name}: {text}" for name, text in cut.items() if text)
 
 
 def _cell(value: Any) -> str:

@@ -23,6 +23,7 @@ from parkgeo.sources.areas import read_areas
 from parkgeo.sources.calibration_table import has_fit_without_today, is_calibration
 from parkgeo.sources.demand import apply_demand
 from parkgeo.sources.limits import MAX_BLOCKS
+from parkgeo.sources.meter_table import Meters
 from parkgeo.sources.meters.doubts import doubts_about
 from parkgeo.sources.tables import Table, read_table
 
@@ -55,6 +56,7 @@ class Place:
     calibration: Table | None
     """Today's violations, where --demand is a table of them or --meters an earlier plan."""
     neighbourhoods: gpd.GeoDataFrame | None = None
+    meters_as_read: Meters | None = None
 
     @property
     def network(self) -> StreetNetwork:
@@ -103,6 +105,7 @@ def find_place(settings: Settings, hours: PatrolHours | None = None) -> Place:
         currency=meters.currency,
         calibration=calibration,
         neighbourhoods=areas,
+        meters_as_read=meters,
     )
 
 

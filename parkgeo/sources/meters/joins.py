@@ -41,6 +41,7 @@ def join_table(reading: Reading, path: Path, settings: Settings) -> None:
     )
     if is_lost.any() and not reading.is_set_to("paid", "all"):
         reading.ask(
+            "not joined",
             f"{other.name} has no row for {records(is_lost.sum())}, such as "
             f'"{own_key}" {listing(table.text(own_key)[is_lost].fillna("").unique()[:3])}. They '
             "were kept without its values. Add their rows, or accept that with --column paid=all.",
@@ -115,6 +116,7 @@ def _one_row_each(
     )
     if (is_unclear := wanted.isin(variants[variants.duplicated()].dropna())).any():
         reading.ask(
+            "several rows",
             f"{other.name} has several different rows for {records(is_unclear.sum())}, and the "
             "first was taken. Leave one row for each meter in the file given with --join.",
             is_unclear,

@@ -49,7 +49,7 @@ def hourly_factor(reading: Reading, column: str, bare: pd.Series, limits: pd.Ser
     if _grows_with(bare, limits):
         reading.ask(
             "price of a whole stay",
-            f'"{column}" grows with the time limit, so it was read as the price of the longest stay.',
+            f'"{column}" grows with the time limit, so it was read as the price of a whole stay.',
             bare.notna(),
             Choice(
                 option("price", f"{column}:limit"), f"keeps {(bare / limits).median():g} an hour"

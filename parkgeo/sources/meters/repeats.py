@@ -114,6 +114,7 @@ def _note_crowds(reading: Reading, rows: pd.DataFrame) -> None:
     crowded = int(is_crowded.sum())
     if crowded and rows["record_id"].isna().all() and "id" not in reading.overrides:
         reading.ask(
+            "shared spot",
             f"{records(crowded)} share their spot with two or more others, and each was counted. "
             "If they repeat one meter, name its id with --column id=NAME; "
             "if not, add --column id=none.",

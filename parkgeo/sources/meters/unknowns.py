@@ -12,10 +12,11 @@ import shapely
 from parkgeo.notes import Kind, Note
 from parkgeo.settings import Settings
 from parkgeo.sources.meters.dates import is_date
-from parkgeo.sources.meters.paid import ALL_PAID
+from parkgeo.sources.meters.paid import ALL_PAID, NOT_PAID_PARKING
 from parkgeo.sources.meters.paid_hours import is_days, plainly_has_hours
 from parkgeo.sources.meters.reading import BLANK, Choice, Reading, option, records
 from parkgeo.sources.meters.splits import are_districts, groups_in, keeping, parts, tallied
+from parkgeo.sources.meters.status import FREE
 from parkgeo.sources.meters.tariffs import has_money
 from parkgeo.sources.tables import Table
 from parkgeo.sources.tables.columns import is_named, says, words
@@ -61,6 +62,12 @@ def ask_about_unknowns(reading: Reading, meters: pd.DataFrame, settings: Setting
     found = [(column, values) for column, values in groups.items() if values is not None]
     splits = dict(sorted(found, key=lambda split: not _hints_at_use(*split)))
     asked = _ask_about_gaps(reading, meters, list(splits), settings)
+    # A column that sorts the rows as the known ones did would change nothing.
+    is_judged = reading.in_use | meters["skip_reason"].isin((FREE, NOT_PAID_PARKING))
+    for column in splits:
+        values = groups_in(reading, column, is_judged)
+        if values is not None and (paid := parts(values, reading.in_use)):
+            asked += [column] * bool(values[reading.in_use].isin(paid).all())
     has_sign = "paid" in reading.roles or reading.claims["price"] or _is_named_paid(reading, meters)
     is_open = "paid" not in reading.roles and (is_kerbs or not has_sign)
     suspects = {
@@ -174,7 +181,10 @@ def _ask_about_gaps(
     missing, in_use = int(is_gap.sum()), records(reading.in_use.sum())
     lack = "price, and were kept" if field == "price" else "paid hours, and count as always paid"
     finding: str = f"{missing:,} of {in_use} have no {lack}."
-    hint = f" {listing(telling, 3)} may say which are paid." if telling else ""
+    hint = ""
+    for column in list(telling)[:1]:
+        counts = tallied(reading.table.text(column)[reading.in_use])
+        hint = f" {listing(telling, 3)} may say which are paid: {counts}."
     choices = [keeping(reading, "paid", *first) for first in list(telling.items())[:1]]
     if not telling and (source := reading.roles.get("price" if field == "price" else "hours")):
         choices.append(Choice(option("paid", source[0] + ":*"), is_stated))

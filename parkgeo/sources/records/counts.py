@@ -35,17 +35,11 @@ def read(
         spaces = np.where(own > 0, own, spaces)
     cars = {name: reading.numbers(role) for role, name in _MEASURES.items() if role in columns}
     for role, name in _MEASURES.items():
-        if (
-            len(cars) > 1
-            and name in cars
-            and not (cars[name] == 0).any()
-            and (cars[name] > 0).any()
-        ):
-            if (is_blank := ~reading.matches(role, ".+") & reading.in_use).any():
-                cars[name][is_blank] = 0
-                reading.notes.append(
-                    f'"{columns[role]}" has blanks and no 0, so blanks count as 0.'
-                )
+        # Surveyors who never write a 0 beside their other tallies mean one by a blank.
+        is_tally = len(cars) > 1 and name in cars and np.nanmin(cars[name], initial=np.inf) > 0
+        if is_tally and 0 < (is_blank := ~reading.matches(role, ".+"))[reading.in_use].mean() < 1:
+            cars[name][is_blank] = 0
+            reading.notes.append(f'"{columns[role]}" has blanks and no 0, so blanks count as 0.')
     if "share" in columns and (measure := _measure_of_share(reading)) not in cars:
         cars[measure] = _as_cars(reading, spaces)
     counted = np.array(list(cars.values()))

@@ -14,9 +14,9 @@ _SHOWN = 6
 
 
 def choose_examples(
-    reading: Reading, start: Floats, unit: Ints, blocks: Ints, read: dict[str, np.ndarray]
+    reading: Reading, start: Floats, unit: Ints, places: pd.Series, read: dict[str, np.ndarray]
 ) -> tuple[Example, ...]:
-    """Return rows that differ in their fate, block, day and hour. `blocks` is by unit."""
+    """Return rows that differ in their fate, block, day and hour. `places` is by unit."""
     named = {offense.name for offense in offenses.shown(reading.offenses)}
 
     def outcome(row: int) -> str | None:
@@ -31,14 +31,18 @@ def choose_examples(
         return reading.fate(row) or ", ".join(counts)
 
     rows = np.arange(0, len(reading), len(reading) // 2000 + 1)
-    block = np.append(blocks, -1)[unit[rows].clip(min=-1)]
-    made = pd.DataFrame({"outcome": [*map(outcome, rows)], "block": block}, rows)
+    place = np.append(places.to_numpy(dtype=object), "")[unit[rows].clip(min=-1)]
+    made = pd.DataFrame({"outcome": [*map(outcome, rows)], "place": place}, rows)
     made = made.assign(day=start[rows] // 24, hour=start[rows] % 24 // 6).dropna(subset="outcome")
     is_used = reading.in_use[made.index]
     used = differing(made[is_used], _SHOWN - 2 * (not is_used.all()))
     hidden = (*PERSONAL_ROLES, "ticket", "session")
     columns = [name for role, name in reading.columns.items() if role not in hidden]
     return tuple(
-        Example(reading.rows.cells(row, columns), start[row], *made.loc[row, ["block", "outcome"]])
+        Example(
+            reading.rows.cells(row, columns),
+            float(start[row]) if np.isfinite(start[row]) else None,
+            *made.loc[row, ["place", "outcome"]],
+        )
         for row in (*used, *differing(made[~is_used], 2))
     )

@@ -101,7 +101,7 @@ class MeterFile:
             is_own_id = keys.equals(self._keyed(_RECORD_ID))
             is_trusted = is_alike or (is_own_id and _names_a_meter(name))
             # A filler such as 0 matches whichever meter has the same filler.
-            is_varied = is_met.sum() > 1 or is_alike or counts["n"].sum() < 5
+            is_varied = is_met.sum() > 1 or is_alike or set(counts["key"][is_met]) != {"0"}
             if (
                 share
                 and is_varied

@@ -21,7 +21,8 @@ _NEEDS = {
     "counts": ("cars", "share", "paid", "unpaid"),
 }
 _USES = {
-    "stays": "end_date end duration event session present flag limit violation_start overstay status",
+    "stays": "end_date end duration event session present flag limit violation_start overstay "
+    "status",
     "overstays": "end_date end duration limit violation_start overstay",
     "transactions": "end_date end duration amount status meter_type vehicle",
     "citations": "offence offence_code status fine badge ticket",

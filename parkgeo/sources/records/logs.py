@@ -28,6 +28,7 @@ from parkgeo.sources.roles import choose_roles
 from parkgeo.sources.tables import Table, find_column
 from parkgeo.sources.tables.columns import is_named, squeezed
 from parkgeo.sources.tables.table import listing
+from parkgeo.sources.vocabulary import extended
 from parkgeo.units import Floats, Ints
 
 _READERS = {
@@ -51,13 +52,14 @@ class Source:
     notes: tuple[str, ...]
 
 
-def is_log(path: Path) -> bool:
+def is_log(path: Path, settings: Settings | None = None) -> bool:
     """Whether a file holds records of what drivers do, or a folder holds such a file."""
-    try:
-        sources = _sources_in(Path(path), {}, most=_FILES_SAMPLED)
-    except InputError:
-        return False
-    return not all(map(_is_inventory, sources))
+    with extended(settings.vocabulary if settings else ()):
+        try:
+            sources = _sources_in(Path(path), {}, most=_FILES_SAMPLED)
+        except InputError:
+            return False
+        return not all(map(_is_inventory, sources))
 
 
 def _is_inventory(source: Source) -> bool:
@@ -198,7 +200,7 @@ def entries(
         reading.skip("another offence", ~columns["is_counted"])
         _skip_unplaced(reading, unit)
     require_rows(reading)
-    reading.examples = choose_examples(reading, start, placed, terms["block"].to_numpy(), columns)
+    reading.examples = choose_examples(reading, start, placed, terms["place"], columns)
     return pd.DataFrame({name: columns.pop(name)[kept] for name in list(columns)}, kept, copy=False)
 
 

@@ -1,6 +1,6 @@
 """What records are joined to, and what they show, whichever kind of log they came from."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Literal
@@ -16,6 +16,9 @@ Kind = Literal["stays", "overstays", "transactions", "citations", "counts"]
 Measure = Literal["occupied", "paid", "unpaid", "overstayed", "arrived", "ticketed"]
 OffenseClass = Literal["meter", "time limit", "other", "unclear"]
 Spell = Literal["stay", "purchase", "violation"]
+
+COUNTED = ("meter", "time limit")
+"""The classes of offense that a plan is fitted to."""
 
 FIRST_MONDAY = date(1970, 1, 5)
 """Times are hours after this day's midnight, on the city's own clock."""
@@ -52,14 +55,21 @@ class Offense:
         return self.description or self.code
 
 
+def as_setting(offenses: Iterable[Offense]) -> str:
+    """Return the value of `--offences` that counts these as they are counted now."""
+    named = ((o.code or o.name) + "=time limit" * (o.counted_as == "time limit") for o in offenses)
+    return ";".join(dict.fromkeys(named))
+
+
 @dataclass(frozen=True)
 class Example:
     """One row of a log beside what was made of it."""
 
     cells: Mapping[str, str]
     """As written, in the columns that were read and are not about people."""
-    start: float
-    block: int
+    start: float | None
+    place: str
+    """Its block's id and street, or nothing."""
     outcome: str
 
 

@@ -2,7 +2,6 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -12,14 +11,13 @@ from parkgeo.errors import InputError
 from parkgeo.model.tally import KIND_OF_WEEKDAY
 from parkgeo.sources.doubts import SHARE_THAT_MATTERS, Answer
 from parkgeo.sources.records.coverage import working_hours
-from parkgeo.sources.records.observed import Offense, OffenseClass
+from parkgeo.sources.records.observed import COUNTED, Offense, OffenseClass, as_setting
 from parkgeo.sources.records.reading import Reading
 from parkgeo.sources.tables.columns import says
 from parkgeo.sources.tables.table import listing
 from parkgeo.sources.values import id_key
 from parkgeo.units import Bools, Floats
 
-COUNTED = ("meter", "time limit")
 _AS_TIME_LIMIT = r"(?i) ?= ?time.?limit$"
 _MOST_OFFENSES = 300
 _SHARED_BY = 5
@@ -84,7 +82,7 @@ def rows_of(reading: Reading, *classes: str) -> Bools:
 
 
 def settle(reading: Reading, is_at_meter: Bools, start: Floats, fine: Floats) -> None:
-    """Let the tickets' places, hours and fines decide what their words left open, and ask of the rest.
+    """Let the tickets' places, hours and fines decide what their words left open.
 
     An offense of the meters is written where and when the plain ones are, at much the same fine.
     """
@@ -133,15 +131,6 @@ def _ask(reading: Reading) -> None:
         ),
         Answer(f'--offences "{as_setting(counted)}"', f"keeps the present {total:,}"),
     )
-
-
-def as_setting(offenses: Iterable[Offense]) -> str:
-    """Return the value of `--offences` that counts these as they are counted now."""
-    named = (
-        (offense.code or offense.name) + "=time limit" * (offense.counted_as == "time limit")
-        for offense in offenses
-    )
-    return ";".join(dict.fromkeys(named))
 
 
 def shown(offenses: list[Offense]) -> tuple[Offense, ...]:

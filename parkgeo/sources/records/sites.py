@@ -37,7 +37,11 @@ _KEPT = ["record_id", "street", "spaces", "time_limit", "price", "paid_hours", "
 
 def sites_without_streets(settings: Settings) -> Sites:
     """Blocks from the meter file, or from the ids in the records where there is none."""
-    if settings.meters is None or logs.is_log(settings.meters):
+    if (
+        settings.meters is None
+        or settings.meters in settings.records
+        or logs.is_log(settings.meters)
+    ):
         meters = _named_in_records(settings)
         names = pd.Series(None, index=meters.index, dtype="str")
         is_used = np.ones(len(meters), dtype=bool)
@@ -170,7 +174,7 @@ def _meters_of(reading: Reading) -> pd.DataFrame:
         # Only overlaps matter here, and they are the same in any zone.
         reading.settings = reading.settings.changed(timezone=reading.settings.timezone or "UTC")
         terms = pd.DataFrame(np.nan, meters.index, ["limit", "price", "opens", "closes"])
-        terms["block"] = 0
+        terms = terms.assign(block=0, place="")
         rows = logs.entries(reading, logs.timed(reading, None), column.codes, terms)
         rows = rows[~rows["fingerprint"].duplicated()]
         meters["spaces"] = payments.sessions_at_once(rows, meters["spaces"].to_numpy())

@@ -41,7 +41,7 @@ class Units:
         return self._numbers.setdefault((meters, int(block)), len(self._numbers))
 
     def table(self) -> pd.DataFrame:
-        """By unit: `block`, `spaces`, and its first meter's `limit`, `price`, `opens`, `closes`."""
+        """By unit: `block`, `place`, `spaces`, `limit`, `price`, `opens` and `closes`."""
         unit, meter = self._members()
         blocks = np.array([block for _, block in self._numbers], dtype=int)
         spaces = np.bincount(unit, self.meter_spaces()[meter], len(blocks))
@@ -52,7 +52,9 @@ class Units:
         opens, closes = np.reshape(
             [hours.get(text, (np.nan, np.nan)) for text in terms["paid_hours"]], (-1, 2)
         ).T
-        columns = {"block": blocks, "spaces": np.where(spaces > 0, spaces, whole)}
+        named = self.sites.blocks[["block_id", "street"]].fillna("").astype(str).to_numpy()[blocks]
+        places = [", ".join(filter(None, dict.fromkeys(names))) for names in named]
+        columns = {"block": blocks, "place": places, "spaces": np.where(spaces > 0, spaces, whole)}
         columns |= {
             "limit": terms["time_limit"].astype(float),
             "price": terms["price"].astype(float),

@@ -183,7 +183,7 @@ def _is_data(first: list[str], rows: list[list[str]]) -> bool:
         return re.sub(r"[^\W\d]+", "a", re.sub(r"\d+", "9", cell.strip()))
 
     return any(
-        re.search(r"\d[-/:.]\d+[-/:.]\d|\d[.,]\d{3}", cell)
+        re.search(r"\d[-/:.]\d+[-/:.]\d|^-?\d+[.,]\d+$|\d\.\d{4}", cell)
         and sum(form(cell) == form("".join(row[at : at + 1])) for row in rows) > len(rows) / 2
         for at, cell in enumerate(first)
     )

@@ -1,12 +1,13 @@
 from dataclasses import replace
 
 from .. import settings
-from ..results import FileOutput, LayerOutput
+from ..results import FileOutput, LayerOutput, Page
 from .base import CommandTool
 
 _OPTIONS = {option.name: option for option in settings.of("inspect")}
 _MAIN = (
-    replace(_OPTIONS.pop("METERS"), required=True, help="Points, kerb lines, bays or a table."),
+    replace(_OPTIONS.pop("METERS"), help="Points, kerb lines, bays or a table."),
+    replace(_OPTIONS.pop("RECORDS"), label="Records to check, in place of the meters"),
     replace(_OPTIONS.pop("COLUMN"), advanced=False),
     replace(_OPTIONS.pop("STREETS"), label="Streets, to find the meters far from any"),
 )
@@ -19,5 +20,6 @@ class CheckMeters(CommandTool):
     OPTIONS = (*_MAIN, *(replace(o, advanced=True) for o in _OPTIONS.values()), settings.CONFIG)
     OUTPUTS = (
         LayerOutput("METER_RECORDS", "Meters as read", "inspection"),
+        Page("CARD", "How the file was read", "page"),
         FileOutput("READING", "Settings file of this reading", "settings"),
     )

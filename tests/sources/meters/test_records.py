@@ -121,7 +121,7 @@ def test_points_far_apart_are_pay_stations_unless_the_user_says_otherwise(tmp_pa
     assert set(values(read_columns(tmp_path, many, gap_m=60), "spaces")) == {None}
     assert set(values(read_columns(tmp_path, many, gap_m=6), "spaces")) == {1}
     assert set(values(read_columns(tmp_path, many, 60, column="spaces=8"), "spaces")) == {8}
-    assert "add --column spaces=kerb" in notes(read_columns(tmp_path, few, gap_m=60))
+    assert "--column spaces=kerb" in notes(read_columns(tmp_path, few, gap_m=60))
     assert set(values(read_columns(tmp_path, few, 60, column="spaces=kerb"), "spaces")) == {None}
 
 

@@ -1,10 +1,8 @@
 import gzip
-import json
 
 import pytest
 from pyproj import Transformer
 
-from parkgeo.cli import terminal
 from parkgeo.cli.inspect_records import inspect_records
 from parkgeo.errors import InputError
 from parkgeo.settings import Settings
@@ -17,7 +15,6 @@ LOG = busy_days(range(4, 9))
 @pytest.fixture
 def _all_files_are_large(monkeypatch):
     monkeypatch.setattr(files, "_TOP_BYTES", 2000)
-    monkeypatch.setattr(rows, "_SMALL_BYTES", 0)
 
 
 def parquet(path):
@@ -119,11 +116,9 @@ def test_a_surveyed_inventory_is_no_log(tmp_path):
     assert not is_log(path)
 
 
-def test_inspect_needs_no_meter_file(tmp_path, capsys, monkeypatch):
-    monkeypatch.setattr(terminal, "_machine_readable", True)
+def test_inspect_needs_no_meter_file(tmp_path):
     (path := tmp_path / "a.csv").write_text(LOG)
     assert is_log(path)
-    inspect_records(path, Settings(), None)
-    result = json.loads(capsys.readouterr().out.splitlines()[-1])
+    result = inspect_records(Settings(records=[path])).figures
     assert (result["kind"], result["records"], result["records_used"]) == ("stays", 300, 300)
     assert result["columns"]["start"] == ["arrival"]

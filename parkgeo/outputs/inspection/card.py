@@ -1,0 +1,105 @@
+"""The card that shows a reading: the user's own rows beside what was made of them, and totals."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime, time, timedelta
+from typing import NamedTuple
+
+from parkgeo.outputs.common.templating import render
+from parkgeo.outputs.inspection import tables
+from parkgeo.outputs.inspection.figures import Inspection
+from parkgeo.pipeline.plan import Plan
+from parkgeo.sources.records.observed import FIRST_MONDAY, Example, Log
+
+_COUNTED_AS = {
+    "meter": "meter offense",
+    "time limit": "time-limit offense",
+    "unclear": "other (unclear)",
+    "other": "other",
+}
+
+
+class Section(NamedTuple):
+    title: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+
+
+@dataclass(frozen=True)
+class Card:
+    name: str
+    totals: tuple[str, ...]
+    """Sentences with the figures that a manager knows by heart."""
+    sections: tuple[Section, ...]
+    notes: tuple[str, ...]
+
+
+def meter_card(name: str, found: Inspection, rows: int = 5) -> Card:
+    sections = (
+        Section("Some of your rows", tables.EXAMPLES_HEADER, tables.examples(found, rows)),
+        Section("Columns", tables.ROLES_HEADER, tables.roles(found)),
+        Section("Rows left out", tables.SKIPS_HEADER, tables.skips(found)),
+    )
+    totals = (tables.headline(name, found), *_unused(found.meters.unused))
+    return Card(name, totals, tuple(s for s in sections if s.rows), found.meters.notes)
+
+
+def log_card(log: Log, *, has_meters: bool = True) -> Card:
+    period = f"from {log.first_day} to {log.last_day}" if log.days > 1 else f"on {log.first_day}"
+    things = {"citations": "meter and time-limit tickets"}.get(log.kind, log.kind)
+    totals = (
+        f"{log.name}: {log.rows:,} rows of {log.kind}, of which {log.used:,} would be used.",
+        f"They are {period}" + (f", and join by {log.joined_by}." if has_meters else "."),
+        f"That is {log.used / max(log.days, 1):,.0f} {things} a day, on the days that have any.",
+        *_unused(log.unused),
+    )
+    offenses = [
+        (
+            o.description or ("" if o.code else "(rare or unnamed)"),
+            o.code,
+            f"{o.tickets:,}",
+            _COUNTED_AS[o.counted_as],
+        )
+        for o in log.offenses
+    ]
+    skips = [(f"{rows:,}", reason) for reason, rows in log.skipped.items()]
+    sections = (
+        Section(
+            "Some of your rows",
+            ("Your row", "Time", "Block", "Read as"),
+            [*map(_row, log.examples)],
+        ),
+        Section("Offenses", ("Offense", "Code", "Tickets", "Counted as"), offenses),
+        Section("Columns", ("Role", "Column"), list(log.columns.items())),
+        Section("Rows left out", ("Skipped", "Why"), skips),
+    )
+    return Card(log.name, totals, tuple(s for s in sections if s.rows), log.notes)
+
+
+def cards_page(cards: Iterable[Card], doubts: Sequence[str]) -> str:
+    return render("inspection/page.html", cards=list(cards), doubts=doubts)
+
+
+def plan_page(plan: Plan) -> str:
+    """Return the page with a card for each file that a plan was made from."""
+    cards = [log_card(log) for log in plan.today.logs] if plan.today else []
+    if plan.meters_as_read:
+        found = Inspection(plan.meters_as_read, plan.doubts, plan.meters, plan.spaces)
+        name = plan.settings.meters.name if plan.settings.meters else "Paid parking"
+        cards.insert(0, meter_card(name, found))
+    return cards_page(cards, plan.doubts)
+
+
+def _row(example: Example) -> tuple[str, ...]:
+    when = "unreadable"
+    if example.start is not None:
+        moment = datetime.combine(FIRST_MONDAY, time()) + timedelta(
+            seconds=round(3600 * example.start)
+        )
+        when = f"{moment:%a %Y-%m-%d %H:%M}"
+    return tables.as_written(example.cells), when, example.place or "none", example.outcome
+
+
+def _unused(columns: Mapping[str, str]) -> list[str]:
+    named = ", ".join(f'"{column}" ({look})' for column, look in columns.items())
+    return [f"Not used, though their values could matter: {named}."] if named else []

@@ -10,6 +10,9 @@ from parkgeo.cli.inspect import inspect
 from parkgeo.errors import InputError
 from tests import town
 from tests.sources.meter_files import write
+from tests.sources.records.logs_of_a_town import METERS
+from tests.sources.records.test_tickets import UNPAID, tickets
+from tests.sources.test_real_forms import FAULTS
 
 
 @pytest.fixture
@@ -98,3 +101,31 @@ def test_a_saved_reading_repeats_itself_and_can_be_corrected(run, doubtful, tmp_
     text = saved.read_text(encoding="utf-8")
     saved.write_text(text.replace('# paid = "laji:b"', 'paid = "laji:b"'), encoding="utf-8")
     assert "of which 3 would be used" in run("--config", saved, "--strict")
+
+
+def test_a_doubts_cure_is_accepted_by_the_command_that_printed_it(run):
+    zones = FAULTS / "meters/doubt-names-refused-option/zones.csv"
+    assert "Doubt" in run(zones) and "--price" in run(zones)
+    assert "Doubt" not in run(zones, "--price", 2)
+
+
+def test_a_logs_card_shows_rows_offenses_totals_and_unused_columns(run, tmp_path):
+    log = tickets(UNPAID, (5, "201 OAK AVE", 3, "<b>HYDRANT", 90)).replace("\n", ",$7.50\n")
+    path = write(tmp_path, log.replace("$7.50", "extra", 1), "march.csv")
+    shown = run(path, "--meters", write(tmp_path, METERS), "--out", tmp_path / "out")
+    assert "4 meter and time-limit tickets a day" in shown
+    assert "EXPIRED METER 1 20 meter offense" in shown and "HYDRANT 3 5 other" in shown
+    assert re.search(r"issued: 2024-03-04 09:00.* Mon 2024-03-04 09:00 100 N MAIN ST meter", shown)
+    assert '"extra" (money)' in shown
+    page = (tmp_path / "out/reading.html").read_text(encoding="utf-8")
+    assert "&lt;b&gt;HYDRANT" in page and "ZQX" not in page + shown
+
+
+def test_a_saved_reading_is_used_for_the_next_export(run, tmp_path):
+    log = tickets(UNPAID, (10, "201 OAK AVE", 2, "XPD PKG", 25))
+    meters, saved = write(tmp_path, METERS), tmp_path / "reading.toml"
+    run(write(tmp_path, log, "march.csv"), "--meters", meters, "--offences", "1;2", "--save", saved)
+    april = write(tmp_path, log.replace("2024-03", "2024-04"), "april.csv")
+    shown = run(april, "--config", saved)
+    assert "april.csv: 30 rows of citations, of which 30 would be used" in shown
+    assert "Doubt" not in shown

@@ -159,10 +159,10 @@ def _periods(spans: list[Json], *, is_paid: bool) -> Periods:
     plain = [when for when in spans if not when.get("designated_period_except")]
     excepted = [when for when in spans if when not in plain]
     # Before version 1.1, such a span gave the usual times, less only its holidays.
-    usual = [
+    usual: list[Json] = [
         when | {"designated_period": None} for when in excepted if when.get("designated_period")
     ]
-    return without(times_of(plain or usual or [{}]), times_of(excepted))
+    return without(times_of(plain or usual or [Json()]), times_of(excepted))
 
 
 def _is_ordinary(when: Json, *, is_paid: bool) -> bool:

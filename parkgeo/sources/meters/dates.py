@@ -1,11 +1,11 @@
 """Columns of dates, as people, spreadsheets and map servers write them."""
 
 import re
-import warnings
-from functools import partial
 
 import pandas as pd
 
+from parkgeo.sources import moments
+from parkgeo.sources.records.observed import FIRST_MONDAY
 from parkgeo.sources.tables import Table
 
 _DATE = re.compile(
@@ -21,7 +21,6 @@ _DATE = re.compile(
     re.IGNORECASE | re.VERBOSE,
 )
 _DAY_FIRST = r"(1[3-9]|[23]\d)[-/]\d\d?[-/]\d|\d\d?\."  # 21/03/2019, 1.3.2019
-_EXCEL_DAYS_TO_1970 = 25569
 
 
 def is_date(text: str) -> bool:
@@ -29,23 +28,14 @@ def is_date(text: str) -> bool:
 
 
 def dates_in(table: Table, column: str) -> pd.Series:
-    """A column's dates. Those that databases put for "none", such as 1900-01-01, are missing."""
-    codes, distinct = pd.factorize(table.text(column))
-    texts = pd.Series([*distinct, None], dtype="str")
-    texts = texts.where(texts.str.match(_DATE))
-    numbers = pd.to_numeric(texts, errors="coerce")
-    is_day_first = bool(texts.str.match(_DAY_FIRST).any())
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # pandas remarks on each format that it has to guess
-        dates = _parse(numbers.where(numbers > 1e11), unit="ms")  # as ArcGIS serves them
-        excel_days = numbers.where(numbers.between(3e4, 5e4))
-        dates = dates.fillna(_parse(excel_days - _EXCEL_DAYS_TO_1970, unit="D"))
-        written = partial(_parse, dayfirst=is_day_first)
-        for parse in (partial(_parse, format="ISO8601"), written, partial(written, format="mixed")):
-            dates = dates.fillna(parse(texts.where(dates.isna())))
-    return dates.where(dates.dt.year > 1970).take(codes).reset_index(drop=True)
+    """Return a column's dates. Those that stand for none, such as 1900-01-01, are missing."""
+    order = "dmy" if table.text(column).str.match(_DAY_FIRST).any() else "mdy"
 
+    def day(text: str) -> float | None:
+        if (hours := moments.serial_hours(text)) is not None:
+            return hours // 24
+        if re.fullmatch(r"\d{4}([-/]\d\d)?", text):
+            text = f"{text}-01-01"[:10]
+        return moments.parse_day(moments.split(text)[0], order)
 
-def _parse(values: pd.Series, **how: object) -> pd.Series:
-    dates = pd.to_datetime(values, errors="coerce", utc=True, **how)
-    return dates.dt.tz_localize(None).dt.as_unit("ms")
+    return pd.Timestamp(FIRST_MONDAY) + pd.to_timedelta(table.parsed(column, day), unit="D")

@@ -47,7 +47,8 @@ def read_paid_hours(reading: Reading) -> pd.Series:
 def _numbered_pairs(reading: Reading) -> list[tuple[str, str]]:
     """Return the columns of days and of hours that share a number, as days2 and hours2 do."""
     pairs = product(reading.claims["days"], reading.claims["hours"])
-    found = [(d, h) for d, h in pairs if d[-1].isdigit() and d[-1] == h[-1]]
+    stem = "".join(reading.claims["hours"][:1])[:-1]  # Another stem may be that of bans.
+    found = [(d, h) for d, h in pairs if d[-1].isdigit() and h == stem + d[-1]]
     return found if len(found) > 1 else []
 
 

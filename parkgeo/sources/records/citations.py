@@ -1,5 +1,7 @@
 """Tickets of every offense, and the rate of those for not paying or for overstaying."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -22,11 +24,11 @@ def read(
     reading: Reading, times: dict[str, Floats], unit: Ints, terms: pd.DataFrame
 ) -> dict[str, np.ndarray]:
     """Return each row's time, class of offense, fine and badge."""
-    fine = np.full(len(reading), np.nan, dtype=np.float32)
+    fine: Any = np.full(len(reading), np.nan, dtype=np.float32)
     if "fine" in reading.columns:
         fine[:] = reading.numbers("fine")
         fine[fine <= 0] = np.nan
-    badge = np.zeros(len(reading), dtype=np.int32)
+    badge: Any = np.zeros(len(reading), dtype=np.int32)
     if "badge" in reading.columns:
         badge = reading.rows.pseudonyms(reading.columns["badge"])
     # Without a meter file, the places are the log's own and say nothing of where meters are.

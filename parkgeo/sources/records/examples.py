@@ -8,15 +8,15 @@ from parkgeo.sources.records.observed import Example
 from parkgeo.sources.records.reading import Reading
 from parkgeo.sources.records.roles import PERSONAL_ROLES
 from parkgeo.sources.tables.table import differing
-from parkgeo.units import Floats, Ints
 
 _SHOWN = 6
 
 
 def choose_examples(
-    reading: Reading, start: Floats, unit: Ints, places: pd.Series, read: dict[str, np.ndarray]
+    reading: Reading, read: dict[str, np.ndarray], places: pd.Series
 ) -> tuple[Example, ...]:
     """Return rows that differ in their fate, block, day and hour. `places` is by unit."""
+    start, unit = read["start"], read["unit"]
     named = {offense.name for offense in offenses.shown(reading.offenses)}
 
     def outcome(row: int) -> str | None:
@@ -32,7 +32,7 @@ def choose_examples(
 
     rows = np.arange(0, len(reading), len(reading) // 2000 + 1)
     place = np.append(places.to_numpy(dtype=object), "")[unit[rows].clip(min=-1)]
-    made = pd.DataFrame({"outcome": [*map(outcome, rows)], "place": place}, rows)
+    made = pd.DataFrame({"outcome": [*map(outcome, rows.tolist())], "place": place}, rows)
     made = made.assign(day=start[rows] // 24, hour=start[rows] % 24 // 6).dropna(subset="outcome")
     is_used = reading.in_use[made.index]
     used = differing(made[is_used], _SHOWN - 2 * (not is_used.all()))

@@ -10,6 +10,7 @@ import pandas as pd
 
 from parkgeo.errors import InputError
 from parkgeo.settings import Settings
+from parkgeo.sources.moments import has_clock
 from parkgeo.sources.records.observed import Sites
 from parkgeo.sources.records.roles import PERSONAL
 from parkgeo.sources.records.rows import ROW_COUNTER, Coded
@@ -25,8 +26,8 @@ _OF_A_SPACE = "<space>|meter|bay|space|stall|marker|post|pole|sensor|spot"
 _OF_A_MACHINE = "<meter>|kiosk|ele?me?nt"
 _OF_A_STRETCH = "block|segment|seg|curb|kerb|zone|location|site|lot|unit|asset"
 _NOT_AN_ID = (
-    f"{PERSONAL}|type|status|count$|spaces|date|time|lat(itude)?$|(lon|long|lng|longitude)$|rate"
-    "|ticket|citation|transaction|session|event|receipt|violation|amount|vehicle|<fine>|<amount>|<date>|<clock>|zip|postcode|postal"
+    f"{PERSONAL}|type|status|count$|spaces|date(?!ur)|time|lat(itude)?$|(lon|long|lng|longitude)$|rate"
+    "|ticket|citation|transaction|session|event|receipt|violation|amount|vehicle|<fine>|<amount>|zip|postcode|postal"
 )
 
 
@@ -36,13 +37,17 @@ def meter_key(text: str) -> str:
     return re.sub(r"\D", "", key) if re.fullmatch(r"[1-9]\d{0,2}([,. ']\d{3})+", key) else key
 
 
+def _is_no_id(text: str) -> bool:
+    return bool(parse_pair(text)) or (has_clock(text) and ":" in text)
+
+
 def id_columns(table: Table, *, only_sure: bool = False) -> list[str]:
     """The columns that could name a meter or block, the likeliest first."""
     names = [f".*({part}).*" for part in (_OF_A_SPACE, _OF_A_MACHINE, _OF_A_STRETCH)]
     names += [] if only_sure else [".*(id|key|code|ref|no|number|name)"]
     found = columns_named(table, *names, unless=_NOT_AN_ID)
     found = [name for name in found if not is_named(name, ROW_COUNTER)]
-    return [name for name in found if not table.share(name, parse_pair) > 0.5][:6]
+    return [name for name in found if table.share(name, _is_no_id) <= 0.5][:6]
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,7 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -59,7 +59,7 @@ def join(reading: Reading, meters: MeterFile, units: Units) -> Ints:
     judged = reading.in_use
     if reading.offenses:
         judged &= offenses.rows_of(reading, *offenses.COUNTED)
-    unit = np.full(len(reading), UNKNOWN, dtype=np.int32)
+    unit: Any = np.full(len(reading), UNKNOWN, dtype=np.int32)
     is_open = reading.in_use
     for way in _ranked(list(_ways(reading, meters, units, judged)), judged, units, reading):
         if (is_new := is_open & (way.unit != UNKNOWN)).any():

@@ -162,7 +162,9 @@ def readings(sources: Sequence[Source], settings: Settings) -> Iterator[Reading]
     """Each log in turn, with the rows that are not about parking at meters already skipped."""
     for source in sources:
         top, layout = source.top, source.layout
-        kept = [*layout.columns.values(), *id_columns(top), *place_columns(top).values()]
+        # Of ticket numbers, only the fingerprints are needed.
+        read = [name for role, name in layout.columns.items() if role != "ticket"]
+        kept = [*read, *id_columns(top), *place_columns(top).values()]
         personal = [name for role, name in layout.columns.items() if role in PERSONAL_ROLES]
         with database() as connection:
             rows = Rows(connection, source.files, kept, personal)
@@ -185,23 +187,24 @@ def entries(
     reading: Reading, times: dict[str, Floats], unit: Ints, terms: pd.DataFrame
 ) -> pd.DataFrame:
     """Return the rows in use, and every valid ticket, indexed by their position in the log."""
-    placed = unit
-    if reading.kind != "citations":
+    is_tickets = reading.kind == "citations"
+    if not is_tickets:
         _skip_unplaced(reading, unit)
-        unit = unit.clip(min=0)
     require_rows(reading)
-    columns = _READERS[reading.kind].read(reading, times, unit, terms)
-    start = times["start"]
+    columns = _READERS[reading.kind].read(
+        reading, times, unit if is_tickets else unit.clip(min=0), terms
+    )
     times.clear()
     columns |= {"unit": unit, "fingerprint": reading.rows.fingerprints()}
     kept = np.flatnonzero(reading.in_use).astype(np.int32)
-    if reading.kind == "citations":
+    if is_tickets:
         citations.tell_repeats_apart(reading, columns["fingerprint"])
         reading.skip("another offence", ~columns["is_counted"])
         _skip_unplaced(reading, unit)
     require_rows(reading)
-    reading.examples = choose_examples(reading, start, placed, terms["place"], columns)
-    return pd.DataFrame({name: columns.pop(name)[kept] for name in list(columns)}, kept, copy=False)
+    reading.examples = choose_examples(reading, columns, terms["place"])
+    rows = slice(None) if len(kept) == len(reading) else kept  # A slice copies nothing.
+    return pd.DataFrame({name: columns.pop(name)[rows] for name in list(columns)}, kept, copy=False)
 
 
 def _skip_unplaced(reading: Reading, unit: Ints) -> None:

@@ -21,7 +21,7 @@ from parkgeo.sources.records.roles import PERSONAL
 from parkgeo.sources.records.units import Units
 from parkgeo.sources.tables import columns_named
 from parkgeo.sources.vocabulary import extended
-from parkgeo.units import Bools, Floats
+from parkgeo.units import Bools, Ints
 
 _MEASURERS: dict[Kind, Callable[[pd.DataFrame, Units], Findings]] = {
     "stays": stays.measure_stays,
@@ -53,7 +53,7 @@ def _read(settings: Settings, sites: Sites) -> Records:
     for kind, measure in _MEASURERS.items():
         own = [reading for reading in order if reading.kind == kind]
         if own:
-            days = {r: pd.unique(read[r]["start"][r.in_use[read[r].index]] // 24) for r in own}
+            days = {reading: _days_in_use(reading, read[reading]) for reading in own}
             findings.append(measure(_pooled({r: read.pop(r) for r in own}, units), units))
             own[0].notes += findings[-1].notes
             accounts |= {reading: _account(reading, days[reading]) for reading in own}
@@ -87,8 +87,15 @@ def _pooled(read: dict[Reading, pd.DataFrame], units: Units) -> pd.DataFrame:
     return rows[~is_repeat].reset_index(drop=True) if is_repeat.any() else rows
 
 
-def _account(reading: Reading, days: Floats) -> Log:
-    first_day, last_day = (FIRST_MONDAY + timedelta(days=day) for day in (days.min(), days.max()))
+def _days_in_use(reading: Reading, rows: pd.DataFrame) -> Ints:
+    hours = rows["start"].to_numpy().astype(np.int32)
+    return np.flatnonzero(np.bincount(hours[reading.in_use[rows.index]] // 24))
+
+
+def _account(reading: Reading, days: Ints) -> Log:
+    first_day, last_day = (
+        FIRST_MONDAY + timedelta(days=int(day)) for day in (days.min(), days.max())
+    )
     idle = () if "address" in "".join(reading.joined_by) else ("address", "number", "street")
     others = columns_named(reading.top, ".*", unless=PERSONAL)
     joined_by = ", then ".join(reading.joined_by)

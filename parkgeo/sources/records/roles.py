@@ -1,7 +1,7 @@
 """The signs by which a log's columns are given their roles."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 from parkgeo.errors import InputError
 from parkgeo.sources import moments
@@ -17,7 +17,9 @@ PERSONAL_ROLES = ("vehicle", "badge")
 _END = "(?<!week)(?<!cal)end(?!or|ar)|<departure>|^to(date|time)*$"
 _WHEN = f"<date>|<clock>|<days>|<arrival>|{_END}"
 _NOT_WHEN = f"{PERSONAL}|<housekeeping>|week|period|zone|total|<number>$"
-_NUMBER_FIRST = r"(?i)(?P<number>\d+)(?:-\d+|[a-z]| 1/2)? +(?P<street>.*[^\W\d].*)"
+_NUMBER_FIRST = (
+    r"(?i)(?:[nsew](?:/s)? |opp |nr )?(?P<number>\d+)(?:-\d+|[a-z]| 1/2)? +(?P<street>.*[^\W\d].*)"
+)
 _NUMBER_LAST = r"(?P<street>\D{4,}?),? (?P<number>\d+)\w?"
 
 
@@ -70,8 +72,10 @@ def _is_address(text: str) -> bool:
     return bool(parse_address(text) and re.search(r"[^\W\d]{2}", text))
 
 
-def _clues(*names: str, fits: object = _is_amount, unless: str | None = None) -> list[Clue]:
-    return [Clue(name, fits, unless, least=0.8) for name in names]  # type: ignore[arg-type]
+def _clues(
+    *names: str, fits: Callable[[str], object] = _is_amount, unless: str | None = None
+) -> list[Clue]:
+    return [Clue(name, fits, unless, least=0.8) for name in names]
 
 
 _NOT_OFFENSE = f"{_WHEN}|location|<address>|<street>|status|count|precinct|<fine>|<amount>"

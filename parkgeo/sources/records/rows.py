@@ -23,7 +23,7 @@ ROW_COUNTER = (
     r"|recordid|objectid\d?|[ofg]id|featureid|x"
 )
 _MOST_DAMAGED = 0.01
-_SALT = secrets.token_hex(16)
+_SALT = secrets.token_hex(8)
 """Makes the numbers that stand for plates and badges mean nothing outside this run."""
 _READ_CSV = (
     "read_csv(?, delim = ?, skip = ?, columns = ?, compression = ?, encoding = ?, header = false, "
@@ -59,7 +59,10 @@ class Rows:
         self._names = {name: f"c{position}" for position, name in enumerate(dict.fromkeys(kept))}
         self.file_ends: list[int] = []
         self.notes: list[str] = []
-        columns = "".join(f", {name} VARCHAR" for name in self._names.values())
+        types = (
+            (own, "INTEGER" if name in personal else "VARCHAR") for name, own in self._names.items()
+        )
+        columns = "".join(f", {name} {kind}" for name, kind in types)
         connection.execute(f"CREATE OR REPLACE TABLE log (fingerprint UBIGINT{columns})")
         for file in files:
             self._add(file)
@@ -87,7 +90,9 @@ class Rows:
     def together(self, *columns: str) -> Coded:
         """Return several columns as one, parted by tabs."""
         cells = (f"'|' || coalesce(replace({self._names[c]}, chr(9), ' '), '')" for c in columns)
-        codes, texts = self._coded(" || chr(9) || ".join(cells))
+        codes, texts = self._coded(
+            " || chr(9) || ".join(cells), ", ".join(map(self._names.__getitem__, columns))
+        )
         # The bars keep an empty cell at either end from being trimmed away.
         parts = ((cell_text(p[1:]) or "" for p in str(text).split("\t")) for text in texts)
         return Coded(codes, ["\t".join(own) for own in parts])
@@ -99,7 +104,7 @@ class Rows:
 
     def pseudonyms(self, column: str) -> Ints:
         """Return a positive number for each plate or badge, and 0 for a blank."""
-        return self._fetch(f"SELECT coalesce({self._names[column]}::INTEGER, 0) FROM log")
+        return self._fetch(f"SELECT {self._names[column]} FROM log")
 
     def halves(self, column: str, *, has_fractions: bool) -> tuple[Coded, Coded]:
         """Timestamps cut before the hour. Millions differ, but few dates and clock times do."""
@@ -115,10 +120,10 @@ class Rows:
         number = f"try_cast(replace({self._names[column]}, ',', '.') AS DOUBLE)"
         return self._fetch(f"SELECT coalesce({number}, 'nan') FROM log")
 
-    def _coded(self, expression: str) -> Coded:
-        """Only hashes leave the database, and then one text for each."""
+    def _coded(self, expression: str, key: str = "") -> Coded:
+        """Only hashes leave the database, and then one text for each. `key` is a cheaper equal."""
         run = self._connection.execute
-        found = run(f"SELECT rowid AS row, hash({expression}) AS key FROM log").fetchnumpy()
+        found = run(f"SELECT rowid AS row, hash({key or expression}) AS key FROM log").fetchnumpy()
         codes, keys = pd.factorize(found.pop("key"))
         rows = np.empty(len(keys), dtype=np.int64)
         rows[codes] = found.pop("row")
@@ -183,8 +188,8 @@ class Rows:
         }
         telling = [cells[name] for name in sorted(cells) if not re.fullmatch(ROW_COUNTER, name)]
         for name in map(squeezed, self._personal):
-            key = f"nullif(regexp_replace(upper({cells[name]}), '\\W|^(NULL|N/?A)$', '', 'g'), '')"
-            cells[name] = f"if({key} IS NULL, NULL, hash({key} || '{_SALT}') % 2147483647 + 1)"
+            key = f"hash(upper({cells[name]}) || '{_SALT}') % 2147483647 + 1"
+            cells[name] = f"if(upper({cells[name]}) NOT IN ('NULL', 'NA', 'N/A', '-'), {key}, 0)"
         kept = ", ".join(cells[squeezed(name)] for name in self._names)
         self._connection.execute(
             f"INSERT INTO log SELECT hash({', '.join(telling)}), {kept} FROM {source} "

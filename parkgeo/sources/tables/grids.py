@@ -6,7 +6,7 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, filterfalse, islice
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
@@ -49,7 +49,7 @@ def guess_encoding(
     lines: Iterable[bytes], name: str, marked: str | None = None
 ) -> tuple[str, tuple[str, ...]]:
     """Return the encoding of a text that is not clean UTF-8, and a note that says so."""
-    encoding = marked or _code_page(b"\n".join(islice(filterfalse(bytes.isascii, lines), 300)))
+    encoding = marked or _code_page(b"\n".join(islice((s for s in lines if not s.isascii()), 300)))
     return encoding, (
         f"{name} is not clean UTF-8, so it was read as {encoding}. If names look wrong, "
         "save it again as UTF-8.",

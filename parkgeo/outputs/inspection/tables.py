@@ -42,6 +42,8 @@ def headline(name: str, found: Inspection) -> str:
         text += f" They lie on {found.used['block_id'].nunique():,} blocks."
     if spaces := found.figures()["spaces"]:
         text += f" They have {spaces:,} spaces."
+    elif counted := found.used["spaces"].sum():
+        text += f" They have {counted:,.0f} spaces, and more to estimate from the curb."
     return text
 
 

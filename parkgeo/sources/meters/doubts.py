@@ -46,7 +46,7 @@ def weighed(questions: Iterable[Question], records: pd.DataFrame) -> tuple[list[
         if share >= SHARE_THAT_MATTERS:
             doubts.append(doubt)
         elif share:
-            notes.append(doubt.text)
+            notes.append(finding)
     return doubts, notes
 
 

@@ -11,6 +11,7 @@ import shapely
 
 from parkgeo.notes import Kind, Note
 from parkgeo.settings import Settings
+from parkgeo.sources.doubts import SHARE_THAT_MATTERS
 from parkgeo.sources.meters.dates import is_date
 from parkgeo.sources.meters.paid import ALL_PAID, NOT_PAID_PARKING
 from parkgeo.sources.meters.paid_hours import is_days, plainly_has_hours
@@ -172,8 +173,9 @@ def _ask_about_gaps(
     telling = {
         column: paid
         for column in dict.fromkeys(unknown + reading.unclaimed())
-        if (values := groups_in(reading, column, reading.in_use)) is not None
-        and (paid := parts(values, is_stated))
+        if is_gap.sum() >= SHARE_THAT_MATTERS * reading.in_use.sum()
+        and (values := groups_in(reading, column, reading.in_use)) is not None
+        and 0 < len(paid := parts(values, is_stated)) <= _MOST_CODES
     }
     needs_price = field == "price" and not (settings.given("price") or settings.fallback_price)
     if field == "price" and not (telling or needs_price):

@@ -127,12 +127,13 @@ def _ranked(ways: list[_Way], judged: Bools, units: Units, reading: Reading) -> 
         is_rival = _spread(blocks[located]) >= 0.8 * _spread(blocks[order[0]])
         if is_rival and conflicts(blocks[located], blocks[order[0]]):
             order = [located, *(position for position in order if position != located)]
-    return [
-        ways[position]
-        for position in order
-        if not conflicts(blocks[position], best := blocks[order[0]])
-        and _spread(blocks[position][best >= 0]) >= 0.6 * _spread(best[blocks[position] >= 0])
-    ]
+    best = blocks[order[0]] if order else rows
+
+    def is_sound(way: _Way, own: Ints) -> bool:
+        lumps = _spread(own[best >= 0]) < 0.6 * _spread(best[own >= 0])
+        return not (conflicts(own, best) or (lumps and way.is_filled is not None))
+
+    return [ways[position] for position in order if is_sound(ways[position], blocks[position])]
 
 
 def _spread(blocks: Ints) -> float:

@@ -141,7 +141,7 @@ _CLUES = {
         fits=lambda text: len(text) < 20,
         unless=f"{_NOT_OFFENSE}|legal|post",
     ),
-    "ticket": _clues("(<ticket>|notice)<number>?|<number>.{0,2}<ticket>", fits=bool),
+    "ticket": _clues("<ticket>|.*(<ticket>|notice)<number>|<number>.{0,2}<ticket>", fits=bool),
     "badge": _clues(
         ".*(badge|<officer><number>).*", ".*<officer>.*", fits=bool, unless="agency|agen$|<remark>"
     ),

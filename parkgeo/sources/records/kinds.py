@@ -8,7 +8,7 @@ from parkgeo.errors import InputError
 from parkgeo.sources import moments
 from parkgeo.sources.doubts import Answer, Doubt
 from parkgeo.sources.records.observed import Kind
-from parkgeo.sources.records.roles import find_roles, parse_flag
+from parkgeo.sources.records.roles import find_roles, names_an_offense, parse_flag
 from parkgeo.sources.tables import Table
 from parkgeo.sources.tables.columns import is_named
 from parkgeo.sources.tables.table import listing
@@ -32,13 +32,25 @@ _WEIGHTS: dict[str, dict[str, float]] = {
     "counts": {"counted": 6, "lasts": -6, "offense": -2},
     "stays": {"lasts": 1, "sensed": 3, "event": 2},
     "transactions": {"amount": 1.5, "paying": 1, "lasts": 0.5},
-    "citations": {"offense": 3, "fine": 2, "ticketing": 1.6, "badge": 1, "lasts": -1.5, "flag": -3},
+    "citations": {
+        "offense": 3,
+        "fine": 2,
+        "ticketing": 1.6,
+        "badge": 1,
+        "ticket": 1,
+        "lasts": -1.5,
+        "flag": -3,
+    },
 }
 """By kind, how much each sign speaks for it."""
 
 
 class NotALogError(InputError):
     """A table that holds something else, such as the meters."""
+
+
+class IncompleteLogError(NotALogError):
+    """A table of tickets that lacks something, and must not pass for meters."""
 
 
 @dataclass(frozen=True)
@@ -57,7 +69,8 @@ def recognise(table: Table, given: Mapping[str, str], name: str) -> Layout:
     if kind and kind not in get_args(Kind):
         raise InputError(f"--record-column kind takes one of {', '.join(get_args(Kind))}.")
     if not kind or not _is_timed(table, found) or not found.keys() & _NEEDS[kind]:
-        raise NotALogError(_what_is_missing(table, found, kind))
+        error = IncompleteLogError if _has_offenses(table, found) else NotALogError
+        raise error(_what_is_missing(table, found, kind))
     if kind == "citations" and "amount" in found and "fine" not in given:
         found.setdefault("fine", found["amount"])
     apart = ("number", "street") if "address" not in found and "street" in found else ()
@@ -99,7 +112,7 @@ def _kind(table: Table, found: Mapping[str, str], name: str) -> str | None:
         "sensed": mentions("arriv|depart(?!ment)")
         or found.keys() & {"flag", "overstay", "violation_start"},
         "paying": mentions("<paying>|<amount>|expir", name),
-        "offense": found.keys() & {"offence", "offence_code"},
+        "offense": _has_offenses(table, found),
         "ticketing": mentions("<ticket>|<offense>|issue", name),
     }
     shown = {sign for sign, is_shown in signs.items() if is_shown} | found.keys()
@@ -112,6 +125,14 @@ def _kind(table: Table, found: Mapping[str, str], name: str) -> str | None:
     if scores.get(kind, 0) <= 0:
         return None
     return "overstays" if kind == "stays" and _are_all_over(table, found, name) else kind
+
+
+def _has_offenses(table: Table, found: Mapping[str, str]) -> bool:
+    """A meter file has descriptions too, so the name or the cells must speak of offenses."""
+    return any(
+        is_named(found[role], ".*<offense>.*") or table.share(found[role], names_an_offense) > 0.05
+        for role in found.keys() & {"offence", "offence_code"}
+    )
 
 
 def _are_all_over(table: Table, found: Mapping[str, str], name: str) -> bool:

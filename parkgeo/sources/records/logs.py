@@ -18,7 +18,7 @@ from parkgeo.sources.records.examples import choose_examples
 from parkgeo.sources.records.files import LogFile, database, files_in, peek
 from parkgeo.sources.records.ids import id_columns
 from parkgeo.sources.records.joins import place_columns
-from parkgeo.sources.records.kinds import Layout, NotALogError, recognise
+from parkgeo.sources.records.kinds import IncompleteLogError, Layout, NotALogError, recognise
 from parkgeo.sources.records.reading import Reading
 from parkgeo.sources.records.roles import PERSONAL, PERSONAL_ROLES
 from parkgeo.sources.records.rows import Rows
@@ -57,15 +57,17 @@ def is_log(path: Path, settings: Settings | None = None) -> bool:
     with extended(settings.vocabulary if settings else ()):
         try:
             sources = _sources_in(Path(path), {}, most=_FILES_SAMPLED)
-        except InputError:
-            return False
+        except InputError as error:
+            return isinstance(error, IncompleteLogError)
         return not all(map(_is_inventory, sources))
 
 
 def _is_inventory(source: Source) -> bool:
     """A meter file may say when each meter was surveyed, but it lists each only once."""
     top, columns = source.top, source.layout.columns
-    if columns.keys() & {"offence", "offence_code", "event"}:
+    if columns.keys() & {"ticket", "event"} or is_named(
+        columns.get("offence", ""), ".*<offense>.*"
+    ):
         return False
     terms = choose_roles(top, {"price": prices.CLUES, "hours": HOURS_CLUES}, columns.values())
     # An inventory's hours of operation are few, where a log's times are many.

@@ -28,6 +28,7 @@ def class_in_words(text: str) -> OffenseClass:
     """Return what an offense's description says that it is."""
     is_lapse = says("<lapsed>|<not>", text)
     is_of_paying = says("<meter_word>|<nonpayment>", text) or (is_lapse and says("<payment>", text))
+    is_of_paying |= says("exp|expir.*", text) and says("park.*|time", text)
     if says("<other_offense>", text):
         return "unclear" if is_of_paying and is_lapse and says("<payment>", text) else "other"
     if is_of_paying:

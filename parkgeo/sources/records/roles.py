@@ -64,8 +64,8 @@ def _is_prose(text: str) -> bool:
     return len(re.findall(r"[^\W\d]", text)) > max(3, len(re.findall(r"\d", text)))
 
 
-def _names_an_offense(text: str) -> bool:
-    return says("<lapsed>|<overtime>|<not>", text) and says("<meter_word>|<payment>|park.*", text)
+def names_an_offense(text: str) -> bool:
+    return says("<lapsed>|<overtime>", text) and says("<meter_word>|<payment>", text)
 
 
 def _is_address(text: str) -> bool:
@@ -82,7 +82,7 @@ _NOT_OFFENSE = f"{_WHEN}|location|<address>|<street>|status|count|precinct|<fine
 # A sensor's other events, and a sign's other words, may outnumber those that matter.
 _CLUES = {
     "flag": _clues(
-        ".*(violation|overstay|overtime|overlimit).*",
+        ".*(violation|overstay|overtime|overlimit).{0,9}",
         fits=_is_flag,
         unless="<cars>|code|time|min|count|num",
     ),
@@ -133,7 +133,7 @@ _CLUES = {
             _NOT_OFFENSE,
         ),
         Clue(".*<offense>.*|<description>|reason|charge(desc|type).*", _is_prose, _NOT_OFFENSE),
-        Clue(ANY_NAME, _names_an_offense, f"{PERSONAL}|<remark>|sign|restrict", least=0.05),
+        Clue(ANY_NAME, names_an_offense, f"{PERSONAL}|<remark>|sign|restrict", least=0.05),
     ],
     "offence_code": _clues(
         ".*<offense>.*code|code.*<offense>|<offense>.*<number>",

@@ -11,7 +11,7 @@ from parkgeo.errors import InputError
 from parkgeo.pipeline.place import find_place
 from parkgeo.pipeline.today.evidence import sites_of
 from parkgeo.settings import Settings
-from parkgeo.sources.records import files, read_records, rows, sites_without_streets
+from parkgeo.sources.records import files, is_log, read_records, rows, sites_without_streets
 from parkgeo.sources.records.offenses import class_in_words
 from tests.sources.records.logs_of_a_town import METERS, busy_days, read, written
 from tests.support import DATA
@@ -41,6 +41,7 @@ UNPAID = (20, "100 N MAIN ST", 1, "EXPIRED METER", 25)
         ("Parked after the expiry of paid for time", "meter"),
         ("Sie parkten ohne gültigen Parkschein", "meter"),
         ("Défaut de paiement", "meter"),
+        ("EXPIRED PARKMOBILE", "meter"),
         ("OVER METER LIMIT", "time limit"),
         ("Parked for longer than permitted", "time limit"),
         ("EXPIRED INSPECTION", "other"),
@@ -163,6 +164,16 @@ def test_one_flaw_deep_in_a_large_file(tmp_path, monkeypatch, flaw, rows_used):
     else:
         with pytest.raises(InputError, match=r"Line 901 .* opens a quotation mark"):
             read(tmp_path, path)
+
+
+def test_meters_with_descriptions_are_no_tickets_and_tickets_with_no_times_no_meters(tmp_path):
+    rows = "".join(f"M{n},No parking 7-9,2024-03-04 10:{n:02},41.88,-87.6{n}\n" for n in range(20))
+    (path := tmp_path / "a.csv").write_text("meter_id,description,surveyed,lat,lon\n" + rows)
+    assert not is_log(path)
+    path.write_text("issue_date,violation,lat,lon\n2024-03-04,EXPIRED METER,41.88,-87.63\n")
+    assert is_log(path)
+    with pytest.raises(InputError, match="no date with a time of day"):
+        read(tmp_path, path)
 
 
 @pytest.mark.needs("shared")

@@ -86,7 +86,7 @@ def _of_records(settings: Settings, save: Path | None, out: Path | None) -> dict
     terminal.say(f"\n{found.closing}")
     page = cards_page(found.cards, found.figures["doubts"])
     text_for = partial(log_settings_text, found.logs, found.doubts, settings)
-    return found.figures | {"files": _write(text_for, save, out, page=("reading.html", page))}
+    return found.figures | {"files": _write(text_for, save, out, page=("inspection.html", page))}
 
 
 def _of_meters(
@@ -106,7 +106,7 @@ def _of_meters(
 
         layer = partial(write_geopackage, {"inspection": found.layer()})
         page = cards_page([card], found.doubts)
-        contents = {"layers": ("inspection.gpkg", layer), "page": ("reading.html", page)}
+        contents = {"layers": ("inspection.gpkg", layer), "page": ("inspection.html", page)}
     files = _write(partial(settings_text, found, settings), save, out, **contents)
     return found.figures() | {"files": files}
 
@@ -137,7 +137,13 @@ def _show(card: "Card") -> None:
     terminal.say("\n".join(card.totals))
     for section in card.sections:
         terminal.say("")
-        terminal.show_table(section.header, section.rows)
+        if not section.is_of_rows:
+            terminal.show_table(section.header, section.rows)
+            continue
+        for written, *made in section.rows:  # A terminal is too narrow for both side by side.
+            read = zip(section.header[1:], made, strict=True)
+            terminal.say(f"Your row: {written}")
+            terminal.say("  " + "; ".join(f"{name}: {text}" for name, text in read if text))
     if card.notes:
         terminal.say("\n" + "\n".join(f"Note: {note}" for note in card.notes))
 

@@ -23,7 +23,7 @@ FILES_OF = {
     "count": (),
     "estimate": ("estimate.json", "estimate.gpkg"),
     "evaluate": ("evaluation.json", "evaluation.gpkg", "evaluation.csv"),
-    "inspect": ("inspection.gpkg", "reading.toml", "reading.html"),
+    "inspect": ("inspection.gpkg", "inspection.html", "reading.toml"),
     "simulate": ("simulation.json", "simulation.html"),
     "sweep": ("sweep.html", "sweep.csv", *_SWEEP_CHARTS),
 }

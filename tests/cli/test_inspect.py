@@ -5,6 +5,7 @@ import pytest
 import typer
 from typer.testing import CliRunner
 
+import parkgeo
 from parkgeo.cli import terminal
 from parkgeo.cli.inspect import inspect
 from parkgeo.errors import InputError
@@ -43,7 +44,7 @@ def test_it_shows_the_columns_some_rows_the_skips_and_the_choices(run, meters):
     assert "3 records (Point), of which 2 would be used" in shown
     assert "price RATE 1.5 an hour" in shown
     assert "hours (none) assumed: paid all through the shift" in shown
-    assert re.search(r"RATE: \$1\.50.* \[b\]Row 1 St 40\.100\d+, -88\.199\d+ 1 1\.5 2", shown)
+    assert re.search(r"RATE: \$1\.50.*\n Place: \[b\]Row 1 St 40\.100\d+, .*Price: 1\.5", shown)
     assert "1 removed M2" in shown
     assert 'Note: Prices are from "RATE", and not from "OLD_RATE"' in shown
 
@@ -115,9 +116,11 @@ def test_a_logs_card_shows_rows_offenses_totals_and_unused_columns(run, tmp_path
     shown = run(path, "--meters", write(tmp_path, METERS), "--out", tmp_path / "out")
     assert "4 meter and time-limit tickets a day" in shown
     assert "EXPIRED METER 1 20 meter offense" in shown and "HYDRANT 3 5 other" in shown
-    assert re.search(r"issued: 2024-03-04 09:00.* Mon 2024-03-04 09:00 100 N MAIN ST meter", shown)
+    assert re.search(
+        r"issued: 2024-03-04 09:00.*\n Time: Mon 2024-03-04 09:00; Block: 100 N", shown
+    )
     assert '"extra" (money)' in shown
-    page = (tmp_path / "out/reading.html").read_text(encoding="utf-8")
+    page = (tmp_path / "out/inspection.html").read_text(encoding="utf-8")
     assert "&lt;b&gt;HYDRANT" in page and "ZQX" not in page + shown
 
 
@@ -129,3 +132,10 @@ def test_a_saved_reading_is_used_for_the_next_export(run, tmp_path):
     shown = run(april, "--config", saved)
     assert "april.csv: 30 rows of citations, of which 30 would be used" in shown
     assert "Doubt" not in shown
+
+
+def test_every_plan_has_the_card(meters, tmp_path):
+    streets = town.write_streets(tmp_path / "streets.json", town.grid())
+    parkgeo.plan(streets=streets, meters=meters, iterations=1, out=tmp_path / "plan")
+    page = (tmp_path / "plan/reading.html").read_text(encoding="utf-8")
+    assert "RATE: $1.50" in page and "OLD_RATE&#34; (money)" in page

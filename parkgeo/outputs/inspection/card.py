@@ -24,6 +24,11 @@ class Section(NamedTuple):
     header: Sequence[str]
     rows: Sequence[Sequence[str]]
 
+    @property
+    def is_of_rows(self) -> bool:
+        """Whether its first column quotes the user's own rows."""
+        return self.header[0] == tables.EXAMPLES_HEADER[0]
+
 
 @dataclass(frozen=True)
 class Card:
@@ -82,12 +87,14 @@ def cards_page(cards: Iterable[Card], doubts: Sequence[str]) -> str:
 
 def plan_page(plan: Plan) -> str:
     """Return the page with a card for each file that a plan was made from."""
-    cards = [log_card(log) for log in plan.today.logs] if plan.today else []
+    logs = plan.today.logs if plan.today else ()
+    cards = [log_card(log) for log in logs]
     if plan.meters_as_read:
         found = Inspection(plan.meters_as_read, plan.doubts, plan.meters, plan.spaces)
         name = plan.settings.meters.name if plan.settings.meters else "Paid parking"
         cards.insert(0, meter_card(name, found))
-    return cards_page(cards, plan.doubts)
+    doubts = (*plan.doubts, *(doubt.text for log in logs for doubt in log.doubts))
+    return cards_page(cards, list(dict.fromkeys(doubts)))
 
 
 def _row(example: Example) -> tuple[str, ...]:

@@ -38,7 +38,8 @@ def meter_key(text: str) -> str:
 
 
 def _is_no_id(text: str) -> bool:
-    return bool(parse_pair(text)) or (has_clock(text) and ":" in text)
+    """Return whether a cell is a filler, a pair of coordinates or a time."""
+    return text == "0" or bool(parse_pair(text)) or (":" in text and has_clock(text))
 
 
 def id_columns(table: Table, *, only_sure: bool = False) -> list[str]:
@@ -47,7 +48,9 @@ def id_columns(table: Table, *, only_sure: bool = False) -> list[str]:
     names += [] if only_sure else [".*(id|key|code|ref|no|number|name)"]
     found = columns_named(table, *names, unless=_NOT_AN_ID)
     found = [name for name in found if not is_named(name, ROW_COUNTER)]
-    return [name for name in found if table.share(name, _is_no_id) <= 0.5][:6]
+    return [name for name in found if _names_a_meter(name) or table.share(name, _is_no_id) <= 0.5][
+        :6
+    ]
 
 
 @dataclass(frozen=True, eq=False)
@@ -105,13 +108,7 @@ class MeterFile:
             is_alike = is_ours or self._is_given(other) or _are_alike(name, other)
             is_own_id = keys.equals(self._keyed(_RECORD_ID))
             is_trusted = is_alike or (is_own_id and _names_a_meter(name))
-            # A filler such as 0 matches whichever meter has the same filler.
-            is_varied = is_met.sum() > 1 or is_alike or set(counts["key"][is_met]) != {"0"}
-            if (
-                share
-                and is_varied
-                and (is_trusted or _is_beyond_chance(counts["key"], is_met, distinct))
-            ):
+            if share and (is_trusted or _is_beyond_chance(counts["key"], is_met, distinct)):
                 rank = (round(share + 0.15 * is_alike, 1), len(distinct), is_own_id, share)
                 found.append(Match(other, share, keys, is_of_blocks, rank))
         return max(found, key=lambda match: match.rank, default=None)

@@ -61,7 +61,8 @@ def join(reading: Reading, meters: MeterFile, units: Units) -> Ints:
         judged &= offenses.rows_of(reading, *offenses.COUNTED)
     unit: Any = np.full(len(reading), UNKNOWN, dtype=np.int32)
     is_open = reading.in_use
-    for way in _ranked(list(_ways(reading, meters, units, judged)), judged, units, reading):
+    ways = list(_ways(reading, meters, units, judged))
+    for way in _ranked(ways, judged, units, reading):
         if (is_new := is_open & (way.unit != UNKNOWN)).any():
             unit[is_new] = way.unit[is_new]
             is_open &= ~is_new
@@ -71,10 +72,13 @@ def join(reading: Reading, meters: MeterFile, units: Units) -> Ints:
             # A stay at an unknown meter is not at its neighbor, whose spaces are counted.
             is_open &= False if way.is_filled is None else ~way.is_filled
     if not reading.joined_by and reading.in_use.any():
+        cause = "Check that both files are of one city, or add"
+        if not ways:
+            cause = "No column of it was found to say where. Add"
         raise InputError(
-            f"No row of {reading.name} matches a meter by id, coordinates or address. Check that "
-            "both files are of one city, or add --record-column id=NAME for the records' column "
-            "and --record-column meter_id=NAME for the meter file's."
+            f"No row of {reading.name} matches a meter by id, coordinates or address. {cause} "
+            "--record-column id=NAME for the records' column and --record-column meter_id=NAME "
+            "for the meter file's."
         )
     return unit
 

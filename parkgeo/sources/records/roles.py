@@ -18,7 +18,7 @@ _END = "(?<!week)(?<!cal)end(?!or|ar)|<departure>|^to(date|time)*$"
 _WHEN = f"<date>|<clock>|<days>|<arrival>|{_END}"
 _NOT_WHEN = f"{PERSONAL}|<housekeeping>|week|period|zone|total|<number>$"
 _NUMBER_FIRST = (
-    r"(?i)(?:[nsew](?:/s)? |opp |nr )?(?P<number>\d+)(?:-\d+|[a-z]| 1/2)? +(?P<street>.*[^\W\d].*)"
+    r"(?i)(?:[nsew]/s |opp |nr )?(?P<number>\d+)(?:-\d+|[a-z]| 1/2)? +(?P<street>.*[^\W\d].*)"
 )
 _NUMBER_LAST = r"(?P<street>\D{4,}?),? (?P<number>\d+)\w?"
 
@@ -69,7 +69,9 @@ def names_an_offense(text: str) -> bool:
 
 
 def _is_address(text: str) -> bool:
-    return bool(parse_address(text) and re.search(r"[^\W\d]{2}", text))
+    """Return whether a text has a house number, which "175 St" and "5 Ave" have not."""
+    found = parse_address(text)
+    return bool(found and len(found[1]) > 3 and re.search(r"[^\W\d]{2}", text))
 
 
 def _clues(

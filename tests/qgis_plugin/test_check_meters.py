@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from tests import town
+from tests.sources.records.test_tickets import UNPAID, tickets
 
 pytestmark = pytest.mark.needs("qgis")
 
@@ -20,3 +21,11 @@ def test_used_and_skipped_records_are_mapped_without_streets(qgis, tmp_path):
     assert {"#0072b2", "#d55e00"} <= set(qgis.appearance("Meters as read")["colours"])
     saved = tomllib.loads(Path(run["results"]["READING"]).read_text(encoding="utf-8"))
     assert saved["columns"] == {"spaces": "2"}
+
+
+@pytest.mark.slow
+def test_a_log_gets_its_card(qgis, tmp_path):
+    (path := tmp_path / "tickets.csv").write_text(tickets(UNPAID))
+    run = qgis.run("inspect", RECORDS=[str(path)], OUTPUT=tmp_path / "check")
+    assert run["ok"], run["errors"]
+    assert "EXPIRED METER" in Path(run["results"]["CARD"]).read_text(encoding="utf-8")

@@ -5,11 +5,15 @@ import pytest
 import typer
 from typer.testing import CliRunner
 
+import parkgeo
 from parkgeo.cli import terminal
 from parkgeo.cli.inspect import inspect
 from parkgeo.errors import InputError
 from tests import town
 from tests.sources.meter_files import write
+from tests.sources.records.logs_of_a_town import METERS
+from tests.sources.records.test_tickets import UNPAID, tickets
+from tests.sources.test_real_forms import FAULTS
 
 
 @pytest.fixture
@@ -40,7 +44,7 @@ def test_it_shows_the_columns_some_rows_the_skips_and_the_choices(run, meters):
     assert "3 records (Point), of which 2 would be used" in shown
     assert "price RATE 1.5 an hour" in shown
     assert "hours (none) assumed: paid all through the shift" in shown
-    assert re.search(r"M1 40\.100\d+, -88\.199\d+ \[b\]Row 1 St 1 1\.5 2", shown)
+    assert re.search(r"RATE: \$1\.50.*\n Place: \[b\]Row 1 St 40\.100\d+, .*Price: 1\.5", shown)
     assert "1 removed M2" in shown
     assert 'Note: Prices are from "RATE", and not from "OLD_RATE"' in shown
 
@@ -98,3 +102,40 @@ def test_a_saved_reading_repeats_itself_and_can_be_corrected(run, doubtful, tmp_
     text = saved.read_text(encoding="utf-8")
     saved.write_text(text.replace('# paid = "laji:b"', 'paid = "laji:b"'), encoding="utf-8")
     assert "of which 3 would be used" in run("--config", saved, "--strict")
+
+
+def test_a_doubts_cure_is_accepted_by_the_command_that_printed_it(run):
+    zones = FAULTS / "meters/doubt-names-refused-option/zones.csv"
+    assert "Doubt" in run(zones) and "--price" in run(zones)
+    assert "Doubt" not in run(zones, "--price", 2)
+
+
+def test_a_logs_card_shows_rows_offenses_totals_and_unused_columns(run, tmp_path):
+    log = tickets(UNPAID, (5, "201 OAK AVE", 3, "<b>HYDRANT", 90)).replace("\n", ",$7.50\n")
+    path = write(tmp_path, log.replace("$7.50", "extra", 1), "march.csv")
+    shown = run(path, "--meters", write(tmp_path, METERS), "--out", tmp_path / "out")
+    assert "4 meter and time-limit tickets a day" in shown
+    assert "EXPIRED METER 1 20 meter offense" in shown and "HYDRANT 3 5 other" in shown
+    assert re.search(
+        r"issued: 2024-03-04 09:00.*\n Time: Mon 2024-03-04 09:00; Block: 100 N", shown
+    )
+    assert '"extra" (money)' in shown
+    page = (tmp_path / "out/inspection.html").read_text(encoding="utf-8")
+    assert "&lt;b&gt;HYDRANT" in page and "ZQX" not in page + shown
+
+
+def test_a_saved_reading_is_used_for_the_next_export(run, tmp_path):
+    log = tickets(UNPAID, (10, "201 OAK AVE", 2, "XPD PKG", 25))
+    meters, saved = write(tmp_path, METERS), tmp_path / "reading.toml"
+    run(write(tmp_path, log, "march.csv"), "--meters", meters, "--offences", "1;2", "--save", saved)
+    april = write(tmp_path, log.replace("2024-03", "2024-04"), "april.csv")
+    shown = run(april, "--config", saved)
+    assert "april.csv: 30 rows of citations, of which 30 would be used" in shown
+    assert "Doubt" not in shown
+
+
+def test_every_plan_has_the_card(meters, tmp_path):
+    streets = town.write_streets(tmp_path / "streets.json", town.grid())
+    parkgeo.plan(streets=streets, meters=meters, iterations=1, out=tmp_path / "plan")
+    page = (tmp_path / "plan/reading.html").read_text(encoding="utf-8")
+    assert "RATE: $1.50" in page and "OLD_RATE&#34; (money)" in page

@@ -10,22 +10,24 @@ import pandas as pd
 
 from parkgeo.errors import InputError
 from parkgeo.settings import Settings
+from parkgeo.sources.moments import has_clock
 from parkgeo.sources.records.observed import Sites
-from parkgeo.sources.records.roles import PRIVATE
+from parkgeo.sources.records.roles import PERSONAL
 from parkgeo.sources.records.rows import ROW_COUNTER, Coded
 from parkgeo.sources.tables import Table, columns_named, find_column, read_table
-from parkgeo.sources.tables.columns import squeezed
+from parkgeo.sources.tables.columns import is_named, squeezed
+from parkgeo.sources.tables.coordinates import parse_pair
 from parkgeo.sources.tables.table import cell_text
 from parkgeo.sources.values import id_key
 
 BLOCK_ID = "block_id"
 _RECORD_ID = "record_id"
-_OF_A_SPACE = "meter|bay|space|stall|marker|post|pole|sensor|spot"
-_OF_A_MACHINE = "station|terminal|machine|device|ele?me?nt|parquimetro|horodateur|automat"
+_OF_A_SPACE = "<space>|meter|bay|space|stall|marker|post|pole|sensor|spot"
+_OF_A_MACHINE = "<meter>|kiosk|ele?me?nt"
 _OF_A_STRETCH = "block|segment|seg|curb|kerb|zone|location|site|lot|unit|asset"
 _NOT_AN_ID = (
-    f"{PRIVATE}|type|status|count$|spaces|date|time|lat(itude)?$|(lon|long|lng|longitude)$|rate"
-    "|ticket|citation|transaction|session|event|receipt|violation|amount|vehicle"
+    f"{PERSONAL}|type|status|count$|spaces|date(?!ur)|time|lat(itude)?$|(lon|long|lng|longitude)$|rate"
+    "|ticket|citation|transaction|session|event|receipt|violation|amount|vehicle|<fine>|<amount>|zip|postcode|postal"
 )
 
 
@@ -35,12 +37,20 @@ def meter_key(text: str) -> str:
     return re.sub(r"\D", "", key) if re.fullmatch(r"[1-9]\d{0,2}([,. ']\d{3})+", key) else key
 
 
+def _is_no_id(text: str) -> bool:
+    """Return whether a cell is a filler, a pair of coordinates or a time."""
+    return text == "0" or bool(parse_pair(text)) or (":" in text and has_clock(text))
+
+
 def id_columns(table: Table, *, only_sure: bool = False) -> list[str]:
     """The columns that could name a meter or block, the likeliest first."""
     names = [f".*({part}).*" for part in (_OF_A_SPACE, _OF_A_MACHINE, _OF_A_STRETCH)]
     names += [] if only_sure else [".*(id|key|code|ref|no|number|name)"]
     found = columns_named(table, *names, unless=_NOT_AN_ID)
-    return [name for name in found if not re.fullmatch(ROW_COUNTER, squeezed(name))][:6]
+    found = [name for name in found if not is_named(name, ROW_COUNTER)]
+    return [name for name in found if _names_a_meter(name) or table.share(name, _is_no_id) <= 0.5][
+        :6
+    ]
 
 
 @dataclass(frozen=True, eq=False)
@@ -144,7 +154,7 @@ def _are_row_numbers(ids: pd.Series, index: pd.Index) -> bool:
 
 
 def _names_a_meter(name: str) -> bool:
-    return bool(re.search(f"{_OF_A_SPACE}|{_OF_A_MACHINE}|^id$", squeezed(name)))
+    return is_named(name, f".*({_OF_A_SPACE}|{_OF_A_MACHINE}).*|id")
 
 
 def _are_alike(first: str, second: str) -> bool:

@@ -1,6 +1,5 @@
 """Sort files into logs, and read each into rows with a place and a time."""
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -10,20 +9,26 @@ import pandas as pd
 
 from parkgeo.errors import InputError
 from parkgeo.settings import Settings
+from parkgeo.sources.meters import prices
+from parkgeo.sources.meters.paid_hours import HOURS_CLUES
+from parkgeo.sources.moments import is_dated
 from parkgeo.sources.records import citations, counts, payments, stays
 from parkgeo.sources.records.clocks import read_times
+from parkgeo.sources.records.examples import choose_examples
 from parkgeo.sources.records.files import LogFile, database, files_in, peek
 from parkgeo.sources.records.ids import id_columns
 from parkgeo.sources.records.joins import place_columns
-from parkgeo.sources.records.kinds import Layout, NotALogError, recognise
+from parkgeo.sources.records.kinds import IncompleteLogError, Layout, NotALogError, recognise
 from parkgeo.sources.records.reading import Reading
-from parkgeo.sources.records.roles import PERSONAL_ROLES, PRIVATE
+from parkgeo.sources.records.roles import PERSONAL, PERSONAL_ROLES
 from parkgeo.sources.records.rows import Rows
 from parkgeo.sources.records.units import OFF_PLAN, UNKNOWN
 from parkgeo.sources.records.zones import Where
-from parkgeo.sources.tables import Table, columns_named, find_column
-from parkgeo.sources.tables.columns import squeezed
+from parkgeo.sources.roles import choose_roles
+from parkgeo.sources.tables import Table, find_column
+from parkgeo.sources.tables.columns import is_named, squeezed
 from parkgeo.sources.tables.table import listing
+from parkgeo.sources.vocabulary import extended
 from parkgeo.units import Floats, Ints
 
 _READERS = {
@@ -34,7 +39,6 @@ _READERS = {
     "counts": counts,
 }
 _FILES_SAMPLED = 12
-_OF_A_DRIVER = "arriv|start|begin|entry|transa|pay|purchas|event"
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,21 +52,30 @@ class Source:
     notes: tuple[str, ...]
 
 
-def is_log(path: Path) -> bool:
+def is_log(path: Path, settings: Settings | None = None) -> bool:
     """Whether a file holds records of what drivers do, or a folder holds such a file."""
-    try:
-        sources = _sources_in(Path(path), {}, most=_FILES_SAMPLED)
-    except InputError:
-        return False
-    return not all(map(_is_inventory, sources))
+    with extended(settings.vocabulary if settings else ()):
+        try:
+            sources = _sources_in(Path(path), {}, most=_FILES_SAMPLED)
+        except InputError as error:
+            return isinstance(error, IncompleteLogError)
+        return not all(map(_is_inventory, sources))
 
 
 def _is_inventory(source: Source) -> bool:
     """A meter file may say when each meter was surveyed, but it lists each only once."""
-    top, start = source.top, squeezed(source.layout.columns["start"])
-    if source.layout.kind == "citations" or re.search(_OF_A_DRIVER, start):
+    top, columns = source.top, source.layout.columns
+    if columns.keys() & {"ticket", "event"} or is_named(
+        columns.get("offence", ""), ".*<offense>.*"
+    ):
         return False
-    if source.layout.kind == "counts" and not columns_named(top, ".*(rate|price|tariff).*"):
+    terms = choose_roles(top, {"price": prices.CLUES, "hours": HOURS_CLUES}, columns.values())
+    # An inventory's hours of operation are few, where a log's times are many.
+    starts = top.sample(columns["start"])
+    if len(set(starts)) < min(len(starts) / 3, 12) and top.share(columns["start"], is_dated) == 0:
+        return source.layout.kind != "counts"
+    is_of_drivers = is_named(columns["start"], ".*(<arrival>|<paying>|event).*")
+    if not any(terms.values()) and (is_of_drivers or source.layout.kind in ("counts", "citations")):
         return False
     return all(top.text(name).dropna().is_unique for name in id_columns(top)[:1])
 
@@ -73,7 +86,7 @@ def find_sources(paths: Sequence[Path], settings: Settings) -> list[Source]:
     sources = _joined([source for path in distinct for source in _sources_in(path, given)])
     for role, name in given.items():
         is_column = role not in ("kind", "meter_id") and name.lower() != "none"
-        if is_column and role not in PERSONAL_ROLES and re.search(PRIVATE, squeezed(name)):
+        if is_column and role not in PERSONAL_ROLES and is_named(name, f".*({PERSONAL}).*"):
             raise InputError(
                 f'"{name}" looks like a column about people, which parkgeo never shows or joins '
                 f"by. If it does hold the {role}, rename it in the file."
@@ -144,20 +157,23 @@ def _top_of(files: list[LogFile]) -> Table:
     names = {squeezed(name): name for name in first.columns}
     tops = [file.top for file in files[:: len(files) // _FILES_SAMPLED + 1]]
     cells = [top.cells.head(500).rename(columns=lambda c: names[squeezed(c)]) for top in tops]
-    return Table(first.name, pd.concat(cells, ignore_index=True))
+    return Table(first.name, pd.concat(cells, ignore_index=True), header=first.header)
 
 
 def readings(sources: Sequence[Source], settings: Settings) -> Iterator[Reading]:
     """Each log in turn, with the rows that are not about parking at meters already skipped."""
     for source in sources:
         top, layout = source.top, source.layout
-        kept = [*layout.columns.values(), *id_columns(top), *place_columns(top).values()]
+        # Of ticket numbers, only the fingerprints are needed.
+        read = [name for role, name in layout.columns.items() if role != "ticket"]
+        kept = [*read, *id_columns(top), *place_columns(top).values()]
         personal = [name for role, name in layout.columns.items() if role in PERSONAL_ROLES]
         with database() as connection:
             rows = Rows(connection, source.files, kept, personal)
             reading = Reading(source.name, layout.kind, top, rows, dict(layout.columns), settings)
             reading.file_name = source.files[0].path.name
-            reading.notes += source.notes
+            reading.notes += [*source.notes, *rows.notes]
+            reading.doubts += layout.doubts
             reading.skip("a damaged line", rows.fingerprints() == 0)
             _READERS[layout.kind].screen(reading)
             yield reading
@@ -173,20 +189,24 @@ def entries(
     reading: Reading, times: dict[str, Floats], unit: Ints, terms: pd.DataFrame
 ) -> pd.DataFrame:
     """Return the rows in use, and every valid ticket, indexed by their position in the log."""
-    if reading.kind != "citations":
+    is_tickets = reading.kind == "citations"
+    if not is_tickets:
         _skip_unplaced(reading, unit)
-        unit = unit.clip(min=0)
     require_rows(reading)
-    columns = _READERS[reading.kind].read(reading, times, unit, terms)
+    columns = _READERS[reading.kind].read(
+        reading, times, unit if is_tickets else unit.clip(min=0), terms
+    )
     times.clear()
     columns |= {"unit": unit, "fingerprint": reading.rows.fingerprints()}
     kept = np.flatnonzero(reading.in_use).astype(np.int32)
-    if reading.kind == "citations":
+    if is_tickets:
         citations.tell_repeats_apart(reading, columns["fingerprint"])
         reading.skip("another offence", ~columns["is_counted"])
         _skip_unplaced(reading, unit)
     require_rows(reading)
-    return pd.DataFrame({name: columns.pop(name)[kept] for name in list(columns)}, kept, copy=False)
+    reading.examples = choose_examples(reading, columns, terms["place"])
+    rows = slice(None) if len(kept) == len(reading) else kept  # A slice copies nothing.
+    return pd.DataFrame({name: columns.pop(name)[rows] for name in list(columns)}, kept, copy=False)
 
 
 def _skip_unplaced(reading: Reading, unit: Ints) -> None:

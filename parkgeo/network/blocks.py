@@ -9,6 +9,7 @@ import shapely
 from shapely.ops import substring
 
 from parkgeo.network.parts import NO_PART, choose_part, parts_note
+from parkgeo.network.signs import name_by_meters
 from parkgeo.network.snapping import LOT_REACH_M, snap
 from parkgeo.network.streets import StreetNetwork
 from parkgeo.settings import Settings
@@ -53,6 +54,7 @@ def build_blocks(
     if settings.each_side:
         links = _split_sides(links)
     table, links = _group(links, network.stretches, settings.each_side)
+    name_by_meters(table, links, network.stretches["marks"])
     table.insert(0, "block_id", _ids(links, len(table), keep_ids))
     links["block_id"] = table["block_id"].to_numpy()[links["block"]]
     links["block_street"] = table["street"].to_numpy()[links["block"]]

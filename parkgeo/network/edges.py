@@ -7,7 +7,8 @@ from functools import cache
 from itertools import pairwise
 
 from parkgeo.network.access import Access
-from parkgeo.sources.street_map import TurnRestriction, Way
+from parkgeo.network.signs import first_of, joined_signs
+from parkgeo.sources.street_map import Signs, TurnRestriction, Way
 
 Step = tuple[int, bool]
 """An edge's position in its list, and whether it is travelled as drawn."""
@@ -20,11 +21,13 @@ class Edge:
     ways: tuple[int, ...]
     """The OSM ways it follows, in order."""
     name: str
+    """One name or route number for the whole of it, by which blocks are cut and numbered."""
     highway: str
+    signs: Signs
 
     def reversed(self) -> "Edge":
-        access = _turned(self.access)
-        return Edge(self.nodes[::-1], access, self.ways[::-1], self.name, self.highway)
+        access, signs = _turned(self.access), self.signs[::-1]
+        return Edge(self.nodes[::-1], access, self.ways[::-1], self.name, self.highway, signs)
 
 
 @cache
@@ -86,8 +89,11 @@ def _pieces(usable: Sequence[tuple[Way, Access]], barriers: Collection[int]) -> 
         nodes = (way.nodes[0], *(b for a, b in pairwise(way.nodes) if a != b))
         cuts = {i for i, node in enumerate(nodes) if uses[node] > 1 or node in barriers}
         name = way.tags.get("name") or way.tags.get("ref", "")
+        sign = first_of(way.tags.get("name", ""))
         for first, last in pairwise(sorted({0, *cuts, len(nodes) - 1})):
-            yield Edge(nodes[first : last + 1], access, (way.id,), name, way.tags["highway"])
+            is_whole = sum(segments for segments, _ in way.signs) == last - first
+            signs = way.signs if is_whole else ((last - first, sign),)
+            yield Edge(nodes[first : last + 1], access, (way.id,), name, way.tags["highway"], signs)
 
 
 def _joined(pieces: Sequence[Edge], chain: list[Step]) -> Edge:
@@ -96,4 +102,5 @@ def _joined(pieces: Sequence[Edge], chain: list[Step]) -> Edge:
         return parts[0]
     main = max(parts, key=lambda part: (bool(part.name), len(part.nodes)))
     nodes = (parts[0].nodes[0], *(node for part in parts for node in part.nodes[1:]))
-    return replace(main, nodes=nodes, ways=tuple(part.ways[0] for part in parts))
+    signs = joined_signs([part.signs for part in parts])
+    return replace(main, nodes=nodes, ways=tuple(part.ways[0] for part in parts), signs=signs)

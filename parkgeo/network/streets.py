@@ -29,11 +29,12 @@ class StreetNetwork:
     """States and arcs are those of `Turns`."""
 
     edges: gpd.GeoDataFrame
-    """Junction to junction: name, highway and whether it is a street."""
+    """Junction to junction: name, highway, whether it is a street, its flow and its signs."""
     stretches: gpd.GeoDataFrame
     """Intersection to intersection, where a block can be.
 
     street, from_street, to_street: names
+    marks: where each name on its street signs begins
     part: where its round trips lie, or NO_PART
     forward, backward: the states that travel it; empty where a patrol cannot
     flow: 1 if it is one-way as drawn, -1 if against, and otherwise 0
@@ -114,8 +115,11 @@ def _edge_table(edges: Sequence[Edge], street_map: StreetMap) -> gpd.GeoDataFram
     lon, lat = np.median(degrees, axis=0).round(3)
     crs = CRS.from_dict({"proj": "tmerc", "lon_0": lon, "lat_0": lat, "datum": "WGS84"})
     return gpd.GeoDataFrame(
-        [(edge.name, edge.highway, edge.access.street) for edge in edges],
-        columns=["name", "highway", "street"],
+        [
+            (e.name, e.highway, e.access.street, e.access.forward - e.access.backward, e.signs)
+            for e in edges
+        ],
+        columns=["name", "highway", "street", "flow", "signs"],
         geometry=_lines(edges, street_map, crs),
         crs=crs,
     )

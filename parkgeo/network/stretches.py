@@ -10,6 +10,7 @@ from pyproj import CRS
 
 from parkgeo.network.edges import Edge, Step, along, backwards, chains
 from parkgeo.network.parts import NO_PART
+from parkgeo.network.signs import joined_signs, marks_along
 from parkgeo.network.turns import Path, Turns, arc_of
 from parkgeo.units import Floats, Ints
 
@@ -24,28 +25,32 @@ def find_stretches(
     """With the columns of `StreetNetwork.stretches` that do not depend on turns, and `steps`."""
     names_at: dict[tuple[int, bool], set[str]] = defaultdict(set)
     for edge in (edge for edge in edges if edge.access.street):
-        for node in (edge.nodes[0], edge.nodes[-1]):
-            names_at[node, True].add(edge.name)
-            names_at[node, edge.access.pedestrian].add(edge.name)
+        for end in (0, -1):
+            names_at[edge.nodes[end], True].add(edge.signs[end][1])
+            names_at[edge.nodes[end], edge.access.pedestrian].add(edge.signs[end][1])
 
     rows = []
     for steps in _runs(edges, barriers):
         first, last = along(edges, steps[0]), along(edges, steps[-1])
         access, name = first.access, _name(edges, points, steps)
-        ends = (names_at[node, access.pedestrian] for node in (first.nodes[0], last.nodes[-1]))
-        crossings = (min(names - {name, ""}, default="") for names in ends)
+        signs = joined_signs([edges[i].signs[:: 1 if as_drawn else -1] for i, as_drawn in steps])
+        crossings = (
+            min(names_at[edge.nodes[end], access.pedestrian] - {signs[end][1], ""}, default="")
+            for edge, end in ((first, 0), (last, -1))
+        )
         raised = [line for i, _ in steps for way in edges[i].ways for line in flyovers.get(way, ())]
-        parts = [points[index][:: 1 if as_drawn else -1] for index, as_drawn in steps]
+        line = joined([points[index][:: 1 if as_drawn else -1] for index, as_drawn in steps])
         rows.append(
             {
                 "street": name,
                 **dict(zip(("from_street", "to_street"), crossings, strict=True)),
+                "marks": marks_along(signs, line),
                 "steps": steps,
                 "flow": access.forward - access.backward,
                 "minor": access.pedestrian,
                 "closure": access.closure,
                 "flyover": shapely.multilinestrings(raised) if raised else None,
-                "geometry": shapely.linestrings(joined(parts)),
+                "geometry": shapely.linestrings(line),
             }
         )
     stretches = gpd.GeoDataFrame(rows, crs=crs)

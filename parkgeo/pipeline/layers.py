@@ -10,6 +10,7 @@ import shapely
 from parkgeo.model.drivers import over_limit
 from parkgeo.model.problem import Route
 from parkgeo.model.rounds import patrol_cost
+from parkgeo.network.signs import cut_at_signs
 from parkgeo.pipeline.demand import Demand
 from parkgeo.pipeline.parts import Layers
 from parkgeo.pipeline.place import Place, skip_counts
@@ -115,5 +116,5 @@ def _depot_layer(place: Place) -> gpd.GeoDataFrame:
 def _background_layer(place: Place) -> gpd.GeoDataFrame:
     covered = shapely.GeometryCollection([*place.blocks.geometry, place.routing.depot])
     west, south, east, north = covered.envelope.buffer(_BACKGROUND_MARGIN_M).bounds
-    edges = place.network.edges.cx[west:east, south:north]
+    edges = cut_at_signs(place.network.edges.cx[west:east, south:north])
     return edges.set_geometry(edges.simplify(1.0)).to_crs(WGS84)

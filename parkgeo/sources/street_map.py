@@ -12,6 +12,8 @@ Bounds = tuple[float, float, float, float]
 Rules = tuple[tuple[str, str], ...]
 """Values with their conditions. The first that applies holds; an empty one always applies."""
 ALWAYS: Rules = (("yes", ""),)
+Signs = tuple[tuple[int, str], ...]
+"""The names on the street signs along a line, in order, each after its number of segments."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -21,6 +23,8 @@ class Way:
     id: int
     nodes: tuple[int, ...]
     tags: Mapping[str, str]
+    signs: Signs = ()
+    """Given only if the way has several names, of which its tags hold one."""
 
 
 @dataclass(frozen=True, slots=True)

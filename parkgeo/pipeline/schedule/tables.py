@@ -75,6 +75,7 @@ def _visit_table(demand: Demand, visits: pd.DataFrame) -> pd.DataFrame:
         side=blocks["side"].where(forward, blocks["side"].replace(_OTHER_SIDE)),
         kind=blocks["kind"],
         spaces=blocks["spaces"],
+        forward=forward,
     )
 
 

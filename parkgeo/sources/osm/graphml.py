@@ -3,7 +3,7 @@
 import ast
 import math
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import count
@@ -13,6 +13,7 @@ import numpy as np
 import shapely
 from pyproj import Transformer
 
+from parkgeo.sources.osm.merged_names import signs_along
 from parkgeo.sources.osm.tags import MOTORWAYS, ROADS, is_feature_node
 from parkgeo.sources.street_map import Feature, StreetMap, Way
 from parkgeo.units import WGS84
@@ -33,6 +34,8 @@ class _Edge:
     attributes: dict[str, str]
     drawn: Literal["along", "against", "unknown"]
     """How it first ran, by what survives in a graph that was made undirected."""
+    names: tuple[str, ...]
+    """Those of all the ways that OSMnx merged into it."""
 
     def says(self, name: str) -> bool:
         return self.attributes.get(name, "").lower() in _YES
@@ -73,6 +76,7 @@ def read_graphml(text: str) -> StreetMap:
         ways.append(Way(way_id, (ids[edge.start], *bends, ids[edge.end]), _tags(edge, one_way)))
 
     coordinates = _in_degrees(points, graph.graph.get("crs", WGS84))
+    ways = list(_with_signs(ways, [edge.names for edge, _ in streets], coordinates))
     features = (
         Feature(f"node/{ids[node]}", shapely.Point(coordinates[ids[node]]), _plain(data))
         for node, data in graph.nodes(data=True)
@@ -80,6 +84,23 @@ def read_graphml(text: str) -> StreetMap:
     )
     directions = _directions(streets, unsure)
     return StreetMap(tuple(ways), coordinates, features=tuple(features), directions=directions)
+
+
+def _with_signs(
+    ways: list[Way], names: list[tuple[str, ...]], coordinates: dict[int, Position]
+) -> Iterator[Way]:
+    """Yield the ways, with the place of each name on those that have several."""
+    meeting: dict[int, Counter[str]] = defaultdict(Counter)
+    for way, own in zip(ways, names, strict=True):
+        for node in {way.nodes[0], way.nodes[-1]}:
+            meeting[node].update(own)
+    for way, own in zip(ways, names, strict=True):
+        if len(own) < 2:
+            yield way
+            continue
+        start, end = (meeting[way.nodes[end]] - Counter(own) for end in (0, -1))
+        line = [coordinates[node] for node in way.nodes]
+        yield replace(way, signs=signs_along(own, line, start, end))
 
 
 def _streets(edges: list[_Edge], directed: bool) -> tuple[list[tuple[_Edge, bool]], list[_Edge]]:
@@ -134,7 +155,8 @@ def _edge(start: str, end: str, data: dict[str, Any], positions: dict[str, Posit
     # OSMnx's own undirected graphs keep an edge's direction in "from" and "to".
     if {attributes.get("from"), attributes.get("to")} == {start, end}:
         drawn = "along" if attributes["from"] == start else "against"
-    return _Edge(start, end, tuple((x, y) for x, y in line[1:-1]), attributes, drawn)
+    names = tuple(name for name in _values(str(data.get("name", ""))) if name not in ("", "nan"))
+    return _Edge(start, end, tuple((x, y) for x, y in line[1:-1]), attributes, drawn, names)
 
 
 def _plain(data: dict[str, Any]) -> dict[str, str]:
@@ -142,14 +164,19 @@ def _plain(data: dict[str, Any]) -> dict[str, str]:
     return {key: text for key, text in texts if text not in ("", "nan")}
 
 
+def _values(text: str) -> list[str]:
+    """Return an attribute's value, or the sorted values of the ways that OSMnx merged."""
+    if not (text.startswith("[") and text.endswith("]")):
+        return [text]
+    try:
+        return sorted({str(value) for value in ast.literal_eval(text)})
+    except (ValueError, SyntaxError):
+        return [text]
+
+
 def _one_value(key: str, text: str) -> str:
     """Of the values of ways that OSMnx merged, the same one whichever order they are in."""
-    if not (text.startswith("[") and text.endswith("]")):
-        return text
-    try:
-        merged = sorted(str(value) for value in ast.literal_eval(text))
-    except (ValueError, SyntaxError):
-        return text
+    merged = _values(text)
     if key == "highway":  # A street that is a path for part of its length cannot be driven.
         merged.sort(key=ROADS.__contains__)
     return merged[0] if merged else ""

@@ -1,105 +1,194 @@
-"""A plan's timetable, as each officer's day."""
+"""Each officer's day as one list of entries, in the order that it is worked.
 
-import math
-from collections.abc import Iterator
+The page, its maps, the CSV and the GPX are all written from this list.
+"""
+
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
+from functools import cached_property
+from itertools import pairwise
+from typing import Any, Literal
 
 from parkgeo.outputs.common import words
+from parkgeo.outputs.sheets.checks import Locator
+from parkgeo.outputs.sheets.corners import Place, place_at
+from parkgeo.outputs.sheets.duties import Duty, Tour, duties
+from parkgeo.outputs.sheets.steps import Step, Stop, steps_along
+from parkgeo.outputs.sheets.streets import Streets
+from parkgeo.outputs.sheets.terms import Terms, terms_by_block, usual
 from parkgeo.pipeline.plan import Plan
-from parkgeo.settings.notation import clock
+from parkgeo.units import METRES_PER_MILE
+
+_SHORTEST_GAP_H = 3 / 60
+"""Less spare time than this needs no instruction."""
 
 
-@dataclass(frozen=True)
-class Stint:
-    """A tour, or with no `tour` a break."""
+@dataclass(frozen=True, eq=False)
+class Work:
+    """A step, as it is taken on one tour."""
 
-    start_h: float
+    step: Step
+    number: int
+    """A step that is taken again keeps its number."""
+    time_h: float
+    """When its check begins, or else when its goal is reached."""
+    tour: Tour
+    visits: Sequence[Any] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Halt:
+    """A time at one place. A gap is time with nothing to patrol."""
+
+    kind: Literal["start", "break", "gap", "finish"]
+    place: Place
+    time_h: float
     end_h: float
-    tour: Any = None
-    """Its row of `tours`, with the `geometry` of its track."""
-    visits: tuple[Any, ...] = ()
-
-    @property
-    def start(self) -> str:
-        return _minute_of(self.start_h)
-
-    @property
-    def end(self) -> str:
-        """Rounded up for a tour, but a break keeps its length."""
-        return (
-            clock(math.ceil(self.end_h * 60 - 1e-6) / 60) if self.tour else _minute_of(self.end_h)
-        )
 
 
-@dataclass(frozen=True)
-class Sheet:
-    """One officer's day."""
+Entry = Tour | Work | Halt
 
-    day: int
-    date: str
-    officer: int
-    stints: list[Stint]
-    path: str
-    """From the folder of sheets, without a suffix."""
 
-    @property
-    def tours(self) -> list[Stint]:
-        return [stint for stint in self.stints if stint.tour]
+@dataclass(frozen=True, eq=False)
+class Day:
+    duty: Duty
+    entries: list[Entry]
+    usual: Terms
 
-    @property
-    def checking(self) -> list[Stint]:
-        """A beat's loop has no visits in hours when none of its blocks is paid."""
-        return [stint for stint in self.stints if stint.visits]
+    @cached_property
+    def work(self) -> list[Work]:
+        return [entry for entry in self.entries if isinstance(entry, Work)]
 
-    @property
-    def beat_id(self) -> str | None:
-        return getattr(self.tours[0].tour, "beat_id", None)
+    @cached_property
+    def steps(self) -> dict[int, Step]:
+        """By number."""
+        return {work.number: work.step for work in self.work}
+
+    @cached_property
+    def landmarks(self) -> list[Halt]:
+        """The start, any break, and the finish."""
+        return [e for e in self.entries if isinstance(e, Halt) and e.kind != "gap"]
 
     @property
     def title(self) -> str:
-        return f"Officer {self.officer}" if self.beat_id is None else words.beat(self.beat_id)
-
-    @property
-    def by_route(self) -> dict[int, list[Stint]]:
-        """In the order in which the day first takes them."""
-        routes: dict[int, list[Stint]] = {}
-        for stint in self.checking:
-            routes.setdefault(stint.tour.route_id, []).append(stint)
-        return routes
+        beat_id = self.duty.beat_id
+        return f"Officer {self.duty.officer}" if beat_id is None else words.beat(beat_id)
 
 
-def officer_days(plan: Plan) -> Iterator[Sheet]:
-    visits: dict[tuple[int, int, int], list[Any]] = {}
-    # Pandas goes through a column of objects far quicker than through one of text.
-    for visit in plan.visits.astype(object).itertuples(index=False):
-        visits.setdefault((visit.day, visit.officer, visit.tour), []).append(visit)
-    stints: dict[tuple[int, int], list[Stint]] = {}
-    for tour in plan.tours.merge(plan.tracks).itertuples(index=False):
-        own = tuple(visits.get((tour.day, tour.officer, tour.tour), ()))  # Nothing may be paid.
-        stint = Stint(tour.start_h, tour.end_h, tour, own)
-        stints.setdefault((tour.day, tour.officer), []).append(stint)
-    for rest in plan.breaks.itertuples(index=False):
-        stints[rest.day, rest.officer].append(Stint(rest.start_h, rest.end_h))
-    paths = sheet_paths(plan)
-    weekdays_repeat = plan.tours["weekday"].nunique() < plan.tours["day"].nunique()
-    for (day, officer), own_day in sorted(stints.items()):
-        date = own_day[0].tour.weekday.title() + f", day {day}" * weekdays_repeat
-        yield Sheet(
-            day, date, officer, sorted(own_day, key=lambda s: s.start_h), paths[day, officer]
-        )
+class Days:
+    """Makes a plan's days. Runs of work that come again are worked out once."""
 
+    def __init__(self, plan: Plan) -> None:
+        self.plan, self.streets = plan, Streets(plan)
+        self.depot = place_at(self.streets, self.streets.node_at(plan.depot.geometry.iloc[0]))
+        self._locator = Locator(plan, self.streets)
+        self._terms = {day: terms_by_block(plan, day) for day in plan.tours["weekday"].unique()}
+        self._runs: dict[Any, list[Step]] = {}
+        self._metres_an_hour = plan.settings.speed_mph * METRES_PER_MILE
 
-def sheet_paths(plan: Plan) -> dict[tuple[int, int], str]:
-    """By day and officer, from the folder of sheets and without a suffix."""
-    digits = max(len(str(plan.tours["officer"].max())), 2)
-    days = plan.tours[["day", "weekday", "officer"]].drop_duplicates()
-    return {
-        (day, officer): f"day-{day:02}-{weekday}/" * (plan.settings.days > 1)
-        + f"officer-{officer:0{digits}}"
-        for day, weekday, officer in days.itertuples(index=False)
-    }
+    def __iter__(self) -> Iterator[Day]:
+        return map(self._day, duties(self.plan))
 
+    def _day(self, duty: Duty) -> Day:
+        terms = self._terms[duty.weekday]
+        numbers: dict[Step, int] = {}
+        entries: list[Entry] = []
+        place, rests = self.depot, list(duty.breaks)
+        now = min([duty.tours[0].start_h, *(start for start, _ in rests)])
 
-def _minute_of(hours: float) -> str:
-    return clock(math.floor(hours * 60 + 1e-6) / 60)
+        def stay_until(time_h: float) -> None:
+            nonlocal now
+            while rests and rests[0][0] < time_h - 1e-6:
+                start, end = rests.pop(0)
+                stay_until(start)
+                entries.append(Halt("break", place, start, end))
+                now = end
+            if time_h - now >= _SHORTEST_GAP_H:
+                entries.append(Halt("gap", place, now, time_h))
+            now = time_h
+
+        shift = self.plan.settings.shift
+        if now - shift.start >= _SHORTEST_GAP_H:
+            entries.append(Halt("gap", place, shift.start, now))
+        entries.append(Halt("start", place, now, now))
+        for tour in duty.tours:
+            for index, (start_h, end_h, goal, taken) in enumerate(self._runs_of(tour, terms)):
+                stay_until(start_h)
+                entries += [tour] * (index == 0)
+                for step, visits in taken:
+                    number = numbers.setdefault(step, len(numbers) + 1)
+                    time_h = visits[0].time_h if visits else end_h
+                    entries.append(Work(step, number, time_h, tour, visits))
+                place, now = goal, end_h
+        stay_until(max([now, *(end for _, end in rests)]))
+        entries.append(Halt("finish", place, now, now))
+        if shift.end - now >= _SHORTEST_GAP_H:
+            entries.append(Halt("gap", place, now, shift.end))
+        visited = (terms[visit.block_id] for tour in duty.tours for visit in tour.visits)
+        return Day(duty, entries, usual(visited))
+
+    def _runs_of(
+        self, tour: Tour, terms: dict[Any, Terms]
+    ) -> Iterator[tuple[float, float, Place, list[tuple[Step, Sequence[Any]]]]]:
+        """Cut a tour wherever the officer has time to spare, or gets into or out of a car.
+
+        Yields each run's start, end and goal, and its steps with their visits.
+        """
+        streets, visits = self.streets, tour.visits
+        arcs = streets.tracks[id(tour.line)]
+        if not visits and (not arcs or streets.tail[arcs[0]] == streets.head(arcs[-1])):
+            return  # A loop with nothing paid ends where it began, so its time is free.
+        spans = self._locator.spans(arcs, visits, starts_at_stop=not tour.from_depot)
+        stops = [
+            Stop(*span, v.block_id, self._locator.lot_arc(v), v.side, v.spaces, terms[v.block_id])
+            for v, span in zip(visits, spans, strict=True)
+        ]
+        has_lift = bool(self.plan.settings.lift_mph and tour.beat_id is not None and visits)
+        rides = has_lift and tour.from_depot, has_lift and tour.to_depot
+
+        # Each cut is a position, the visits before it, and when the officer arrives and goes on.
+        cuts = [(0, 0, tour.start_h, tour.start_h)]
+        position, left_h = 0, tour.start_h
+        for index, (visit, (start, end)) in enumerate(zip(visits, spans, strict=True)):
+            if rides[0] and index == 0:
+                cuts.append((start, 0, visit.time_h, visit.time_h))
+            else:
+                arrives_h = left_h + streets.metres(arcs[position:start]) / self._metres_an_hour
+                if visit.time_h - arrives_h >= _SHORTEST_GAP_H:
+                    cuts.append((start, index, arrives_h, visit.time_h))
+            position, left_h = end, visit.leave_h
+        if rides[1]:
+            cuts.append((position, len(visits), left_h, left_h))
+        walked_h = left_h + streets.metres(arcs[position:]) / self._metres_an_hour
+        is_early = not rides[1] and tour.end_h - walked_h >= _SHORTEST_GAP_H
+        cuts.append((len(arcs), len(visits), walked_h if is_early else tour.end_h, tour.end_h))
+
+        for number, (cut, next_cut) in enumerate(pairwise(cuts)):
+            (start, first, _, start_h), (end, after, end_h, _) = cut, next_cut
+            goal = self._goal(tour, arcs, end)
+            if (rides[0] and number == 0) or (rides[1] and number == len(cuts) - 2):
+                steps = [Step(arcs[start:end], goal=goal, is_ride=True)] * (start < end)
+            else:
+                own = tuple(
+                    stop._replace(start=stop.start - start, end=stop.end - start)
+                    for stop in stops[first:after]
+                )
+                steps = self._steps(arcs[start:end], own, goal)
+            taken = []
+            for step in steps:
+                count = len(step.check.block_ids) if step.check else 0
+                taken.append((step, visits[first : first + count]))
+                first += count
+            yield start_h, end_h, goal, taken
+
+    def _goal(self, tour: Tour, arcs: Sequence[int], end: int) -> Place:
+        node = self.streets.head(arcs[end - 1]) if end else self.streets.node_at(tour.line)
+        if node == self.depot.node:
+            return self.depot
+        return place_at(self.streets, node, arcs[end - 1] if end else None)
+
+    def _steps(self, arcs: tuple[int, ...], stops: tuple[Stop, ...], goal: Place) -> list[Step]:
+        if (arcs, stops, goal) not in self._runs:
+            by_side = self.plan.settings.each_side
+            self._runs[arcs, stops, goal] = steps_along(self.streets, arcs, stops, goal, by_side)
+        return self._runs[arcs, stops, goal]

@@ -1,4 +1,4 @@
-"""For each officer and day, a sheet or card to print. And a roster."""
+"""For each officer and day, a sheet or card to follow. And a roster."""
 
 from itertools import groupby
 from pathlib import Path
@@ -8,34 +8,60 @@ from markupsafe import Markup
 
 from parkgeo.outputs.common.templating import render
 from parkgeo.outputs.sheets import wording
-from parkgeo.outputs.sheets.atlas import Atlas
-from parkgeo.outputs.sheets.card import beat_card
-from parkgeo.outputs.sheets.days import Sheet, officer_days
+from parkgeo.outputs.sheets.days import Day, Days
+from parkgeo.outputs.sheets.lines import lines_of
+from parkgeo.outputs.sheets.paper import lay_out
+from parkgeo.outputs.sheets.sketch import Sketcher
 from parkgeo.pipeline.plan import Plan
-from parkgeo.settings.notation import clock
+
+_MOST_BUSY = 5
+_BLOCKS_TO_ONE_BUSY = 4
 
 
 def write_sheets(plan: Plan, folder: Path) -> None:
-    sheets, atlas = list(officer_days(plan)), Atlas(plan)
-    beats = {} if plan.beats is None else {beat.beat_id: beat for beat in plan.beats.itertuples()}
-    for _, of_day in groupby(sheets, lambda sheet: sheet.day):
+    days, duties = Days(plan), []
+    sketcher = Sketcher(days.streets, plan.settings)
+    teller = wording.Wording(plan.settings.units, days.depot)
+    blocks = plan.blocks.set_index("block_id")
+    tickets = (blocks["spaces"] * blocks["violation"] * blocks["frequency"]).to_dict()
+    # A week has a folder for each shift, and one roster beside its report.
+    roster = "../../roster.html" if folder.name.startswith("shift-") else "index.html"
+    for date, of_date in groupby(days, lambda day: day.duty.date):
         bodies = []
-        for sheet in of_day:
-            path = folder / sheet.path
+        for day in of_date:
+            path = folder / day.duty.path
             path.parent.mkdir(parents=True, exist_ok=True)
-            bodies.append(Markup(_body(plan, atlas, sheet, beats.get(sheet.beat_id))))
-            _write_page(path.with_suffix(".html"), f"{sheet.title}, {sheet.date}", bodies[-1:])
-        _write_page(path.with_name("all.html"), f"All officers, {sheet.date}", bodies)
-    roster = render("sheets/index.html", plan=plan, sheets=sheets, beats=beats, clock=clock)
-    (folder / "index.html").write_text(roster, encoding="utf-8")
+            busy = _busy(day, tickets)
+            lines = lines_of(day, teller, busy)
+            paper = lay_out(lines)
+            body = render(
+                "sheets/card.html",
+                plan=plan,
+                day=day,
+                paper=paper,
+                landmarks=[line for line in lines if line.kind in ("start", "break", "finish")],
+                maps=sketcher.maps(day, busy, paper.map_height),
+                usual=wording.terms(day.usual),
+                has_busy=bool(busy),
+                roster="../" * day.duty.path.count("/") + roster,
+            )
+            bodies.append(Markup(body))
+            duties.append(day.duty)
+            _write_page(path.with_suffix(".html"), f"{day.title}, {date}", bodies[-1:])
+        _write_page(path.with_name("all.html"), f"All officers, {date}", bodies)
+    beats = {} if plan.beats is None else {beat.beat_id: beat for beat in plan.beats.itertuples()}
+    index = render("sheets/index.html", plan=plan, duties=duties, beats=beats, clock=wording.minute)
+    (folder / "index.html").write_text(index, encoding="utf-8")
 
 
-def _body(plan: Plan, atlas: Atlas, sheet: Sheet, beat: Any) -> str:
-    """A route sheet, or with a beat a card."""
-    shared = {"plan": plan, "atlas": atlas, "sheet": sheet, "wording": wording}
-    if beat is None:
-        return render("sheets/sheet.html", **shared)
-    return render("sheets/card.html", card=beat_card(atlas, beat, sheet), **shared)
+def _busy(day: Day, tickets: dict[Any, float]) -> set[Any]:
+    """Return the ids of the blocks of a beat that are expected to give the most tickets."""
+    if day.duty.beat_id is None:
+        return set()
+    own = {visit.block_id for work in day.work for visit in work.visits}
+    ranked = sorted(sorted(own), key=lambda block_id: -tickets[block_id])
+    most = ranked[: min(len(own) // _BLOCKS_TO_ONE_BUSY, _MOST_BUSY)]
+    return {block_id for block_id in most if tickets[block_id] > 1.1 * tickets[ranked[-1]]}
 
 
 def _write_page(path: Path, title: str, bodies: list[Markup]) -> None:

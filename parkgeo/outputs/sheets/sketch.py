@@ -1,143 +1,155 @@
-"""The map of one loop, in black and white: its streets, arrows and numbered turns."""
+"""The maps of one day, in black and white: its streets, arrows and numbered steps."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
 import numpy as np
 import shapely
 
-from parkgeo.outputs.map.frame import WIDTH, Frame, svg_path
-from parkgeo.outputs.map.lettering import Lettering, Name
-from parkgeo.outputs.sheets import strokes, wording
-from parkgeo.outputs.sheets.directions import Directions
-from parkgeo.outputs.sheets.ground import Ground
-from parkgeo.outputs.sheets.legs import Leg
+from parkgeo.outputs.map.frame import WIDTH, Frame
+from parkgeo.outputs.map.lettering import Lettering
+from parkgeo.outputs.sheets import strokes
+from parkgeo.outputs.sheets.backdrop import Backdrop
+from parkgeo.outputs.sheets.days import Day
+from parkgeo.outputs.sheets.frames import frames_for
+from parkgeo.outputs.sheets.steps import Step
+from parkgeo.outputs.sheets.streets import Streets
 from parkgeo.settings import Settings
-from parkgeo.units import Floats, Ints
+from parkgeo.units import Floats
 
 _LANE = 2.8
 """How far the line keeps to one side of the street, so that both directions show."""
-_MOST_OWN_NAMES, _MOST_OTHER_NAMES = 30, 14
-_FINEST_STREETS = 0.08
-"""Units to the metre, below which minor streets would be a grey wash."""
 _NUMBER_RADIUS = 7.5
-_NUMBER_OFFSETS = np.array(
-    [(r * np.cos(a), r * np.sin(a)) for r in (11, 18, 27) for a in np.arange(12) * np.pi / 6]
-)
-_NUMBER_DISLIKE = np.add.outer([0, 5], np.hypot(*_NUMBER_OFFSETS.T)).ravel()
+_RINGS = [
+    np.array([(r * np.cos(a), r * np.sin(a)) for r in radii for a in np.arange(n) * 2 * np.pi / n])
+    for radii, n in (((11, 19), 10), ((28, 38, 50), 16), ((64, 80, 100, 125), 30))
+]
+"""Where a number may go, about its place. A ring is tried only if those within it are full."""
+_FLAG_OFFSETS = np.array([(x, y) for y in (-20, 20, -34, 34) for x in (0, -1, 1)])
+_FLAG_LETTER, _EDGE = 2.9, 14
 
 
-def sketch(
-    ground: Ground,
-    told: Directions,
-    frame: Frame,
-    settings: Settings,
-    busy: Collection[Any] = (),
-) -> dict[str, Any]:
-    """What sheets/sketch.html draws."""
-    stops = list({stop.block_id: stop for stop in told.stops}.values())
-    blocks = np.array([ground.blocks[stop.block_id].geometry for stop in stops])
-    lane = _LANE if settings.driving_side == "right" else -_LANE
+class Sketcher:
+    def __init__(self, streets: Streets, settings: Settings) -> None:
+        self._streets, self._settings, self._backdrop = streets, settings, Backdrop(streets)
 
-    def drawn(runs: list[Floats]) -> np.ndarray:
-        points, line = _numbered(runs)
-        return strokes.shifted(frame.points(points), line, lane)
+    def maps(self, day: Day, busy: Collection[Any], room: int) -> list[dict[str, Any]]:
+        """Return what sheets/sketch.html draws. Each number is on the closest map that shows it."""
+        steps = list(day.steps.values())
+        checks = [step.check for step in steps if step.check]
+        lines = {
+            "travel": self._runs(step.arcs for step in steps),
+            "check": self._runs(check.arcs for check in checks if not check.is_lot),
+            "busy": self._runs(c.arcs for c in checks if any(b in busy for b in c.block_ids)),
+        }
+        anchors = _pairs([self._anchor(step) for step in steps])
+        flags: dict[complex, list[str]] = {}
+        for halt in day.landmarks:
+            flags.setdefault(self._streets.point(halt.place.node), []).append(halt.kind)
+        checked = _pairs([point for run in self._runs(c.arcs for c in checks) for point in run])
+        passed = _pairs([*flags, *(point for run in lines["travel"] for point in run)])
+        frames = frames_for(np.vstack([passed, checked]), checked, anchors, room)
+        number_map, flag_map = _closest(frames, anchors), _closest(frames, _pairs(list(flags)))
+        return [
+            self._map(
+                frame,
+                day,
+                lines,
+                {n: p for n, p, m in zip(day.steps, anchors, number_map, strict=True) if m == index},
+                {p: kinds for (p, kinds), m in zip(flags.items(), flag_map, strict=True) if m == index},
+                frames[index + 1 :][:1],
+            )
+            for index, frame in enumerate(frames)
+        ]
 
-    route = frame.clip(drawn(_runs(told, only_checked=False)))
-    legs = drawn([leg.points for leg in told.legs])
-    line_of = dict(zip(told.legs, legs, strict=True))
-    is_lot = np.array([stop.kind == "lot" for stop in stops])
-    lots = frame.points(shapely.get_coordinates(shapely.centroid(blocks[is_lot]))).round(1)
-    depot = frame.points(np.zeros(2)).round(1)
+    def _map(
+        self,
+        frame: Frame,
+        day: Day,
+        lines: dict[str, list[list[complex]]],
+        numbers: dict[int, Floats],
+        flags: dict[complex, list[str]],
+        closer: list[Frame],
+    ) -> dict[str, Any]:
+        lane = _LANE if self._settings.driving_side == "right" else -_LANE
+        drawn = {name: _drawn(frame, runs, lane) for name, runs in lines.items()}
+        drawn["arrows"] = strokes.arrowheads(drawn["travel"])
+        drawn = {name: frame.clip(own) for name, own in drawn.items()}
+        lettering = Lettering(frame.height)
+        lettering.reserve(70, frame.height, 70, 22)  # The scale.
+        lettering.reserve(WIDTH, frame.height, 130, 12)  # The credit.
+        lettering.avoid(drawn["travel"], 2)
+        corners = np.array([(20, 22), (WIDTH - 20, 22), (20, frame.height - 42)])
+        compass = corners[lettering.spot(corners, 16) or 0]
+        placed_flags = [_flag(lettering, frame, *flag) for flag in flags.items()]
+        anchors = frame.points(np.reshape(list(numbers.values()), (-1, 2)))
+        placed = [(n, *_number(lettering, at)) for n, at in zip(numbers, anchors, strict=True)]
+        insets = frame.place(np.array([each.ground.exterior for each in closer], dtype=object))
+        return {
+            "size": (WIDTH, frame.height),
+            "compass": (*compass, frame.north),
+            "scale": frame.scale_bar(self._settings.units),
+            **self._backdrop.draw(frame, lettering, day.steps.values(), len(numbers)),
+            **{name: strokes.path(own) for name, own in drawn.items()},
+            "inset": strokes.path(insets),
+            "numbers": placed,
+            "flags": placed_flags,
+        }
 
-    lettering = Lettering(frame.height)
-    lettering.reserve(70, frame.height, 70, 22)  # The scale.
-    lettering.reserve(WIDTH, frame.height, 130, 12)  # The credit.
-    for x, y in (depot, *lots):
-        lettering.reserve(x, y, 6, 6)
-    lettering.avoid(route, 2)
-    corners = np.array([(20, 22), (WIDTH - 20, 22), (20, frame.height - 42)])
-    compass = corners[lettering.spot(corners, 16) or 0]
-    numbers = [(step.number, _number(lettering, line_of[step.leg])) for step in told.steps]
-    streets = ground.streets_in(frame.ground)
-    lines = frame.clip(frame.place(streets["line"].to_numpy()))
-    own, others = _names(lettering, frame, told, streets["name"].to_numpy(), lines)
-    rank_of = streets["rank"].to_numpy()
-    ranks = ("path", "minor", "main") if frame.units_per_metre > _FINEST_STREETS else ("main",)
-    return {
-        "size": (WIDTH, frame.height),
-        "compass": (*compass, frame.north),
-        "scale": frame.scale_bar(settings.units),
-        "streets": {rank: svg_path(lines[rank_of == rank], decimals=0) for rank in ranks},
-        "busy": svg_path(frame.place(blocks[[stop.block_id in busy for stop in stops]])),
-        "route": svg_path(route),
-        "checked": svg_path(drawn(_runs(told, only_checked=True))),
-        "arrows": svg_path(frame.clip(strokes.arrowheads(legs))),
-        "lots": lots,
-        "numbers": [(number, *places) for number, places in numbers if places],
-        "own_names": own,
-        "other_names": others,
-        "depot": depot,
-    }
-
-
-def _runs(told: Directions, only_checked: bool) -> list[Floats]:
-    """Unbroken lines that hold each piece once, since dashes drawn twice would fill in."""
-    runs: list[list[Floats]] = []
-    seen = set()
-    for pieces in told.lines.values():
-        runs.append([])
-        for piece in pieces:
-            if piece.key in seen or (only_checked and not piece.is_checked):
-                runs.append([])
+    def _runs(self, parts: Iterable[Sequence[int]]) -> list[list[complex]]:
+        """Return unbroken lines that hold each arc once, since dashes drawn twice would fill in."""
+        runs: list[list[complex]] = []
+        for arc in dict.fromkeys(arc for arcs in parts for arc in arcs):
+            points = self._streets.shape(arc).points
+            if runs and runs[-1][-1] == points[0]:
+                runs[-1] += points[1:]
             else:
-                runs[-1].append(piece.points)
-                seen.add(piece.key)
-    return [np.concatenate(run) for run in runs if run]
+                runs.append(list(points))
+        return runs
+
+    def _anchor(self, step: Step) -> complex:
+        """Return a point early in a step's check, or the end of a step that has none."""
+        if step.check is None:
+            return self._streets.shape(step.arcs[-1]).points[-1]
+        start, onward, *_ = self._streets.shape(step.check.arcs[0]).points
+        return (start + onward) / 2
 
 
-def _numbered(runs: list[Floats]) -> tuple[Floats, Ints]:
-    """All their points, and the run of each."""
+def _pairs(points: list[complex]) -> Floats:
+    return np.array(points, dtype=complex).view(float).reshape(-1, 2)
+
+
+def _closest(frames: list[Frame], points: Floats) -> list[int]:
+    closest = np.zeros(len(points), dtype=int)
+    for index, frame in enumerate(frames):
+        at = frame.points(points)
+        closest[((at > _EDGE) & (at < (WIDTH - _EDGE, frame.height - _EDGE))).all(axis=1)] = index
+    return closest.tolist()
+
+
+def _drawn(frame: Frame, runs: list[list[complex]], lane: float) -> np.ndarray:
     line = np.arange(len(runs)).repeat([len(run) for run in runs])
-    return np.concatenate([np.empty((0, 2)), *runs]), line
+    return strokes.shifted(frame.points(_pairs([p for run in runs for p in run])), line, lane)
 
 
-def _number(lettering: Lettering, leg: shapely.LineString) -> tuple[str, str] | None:
-    """A place for a step's number, and the point just after the turn that it is tied to."""
-    after_turn = np.minimum([5, 18], leg.length * np.array([0.25, 0.6]))
-    anchors = shapely.get_coordinates(shapely.line_interpolate_point(leg, after_turn))
-    choices = (anchors[:, None] + _NUMBER_OFFSETS).reshape(-1, 2)
-    best = lettering.spot(choices, _NUMBER_RADIUS, _NUMBER_DISLIKE)
-    if best is None:
-        return None
-    x, y, turn_x, turn_y = np.round(
-        [*choices[best], *anchors[best // len(_NUMBER_OFFSETS)]], 1
-    ).tolist()
-    return f"{x} {y}", f"{turn_x} {turn_y}"
+def _number(lettering: Lettering, anchor: Floats) -> tuple[str, str]:
+    """Return a place for a step's number, and the point that it is tied to."""
+    at = anchor
+    for offsets in _RINGS:
+        best = lettering.spot(anchor + offsets, _NUMBER_RADIUS, np.hypot(*offsets.T))
+        if best is not None:
+            at = anchor + offsets[best]
+            break
+    return "{:.0f} {:.0f}".format(*at), "{:.0f} {:.0f}".format(*anchor)
 
 
-def _names(
-    lettering: Lettering, frame: Frame, told: Directions, names: np.ndarray, lines: np.ndarray
-) -> tuple[list[Name], list[Name]]:
-    """Of the streets that the loop takes, and then of those that cross it or are long."""
-    taken: dict[str, list[Leg]] = {}
-    in_view = set(names) - {""}
-    for leg in sorted(told.legs, key=lambda leg: (not leg.stops, -leg.metres)):
-        if leg.street in in_view:
-            taken.setdefault(leg.street, []).append(leg)
-    own = []
-    for name, legs in list(taken.items())[:_MOST_OWN_NAMES]:
-        text, (points, line) = wording.short(name), _numbered([leg.points for leg in legs])
-        used = frame.clip(shapely.linestrings(frame.points(points), indices=line))
-        own.append(
-            lettering.name(text, used, size=10.5, gap=11, most_cost=50)
-            or lettering.name(text, lines[names == name], size=10.5, gap=8, most_cost=50)
-        )
-    crossing = [name for stop in told.stops for name in (stop.from_street, stop.to_street)]
-    longest = names[np.argsort(-shapely.length(lines))]
-    rest = [name for name in dict.fromkeys([*crossing, *longest]) if name and name not in taken]
-    others = [
-        lettering.name(wording.short(name), lines[names == name], size=8.5, gap=6, most_cost=1)
-        for name in rest[:_MOST_OTHER_NAMES]
-    ]
-    return list(filter(None, own)), list(filter(None, others))
+def _flag(lettering: Lettering, frame: Frame, point: complex, kinds: list[str]) -> dict[str, Any]:
+    """Return the label of the start, the break or the finish, beside its place."""
+    text, (x, y) = ", ".join(kinds).capitalize(), frame.points(_pairs([point]))[0].round()
+    half = round(_FLAG_LETTER * len(text) + 4)
+    lettering.reserve(x, y, 4, 4)
+    choices = _FLAG_OFFSETS * (half, 1) + (x, y)
+    choices = choices.clip((half + 2, 10), (WIDTH - half - 2, frame.height - 10))
+    at = choices[lettering.spot(choices, 9) or 0]
+    lettering.reserve(*at, half, 8)
+    return {"text": text, "kinds": kinds, "half": half, "at": at.tolist(), "place": (x, y)}

@@ -46,6 +46,15 @@ def arrowheads(lines: np.ndarray) -> np.ndarray:
     return shapely.linestrings((behind + ahead)[:, None] / 2 + _ARROWHEAD @ axes)
 
 
+def path(lines: np.ndarray, grain: float = 0.5) -> str:
+    """Return an SVG path, with each point rounded to the grain and given as a step."""
+    parts = shapely.get_parts(shapely.simplify(lines, grain / 2, preserve_topology=False))
+    points, line = shapely.get_coordinates(parts, return_index=True)
+    moves = np.diff((points / grain).round(), axis=0, prepend=0) * grain + 0.0
+    pattern = "".join(np.where(np.diff(line, prepend=-1) > 0, "m%g %g", " %g %g").tolist())
+    return (pattern % tuple(moves.ravel().tolist())).replace(" -", "-")
+
+
 def _unit(runs: Floats) -> Floats:
     return runs / np.maximum(np.hypot(*runs.T), 1e-9)[:, None]
 

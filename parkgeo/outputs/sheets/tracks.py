@@ -1,44 +1,64 @@
 """For each officer and day: a GPX track, and a CSV of the visits."""
 
 from functools import cache
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import shapely
 from markupsafe import Markup
 
 from parkgeo.outputs.common.spreadsheet import safe_cells, write_cells
 from parkgeo.outputs.common.templating import render_xml
 from parkgeo.outputs.sheets import wording
-from parkgeo.outputs.sheets.days import officer_days
+from parkgeo.outputs.sheets.days import Day, Days
 from parkgeo.pipeline.plan import Plan
 
-_CSV_COLUMNS = [
+_VISIT_COLUMNS = [
     *("day", "officer", "tour", "route_id", "time", "street", "from_street", "to_street"),
     *("side", "kind", "spaces", "block_id"),
 ]
+_STEP_COLUMNS = ["step", "heading", "paid_hours", "time_limit"]
 
 
 def write_tracks(plan: Plan, folder: Path) -> None:
-    cells = safe_cells(plan.visits[_CSV_COLUMNS])
-    rows_of = plan.visits.groupby(["day", "officer"]).indices
-    of_all = {"plan": plan, "points": cache(_track_points), "marks": _marks(plan)}
-    for sheet in officer_days(plan):
-        path, routes = folder / sheet.path, sorted(sheet.by_route)
+    days, cells, marks = Days(plan), safe_cells(plan.visits[_VISIT_COLUMNS]), _marks(plan)
+
+    @cache
+    def points(arc: int) -> list[str]:
+        line = shapely.get_coordinates(days.streets.degrees[arc // 2])
+        return _track_points(line[::-1] if arc % 2 else line)
+
+    for day in days:
+        path = folder / day.duty.path
         path.parent.mkdir(parents=True, exist_ok=True)
-        names = {
-            n: f"route {n}" if sheet.beat_id is None else f"loop {wording.letter(n, routes)}"
-            for n in routes
-        }
-        gpx = render_xml("sheets/track.gpx", sheet=sheet, names=names, **of_all)
+        tracks = []
+        for tour, of_tour in groupby(day.work, lambda work: work.tour):
+            start = _track_points(shapely.get_coordinates(tour.line)[:1])
+            onward = [p for work in of_tour for arc in work.step.arcs for p in points(arc)[1:]]
+            name = f"{wording.minute(tour.start_h)} {wording.tour_name(tour)}"
+            tracks.append((name, Markup("\n".join(start + (onward or start)))))
+        gpx = render_xml("sheets/track.gpx", plan=plan, day=day, marks=marks, tracks=tracks)
         path.with_suffix(".gpx").write_text(gpx, encoding="utf-8")
-        own = cells[rows_of[sheet.day, sheet.officer]]
-        write_cells(_CSV_COLUMNS, own, path.with_suffix(".csv"))
+        write_cells(_VISIT_COLUMNS + _STEP_COLUMNS, _rows(day, cells), path.with_suffix(".csv"))
 
 
-def _track_points(line: shapely.LineString) -> Markup:
-    points = shapely.get_coordinates(line).tolist()
-    return Markup("\n".join(f'<trkpt lat="{lat:.6f}" lon="{lon:.6f}"/>' for lon, lat in points))
+def _rows(day: Day, cells: np.ndarray) -> np.ndarray:
+    """Return a row for each visit, with the step in which it is made."""
+    told = {}
+    for number, step in day.steps.items():
+        if check := step.check:
+            hours, limit = (text.partition(" ")[2] for text in wording.terms(check.terms))
+            heading = "" if check.is_lot else wording.compass(check.heading)
+            told[number] = number, heading, hours.removeprefix("hours "), limit
+    rows = [visit.row for work in day.work for visit in work.visits]
+    steps = [told[work.number] for work in day.work for _ in work.visits]
+    return np.hstack([cells[rows], np.array(steps, dtype=object)])
+
+
+def _track_points(degrees: np.ndarray) -> list[str]:
+    return [f'<trkpt lat="{lat:.6f}" lon="{lon:.6f}"/>' for lon, lat in degrees.tolist()]
 
 
 def _marks(plan: Plan) -> dict[Any, Markup]:

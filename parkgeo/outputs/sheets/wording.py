@@ -1,138 +1,174 @@
-"""Directions in few words."""
+"""Steps, places and times in few words."""
 
-from collections.abc import Collection, Iterable
+import math
+from collections.abc import Collection
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
-from itertools import groupby
-from string import ascii_uppercase
-from typing import Any
+from functools import lru_cache
+from typing import Any, NamedTuple
 
-from parkgeo.outputs.sheets.directions import Directions, Step
-from parkgeo.outputs.sheets.legs import Leg, Turn
+from parkgeo.outputs.common import words
+from parkgeo.outputs.sheets.corners import Corner, Place, Way
+from parkgeo.outputs.sheets.days import Halt
+from parkgeo.outputs.sheets.duties import Tour
+from parkgeo.outputs.sheets.steps import Check, Step, Turn
+from parkgeo.outputs.sheets.terms import Terms
+from parkgeo.settings.notation import clock
 
 _SHORT = {
     **{"Street": "St", "Avenue": "Ave", "Road": "Rd", "Boulevard": "Blvd", "Drive": "Dr"},
     **{"Place": "Pl", "Square": "Sq", "Parkway": "Pkwy", "Highway": "Hwy", "Terrace": "Terr"},
 }
+_BENDS = ((25, "straight"), (50, "bear {}"), (150, "{}"), (181, "sharp {}"))
+_U_TURN_DEGREES = 150
+_COMPASS = ("east", "northeast", "north", "northwest", "west", "southwest", "south", "southeast")
+_SIDES = {"left": "on the left", "right": "on the right", "both": "both sides"}
+_FEET_PER_METRE = 3.28084
+_SHORTEST_OTHER_DUTY_H = 15 / 60
 
 
-@dataclass
-class Span:
-    """Blocks that follow one another on a street."""
+class Words(NamedTuple):
+    """A step's text, in the parts that a page sets differently."""
 
-    start: str
-    end: str
-    side: str
-    spaces: int
-    is_lot: bool
-    loops: str
-    """The letters of those that check it, unless all do that pass it."""
-    is_busy: bool
-
-    def __str__(self) -> str:
-        side = f", on the {self.side}" if self.side in ("left", "right") else ""
-        where = between(self.start, self.end)
-        return f"car park {where}".strip() if self.is_lot else (where + side).lstrip(", ")
+    way_there: str
+    lead: str
+    street: str
+    rest: str
+    terms: str = ""
 
 
 @dataclass(frozen=True)
-class Teller:
-    """Puts one set of directions into words."""
+class Wording:
+    units: str
+    depot: Place
 
-    told: Directions
-    names_sides: bool
-    busy: Collection[Any] = ()
-    """Block ids."""
+    def step(self, step: Step, usual: Terms, busy: Collection[Any]) -> Words:
+        if step.check is None:
+            assert step.goal
+            lead = "Ride to " if step.is_ride else f"Go {self._if_far(step.goal_after_m)}to "
+            return Words(self._way_there(step.turns), lead, self.place(step.goal), ".")
+        check, street = step.check, self.way(step.check.way)
+        if check.is_passed:
+            way_there, lead, rest = "", "Here on ", ": "
+        elif not step.turns:
+            way_there, lead, rest = "", "Stay on ", f", {compass(check.heading)}: "
+        else:
+            *before, last = step.turns
+            way_there, lead = self._way_there(before), sentence(self._onto(last))
+            street = self.way(last.way)
+            rest = ": " if last.bend is None else f", {compass(last.heading)}: "
+        star = " ★" * any(block_id in busy for block_id in check.block_ids)
+        own = [t for t, u in zip(terms(check.terms), terms(usual), strict=True) if t != u]
+        rest += f"{self._check(check)}.{star}"
+        return Words(way_there, lead, street, rest, sentence(", ".join(own)) + "." * bool(own))
 
-    @cached_property
-    def has_lots(self) -> bool:
-        return any(stop.kind == "lot" for leg in self.told.legs for stop in leg.stops)
+    def halt(self, halt: Halt) -> tuple[str, str]:
+        """Return what to do, and the rest of the sentence."""
+        place, until = self.place(halt.place), minute(halt.end_h)
+        if halt.place == self.depot:
+            place += f", {self.address(halt.place)}" * (halt.kind != "gap")
+        if halt.kind == "break":
+            return f"Break until {until}", f" at {place}."
+        if halt.kind != "gap":
+            return halt.kind.title(), f" at {place}."
+        if halt.end_h - halt.time_h < _SHORTEST_OTHER_DUTY_H:
+            return f"Wait until {until}", f" at {place}."
+        return f"Other duties until {until}", f". Be at {place} by then."
 
-    def letter(self, route_id: int) -> str:
-        return letter(route_id, list(self.told.lines))
+    def place(self, place: Place) -> str:
+        return "the depot" if place == self.depot else self.address(place)
 
-    def only(self, routes: Collection[int], among: Collection[int] | None = None) -> str:
-        """The letters of these loops, or nothing if they are all that there are."""
-        is_all = len(routes) == len(among or self.told.lines)
-        return "" if is_all else "".join(sorted(map(self.letter, routes)))
+    def address(self, place: Place) -> str:
+        way, corner = self.way(place.way), place.corner
+        if not corner.cross:
+            return way
+        return f"{way}{',' if corner.metres else ' at'} {self.corner(corner)}"
 
-    def turn(self, leg: Leg) -> str:
-        """As in "left", or "left (A) or ahead (B)" where loops meet."""
-        ways: dict[str, list[int]] = {}
-        for route_id, turn in leg.turns.items():
-            ways.setdefault(_turn(turn), []).append(route_id)
-        if len(ways) == 1:
-            return next(iter(ways))
-        return " or ".join(f"{text} ({self.only(routes)})" for text, routes in ways.items())
+    def way(self, way: Way) -> str:
+        if not way.kind:
+            return short(way.name)
+        near = f" {'to' if way.leads_there else 'by'} {short(way.name)}" if way.name else ""
+        return f"the {way.kind}{near}"
 
-    def ways(self, legs: Iterable[Leg]) -> list[tuple[str, str]]:
-        """Turns with nothing to check: the loops that take them, and a sentence."""
-        turning = (leg for leg in legs if any(leg.turns.values()))
-        return [
-            (loops, sentence(", ".join(f"{self.turn(leg)} on {street(leg)}" for leg in own)))
-            for loops, own in groupby(turning, lambda leg: self.only(leg.turns))
-        ]
+    def corner(self, corner: Corner) -> str:
+        if corner.metres:
+            where = f"{self.distance(corner.metres)} {compass(corner.heading)}"
+            return f"{where} of {short(corner.cross)}"
+        return short(corner.cross) or ("the dead end" if corner.is_dead_end else "the corner")
 
-    def spans(self, leg: Leg) -> list[Span]:
-        """Its blocks, joined wherever the officer does the same from one to the next."""
-        visits: dict[Any, list[Any]] = {}
-        for stop in leg.stops:
-            visits.setdefault(stop.block_id, []).append(stop)
-        joined: list[Span] = []
-        for block_id, [stop, *_] in visits.items():
-            side = stop.side if self.names_sides else ""
-            loops = self.only({visit.route_id for visit in visits[block_id]}, leg.turns)
-            is_lot, is_busy = stop.kind == "lot", block_id in self.busy
-            last = joined[-1] if joined and not (joined[-1].is_lot or is_lot) else None
-            if last and (last.end, last.side, last.loops) == (stop.from_street, side, loops):
-                last.end, last.spaces = stop.to_street, last.spaces + stop.spaces
-                last.is_busy |= is_busy
-            else:
-                ends = stop.from_street, stop.to_street
-                joined.append(Span(*ends, side, stop.spaces, is_lot, loops, is_busy))
-        return joined
+    def distance(self, metres: float) -> str:
+        length, unit = (metres * _FEET_PER_METRE, "ft") if self.units == "miles" else (metres, "m")
+        return f"{max(round(length, -1), 10):.0f} {unit}"
+
+    def _check(self, check: Check) -> str:
+        start = self.corner(check.start) + self._note(check.start_after_m)
+        end = self.corner(check.end) + self._note(check.end_after_m)
+        spaces = words.count(check.spaces, "space")
+        if check.is_lot:
+            return f"check the parking lot between {start} and {end}; {spaces}"
+        turns = "".join(f", then {self._onto(turn)}{self.way(turn.way)}" for turn in check.turns)
+        return f"check from {start}{turns} to {end}; {spaces}, {_SIDES[check.side]}"
+
+    def _way_there(self, turns: Collection[Turn]) -> str:
+        return " ".join(f"{sentence(self._onto(turn))}{self.way(turn.way)}." for turn in turns)
+
+    def _onto(self, turn: Turn) -> str:
+        """Return a turn's words, as far as the name of the way."""
+        if turn.bend is None:
+            return f"head {compass(turn.heading)} on "
+        side = "left" if turn.bend > 0 else "right"
+        verb = next(verb for most, verb in _BENDS if abs(turn.bend) < most).format(side)
+        if turn.fork:
+            verb = f"keep {turn.fork}"
+        elif abs(turn.bend) >= _U_TURN_DEGREES and turn.corner and not turn.way.kind:
+            verb = "turn back"
+        after = f"after {self.distance(turn.after_m)}, " if turn.after_m else ""
+        at = f" at {self.corner(turn.corner)}" if turn.corner else ""
+        return f"{after}{verb}{at} onto "
+
+    def _note(self, metres: float) -> str:
+        return f" ({self.distance(metres)} on)" if metres else ""
+
+    def _if_far(self, metres: float) -> str:
+        return f"{self.distance(metres)} " if metres else "on "
 
 
-def letter(route_id: int, routes: list[int]) -> str:
-    """Of one of a beat's loops."""
-    return ascii_uppercase[routes.index(route_id)]
+def tour_name(tour: Tour) -> str:
+    if tour.beat_id is None:
+        return f"Tour {tour.number}, route {tour.route_id}"
+    return f"Loop {tour.number}"
+
+
+def terms(own: Terms) -> tuple[str, str]:
+    """Return the paid hours, and the time limit."""
+    periods = (
+        "all day" if end - start >= 24 else f"{clock(start)}–{clock(end)}"
+        for start, end in own.hours
+    )
+    limits = " or ".join(map(_limit, own.limits))
+    return f"paid {' and '.join(periods) or 'hours as posted'}", f"limit {limits or 'as posted'}"
+
+
+def minute(hours: float) -> str:
+    """Return a time of day, rounded down as the plan's visits are."""
+    return clock(math.floor(hours * 60 + 1e-6) / 60)
+
+
+def compass(heading: float) -> str:
+    return _COMPASS[round(heading / 45) % 8]
 
 
 @lru_cache(maxsize=4096)
 def short(name: str) -> str:
-    """With "St" for "Street" and the like, unless the name begins with that word."""
+    """Return a name with "St" for "Street" and the like, unless it begins with that word."""
     first, *rest = name.split(" ")
     return " ".join([first, *(_SHORT.get(word, word) for word in rest)])
-
-
-def street(leg: Leg) -> str:
-    return short(leg.street) or "unnamed way"
-
-
-def between(start: str, end: str) -> str:
-    ends = list(dict.fromkeys(short(name) for name in (start, end) if name))
-    return " to ".join(ends) if len(ends) == 2 else "".join(f"by {name}" for name in ends)
-
-
-def place(visit: Any) -> str:
-    """Where a visit begins."""
-    corner = f" at {short(visit.from_street)}" if visit.from_street else ""
-    return short(visit.street) + corner
-
-
-def steps(first: Step, last: Step) -> str:
-    return f"step {first.number}" if first is last else f"steps {first.number}–{last.number}"
 
 
 def sentence(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
-def _turn(turn: Turn | None) -> str:
-    if turn is None:
-        return "ahead"
-    if not turn.corner:
-        return turn.words
-    if turn.words.startswith("go "):
-        return f"from {short(turn.corner)}, {turn.words}"
-    return f"{turn.words} at {short(turn.corner)}"
+def _limit(hours: float) -> str:
+    if math.isinf(hours):
+        return "none"
+    return f"{hours:g} h" if hours % 1 == 0 else f"{hours * 60:.0f} min"

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from parkgeo.outputs.sheets.days import sheet_paths
+from parkgeo.outputs.sheets.duties import sheet_paths
 from parkgeo.pipeline.plan import Plan
 from parkgeo.pipeline.week import WeekShift
 

@@ -1,0 +1,77 @@
+"""Where on a tour's track each of its visits is made."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import shapely
+
+from parkgeo.outputs.sheets.streets import Streets
+from parkgeo.pipeline.plan import Plan
+
+_MOST_SPACES_TO_A_METER = 2
+"""With more, a block's records are pay stations or lines, and do not show where its spaces are."""
+
+
+class Locator:
+    def __init__(self, plan: Plan, streets: Streets) -> None:
+        self._streets, self._meters = streets, plan.meters
+        self._arcs: dict[Any, tuple[int, ...]] = {}
+        self._metered: dict[Any, set[str]] = {}
+
+    def spans(
+        self, arcs: Sequence[int], visits: Sequence[Any], starts_at_stop: bool
+    ) -> list[tuple[int, int]]:
+        """Return each visit's range of positions. That of a lot just passed is empty."""
+        spans: list[tuple[int, int]] = []
+        here = 0
+        for visit in visits:
+            own = self._arcs_of(visit)
+            if visit.kind == "lot":
+                edges = [arc // 2 for arc in arcs[max(here - 1, 0) :]]
+                at = edges.index(own[0] // 2) + max(here - 1, 0) if own[0] // 2 in edges else -1
+                is_first_stop = not spans and starts_at_stop
+                start, here = (here, here) if at < here or is_first_stop else (at, at + 1)
+                spans.append((start, here))
+            else:
+                ways = {True: [own], False: [_reversed(own)], None: [own, _reversed(own)]}
+                start = _find(arcs, ways[visit.forward], here)
+                here = start + len(own)
+                spans.append(self._with_meters(visit, arcs, start, here))
+        return spans
+
+    def lot_arc(self, visit: Any) -> int | None:
+        return self._arcs_of(visit)[0] if visit.kind == "lot" else None
+
+    def _arcs_of(self, visit: Any) -> tuple[int, ...]:
+        if visit.block_id not in self._arcs:
+            streets, line = self._streets, self._streets.blocks[visit.block_id]
+            if visit.kind == "lot":
+                middle = streets.project(line).interpolate(0.5, normalized=True)
+                self._arcs[visit.block_id] = (2 * int(streets.tree.nearest(middle)),)
+            else:
+                self._arcs[visit.block_id] = streets.arcs_of(line)
+        return self._arcs[visit.block_id]
+
+    def _with_meters(self, visit: Any, arcs: Sequence[int], start: int, end: int) -> tuple[int, int]:
+        """Of a block that turns into another street, leave out a street that has no meters."""
+        names = [self._streets.name(arc) for arc in arcs[start:end]]
+        if len(set(names)) == 1:
+            return start, end
+        if visit.block_id not in self._metered:
+            points = self._meters.geometry[self._meters["block_id"] == visit.block_id].to_numpy()
+            lines = self._streets.lines[[arc // 2 for arc in arcs[start:end]]]
+            nearest = shapely.distance(self._streets.project(points)[:, None], lines).argmin(axis=1)
+            is_shown = len(points) * _MOST_SPACES_TO_A_METER >= visit.spaces
+            self._metered[visit.block_id] = {names[i] for i in nearest} if is_shown else set(names)
+        kept = np.flatnonzero([name in self._metered[visit.block_id] for name in names])
+        return start + int(kept[0]), start + int(kept[-1]) + 1
+
+
+def _reversed(arcs: tuple[int, ...]) -> tuple[int, ...]:
+    return tuple(arc ^ 1 for arc in arcs[::-1])
+
+
+def _find(arcs: Sequence[int], ways: list[tuple[int, ...]], start: int) -> int:
+    """Return the first position from `start` at which the arcs follow one of these ways."""
+    return next(at for at in range(start, len(arcs)) if arcs[at : at + len(ways[0])] in ways)

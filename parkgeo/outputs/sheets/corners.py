@@ -1,0 +1,83 @@
+"""What to call a place on a street, by the signs that can be seen from it."""
+
+import cmath
+import heapq
+import math
+from dataclasses import dataclass
+
+from parkgeo.outputs.sheets.streets import Streets
+
+_FARTHEST_SIGN_M = 1000
+
+
+@dataclass(frozen=True)
+class Corner:
+    """A cross street, a place some way from one, or else the end of the street."""
+
+    cross: str = ""
+    metres: float = 0.0
+    heading: float = 0.0
+    """Of the place, as seen from the cross street."""
+    is_dead_end: bool = False
+
+
+@dataclass(frozen=True)
+class Way:
+    """A street by its name, or a nameless way by its kind and a street that it is near."""
+
+    name: str
+    kind: str = ""
+    leads_there: bool = False
+
+
+@dataclass(frozen=True)
+class Place:
+    node: int
+    way: Way
+    corner: Corner
+
+
+def corner_at(streets: Streets, node: int, street: str, preferred: str = "") -> Corner:
+    """Return the corner at a node for an officer who is on this street."""
+    names = [*streets.signs_at(node), *streets.signs_near(node)]
+    if names := [name for name in names if name != street]:
+        return Corner(preferred if preferred in names else names[0])
+    if len(streets.leaving[node]) == 1:
+        return Corner(is_dead_end=True)
+    return _from_nearest_sign(streets, node, street)
+
+
+def way_of(streets: Streets, arcs: list[int], leads_to: str = "") -> Way:
+    if name := streets.name(arcs[0]):
+        return Way(name)
+    kind = streets.kind(max(arcs, key=lambda arc: streets.shape(arc).metres))
+    if leads_to:
+        return Way(leads_to, kind, leads_there=True)
+    return Way(streets.nearest_sign(streets.shape(arcs[len(arcs) // 2]).points[0]), kind)
+
+
+def place_at(streets: Streets, node: int, arc: int | None = None) -> Place:
+    """Name a node so that it can be found from anywhere: on the street of an arc, if it has one."""
+    signs = [*streets.signs_at(node), *streets.signs_near(node)]
+    street = (streets.name(arc) if arc is not None else "") or next(iter(signs), "")
+    way = Way(street) if street else way_of(streets, streets.leaving[node][:1])
+    corner = corner_at(streets, node, street)
+    if corner.is_dead_end:
+        corner = _from_nearest_sign(streets, node, street)
+    return Place(node, way, corner)
+
+
+def _from_nearest_sign(streets: Streets, node: int, street: str) -> Corner:
+    """Search along the streets for the nearest junction that has another name."""
+    waiting, seen = [(0.0, node)], set()
+    while waiting and waiting[0][0] < _FARTHEST_SIGN_M:
+        metres, at = heapq.heappop(waiting)
+        if at in seen:
+            continue
+        seen.add(at)
+        if cross := next((name for name in streets.signs_at(at) if name != street), ""):
+            offset = streets.point(node) - streets.point(at)
+            return Corner(cross, abs(offset), math.degrees(cmath.phase(offset)))
+        for arc in streets.leaving[at]:
+            heapq.heappush(waiting, (metres + streets.shape(arc).metres, streets.head(arc)))
+    return Corner()

@@ -1,0 +1,56 @@
+"""A day's entries as the lines of its page."""
+
+from collections.abc import Collection, Iterator
+from itertools import groupby
+from typing import Any, NamedTuple
+
+from parkgeo.outputs.sheets.days import Day, Halt, Work
+from parkgeo.outputs.sheets.duties import Tour
+from parkgeo.outputs.sheets.wording import Wording, Words, minute, tour_name
+
+
+class Line(NamedTuple):
+    kind: str
+    """A class of sheet.css: tour, step, again, repeat, or the kind of a halt."""
+    time: str
+    words: Words
+    number: int = 0
+
+
+def lines_of(day: Day, wording: Wording, busy: Collection[Any]) -> list[Line]:
+    """Return every entry in full. A step that was listed earlier is of the kind "again"."""
+    lines, told = [], {}
+    for entry in day.entries:
+        if isinstance(entry, Work):
+            kind = "again" if entry.number in told else "step"
+            if kind == "step":
+                told[entry.number] = wording.step(entry.step, day.usual, busy)
+            lines.append(Line(kind, minute(entry.time_h), told[entry.number], entry.number))
+        elif isinstance(entry, Tour):
+            lines.append(Line("tour", minute(entry.start_h), Words("", "", tour_name(entry), "")))
+        else:
+            lines.append(_halt(entry, wording, is_last=entry is day.entries[-1]))
+    return lines
+
+
+def with_repeats(lines: list[Line]) -> Iterator[Line]:
+    """Put before each run of steps that come again the line which stands for them on paper."""
+    for is_again, group in groupby(lines, lambda line: line.kind == "again"):
+        own = list(group)
+        runs = groupby(enumerate(own), lambda pair: pair[1].number - pair[0])
+        for run in ([line for _, line in pairs] for _, pairs in runs) if is_again else [own]:
+            if is_again:
+                first, last = run[0], run[-1]
+                steps, rest = f"step {first.number}", "."
+                if last is not first:
+                    steps = f"steps {first.number}–{last.number}"
+                    rest = f", reaching {last.number} at {last.time}."
+                yield Line("repeat", first.time, Words("", "Repeat ", steps, rest))
+            yield from run
+
+
+def _halt(halt: Halt, wording: Wording, is_last: bool) -> Line:
+    what, rest = wording.halt(halt)
+    if is_last and halt.kind == "gap":
+        what, rest = f"Other duties until {minute(halt.end_h)}", ", when the shift ends."
+    return Line(halt.kind, minute(halt.time_h), Words("", "", what, rest))

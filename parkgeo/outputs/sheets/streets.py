@@ -1,0 +1,229 @@
+"""A plan's streets as a graph, in which each edge has the name that an officer knows it by.
+
+An *arc* is an edge in one direction: arc `2e` runs edge `e` as drawn, and `2e + 1` against it.
+Points are complex numbers, in meters east and north of the depot.
+"""
+
+import cmath
+import math
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import shapely
+from pyproj import Transformer
+
+from parkgeo.outputs.map.frame import local_crs
+from parkgeo.pipeline.plan import Plan
+from parkgeo.units import WGS84, Floats
+
+BESIDE_M = 20
+"""A sidewalk or a corner this near to a street goes by the street's name."""
+_HEADING_M = 15
+_SHORTEST_NUMBERED_ROAD_M = 200
+"""A shorter road that has only a route number is a link, and no sign names it."""
+_KINDS = {
+    **dict.fromkeys(("footway", "path", "cycleway", "track", "pedestrian"), "path"),
+    **{"steps": "path", "service": "alley"},
+}
+
+
+@dataclass(frozen=True)
+class Shape:
+    """Where an arc runs. Headings are in degrees to the left of east."""
+
+    points: list[complex]
+    metres: float
+    leaves: float
+    arrives: float
+
+
+class Streets:
+    def __init__(self, plan: Plan) -> None:
+        self._to_metres = Transformer.from_crs(WGS84, local_crs(plan), always_xy=True)
+        self.degrees = plan.streets.geometry.to_numpy()
+        self.lines = self.project(self.degrees)
+        self._rows = plan.streets
+        self._nodes: dict[complex, int] = {}
+        points, edge = shapely.get_coordinates(self.degrees, return_index=True)
+        firsts = np.flatnonzero(np.diff(edge, prepend=-1))
+        ends = np.column_stack([firsts, np.append(firsts[1:], len(edge)) - 1]).ravel()
+        self.tail = [self._nodes.setdefault(key, len(self._nodes)) for key in _keys(points[ends])]
+        """By arc, the node where it begins."""
+        self.leaving: dict[int, list[int]] = defaultdict(list)
+        for arc, node in enumerate(self.tail):
+            self.leaving[node].append(arc)
+
+        signed = self._column("signed", True)
+        is_link = ~signed & (shapely.length(self.lines) < _SHORTEST_NUMBERED_ROAD_M)
+        names = np.where(is_link, "", plan.streets["name"].to_numpy(dtype=object))
+        self.own_names: list[str] = names.tolist()
+        self.signs: list[str] = np.where(signed, names, "").tolist()
+        self.is_street: list[bool] = plan.streets["street"].tolist()
+        self.highways: list[str] = plan.streets["highway"].tolist()
+        self._flows: list[int] = self._column("flow", 0).tolist()
+        self._signed = np.flatnonzero(signed & (names != ""))
+        self._signed_tree = shapely.STRtree(self.lines[self._signed])
+        self._shapes: dict[int, Shape] = {}
+
+        self.blocks = dict(zip(plan.blocks["block_id"], plan.blocks.geometry, strict=True))
+        self.tracks = {id(line): self.arcs_of(line) for line in plan.tracks.geometry}
+        """The arcs of each of the plan's tracks, by the identity of its line."""
+        used = np.unique([arc // 2 for arcs in self.tracks.values() for arc in arcs]).astype(int)
+        self.names = self._borrowed_names(plan, used)
+        """By edge, its own name, or else its block's, or else that of the street beside it."""
+        self._near = self._signs_near({self.tail[2 * e + end] for e in used for end in (0, 1)})
+
+    def project(self, shapes: Any) -> Any:
+        return shapely.transform(shapes, self._to_metres.transform, interleaved=False)
+
+    def head(self, arc: int) -> int:
+        return self.tail[arc ^ 1]
+
+    def name(self, arc: int) -> str:
+        return self.names[arc // 2]
+
+    def kind(self, arc: int) -> str:
+        """Return what to call a way that has no name."""
+        highway = self.highways[arc // 2]
+        return "ramp" if highway.endswith("_link") else _KINDS.get(highway, "road")
+
+    def is_open(self, arc: int) -> bool:
+        """Tell whether an arc runs with the traffic."""
+        return self._flows[arc // 2] != (1 if arc % 2 else -1)
+
+    def shape(self, arc: int) -> Shape:
+        if arc not in self._shapes:
+            points = (shapely.get_coordinates(self.lines[arc // 2]) @ [1, 1j]).tolist()
+            metres = sum(abs(b - a) for a, b in pairwise(points))
+            ahead, back = _heading(points), _heading(points[::-1])
+            self._shapes[arc & ~1] = Shape(points, metres, ahead, back + 180)
+            self._shapes[arc | 1] = Shape(points[::-1], metres, back, ahead + 180)
+        return self._shapes[arc]
+
+    def metres(self, arcs: Any) -> float:
+        return sum(self.shape(arc).metres for arc in arcs)
+
+    def bend(self, before: int, after: int) -> float:
+        """Return the degrees to the left from one arc into another."""
+        return (self.shape(after).leaves - self.shape(before).arrives + 180) % 360 - 180
+
+    def point(self, node: int) -> complex:
+        return self.shape(self.leaving[node][0]).points[0]
+
+    def node_at(self, line: shapely.LineString) -> int:
+        """Return the node where a line of the plan begins."""
+        return self._nodes[_keys(shapely.get_coordinates(line)[:1])[0]]
+
+    def signs_at(self, node: int) -> list[str]:
+        """Return the names of the ways that meet at a node, with streets before paths."""
+        edges = sorted((arc // 2 for arc in self.leaving[node]), key=self.is_street.__getitem__)
+        return [self.signs[edge] for edge in edges[::-1] if self.signs[edge]]
+
+    def signs_near(self, node: int) -> list[str]:
+        """Return the names within sight of a node, the nearest first."""
+        if node not in self._near:
+            self._near |= self._signs_near({node})
+        return self._near[node]
+
+    def nearest_sign(self, point: complex) -> str:
+        edge = self._signed_tree.nearest(shapely.Point(point.real, point.imag))
+        return "" if edge is None else self.signs[self._signed[edge]]
+
+    @cached_property
+    def tree(self) -> shapely.STRtree:
+        return shapely.STRtree(self.lines)
+
+    def arcs_of(self, line: shapely.LineString) -> tuple[int, ...]:
+        """Return the arcs that a track or a block follows."""
+        points = shapely.get_coordinates(line)
+        found = [(i, n) for i, n in enumerate(map(self._nodes.get, _keys(points))) if n is not None]
+        arcs = []
+        for (i, start), (j, end) in pairwise(found):
+            if start == end and j == i + 1:
+                continue
+            between = [arc for arc in self.leaving[start] if self.tail[arc ^ 1] == end]
+            if len(between) == 1 and j == i + 1:
+                arcs += between
+            else:
+                arcs.append(self._arc_along(points[i : j + 1], between, (start, end)))
+        return tuple(arcs)
+
+    def _arc_along(self, degrees: Floats, between: list[int], ends: tuple[int, int]) -> int:
+        """Choose among arcs with the same ends. A track that leaves the map adds its own."""
+        if len(between) == 1:
+            return between[0]
+        line = shapely.LineString(degrees)
+        if between:
+            probe = line.interpolate(1 / 3, normalized=True)
+            shares = [2 / 3 if arc % 2 else 1 / 3 for arc in between]
+            own = self.degrees[[arc // 2 for arc in between]]
+            probes = shapely.line_interpolate_point(own, shares, normalized=True)
+            return between[shapely.distance(probes, probe).argmin()]
+        self.degrees = np.append(self.degrees, [line])
+        self.lines = np.append(self.lines, [self.project(line)])
+        for node in ends:
+            self.leaving[node].append(len(self.tail))
+            self.tail.append(node)
+        self.own_names.append("")
+        self.signs.append("")
+        self.highways.append("road")
+        self.is_street.append(True)
+        self._flows.append(0)
+        return len(self.tail) - 2
+
+    def _column(self, name: str, default: Any) -> np.ndarray:
+        """A plan that an earlier release made has fewer columns."""
+        rows = self._rows
+        return rows[name].to_numpy() if name in rows else np.full(len(rows), default)
+
+    def _borrowed_names(self, plan: Plan, used: np.ndarray) -> list[str]:
+        names = np.array(self.own_names, dtype=object)
+        nameless = used[names[used] == ""]
+        if not len(nameless):
+            return self.own_names
+        lines = self.lines[nameless]
+        middles = shapely.line_interpolate_point(lines, 0.5, normalized=True)
+        probes = np.array([shapely.get_point(lines, 0), shapely.get_point(lines, -1), middles])
+        way, street = self._signed_tree.query(middles, "dwithin", BESIDE_M)
+        street = self._signed[street]
+        away = shapely.distance(probes[:, way], self.lines[street])
+        is_sidewalk = np.array([self.kind(2 * edge) == "path" for edge in nameless])[way]
+        beside = is_sidewalk & (np.ptp(away, axis=0) < shapely.length(lines[way]) / 3)
+        nearest_last = np.flatnonzero(beside)[np.argsort(-away[2, beside])]
+        names[nameless[way[nearest_last]]] = names[street[nearest_last]]
+
+        curbs = plan.blocks[plan.blocks["kind"] == "kerb"]
+        known = set(self.signs)
+        for name, line in zip(curbs["street"], curbs.geometry, strict=True):
+            for edge in (arc // 2 for arc in self.arcs_of(line)):
+                if not self.own_names[edge] and name in known:
+                    names[edge] = name
+        return names.tolist()
+
+    def _signs_near(self, nodes: set[int]) -> dict[int, list[str]]:
+        listed = list(nodes)
+        arcs = np.array([self.leaving[node][0] for node in listed], dtype=int)
+        points = shapely.get_point(self.lines[arcs // 2], -(arcs % 2))
+        at, edges = self._signed_tree.query(points, "dwithin", BESIDE_M)
+        edges = self._signed[edges]
+        order = shapely.distance(points[at], self.lines[edges]).argsort(kind="stable")
+        near: dict[int, list[str]] = {node: [] for node in listed}
+        for index, edge in zip(at[order].tolist(), edges[order].tolist(), strict=True):
+            near[listed[index]].append(self.signs[edge])
+        return near
+
+
+def _keys(degrees: Floats) -> list[complex]:
+    return (degrees.round(8) @ [1, 1j]).tolist()
+
+
+def _heading(points: list[complex]) -> float:
+    """Return the heading over the first few meters of a line."""
+    ahead = next((point for point in points if abs(point - points[0]) >= _HEADING_M), None)
+    if ahead is None:
+        ahead = max(points, key=lambda point: abs(point - points[0]))
+    return math.degrees(cmath.phase(ahead - points[0]))

@@ -1,0 +1,87 @@
+"""The turns that an officer must be told of, to follow a run of arcs."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+
+from parkgeo.outputs.sheets.streets import Streets
+
+_JOG_M = 25
+"""A shorter leg with nothing to check is part of the turn, as in crossing a divided road."""
+_SLIP_ROAD_M = 50
+"""So is a nameless road up to this long, and no turn takes in more."""
+_CORNER_DEGREES = 60
+"""A sharper bend at a junction is told even where the street keeps its name."""
+_FORK_DEGREES = 15
+"""A street forks where another branch of it is less than this much further from straight."""
+
+
+@dataclass
+class Leg:
+    """Along one street from a turn to the next, as a range of positions in a run of arcs."""
+
+    start: int
+    end: int
+    bend: float = 0.0
+    """Degrees to the left at its start."""
+    fork: str = ""
+    """The side to keep to, if it begins where the street forks."""
+
+
+def legs_of(streets: Streets, arcs: Sequence[int], checked: Collection[int]) -> list[Leg]:
+    """Cut a run into legs. Those that hold a `checked` position are kept, however short."""
+    legs = _joined(streets, arcs, [Leg(i, i + 1) for i in range(len(arcs))])
+    kept: list[Leg] = []
+    jogs: list[Leg] = []
+    for leg in legs:
+        own = range(leg.start, leg.end)
+        is_slip_road = not streets.name(arcs[own[0]]) and streets.kind(arcs[own[0]]) != "path"
+        longest = _SLIP_ROAD_M if is_slip_road else _JOG_M
+        if _metres(streets, arcs, leg) < longest and not any(i in checked for i in own):
+            jogs.append(leg)
+        else:
+            kept += [*_too_long_to_omit(streets, arcs, jogs), leg]
+            jogs = []
+    kept += _too_long_to_omit(streets, arcs, jogs)
+    return _joined(streets, arcs, kept or legs[-1:])
+
+
+def _too_long_to_omit(streets: Streets, arcs: Sequence[int], jogs: list[Leg]) -> list[Leg]:
+    """Return the longest of a series of short legs, until those between them are short in all."""
+    lengths = [_metres(streets, arcs, leg) for leg in jogs]
+    if sum(lengths) < _SLIP_ROAD_M:
+        return []
+    at = lengths.index(max(lengths))
+    before, after = (_too_long_to_omit(streets, arcs, part) for part in (jogs[:at], jogs[at + 1 :]))
+    return [*before, jogs[at], *after]
+
+
+def _joined(streets: Streets, arcs: Sequence[int], legs: list[Leg]) -> list[Leg]:
+    joined = legs[:1]
+    for leg in legs[1:]:
+        before, after = arcs[joined[-1].end - 1], arcs[leg.start]
+        leg.bend = streets.bend(before, after)
+        if streets.name(before) == streets.name(after):
+            is_next = joined[-1].end == leg.start
+            has_choice = not is_next or len(streets.leaving[streets.head(before)]) > 2
+            is_corner = after == before ^ 1 or (has_choice and abs(leg.bend) >= _CORNER_DEGREES)
+            leg.fork = _fork(streets, before, after) if is_next and not is_corner else ""
+            if not is_corner and not leg.fork:
+                joined[-1].end = leg.end
+                continue
+        joined.append(leg)
+    return joined
+
+
+def _fork(streets: Streets, before: int, after: int) -> str:
+    name, bend = streets.own_names[after // 2], streets.bend(before, after)
+    for other in streets.leaving[streets.head(before)] if name else ():
+        is_branch = streets.own_names[other // 2] == name and other not in (after, before ^ 1)
+        if is_branch and streets.is_open(other):
+            other_bend = streets.bend(before, other)
+            if abs(other_bend) < abs(bend) + _FORK_DEGREES:
+                return "left" if bend > other_bend else "right"
+    return ""
+
+
+def _metres(streets: Streets, arcs: Sequence[int], leg: Leg) -> float:
+    return streets.metres(arcs[leg.start : leg.end])

@@ -1,0 +1,304 @@
+"""A new officer, who knows only the words of a card and what can be seen on the street.
+
+Words do not tell the two halves of a divided road apart, or a street from its sidewalk, so the
+officer keeps every position that fits them. A step fails unless it leaves just one set of blocks
+to check. A turn is taken at the first junction that fits, unless the card gives a distance.
+"""
+
+import heapq
+import html
+import re
+from functools import cache
+from typing import NamedTuple
+
+from parkgeo.outputs.sheets.duties import sheet_paths
+from tests.outputs.city import COMPASS, LENGTH, City, faces, metres_in
+
+JOG_M = 50
+"""The most that is traveled within one turn, as on a slip road or across a divided road."""
+BENDS = {"straight": (-25, 25), "bear": (25, 50), "": (50, 150), "sharp": (150, 180)}
+BENDS |= {"keep": (-60, 60)}
+WAYS = "|".join(COMPASS)
+TURN = re.compile(
+    rf"(?i:head) (?P<compass>{WAYS}) on (?P<first>.*)"
+    rf"|(?:(?i:after) (?P<after>{LENGTH}), )?(?P<verb>(?i:turn back|straight|\w* ?(?:left|right)))"
+    r"(?: at (?P<corner>.*?))? onto (?P<way>.*)"
+)
+NEXT_TURN = r"(?:Head|After|Left|Right|Straight|Bear|Sharp|Keep|Turn|Stay|Here|Go|Ride) "
+CHECK = re.compile(
+    rf"(?P<lead>.*?)(?:, (?P<compass>{WAYS}))?: check "
+    r"(?:the parking lot between (?P<lot>.*)|from (?P<span>.*)); (?P<spaces>[\d,]+) spaces?"
+    r"(?:, (?:on the )?(?P<side>left|right|both)(?: sides)?)?\.(?: ★)? ?(?P<terms>.*)"
+)
+
+
+class LostError(AssertionError):
+    """The card's words fit nothing on the street, or fit more than one thing."""
+
+
+class Checked(NamedTuple):
+    time: str
+    block_ids: tuple
+    terms: str
+
+
+class Position(NamedTuple):
+    node: complex
+    came: int | None = None
+    taking: int | None = None
+
+
+def read(path, on_paper=False):
+    """Return the number, time and text of each line that a phone shows, or that is printed."""
+    page, lines = path.read_text("utf-8"), []
+    hidden = "again" if on_paper and 'class="folded"' in page else "repeat"
+    for kind, item in re.findall(r'(?s)<li class="(\w+)".*?>(.*?)</li>', page):
+        time = re.search("<time>(.*?)</time>", item)[1]
+        text = html.unescape(re.sub(r"<time>.*?</time> |<[^>]*>", "", item)).strip()
+        number, text = re.fullmatch(r"(?s)(?:(\d+) )?(.*)", text).groups()
+        lines += [(int(number or 0), time, text)] * (kind != hidden)
+    return lines
+
+
+def without_repeats(lines):
+    """Look up the steps that a line says to repeat. Only the first of them has a time."""
+    steps = {}
+    for number, time, text in lines:
+        if repeat := re.match(r"Repeat steps? (\d+)(?:–(\d+))?", text):
+            first, last = int(repeat[1]), int(repeat[2] or repeat[1])
+            yield from ((n, time * (n == first), steps[n]) for n in range(first, last + 1))
+        else:
+            assert steps.setdefault(number, text) == text or not number
+            yield number, time, text
+
+
+class Officer:
+    def __init__(self, plan):
+        self.city, self.each_side = City(plan), plan.settings.each_side
+        for name in ("_ahead", "_jogs", "_turn", "_step"):
+            setattr(self, name, cache(getattr(self, name)))
+
+    def follow(self, lines):
+        """Return what is checked in a day that starts and finishes at the depot."""
+        here, way, checked = frozenset([Position(self.city.depot)]), "", []
+        for number, time, text in without_repeats(lines):
+            if number:
+                here, way, blocks, terms = self._step(here, way, text)
+                checked += [Checked(time, blocks, terms)] * bool(blocks)
+            elif halt := re.fullmatch(r"(?s).*? at (.*?)(?: by then)?\.", text):
+                here = frozenset(p for p in here if self._is_place(p.node, halt[1]))
+            if not here:
+                raise LostError(f"{time} {number or ''} {text}")
+        if self.city.depot not in {position.node for position in here}:
+            raise LostError("The day does not end at the depot.")
+        return checked
+
+    def _step(self, here, way, text):
+        *turns, last = re.split(rf"\. (?={NEXT_TURN})", text)
+        check = CHECK.fullmatch(last)
+        if check and not check["lead"].startswith(("Stay on", "Here on")):
+            turns.append(check["lead"])
+        for turn in turns:
+            here = {new for position in here for new in self._turn(position, way, turn)}
+            way = TURN.fullmatch(turn)["first"] or TURN.fullmatch(turn)["way"]
+            if not here:
+                raise LostError(f"{turn!r} in: {text}")
+        if not check:
+            return frozenset(self._go(here, way, last)), way, (), ""
+        if check["lead"].startswith("Stay on"):
+            way = check["lead"].removeprefix("Stay on ")
+        elif check["compass"]:
+            here = {p for p in here if faces(self.city.leaves(p.taking), check["compass"])}
+        look = self._lots if check["lot"] else self._curbs
+        found = [each for position in here for each in look(position, way, check)]
+        if len(readings := {blocks for blocks, *_ in found}) != 1:
+            raise LostError(f"{len(readings)} readings of: {text}")
+        return frozenset(end for _, end, _ in found), found[0][2], found[0][0], check["terms"]
+
+    def _ahead(self, position, way):
+        """By arc, the meters to its start for an officer who keeps to this way."""
+        city, reached = self.city, {}
+        waiting = [(0.0, position.taking)]
+        if position.taking is None:
+            waiting = sorted(self._onward(position.came, way)) if position.came is not None else []
+        while waiting:
+            metres, arc = heapq.heappop(waiting)
+            if arc not in reached and metres < 15_000:
+                reached[arc] = metres
+                for jog, onward in self._onward(arc, way):
+                    heapq.heappush(waiting, (metres + city.length[arc // 2] + jog, onward))
+        return reached
+
+    def _onward(self, arc, way):
+        """Where a street forks, the officer takes its straightest branch."""
+        city, node = self.city, self.city.head(arc)
+        own = [a for a in city.exits(node) if a != arc ^ 1 and city.names[a // 2] == way]
+        shunned = sorted(own, key=lambda a: abs(city.bend(arc, a)))[1:]
+        for jog, onward in self._jogs(node):
+            is_forced = not jog and len(city.leaving[node]) == 2
+            is_straight = is_forced or abs(city.bend(arc, onward)) < 61
+            if is_straight and onward not in (arc ^ 1, *shunned) and city.goes_by(onward // 2, way):
+                yield jog, onward
+
+    def _jogs(self, node):
+        """The arcs that begin at a junction or within a jog of it, with the meters to each."""
+        city, reached, waiting = self.city, {}, [(0.0, 0, node)]
+        while waiting:
+            metres, _, at = heapq.heappop(waiting)
+            for arc in city.exits(at):
+                if arc not in reached:
+                    reached[arc], length = metres, city.length[arc // 2]
+                    if metres + length < JOG_M and (length < 25 or not city.signed[arc // 2]):
+                        heapq.heappush(waiting, (metres + length, arc, city.head(arc)))
+        return [(metres, arc) for arc, metres in reached.items()]
+
+    def _junctions(self, position, way):
+        """The meters to the end of each arc along the way."""
+        ends = [(m + self.city.length[a // 2], a) for a, m in self._ahead(position, way).items()]
+        return ends + [(0.0, position.came)] * (position.came is not None)
+
+    def _turn(self, position, way, text):
+        city, turn = self.city, TURN.fullmatch(text)
+        if turn["compass"]:
+            arcs = (a for _, a in self._jogs(position.node) if city.goes_by(a // 2, turn["first"]))
+            fitting = (arc for arc in arcs if faces(city.leaves(arc), turn["compass"]))
+            return [Position(city.tail[arc], None, arc) for arc in fitting]
+        fits = [
+            (metres, city.is_at(city.head(came), turn["corner"] or turn["way"]), arc)
+            for metres, came in self._junctions(position, way)
+            if not turn["corner"] or city.is_at(city.head(came), turn["corner"])
+            for _, arc in self._jogs(city.head(came))
+            if city.goes_by(arc // 2, turn["way"]) and _bends(city.bend(came, arc), turn["verb"])
+        ]
+        return [Position(city.tail[arc], None, arc) for arc in _first(fits, turn["after"])]
+
+    def _go(self, here, way, text):
+        city, go = self.city, re.fullmatch(rf"(Ride|Go on|Go ({LENGTH})) to (.*)\.", text)
+        if go[1] == "Ride":
+            if go[3] == "the depot":
+                return [Position(city.depot)]
+            street = re.sub(r"^the \w+ by |( at |, ).*", "", go[3])
+            near = {city.tail[a] for n in city.junctions_of[street] for _, a in self._jogs(n)}
+            return [Position(node) for node in near if self._is_place(node, go[3])]
+        arrived = []
+        for position in here:
+            fits = [
+                (metres + jog, not jog, city.tail[arc])
+                for metres, came in self._junctions(position, way)
+                for jog, arc in self._jogs(city.head(came))
+                if self._is_place(city.tail[arc], go[3])
+            ]
+            arrived += map(Position, _first(fits, go[2]))
+        return arrived
+
+    def _is_place(self, node, place):
+        city = self.city
+        if place.startswith("the depot"):
+            address = place.partition(", ")[2]
+            return node == city.depot and (not address or self._is_place(node, address))
+        way, corner = re.fullmatch(rf"(?s)(.*?)(?:(?: at |, (?={LENGTH}))(.*))?", place).groups()
+        is_on = any(city.goes_by(arc // 2, way) for arc in city.leaving[node])
+        return (is_on or city.is_at(node, way)) and (not corner or city.is_at(node, corner))
+
+    def _starts(self, position, way, corner):
+        """The arcs at which a check from this corner may begin."""
+        name, after = _with_distance(corner)
+        ahead = self._ahead(position, way).items()
+        return _first([(m, True, a) for a, m in ahead if self.city.is_at(self.city.tail[a], name)], after)
+
+    def _lots(self, position, way, check):
+        city, (start, end) = self.city, check["lot"].split(" and ", 1)
+        is_passed = check["lead"].startswith("Here on")
+        arcs = city.leaving[position.node] if is_passed else self._starts(position, way, start)
+        for arc in arcs:
+            ends = [city.head(arc), city.tail[arc]][: 1 + is_passed]
+            for lot in city.blocks_on[arc // 2]:
+                is_there = any(city.is_at(node, _with_distance(end)[0]) for node in ends)
+                if lot.kind == "lot" and is_there and lot.spaces == _spaces(check):
+                    after = position if is_passed else Position(city.head(arc), arc)
+                    yield (lot.block_id,), after, way
+
+    def _curbs(self, position, way, check):
+        city = self.city
+        before, _, end = check["span"].rpartition(" to ")
+        (start, *turns), (end, end_after) = before.split(", then "), _with_distance(end)
+
+        def walk(arcs, blocks, sides, way, turns, metres):
+            arc = arcs[-1]
+            metres += city.length[arc // 2]
+            for block in city.blocks_on[arc // 2]:
+                side = city.side_of(block.block_id, arc)
+                if block.kind == "lot" or (self.each_side and side != check["side"]):
+                    continue
+                seen = blocks + (block.block_id,) * (block.block_id not in blocks)
+                spaces = sum(city.blocks[block_id].spaces for block_id in seen)
+                all_sides, node = sides | {side}, city.head(arc)
+                if (
+                    (spaces, turns) == (_spaces(check), [])
+                    and city.is_at(node, end)
+                    and (not end_after or _is_about(metres, end_after))
+                    and check["side"] == (side if len(all_sides) == 1 else "both")
+                    and all(city.has_seen_all(block_id, arcs) for block_id in seen)
+                ):
+                    yield seen, Position(node, arc), way
+                for onward in city.exits(node) if spaces <= _spaces(check) else ():
+                    if onward in arcs or onward == arc ^ 1:
+                        continue
+                    if city.goes_by(onward // 2, way):
+                        yield from walk([*arcs, onward], seen, all_sides, way, turns, metres)
+                    turn = turns and TURN.fullmatch(turns[0])
+                    is_turn = turn and city.goes_by(onward // 2, turn["way"])
+                    if is_turn and _bends(city.bend(arc, onward), turn["verb"]):
+                        yield from walk([*arcs, onward], seen, all_sides, turn["way"], turns[1:], 0)
+
+        for arc in self._starts(position, way, start):
+            if not check["lead"].startswith("Stay") or faces(city.leaves(arc), check["compass"]):
+                yield from walk([arc], (), set(), way, turns, 0.0)
+
+
+def _spaces(check):
+    return int(check["spaces"].replace(",", ""))
+
+
+def _with_distance(corner):
+    return re.fullmatch(rf"(?s)(.*?)(?: \(({LENGTH}) on\))?", corner).groups()
+
+
+def _is_about(metres, text):
+    return abs(metres - metres_in(text)) <= 12 + 0.05 * metres
+
+
+def _first(fits, after):
+    """Of places that fit, those at a given distance, or else those at the first sign seen."""
+    if after:
+        return {place for metres, _, place in fits if _is_about(metres, after)}
+    first = min((metres for metres, is_signed, _ in fits if is_signed), default=float("inf"))
+    return {place for metres, _, place in fits if metres <= first + JOG_M}
+
+
+def _bends(degrees, verb):
+    *kind, side = verb.lower().split()
+    if side == "back":
+        return abs(degrees) >= 145
+    least, most = BENDS["straight" if side == "straight" else "".join(kind)]
+    if kind == ["sharp"] and abs(degrees) > 175:
+        return True
+    return least - 5 <= degrees * (-1 if side == "right" else 1) <= most + 5
+
+
+def faults(plan, folder, officer=None):
+    """Follow every card in a folder of sheets, on a phone and on paper, and say what went wrong."""
+    officer, paths = officer or Officer(plan), sheet_paths(plan)
+    for key, visits in plan.visits.groupby(["day", "officer"]):
+        for on_paper in (False, True):
+            try:
+                checked = officer.follow(read(folder / f"{paths[key]}.html", on_paper))
+            except LostError as error:
+                yield f"{paths[key]}: {error}"
+                break
+            if [b for each in checked for b in each.block_ids] != visits["block_id"].tolist():
+                yield f"{paths[key]}: other blocks than the plan's"
+                break
+            times = [t for c in checked for t in (c.time, *[""] * (len(c.block_ids) - 1))]
+            if any(told not in ("", due) for told, due in zip(times, visits["time"], strict=True)):
+                yield f"{paths[key]}: other times than the plan's"

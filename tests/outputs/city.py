@@ -18,7 +18,7 @@ SIGHT_M = 20.5
 COMPASS = ["east", "northeast", "north", "northwest", "west", "southwest", "south", "southeast"]
 SHORT = {"Street": "St", "Avenue": "Ave", "Road": "Rd", "Boulevard": "Blvd", "Drive": "Dr"}
 SHORT |= {"Place": "Pl", "Square": "Sq", "Parkway": "Pkwy", "Highway": "Hwy", "Terrace": "Terr"}
-LENGTH = r"\d+ (?:ft|m)"
+LENGTH = r"[\d.]+ (?:ft|mi|km|m)"
 
 
 def abbreviated(name):
@@ -27,7 +27,7 @@ def abbreviated(name):
 
 def metres_in(text):
     number, unit = text.split()
-    return int(number) * (0.3048 if unit == "ft" else 1)
+    return float(number) * {"ft": 0.3048, "m": 1, "mi": 1609.344, "km": 1000}[unit]
 
 
 def turned(before, after):
@@ -61,7 +61,7 @@ class City:
             self.edges_of[block.block_id] = self._edges_under(block)
             for edge in self.edges_of[block.block_id]:
                 self.blocks_on[edge].append(block)
-        for name in ("leaves", "signs_seen", "goes_by", "is_at", "side_of"):
+        for name in ("leaves", "bend", "signs_seen", "goes_by", "is_at", "side_of"):
             setattr(self, name, cache(getattr(self, name)))
 
     def _edges_under(self, block):

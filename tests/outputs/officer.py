@@ -22,13 +22,13 @@ WAYS = "|".join(COMPASS)
 TURN = re.compile(
     rf"(?i:head) (?P<compass>{WAYS}) on (?P<first>.*)"
     rf"|(?:(?i:after) (?P<after>{LENGTH}), )?(?P<verb>(?i:turn back|straight|\w* ?(?:left|right)))"
-    r"(?: at (?P<corner>.*?))? onto (?P<way>.*)"
+    r"(?: at (?P<corner>.*?))? on (?P<way>.*)"
 )
 NEXT_TURN = r"(?:Head|After|Left|Right|Straight|Bear|Sharp|Keep|Turn|Stay|Here|Go|Ride) "
 CHECK = re.compile(
     rf"(?P<lead>.*?)(?:, (?P<compass>{WAYS}))?: check "
-    r"(?:the parking lot between (?P<lot>.*)|from (?P<span>.*)); (?P<spaces>[\d,]+) spaces?"
-    r"(?:, (?:on the )?(?P<side>left|right|both)(?: sides)?)?\.(?: ★)? ?(?P<terms>.*)"
+    r"(?:the parking lot between (?P<lot>.*)|from (?P<span>.*)) \((?P<spaces>[\d,]+) spaces?"
+    r"(?:, (?P<side>left|right|both) sides?)?\)\.(?: ★)? ?(?P<terms>.*)"
 )
 
 
@@ -51,7 +51,7 @@ class Position(NamedTuple):
 def read(path, on_paper=False):
     """Return the number, time and text of each line that a phone shows, or that is printed."""
     page, lines = path.read_text("utf-8"), []
-    hidden = "again" if on_paper and 'class="folded"' in page else "repeat"
+    hidden = "again" if on_paper and 'class="folded' in page else "repeat"
     for kind, item in re.findall(r'(?s)<li class="(\w+)".*?>(.*?)</li>', page):
         time = re.search("<time>(.*?)</time>", item)[1]
         text = html.unescape(re.sub(r"<time>.*?</time> |<[^>]*>", "", item)).strip()
@@ -75,7 +75,7 @@ def without_repeats(lines):
 class Officer:
     def __init__(self, plan):
         self.city, self.each_side = City(plan), plan.settings.each_side
-        for name in ("_ahead", "_jogs", "_turn", "_step"):
+        for name in ("_ahead", "_onward", "_jogs", "_turn", "_step"):
             setattr(self, name, cache(getattr(self, name)))
 
     def follow(self, lines):
@@ -115,15 +115,16 @@ class Officer:
             raise LostError(f"{len(readings)} readings of: {text}")
         return frozenset(end for _, end, _ in found), found[0][2], found[0][0], check["terms"]
 
-    def _ahead(self, position, way):
+    def _ahead(self, position, way, after):
         """By arc, the meters to its start for an officer who keeps to this way."""
         city, reached = self.city, {}
+        most = 1.1 * metres_in(after) + 100 if after else 1000 if way[:4] == "the " else 15_000
         waiting = [(0.0, position.taking)]
         if position.taking is None:
             waiting = sorted(self._onward(position.came, way)) if position.came is not None else []
         while waiting:
             metres, arc = heapq.heappop(waiting)
-            if arc not in reached and metres < 15_000:
+            if arc not in reached and metres < most:
                 reached[arc] = metres
                 for jog, onward in self._onward(arc, way):
                     heapq.heappush(waiting, (metres + city.length[arc // 2] + jog, onward))
@@ -134,11 +135,13 @@ class Officer:
         city, node = self.city, self.city.head(arc)
         own = [a for a in city.exits(node) if a != arc ^ 1 and city.names[a // 2] == way]
         shunned = sorted(own, key=lambda a: abs(city.bend(arc, a)))[1:]
+        found = []
         for jog, onward in self._jogs(node):
             is_forced = not jog and len(city.leaving[node]) == 2
             is_straight = is_forced or abs(city.bend(arc, onward)) < 61
             if is_straight and onward not in (arc ^ 1, *shunned) and city.goes_by(onward // 2, way):
-                yield jog, onward
+                found.append((jog, onward))
+        return found
 
     def _jogs(self, node):
         """The arcs that begin at a junction or within a jog of it, with the meters to each."""
@@ -152,9 +155,10 @@ class Officer:
                         heapq.heappush(waiting, (metres + length, arc, city.head(arc)))
         return [(metres, arc) for arc, metres in reached.items()]
 
-    def _junctions(self, position, way):
+    def _junctions(self, position, way, after):
         """The meters to the end of each arc along the way."""
-        ends = [(m + self.city.length[a // 2], a) for a, m in self._ahead(position, way).items()]
+        ahead = self._ahead(position, way, after).items()
+        ends = [(metres + self.city.length[arc // 2], arc) for arc, metres in ahead]
         return ends + [(0.0, position.came)] * (position.came is not None)
 
     def _turn(self, position, way, text):
@@ -165,7 +169,8 @@ class Officer:
             return [Position(city.tail[arc], None, arc) for arc in fitting]
         fits = [
             (metres, city.is_at(city.head(came), turn["corner"] or turn["way"]), arc)
-            for metres, came in self._junctions(position, way)
+            for metres, came in self._junctions(position, way, turn["after"])
+            if not turn["after"] or _is_about(metres, turn["after"])
             if not turn["corner"] or city.is_at(city.head(came), turn["corner"])
             for _, arc in self._jogs(city.head(came))
             if city.goes_by(arc // 2, turn["way"]) and _bends(city.bend(came, arc), turn["verb"])
@@ -184,7 +189,7 @@ class Officer:
         for position in here:
             fits = [
                 (metres + jog, not jog, city.tail[arc])
-                for metres, came in self._junctions(position, way)
+                for metres, came in self._junctions(position, way, go[2])
                 for jog, arc in self._jogs(city.head(came))
                 if self._is_place(city.tail[arc], go[3])
             ]
@@ -203,8 +208,10 @@ class Officer:
     def _starts(self, position, way, corner):
         """The arcs at which a check from this corner may begin."""
         name, after = _with_distance(corner)
-        ahead = self._ahead(position, way).items()
-        return _first([(m, True, a) for a, m in ahead if self.city.is_at(self.city.tail[a], name)], after)
+        ahead = self._ahead(position, way, after).items()
+        return _first(
+            [(m, True, a) for a, m in ahead if self.city.is_at(self.city.tail[a], name)], after
+        )
 
     def _lots(self, position, way, check):
         city, (start, end) = self.city, check["lot"].split(" and ", 1)
@@ -261,11 +268,11 @@ def _spaces(check):
 
 
 def _with_distance(corner):
-    return re.fullmatch(rf"(?s)(.*?)(?: \(({LENGTH}) on\))?", corner).groups()
+    return re.fullmatch(rf"(?s)(.*?)(?: \[after ({LENGTH})\])?", corner).groups()
 
 
 def _is_about(metres, text):
-    return abs(metres - metres_in(text)) <= 12 + 0.05 * metres
+    return abs(metres - metres_in(text)) <= (85 if "." in text else 12) + 0.05 * metres
 
 
 def _first(fits, after):

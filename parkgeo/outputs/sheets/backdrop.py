@@ -1,15 +1,16 @@
 """The streets behind a day's map, and their names."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Collection
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 import shapely
 
-from parkgeo.outputs.map.frame import Frame
-from parkgeo.outputs.map.lettering import Lettering
+from parkgeo.outputs.map.frame import WIDTH, Frame
+from parkgeo.outputs.map.lettering import Lettering, Name
 from parkgeo.outputs.sheets import strokes
+from parkgeo.outputs.sheets.labels import reserve_depot_flag
 from parkgeo.outputs.sheets.steps import Step
 from parkgeo.outputs.sheets.streets import Streets
 from parkgeo.outputs.sheets.wording import short
@@ -17,12 +18,24 @@ from parkgeo.outputs.sheets.wording import short
 _MAIN_ROADS = ("motorway", "trunk", "primary", "secondary", "tertiary")
 _FINEST = {"path": 0.3, "minor": 0.08, "main": 0.0}
 """By rank, the units to the meter below which its streets would be a gray wash."""
-_MOST_OWN_NAMES, _MOST_OTHER_NAMES, _FEWEST_NAMES = 26, 10, 5
+_HEIGHT_TO_A_NAME, _OWN_TO_ONE_OTHER = 22, 3
 _CHECKED_WEIGHT = 4
 """A street that is checked has a better claim to a name than one that is only traveled."""
 
 
+@dataclass(frozen=True, eq=False)
 class Backdrop:
+    frame: Frame
+    streets: dict[str, str]
+    """An SVG path for each rank."""
+    own_names: list[Name]
+    other_names: list[Name]
+    compass: tuple[float, float]
+    lettering: Lettering
+    """With all of these in their places."""
+
+
+class Backdrops:
     def __init__(self, streets: Streets) -> None:
         self._streets = streets
         is_main = [highway in _MAIN_ROADS for highway in streets.highways]
@@ -32,43 +45,56 @@ class Backdrop:
         keys = zip(ranks.tolist(), streets.own_names, strict=True)
         group = np.array([groups.setdefault(key, len(groups)) for key in keys])
         order = group.argsort(kind="stable")
-        merged = shapely.line_merge(
-            shapely.multilinestrings(streets.lines[order], indices=group[order])
-        )
-        self._lines, group = shapely.get_parts(merged, return_index=True)
+        whole = shapely.multilinestrings(streets.lines[order], indices=group[order])
+        self._lines, group = shapely.get_parts(shapely.line_merge(whole), return_index=True)
         self._ranks, self._names = np.array(list(groups), dtype=object)[group].T
         self._tree = shapely.STRtree(self._lines)
 
-    def draw(
-        self, frame: Frame, lettering: Lettering, steps: Collection[Step], numbers: int
-    ) -> dict[str, Any]:
-        """Return the streets by rank, the names of the day's own, and those of its corners."""
-        near = np.sort(self._tree.query(frame.ground))
+    def of(self, frame: Frame, steps: Collection[Step]) -> Backdrop:
+        """Draw the streets in a frame, and name those of these steps and then their corners."""
+        claims = self._claims(steps)
         ranks = [rank for rank, finest in _FINEST.items() if frame.units_per_metre > finest]
-        metres: Counter[str] = Counter()
-        corners = []
-        for step in steps:
-            for arc in step.arcs:
-                metres[self._streets.name(arc)] += round(self._streets.shape(arc).metres)
-            if check := step.check:
-                metres[check.way.name] += round(_CHECKED_WEIGHT * self._streets.metres(check.arcs))
-                corners += check.start.cross, check.end.cross
-        near = near[[r in ranks or bool(n) and n in metres for r, n in zip(self._ranks[near], self._names[near], strict=True)]]
+        near = np.sort(self._tree.query(frame.ground))
+        pairs = zip(self._ranks[near], self._names[near], strict=True)
+        near = near[[rank in ranks or name in claims for rank, name in pairs]]
         lines, names = frame.clip(frame.place(self._lines[near])), self._names[near]
-        in_view = set(names[~shapely.is_empty(lines)]) - {""}
-        own = [name for name, _ in metres.most_common() if name in in_view]
-        others = [name for name in dict.fromkeys(corners) if name in in_view - metres.keys()]
-        most = _FEWEST_NAMES + numbers
+        in_view = set(names[~shapely.is_empty(lines)])
+        own = sorted(claims.keys() & in_view, key=lambda name: (-claims[name], name))
+        checks = [step.check for step in steps if step.check]
+        corners = dict.fromkeys(end.cross for check in checks for end in (check.start, check.end))
+        others = [name for name in corners if name and name in in_view and name not in claims]
 
-        def placed(chosen: list[str], size: float, gap: float, most_cost: float) -> list[Any]:
+        lettering = Lettering(frame.height)
+        lettering.reserve(70, frame.height, 70, 22)  # The scale.
+        lettering.reserve(WIDTH, frame.height, 130, 12)  # The credit.
+        reserve_depot_flag(lettering, frame)
+        taken = self._streets.lines[list({arc // 2 for step in steps for arc in step.arcs})]
+        lettering.avoid(frame.clip(frame.place(taken)), 4)
+        spots = np.array([(20, 22), (WIDTH - 20, 22), (20, frame.height - 42)])
+        x, y = spots[lettering.spot(spots, 16) or 0].tolist()
+
+        def placed(chosen: list[str], size: float, gap: float, most_cost: float) -> list[Name]:
             found = (
                 lettering.name(short(name), lines[names == name], size, gap, most_cost)
                 for name in chosen
             )
             return list(filter(None, found))
 
-        return {
-            "streets": {rank: strokes.path(lines[self._ranks[near] == rank], 1) for rank in ranks},
-            "own_names": placed(own[: min(most, _MOST_OWN_NAMES)], 10.5, 11, 50),
-            "other_names": placed(others[: min(numbers, _MOST_OTHER_NAMES)], 8.5, 6, 1),
-        }
+        most = frame.height // _HEIGHT_TO_A_NAME
+        return Backdrop(
+            frame,
+            {rank: strokes.path(lines[self._ranks[near] == rank], grain=1) for rank in ranks},
+            placed(own[:most], 10.5, 12, 90),
+            placed(others[: most // _OWN_TO_ONE_OTHER], 8.5, 6, 1),
+            (x, y),
+            lettering,
+        )
+
+    def _claims(self, steps: Collection[Step]) -> dict[str, float]:
+        """Return how much each street that is taken deserves to be named."""
+        streets, claims = self._streets, defaultdict[str, float](float)
+        for arc in {arc for step in steps for arc in step.arcs}:
+            claims[streets.name(arc)] += streets.shape(arc).metres
+        for arc in {arc for step in steps if step.check for arc in step.check.arcs}:
+            claims[streets.name(arc)] += _CHECKED_WEIGHT * streets.shape(arc).metres
+        return {name: round(claim) for name, claim in claims.items() if name}

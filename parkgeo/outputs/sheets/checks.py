@@ -53,7 +53,9 @@ class Locator:
                 self._arcs[visit.block_id] = streets.arcs_of(line)
         return self._arcs[visit.block_id]
 
-    def _with_meters(self, visit: Any, arcs: Sequence[int], start: int, end: int) -> tuple[int, int]:
+    def _with_meters(
+        self, visit: Any, arcs: Sequence[int], start: int, end: int
+    ) -> tuple[int, int]:
         """Of a block that turns into another street, leave out a street that has no meters."""
         names = [self._streets.name(arc) for arc in arcs[start:end]]
         if len(set(names)) == 1:

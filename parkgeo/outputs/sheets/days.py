@@ -15,7 +15,7 @@ from parkgeo.outputs.sheets.corners import Place, place_at
 from parkgeo.outputs.sheets.duties import Duty, Tour, duties
 from parkgeo.outputs.sheets.steps import Step, Stop, steps_along
 from parkgeo.outputs.sheets.streets import Streets
-from parkgeo.outputs.sheets.terms import Terms, terms_by_block, usual
+from parkgeo.outputs.sheets.terms import Terms, terms_by_day, usual
 from parkgeo.pipeline.plan import Plan
 from parkgeo.units import METRES_PER_MILE
 
@@ -82,7 +82,7 @@ class Days:
         self.plan, self.streets = plan, Streets(plan)
         self.depot = place_at(self.streets, self.streets.node_at(plan.depot.geometry.iloc[0]))
         self._locator = Locator(plan, self.streets)
-        self._terms = {day: terms_by_block(plan, day) for day in plan.tours["weekday"].unique()}
+        self._terms = terms_by_day(plan)
         self._runs: dict[Any, list[Step]] = {}
         self._metres_an_hour = plan.settings.speed_mph * METRES_PER_MILE
 

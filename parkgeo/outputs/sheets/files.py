@@ -1,5 +1,6 @@
 """For each officer and day, a sheet or card to follow. And a roster."""
 
+from collections import Counter
 from itertools import groupby
 from pathlib import Path
 from typing import Any
@@ -12,6 +13,7 @@ from parkgeo.outputs.sheets.days import Day, Days
 from parkgeo.outputs.sheets.lines import lines_of
 from parkgeo.outputs.sheets.paper import lay_out
 from parkgeo.outputs.sheets.sketch import Sketcher
+from parkgeo.outputs.sheets.terms import posted_hours
 from parkgeo.pipeline.plan import Plan
 
 _MOST_BUSY = 5
@@ -21,9 +23,10 @@ _BLOCKS_TO_ONE_BUSY = 4
 def write_sheets(plan: Plan, folder: Path) -> None:
     days, duties = Days(plan), []
     sketcher = Sketcher(days.streets, plan.settings)
-    teller = wording.Wording(plan.settings.units, days.depot)
+    teller = wording.Wording(plan.settings.units, plan.settings.shift, days.depot)
     blocks = plan.blocks.set_index("block_id")
     tickets = (blocks["spaces"] * blocks["violation"] * blocks["frequency"]).to_dict()
+    hours = blocks["paid_hours"].to_dict()
     # A week has a folder for each shift, and one roster beside its report.
     roster = "../../roster.html" if folder.name.startswith("shift-") else "index.html"
     for date, of_date in groupby(days, lambda day: day.duty.date):
@@ -41,7 +44,7 @@ def write_sheets(plan: Plan, folder: Path) -> None:
                 paper=paper,
                 landmarks=[line for line in lines if line.kind in ("start", "break", "finish")],
                 maps=sketcher.maps(day, busy, paper.map_height),
-                usual=wording.terms(day.usual),
+                usual=_usual(day, teller, hours),
                 has_busy=bool(busy),
                 roster="../" * day.duty.path.count("/") + roster,
             )
@@ -52,6 +55,19 @@ def write_sheets(plan: Plan, folder: Path) -> None:
     beats = {} if plan.beats is None else {beat.beat_id: beat for beat in plan.beats.itertuples()}
     index = render("sheets/index.html", plan=plan, duties=duties, beats=beats, clock=wording.minute)
     (folder / "index.html").write_text(index, encoding="utf-8")
+
+
+def _usual(day: Day, teller: wording.Wording, hours: dict[Any, Any]) -> str:
+    """Return the day's usual terms, with the hours that most of those meters show."""
+    posted = Counter(
+        posted_hours(hours[block_id], day.duty.weekday, teller.shift)
+        for step in day.steps.values()
+        if step.check and step.check.terms.hours == day.usual.hours
+        for block_id in step.check.block_ids
+    )
+    paid, shown = teller.paid(day.usual.hours), wording.periods(posted.most_common(1)[0][0])
+    paid = f"{paid} (mostly {shown})" if len(posted) > 1 else f"paid {shown}"
+    return f"{wording.sentence(paid)}, limit {wording.limits(day.usual.limits)}"
 
 
 def _busy(day: Day, tickets: dict[Any, float]) -> set[Any]:

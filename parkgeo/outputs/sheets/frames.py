@@ -5,41 +5,70 @@ from dataclasses import replace
 import numpy as np
 from scipy.spatial import KDTree
 
-from parkgeo.outputs.map.frame import Frame
-from parkgeo.units import Floats
+from parkgeo.outputs.map.frame import WIDTH, Frame
+from parkgeo.units import Bools, Floats, Ints
 
-_LEAST, _OVERVIEW, _CLOSE_UP = 200, 130, 200
+_LEAST, _OVERVIEW, _CLOSE_UP = 200, 130, 220
+_EDGE = 14
 _WORTH_AN_OVERVIEW = 1.6
 """The way from the depot has its own map if leaving it out enlarges the rest by this much."""
-_CROWD_REACH, _CROWD = 30, 9
-"""So many numbers this near to one of them cannot be told apart."""
-_LEAST_ZOOM, _MOST_ZOOM = 1.8, 5
+_CROWD_REACH, _CROWD, _JAM = 30, 11, 16
+"""So many numbers this near to one of them are hard to tell apart, and so many more impossible."""
+_LEAST_ZOOM, _MOST_ZOOM = 2, 4
 
 
-def frames_for(everything: Floats, patrolled: Floats, numbers: Floats, room: int) -> list[Frame]:
-    """Return one for the whole day, and then closer ones while there is need and room."""
-    frames = [Frame.turned_to_fit(everything, _LEAST, room)]
-    if room >= _OVERVIEW + _LEAST:
-        closer = Frame.turned_to_fit(patrolled, _LEAST, room - _OVERVIEW)
+def whole_frame(points: Floats, room: int) -> Frame:
+    return Frame.turned_to_fit(points, _LEAST, room)
+
+
+def frames_for(everything: Floats, checked: Floats, numbers: Floats, room: int) -> list[Frame]:
+    """Return one for everything, and then closer ones while there is need and room."""
+    frames = [whole_frame(everything, room)]
+    if room >= _OVERVIEW + _LEAST and everything is not checked:
+        closer = whole_frame(checked, room - _OVERVIEW)
         if closer.units_per_metre > _WORTH_AN_OVERVIEW * frames[0].units_per_metre:
             frames = [Frame.turned_to_fit(everything, _OVERVIEW, _OVERVIEW), closer]
-            everything, room = patrolled, room - _OVERVIEW
-    if _crowd(frames[-1], numbers) is None or room < _LEAST + _CLOSE_UP:
+            everything, room = checked, room - _OVERVIEW
+    crowd = _crowd(frames[-1], numbers)
+    if crowd is None or room < _LEAST + _CLOSE_UP:
         return frames
-    whole = Frame.turned_to_fit(everything, _LEAST, max(room // 2, _LEAST))
-    crowd = _crowd(whole, numbers, widened=2.5)
-    if crowd is None:
-        return frames
+    whole = whole_frame(everything, max(room // 2, _LEAST))
     height = room - whole.height
-    close = Frame.around(crowd, min(height, 2 * _CLOSE_UP), height, whole.north)
-    zoom = np.clip(close.units_per_metre / whole.units_per_metre, _LEAST_ZOOM, _MOST_ZOOM)
-    return [*frames[:-1], whole, replace(close, units_per_metre=zoom * whole.units_per_metre)]
+    close = Frame.turned_to_fit(crowd, min(height, 2 * _CLOSE_UP), height)
+    scale = frames[-1].units_per_metre
+    zoom = np.clip(close.units_per_metre / scale, _LEAST_ZOOM, _MOST_ZOOM)
+    close = replace(close, units_per_metre=zoom * scale)
+    # A close-up takes room from the whole, and must not leave a crowd outside itself.
+    rest = numbers[~shows(close, numbers)]
+    if whole.units_per_metre < scale and len(rest) and _crowd(whole, rest) is not None:
+        return frames
+    return [*frames[:-1], whole, close]
 
 
-def _crowd(frame: Frame, numbers: Floats, widened: float = 1) -> Floats | None:
-    """Return the points of the most crowded place, if any is crowded."""
-    tree, reach = KDTree(numbers), _CROWD_REACH / frame.units_per_metre
-    counts = tree.query_ball_point(numbers, reach, return_length=True)
+def is_legible(frames: list[Frame], numbers: Floats) -> bool:
+    """Tell whether every number has room on the last of these frames that shows it."""
+    for frame in reversed(frames):
+        is_shown = shows(frame, numbers)
+        if is_shown.any() and _neighbors(frame, numbers[is_shown]).max() >= _JAM:
+            return False
+        numbers = numbers[~is_shown]
+    return True
+
+
+def _neighbors(frame: Frame, numbers: Floats) -> Ints:
+    reach = _CROWD_REACH / frame.units_per_metre
+    return KDTree(numbers).query_ball_point(numbers, reach, return_length=True)
+
+
+def shows(frame: Frame, points: Floats) -> Bools:
+    at = frame.points(points)
+    return ((at > _EDGE) & (at < (WIDTH - _EDGE, frame.height - _EDGE))).all(axis=1)
+
+
+def _crowd(frame: Frame, numbers: Floats) -> Floats | None:
+    """Return the points in and around the most crowded place, if any is crowded."""
+    counts = _neighbors(frame, numbers)
     if counts.max() < _CROWD:
         return None
-    return numbers[tree.query_ball_point(numbers[counts.argmax()], reach * widened)]
+    away = np.hypot(*(numbers - numbers[counts.argmax()]).T) * frame.units_per_metre
+    return numbers[away <= 2.5 * _CROWD_REACH]

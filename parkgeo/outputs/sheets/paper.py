@@ -8,12 +8,17 @@ from unicodedata import east_asian_width
 from parkgeo.outputs.sheets.lines import Line, with_repeats
 from parkgeo.outputs.sheets.wording import Words
 
-_WIDTH, _HEIGHT = 710, 960
+_WIDTH, _HEIGHT = 724, 984
 """What the margins leave of both A4 and Letter."""
-_FRONT_HEADING, _BACK_HEADING = 185, 34
-_COLUMN_GAP, _LEADING = 12, 1.17
-_NUMBER_EM, _TIME_EM, _LETTER_EM = 2.2, 3.0, 0.49
-_MAP_HEIGHTS = (740, 620, 500, 400, 300)
+_FRONT_HEADING, _BACK_HEADING = 168, 24
+_SLACK = 15
+"""For text that is wider than was reckoned. On the front, the maps shrink instead."""
+_COLUMN_GAP, _LEADING = 10, 1.15
+_NUMBER_EM, _TIME_EM, _LETTER_EM = 2.3, 3.0, 0.472
+_MAP_SCALE = 1.1
+"""The pixels to a unit of a map that is as wide as the page."""
+_NOT_ASCII = dict.fromkeys(range(128))
+_MAP_HEIGHTS = (700, 600, 500, 420, 340, 270, 200)
 
 
 @dataclass(frozen=True)
@@ -23,6 +28,12 @@ class Type:
     folds: bool
     """Whether steps that come again are left to a line that says to repeat them."""
     least_map: int
+    """In drawing units."""
+
+    @property
+    def is_tight(self) -> bool:
+        """Whether a step's turns and its check run on in one paragraph."""
+        return self.size < 10
 
 
 _TYPES = (
@@ -31,11 +42,15 @@ _TYPES = (
     Type(12, 2, True, 500),
     Type(11, 3, True, 500),
     Type(10, 3, True, 500),
-    Type(9, 3, True, 400),
-    Type(8.5, 4, True, 400),
-    Type(8, 4, True, 300),
+    Type(9.5, 3, True, 420),
+    Type(9, 3, True, 340),
+    Type(8.5, 3, True, 270),
+    Type(8, 3, True, 200),
+    Type(7.5, 3, True, 200),
+    Type(7, 3, True, 200),
 )
 """In order of preference."""
+_OF_MORE_SHEETS = Type(10, 3, True, 500)
 
 
 @dataclass(frozen=True)
@@ -50,43 +65,55 @@ def lay_out(lines: list[Line]) -> Paper:
     """Choose the largest type that fits. A day too long for the smallest takes more sheets."""
     folded = list(with_repeats(lines))
     for each in _TYPES:
-        own = folded if each.folds else lines
-        heights = [_height(line, each) for line in own]
-        # The last line of each column may leave a step's height unused.
-        waste = 4 * each.size
-        total = sum(heights) / each.columns + waste
-        front, back = _HEIGHT - _FRONT_HEADING, _HEIGHT - _BACK_HEADING - waste
-        if total - back <= front - each.least_map:
-            break
-    on_front = total if total <= front - each.least_map else max(total - back, 0)
-    map_height = next((h for h in _MAP_HEIGHTS if h <= front - on_front), _MAP_HEIGHTS[-1])
+        paper = _pages(folded if each.folds else lines, each)
+        if len(paper.pages) == 2:
+            return paper
+    return _pages(folded, _OF_MORE_SHEETS)
+
+
+def _pages(lines: list[Line], each: Type) -> Paper:
+    """Keep to the front if all fits there, and otherwise leave most of it to the maps."""
+    width = (_WIDTH - _COLUMN_GAP * (each.columns - 1)) / each.columns / each.size - _NUMBER_EM
+    heights = [_height(line, each, width) for line in lines]
+    # A step is never split, so the end of each column may go unused.
+    waste = 3 * each.size
+    front, back = _HEIGHT - _FRONT_HEADING - waste, _HEIGHT - _BACK_HEADING - waste - _SLACK
+    total = sum(heights) / each.columns
+    fits_front = total <= front - each.least_map * _MAP_SCALE
+    on_front = total if fits_front else max(total - back + waste, 0)
+    maps = (height for height in _MAP_HEIGHTS if height * _MAP_SCALE <= front - on_front)
+    map_height = max(next(maps, 0), each.least_map)
     pages: list[list[Line]] = [[]]
-    room = (front - map_height - waste if on_front else 0) * each.columns + 1e-6
-    for line, height in zip(own, heights, strict=True):
-        if height > room:
-            pages.append([])
+    room = (front - map_height * _MAP_SCALE) * each.columns if on_front else 0
+    for line, height in zip(lines, heights, strict=True):
+        if height > room + 1e-6:
+            # A tour's heading stays with its first step.
+            is_heading = pages[-1] and pages[-1][-1].kind == "tour"
+            pages.append([pages[-1].pop()] if is_heading else [])
             room = back * each.columns
         pages[-1].append(line)
         room -= height
     return Paper(each, map_height, pages + [[]] * (len(pages) % 2))
 
 
-def _height(line: Line, each: Type) -> float:
+def _height(line: Line, each: Type, width_em: float) -> float:
     if line.kind == "again" and each.folds:
         return 0.0
-    width = (_WIDTH - _COLUMN_GAP * (each.columns - 1)) / each.columns / each.size - _NUMBER_EM
-    padding = 0.25 if line.number or line.kind == "repeat" else 0.9
-    return (_rows(line.words, width) * _LEADING + padding) * each.size
+    way_there, check = _ems(line.words)
+    # A row ends, on average, half a word short of the edge.
+    row = width_em - 1.2
+    rows = math.ceil(way_there / row) + math.ceil(check / row)
+    if each.is_tight:
+        rows = math.ceil((way_there + check) / row)
+    padding = 0.24 if line.number or line.kind == "repeat" else 0.9
+    return (rows * _LEADING + padding) * each.size
 
 
 @lru_cache(maxsize=4096)
-def _rows(words: Words, width_em: float) -> int:
-    way_there, *rest = words
-    ems = _ems(way_there), _ems(" ".join(rest)) + _TIME_EM
-    # A row ends, on average, half a word short of the edge.
-    return sum(math.ceil(each / (width_em - 1)) for each in ems)
-
-
-def _ems(text: str) -> float:
-    wide = 0 if text.isascii() else sum(east_asian_width(letter) == "W" for letter in text)
-    return (len(text) + wide) * _LETTER_EM
+def _ems(words: Words) -> tuple[float, float]:
+    """Return the widths of the way there, and of the rest with its time."""
+    way_there, rest = (
+        len(text) + sum(east_asian_width(c) == "W" for c in text.translate(_NOT_ASCII))
+        for text in (words.way_there, "".join(words[1:]))
+    )
+    return way_there * _LETTER_EM, rest * _LETTER_EM + _TIME_EM

@@ -132,7 +132,7 @@ class _Run:
                 corner = corner_at(streets, streets.head(self.arcs[before.end - 1]), street)
             after_m = self._if_met_earlier(corner or Corner(way.name), before.end)
             if not street and (way.kind or self._is_path(before)):
-                after_m = self.along[before.end] - self.along[self.told]
+                after_m = self._metres_to(before.end)
             turn = replace(turn, corner=corner, after_m=after_m)
         self.told = leg.start
         return turn
@@ -151,7 +151,8 @@ class _Run:
         start_after_m = self._if_met_earlier(corners[0], start)
         self.told = start
         turns = self._turns(start + 1, end)
-        end_after_m = self._if_met_earlier(corners[1], end)
+        is_same = corners[0] == corners[1] and not turns
+        end_after_m = self._metres_to(end) if is_same else self._if_met_earlier(corners[1], end)
         self.told = end
         sides = {stop.side for stop in group}
         return Check(
@@ -172,7 +173,7 @@ class _Run:
 
     def _if_met_earlier(self, corner: Corner, position: int) -> float:
         """Return the distance to a position, if its corner's name does not single it out."""
-        streets, metres = self.streets, self.along[position] - self.along[self.told]
+        streets = self.streets
         if corner.is_dead_end or corner.metres:
             return 0.0
         for at in range(self.told, position):
@@ -180,8 +181,12 @@ class _Run:
                 break
             node = streets.tail[self.arcs[at]]
             if not corner.cross or corner.cross in streets.signs_near(node):
-                return metres
+                return self._metres_to(position)
         return 0.0
+
+    def _metres_to(self, position: int) -> float:
+        """Rounded, so that a step is the same whichever tour it is part of."""
+        return round(self.along[position] - self.along[self.told], 1)
 
     def _name(self, number: int) -> str:
         """Return the street of a leg, or nothing where there is no such leg."""

@@ -7,6 +7,7 @@ Points are complex numbers, in meters east and north of the depot.
 import cmath
 import math
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -72,6 +73,7 @@ class Streets:
         self.blocks = dict(zip(plan.blocks["block_id"], plan.blocks.geometry, strict=True))
         self.tracks = {id(line): self.arcs_of(line) for line in plan.tracks.geometry}
         """The arcs of each of the plan's tracks, by the identity of its line."""
+        self._lengths: list[float] = shapely.length(self.lines).repeat(2).tolist()
         used = np.unique([arc // 2 for arcs in self.tracks.values() for arc in arcs]).astype(int)
         self.names = self._borrowed_names(plan, used)
         """By edge, its own name, or else its block's, or else that of the street beside it."""
@@ -98,14 +100,14 @@ class Streets:
     def shape(self, arc: int) -> Shape:
         if arc not in self._shapes:
             points = (shapely.get_coordinates(self.lines[arc // 2]) @ [1, 1j]).tolist()
-            metres = sum(abs(b - a) for a, b in pairwise(points))
+            metres = self._lengths[arc]
             ahead, back = _heading(points), _heading(points[::-1])
             self._shapes[arc & ~1] = Shape(points, metres, ahead, back + 180)
             self._shapes[arc | 1] = Shape(points[::-1], metres, back, ahead + 180)
         return self._shapes[arc]
 
-    def metres(self, arcs: Any) -> float:
-        return sum(self.shape(arc).metres for arc in arcs)
+    def metres(self, arcs: Iterable[int]) -> float:
+        return sum(map(self._lengths.__getitem__, arcs))
 
     def bend(self, before: int, after: int) -> float:
         """Return the degrees to the left from one arc into another."""
@@ -196,8 +198,9 @@ class Streets:
         nearest_last = np.flatnonzero(beside)[np.argsort(-away[2, beside])]
         names[nameless[way[nearest_last]]] = names[street[nearest_last]]
 
-        curbs = plan.blocks[plan.blocks["kind"] == "kerb"]
-        known = set(self.signs)
+        in_streets = shapely.STRtree(self.degrees[[e for e in nameless if self.is_street[e]]])
+        curbs = plan.blocks.take(np.unique(in_streets.query(plan.blocks.geometry)[0]))
+        curbs, known = curbs[curbs["kind"] == "kerb"], set(self.signs)
         for name, line in zip(curbs["street"], curbs.geometry, strict=True):
             for edge in (arc // 2 for arc in self.arcs_of(line)):
                 if not self.own_names[edge] and name in known:

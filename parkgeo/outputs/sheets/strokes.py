@@ -11,6 +11,11 @@ _ARROWHEAD = np.array([(-3.5, 3.4), (4.5, 0), (-3.5, -3.4), (-3.5, 3.4)])
 _SHARPEST_MITRE = 0.4
 
 
+def pairs(points: list[complex]) -> Floats:
+    """Return complex numbers as rows of x and y."""
+    return np.array(points, dtype=complex).view(float).reshape(-1, 2)
+
+
 def shifted(points: Floats, line: Ints, right: float) -> np.ndarray:
     """Lines, from their points and the number of the line that each is on.
 

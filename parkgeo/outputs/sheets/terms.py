@@ -3,7 +3,7 @@
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable
-from functools import cache
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from parkgeo.pipeline.plan import Plan
@@ -16,22 +16,24 @@ Hours = tuple[tuple[float, float], ...]
 
 class Terms(NamedTuple):
     hours: Hours
-    """The paid periods that touch the shift; none if they are not known."""
+    """The parts of the shift that are paid; none if they are not known."""
     limits: tuple[float, ...]
     """In hours, the shortest first; none if they are not known."""
 
 
-def terms_by_block(plan: Plan, weekday: str) -> dict[Any, Terms]:
+def terms_by_day(plan: Plan) -> dict[str, dict[Any, Terms]]:
+    """Return them by weekday and block id. A block has the limit of each of its meters."""
     stated: dict[Any, set[float]] = defaultdict(set)
-    meters = plan.meters.dropna(subset=["block_id", "time_limit"])
-    for block_id, limit in zip(meters["block_id"], meters["time_limit"], strict=True):
-        stated[block_id].add(limit)
-    terms, blocks = {}, plan.blocks[["block_id", "paid_hours", "time_limit"]]
-    for block_id, text, shortest in blocks.astype(object).itertuples(index=False):
-        limits = stated[block_id] | (set() if math.isnan(shortest) else {shortest})
-        hours = _hours(text, weekday, plan.settings.shift) if isinstance(text, str) else ()
-        terms[block_id] = Terms(hours, tuple(sorted(limits)))
-    return terms
+    for table in (plan.meters, plan.blocks):
+        for block_id, limit in zip(table["block_id"].tolist(), table["time_limit"], strict=True):
+            if not math.isnan(limit):
+                stated[block_id].add(limit)
+    shift, ids, texts = plan.settings.shift, plan.blocks["block_id"], plan.blocks["paid_hours"]
+    blocks = [(i, text, tuple(sorted(stated[i]))) for i, text in zip(ids, texts, strict=True)]
+    return {
+        day: {i: Terms(_in_shift(text, day, shift), limits) for i, text, limits in blocks}
+        for day in plan.tours["weekday"].unique()
+    }
 
 
 def usual(terms: Iterable[Terms]) -> Terms:
@@ -40,10 +42,11 @@ def usual(terms: Iterable[Terms]) -> Terms:
     return Terms(hours, limits)
 
 
-@cache
-def _hours(text: str, weekday: str, shift: Shift) -> Hours:
+@lru_cache(maxsize=4096)
+def posted_hours(text: Any, weekday: str, shift: Shift) -> Hours:
+    """Return the whole of each paid period that touches the shift."""
     periods: list[tuple[float, float]] = []
-    for days_on in (0, 1):
+    for days_on in (0, 1) if isinstance(text, str) else ():
         for start, end in paid_windows(text, (WEEKDAYS.index(weekday) + days_on) % 7) or ():
             start, end = start + 24 * days_on, end + 24 * days_on
             # Hours that run through midnight are one period.
@@ -51,3 +54,9 @@ def _hours(text: str, weekday: str, shift: Shift) -> Hours:
                 start = periods.pop()[0]
             periods.append((start, end))
     return tuple((start, end) for start, end in periods if start < shift.end and end > shift.start)
+
+
+@lru_cache(maxsize=4096)
+def _in_shift(text: Any, weekday: str, shift: Shift) -> Hours:
+    periods = posted_hours(text, weekday, shift)
+    return tuple((max(start, shift.start), min(end, shift.end)) for start, end in periods)

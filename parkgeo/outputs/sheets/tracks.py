@@ -13,7 +13,9 @@ from parkgeo.outputs.common.spreadsheet import safe_cells, write_cells
 from parkgeo.outputs.common.templating import render_xml
 from parkgeo.outputs.sheets import wording
 from parkgeo.outputs.sheets.days import Day, Days
+from parkgeo.outputs.sheets.terms import posted_hours
 from parkgeo.pipeline.plan import Plan
+from parkgeo.settings.notation import Shift
 
 _VISIT_COLUMNS = [
     *("day", "officer", "tour", "route_id", "time", "street", "from_street", "to_street"),
@@ -24,6 +26,8 @@ _STEP_COLUMNS = ["step", "heading", "paid_hours", "time_limit"]
 
 def write_tracks(plan: Plan, folder: Path) -> None:
     days, cells, marks = Days(plan), safe_cells(plan.visits[_VISIT_COLUMNS]), _marks(plan)
+
+    hours = dict(zip(plan.blocks["block_id"], plan.blocks["paid_hours"], strict=True))
 
     @cache
     def points(arc: int) -> list[str]:
@@ -41,19 +45,23 @@ def write_tracks(plan: Plan, folder: Path) -> None:
             tracks.append((name, Markup("\n".join(start + (onward or start)))))
         gpx = render_xml("sheets/track.gpx", plan=plan, day=day, marks=marks, tracks=tracks)
         path.with_suffix(".gpx").write_text(gpx, encoding="utf-8")
-        write_cells(_VISIT_COLUMNS + _STEP_COLUMNS, _rows(day, cells), path.with_suffix(".csv"))
+        write_cells(
+            _VISIT_COLUMNS + _STEP_COLUMNS,
+            _rows(day, cells, hours, plan.settings.shift),
+            path.with_suffix(".csv"),
+        )
 
 
-def _rows(day: Day, cells: np.ndarray) -> np.ndarray:
+def _rows(day: Day, cells: np.ndarray, hours: dict[Any, Any], shift: Shift) -> np.ndarray:
     """Return a row for each visit, with the step in which it is made."""
-    told = {}
-    for number, step in day.steps.items():
-        if check := step.check:
-            hours, limit = (text.partition(" ")[2] for text in wording.terms(check.terms))
+    rows, steps = [], []
+    for work in day.work:
+        if check := work.step.check:
             heading = "" if check.is_lot else wording.compass(check.heading)
-            told[number] = number, heading, hours.removeprefix("hours "), limit
-    rows = [visit.row for work in day.work for visit in work.visits]
-    steps = [told[work.number] for work in day.work for _ in work.visits]
+            for visit in work.visits:
+                paid = wording.periods(posted_hours(hours[visit.block_id], day.duty.weekday, shift))
+                rows.append(visit.row)
+                steps.append((work.number, heading, paid, wording.limits(check.terms.limits)))
     return np.hstack([cells[rows], np.array(steps, dtype=object)])
 
 

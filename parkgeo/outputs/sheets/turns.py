@@ -59,7 +59,7 @@ def _joined(streets: Streets, arcs: Sequence[int], legs: list[Leg]) -> list[Leg]
     joined = legs[:1]
     for leg in legs[1:]:
         before, after = arcs[joined[-1].end - 1], arcs[leg.start]
-        leg.bend = streets.bend(before, after)
+        leg.bend, leg.fork = streets.bend(before, after), ""
         if streets.name(before) == streets.name(after):
             is_next = joined[-1].end == leg.start
             has_choice = not is_next or len(streets.leaving[streets.head(before)]) > 2

@@ -11,8 +11,9 @@ from parkgeo.outputs.sheets.corners import Corner, Place, Way
 from parkgeo.outputs.sheets.days import Halt
 from parkgeo.outputs.sheets.duties import Tour
 from parkgeo.outputs.sheets.steps import Check, Step, Turn
-from parkgeo.outputs.sheets.terms import Terms
-from parkgeo.settings.notation import clock
+from parkgeo.outputs.sheets.terms import Hours, Terms
+from parkgeo.settings.notation import Shift, clock
+from parkgeo.units import METRES_IN
 
 _SHORT = {
     **{"Street": "St", "Avenue": "Ave", "Road": "Rd", "Boulevard": "Blvd", "Drive": "Dr"},
@@ -21,8 +22,8 @@ _SHORT = {
 _BENDS = ((25, "straight"), (50, "bear {}"), (150, "{}"), (181, "sharp {}"))
 _U_TURN_DEGREES = 150
 _COMPASS = ("east", "northeast", "north", "northwest", "west", "southwest", "south", "southeast")
-_SIDES = {"left": "on the left", "right": "on the right", "both": "both sides"}
-_FEET_PER_METRE = 3.28084
+_SIDES = {"left": "left side", "right": "right side", "both": "both sides"}
+_FEET_PER_METRE, _LONG_WAY_M = 3.28084, 800
 _SHORTEST_OTHER_DUTY_H = 15 / 60
 
 
@@ -39,6 +40,7 @@ class Words(NamedTuple):
 @dataclass(frozen=True)
 class Wording:
     units: str
+    shift: Shift
     depot: Place
 
     def step(self, step: Step, usual: Terms, busy: Collection[Any]) -> Words:
@@ -57,9 +59,21 @@ class Wording:
             street = self.way(last.way)
             rest = ": " if last.bend is None else f", {compass(last.heading)}: "
         star = " ★" * any(block_id in busy for block_id in check.block_ids)
-        own = [t for t, u in zip(terms(check.terms), terms(usual), strict=True) if t != u]
+        own = [self.paid(check.terms.hours)] * (check.terms.hours != usual.hours)
+        own += [f"limit {limits(check.terms.limits)}"] * (check.terms.limits != usual.limits)
         rest += f"{self._check(check)}.{star}"
         return Words(way_there, lead, street, rest, sentence(", ".join(own)) + "." * bool(own))
+
+    def paid(self, hours: Hours) -> str:
+        """Return when meters are paid, naming only the times that fall within the shift."""
+        parts = []
+        for start, end in hours:
+            starts, ends = start > self.shift.start, end < self.shift.end
+            whole = f"from {clock(start)}" if starts else f"until {clock(end)}"
+            parts.append(periods(((start, end),)) if starts and ends else whole)
+        if hours == (tuple(self.shift),):
+            return "paid all shift"
+        return f"paid {' and '.join(parts) or 'as posted'}"
 
     def halt(self, halt: Halt) -> tuple[str, str]:
         """Return what to do, and the rest of the sentence."""
@@ -96,7 +110,10 @@ class Wording:
         return short(corner.cross) or ("the dead end" if corner.is_dead_end else "the corner")
 
     def distance(self, metres: float) -> str:
-        length, unit = (metres * _FEET_PER_METRE, "ft") if self.units == "miles" else (metres, "m")
+        is_miles = self.units == "miles"
+        if metres >= _LONG_WAY_M:
+            return f"{metres / METRES_IN[self.units]:.1f} {'mi' if is_miles else 'km'}"
+        length, unit = (metres * _FEET_PER_METRE, "ft") if is_miles else (metres, "m")
         return f"{max(round(length, -1), 10):.0f} {unit}"
 
     def _check(self, check: Check) -> str:
@@ -104,9 +121,9 @@ class Wording:
         end = self.corner(check.end) + self._note(check.end_after_m)
         spaces = words.count(check.spaces, "space")
         if check.is_lot:
-            return f"check the parking lot between {start} and {end}; {spaces}"
+            return f"check the parking lot between {start} and {end} ({spaces})"
         turns = "".join(f", then {self._onto(turn)}{self.way(turn.way)}" for turn in check.turns)
-        return f"check from {start}{turns} to {end}; {spaces}, {_SIDES[check.side]}"
+        return f"check from {start}{turns} to {end} ({spaces}, {_SIDES[check.side]})"
 
     def _way_there(self, turns: Collection[Turn]) -> str:
         return " ".join(f"{sentence(self._onto(turn))}{self.way(turn.way)}." for turn in turns)
@@ -123,10 +140,10 @@ class Wording:
             verb = "turn back"
         after = f"after {self.distance(turn.after_m)}, " if turn.after_m else ""
         at = f" at {self.corner(turn.corner)}" if turn.corner else ""
-        return f"{after}{verb}{at} onto "
+        return f"{after}{verb}{at} on "
 
     def _note(self, metres: float) -> str:
-        return f" ({self.distance(metres)} on)" if metres else ""
+        return f" [after {self.distance(metres)}]" if metres else ""
 
     def _if_far(self, metres: float) -> str:
         return f"{self.distance(metres)} " if metres else "on "
@@ -138,14 +155,15 @@ def tour_name(tour: Tour) -> str:
     return f"Loop {tour.number}"
 
 
-def terms(own: Terms) -> tuple[str, str]:
-    """Return the paid hours, and the time limit."""
-    periods = (
-        "all day" if end - start >= 24 else f"{clock(start)}–{clock(end)}"
-        for start, end in own.hours
-    )
-    limits = " or ".join(map(_limit, own.limits))
-    return f"paid {' and '.join(periods) or 'hours as posted'}", f"limit {limits or 'as posted'}"
+@lru_cache(maxsize=4096)
+def periods(hours: Hours) -> str:
+    spans = ("all day" if b - a >= 24 else f"{clock(a)}–{clock(b)}" for a, b in hours)
+    return " and ".join(spans) or "as posted"
+
+
+@lru_cache(maxsize=4096)
+def limits(hours: tuple[float, ...]) -> str:
+    return " or ".join(map(_limit, hours)) or "as posted"
 
 
 def minute(hours: float) -> str:

@@ -1,0 +1,53 @@
+"""Where a map's step numbers go, and the flags of the start, the break and the finish."""
+
+from typing import Any
+
+import numpy as np
+
+from parkgeo.outputs.map.frame import WIDTH, Frame
+from parkgeo.outputs.map.lettering import Lettering
+from parkgeo.outputs.sheets.frames import shows
+from parkgeo.units import Floats
+
+_NUMBER_RADIUS = 7.5
+_RINGS = [
+    np.array([(r * np.cos(a), r * np.sin(a)) for r in radii for a in np.arange(n) * 2 * np.pi / n])
+    for radii, n in (((11, 19), 10), ((28, 38, 50), 16), ((64, 80, 100, 125), 30))
+]
+"""Where a number may go, about its place. A ring is tried only if those within it are full."""
+_TIE_LENGTHS = [np.hypot(*ring.T) for ring in _RINGS]
+_FLAG_OFFSETS = np.array([(x, y) for y in (-18, 18, -32, 32, -50, 50) for x in (0, -1, 1)])
+_FLAG_LETTER, _WIDEST_FLAG = 5.2, 56
+
+
+def place_number(lettering: Lettering, anchor: Floats) -> tuple[str, str]:
+    """Return a place for a step's number, and the point that it is tied to."""
+    at = anchor
+    for offsets, lengths in zip(_RINGS, _TIE_LENGTHS, strict=True):
+        if (best := lettering.spot(anchor + offsets, _NUMBER_RADIUS, lengths)) is not None:
+            at = anchor + offsets[best]
+            break
+    return "{:.0f} {:.0f}".format(*at.tolist()), "{:.0f} {:.0f}".format(*anchor.tolist())
+
+
+def reserve_depot_flag(lettering: Lettering, frame: Frame) -> None:
+    """Keep street names off the place where the depot's flag goes."""
+    point = frame.points(np.zeros(2))
+    if shows(frame, np.zeros((1, 2))).all():
+        lettering.reserve(*_flag_choices(frame, point, _WIDEST_FLAG)[0], _WIDEST_FLAG, 8)
+        lettering.reserve(*point, 4, 4)
+
+
+def place_flag(lettering: Lettering, frame: Frame, at: Floats, kinds: list[str]) -> dict[str, Any]:
+    text, point = ", ".join(kinds).capitalize(), frame.points(at).round()
+    half = round(_FLAG_LETTER * len(text) / 2 + 5)
+    choices = _flag_choices(frame, point, half)
+    x, y = choices[0 if "start" in kinds else lettering.spot(choices, 13) or 0].tolist()
+    lettering.reserve(x, y, half, 8)
+    lettering.reserve(*point, 4, 4)
+    return {"text": text, "kinds": kinds, "half": half, "at": (x, y), "place": point.tolist()}
+
+
+def _flag_choices(frame: Frame, point: Floats, half: int) -> Floats:
+    choices = _FLAG_OFFSETS * (half, 1) + point
+    return choices.clip((half + 2, 10), (WIDTH - half - 2, frame.height - 10))

@@ -125,6 +125,9 @@ class City:
     def has_seen_all(self, block_id, arcs):
         """Whether these arcs pass every meter of a block."""
         edges, passed = list(self.edges_of[block_id]), {arc // 2 for arc in arcs}
+        ends = {frozenset(self.tail[2 * edge : 2 * edge + 2]) for edge in passed}
+        # A way that is mapped twice is passed once.
+        passed |= {e for e in edges if frozenset(self.tail[2 * e : 2 * e + 2]) in ends}
         if passed.issuperset(edges):
             return True
         if {self.names[e] for e in edges if e in passed} & {

@@ -251,7 +251,8 @@ class Officer:
                 for onward in city.exits(node) if spaces <= _spaces(check) else ():
                     if onward in arcs or onward == arc ^ 1:
                         continue
-                    if city.goes_by(onward // 2, way):
+                    is_straight = len(city.leaving[node]) == 2 or abs(city.bend(arc, onward)) < 61
+                    if is_straight and city.goes_by(onward // 2, way):
                         yield from walk([*arcs, onward], seen, all_sides, way, turns, metres)
                     turn = turns and TURN.fullmatch(turns[0])
                     is_turn = turn and city.goes_by(onward // 2, turn["way"])

@@ -67,24 +67,19 @@ def test_a_card_tells_the_day_of_the_timetable_and_shows_names_as_typed(browser,
                 zip(*(page.locator(t).all_inner_texts() for t in ("dt", "dd")), strict=True)
             )
             assert page.locator("h1").text_content() == f"Beat {beat.beat_id}"
-            assert visits["time"].iloc[0] in facts["Start"]
-            assert visits["time"].iloc[-1] in facts["Finish"]
             assert clock(int(breaks["start_h"].item() * 60 + 1e-6) / 60) in facts["Break"]
-            spaces = re.findall(r"\((\d+)\)", page.inner_text(".steps"))
-            assert sum(map(int, spaces)) >= beat.spaces
-            assert (STREET in page.locator(".street").all_inner_texts()) == (
-                STREET in set(visits.street)
-            )
-            start = page.locator(".dark:has(circle)").first.text_content()
-            assert f"at step {start}," in facts["Start"]
+            spaces = re.findall(r"\((\d+) space", " ".join(page.locator(".steps").all_inner_texts()))
+            assert sum(map(int, spaces)) == visits["spaces"].sum()
+            if STREET in set(visits.street):
+                assert STREET in page.locator(".steps b").all_inner_texts()
             assert page.evaluate("document.documentElement.scrollWidth") == PHONE["width"]
 
 
 @pytest.mark.needs("chromium")
 @pytest.mark.parametrize("paper", ["Letter", "A4"])
-def test_small_beats_print_on_a_page_each(browser, plan, folder, paper):
+def test_each_card_prints_on_a_sheet_of_its_own(browser, plan, folder, paper):
     with opened(browser, folder / "sheets/day-01-monday/all.html") as page:
-        assert len(re.findall(rb"/Type /Page\b", page.pdf(format=paper))) == len(plan.beats) == 3
+        assert len(re.findall(rb"/Type /Page\b", page.pdf(format=paper))) == 2 * len(plan.beats) == 6
 
 
 def test_the_tracks_of_a_day_join_up_from_the_depot_and_back(plan, folder):

@@ -192,8 +192,8 @@ def test_every_officer_gets_files_that_agree_and_none_is_left_from_an_earlier_ru
         with stem.with_suffix(".csv").open(encoding="utf-8-sig", newline="") as file:
             assert [row["time"] for row in csv.DictReader(file)] == visits["time"].tolist()
         sheet = stem.with_suffix(".html").read_text("utf-8")
-        assert sheet.count('role="img"') == visits["route_id"].nunique() < visits["tour"].nunique()
-        times = " ".join(re.findall("<time>(.*?)</time>", sheet)).split()
+        assert sheet.count('<li class="tour"') == visits["tour"].nunique()
+        times = re.findall("<time>([^<]*)</time>[^<]*<b>[^<]*</b>[^<]*: check", sheet)
         assert set(visits.groupby("tour")["time"].first()) <= set(times) <= set(visits["time"])
         gpx = ET.parse(stem.with_suffix(".gpx"))
         assert len(gpx.findall("wpt", GPX)) == len(visits)

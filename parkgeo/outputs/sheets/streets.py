@@ -69,6 +69,7 @@ class Streets:
         self._signed = np.flatnonzero(signed & (names != ""))
         self._signed_tree = shapely.STRtree(self.lines[self._signed])
         self._shapes: dict[int, Shape] = {}
+        self._at: dict[int, list[str]] = {}
 
         self.blocks = dict(zip(plan.blocks["block_id"], plan.blocks.geometry, strict=True))
         self.tracks = {id(line): self.arcs_of(line) for line in plan.tracks.geometry}
@@ -121,9 +122,13 @@ class Streets:
         return self._nodes[_keys(shapely.get_coordinates(line)[:1])[0]]
 
     def signs_at(self, node: int) -> list[str]:
-        """Return the names of the ways that meet at a node, with streets before paths."""
-        edges = sorted((arc // 2 for arc in self.leaving[node]), key=self.is_street.__getitem__)
-        return [self.signs[edge] for edge in edges[::-1] if self.signs[edge]]
+        """Return the names of the ways that meet at a node, with those that cross it first."""
+        if node not in self._at:
+            claims: dict[str, float] = defaultdict(float)
+            for arc in self.leaving[node]:
+                claims[self.signs[arc // 2]] += 1 if self.is_street[arc // 2] else 0.1
+            self._at[node] = sorted(filter(None, claims), key=lambda name: (-claims[name], name))
+        return self._at[node]
 
     def signs_near(self, node: int) -> list[str]:
         """Return the names within sight of a node, the nearest first."""
@@ -160,11 +165,7 @@ class Streets:
             return between[0]
         line = shapely.LineString(degrees)
         if between:
-            probe = line.interpolate(1 / 3, normalized=True)
-            shares = [2 / 3 if arc % 2 else 1 / 3 for arc in between]
-            own = self.degrees[[arc // 2 for arc in between]]
-            probes = shapely.line_interpolate_point(own, shares, normalized=True)
-            return between[shapely.distance(probes, probe).argmin()]
+            return self._likest(line, between)
         self.degrees = np.append(self.degrees, [line])
         self.lines = np.append(self.lines, [self.project(line)])
         for node in ends:
@@ -176,6 +177,16 @@ class Streets:
         self.is_street.append(True)
         self._flows.append(0)
         return len(self.tail) - 2
+
+    def _likest(self, line: shapely.LineString, arcs: list[int]) -> int:
+        """Of a way that is mapped twice, choose the same copy in both directions."""
+        away = shapely.hausdorff_distance(self.degrees[[arc // 2 for arc in arcs]], line)
+        edges = [arcs[index] // 2 for index in np.flatnonzero(away <= away.min() + 1e-9)]
+        edge = min(edges, key=lambda e: (not self.own_names[e], abs(self._flows[e]), e))
+        if 2 * edge in arcs and 2 * edge + 1 in arcs:  # It is a loop.
+            probe = line.interpolate(1 / 3, normalized=True)
+            return 2 * edge + (self.degrees[edge].project(probe, normalized=True) > 0.5)
+        return 2 * edge + (2 * edge not in arcs)
 
     def _column(self, name: str, default: Any) -> np.ndarray:
         """A plan that an earlier release made has fewer columns."""

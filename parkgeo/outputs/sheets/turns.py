@@ -76,7 +76,8 @@ def _fork(streets: Streets, before: int, after: int) -> str:
     name, bend = streets.own_names[after // 2], streets.bend(before, after)
     for other in streets.leaving[streets.head(before)] if name else ():
         is_branch = streets.own_names[other // 2] == name and other not in (after, before ^ 1)
-        if is_branch and streets.is_open(other):
+        # A street that is mapped twice does not fork.
+        if is_branch and streets.is_open(other) and streets.shape(other) != streets.shape(after):
             other_bend = streets.bend(before, other)
             if abs(other_bend) < abs(bend) + _FORK_DEGREES:
                 return "left" if bend > other_bend else "right"

@@ -50,7 +50,7 @@ class Wording:
             return Words(self._way_there(step.turns), lead, self.place(step.goal), ".")
         check, street = step.check, self.way(step.check.way)
         if check.is_passed:
-            way_there, lead, rest = "", "Here on ", ": "
+            way_there, lead, rest = self._way_there(step.turns), "Here on ", ": "
         elif not step.turns:
             way_there, lead, rest = "", "Stay on ", f", {compass(check.heading)}: "
         else:

@@ -1,0 +1,202 @@
+"""Cards and sheets, followed by their words alone, on a phone and on paper."""
+
+import csv
+import re
+import xml.etree.ElementTree as ET
+from dataclasses import replace
+from functools import cache
+
+import pytest
+
+import parkgeo
+from benchmarks.cards import PLACES, VARIANTS
+from parkgeo.outputs.sheets.files import write_sheets
+from parkgeo.outputs.sheets.tracks import write_tracks
+from parkgeo.outputs.week.people import as_rostered
+from parkgeo.sources.street_map import Way
+from tests.outputs.browser import PHONE, chromium, opened
+from tests.outputs.officer import LostError, Officer, faults, read
+from tests.town import degrees, grid, town_files, write_meters, write_streets
+
+pytestmark = pytest.mark.slow
+
+ELSEWHERE = ["Cambridge/routes", "Cambridge/beats", "Boston/walk", "Boston/night"]
+ELSEWHERE += ["Vancouver/sides"]
+CASES = [
+    *("example/routes", "example/week"),
+    *(pytest.param(case, marks=pytest.mark.needs("shared")) for case in ELSEWHERE),
+]
+
+
+@pytest.fixture(scope="module")
+def written(tmp_path_factory):
+    @cache
+    def write(case):
+        city, variant = case.split("/")
+        plan = parkgeo.plan(**PLACES[city] | VARIANTS[variant], iterations=5, seed=3)
+        plan = as_rostered(plan, plan.week.shifts[0]) if plan.week else plan
+        return plan, sheets_of(plan, tmp_path_factory.mktemp("sheets"))
+
+    return write
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as launched:
+        yield launched
+
+
+def sheets_of(plan, folder):
+    write_sheets(plan, folder)
+    write_tracks(plan, folder)
+    return folder
+
+
+def town_plan(folder, meters=(), **settings):
+    files = town_files(folder)
+    if meters:
+        write_meters(files["meters"], meters)
+    return parkgeo.plan(**files | settings, depot=degrees(0, 0)[::-1], iterations=5)
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_the_words_alone_lead_to_the_plans_visits_in_order(written, case):
+    assert list(faults(*written(case))) == []
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_times_run_on_from_one_start_to_one_finish_and_no_name_is_a_code(written, case):
+    plan, folder = written(case)
+    start = plan.settings.shift.start * 60
+    for path in folder.rglob("officer-*.html"):
+        lines = read(path)
+        minutes = [(int(time[:2]) * 60 + int(time[3:]) - start) % 1440 for _, time, _ in lines]
+        assert minutes == sorted(minutes)
+        halts = [text.split()[0] for number, _, text in lines if not number]
+        assert [h for h in halts if h in ("Start", "Finish")] == ["Start", "Finish"]
+        assert not re.search("(?i)unnamed|;", " ".join(text for *_, text in lines))
+
+
+@pytest.mark.parametrize(
+    ("right", "wrong"),
+    [
+        (r"^Left on", "Right on"),
+        (r"^Head \w+ on", "Head northwest on"),
+        (r"from (\w+) to (\w+) \(", r"from \2 to \1 ("),
+        ("right side", "left side"),
+        (r"^(Left|Right) on \w+\. ", ""),
+    ],
+)
+def test_the_officer_is_lost_on_a_sheet_with_wrong_words(written, right, wrong):
+    plan, folder = written("example/routes")
+    lines = [(n, time, re.sub(right, wrong, t)) for n, time, t in read(folder / "officer-01.html")]
+    with pytest.raises(LostError):
+        Officer(plan).follow(lines)
+
+
+def test_the_csv_and_the_gpx_have_the_steps_of_the_page(written):
+    plan, folder = written("example/routes")
+    for officer, visits in plan.visits.groupby("officer"):
+        stem = folder / f"officer-{officer:02}"
+        with stem.with_suffix(".csv").open(encoding="utf-8-sig", newline="") as file:
+            rows = list(csv.DictReader(file))
+        assert [row["block_id"] for row in rows] == visits["block_id"].tolist()
+        checks = {(n, time) for n, time, text in read(stem.with_suffix(".html")) if "check" in text}
+        firsts = {(row["tour"], row["step"]): row["time"] for row in reversed(rows)}
+        assert {(int(step), time) for (_, step), time in firsts.items()} == checks
+        names = [name.text for name in ET.parse(stem.with_suffix(".gpx")).findall("{*}wpt/{*}name")]
+        assert names == [f"{row['time']} {row['street']}, step {row['step']}" for row in rows]
+
+
+@pytest.mark.parametrize("patrol", ["routes", "beats"])
+def test_every_spare_quarter_hour_is_given_to_other_duties(tmp_path, patrol):
+    hours = {50: "Mo-Fr 08:00-10:00", 150: "Mo-Fr 14:00-16:00"}
+    meters = [{"x": x, "y": 104, "spaces": 10, "paid_hours": text} for x, text in hours.items()]
+    plan = town_plan(tmp_path, meters, patrol=patrol)
+    assert list(faults(plan, sheets_of(plan, tmp_path))) == []
+    lines = read(tmp_path / "officer-01.html")
+    spans = []
+    for (_, time, text), until in zip(lines, [*(t for _, t, _ in lines[1:]), "17:00"], strict=True):
+        minutes = 60 * (int(until[:2]) - int(time[:2])) + int(until[3:]) - int(time[3:])
+        if minutes > 15:
+            assert text.startswith((f"Other duties until {until}", f"Break until {until}"))
+            spans.append(minutes)
+    assert sum(spans) > 4 * 60
+
+
+def test_a_step_states_the_hours_and_limits_of_its_own_meters(tmp_path):
+    usual = {"y": 104, "spaces": 10, "paid_hours": "Mo-Fr 08:00-20:00", "time_limit": "2 h"}
+    meters = [usual | {"x": x} for x in (50, 150)]
+    meters += [
+        usual | {"x": x, "paid_hours": "Mo-Fr 08:00-16:00", "time_limit": limit}
+        for x, limit in ((240, "30 min"), (260, "1 h"))
+    ]
+    plan = town_plan(tmp_path, meters)
+    path = sheets_of(plan, tmp_path) / "officer-01.html"
+    assert "<b>Paid 08:00–20:00, limit 2 h</b>" in path.read_text("utf-8")
+    spaces = dict(zip(plan.blocks["block_id"], plan.blocks["spaces"], strict=True))
+    told = {(spaces[b], c.terms) for c in Officer(plan).follow(read(path)) for b in c.block_ids}
+    assert told == {(10, ""), (20, "Paid until 16:00, limit 30 min or 1 h.")}
+
+
+@pytest.mark.parametrize("settings", [{}, {"patrol": "beats", "mode": "walk", "lift_mph": 15}])
+@pytest.mark.parametrize("kinds", [["lot"], ["lot", "kerb"]])
+def test_a_lot_is_found_alone_or_beside_a_curb(tmp_path, kinds, settings):
+    meters = [
+        {"x": 250, "y": 204, "spaces": 7 + n, "kind": kind} for n, kind in enumerate(kinds)
+    ]
+    plan = town_plan(tmp_path, meters, **settings)
+    assert sorted(plan.blocks["kind"]) == sorted(kinds)
+    assert list(faults(plan, sheets_of(plan, tmp_path))) == []
+
+
+@pytest.mark.parametrize("oddity", ["no names", "mapped twice"])
+def test_odd_streets_can_be_followed(tmp_path, oddity):
+    town = grid(tags={way: {"name": ""} for way in range(30)} if oddity == "no names" else {})
+    if oddity == "mapped twice":
+        town = replace(town, ways=(*town.ways, Way(99, town.ways[1].nodes, town.ways[1].tags)))
+    plan = town_plan(tmp_path, streets=write_streets(tmp_path / "odd.json", town))
+    assert list(faults(plan, sheets_of(plan, tmp_path))) == []
+
+
+def test_a_plan_of_the_last_release_gets_the_same_steps(tmp_path):
+    plan = town_plan(tmp_path)
+    streets, visits = plan.streets.drop(columns=["flow", "signed"]), plan.visits.drop(columns="forward")
+    earlier = replace(plan, streets=streets, visits=visits)
+    assert list(faults(plan, sheets_of(earlier, tmp_path))) == []
+
+
+@pytest.mark.needs("chromium")
+@pytest.mark.parametrize("case", CASES[:3])
+def test_each_day_is_one_sheet_whose_pages_say_whose_it_is(browser, written, case):
+    path = min(written(case)[1].rglob("all.html"))
+    with opened(browser, path) as page:
+        cards = page.locator("article").count()
+        for paper in ("Letter", "A4"):
+            assert len(re.findall(rb"/Type /Page\b", page.pdf(format=paper))) == 2 * cards
+        page.emulate_media(media="print")
+        heads = page.locator("section > :first-child").all_inner_texts()
+    officers = [re.search(r"· Officer (\d+) ·", head)[1] for head in heads]
+    assert officers[::2] == officers[1::2] and len(set(officers)) == cards
+
+
+@pytest.mark.needs("chromium")
+@pytest.mark.parametrize("case", CASES[:3])
+def test_on_a_phone_the_steps_and_the_map_lead_to_each_other(browser, written, case):
+    path = min(written(case)[1].rglob("officer-*.html"))
+    with opened(browser, path, PHONE) as page:
+        assert page.evaluate("document.documentElement.scrollWidth") == PHONE["width"]
+        broken = """[...document.querySelectorAll("a[href^='#']")].map(a => a.getAttribute("href"))
+            .filter(href => document.querySelectorAll(href).length != 1)"""
+        assert page.evaluate(broken) == []
+        line = page.locator("li:has(.number)").nth(-3)
+        line.locator(".number").click()
+        mark = page.locator(".place.shown")
+        assert mark.text_content() == line.locator(".number").text_content()
+        box = mark.locator("text").bounding_box()
+        assert box["height"] >= 13 and 0 < box["x"] < PHONE["width"] and 0 < box["y"] < 800
+        mark.click()
+        assert "shown" in line.get_attribute("class")
+        roster = page.locator("nav a", has_text="Roster")
+        assert roster.bounding_box()["y"] < PHONE["height"]
+        assert (path.parent / roster.get_attribute("href")).is_file()

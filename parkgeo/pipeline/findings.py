@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Literal
 import geopandas as gpd
 import pandas as pd
 
-from parkgeo.pipeline.today.calibration import Basis
+from parkgeo.pipeline.today.calibration import Basis, Range
 from parkgeo.settings import Settings
 from parkgeo.sources.records.observed import Log
 
@@ -95,6 +95,8 @@ class Review:
     neighbourhoods: gpd.GeoDataFrame | None
     simulation: Simulation | None
     """Missing where nothing is paid on the first day."""
+    fte: float = 0.0
+    """The full-time equivalents that the shifts take, with leave."""
 
     @property
     def cost_per_year(self) -> float:
@@ -116,8 +118,27 @@ class Score:
 
 
 @dataclass(frozen=True)
+class Check:
+    """One of today's figures, beside the band that other cities report."""
+
+    measure: str
+    value: float
+    low: float
+    high: float
+
+    def written(self, number: float) -> str:
+        """Return the figure or an end of its band as it is said, which for a share is a percent."""
+        if self.high <= 1:
+            return f"{number:.1%}" if number < 0.0195 else f"{number:.0%}"
+        return f"{number:.2g}" if number < 10 else f"{number:,.0f}"
+
+
+@dataclass(frozen=True)
 class AgainstToday:
-    """Today's streets, and the ranges that the unmeasured response to patrols gives the plan."""
+    """The department today, by the plan's own model, and the ranges of the plan's figures.
+
+    The ranges come from how far drivers respond to patrols, which no city's records show.
+    """
 
     violation_share: float
     frequency: float
@@ -131,6 +152,18 @@ class AgainstToday:
     tickets_range: tuple[float, float]
     officers_range: tuple[int, int]
     """For the same aim, by estimate."""
+    officers: float = 0.0
+    fte: float | None = None
+    """For a week, the full-time equivalents employed."""
+    tickets_per_shift: float = 0.0
+    tickets_per_year: float = 0.0
+    meter_revenue_per_year: float = 0.0
+    fines_collected_per_year: float = 0.0
+    planned: Mapping[str, Range] = field(default_factory=dict)
+    """The plan's own figure for each of those last three, with its range."""
+    gain: Mapping[str, float] = field(default_factory=dict)
+    """By cause, the fall in the share of spaces in violation. They add up to the whole fall."""
+    checks: tuple[Check, ...] = ()
 
 
 @dataclass(frozen=True)

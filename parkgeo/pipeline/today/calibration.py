@@ -1,7 +1,7 @@
 """From a city's records to what its drivers do, and how each value is known."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -11,9 +11,11 @@ from parkgeo.model import calibration as model
 from parkgeo.model.calibration import Hourly
 from parkgeo.model.pooling import Rates, interval, pool
 from parkgeo.model.real_drivers import HEEDLESS_TODAY
-from parkgeo.model.tally import DAY_KINDS, tally
+from parkgeo.model.tally import DAY_KINDS, KIND_OF_WEEKDAY, Events, tally
+from parkgeo.notes import Kind, Note
+from parkgeo.pipeline.today import ticket_log
 from parkgeo.settings import WEEKDAYS, Settings
-from parkgeo.sources.records.observed import Log, Records, Sites
+from parkgeo.sources.records.observed import Log, Records, Sites, Tickets
 from parkgeo.units import Floats
 
 Offence = Literal["unpaid", "overstay"]
@@ -59,6 +61,24 @@ class Calibration:
     """By kind of day."""
     offence: Offence
     basis: Mapping[str, Basis]
+    tickets: Tickets | None = None
+    """Those of every kind, where the records have citations."""
+
+    @property
+    def tickets_per_week(self) -> float | None:
+        """The fit's total, over all blocks and the kinds of day that the log covers."""
+        if (rates := self.counted.get("tickets")) is None:
+            return None
+        # The block that was watched longest shows how many days of each kind the log has.
+        hours = rates.exposure / self.sites.blocks["spaces"].fillna(1).to_numpy()[:, None, None]
+        days = np.maximum(hours.max(axis=(0, 2)), 1)
+        a_day = np.nansum(self.hourly["tickets"].value * rates.exposure, axis=(0, 2)) / days
+        return float(a_day @ np.bincount(KIND_OF_WEEKDAY))
+
+    @property
+    def shows_violations(self) -> bool:
+        """Whether anything but tickets shows how many cars are in violation."""
+        return bool(self.counted.keys() & {"violation_share", "paid_share"})
 
     @property
     def watched(self) -> Floats:
@@ -125,8 +145,11 @@ class Calibration:
 def calibrate_sites(
     name: str, sites: Sites, records: Records, settings: Settings, frequency: Floats
 ) -> Calibration:
-    """`frequency` is today's, by block. Only tickets need it, to say what lies behind them."""
-    blocks = len(sites.blocks)
+    """`frequency` is today's, by block. Only tickets need it, to say what lies behind them.
+
+    Where it is the same on every block, the tickets also show which blocks get more or less.
+    """
+    blocks, records = len(sites.blocks), records if settings.offences else _of_one_offense(records)
     offence: Offence = "overstay" if "overstayed" in records.measures else "unpaid"
     tallies = {
         _COLUMN_OF[measure]: tally(w.events, w.watched, blocks, is_share=w.events.end is not None)
@@ -154,18 +177,55 @@ def calibrate_sites(
         if s != "purchase"
     }
     basis = dict.fromkeys(hourly, Basis("measured"))
-    for column, (values, how) in _inferred(hourly, settings, frequency).items():
+    inferred = _inferred(hourly)
+    if (log := records.tickets) and "tickets" in hourly:
+        spaces = sites.blocks["spaces"].fillna(1).to_numpy(float)
+        hourly["tickets"], patrols = ticket_log.tickets_and_patrols(log, counted["tickets"], spaces)
+        from_tickets = _from_tickets(hourly["tickets"], patrols, spaces, frequency, settings)
+        if counted.keys() & {"violation_share", "paid_share"}:
+            del from_tickets["violation_share"]
+        elif ticket_log.is_of_time_limits(log):
+            offence = "overstay"
+        inferred |= from_tickets
+    for column, (values, how) in inferred.items():
         hourly[column], basis[column] = values, how
     hourly |= {column: hourly[column].at_most(1) for column in _SHARES if column in hourly}
     return Calibration(
-        name, settings, sites, records.logs, hourly, counted, spreads, offence, basis
+        name, settings, sites, records.logs, hourly, counted, spreads, offence, basis, log
     )
 
 
-def _inferred(
-    known: Mapping[str, Hourly], settings: Settings, frequency: Floats
+def _of_one_offense(records: Records) -> Records:
+    if not (records.tickets and "ticketed" in records.measures):
+        return records
+    log, left_out = ticket_log.one_offense(records.tickets)
+    if not left_out:
+        return records
+    rows = log.is_counted & (log.block >= 0)
+    watch = replace(records.measures["ticketed"], events=Events(log.block[rows], log.start[rows]))
+    offenses = ["not paying", "staying too long"][:: -1 if ticket_log.is_of_time_limits(log) else 1]
+    note = Note(Kind.ONE_OFFENSE, fitted=offenses[0], other=offenses[1], left_out=left_out)
+    first = next(own for own in records.logs if own.kind == "citations")
+    logs = (replace(own, notes=(*own.notes, note)) if own is first else own for own in records.logs)
+    measures = {**records.measures, "ticketed": watch}
+    return replace(records, logs=tuple(logs), measures=measures, tickets=log)
+
+
+def _from_tickets(
+    tickets: Hourly, pattern: Floats, spaces: Floats, frequency: Floats, settings: Settings
 ) -> dict[str, tuple[Hourly, Basis]]:
-    """Each value that no log measures, from the nearest that one does."""
+    found, patrols = {}, frequency[:, None, None]
+    if np.ptp(frequency) == 0:
+        patrols = patrols * pattern
+        how = Basis("inferred", "from where and when tickets of any kind were written")
+        found["frequency_today"] = Hourly(patrols, patrols * np.nan, patrols * np.nan), how
+    violation = ticket_log.violation_behind(tickets, patrols, spaces, settings.mean_stay)
+    how = Basis("inferred", "from tickets and today's patrols")
+    return found | {"violation_share": (violation.times(1 / settings.ticket_share), how)}
+
+
+def _inferred(known: Mapping[str, Hourly]) -> dict[str, tuple[Hourly, Basis]]:
+    """Return each value that no log measures, from the nearest that one does."""
     found: dict[str, tuple[Hourly, Basis]] = {}
     seattle = f"if {HEEDLESS_TODAY:.0%} of parked cars have not paid, as was counted in Seattle"
     occupancy = known.get("occupancy")
@@ -179,12 +239,6 @@ def _inferred(
     if occupancy and "paid_share" in known:
         how = Basis("inferred", "cars counted less paid sessions, so cars with permits are in it")
         found["violation_share"] = model.unpaid(occupancy, known["paid_share"]), how
-    elif "tickets" in known:
-        values = model.violation_behind(
-            known["tickets"], frequency, settings.mean_stay, known=bool(settings.beats)
-        )
-        found["violation_share"] = values, Basis("inferred", "from tickets and today's patrols")
-    else:
-        assert occupancy, "Every kind of log measures one of these."
+    elif occupancy:
         found["violation_share"] = occupancy.times(HEEDLESS_TODAY), Basis("assumed", seattle)
     return found

@@ -68,7 +68,9 @@ def test_a_card_tells_the_day_of_the_timetable_and_shows_names_as_typed(browser,
             )
             assert page.locator("h1").text_content() == f"Beat {beat.beat_id}"
             assert clock(int(breaks["start_h"].item() * 60 + 1e-6) / 60) in facts["Break"]
-            spaces = re.findall(r"\((\d+) space", " ".join(page.locator(".steps").all_inner_texts()))
+            spaces = re.findall(
+                r"\((\d+) space", " ".join(page.locator(".steps").all_inner_texts())
+            )
             assert sum(map(int, spaces)) == visits["spaces"].sum()
             if STREET in set(visits.street):
                 assert STREET in page.locator(".steps b").all_inner_texts()
@@ -79,7 +81,9 @@ def test_a_card_tells_the_day_of_the_timetable_and_shows_names_as_typed(browser,
 @pytest.mark.parametrize("paper", ["Letter", "A4"])
 def test_each_card_prints_on_a_sheet_of_its_own(browser, plan, folder, paper):
     with opened(browser, folder / "sheets/day-01-monday/all.html") as page:
-        assert len(re.findall(rb"/Type /Page\b", page.pdf(format=paper))) == 2 * len(plan.beats) == 6
+        assert (
+            len(re.findall(rb"/Type /Page\b", page.pdf(format=paper))) == 2 * len(plan.beats) == 6
+        )
 
 
 def test_the_tracks_of_a_day_join_up_from_the_depot_and_back(plan, folder):

@@ -16,12 +16,12 @@ from parkgeo.outputs.week.people import as_rostered
 from parkgeo.sources.street_map import Way
 from tests.outputs.browser import PHONE, chromium, opened
 from tests.outputs.officer import LostError, Officer, faults, read
-from tests.town import degrees, grid, town_files, write_meters, write_streets
+from tests.town import degrees, grid, node, town_files, write_meters, write_streets
 
 pytestmark = pytest.mark.slow
 
 ELSEWHERE = ["Cambridge/routes", "Cambridge/beats", "Boston/walk", "Boston/night"]
-ELSEWHERE += ["Vancouver/sides"]
+ELSEWHERE += ["Boston/sides", "Vancouver/routes"]
 CASES = [
     *("example/routes", "example/week"),
     *(pytest.param(case, marks=pytest.mark.needs("shared")) for case in ELSEWHERE),
@@ -142,26 +142,33 @@ def test_a_step_states_the_hours_and_limits_of_its_own_meters(tmp_path):
 @pytest.mark.parametrize("settings", [{}, {"patrol": "beats", "mode": "walk", "lift_mph": 15}])
 @pytest.mark.parametrize("kinds", [["lot"], ["lot", "kerb"]])
 def test_a_lot_is_found_alone_or_beside_a_curb(tmp_path, kinds, settings):
-    meters = [
-        {"x": 250, "y": 204, "spaces": 7 + n, "kind": kind} for n, kind in enumerate(kinds)
-    ]
+    meters = [{"x": 250, "y": 204, "spaces": 7 + n, "kind": kind} for n, kind in enumerate(kinds)]
     plan = town_plan(tmp_path, meters, **settings)
     assert sorted(plan.blocks["kind"]) == sorted(kinds)
     assert list(faults(plan, sheets_of(plan, tmp_path))) == []
 
 
-@pytest.mark.parametrize("oddity", ["no names", "mapped twice"])
+@pytest.mark.parametrize("oddity", ["no names", "mapped twice", "not joined"])
 def test_odd_streets_can_be_followed(tmp_path, oddity):
     town = grid(tags={way: {"name": ""} for way in range(30)} if oddity == "no names" else {})
     if oddity == "mapped twice":
         town = replace(town, ways=(*town.ways, Way(99, town.ways[1].nodes, town.ways[1].tags)))
+    if oddity == "not joined":  # A lane ends on a bend of Row 1, with a node of its own there.
+        row, points = town.ways[1], dict.fromkeys((901, 902), degrees(50, 100))
+        row = replace(row, nodes=(row.nodes[0], 901, *row.nodes[1:]))
+        lane = Way(99, (902, node(0, 2)), row.tags | {"name": "Lane"})
+        ways = (town.ways[0], row, *town.ways[2:], lane)
+        town = replace(town, ways=ways, coordinates=town.coordinates | points)
     plan = town_plan(tmp_path, streets=write_streets(tmp_path / "odd.json", town))
     assert list(faults(plan, sheets_of(plan, tmp_path))) == []
 
 
 def test_a_plan_of_the_last_release_gets_the_same_steps(tmp_path):
     plan = town_plan(tmp_path)
-    streets, visits = plan.streets.drop(columns=["flow", "signed"]), plan.visits.drop(columns="forward")
+    streets, visits = (
+        plan.streets.drop(columns=["flow", "signed"]),
+        plan.visits.drop(columns="forward"),
+    )
     earlier = replace(plan, streets=streets, visits=visits)
     assert list(faults(plan, sheets_of(earlier, tmp_path))) == []
 

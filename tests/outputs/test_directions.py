@@ -44,7 +44,9 @@ def tell(plan, corners, *checked):
     depot = place_at(streets, streets.node_at(plan.depot.geometry[0]))
     wording = Wording("km", plan.settings.shift, depot)
     told = (wording.step(s, USUAL, ()) for s in steps_along(streets, arcs, stops, goal, False))
-    return [f"{way} {lead}{street}{rest} {terms}".strip() for way, lead, street, rest, terms in told]
+    return [
+        f"{way} {lead}{street}{rest} {terms}".strip() for way, lead, street, rest, terms in told
+    ]
 
 
 def test_blocks_that_follow_on_one_street_are_one_step(plan):

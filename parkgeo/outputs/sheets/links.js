@@ -35,7 +35,7 @@ for (const card of document.querySelectorAll("article")) {
     show(target);
   });
 
-  const first = card.querySelector("[id$='-map-1']").getBoundingClientRect();
+  const first = card.querySelector("[id$='-map-start']").getBoundingClientRect();
   const frame = sketch.getBoundingClientRect();
   sketch.scrollBy(first.x - frame.x - frame.width / 2, first.y - frame.y - frame.height / 2);
 }

@@ -12,6 +12,8 @@ from parkgeo.outputs.sheets.turns import Leg, legs_of
 
 _SAME_JUNCTION_M = 40
 """A street that is met further than this before the place meant could be mistaken for it."""
+_SAME_SPOT_M = 15
+"""A check that begins further than this from the last place named is not taken to begin there."""
 
 
 class Stop(NamedTuple):
@@ -149,6 +151,8 @@ class _Run:
             corner_at(streets, streets.head(arcs[-1]), last_street, goes_on),
         )
         start_after_m = self._if_met_earlier(corners[0], start)
+        if self._metres_to(start) > _SAME_SPOT_M and corners[0].cross in self._signs_last_told():
+            start_after_m = self._metres_to(start) * (not corners[0].metres)
         self.told = start
         turns = self._turns(start + 1, end)
         is_same = corners[0] == corners[1] and not turns
@@ -183,6 +187,9 @@ class _Run:
             if not corner.cross or corner.cross in streets.signs_near(node):
                 return self._metres_to(position)
         return 0.0
+
+    def _signs_last_told(self) -> list[str]:
+        return self.streets.signs_near(self.streets.tail[self.arcs[self.told]])
 
     def _metres_to(self, position: int) -> float:
         """Rounded, so that a step is the same whichever tour it is part of."""

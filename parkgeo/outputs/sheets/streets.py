@@ -10,7 +10,6 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -148,19 +147,27 @@ class Streets:
         """Return the arcs that a track or a block follows."""
         points = shapely.get_coordinates(line)
         found = [(i, n) for i, n in enumerate(map(self._nodes.get, _keys(points))) if n is not None]
-        arcs = []
-        for (i, start), (j, end) in pairwise(found):
-            if start == end and j == i + 1:
-                continue
-            between = [arc for arc in self.leaving[start] if self.tail[arc ^ 1] == end]
-            if len(between) == 1 and j == i + 1:
-                arcs += between
-            else:
-                arcs.append(self._arc_along(points[i : j + 1], between, (start, end)))
+        arcs, at = [], 0
+        while at + 1 < len(found):
+            i, start = found[at]
+            at = self._next_junction(found, at)
+            j, end = found[at]
+            if start != end or j > i + 1:
+                arcs.append(self._arc_along(points[i : j + 1], (start, end)))
         return tuple(arcs)
 
-    def _arc_along(self, degrees: Floats, between: list[int], ends: tuple[int, int]) -> int:
+    def _next_junction(self, found: list[tuple[int, int]], at: int) -> int:
+        """A line may pass through the very point of a junction that it is no part of."""
+        start = found[at][1]
+        joined = [start, *(self.tail[arc ^ 1] for arc in self.leaving[start])]
+        for onward in range(at + 1, min(at + 4, len(found))):
+            if found[onward][1] in joined:
+                return onward
+        return at + 1
+
+    def _arc_along(self, degrees: Floats, ends: tuple[int, int]) -> int:
         """Choose among arcs with the same ends. A track that leaves the map adds its own."""
+        between = [arc for arc in self.leaving[ends[0]] if self.tail[arc ^ 1] == ends[1]]
         if len(between) == 1:
             return between[0]
         line = shapely.LineString(degrees)

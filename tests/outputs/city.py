@@ -14,7 +14,7 @@ import shapely
 
 from parkgeo.outputs.map.frame import local_crs
 
-SIGHT_M = 20.5
+SIGHT_M = 20.01
 COMPASS = ["east", "northeast", "north", "northwest", "west", "southwest", "south", "southeast"]
 SHORT = {"Street": "St", "Avenue": "Ave", "Road": "Rd", "Boulevard": "Blvd", "Drive": "Dr"}
 SHORT |= {"Place": "Pl", "Square": "Sq", "Parkway": "Pkwy", "Highway": "Hwy", "Terrace": "Terr"}

@@ -243,7 +243,7 @@ class Officer:
                 if (
                     (spaces, turns) == (_spaces(check), [])
                     and city.is_at(node, end)
-                    and (not end_after or _is_about(metres, end_after))
+                    and (not end_after or _is_about(metres, end_after, within=5.1))
                     and check["side"] == (side if len(all_sides) == 1 else "both")
                     and all(city.has_seen_all(block_id, arcs) for block_id in seen)
                 ):
@@ -272,8 +272,10 @@ def _with_distance(corner):
     return re.fullmatch(rf"(?s)(.*?)(?: \[after ({LENGTH})\])?", corner).groups()
 
 
-def _is_about(metres, text):
-    return abs(metres - metres_in(text)) <= (85 if "." in text else 12) + 0.05 * metres
+def _is_about(metres, text, within=None):
+    """Along a check, only rounding is allowed for. Elsewhere the officer may cut a corner."""
+    within = within or 12 + 0.05 * metres
+    return abs(metres - metres_in(text)) <= within + 81 * ("." in text)
 
 
 def _first(fits, after):

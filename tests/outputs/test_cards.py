@@ -124,6 +124,16 @@ def test_every_spare_quarter_hour_is_given_to_other_duties(tmp_path, patrol):
     assert sum(spans) > 4 * 60
 
 
+def test_an_officer_on_foot_is_not_sent_to_meters_that_are_free_at_the_time(tmp_path):
+    meters = [{"x": x, "y": 4, "spaces": 10, "paid_hours": "Mo-Fr 08:00-18:00"} for x in (50, 150)]
+    meters += [{"x": 304, "y": 250, "spaces": 10, "paid_hours": "Mo-Fr 14:00-18:00"}]
+    plan = town_plan(tmp_path, meters, patrol="beats", mode="walk", officers=1)
+    assert list(faults(plan, sheets_of(plan, tmp_path))) == []
+    lines = read(tmp_path / "officer-01.html")
+    turns = {time < "13:30" for _, time, text in lines if "on Dogwood Ave" in text}
+    assert turns == {False}
+
+
 def test_a_step_states_the_hours_and_limits_of_its_own_meters(tmp_path):
     usual = {"y": 104, "spaces": 10, "paid_hours": "Mo-Fr 08:00-20:00", "time_limit": "2 h"}
     meters = [usual | {"x": x} for x in (50, 150)]
@@ -161,6 +171,16 @@ def test_odd_streets_can_be_followed(tmp_path, oddity):
         town = replace(town, ways=ways, coordinates=town.coordinates | points)
     plan = town_plan(tmp_path, streets=write_streets(tmp_path / "odd.json", town))
     assert list(faults(plan, sheets_of(plan, tmp_path))) == []
+
+
+def test_a_way_that_leaves_the_background_streets_is_still_told_and_tracked(tmp_path):
+    plan = town_plan(tmp_path)
+    is_kept = (plan.streets["name"] != "Row 2 Street") & (plan.streets["name"] != "Dogwood Avenue")
+    sheets_of(plan, tmp_path / "whole")
+    sheets_of(replace(plan, streets=plan.streets[is_kept]), tmp_path / "cut")
+    whole, cut = (tmp_path / name / "officer-01" for name in ("whole", "cut"))
+    assert cut.with_suffix(".gpx").read_bytes() == whole.with_suffix(".gpx").read_bytes()
+    assert "on the road to " in cut.with_suffix(".html").read_text("utf-8")
 
 
 def test_a_plan_of_the_last_release_gets_the_same_steps(tmp_path):

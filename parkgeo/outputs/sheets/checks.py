@@ -70,6 +70,28 @@ class Locator:
         return start + int(kept[0]), start + int(kept[-1]) + 1
 
 
+def without_detours(
+    streets: Streets, arcs: tuple[int, ...], spans: list[tuple[int, int]]
+) -> tuple[tuple[int, ...], list[tuple[int, int]]]:
+    """Leave out each walk that checks nothing and comes back to where it began.
+
+    A route has these around blocks that are not paid at the time. A driver may need them to turn.
+    """
+    kept: list[int] = []
+    moved, here = [], 0
+    for start, end in [*spans, (len(arcs), len(arcs))]:
+        nodes = [streets.tail[arc] for arc in arcs[here:start][:1]]
+        for arc in arcs[here:start]:
+            kept.append(arc)
+            nodes.append(streets.head(arc))
+            if circle := len(nodes) - 1 - nodes.index(nodes[-1]):
+                del kept[-circle:], nodes[-circle:]
+        moved.append((len(kept), len(kept) + end - start))
+        kept += arcs[start:end]
+        here = end
+    return tuple(kept), moved[:-1]
+
+
 def _reversed(arcs: tuple[int, ...]) -> tuple[int, ...]:
     return tuple(arc ^ 1 for arc in arcs[::-1])
 

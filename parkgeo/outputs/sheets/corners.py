@@ -39,8 +39,7 @@ class Place:
 
 def corner_at(streets: Streets, node: int, street: str, preferred: str = "") -> Corner:
     """Return the corner at a node for an officer who is on this street."""
-    names = [*streets.signs_at(node), *streets.signs_near(node)]
-    if names := [name for name in names if name != street]:
+    if names := [name for name in streets.signs_seen(node) if name != street]:
         return Corner(preferred if preferred in names else names[0])
     if len(streets.leaving[node]) == 1:
         return Corner(is_dead_end=True)
@@ -58,7 +57,7 @@ def way_of(streets: Streets, arcs: list[int], leads_to: str = "") -> Way:
 
 def place_at(streets: Streets, node: int, arc: int | None = None) -> Place:
     """Name a node so that it can be found from anywhere: on the street of an arc, if it has one."""
-    signs = [*streets.signs_at(node), *streets.signs_near(node)]
+    signs = streets.signs_seen(node)
     street = (streets.name(arc) if arc is not None else "") or next(iter(signs), "")
     way = Way(street) if street else way_of(streets, streets.leaving[node][:1])
     corner = corner_at(streets, node, street)

@@ -10,7 +10,7 @@ from itertools import pairwise
 from typing import Any, Literal
 
 from parkgeo.outputs.common import words
-from parkgeo.outputs.sheets.checks import Locator
+from parkgeo.outputs.sheets.checks import Locator, without_detours
 from parkgeo.outputs.sheets.corners import Place, place_at
 from parkgeo.outputs.sheets.duties import Duty, Tour, duties
 from parkgeo.outputs.sheets.steps import Step, Stop, steps_along
@@ -139,6 +139,8 @@ class Days:
         if not visits and (not arcs or streets.tail[arcs[0]] == streets.head(arcs[-1])):
             return  # A loop with nothing paid ends where it began, so its time is free.
         spans = self._locator.spans(arcs, visits, starts_at_stop=not tour.from_depot)
+        if self.plan.settings.mode == "walk":
+            arcs, spans = without_detours(streets, arcs, spans)
         stops = [
             Stop(*span, v.block_id, self._locator.lot_arc(v), v.side, v.spaces, terms[v.block_id])
             for v, span in zip(visits, spans, strict=True)

@@ -62,7 +62,8 @@ def _neighbors(frame: Frame, numbers: Floats) -> Ints:
 
 def shows(frame: Frame, points: Floats) -> Bools:
     at = frame.points(points)
-    return ((at > _EDGE) & (at < (WIDTH - _EDGE, frame.height - _EDGE))).all(axis=1)
+    inside = (at > _EDGE) & (at < (WIDTH - _EDGE, frame.height - _EDGE))
+    return inside[:, 0] & inside[:, 1]
 
 
 def _crowd(frame: Frame, numbers: Floats) -> Floats | None:

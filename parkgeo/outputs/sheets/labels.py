@@ -34,18 +34,21 @@ def reserve_depot_flag(lettering: Lettering, frame: Frame) -> None:
     """Keep street names off the place where the depot's flag goes."""
     point = frame.points(np.zeros(2))
     if shows(frame, np.zeros((1, 2))).all():
-        lettering.reserve(*_flag_choices(frame, point, _WIDEST_FLAG)[0], _WIDEST_FLAG, 8)
-        lettering.reserve(*point, 4, 4)
+        _reserve(lettering, point, _flag_choices(frame, point, _WIDEST_FLAG)[0], _WIDEST_FLAG)
 
 
 def place_flag(lettering: Lettering, frame: Frame, at: Floats, kinds: list[str]) -> dict[str, Any]:
     text, point = ", ".join(kinds).capitalize(), frame.points(at).round()
     half = round(_FLAG_LETTER * len(text) / 2 + 5)
     choices = _flag_choices(frame, point, half)
-    x, y = choices[0 if "start" in kinds else lettering.spot(choices, 13) or 0].tolist()
-    lettering.reserve(x, y, half, 8)
-    lettering.reserve(*point, 4, 4)
-    return {"text": text, "kinds": kinds, "half": half, "at": (x, y), "place": point.tolist()}
+    flag = choices[0 if "start" in kinds else lettering.spot(choices, 13) or 0]
+    _reserve(lettering, point, flag, half)
+    return {"text": text, "kinds": kinds, "half": half, "at": flag, "place": point}
+
+
+def _reserve(lettering: Lettering, point: Floats, flag: Floats, half: int) -> None:
+    lettering.reserve(point[0], point[1], 4, 4)
+    lettering.reserve(flag[0], flag[1], half, 8)
 
 
 def _flag_choices(frame: Frame, point: Floats, half: int) -> Floats:

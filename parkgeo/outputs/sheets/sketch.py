@@ -56,7 +56,7 @@ class Sketcher:
     def maps(self, day: Day, busy: set[Any], room: int) -> list[dict[str, Any]]:
         """Return what sheets/sketch.html draws. Each number is on the closest map that shows it."""
         anchors = {number: self._anchor(step) for number, step in day.steps.items()}
-        flags = defaultdict(list)
+        flags: dict[complex, list[str]] = defaultdict(list)
         for halt in day.landmarks:
             flags[self._streets.point(halt.place.node)].append(halt.kind)
         passed = strokes.pairs([*flags, *self._points(step.arcs for step in day.steps.values())])
@@ -176,7 +176,7 @@ def _closest(panels: list[_Panel], points: Floats, numbers: Sequence[int | None]
     """Return for each point the last panel that shows it, and draws its step if it has one."""
     closest = [panels[0]] * len(points)
     for panel in panels[1:]:
-        for index in np.flatnonzero(shows(panel.backdrop.frame, points)):
+        for index in np.flatnonzero(shows(panel.backdrop.frame, points)).tolist():
             if numbers[index] is None or numbers[index] in panel.steps:
                 closest[index] = panel
     return closest

@@ -120,7 +120,7 @@ class _Run:
         return groups
 
     def _turns(self, start: int, end: int) -> tuple[Turn, ...]:
-        return tuple(self._turn(self.turning[i]) for i in range(start, end) if i in self.turning)
+        return tuple([self._turn(self.turning[i]) for i in range(start, end) if i in self.turning])
 
     def _turn(self, number: int) -> Turn:
         streets, leg = self.streets, self.legs[number]

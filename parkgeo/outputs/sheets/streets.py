@@ -54,8 +54,8 @@ class Streets:
         self.tail = [self._nodes.setdefault(key, len(self._nodes)) for key in _keys(points[ends])]
         """By arc, the node where it begins."""
         self.leaving: dict[int, list[int]] = defaultdict(list)
-        for arc, node in enumerate(self.tail):
-            self.leaving[node].append(arc)
+        self._between: dict[tuple[int, int], list[int]] = {}
+        self._link(range(len(self.tail)))
 
         signed = self._column("signed", True)
         is_link = ~signed & (shapely.length(self.lines) < _SHORTEST_NUMBERED_ROAD_M)
@@ -65,6 +65,8 @@ class Streets:
         self.is_street: list[bool] = plan.streets["street"].tolist()
         self.highways: list[str] = plan.streets["highway"].tolist()
         self._flows: list[int] = self._column("flow", 0).tolist()
+        is_freeway = plan.streets["highway"].str.startswith("motorway").to_numpy(dtype=bool)
+        self._freeways = set(names[is_freeway]) - set(names[~is_freeway])
         self._signed = np.flatnonzero(signed & (names != ""))
         self._signed_tree = shapely.STRtree(self.lines[self._signed])
         self._shapes: dict[int, Shape] = {}
@@ -135,6 +137,11 @@ class Streets:
             self._near |= self._signs_near({node})
         return self._near[node]
 
+    def signs_seen(self, node: int) -> list[str]:
+        """Return the names that a corner may go by. A freeway that passes over or by has none."""
+        near = (name for name in self.signs_near(node) if name not in self._freeways)
+        return [*self.signs_at(node), *near]
+
     def nearest_sign(self, point: complex) -> str:
         edge = self._signed_tree.nearest(shapely.Point(point.real, point.imag))
         return "" if edge is None else self.signs[self._signed[edge]]
@@ -159,15 +166,14 @@ class Streets:
     def _next_junction(self, found: list[tuple[int, int]], at: int) -> int:
         """A line may pass through the very point of a junction that it is no part of."""
         start = found[at][1]
-        joined = [start, *(self.tail[arc ^ 1] for arc in self.leaving[start])]
         for onward in range(at + 1, min(at + 4, len(found))):
-            if found[onward][1] in joined:
+            if found[onward][1] == start or (start, found[onward][1]) in self._between:
                 return onward
         return at + 1
 
     def _arc_along(self, degrees: Floats, ends: tuple[int, int]) -> int:
         """Choose among arcs with the same ends. A track that leaves the map adds its own."""
-        between = [arc for arc in self.leaving[ends[0]] if self.tail[arc ^ 1] == ends[1]]
+        between = self._between.get(ends, [])
         if len(between) == 1:
             return between[0]
         line = shapely.LineString(degrees)
@@ -175,15 +181,19 @@ class Streets:
             return self._likest(line, between)
         self.degrees = np.append(self.degrees, [line])
         self.lines = np.append(self.lines, [self.project(line)])
-        for node in ends:
-            self.leaving[node].append(len(self.tail))
-            self.tail.append(node)
+        self.tail += ends
+        self._link(range(len(self.tail) - 2, len(self.tail)))
         self.own_names.append("")
         self.signs.append("")
         self.highways.append("road")
         self.is_street.append(True)
         self._flows.append(0)
         return len(self.tail) - 2
+
+    def _link(self, arcs: range) -> None:
+        for arc in arcs:
+            self.leaving[self.tail[arc]].append(arc)
+            self._between.setdefault((self.tail[arc], self.tail[arc ^ 1]), []).append(arc)
 
     def _likest(self, line: shapely.LineString, arcs: list[int]) -> int:
         """Of a way that is mapped twice, choose the same copy in both directions."""

@@ -1,143 +1,182 @@
-"""The map of one loop, in black and white: its streets, arrows and numbered turns."""
+"""The maps of one day, in black and white: its streets, arrows and numbered steps."""
 
-from collections.abc import Collection
+import copy
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
-import shapely
 
-from parkgeo.outputs.map.frame import WIDTH, Frame, svg_path
-from parkgeo.outputs.map.lettering import Lettering, Name
-from parkgeo.outputs.sheets import strokes, wording
-from parkgeo.outputs.sheets.directions import Directions
-from parkgeo.outputs.sheets.ground import Ground
-from parkgeo.outputs.sheets.legs import Leg
+from parkgeo.outputs.map.frame import WIDTH, Frame
+from parkgeo.outputs.sheets import strokes
+from parkgeo.outputs.sheets.backdrop import Backdrop, Backdrops
+from parkgeo.outputs.sheets.days import Day
+from parkgeo.outputs.sheets.frames import frames_for, is_legible, shows, whole_frame
+from parkgeo.outputs.sheets.labels import place_flag, place_number
+from parkgeo.outputs.sheets.steps import Step
+from parkgeo.outputs.sheets.streets import Streets
 from parkgeo.settings import Settings
-from parkgeo.units import Floats, Ints
+from parkgeo.units import Floats
 
 _LANE = 2.8
 """How far the line keeps to one side of the street, so that both directions show."""
-_MOST_OWN_NAMES, _MOST_OTHER_NAMES = 30, 14
-_FINEST_STREETS = 0.08
-"""Units to the metre, below which minor streets would be a grey wash."""
-_NUMBER_RADIUS = 7.5
-_NUMBER_OFFSETS = np.array(
-    [(r * np.cos(a), r * np.sin(a)) for r in (11, 18, 27) for a in np.arange(12) * np.pi / 6]
-)
-_NUMBER_DISLIKE = np.add.outer([0, 5], np.hypot(*_NUMBER_OFFSETS.T)).ravel()
+_SCREEN_ROOM, _SOME_NUMBERS = 660, 5
 
 
-def sketch(
-    ground: Ground,
-    told: Directions,
-    frame: Frame,
-    settings: Settings,
-    busy: Collection[Any] = (),
-) -> dict[str, Any]:
-    """What sheets/sketch.html draws."""
-    stops = list({stop.block_id: stop for stop in told.stops}.values())
-    blocks = np.array([ground.blocks[stop.block_id].geometry for stop in stops])
-    lane = _LANE if settings.driving_side == "right" else -_LANE
-
-    def drawn(runs: list[Floats]) -> np.ndarray:
-        points, line = _numbered(runs)
-        return strokes.shifted(frame.points(points), line, lane)
-
-    route = frame.clip(drawn(_runs(told, only_checked=False)))
-    legs = drawn([leg.points for leg in told.legs])
-    line_of = dict(zip(told.legs, legs, strict=True))
-    is_lot = np.array([stop.kind == "lot" for stop in stops])
-    lots = frame.points(shapely.get_coordinates(shapely.centroid(blocks[is_lot]))).round(1)
-    depot = frame.points(np.zeros(2)).round(1)
-
-    lettering = Lettering(frame.height)
-    lettering.reserve(70, frame.height, 70, 22)  # The scale.
-    lettering.reserve(WIDTH, frame.height, 130, 12)  # The credit.
-    for x, y in (depot, *lots):
-        lettering.reserve(x, y, 6, 6)
-    lettering.avoid(route, 2)
-    corners = np.array([(20, 22), (WIDTH - 20, 22), (20, frame.height - 42)])
-    compass = corners[lettering.spot(corners, 16) or 0]
-    numbers = [(step.number, _number(lettering, line_of[step.leg])) for step in told.steps]
-    streets = ground.streets_in(frame.ground)
-    lines = frame.clip(frame.place(streets["line"].to_numpy()))
-    own, others = _names(lettering, frame, told, streets["name"].to_numpy(), lines)
-    rank_of = streets["rank"].to_numpy()
-    ranks = ("path", "minor", "main") if frame.units_per_metre > _FINEST_STREETS else ("main",)
-    return {
-        "size": (WIDTH, frame.height),
-        "compass": (*compass, frame.north),
-        "scale": frame.scale_bar(settings.units),
-        "streets": {rank: svg_path(lines[rank_of == rank], decimals=0) for rank in ranks},
-        "busy": svg_path(frame.place(blocks[[stop.block_id in busy for stop in stops]])),
-        "route": svg_path(route),
-        "checked": svg_path(drawn(_runs(told, only_checked=True))),
-        "arrows": svg_path(frame.clip(strokes.arrowheads(legs))),
-        "lots": lots,
-        "numbers": [(number, *places) for number, places in numbers if places],
-        "own_names": own,
-        "other_names": others,
-        "depot": depot,
-    }
+@dataclass(frozen=True)
+class _View:
+    backdrops: list[Backdrop]
+    """Of the whole, and then of any closer maps."""
+    edges: frozenset[int]
+    is_crowded: bool
+    """If so, paper has one map with some of the numbers, and a screen has more maps with all."""
 
 
-def _runs(told: Directions, only_checked: bool) -> list[Floats]:
-    """Unbroken lines that hold each piece once, since dashes drawn twice would fill in."""
-    runs: list[list[Floats]] = []
-    seen = set()
-    for pieces in told.lines.values():
-        runs.append([])
-        for piece in pieces:
-            if piece.key in seen or (only_checked and not piece.is_checked):
-                runs.append([])
+@dataclass
+class _Panel:
+    backdrop: Backdrop
+    steps: dict[int, Step]
+    """Those that it draws, by number."""
+    caption: str = ""
+    is_printed: bool = True
+    inset: Frame | None = None
+    numbers: list[int] = field(default_factory=list)
+    """The steps that link to it."""
+    echoes: list[int] = field(default_factory=list)
+    """Steps that it numbers too, although they link to another."""
+    flags: dict[complex, list[str]] = field(default_factory=dict)
+
+
+class Sketcher:
+    def __init__(self, streets: Streets, settings: Settings) -> None:
+        self._streets, self._settings, self._backdrops = streets, settings, Backdrops(streets)
+        self._views: dict[Any, _View] = {}
+
+    def maps(self, day: Day, busy: set[Any], room: int) -> list[dict[str, Any]]:
+        """Return what sheets/sketch.html draws. Each number is on the closest map that shows it."""
+        anchors = {number: self._anchor(step) for number, step in day.steps.items()}
+        flags: dict[complex, list[str]] = defaultdict(list)
+        for halt in day.landmarks:
+            flags[self._streets.point(halt.place.node)].append(halt.kind)
+        passed = strokes.pairs([*flags, *self._points(step.arcs for step in day.steps.values())])
+        view = self._view(day.duty.beat_id, day.steps, passed, room)
+        panels = _panels(view, day.steps)
+        for point, kinds in flags.items():
+            _closest(panels, strokes.pairs([point]), [None])[0].flags[point] = kinds
+        for caption, steps in _by_route(day).items() if view.is_crowded else ():
+            own = _panels(self._view((day.duty.beat_id, caption), steps, None, _SCREEN_ROOM), steps)
+            panels += [replace(panel, caption=caption, is_printed=False) for panel in own]
+        points = strokes.pairs(list(anchors.values()))
+        for number, panel in zip(anchors, _closest(panels, points, list(anchors)), strict=True):
+            panel.numbers.append(number)
+            if not panel.is_printed and number % _SOME_NUMBERS == 0:
+                panels[0].echoes.append(number)
+        return [self._map(panel, anchors, busy) for panel in panels]
+
+    def _view(self, name: Any, steps: dict[int, Step], passed: Floats | None, room: int) -> _View:
+        """Return a view of what these steps check, and of what is passed if that is given.
+
+        A beat or a route keeps its view for as long as that shows all that it must.
+        """
+        checks = [step.check.arcs for step in steps.values() if step.check]
+        edges = frozenset(arc // 2 for arcs in checks for arc in arcs)
+        view = self._views.get((name or edges, room))
+        is_whole = view and (passed is None or shows(view.backdrops[0].frame, passed).all())
+        if view and is_whole and edges <= view.edges:
+            return view
+        checked = strokes.pairs(self._points(checks or [step.arcs for step in steps.values()]))
+        whole = checked if passed is None else np.vstack([passed, checked])
+        anchors = strokes.pairs([self._anchor(step) for step in steps.values()])
+        frames = frames_for(whole, checked, anchors, room)
+        is_crowded = passed is not None and not is_legible(frames, anchors)
+        frames = [whole_frame(whole, room)] if is_crowded else frames
+        backdrops = [self._backdrops.of(frame, steps.values()) for frame in frames]
+        self._views[name or edges, room] = view = _View(backdrops, edges, is_crowded)
+        return view
+
+    def _map(self, panel: _Panel, anchors: dict[int, complex], busy: set[Any]) -> dict[str, Any]:
+        frame, lettering = panel.backdrop.frame, copy.deepcopy(panel.backdrop.lettering)
+        checks = [s.check for s in panel.steps.values() if s.check]
+        curbs = [check for check in checks if not check.is_lot]
+        lines = {
+            "travel": self._drawn(frame, (step.arcs for step in panel.steps.values())),
+            "check": self._drawn(frame, (check.arcs for check in curbs)),
+            "busy": self._drawn(frame, (c.arcs for c in curbs if busy and {*c.block_ids} & busy)),
+        }
+        lines["arrows"] = strokes.arrowheads(lines["travel"])
+        if panel.inset:
+            lines["inset"] = frame.place(np.array([panel.inset.ground.exterior]))
+        flags = [
+            place_flag(lettering, frame, strokes.pairs([point])[0], kinds)
+            for point, kinds in panel.flags.items()
+        ]
+        numbers = panel.numbers + panel.echoes
+        points = frame.points(strokes.pairs([anchors[number] for number in numbers]))
+        return {
+            "size": (WIDTH, frame.height),
+            "backdrop": panel.backdrop,
+            "scale": frame.scale_bar(self._settings.units),
+            "caption": panel.caption,
+            "is_printed": panel.is_printed,
+            "lines": {
+                name: strokes.path(frame.clip(own)) for name, own in lines.items() if len(own)
+            },
+            "flags": flags,
+            "numbers": [
+                (number, index < len(panel.numbers), *place_number(lettering, point))
+                for index, (number, point) in enumerate(zip(numbers, points, strict=True))
+            ],
+        }
+
+    def _drawn(self, frame: Frame, parts: Iterable[Sequence[int]]) -> np.ndarray:
+        """Return unbroken lines that hold each arc once, since dashes drawn twice would fill in."""
+        points: list[complex] = []
+        starts = []
+        for arc in dict.fromkeys(arc for arcs in parts for arc in arcs):
+            own = self._streets.shape(arc).points
+            if points and points[-1] == own[0]:
+                points += own[1:]
             else:
-                runs[-1].append(piece.points)
-                seen.add(piece.key)
-    return [np.concatenate(run) for run in runs if run]
+                starts.append(len(points))
+                points += own
+        if not points:
+            return np.empty(0, dtype=object)
+        line = np.arange(len(starts)).repeat(np.diff([*starts, len(points)]))
+        lane = _LANE if self._settings.driving_side == "right" else -_LANE
+        return strokes.shifted(frame.points(strokes.pairs(points)), line, lane)
+
+    def _points(self, parts: Iterable[Sequence[int]]) -> list[complex]:
+        arcs = {arc & ~1 for arcs in parts for arc in arcs}
+        return [point for arc in arcs for point in self._streets.shape(arc).points]
+
+    def _anchor(self, step: Step) -> complex:
+        """Return a point early in a step's check, or the end of a step that has none."""
+        if step.check is None:
+            return self._streets.shape(step.arcs[-1]).points[-1]
+        start, onward, *_ = self._streets.shape(step.check.arcs[0]).points
+        return (start + onward) / 2
 
 
-def _numbered(runs: list[Floats]) -> tuple[Floats, Ints]:
-    """All their points, and the run of each."""
-    line = np.arange(len(runs)).repeat([len(run) for run in runs])
-    return np.concatenate([np.empty((0, 2)), *runs]), line
+def _panels(view: _View, steps: dict[int, Step]) -> list[_Panel]:
+    insets = [*(backdrop.frame for backdrop in view.backdrops[1:]), None]
+    return [_Panel(b, steps, inset=inset) for b, inset in zip(view.backdrops, insets, strict=True)]
 
 
-def _number(lettering: Lettering, leg: shapely.LineString) -> tuple[str, str] | None:
-    """A place for a step's number, and the point just after the turn that it is tied to."""
-    after_turn = np.minimum([5, 18], leg.length * np.array([0.25, 0.6]))
-    anchors = shapely.get_coordinates(shapely.line_interpolate_point(leg, after_turn))
-    choices = (anchors[:, None] + _NUMBER_OFFSETS).reshape(-1, 2)
-    best = lettering.spot(choices, _NUMBER_RADIUS, _NUMBER_DISLIKE)
-    if best is None:
-        return None
-    x, y, turn_x, turn_y = np.round(
-        [*choices[best], *anchors[best // len(_NUMBER_OFFSETS)]], 1
-    ).tolist()
-    return f"{x} {y}", f"{turn_x} {turn_y}"
+def _by_route(day: Day) -> dict[str, dict[int, Step]]:
+    """Return the steps of each route under its name, or all those of a beat."""
+    routes: dict[str, dict[int, Step]] = defaultdict(dict)
+    for work in day.work:
+        name = f"Route {work.tour.route_id}" if work.tour.beat_id is None else "The beat"
+        routes[name][work.number] = work.step
+    return routes
 
 
-def _names(
-    lettering: Lettering, frame: Frame, told: Directions, names: np.ndarray, lines: np.ndarray
-) -> tuple[list[Name], list[Name]]:
-    """Of the streets that the loop takes, and then of those that cross it or are long."""
-    taken: dict[str, list[Leg]] = {}
-    in_view = set(names) - {""}
-    for leg in sorted(told.legs, key=lambda leg: (not leg.stops, -leg.metres)):
-        if leg.street in in_view:
-            taken.setdefault(leg.street, []).append(leg)
-    own = []
-    for name, legs in list(taken.items())[:_MOST_OWN_NAMES]:
-        text, (points, line) = wording.short(name), _numbered([leg.points for leg in legs])
-        used = frame.clip(shapely.linestrings(frame.points(points), indices=line))
-        own.append(
-            lettering.name(text, used, size=10.5, gap=11, most_cost=50)
-            or lettering.name(text, lines[names == name], size=10.5, gap=8, most_cost=50)
-        )
-    crossing = [name for stop in told.stops for name in (stop.from_street, stop.to_street)]
-    longest = names[np.argsort(-shapely.length(lines))]
-    rest = [name for name in dict.fromkeys([*crossing, *longest]) if name and name not in taken]
-    others = [
-        lettering.name(wording.short(name), lines[names == name], size=8.5, gap=6, most_cost=1)
-        for name in rest[:_MOST_OTHER_NAMES]
-    ]
-    return list(filter(None, own)), list(filter(None, others))
+def _closest(panels: list[_Panel], points: Floats, numbers: Sequence[int | None]) -> list[_Panel]:
+    """Return for each point the last panel that shows it, and draws its step if it has one."""
+    closest = [panels[0]] * len(points)
+    for panel in panels[1:]:
+        for index in np.flatnonzero(shows(panel.backdrop.frame, points)).tolist():
+            if numbers[index] is None or numbers[index] in panel.steps:
+                closest[index] = panel
+    return closest

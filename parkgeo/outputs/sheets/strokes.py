@@ -11,6 +11,11 @@ _ARROWHEAD = np.array([(-3.5, 3.4), (4.5, 0), (-3.5, -3.4), (-3.5, 3.4)])
 _SHARPEST_MITRE = 0.4
 
 
+def pairs(points: list[complex]) -> Floats:
+    """Return complex numbers as rows of x and y."""
+    return np.array(points, dtype=complex).view(float).reshape(-1, 2)
+
+
 def shifted(points: Floats, line: Ints, right: float) -> np.ndarray:
     """Lines, from their points and the number of the line that each is on.
 
@@ -44,6 +49,15 @@ def arrowheads(lines: np.ndarray) -> np.ndarray:
     forward = _unit(ahead - behind)
     axes = np.stack([forward, _right_of(forward)], axis=1)
     return shapely.linestrings((behind + ahead)[:, None] / 2 + _ARROWHEAD @ axes)
+
+
+def path(lines: np.ndarray, grain: float = 0.5) -> str:
+    """Return an SVG path, with each point rounded to the grain and given as a step."""
+    parts = shapely.get_parts(shapely.simplify(lines, grain / 2, preserve_topology=False))
+    points, line = shapely.get_coordinates(parts, return_index=True)
+    moves = np.diff((points / grain).round(), axis=0, prepend=0) * grain + 0.0
+    pattern = "".join(np.where(np.diff(line, prepend=-1) > 0, "m%g %g", " %g %g").tolist())
+    return (pattern % tuple(moves.ravel().tolist())).replace(" -", "-")
 
 
 def _unit(runs: Floats) -> Floats:

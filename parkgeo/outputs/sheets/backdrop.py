@@ -1,0 +1,100 @@
+"""The streets behind a day's map, and their names."""
+
+from collections import defaultdict
+from collections.abc import Collection
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from parkgeo.outputs.map.frame import WIDTH, Frame
+from parkgeo.outputs.map.lettering import Lettering, Name
+from parkgeo.outputs.sheets import strokes
+from parkgeo.outputs.sheets.labels import reserve_depot_flag
+from parkgeo.outputs.sheets.steps import Step
+from parkgeo.outputs.sheets.streets import Streets
+from parkgeo.outputs.sheets.wording import short
+
+_MAIN_ROADS = ("motorway", "trunk", "primary", "secondary", "tertiary")
+_FINEST = {"path": 0.3, "minor": 0.08, "main": 0.0}
+"""By rank, the units to the meter below which its streets would be a gray wash."""
+_HEIGHT_TO_A_NAME, _OWN_TO_ONE_OTHER = 22, 3
+_CHECKED_WEIGHT = 4
+"""A street that is checked has a better claim to a name than one that is only traveled."""
+
+
+@dataclass(frozen=True, eq=False)
+class Backdrop:
+    frame: Frame
+    streets: dict[str, str]
+    """An SVG path for each rank."""
+    own_names: list[Name]
+    other_names: list[Name]
+    compass: tuple[float, float]
+    lettering: Lettering
+    """With all of these in their places."""
+
+
+class Backdrops:
+    def __init__(self, streets: Streets) -> None:
+        self._streets = streets
+        is_main = [highway in _MAIN_ROADS for highway in streets.highways]
+        ranks = np.select([is_main, streets.is_street], ["main", "minor"], "path")
+        # Whole streets take fewer points than their edges, and have room for a name.
+        groups: dict[tuple[str, str], int] = {}
+        keys = zip(ranks.tolist(), streets.own_names, strict=True)
+        group = np.array([groups.setdefault(key, len(groups)) for key in keys])
+        order = group.argsort(kind="stable")
+        whole = shapely.multilinestrings(streets.lines[order], indices=group[order])
+        self._lines, group = shapely.get_parts(shapely.line_merge(whole), return_index=True)
+        self._ranks, self._names = np.array(list(groups), dtype=object)[group].T
+        self._tree = shapely.STRtree(self._lines)
+
+    def of(self, frame: Frame, steps: Collection[Step]) -> Backdrop:
+        """Draw the streets in a frame, and name those of these steps and then their corners."""
+        claims = self._claims(steps)
+        ranks = [rank for rank, finest in _FINEST.items() if frame.units_per_metre > finest]
+        near = np.sort(self._tree.query(frame.ground))
+        pairs = zip(self._ranks[near], self._names[near], strict=True)
+        near = near[[rank in ranks or name in claims for rank, name in pairs]]
+        lines, names = frame.clip(frame.place(self._lines[near])), self._names[near]
+        in_view = set(names[~shapely.is_empty(lines)])
+        own = sorted(claims.keys() & in_view, key=lambda name: (-claims[name], name))
+        checks = [step.check for step in steps if step.check]
+        corners = dict.fromkeys(end.cross for check in checks for end in (check.start, check.end))
+        others = [name for name in corners if name and name in in_view and name not in claims]
+
+        lettering = Lettering(frame.height)
+        lettering.reserve(70, frame.height, 70, 22)  # The scale.
+        lettering.reserve(WIDTH, frame.height, 130, 12)  # The credit.
+        reserve_depot_flag(lettering, frame)
+        taken = self._streets.lines[list({arc // 2 for step in steps for arc in step.arcs})]
+        lettering.avoid(frame.clip(frame.place(taken)), 4)
+        spots = np.array([(20, 22), (WIDTH - 20, 22), (20, frame.height - 42)])
+        x, y = spots[lettering.spot(spots, 16) or 0].tolist()
+
+        def placed(chosen: list[str], size: float, gap: float, most_cost: float) -> list[Name]:
+            found = (
+                lettering.name(short(name), lines[names == name], size, gap, most_cost)
+                for name in chosen
+            )
+            return list(filter(None, found))
+
+        most = frame.height // _HEIGHT_TO_A_NAME
+        return Backdrop(
+            frame,
+            {rank: strokes.path(lines[self._ranks[near] == rank], grain=1) for rank in ranks},
+            placed(own[:most], 10.5, 12, 90),
+            placed(others[: most // _OWN_TO_ONE_OTHER], 8.5, 6, 1),
+            (x, y),
+            lettering,
+        )
+
+    def _claims(self, steps: Collection[Step]) -> dict[str, float]:
+        """Return how much each street that is taken deserves to be named."""
+        streets, claims = self._streets, defaultdict[str, float](float)
+        for arc in {arc for step in steps for arc in step.arcs}:
+            claims[streets.name(arc)] += streets.shape(arc).metres
+        for arc in {arc for step in steps if step.check for arc in step.check.arcs}:
+            claims[streets.name(arc)] += _CHECKED_WEIGHT * streets.shape(arc).metres
+        return {name: round(claim) for name, claim in claims.items() if name}

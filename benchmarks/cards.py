@@ -13,7 +13,6 @@ from typing import Any
 import parkgeo
 from benchmarks.continuum_cities import CITIES
 from parkgeo.outputs.sheets.files import write_sheets
-from parkgeo.outputs.sheets.tracks import write_tracks
 from parkgeo.outputs.week.people import as_rostered
 from tests.outputs.browser import chromium, opened
 from tests.outputs.officer import Officer, faults
@@ -47,7 +46,6 @@ def measure(plan: parkgeo.Plan, folder: Path, browser: Any) -> str:
     for number, own in enumerate(shifts):
         path, start = folder / str(number), time.process_time()
         write_sheets(own, path)
-        write_tracks(own, path)
         seconds += time.process_time() - start
         lost += faults(own, path, Officer(own))
         for file in path.rglob("all.html"):

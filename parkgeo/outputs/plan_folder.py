@@ -6,7 +6,6 @@ from pathlib import Path
 from parkgeo import cores
 from parkgeo.errands import Errand
 from parkgeo.outputs.sheets.files import write_sheets
-from parkgeo.outputs.sheets.tracks import write_tracks
 from parkgeo.outputs.week.people import as_rostered
 from parkgeo.pipeline.plan import Plan
 from parkgeo.progress import step
@@ -58,8 +57,6 @@ def _write_all_but_sheets(plan: Plan, folder: Path) -> None:
     from parkgeo.outputs.inspection.card import plan_page
     from parkgeo.outputs.week import files as week_files
 
-    for own, path in _shifts(plan, folder):
-        write_tracks(own, path)
     layers = {name: getattr(plan, name) for name in _LAYERS if getattr(plan, name) is not None}
     write_contents((week_files if plan.week else shift_files).contents(plan, layers), folder)
     (folder / _OF_EVERY_PLAN["reading"]).write_text(plan_page(plan), encoding="utf-8")

@@ -11,7 +11,6 @@ import pytest
 import parkgeo
 from benchmarks.cards import PLACES, VARIANTS
 from parkgeo.outputs.sheets.files import write_sheets
-from parkgeo.outputs.sheets.tracks import write_tracks
 from parkgeo.outputs.week.people import as_rostered
 from parkgeo.sources.street_map import Way
 from tests.outputs.browser import PHONE, chromium, opened
@@ -48,7 +47,6 @@ def browser():
 
 def sheets_of(plan, folder):
     write_sheets(plan, folder)
-    write_tracks(plan, folder)
     return folder
 
 

@@ -1,4 +1,4 @@
-"""For each officer and day, a sheet or card to follow. And a roster."""
+"""For each officer and day, a sheet or card to follow, with its GPX and CSV. And a roster."""
 
 from collections import Counter
 from itertools import groupby
@@ -14,6 +14,7 @@ from parkgeo.outputs.sheets.lines import lines_of
 from parkgeo.outputs.sheets.paper import lay_out
 from parkgeo.outputs.sheets.sketch import Sketcher
 from parkgeo.outputs.sheets.terms import posted_hours
+from parkgeo.outputs.sheets.tracks import track_writer
 from parkgeo.pipeline.plan import Plan
 
 _MOST_BUSY = 5
@@ -23,6 +24,7 @@ _BLOCKS_TO_ONE_BUSY = 4
 def write_sheets(plan: Plan, folder: Path) -> None:
     days, duties = Days(plan), []
     sketcher = Sketcher(days.streets, plan.settings)
+    write_track = track_writer(plan, days.streets)
     teller = wording.Wording(plan.settings.units, plan.settings.shift, days.depot)
     blocks = plan.blocks.set_index("block_id")
     tickets = (blocks["spaces"] * blocks["violation"] * blocks["frequency"]).to_dict()
@@ -34,6 +36,7 @@ def write_sheets(plan: Plan, folder: Path) -> None:
         for day in of_date:
             path = folder / day.duty.path
             path.parent.mkdir(parents=True, exist_ok=True)
+            write_track(day, path)
             busy = _busy(day, tickets)
             lines = lines_of(day, teller, busy)
             paper = lay_out(lines)

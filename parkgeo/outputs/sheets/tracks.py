@@ -1,5 +1,6 @@
 """For each officer and day: a GPX track, and a CSV of the visits."""
 
+from collections.abc import Callable
 from functools import cache
 from itertools import groupby
 from pathlib import Path
@@ -12,7 +13,8 @@ from markupsafe import Markup
 from parkgeo.outputs.common.spreadsheet import safe_cells, write_cells
 from parkgeo.outputs.common.templating import render_xml
 from parkgeo.outputs.sheets import wording
-from parkgeo.outputs.sheets.days import Day, Days
+from parkgeo.outputs.sheets.days import Day
+from parkgeo.outputs.sheets.streets import Streets
 from parkgeo.outputs.sheets.terms import posted_hours
 from parkgeo.pipeline.plan import Plan
 from parkgeo.settings.notation import Shift
@@ -24,19 +26,18 @@ _VISIT_COLUMNS = [
 _STEP_COLUMNS = ["step", "heading", "paid_hours", "time_limit"]
 
 
-def write_tracks(plan: Plan, folder: Path) -> None:
-    days, cells, marks = Days(plan), safe_cells(plan.visits[_VISIT_COLUMNS]), _marks(plan)
+def track_writer(plan: Plan, streets: Streets) -> Callable[[Day, Path], None]:
+    """Return a function that writes both files of a day, given their path without a suffix."""
+    cells, marks = safe_cells(plan.visits[_VISIT_COLUMNS]), _marks(plan)
 
     hours = dict(zip(plan.blocks["block_id"], plan.blocks["paid_hours"], strict=True))
 
     @cache
     def points(arc: int) -> list[str]:
-        line = shapely.get_coordinates(days.streets.degrees[arc // 2])
+        line = shapely.get_coordinates(streets.degrees[arc // 2])
         return _track_points(line[::-1] if arc % 2 else line)
 
-    for day in days:
-        path = folder / day.duty.path
-        path.parent.mkdir(parents=True, exist_ok=True)
+    def write(day: Day, path: Path) -> None:
         tracks = []
         for tour, of_tour in groupby(day.work, lambda work: work.tour):
             start = _track_points(shapely.get_coordinates(tour.line)[:1])
@@ -50,6 +51,8 @@ def write_tracks(plan: Plan, folder: Path) -> None:
             _rows(day, cells, hours, plan.settings.shift),
             path.with_suffix(".csv"),
         )
+
+    return write
 
 
 def _rows(day: Day, cells: np.ndarray, hours: dict[Any, Any], shift: Shift) -> np.ndarray:

@@ -3,7 +3,7 @@
 import shutil
 import sys
 import tempfile
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from pathlib import Path
 from typing import Any
 
@@ -71,12 +71,15 @@ def fit(scratch: Path) -> None:
 
 def replay(scratch: Path) -> None:
     first, second = melbourne_weeks(scratch)
-    plans: dict[str, dict[str, Any]] = {
-        "without records": {},
-        "with records": {"records": first},
-        "with records, tours of 120 minutes": {"records": first, "max_tour_minutes": 120},
-        "beats with records": {"records": first, "patrol": "beats"},
+    changes: dict[str, dict[str, Any]] = {
+        "ideal drivers": {"max_tour_minutes": 120},
+        "real drivers, alike on every block": {"present_violation": 0.096},
+        "the records": {"present_violation": None, "records": first},
+        "tours of 300 minutes": {"max_tour_minutes": None},
+        "beats": {"patrol": "beats"},
     }
+    # Each plan is the one before it with one change.
+    plans = dict(zip(changes, accumulate(changes.values(), dict.__or__), strict=True))
     for seed in range(3):
         caught = []
         for name, values in plans.items():

@@ -106,8 +106,15 @@ class Note(str):
         note.kind, note.figures = kind, figures
         return note
 
-    def __getnewargs_ex__(self) -> tuple[tuple[Kind], dict[str, Any]]:
-        return (self.kind,), self.figures
+    def __reduce__(self) -> tuple[Any, ...]:
+        """A kind is saved by its name, so that a saved plan outlives a change of wording."""
+        return _restored, (str(self), self.kind.name, self.figures)
+
+
+def _restored(text: str, kind: str, figures: dict[str, Any]) -> Note:
+    note = str.__new__(Note, text)
+    note.kind, note.figures = Kind[kind], figures
+    return note
 
 
 def kind_of(note: str) -> Kind | None:

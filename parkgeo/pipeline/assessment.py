@@ -38,6 +38,7 @@ def assess_days(
     links, hours, today = place.links, _paid_hours(place), None
     notes: list[str] = [IDEAL_DRIVERS]
     if evidence:
+        place = replace(place, doubts=(*evidence.doubts, *place.doubts))
         weights = hour_weights(shift_windows(hours, settings, days), list(days))
         today = find_today(place, settings, evidence, weights)
         settings, notes = for_real_drivers(settings)

@@ -138,6 +138,11 @@ class Plan(metaclass=_TakesParts):
         return self.week.paid_hours * self.settings.hourly_cost / worked
 
     @property
+    def fte(self) -> float:
+        """The full-time equivalents that the shifts take, with leave."""
+        return self.review.fte
+
+    @property
     def net_cost_per_hour(self) -> float:
         revenue = self.meter_revenue_per_hour + self.fine_revenue_per_hour
         return self.cost_per_hour + self.citation_cost_per_hour - revenue

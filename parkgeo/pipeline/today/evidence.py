@@ -1,5 +1,6 @@
 """The streets as they are today, from records, a calibration table or one given share."""
 
+import logging
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,6 +15,7 @@ from parkgeo.pipeline.place import Place
 from parkgeo.pipeline.today import ticket_log
 from parkgeo.pipeline.today.books import Fit
 from parkgeo.pipeline.today.calibration import Basis, Calibration, calibrate_sites
+from parkgeo.pipeline.today.plausibility import doubts_about_records
 from parkgeo.progress import step
 from parkgeo.settings import Settings
 from parkgeo.sources.beats import has_frequencies, read_beats
@@ -21,6 +23,8 @@ from parkgeo.sources.calibration_table import Calibrated, read_calibration
 from parkgeo.sources.drawn_beats import draws_beats
 from parkgeo.sources.records.observed import Log, Sites
 from parkgeo.units import WGS84, Floats
+
+_log = logging.getLogger(__name__)
 
 ASSUMED_FREQUENCY = 0.25
 _RAREST = 0.05
@@ -51,6 +55,7 @@ class Evidence:
     calibration: Calibration | None
     frequency: Floats
     frequency_basis: Basis
+    doubts: tuple[str, ...] = ()
     fit: Fit = _NO_FIT
 
 
@@ -61,7 +66,10 @@ def read_evidence(place: Place, settings: Settings) -> Evidence | None:
     if known is None and not (settings.present_violation or settings.present_tickets):
         return None
     known = known or Calibrated({}, False, frozenset(), ())
-    return Evidence(known, calibration, *todays_frequency(place, settings))
+    doubts = tuple(doubt.text for doubt in doubts_about_records(calibration)) if calibration else ()
+    for text in doubts:
+        _log.warning("%s", text, extra={"doubt": True})
+    return Evidence(known, calibration, *todays_frequency(place, settings), doubts)
 
 
 def find_today(place: Place, settings: Settings, evidence: Evidence, weights: Floats) -> Today:

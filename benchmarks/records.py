@@ -1,5 +1,6 @@
 """Fit on one period and score on the next: python -m benchmarks.records [fit|replay|figures]"""
 
+import operator
 import shutil
 import sys
 import tempfile
@@ -79,7 +80,7 @@ def replay(scratch: Path) -> None:
         "beats": {"patrol": "beats"},
     }
     # Each plan is the one before it with one change.
-    plans = dict(zip(changes, accumulate(changes.values(), dict.__or__), strict=True))
+    plans = dict(zip(changes, accumulate(changes.values(), operator.or_), strict=True))
     for seed in range(3):
         caught = []
         for name, values in plans.items():

@@ -48,3 +48,11 @@ def _loopback_only(tmp_path_factory):
         for service in ("NOMINATIM", "OVERPASS"):
             patch.setenv(f"PARKGEO_{service}_URL", f"http://127.0.0.1:{closed.getsockname()[1]}")
         yield
+
+
+@pytest.fixture
+def few_what_ifs(monkeypatch):
+    """Spare a test of many small plans the what-ifs, which take most of such a plan's time."""
+    monkeypatch.setattr("parkgeo.analysis.what_if._FINE_FACTORS", (1, 2))
+    monkeypatch.setattr("parkgeo.analysis.what_if._doubted", lambda _: [])
+    monkeypatch.setattr("parkgeo.analysis.review._SPACE_DAYS", 1)

@@ -10,7 +10,7 @@ from parkgeo.notes import Kind, kind_of
 from parkgeo.pipeline.assessment import find_demand
 from tests.town import grid, write_meters, write_streets
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("few_what_ifs")]
 
 
 @pytest.fixture(scope="module")

@@ -12,7 +12,7 @@ from parkgeo.pipeline import demand as demand_module
 from parkgeo.pipeline.objective import Objective
 from tests.town import town_files
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("few_what_ifs")]
 
 
 @pytest.fixture

@@ -8,7 +8,7 @@ import parkgeo
 from parkgeo.pipeline.assessment import find_demand
 from tests.town import grid, write_meters, write_streets
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("few_what_ifs")]
 
 SPACES, STAY_HOURS, HOURS, OFFICERS = 10, 1.19, 9, 3
 DAYS = pd.bdate_range("2026-03-02", periods=20)

@@ -13,7 +13,7 @@ from parkgeo.outputs.summary.plan import plan_summary
 from parkgeo.settings import Settings, flag
 from tests.town import degrees, grid, town_files, write_meters, write_polygon, write_streets
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("few_what_ifs")]
 
 VARIANTS = {
     "routes": {},

@@ -19,7 +19,7 @@ from parkgeo.staging.workshop import files_in
 from tests.cli.test_solve import INSTANCE
 from tests.support import released_folders
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("few_what_ifs")]
 
 TOWN = "--streets streets.json --meters meters.csv"
 COMMANDS = {

@@ -31,6 +31,10 @@ class Kind(Enum):
         "officers next to no time to patrol. Check --present-officers, --present-tickets and "
         "--meter-time."
     )
+    FAR_PROPOSAL = (
+        "The proposed {name} is {times:.3g} times today's. Check it: the response of drivers is "
+        "taken from changes of up to about {most} times."
+    )
     UNLIKE_OTHER_CITIES = (
         "The inputs disagree with what other cities report. They come to {value} {measure}, "
         "against {band}. {cure}"
@@ -126,7 +130,7 @@ def is_caution(note: str) -> bool:
     """Tell whether a note must be read before the figures, as it says that they may be untrue."""
     return kind_of(note) in (
         *(Kind.IDEAL_DRIVERS, Kind.UNLIKE_OTHER_CITIES, Kind.PATROLS_BEYOND_STAFF),
-        *(Kind.TICKETS_OUT_OF_REACH, Kind.TICKETS_BEYOND_STAFF),
+        *(Kind.TICKETS_OUT_OF_REACH, Kind.TICKETS_BEYOND_STAFF, Kind.FAR_PROPOSAL),
     )
 
 

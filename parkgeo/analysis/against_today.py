@@ -43,7 +43,11 @@ def against_today(what_if: WhatIf, frequency: Floats, day: WorkingDay) -> Agains
     planned = pd.DataFrame(
         _in_a_year(demand, own, frequency, written)
         for own, written in zip(responses, by_visits, strict=True)
-    ).to_dict("list")
+    )
+    # Each response also has its own idea of today's revenue, and the range is of the change alone.
+    planned["meter_revenue_per_year"] *= np.divide(
+        what_if.todays_revenues[0], what_if.todays_revenues
+    )
     return AgainstToday(
         violation_share=float(np.average(demand.blocks["violation_today"], weights=demand.spaces)),
         frequency=float(np.average(shift.today, weights=demand.spaces)),
@@ -59,7 +63,7 @@ def against_today(what_if: WhatIf, frequency: Floats, day: WorkingDay) -> Agains
         tickets_per_year=fit.tickets_per_year,
         meter_revenue_per_year=todays["meter_revenue_per_year"],
         fines_collected_per_year=todays["fines_collected_per_year"],
-        planned={name: Range(own[0], *_ends(own)) for name, own in planned.items()},
+        planned={name: Range(float(own[0]), *_ends(own)) for name, own in planned.items()},
         gain=split_gain([shift], day.officers / staff),
         checks=() if fit.is_of_week else bands.checks([demand], staff * settings.days_per_year),
     )

@@ -39,7 +39,7 @@ BANDS = {
         0.31,
         "Check --meter-time and --ticket-share, or count a sample of blocks with parkgeo count.",
     ),
-    "of violations ticketed": Band(0.07, 0.12, ""),
+    "of all violations that get a ticket": Band(0.07, 0.12, ""),
 }
 
 
@@ -61,7 +61,7 @@ def checks(demands: Sequence[Demand], officer_days: float) -> tuple[Check, ...]:
         "meter tickets an officer-day": fit.tickets_per_year / officer_days,
         "meter tickets a space a year": fit.tickets_per_year / spaces,
         "of parked cars in violation": in_violation / parked,
-        "of violations ticketed": ticketed / begun,
+        "of all violations that get a ticket": ticketed / begun,
     }
     return tuple(Check(name, float(value), *BANDS[name][:2]) for name, value in figures.items())
 

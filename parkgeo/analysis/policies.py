@@ -40,6 +40,7 @@ class Priced:
 @dataclass(frozen=True, eq=False)
 class Policy:
     response: Response
+    response_today: Response
     blocks_over_limit: int
     """Even at the highest frequency."""
     plan: Priced | str
@@ -66,13 +67,13 @@ def price_policies(
         problems.setdefault(key := _fingerprint(other.problem), other.problem)
         least = other.response.violation_share(other.problem.frequencies[-1])
         over = over_limit(least, other.governing["max_violation"])
-        posed.append((other.response, int(over.sum()), key))
+        posed.append(((other.response, other.response_today, int(over.sum())), key))
     answers, plans = (executor.map if executor else map)(pricer, problems.values()), {}
     for done, key in enumerate(problems):
         if announce:
             step(25 + 65 * done // len(problems), f"Routing plan {done + 1} of {len(problems)}")
         plans[key] = next(answers)
-    return [Policy(response, over, plans[key]) for response, over, key in posed]
+    return [Policy(*known, plans[key]) for known, key in posed]
 
 
 def varied(demand: Demand, changes: Changes) -> Demand:

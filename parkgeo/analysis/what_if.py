@@ -16,7 +16,7 @@ from parkgeo.analysis.estimate import Estimate, Estimator, estimate_demand
 from parkgeo.analysis.policies import FACTOR, Changes, Policy, estimated, price_policies
 from parkgeo.pipeline.demand import Demand
 from parkgeo.pipeline.findings import Outcome
-from parkgeo.pipeline.response.response import Response
+from parkgeo.pipeline.response.response import FittedResponse, Response
 from parkgeo.units import Floats
 
 _WIDE_STAYS = {"stay_spread": 1.0, "stay_distribution": "lognormal"}
@@ -87,6 +87,16 @@ class WhatIf:
     def other_responses(self) -> list[Response]:
         """Those that would explain today as well as the plan's own does, and that one too."""
         return [policy.response for policy, _ in self._responses]
+
+    @property
+    def todays_revenues(self) -> list[float]:
+        """Today's meter revenue an hour, under each of the `other_responses`."""
+        todays = (policy.response_today for policy, _ in self._responses)
+        return [
+            float(own.meter_revenue(own.present_frequency).sum())
+            for own in todays
+            if isinstance(own, FittedResponse)
+        ]
 
     def sensitivity(self, frequency: Floats) -> dict[str, tuple[Outcome, Outcome]]:
         return {

@@ -23,6 +23,8 @@ Cycle = Any
 _BREAK_FROM_MIDDLE = 0.2
 """As a share of the shift. A break that cannot fall this near between two loops cuts one."""
 _BRIEF_HOURS = 2.0
+_GOLDEN = 0.618034
+"""Its multiples fall evenly between whole numbers."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,6 +94,10 @@ def walk(
     pauses -= rested < count and cycle[(first + rested - 1) % size].ends_loop
     spare, pace = max(room - needed, 0.0), min(room / needed, 1.0)
     wait = min(spare / max(pauses, 1), (spare + hours.rest) / (pauses + 2))
+    if hours.meter_time < 1:
+        # Officers take what is left at different ends of the day, or no one would be out late.
+        left = spare - pauses * wait - max(wait - hours.rest, 0.0) * (rested < count)
+        begin += max(left, 0.0) * (cycle[first].way * _GOLDEN % 1)
     at = first
     for index in range(count):
         times[index] = begin + times[index] * pace

@@ -1,5 +1,6 @@
 """The names on the street signs, where they change along an edge or a block."""
 
+import re
 from collections.abc import Sequence
 from itertools import groupby
 
@@ -14,10 +15,15 @@ from parkgeo.units import Floats
 Marks = tuple[tuple[float, str], ...]
 """Each name along a line, with the metres from the line's start at which it begins."""
 
+_BETWEEN_VALUES = re.compile(r";(?!\s)|(?<=\d);")
+
 
 def first_of(tag: str) -> str:
-    """Return the first value of a tag that lists several, as "US 3;MA 2" does."""
-    return tag.partition(";")[0].strip() or tag
+    """Return the first value of a tag that lists several, as "US 3;MA 2" does.
+
+    A semicolon between words of a name, with a space after it, is part of that name.
+    """
+    return _BETWEEN_VALUES.split(tag)[0].strip() or tag
 
 
 def joined_signs(parts: Sequence[Signs]) -> Signs:

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pandas as pd
 
 from parkgeo.model.calibration import hour_weights
-from parkgeo.notes import IDEAL_DRIVERS
+from parkgeo.notes import IDEAL_DRIVERS, Kind, Note
 from parkgeo.pipeline.demand import Demand
 from parkgeo.pipeline.place import Place, find_place
 from parkgeo.pipeline.place.paid_hours import block_hours, shift_windows, weekdays
@@ -17,6 +17,8 @@ from parkgeo.pipeline.today.evidence import Evidence, Today, find_today, read_ev
 from parkgeo.pipeline.today.fit import fit_to_books
 from parkgeo.settings import Settings
 from parkgeo.settings.origins import Input
+
+_FARTHEST_PROPOSAL = 4
 
 
 def find_demand(settings: Settings) -> Demand:
@@ -54,6 +56,7 @@ def assess_days(
     inputs = describe(settings, links, values, origins)
     if today:
         inputs |= _inputs_of(today, values, settings)
+        notes += _far_proposals(values)
         values["max_violation"] = values["max_violation"].mask(
             origins["max_violation"] == "assumed"
         )
@@ -86,3 +89,14 @@ def _inputs_of(today: Today, values: pd.DataFrame, settings: Settings) -> dict[s
         for name, value in found.items()
         if name in today.basis and not settings.given(name)
     }
+
+
+def _far_proposals(values: pd.DataFrame) -> list[Note]:
+    ratios = {
+        name: (values[name] / values[f"present_{name}"]).median() for name in ("fine", "price")
+    }
+    return [
+        Note(Kind.FAR_PROPOSAL, name=name, times=times, most=_FARTHEST_PROPOSAL)
+        for name, times in ratios.items()
+        if max(times, 1 / times) > _FARTHEST_PROPOSAL
+    ]

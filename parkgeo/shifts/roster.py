@@ -62,7 +62,7 @@ def assign(start: Ints, end: Ints, officers: int, break_starts: range, day: Work
             chosen = free[np.lexsort((worked[free], tired[free], is_spent))[: len(tours)]]
             owner[tours], free_at[chosen] = chosen, end[tours]
             worked[chosen] += end[tours] - now
-    return None if tired.any() or worked.max() > day.most_minutes else owner
+    return None if tired.any() or worked.max(initial=0) > day.most_minutes else owner
 
 
 def balance(

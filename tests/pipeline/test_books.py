@@ -56,6 +56,8 @@ def test_today_adds_up_to_the_books_and_the_same_staff_gain_little_on_even_stree
     assert sum(today["gain"].values()) == pytest.approx(
         today["violation_share"] - plan.violation_share
     )
+    revenue = today["planned"]["meter_revenue_per_year"]
+    assert revenue["high"] - revenue["low"] < 0.03 * today["meter_revenue_per_year"]
     assert today["gain"]["more staff"] == today["gain"]["fine or price"] == 0
     assert Kind.UNLIKE_OTHER_CITIES not in kinds(plan)
 
@@ -107,6 +109,7 @@ def test_time_for_other_duties_is_free_in_each_officers_day(town, patrol):
     tours = plan.tours
     out = (tours["end_h"] - tours["start_h"]).groupby([tours["day"], tours["officer"]]).sum()
     assert out.max() <= 0.5 * 8.5 + 1e-6 and out.mean() > 0.35 * 8.5
+    assert set(plan.visits["time_h"].astype(int)) == set(range(8, 17))
 
 
 def test_a_count_parts_the_violations_from_the_share_that_is_ticketed(town):
@@ -137,6 +140,11 @@ def test_inputs_that_disagree_are_said_to_at_the_top_of_the_report(town, changes
     assert kind in kinds(parkgeo.plan(**town | changes, out=tmp_path))
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
     assert page.index("The inputs disagree") < page.index('class="lead"')
+
+
+def test_a_fine_that_is_ten_times_todays_is_questioned(town):
+    demand = find_demand(parkgeo.Settings(**town | {"present_fine": 30, "fine": 300}))
+    assert Kind.FAR_PROPOSAL in kinds(demand)
 
 
 def test_exempt_cars_unpaid_fines_and_benefits_change_the_money(town):

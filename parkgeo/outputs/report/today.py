@@ -16,7 +16,7 @@ GAIN_HEADER = ("", "Change", "Spaces in violation")
 SOURCE_HEADER = ("Today", "Figure", "How it is known")
 CHECK_HEADER = ("Today", "Here", "Other cities", "Here is")
 _CAUSES = {
-    "fine or price": ("The new fine or price", "The new fine or price"),
+    "fine or price": ("The new {}", "The new {}"),
     "more staff": ("More staff", "Fewer staff"),
     "shorter travel": ("Less travel and waiting", "More travel and waiting"),
     "better hours": ("Visits moved to other hours", "Visits moved to other hours"),
@@ -39,7 +39,11 @@ def headline(plan: Plan) -> str:
     if abs(then / now - 1) < _SAME:
         change = "stays about the same"
     today = f"Today {words.percent(now)} of spaces {verb} {offender(plan)}."
-    return f"{today} With this plan, that {change}."
+    proposals = "".join(
+        f" and the {label.split()[0].lower()} changed from {before} to {after}"
+        for label, before, after, _ in _fine_and_price_rows(plan)
+    )
+    return f"{today} With this plan{proposals}, that {change}."
 
 
 def offender(plan: Plan) -> str:
@@ -82,7 +86,7 @@ def rows(plan: Plan) -> list[tuple[str, ...]]:
         _staff_row(plan),
         *_fine_and_price_rows(plan),
         yearly("Meter tickets a year", "tickets_per_year", lambda n: _whole(_three_digits(n))),
-        yearly("Meter revenue a year", "meter_revenue_per_year", money),
+        yearly("Meter revenue a year, estimated", "meter_revenue_per_year", money),
         yearly(f"{fines} a year", "fines_collected_per_year", money),
     ]
 
@@ -118,9 +122,9 @@ def _whole(number: float) -> str:
 def why_a_range(plan: Plan) -> str:
     assert plan.today
     text = (
-        "Yearly figures are for the hours that the plan covers. "
-        "Today's figures do not show how drivers would respond to more or fewer patrols. The last "
-        "column spans the weakest and the strongest response that cities have seen"
+        "Yearly figures are for the hours that the plan covers. Nobody has measured how this "
+        "city's drivers respond to patrols, so the last column spans the weakest and the strongest "
+        "response seen elsewhere"
     )
     if plan.today.basis["present_frequency"].kind != "assumed":
         return f"{text}."
@@ -134,11 +138,18 @@ def gain_rows(plan: Plan) -> list[Row]:
     """Return the steps from today to the plan that move violations, under `GAIN_HEADER`."""
     assert plan.today
     share = plan.today.violation_share
+    changed = " and ".join(label.split()[0].lower() for label, *_ in _fine_and_price_rows(plan))
     steps: list[Row] = [("Today", "", f"{share:.2%}")]
     for cause, fall in plan.today.gain.items():
         share -= fall
         if round(fall, 4):
-            steps.append((_CAUSES[cause][fall < 0], f"{-100 * fall:+.2f} points", f"{share:.2%}"))
+            steps.append(
+                (
+                    _CAUSES[cause][fall < 0].format(changed),
+                    f"{-100 * fall:+.2f} points",
+                    f"{share:.2%}",
+                )
+            )
     return [*steps, ("This plan", "", f"{plan.violation_share:.2%}")] if len(steps) > 1 else []
 
 
@@ -169,7 +180,13 @@ def source_rows(plan: Plan) -> list[Row]:
         is_implied = name in ("present_officers", "present_tickets")
         return Basis("inferred", "from the other figures") if is_implied else Basis("assumed")
 
-    return [(*shown, ", ".join(filter(None, how(name)))) for name, shown in figures.items()]
+    taken = plan.inputs["occupancy"]
+    revenue = words.money(_three_digits(today.meter_revenue_per_year), settings, decimals=0)
+    reason = f"estimated, with {taken.value:.0%} of spaces taken ({taken.source})"
+    return [
+        *((*shown, ", ".join(filter(None, how(name)))) for name, shown in figures.items()),
+        ("Meter revenue a year", revenue, reason),
+    ]
 
 
 def check_rows(plan: Plan) -> list[Row]:

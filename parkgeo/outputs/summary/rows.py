@@ -12,6 +12,11 @@ def summary_rows(plan: Plan) -> list[tuple[str, str]]:
     def amount(value: float) -> str:
         return money(value, plan.settings)
 
+    revenue = (
+        f"{amount(plan.meter_revenue_per_hour)} an hour from meters and "
+        f"{amount(plan.fine_revenue_per_hour)} from fines; citations cost "
+        f"{amount(plan.citation_cost_per_hour)}"
+    )
     return [
         ("Cost", f"{money(plan.cost_per_hour, plan.settings)} an hour, {proof(plan)}"),
         ("Estimate", _by_zones(plan)),
@@ -28,12 +33,7 @@ def summary_rows(plan: Plan) -> list[tuple[str, str]]:
             "A shift",
             f"{amount(plan.cost_per_shift)} in tours; payroll {amount(plan.payroll_per_shift)}",
         ),
-        (
-            "Revenue",
-            f"{amount(plan.meter_revenue_per_hour)} an hour from meters and "
-            f"{amount(plan.fine_revenue_per_hour)} from fines; citations cost "
-            f"{amount(plan.citation_cost_per_hour)}",
-        ),
+        *([] if plan.today else [("Revenue", revenue)]),
         ("Skipped", skips(plan.skipped)),
         ("Assumed", "; ".join(assumptions(plan)) or "nothing"),
     ]

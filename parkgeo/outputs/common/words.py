@@ -16,6 +16,15 @@ def count(number: float, noun: str) -> str:
     return f"{number:,.0f} {noun}{'' if round(number) == 1 else 's'}"
 
 
+def whole(number: float) -> str:
+    return f"{number:,.0f}"
+
+
+def rounded(number: float) -> float:
+    """Return an estimate to three digits, so that it does not pass for an exact figure."""
+    return float(f"{number:.3g}")
+
+
 def money(amount: float, settings: Settings, decimals: int = 2) -> str:
     symbol = settings.currency + (" " if settings.currency[-1:].isalpha() else "")
     return f"{'-' if round(amount, decimals) < 0 else ''}{symbol}{abs(amount):,.{decimals}f}"

@@ -13,8 +13,6 @@ Row = tuple[str, ...]
 
 HEADER = ("", "Today", "This plan", "Could be")
 GAIN_HEADER = ("", "Change", "Spaces in violation")
-SOURCE_HEADER = ("Today", "Figure", "How it is known")
-CHECK_HEADER = ("Today", "Here", "Other cities", "Here is")
 _CAUSES = {
     "fine or price": ("The new {}", "The new {}"),
     "more staff": ("More staff", "Fewer staff"),
@@ -61,7 +59,7 @@ def rows(plan: Plan) -> list[tuple[str, ...]]:
     fines = "Fines" if plan.settings.collection_rate == 1 else "Fines collected"
 
     def money(amount: float) -> str:
-        return words.money(_three_digits(amount), plan.settings, decimals=0)
+        return words.money(words.rounded(amount), plan.settings, decimals=0)
 
     def yearly(label: str, name: str, show: Callable[[float], str]) -> Row:
         planned, *ends = map(show, today.planned[name])
@@ -83,22 +81,22 @@ def rows(plan: Plan) -> list[tuple[str, ...]]:
             words.how_often(checks),
             "",
         ),
-        _staff_row(plan),
+        staff_row(plan),
         *_fine_and_price_rows(plan),
-        yearly("Meter tickets a year", "tickets_per_year", lambda n: _whole(_three_digits(n))),
+        yearly("Meter tickets a year", "tickets_per_year", lambda n: words.whole(words.rounded(n))),
         yearly("Meter revenue a year, estimated", "meter_revenue_per_year", money),
         yearly(f"{fines} a year", "fines_collected_per_year", money),
     ]
 
 
-def _staff_row(plan: Plan) -> Row:
+def staff_row(plan: Plan) -> Row:
     today = plan.today
     assert today
     about = "" if today.basis.get("present_officers") == Basis("given") else "about "
     if today.fte is not None:
         return "Staff (FTE)", f"{about}{today.fte:,.1f}", f"{plan.review.fte:,.1f}", ""
     ends = "" if plan.optimized.officers else words.between(today.officers_range)
-    return "Officers", about + _whole(max(today.officers, 1)), f"{plan.officers:,}", ends
+    return "Officers", about + words.whole(max(today.officers, 1)), f"{plan.officers:,}", ends
 
 
 def _fine_and_price_rows(plan: Plan) -> Iterator[Row]:
@@ -109,14 +107,6 @@ def _fine_and_price_rows(plan: Plan) -> Iterator[Row]:
             money = partial(words.money, settings=plan.settings)
             now, then = (words.between((own.min(), own.max()), money) for own in columns)
             yield label, now, then, ""
-
-
-def _three_digits(number: float) -> float:
-    return float(f"{number:.3g}")
-
-
-def _whole(number: float) -> str:
-    return f"{number:,.0f}"
 
 
 def why_a_range(plan: Plan) -> str:
@@ -156,55 +146,6 @@ def gain_rows(plan: Plan) -> list[Row]:
 def gain_sentence(plan: Plan) -> str:
     steps = [f"{cause.lower()} {change}" for cause, change, _ in gain_rows(plan)[1:-1]]
     return f"The change in violations: {'; '.join(steps) or 'none'}."
-
-
-def source_rows(plan: Plan) -> list[Row]:
-    """Return each figure that describes today and how it is known, under `SOURCE_HEADER`."""
-    today, settings = plan.today, plan.settings
-    assert today
-    staff = _staff_row(plan)
-    figures = {
-        "present_officers": (staff[0], staff[1]),
-        "meter_time": ("Their time on meters", f"{settings.meter_time:.0%}"),
-        "present_frequency": ("A space is checked", words.how_often(today.frequency)),
-        "present_tickets": ("Meter tickets a year", _whole(today.tickets_per_year)),
-        "ticket_share": ("Violations found that get a ticket", f"{settings.ticket_share:.0%}"),
-        "present_violation": ("Spaces in violation", words.percent(today.violation_share)),
-    }
-    if "present_fine" in today.basis:
-        figures["present_fine"] = "Fine", words.money(plan.inputs["present_fine"].value, settings)
-
-    def how(name: str) -> Basis:
-        if name in today.basis or settings.given(name):
-            return today.basis.get(name, Basis("given"))
-        is_implied = name in ("present_officers", "present_tickets")
-        return Basis("inferred", "from the other figures") if is_implied else Basis("assumed")
-
-    taken = plan.inputs["occupancy"]
-    revenue = words.money(_three_digits(today.meter_revenue_per_year), settings, decimals=0)
-    reason = f"estimated, with {taken.value:.0%} of spaces taken ({taken.source})"
-    return [
-        *((*shown, ", ".join(filter(None, how(name)))) for name, shown in figures.items()),
-        ("Meter revenue a year", revenue, reason),
-    ]
-
-
-def check_rows(plan: Plan) -> list[Row]:
-    """Return today's figures beside other cities', under `CHECK_HEADER`."""
-    assert plan.today
-    return [
-        (
-            check.measure.capitalize().replace("Of ", "Share of "),
-            check.written(check.value),
-            words.between((check.low, check.high), check.written),
-            "lower"
-            if check.value < check.low
-            else "higher"
-            if check.value > check.high
-            else "usual",
-        )
-        for check in plan.today.checks
-    ]
 
 
 def varies_by_block(plan: Plan) -> bool:

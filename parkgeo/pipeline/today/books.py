@@ -128,7 +128,7 @@ def read_books(
     elif calibration and "tickets" in calibration.hourly:
         by_block = np.nansum(calibration.hourly["tickets"].value * period.paid_hours, axis=(1, 2))
         if tickets := float(spaces @ by_block) or None:
-            basis["present_tickets"] = Basis("measured", "in the log")
+            basis["present_tickets"] = Basis("measured", "in the log, and scaled to a year")
 
     duty = duty_shown(calibration.tickets) if calibration and calibration.tickets else None
     if staff := settings.present_staff or settings.present_officers:

@@ -68,8 +68,10 @@ class Backdrops:
         lettering.reserve(70, frame.height, 70, 22)  # The scale.
         lettering.reserve(WIDTH, frame.height, 130, 12)  # The credit.
         reserve_depot_flag(lettering, frame)
-        taken = self._streets.lines[list({arc // 2 for step in steps for arc in step.arcs})]
-        lettering.avoid(frame.clip(frame.place(taken)), 4)
+        # A few long lines are quicker to place and clip than their many edges.
+        taken = {arc // 2: arc for step in steps for arc in step.arcs}
+        points, line = self._streets.trace(list(taken.values()))
+        lettering.avoid(frame.clip(shapely.linestrings(frame.points(points), indices=line)), 4)
         spots = np.array([(20, 22), (WIDTH - 20, 22), (20, frame.height - 42)])
         x, y = spots[lettering.spot(spots, 16) or 0].tolist()
 
@@ -94,7 +96,7 @@ class Backdrops:
         """Return how much each street that is taken deserves to be named."""
         streets, claims = self._streets, defaultdict[str, float](float)
         for arc in {arc for step in steps for arc in step.arcs}:
-            claims[streets.name(arc)] += streets.shape(arc).metres
+            claims[streets.name(arc)] += streets.lengths[arc]
         for arc in {arc for step in steps if step.check for arc in step.check.arcs}:
-            claims[streets.name(arc)] += _CHECKED_WEIGHT * streets.shape(arc).metres
+            claims[streets.name(arc)] += _CHECKED_WEIGHT * streets.lengths[arc]
         return {name: round(claim) for name, claim in claims.items() if name}

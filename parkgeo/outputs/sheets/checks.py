@@ -34,7 +34,8 @@ class Locator:
                 start, here = (here, here) if at < here or is_first_stop else (at, at + 1)
                 spans.append((start, here))
             else:
-                ways = {True: [own], False: [_reversed(own)], None: [own, _reversed(own)]}
+                back = _reversed(own)
+                ways = {True: [own], False: [back], None: [own, back]}
                 start = _find(arcs, ways[visit.forward], here)
                 here = start + len(own)
                 spans.append(self._with_meters(visit, arcs, start, here))
@@ -93,9 +94,10 @@ def without_detours(
 
 
 def _reversed(arcs: tuple[int, ...]) -> tuple[int, ...]:
-    return tuple(arc ^ 1 for arc in arcs[::-1])
+    return tuple([arc ^ 1 for arc in arcs[::-1]])
 
 
 def _find(arcs: Sequence[int], ways: list[tuple[int, ...]], start: int) -> int:
     """Return the first position from `start` at which the arcs follow one of these ways."""
-    return next(at for at in range(start, len(arcs)) if arcs[at : at + len(ways[0])] in ways)
+    size = len(ways[0])
+    return next(at for at in range(start, len(arcs)) if arcs[at : at + size] in ways)

@@ -172,8 +172,7 @@ class Days:
                 steps = [Step(arcs[start:end], goal=goal, is_ride=True)] * (start < end)
             else:
                 own = tuple(
-                    stop._replace(start=stop.start - start, end=stop.end - start)
-                    for stop in stops[first:after]
+                    Stop(s.start - start, s.end - start, *s[2:]) for s in stops[first:after]
                 )
                 steps = self._steps(arcs[start:end], own, goal)
             taken = []

@@ -38,7 +38,7 @@ def write_sheets(plan: Plan, folder: Path) -> None:
             path.parent.mkdir(parents=True, exist_ok=True)
             write_track(day, path)
             busy = _busy(day, tickets)
-            lines = lines_of(day, teller, busy)
+            lines = lines_of(day, teller, frozenset(busy))
             paper = lay_out(lines)
             body = render(
                 "sheets/card.html",

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+import shapely
 from scipy.spatial import KDTree
 
 from parkgeo.outputs.map.frame import WIDTH, Frame
@@ -19,6 +20,12 @@ _LEAST_ZOOM, _MOST_ZOOM = 2, 4
 
 def whole_frame(points: Floats, room: int) -> Frame:
     return Frame.turned_to_fit(points, _LEAST, room)
+
+
+def outline(points: Floats) -> Floats:
+    """Return the few points that decide the frame of them all, which is then quick to fit."""
+    line = shapely.linestrings(np.vstack([points, points[:1]]))
+    return shapely.get_coordinates(shapely.convex_hull(line))
 
 
 def frames_for(everything: Floats, checked: Floats, numbers: Floats, room: int) -> list[Frame]:

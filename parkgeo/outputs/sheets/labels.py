@@ -1,5 +1,6 @@
 """Where a map's step numbers go, and the flags of the start, the break and the finish."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -37,7 +38,9 @@ def reserve_depot_flag(lettering: Lettering, frame: Frame) -> None:
         _reserve(lettering, point, _flag_choices(frame, point, _WIDEST_FLAG)[0], _WIDEST_FLAG)
 
 
-def place_flag(lettering: Lettering, frame: Frame, at: Floats, kinds: list[str]) -> dict[str, Any]:
+def place_flag(
+    lettering: Lettering, frame: Frame, at: Floats, kinds: Sequence[str]
+) -> dict[str, Any]:
     text, point = ", ".join(kinds).capitalize(), frame.points(at).round()
     half = round(_FLAG_LETTER * len(text) / 2 + 5)
     choices = _flag_choices(frame, point, half)

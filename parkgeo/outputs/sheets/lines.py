@@ -1,11 +1,14 @@
 """A day's entries as the lines of its page."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
+from functools import lru_cache
 from itertools import groupby
 from typing import Any, NamedTuple
 
 from parkgeo.outputs.sheets.days import Day, Halt, Work
 from parkgeo.outputs.sheets.duties import Tour
+from parkgeo.outputs.sheets.steps import Step
+from parkgeo.outputs.sheets.terms import Terms
 from parkgeo.outputs.sheets.wording import Wording, Words, minute, tour_name
 
 
@@ -17,14 +20,14 @@ class Line(NamedTuple):
     number: int = 0
 
 
-def lines_of(day: Day, wording: Wording, busy: Collection[Any]) -> list[Line]:
+def lines_of(day: Day, wording: Wording, busy: frozenset[Any]) -> list[Line]:
     """Return every entry in full. A step that was listed earlier is of the kind "again"."""
     lines, told = [], {}
     for entry in day.entries:
         if isinstance(entry, Work):
             kind = "again" if entry.number in told else "step"
             if kind == "step":
-                told[entry.number] = wording.step(entry.step, day.usual, busy)
+                told[entry.number] = _words(wording, entry.step, day.usual, busy)
             lines.append(Line(kind, minute(entry.time_h), told[entry.number], entry.number))
         elif isinstance(entry, Tour):
             lines.append(Line("tour", minute(entry.start_h), Words("", "", tour_name(entry), "")))
@@ -47,6 +50,12 @@ def with_repeats(lines: list[Line]) -> Iterator[Line]:
                     rest = f", reaching {last.number} at {last.time}."
                 yield Line("repeat", first.time, Words("", "Repeat ", steps, rest))
             yield from run
+
+
+@lru_cache(maxsize=4096)
+def _words(wording: Wording, step: Step, usual: Terms, busy: frozenset[Any]) -> Words:
+    """A step is worded once for all the officers and days that take it."""
+    return wording.step(step, usual, busy)
 
 
 def _halt(halt: Halt, wording: Wording, is_last: bool) -> Line:

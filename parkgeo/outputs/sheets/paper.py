@@ -1,12 +1,14 @@
 """How a day is set on the two sides of one sheet. Lengths are in CSS pixels."""
 
-import math
 from dataclasses import dataclass
 from functools import lru_cache
 from unicodedata import east_asian_width
 
+import numpy as np
+
 from parkgeo.outputs.sheets.lines import Line, with_repeats
 from parkgeo.outputs.sheets.wording import Words
+from parkgeo.units import Floats
 
 _WIDTH, _HEIGHT = 724, 984
 """What the margins leave of both A4 and Letter."""
@@ -64,17 +66,18 @@ class Paper:
 def lay_out(lines: list[Line]) -> Paper:
     """Choose the largest type that fits. A day too long for the smallest takes more sheets."""
     folded = list(with_repeats(lines))
+    in_full, in_short = (lines, _sizes(lines, False)), (folded, _sizes(folded, True))
     for each in _TYPES:
-        paper = _pages(folded if each.folds else lines, each)
+        paper = _pages(*(in_short if each.folds else in_full), each)
         if len(paper.pages) == 2:
             return paper
-    return _pages(folded, _OF_MORE_SHEETS)
+    return _pages(*in_short, _OF_MORE_SHEETS)
 
 
-def _pages(lines: list[Line], each: Type) -> Paper:
+def _pages(lines: list[Line], sizes: Floats, each: Type) -> Paper:
     """Keep to the front if all fits there, and otherwise leave most of it to the maps."""
     width = (_WIDTH - _COLUMN_GAP * (each.columns - 1)) / each.columns / each.size - _NUMBER_EM
-    heights = [_height(line, each, width) for line in lines]
+    heights = _heights(sizes, each, width)
     # A step is never split, so the end of each column may go unused.
     waste = 3 * each.size
     front, back = _HEIGHT - _FRONT_HEADING - waste, _HEIGHT - _BACK_HEADING - waste - _SLACK
@@ -96,17 +99,25 @@ def _pages(lines: list[Line], each: Type) -> Paper:
     return Paper(each, map_height, pages + [[]] * (len(pages) % 2))
 
 
-def _height(line: Line, each: Type, width_em: float) -> float:
-    if line.kind == "again" and each.folds:
-        return 0.0
-    way_there, check = _ems(line.words)
+def _sizes(lines: list[Line], folds: bool) -> Floats:
+    """Return the two widths and the padding of each line, in ems, which hold for every type."""
+    sizes = [
+        (0.0, 0.0, 0.0)
+        if line.kind == "again" and folds
+        else (*_ems(line.words), 0.24 if line.number or line.kind == "repeat" else 0.9)
+        for line in lines
+    ]
+    return np.array(sizes)
+
+
+def _heights(sizes: Floats, each: Type, width_em: float) -> list[float]:
+    way_there, check, padding = sizes.T
     # A row ends, on average, half a word short of the edge.
     row = width_em - 1.2
-    rows = math.ceil(way_there / row) + math.ceil(check / row)
+    rows = np.ceil(way_there / row) + np.ceil(check / row)
     if each.is_tight:
-        rows = math.ceil((way_there + check) / row)
-    padding = 0.24 if line.number or line.kind == "repeat" else 0.9
-    return (rows * _LEADING + padding) * each.size
+        rows = np.ceil((way_there + check) / row)
+    return ((rows * _LEADING + padding) * each.size).tolist()
 
 
 @lru_cache(maxsize=4096)

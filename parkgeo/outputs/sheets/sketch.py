@@ -4,15 +4,18 @@ import copy
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cache
+from itertools import chain
 from typing import Any
 
 import numpy as np
+import shapely
 
 from parkgeo.outputs.map.frame import WIDTH, Frame
 from parkgeo.outputs.sheets import strokes
 from parkgeo.outputs.sheets.backdrop import Backdrop, Backdrops
 from parkgeo.outputs.sheets.days import Day
-from parkgeo.outputs.sheets.frames import frames_for, is_legible, shows, whole_frame
+from parkgeo.outputs.sheets.frames import frames_for, is_legible, outline, shows, whole_frame
 from parkgeo.outputs.sheets.labels import place_flag, place_number
 from parkgeo.outputs.sheets.steps import Step
 from parkgeo.outputs.sheets.streets import Streets
@@ -45,13 +48,15 @@ class _Panel:
     """The steps that link to it."""
     echoes: list[int] = field(default_factory=list)
     """Steps that it numbers too, although they link to another."""
-    flags: dict[complex, list[str]] = field(default_factory=dict)
+    flags: dict[complex, tuple[str, ...]] = field(default_factory=dict)
 
 
 class Sketcher:
     def __init__(self, streets: Streets, settings: Settings) -> None:
         self._streets, self._settings, self._backdrops = streets, settings, Backdrops(streets)
         self._views: dict[Any, _View] = {}
+        # Officers who share a route share its lines and the places of its numbers.
+        self._paths, self._labels = cache(self._draw), cache(_place_labels)
 
     def maps(self, day: Day, busy: set[Any], room: int) -> list[dict[str, Any]]:
         """Return what sheets/sketch.html draws. Each number is on the closest map that shows it."""
@@ -59,11 +64,12 @@ class Sketcher:
         flags: dict[complex, list[str]] = defaultdict(list)
         for halt in day.landmarks:
             flags[self._streets.point(halt.place.node)].append(halt.kind)
-        passed = strokes.pairs([*flags, *self._points(step.arcs for step in day.steps.values())])
+        passed = self._points(step.arcs for step in day.steps.values())
+        passed = np.vstack([strokes.pairs(list(flags)), passed])
         view = self._view(day.duty.beat_id, day.steps, passed, room)
         panels = _panels(view, day.steps)
         for point, kinds in flags.items():
-            _closest(panels, strokes.pairs([point]), [None])[0].flags[point] = kinds
+            _closest(panels, strokes.pairs([point]), [None])[0].flags[point] = tuple(kinds)
         for caption, steps in _by_route(day).items() if view.is_crowded else ():
             own = _panels(self._view((day.duty.beat_id, caption), steps, None, _SCREEN_ROOM), steps)
             panels += [replace(panel, caption=caption, is_printed=False) for panel in own]
@@ -85,8 +91,8 @@ class Sketcher:
         is_whole = view and (passed is None or shows(view.backdrops[0].frame, passed).all())
         if view and is_whole and edges <= view.edges:
             return view
-        checked = strokes.pairs(self._points(checks or [step.arcs for step in steps.values()]))
-        whole = checked if passed is None else np.vstack([passed, checked])
+        checked = outline(self._points(checks or [step.arcs for step in steps.values()]))
+        whole = checked if passed is None else outline(np.vstack([passed, checked]))
         anchors = strokes.pairs([self._anchor(step) for step in steps.values()])
         frames = frames_for(whole, checked, anchors, room)
         is_crowded = passed is not None and not is_legible(frames, anchors)
@@ -96,59 +102,48 @@ class Sketcher:
         return view
 
     def _map(self, panel: _Panel, anchors: dict[int, complex], busy: set[Any]) -> dict[str, Any]:
-        frame, lettering = panel.backdrop.frame, copy.deepcopy(panel.backdrop.lettering)
-        checks = [s.check for s in panel.steps.values() if s.check]
-        curbs = [check for check in checks if not check.is_lot]
+        frame, steps = panel.backdrop.frame, panel.steps.values()
+        curbs = [step.check for step in steps if step.check and not step.check.is_lot]
         lines = {
-            "travel": self._drawn(frame, (step.arcs for step in panel.steps.values())),
-            "check": self._drawn(frame, (check.arcs for check in curbs)),
-            "busy": self._drawn(frame, (c.arcs for c in curbs if busy and {*c.block_ids} & busy)),
+            **self._paths(frame, "travel", _once(step.arcs for step in steps)),
+            **self._paths(frame, "check", _once(check.arcs for check in curbs)),
+            **self._paths(frame, "busy", _once(c.arcs for c in curbs if busy & {*c.block_ids})),
         }
-        lines["arrows"] = strokes.arrowheads(lines["travel"])
         if panel.inset:
-            lines["inset"] = frame.place(np.array([panel.inset.ground.exterior]))
-        flags = [
-            place_flag(lettering, frame, strokes.pairs([point])[0], kinds)
-            for point, kinds in panel.flags.items()
-        ]
+            inset = frame.place(np.array([panel.inset.ground.exterior]))
+            lines["inset"] = strokes.path(frame.clip(inset))
         numbers = panel.numbers + panel.echoes
-        points = frame.points(strokes.pairs([anchors[number] for number in numbers]))
+        flags, places = self._labels(
+            panel.backdrop, tuple(panel.flags.items()), tuple(anchors[n] for n in numbers)
+        )
         return {
             "size": (WIDTH, frame.height),
             "backdrop": panel.backdrop,
             "scale": frame.scale_bar(self._settings.units),
             "caption": panel.caption,
             "is_printed": panel.is_printed,
-            "lines": {
-                name: strokes.path(frame.clip(own)) for name, own in lines.items() if len(own)
-            },
+            "lines": lines,
             "flags": flags,
             "numbers": [
-                (number, index < len(panel.numbers), *place_number(lettering, point))
-                for index, (number, point) in enumerate(zip(numbers, points, strict=True))
+                (number, index < len(panel.numbers), *place)
+                for index, (number, place) in enumerate(zip(numbers, places, strict=True))
             ],
         }
 
-    def _drawn(self, frame: Frame, parts: Iterable[Sequence[int]]) -> np.ndarray:
-        """Return unbroken lines that hold each arc once, since dashes drawn twice would fill in."""
-        points: list[complex] = []
-        starts = []
-        for arc in dict.fromkeys(arc for arcs in parts for arc in arcs):
-            own = self._streets.shape(arc).points
-            if points and points[-1] == own[0]:
-                points += own[1:]
-            else:
-                starts.append(len(points))
-                points += own
-        if not points:
-            return np.empty(0, dtype=object)
-        line = np.arange(len(starts)).repeat(np.diff([*starts, len(points)]))
+    def _draw(self, frame: Frame, kind: str, arcs: tuple[int, ...]) -> dict[str, str]:
+        """Return the SVG path of these arcs under its kind. Travel has arrows too."""
+        if not arcs:
+            return {}
+        points, line = self._streets.trace(arcs)
         lane = _LANE if self._settings.driving_side == "right" else -_LANE
-        return strokes.shifted(frame.points(strokes.pairs(points)), line, lane)
+        lines = {kind: strokes.shifted(frame.points(points), line, lane)}
+        if kind == "travel":
+            lines["arrows"] = strokes.arrowheads(lines[kind])
+        return {name: strokes.path(frame.clip(own)) for name, own in lines.items() if len(own)}
 
-    def _points(self, parts: Iterable[Sequence[int]]) -> list[complex]:
-        arcs = {arc & ~1 for arcs in parts for arc in arcs}
-        return [point for arc in arcs for point in self._streets.shape(arc).points]
+    def _points(self, parts: Iterable[Sequence[int]]) -> Floats:
+        edges = np.array(_once(parts), dtype=int) // 2
+        return shapely.get_coordinates(self._streets.lines[edges])
 
     def _anchor(self, step: Step) -> complex:
         """Return a point early in a step's check, or the end of a step that has none."""
@@ -156,6 +151,20 @@ class Sketcher:
             return self._streets.shape(step.arcs[-1]).points[-1]
         start, onward, *_ = self._streets.shape(step.check.arcs[0]).points
         return (start + onward) / 2
+
+
+def _once(parts: Iterable[Sequence[int]]) -> tuple[int, ...]:
+    """Return each arc once and in order, since dashes drawn twice would fill in."""
+    return tuple(dict.fromkeys(chain.from_iterable(parts)))
+
+
+def _place_labels(
+    backdrop: Backdrop, flags: Iterable[tuple[complex, Sequence[str]]], anchors: Sequence[complex]
+) -> tuple[list[dict[str, Any]], list[tuple[str, str]]]:
+    """Return the flags, and then a place for the number of each anchor."""
+    frame, lettering = backdrop.frame, copy.deepcopy(backdrop.lettering)
+    placed = [place_flag(lettering, frame, strokes.pairs([at])[0], kinds) for at, kinds in flags]
+    return placed, [place_number(lettering, at) for at in frame.points(strokes.pairs(anchors))]
 
 
 def _panels(view: _View, steps: dict[int, Step]) -> list[_Panel]:

@@ -1,7 +1,7 @@
 """A run of work with no pause in it, as steps: the turns to take, and then the meters to check."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from itertools import accumulate
 from typing import Any, NamedTuple
 
@@ -85,7 +85,7 @@ def steps_along(
 class _Run:
     def __init__(self, streets: Streets, arcs: Sequence[int], stops: Sequence[Stop]) -> None:
         self.streets, self.arcs, self.stops = streets, tuple(arcs), stops
-        self.along = [0.0, *accumulate(streets.shape(arc).metres for arc in arcs)]
+        self.along = [0.0, *accumulate(streets.lengths[arc] for arc in arcs)]
         self.legs = legs_of(streets, arcs, {i for s in stops for i in range(s.start, s.end)})
         self.turning = {leg.start: number for number, leg in enumerate(self.legs)}
         self.told = 0
@@ -126,18 +126,17 @@ class _Run:
         streets, leg = self.streets, self.legs[number]
         arc = self.arcs[leg.start]
         way = way_of(streets, list(self.arcs[leg.start : leg.end]), self._name(number + 1))
-        turn = Turn(way, streets.shape(arc).leaves, leg.bend if number else None, leg.fork)
+        corner, after_m = None, 0.0
         if number:
             before, street = self.legs[number - 1], self._name(number - 1)
-            corner = None
             if street and (street == way.name or way.kind):
                 corner = corner_at(streets, streets.head(self.arcs[before.end - 1]), street)
             after_m = self._if_met_earlier(corner or Corner(way.name), before.end)
             if not street and (way.kind or self._is_path(before)):
                 after_m = self._metres_to(before.end)
-            turn = replace(turn, corner=corner, after_m=after_m)
         self.told = leg.start
-        return turn
+        bend = leg.bend if number else None
+        return Turn(way, streets.shape(arc).leaves, bend, leg.fork, corner, after_m)
 
     def _check(self, group: list[Stop]) -> Check:
         streets, first = self.streets, group[0]

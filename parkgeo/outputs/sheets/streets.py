@@ -7,7 +7,7 @@ Points are complex numbers, in meters east and north of the depot.
 import cmath
 import math
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -18,7 +18,7 @@ from pyproj import Transformer
 
 from parkgeo.outputs.map.frame import local_crs
 from parkgeo.pipeline.plan import Plan
-from parkgeo.units import WGS84, Floats
+from parkgeo.units import WGS84, Floats, Ints
 
 BESIDE_M = 20
 """A sidewalk or a corner this near to a street goes by the street's name."""
@@ -70,12 +70,14 @@ class Streets:
         self._signed = np.flatnonzero(signed & (names != ""))
         self._signed_tree = shapely.STRtree(self.lines[self._signed])
         self._shapes: dict[int, Shape] = {}
+        self._bends: dict[tuple[int, int], float] = {}
         self._at: dict[int, list[str]] = {}
 
         self.blocks = dict(zip(plan.blocks["block_id"], plan.blocks.geometry, strict=True))
         self.tracks = {id(line): self.arcs_of(line) for line in plan.tracks.geometry}
         """The arcs of each of the plan's tracks, by the identity of its line."""
-        self._lengths: list[float] = shapely.length(self.lines).repeat(2).tolist()
+        self.lengths: list[float] = shapely.length(self.lines).repeat(2).tolist()
+        """By arc, in meters."""
         used = np.unique([arc // 2 for arcs in self.tracks.values() for arc in arcs]).astype(int)
         self.names = self._borrowed_names(plan, used)
         """By edge, its own name, or else its block's, or else that of the street beside it."""
@@ -101,19 +103,33 @@ class Streets:
 
     def shape(self, arc: int) -> Shape:
         if arc not in self._shapes:
-            points = (shapely.get_coordinates(self.lines[arc // 2]) @ [1, 1j]).tolist()
-            metres = self._lengths[arc]
+            points = _complex(shapely.get_coordinates(self.lines[arc // 2]))
+            metres = self.lengths[arc]
             ahead, back = _heading(points), _heading(points[::-1])
             self._shapes[arc & ~1] = Shape(points, metres, ahead, back + 180)
             self._shapes[arc | 1] = Shape(points[::-1], metres, back, ahead + 180)
         return self._shapes[arc]
 
+    def trace(self, arcs: Sequence[int]) -> tuple[Floats, Ints]:
+        """Return the points of these arcs, and the number of the unbroken line that each is on."""
+        taken = np.array(arcs, dtype=int)
+        points, arc = shapely.get_coordinates(self.lines[taken // 2], return_index=True)
+        onward = np.arange(len(arc)) * np.where(taken[arc] % 2, -1, 1)
+        points = points[np.lexsort((onward, arc))]
+        firsts = arc.searchsorted(np.arange(1, len(arcs)))
+        is_break = (points[firsts] != points[firsts - 1]).any(axis=1)
+        line, joints = np.append(0, is_break.cumsum())[arc], firsts[~is_break]
+        return np.delete(points, joints, axis=0), np.delete(line, joints)
+
     def metres(self, arcs: Iterable[int]) -> float:
-        return sum(map(self._lengths.__getitem__, arcs))
+        return sum(map(self.lengths.__getitem__, arcs))
 
     def bend(self, before: int, after: int) -> float:
         """Return the degrees to the left from one arc into another."""
-        return (self.shape(after).leaves - self.shape(before).arrives + 180) % 360 - 180
+        if (before, after) not in self._bends:
+            turned = self.shape(after).leaves - self.shape(before).arrives
+            self._bends[before, after] = (turned + 180) % 360 - 180
+        return self._bends[before, after]
 
     def point(self, node: int) -> complex:
         return self.shape(self.leaving[node][0]).points[0]
@@ -249,7 +265,11 @@ class Streets:
 
 
 def _keys(degrees: Floats) -> list[complex]:
-    return (degrees.round(8) @ [1, 1j]).tolist()
+    return _complex(degrees.round(8))
+
+
+def _complex(points: Floats) -> list[complex]:
+    return points.view(complex).ravel().tolist()
 
 
 def _heading(points: list[complex]) -> float:

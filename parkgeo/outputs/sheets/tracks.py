@@ -33,17 +33,17 @@ def track_writer(plan: Plan, streets: Streets) -> Callable[[Day, Path], None]:
     hours = dict(zip(plan.blocks["block_id"], plan.blocks["paid_hours"], strict=True))
 
     @cache
-    def points(arc: int) -> list[str]:
+    def onward(arc: int) -> str:
         line = shapely.get_coordinates(streets.degrees[arc // 2])
-        return _track_points(line[::-1] if arc % 2 else line)
+        return _track_points((line[::-1] if arc % 2 else line)[1:])
 
     def write(day: Day, path: Path) -> None:
         tracks = []
         for tour, of_tour in groupby(day.work, lambda work: work.tour):
             start = _track_points(shapely.get_coordinates(tour.line)[:1])
-            onward = [p for work in of_tour for arc in work.step.arcs for p in points(arc)[1:]]
+            rest = [onward(arc) for work in of_tour for arc in work.step.arcs]
             name = f"{wording.minute(tour.start_h)} {wording.tour_name(tour)}"
-            tracks.append((name, Markup("\n".join(start + (onward or start)))))
+            tracks.append((name, Markup("\n".join([start, *(rest or [start])]))))
         gpx = render_xml("sheets/track.gpx", plan=plan, day=day, marks=marks, tracks=tracks)
         path.with_suffix(".gpx").write_text(gpx, encoding="utf-8")
         write_cells(
@@ -68,8 +68,8 @@ def _rows(day: Day, cells: np.ndarray, hours: dict[Any, Any], shift: Shift) -> n
     return np.hstack([cells[rows], np.array(steps, dtype=object)])
 
 
-def _track_points(degrees: np.ndarray) -> list[str]:
-    return [f'<trkpt lat="{lat:.6f}" lon="{lon:.6f}"/>' for lon, lat in degrees.tolist()]
+def _track_points(degrees: np.ndarray) -> str:
+    return "\n".join(f'<trkpt lat="{lat:.6f}" lon="{lon:.6f}"/>' for lon, lat in degrees.tolist())
 
 
 def _marks(plan: Plan) -> dict[Any, Markup]:

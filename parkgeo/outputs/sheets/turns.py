@@ -64,7 +64,7 @@ def _joined(streets: Streets, arcs: Sequence[int], legs: list[Leg]) -> list[Leg]
             is_next = joined[-1].end == leg.start
             has_choice = not is_next or len(streets.leaving[streets.head(before)]) > 2
             is_corner = after == before ^ 1 or (has_choice and abs(leg.bend) >= _CORNER_DEGREES)
-            leg.fork = _fork(streets, before, after) if is_next and not is_corner else ""
+            leg.fork = _fork(streets, before, after, leg.bend) if is_next and not is_corner else ""
             if not is_corner and not leg.fork:
                 joined[-1].end = leg.end
                 continue
@@ -72,8 +72,8 @@ def _joined(streets: Streets, arcs: Sequence[int], legs: list[Leg]) -> list[Leg]
     return joined
 
 
-def _fork(streets: Streets, before: int, after: int) -> str:
-    name, bend = streets.own_names[after // 2], streets.bend(before, after)
+def _fork(streets: Streets, before: int, after: int, bend: float) -> str:
+    name = streets.own_names[after // 2]
     for other in streets.leaving[streets.head(before)] if name else ():
         is_branch = streets.own_names[other // 2] == name and other not in (after, before ^ 1)
         # A street that is mapped twice does not fork.

@@ -166,6 +166,7 @@ def limits(hours: tuple[float, ...]) -> str:
     return " or ".join(map(_limit, hours)) or "as posted"
 
 
+@lru_cache(maxsize=4096)
 def minute(hours: float) -> str:
     """Return a time of day, rounded down as the plan's visits are."""
     return clock(math.floor(hours * 60 + 1e-6) / 60)

@@ -71,7 +71,7 @@ def test_times_run_on_from_one_start_to_one_finish_and_no_name_is_a_code(written
         minutes = [(int(time[:2]) * 60 + int(time[3:]) - start) % 1440 for _, time, _ in lines]
         assert minutes == sorted(minutes)
         halts = [text.split()[0] for number, _, text in lines if not number]
-        assert [h for h in halts if h in ("Start", "Finish")] == ["Start", "Finish"]
+        assert [h for h in halts if h in ("Start", "Back")] == ["Start", "Back"]
         assert not re.search("(?i)unnamed|;", " ".join(text for *_, text in lines))
 
 

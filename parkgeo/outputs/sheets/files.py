@@ -48,6 +48,7 @@ def write_sheets(plan: Plan, folder: Path) -> None:
                 landmarks=[line for line in lines if line.kind in ("start", "break", "finish")],
                 maps=sketcher.maps(day, busy, paper.map_height),
                 usual=_usual(day, teller, hours),
+                shift_end=wording.minute(plan.settings.shift.end),
                 has_busy=bool(busy),
                 roster="../" * day.duty.path.count("/") + roster,
             )

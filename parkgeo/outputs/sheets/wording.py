@@ -83,7 +83,7 @@ class Wording:
         if halt.kind == "break":
             return f"Break until {until}", f" at {place}."
         if halt.kind != "gap":
-            return halt.kind.title(), f" at {place}."
+            return "Start" if halt.kind == "start" else "Back", f" at {place}."
         if halt.end_h - halt.time_h < _SHORTEST_OTHER_DUTY_H:
             return f"Wait until {until}", f" at {place}."
         return f"Other duties until {until}", f". Be at {place} by then."

@@ -12,7 +12,7 @@ from parkgeo.units import Floats
 
 _WIDTH, _HEIGHT = 724, 984
 """What the margins leave of both A4 and Letter."""
-_FRONT_HEADING, _BACK_HEADING = 168, 24
+_FRONT_HEADING, _BACK_HEADING = 198, 24
 _SLACK = 15
 """For text that is wider than was reckoned. On the front, the maps shrink instead."""
 _COLUMN_GAP, _LEADING = 10, 1.15

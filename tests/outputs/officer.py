@@ -21,10 +21,11 @@ BENDS |= {"keep": (-60, 60)}
 WAYS = "|".join(COMPASS)
 TURN = re.compile(
     rf"(?i:head) (?P<compass>{WAYS}) on (?P<first>.*)"
-    rf"|(?:(?i:after) (?P<after>{LENGTH}), )?(?P<verb>(?i:turn back|straight|\w* ?(?:left|right)))"
+    rf"|(?:(?i:after) (?P<after>{LENGTH}), )?"
+    r"(?P<verb>(?i:turn back|U-turn|straight|\w* ?(?:left|right)))"
     r"(?: at (?P<corner>.*?))? on (?P<way>.*)"
 )
-NEXT_TURN = r"(?:Head|After|Left|Right|Straight|Bear|Sharp|Keep|Turn|Stay|Here|Go|Ride) "
+NEXT_TURN = r"(?:Head|After|Left|Right|Straight|Bear|Sharp|Keep|Turn|U-turn|Stay|Here|Go|Ride) "
 CHECK = re.compile(
     rf"(?P<lead>.*?)(?:, (?P<compass>{WAYS}))?: check "
     r"(?:the parking lot between (?P<lot>.*)|from (?P<span>.*)) \((?P<spaces>[\d,]+) spaces?"
@@ -288,7 +289,7 @@ def _first(fits, after):
 
 def _bends(degrees, verb):
     *kind, side = verb.lower().split()
-    if side == "back":
+    if side in ("back", "u-turn"):
         return abs(degrees) >= 145
     least, most = BENDS["straight" if side == "straight" else "".join(kind)]
     if kind == ["sharp"] and abs(degrees) > 175:

@@ -25,7 +25,8 @@ def write_sheets(plan: Plan, folder: Path) -> None:
     days, duties = Days(plan), []
     sketcher = Sketcher(days.streets, plan.settings)
     write_track = track_writer(plan, days.streets)
-    teller = wording.Wording(plan.settings.units, plan.settings.shift, days.depot)
+    drives = plan.settings.mode == "drive"
+    teller = wording.Wording(plan.settings.units, plan.settings.shift, days.depot, drives)
     blocks = plan.blocks.set_index("block_id")
     tickets = (blocks["spaces"] * blocks["violation"] * blocks["frequency"]).to_dict()
     hours = blocks["paid_hours"].to_dict()

@@ -42,6 +42,7 @@ class Wording:
     units: str
     shift: Shift
     depot: Place
+    drives: bool = False
 
     def step(self, step: Step, usual: Terms, busy: Collection[Any]) -> Words:
         if step.check is None:
@@ -137,7 +138,7 @@ class Wording:
         if turn.fork:
             verb = f"keep {turn.fork}"
         elif abs(turn.bend) >= _U_TURN_DEGREES and turn.corner and not turn.way.kind:
-            verb = "turn back"
+            verb = "U-turn" if self.drives else "turn back"
         after = f"after {self.distance(turn.after_m)}, " if turn.after_m else ""
         at = f" at {self.corner(turn.corner)}" if turn.corner else ""
         return f"{after}{verb}{at} on "

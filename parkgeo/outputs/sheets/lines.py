@@ -30,7 +30,13 @@ def lines_of(day: Day, wording: Wording, busy: frozenset[Any]) -> list[Line]:
                 told[entry.number] = _words(wording, entry.step, day.usual, busy)
             lines.append(Line(kind, minute(entry.time_h), told[entry.number], entry.number))
         elif isinstance(entry, Tour):
-            lines.append(Line("tour", minute(entry.start_h), Words("", "", tour_name(entry), "")))
+            lines.append(
+                Line(
+                    "tour",
+                    minute(entry.start_h),
+                    Words("", "", tour_name(entry), _if_short(day, entry)),
+                )
+            )
         else:
             lines.append(_halt(entry, wording, is_last=entry is day.entries[-1]))
     return lines
@@ -56,6 +62,18 @@ def with_repeats(lines: list[Line]) -> Iterator[Line]:
 def _words(wording: Wording, step: Step, usual: Terms, busy: frozenset[Any]) -> Words:
     """A step is worded once for all the officers and days that take it."""
     return wording.step(step, usual, busy)
+
+
+def _if_short(day: Day, tour: Tour) -> str:
+    """Warn of a last loop that stops part-way, since habit would carry the officer on."""
+    *earlier, last = day.duty.tours
+    if tour is not last or tour.beat_id is None or not earlier or not tour.visits:
+        return ""
+    fullest = max((each.visits for each in earlier), key=len)
+    if len(tour.visits) >= len(fullest) or tour.visits[-1].block_id == fullest[-1].block_id:
+        return ""
+    number = next(work.number for work in reversed(day.work) if work.visits)
+    return f" is short: stop checking after step {number}."
 
 
 def _halt(halt: Halt, wording: Wording, is_last: bool) -> Line:

@@ -27,8 +27,10 @@ TURN = re.compile(
 )
 NEXT_TURN = r"(?:Head|After|Left|Right|Straight|Bear|Sharp|Keep|Turn|U-turn|Stay|Here|Go|Ride) "
 CHECK = re.compile(
-    rf"(?P<lead>.*?)(?:, (?P<compass>{WAYS}))?: check "
-    r"(?:the parking lot between (?P<lot>.*)|from (?P<span>.*)) \((?P<spaces>[\d,]+) spaces?"
+    rf"(?P<lead>.*?)(?:, (?P<compass>{WAYS}))?: "
+    rf"(?:continue (?:(?P<far>{LENGTH}) )?to (?P<there>.*?), then )?check "
+    r"(?:the parking lot between (?P<lot>.*)|from (?P<span>.*)"
+    rf"|the first (?P<length>{LENGTH}) past (?P<past>.*)) \((?P<spaces>[\d,]+) spaces?"
     r"(?:, (?P<side>left|right|both) sides?)?\)\.(?: ★)? ?(?P<terms>.*)"
 )
 
@@ -206,9 +208,9 @@ class Officer:
         is_on = any(city.goes_by(arc // 2, way) for arc in city.leaving[node])
         return (is_on or city.is_at(node, way)) and (not corner or city.is_at(node, corner))
 
-    def _starts(self, position, way, corner):
+    def _starts(self, position, way, corner, check):
         """The arcs at which a check from this corner may begin."""
-        name, after = _with_distance(corner)
+        name, after = check["there"] or corner, check["far"]
         ahead = self._ahead(position, way, after).items()
         return _first(
             [(m, True, a) for a, m in ahead if self.city.is_at(self.city.tail[a], name)], after
@@ -217,7 +219,9 @@ class Officer:
     def _lots(self, position, way, check):
         city, (start, end) = self.city, check["lot"].split(" and ", 1)
         is_passed = check["lead"].startswith("Here on")
-        arcs = city.leaving[position.node] if is_passed else self._starts(position, way, start)
+        arcs = (
+            city.leaving[position.node] if is_passed else self._starts(position, way, start, check)
+        )
         for arc in arcs:
             ends = [city.head(arc), city.tail[arc]][: 1 + is_passed]
             for lot in city.blocks_on[arc // 2]:
@@ -228,8 +232,12 @@ class Officer:
 
     def _curbs(self, position, way, check):
         city = self.city
-        before, _, end = check["span"].rpartition(" to ")
-        (start, *turns), (end, end_after) = before.split(", then "), _with_distance(end)
+        if check["past"]:
+            start = end = check["there"] or check["past"]
+            turns, end_after = [], check["length"]
+        else:
+            before, _, end = check["span"].rpartition(" to ")
+            (start, *turns), (end, end_after) = before.split(", then "), _with_distance(end)
 
         def walk(arcs, blocks, sides, way, turns, metres):
             arc = arcs[-1]
@@ -260,7 +268,7 @@ class Officer:
                     if is_turn and _bends(city.bend(arc, onward), turn["verb"]):
                         yield from walk([*arcs, onward], seen, all_sides, turn["way"], turns[1:], 0)
 
-        for arc in self._starts(position, way, start):
+        for arc in self._starts(position, way, start, check):
             if not check["lead"].startswith("Stay") or faces(city.leaves(arc), check["compass"]):
                 yield from walk([arc], (), set(), way, turns, 0.0)
 
@@ -270,7 +278,7 @@ def _spaces(check):
 
 
 def _with_distance(corner):
-    return re.fullmatch(rf"(?s)(.*?)(?: \[after ({LENGTH})\])?", corner).groups()
+    return re.fullmatch(rf"(?s)(.*?)(?:, ({LENGTH}) on)?", corner).groups()
 
 
 def _is_about(metres, text, within=None):

@@ -57,6 +57,8 @@ class Check:
     is_lot: bool = False
     is_passed: bool = False
     """Whether it is a lot on the street that the officer has just come along."""
+    is_ahead: bool = False
+    """Whether it begins further on than the last place that was named."""
     start_after_m: float = 0.0
     end_after_m: float = 0.0
     turns: tuple[Turn, ...] = ()
@@ -150,7 +152,8 @@ class _Run:
             corner_at(streets, streets.head(arcs[-1]), last_street, goes_on),
         )
         start_after_m = self._if_met_earlier(corners[0], start)
-        if self._metres_to(start) > _SAME_SPOT_M and corners[0].cross in self._signs_last_told():
+        is_ahead = self._metres_to(start) > _SAME_SPOT_M
+        if is_ahead and corners[0].cross in self._signs_last_told():
             start_after_m = self._metres_to(start) * (not corners[0].metres)
         self.told = start
         turns = self._turns(start + 1, end)
@@ -169,6 +172,7 @@ class _Run:
             arcs=arcs,
             is_lot=first.lot_arc is not None,
             is_passed=is_passed,
+            is_ahead=is_ahead and not is_passed,
             start_after_m=0.0 if is_passed else start_after_m,
             end_after_m=end_after_m,
             turns=turns,

@@ -118,13 +118,21 @@ class Wording:
         return f"{max(round(length, -1), 10):.0f} {unit}"
 
     def _check(self, check: Check) -> str:
-        start = self.corner(check.start) + self._note(check.start_after_m)
-        end = self.corner(check.end) + self._note(check.end_after_m)
+        start, end, lead = self.corner(check.start), self.corner(check.end), "check"
+        is_same = start == end and not check.turns
+        if check.is_ahead:
+            far = f"{self.distance(check.start_after_m)} " if check.start_after_m else ""
+            lead, start = f"continue {far}to {start}, then check", "there"
+        if check.end_after_m:
+            end += f", {self.distance(check.end_after_m)} on"
         spaces = words.count(check.spaces, "space")
         if check.is_lot:
-            return f"check the parking lot between {start} and {end} ({spaces})"
+            return f"{lead} the parking lot between {start} and {end} ({spaces})"
         turns = "".join(f", then {self._onto(turn)}{self.way(turn.way)}" for turn in check.turns)
-        return f"check from {start}{turns} to {end} ({spaces}, {_SIDES[check.side]})"
+        span = f"from {start}{turns} to {end}"
+        if is_same and check.end_after_m:
+            span = f"the first {self.distance(check.end_after_m)} past {start}"
+        return f"{lead} {span} ({spaces}, {_SIDES[check.side]})"
 
     def _way_there(self, turns: Collection[Turn]) -> str:
         return " ".join(f"{sentence(self._onto(turn))}{self.way(turn.way)}." for turn in turns)
@@ -142,9 +150,6 @@ class Wording:
         after = f"after {self.distance(turn.after_m)}, " if turn.after_m else ""
         at = f" at {self.corner(turn.corner)}" if turn.corner else ""
         return f"{after}{verb}{at} on "
-
-    def _note(self, metres: float) -> str:
-        return f" [after {self.distance(metres)}]" if metres else ""
 
     def _if_far(self, metres: float) -> str:
         return f"{self.distance(metres)} " if metres else "on "

@@ -41,13 +41,15 @@ def write_sheets(plan: Plan, folder: Path) -> None:
             busy = _busy(day, tickets)
             lines = lines_of(day, teller, frozenset(busy))
             paper = lay_out(lines)
+            maps = sketcher.maps(day, busy, paper.map_height)
             body = render(
                 "sheets/card.html",
                 plan=plan,
                 day=day,
                 paper=paper,
                 landmarks=[line for line in lines if line.kind in ("start", "break", "finish")],
-                maps=sketcher.maps(day, busy, paper.map_height),
+                maps=maps,
+                north=wording.north([m["backdrop"].frame.north for m in maps if m["is_printed"]]),
                 usual=_usual(day, teller, hours),
                 shift_end=wording.minute(plan.settings.shift.end),
                 has_busy=bool(busy),

@@ -77,7 +77,5 @@ def _if_short(day: Day, tour: Tour) -> str:
 
 
 def _halt(halt: Halt, wording: Wording, is_last: bool) -> Line:
-    what, rest = wording.halt(halt)
-    if is_last and halt.kind == "gap":
-        what, rest = f"Other duties until {minute(halt.end_h)}", ", when the shift ends."
+    what, rest = wording.halt(halt, is_last)
     return Line(halt.kind, minute(halt.time_h), Words("", "", what, rest))

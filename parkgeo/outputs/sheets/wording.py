@@ -1,7 +1,7 @@
 """Steps, places and times in few words."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -22,6 +22,10 @@ _SHORT = {
 _BENDS = ((25, "straight"), (50, "bear {}"), (150, "{}"), (181, "sharp {}"))
 _U_TURN_DEGREES = 150
 _COMPASS = ("east", "northeast", "north", "northwest", "west", "southwest", "south", "southeast")
+_ON_PAGE = (
+    *("up", "to the upper right", "to the right", "to the lower right"),
+    *("down", "to the lower left", "to the left", "to the upper left"),
+)
 _SIDES = {"left": "left side", "right": "right side", "both": "both sides"}
 _FEET_PER_METRE, _LONG_WAY_M = 3.28084, 800
 _SHORTEST_OTHER_DUTY_H = 15 / 60
@@ -76,7 +80,7 @@ class Wording:
             return "paid all shift"
         return f"paid {' and '.join(parts) or 'as posted'}"
 
-    def halt(self, halt: Halt) -> tuple[str, str]:
+    def halt(self, halt: Halt, is_last: bool = False) -> tuple[str, str]:
         """Return what to do, and the rest of the sentence."""
         place, until = self.place(halt.place), minute(halt.end_h)
         if halt.place == self.depot:
@@ -86,8 +90,9 @@ class Wording:
         if halt.kind != "gap":
             return "Start" if halt.kind == "start" else "Back", f" at {place}."
         if halt.end_h - halt.time_h < _SHORTEST_OTHER_DUTY_H:
-            return f"Wait until {until}", f" at {place}."
-        return f"Other duties until {until}", f". Be at {place} by then."
+            return f"Wait until {until}", ", when the shift ends." if is_last else f" at {place}."
+        then = "The shift ends then" if is_last else f"Be at {place} by then"
+        return f"Other duties until {until}", f", as your supervisor assigns. {then}."
 
     def place(self, place: Place) -> str:
         return "the depot" if place == self.depot else self.address(place)
@@ -176,6 +181,14 @@ def limits(hours: tuple[float, ...]) -> str:
 def minute(hours: float) -> str:
     """Return a time of day, rounded down as the plan's visits are."""
     return clock(math.floor(hours * 60 + 1e-6) / 60)
+
+
+def north(angles: Sequence[float]) -> str:
+    """Say where north is on maps that are turned so far clockwise, unless all are upright."""
+    ways = [_ON_PAGE[round(angle / 45) % 8] for angle in angles]
+    if len(set(ways)) > 1:
+        return f"North is {', '.join(f'{way} on map {n}' for n, way in enumerate(ways, 1))}."
+    return "" if ways[0] == "up" else f"The map is turned: north is {ways[0]}."
 
 
 def compass(heading: float) -> str:

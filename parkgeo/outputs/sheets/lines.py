@@ -12,9 +12,12 @@ from parkgeo.outputs.sheets.terms import Terms
 from parkgeo.outputs.sheets.wording import Wording, Words, minute, tour_name
 
 
+_SHORT_STEP_LETTERS = 160
+
+
 class Line(NamedTuple):
     kind: str
-    """A class of sheet.css: tour, step, again, repeat, or the kind of a halt."""
+    """A class of sheet.css: tour, step, again, reprint, repeat, or the kind of a halt."""
     time: str
     words: Words
     number: int = 0
@@ -42,14 +45,20 @@ def lines_of(day: Day, wording: Wording, busy: frozenset[Any]) -> list[Line]:
     return lines
 
 
-def with_repeats(lines: list[Line]) -> Iterator[Line]:
-    """Put before each run of steps that come again the line which stands for them on paper."""
+def with_repeats(lines: list[Line], reprints: bool) -> Iterator[Line]:
+    """Put before each run of steps that come again the line which stands for them on paper.
+
+    With `reprints`, one short step stands for itself, which spares turning the sheet over.
+    """
     for is_again, group in groupby(lines, lambda line: line.kind == "again"):
         own = list(group)
         runs = groupby(enumerate(own), lambda pair: pair[1].number - pair[0])
         for run in ([line for _, line in pairs] for _, pairs in runs) if is_again else [own]:
             if is_again:
                 first, last = run[0], run[-1]
+                if reprints and last is first and sum(map(len, first.words)) <= _SHORT_STEP_LETTERS:
+                    yield first._replace(kind="reprint")
+                    continue
                 steps, rest = f"step {first.number}", "."
                 if last is not first:
                     steps = f"steps {first.number}–{last.number}"

@@ -1,7 +1,7 @@
 """How a day is set on the two sides of one sheet. Lengths are in CSS pixels."""
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 from unicodedata import east_asian_width
 
 import numpy as np
@@ -37,6 +37,11 @@ class Type:
         """Whether a step's turns and its check run on in one paragraph."""
         return self.size < 10
 
+    @property
+    def reprints(self) -> bool:
+        """Whether there is room to print again a short step that comes again alone."""
+        return self.size >= 9
+
 
 _TYPES = (
     Type(12, 2, False, 500),
@@ -65,13 +70,17 @@ class Paper:
 
 def lay_out(lines: list[Line]) -> Paper:
     """Choose the largest type that fits. A day too long for the smallest takes more sheets."""
-    folded = list(with_repeats(lines))
-    in_full, in_short = (lines, _sizes(lines, False)), (folded, _sizes(folded, True))
-    for each in _TYPES:
-        paper = _pages(*(in_short if each.folds else in_full), each)
+
+    @cache
+    def measured(folds: bool, reprints: bool) -> tuple[list[Line], Floats]:
+        own = list(with_repeats(lines, reprints)) if folds else lines
+        return own, _sizes(own, folds)
+
+    for each in (*_TYPES, _OF_MORE_SHEETS):
+        paper = _pages(*measured(each.folds, each.reprints), each)
         if len(paper.pages) == 2:
-            return paper
-    return _pages(*in_short, _OF_MORE_SHEETS)
+            break
+    return paper
 
 
 def _pages(lines: list[Line], sizes: Floats, each: Type) -> Paper:

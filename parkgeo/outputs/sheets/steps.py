@@ -38,7 +38,7 @@ class Turn:
     corner: Corner | None = None
     """Given where the name of the way does not tell the place."""
     after_m: float = 0.0
-    """Given where the names alone would also fit an earlier place."""
+    """Given where the names alone would also fit an earlier place, or no sign marks it."""
 
 
 @dataclass(frozen=True)
@@ -135,6 +135,9 @@ class _Run:
                 corner = corner_at(streets, streets.head(self.arcs[before.end - 1]), street)
             after_m = self._if_met_earlier(corner or Corner(way.name), before.end)
             if not street and (way.kind or self._is_path(before)):
+                after_m = self._metres_to(before.end)
+            # The street that such a corner is measured from may not have been reached yet.
+            if corner and corner.metres and self._metres_to(before.end) > _SAME_SPOT_M:
                 after_m = self._metres_to(before.end)
         self.told = leg.start
         bend = leg.bend if number else None

@@ -154,6 +154,9 @@ class Wording:
             verb = "U-turn" if self.drives else "turn back"
         after = f"after {self.distance(turn.after_m)}, " if turn.after_m else ""
         at = f" at {self.corner(turn.corner)}" if turn.corner else ""
+        # A long way is told too roughly to find a turn by that alone.
+        if turn.corner and turn.corner.metres and 0 < turn.after_m < _LONG_WAY_M:
+            at = ""
         return f"{after}{verb}{at} on "
 
     def _if_far(self, metres: float) -> str:

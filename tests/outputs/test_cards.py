@@ -144,7 +144,7 @@ def test_a_step_states_the_hours_and_limits_of_its_own_meters(tmp_path):
     assert "<b>Paid 08:00–20:00, limit 2 h</b>" in path.read_text("utf-8")
     spaces = dict(zip(plan.blocks["block_id"], plan.blocks["spaces"], strict=True))
     told = {(spaces[b], c.terms) for c in Officer(plan).follow(read(path)) for b in c.block_ids}
-    assert told == {(10, ""), (20, "Paid until 16:00, limit 30 min or 1 h.")}
+    assert told == {(10, ""), (20, "Paid until 16:00. Limits vary: read each meter.")}
 
 
 @pytest.mark.parametrize("settings", [{}, {"patrol": "beats", "mode": "walk", "lift_mph": 15}])

@@ -73,8 +73,9 @@ def _usual(day: Day, teller: wording.Wording, hours: dict[Any, Any]) -> str:
         for block_id in step.check.block_ids
     )
     paid, shown = teller.paid(day.usual.hours), wording.periods(posted.most_common(1)[0][0])
-    paid = f"{paid} (mostly {shown})" if len(posted) > 1 else f"paid {shown}"
-    return f"{wording.sentence(paid)}, limit {wording.limits(day.usual.limits)}"
+    if day.usual.hours:
+        paid = f"{paid} (mostly {shown})" if len(posted) > 1 else f"paid {shown}"
+    return wording.sentences([paid, wording.limit_terms(day.usual.limits)])
 
 
 def _busy(day: Day, tickets: dict[Any, float]) -> set[Any]:

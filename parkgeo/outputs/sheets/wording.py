@@ -65,9 +65,9 @@ class Wording:
             rest = ": " if last.bend is None else f", {compass(last.heading)}: "
         star = " ★" * any(block_id in busy for block_id in check.block_ids)
         own = [self.paid(check.terms.hours)] * (check.terms.hours != usual.hours)
-        own += [f"limit {limits(check.terms.limits)}"] * (check.terms.limits != usual.limits)
+        own += [limit_terms(check.terms.limits)] * (check.terms.limits != usual.limits)
         rest += f"{self._check(check)}.{star}"
-        return Words(way_there, lead, street, rest, sentence(", ".join(own)) + "." * bool(own))
+        return Words(way_there, lead, street, rest, sentences(own) + "." * bool(own))
 
     def paid(self, hours: Hours) -> str:
         """Return when meters are paid, naming only the times that fall within the shift."""
@@ -78,7 +78,7 @@ class Wording:
             parts.append(periods(((start, end),)) if starts and ends else whole)
         if hours == (tuple(self.shift),):
             return "paid all shift"
-        return f"paid {' and '.join(parts) or 'as posted'}"
+        return f"paid {' and '.join(parts)}" if parts else "hours unknown: read the sign first"
 
     def halt(self, halt: Halt, is_last: bool = False) -> tuple[str, str]:
         """Return what to do, and the rest of the sentence."""
@@ -207,6 +207,18 @@ def short(name: str) -> str:
 
 def sentence(text: str) -> str:
     return text[:1].upper() + text[1:]
+
+
+def sentences(terms: Sequence[str]) -> str:
+    """Join hours and limits. One that gives advice is a sentence of its own."""
+    if any(": " in each for each in terms):
+        return ". ".join(map(sentence, terms))
+    return sentence(", ".join(terms))
+
+
+def limit_terms(hours: tuple[float, ...]) -> str:
+    """A list of limits would not say which meter has which."""
+    return "limits vary: read each meter" if len(hours) > 1 else f"limit {limits(hours)}"
 
 
 def _limit(hours: float) -> str:

@@ -19,6 +19,8 @@ _RINGS = [
 _TIE_LENGTHS = [np.hypot(*ring.T) for ring in _RINGS]
 _FLAG_OFFSETS = np.array([(x, y) for y in (-18, 18, -32, 32, -50, 50) for x in (0, -1, 1)])
 _FLAG_LETTER, _WIDEST_FLAG = 5.2, 56
+_FLAG_MARGIN = 12
+"""A flag that touches the side of the map looks cut off."""
 
 
 def place_number(lettering: Lettering, anchor: Floats) -> tuple[str, str]:
@@ -56,4 +58,4 @@ def _reserve(lettering: Lettering, point: Floats, flag: Floats, half: int) -> No
 
 def _flag_choices(frame: Frame, point: Floats, half: int) -> Floats:
     choices = _FLAG_OFFSETS * (half, 1) + point
-    return choices.clip((half + 2, 10), (WIDTH - half - 2, frame.height - 10))
+    return choices.clip((half + _FLAG_MARGIN, 10), (WIDTH - half - _FLAG_MARGIN, frame.height - 10))

@@ -37,5 +37,6 @@ for (const card of document.querySelectorAll("article")) {
 
   const first = card.querySelector("[id$='-map-start']").getBoundingClientRect();
   const frame = sketch.getBoundingClientRect();
-  sketch.scrollBy(first.x - frame.x - frame.width / 2, first.y - frame.y - frame.height / 2);
+  const across = first.x + first.width / 2 - frame.x - frame.width / 2;
+  sketch.scrollBy(across, first.y - frame.y - frame.height / 2);
 }

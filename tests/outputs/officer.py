@@ -30,7 +30,7 @@ CHECK = re.compile(
     rf"(?P<lead>.*?)(?:, (?P<compass>{WAYS}))?: "
     rf"(?:continue (?:(?P<far>{LENGTH}) )?to (?P<there>.*?), then )?check "
     r"(?:the parking lot between (?P<lot>.*)|from (?P<span>.*)"
-    rf"|the first (?P<length>{LENGTH}) past (?P<past>.*)) \((?P<spaces>[\d,]+) spaces?"
+    rf"|the first (?P<length>{LENGTH}) (?:past|from) (?P<past>.*)) \((?P<spaces>[\d,]+) spaces?"
     r"(?:, (?P<side>left|right|both) sides?)?\)\.(?: ★)? ?(?P<terms>.*)"
 )
 

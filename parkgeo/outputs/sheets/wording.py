@@ -136,7 +136,8 @@ class Wording:
         turns = "".join(f", then {self._onto(turn)}{self.way(turn.way)}" for turn in check.turns)
         span = f"from {start}{turns} to {end}"
         if is_same and check.end_after_m:
-            span = f"the first {self.distance(check.end_after_m)} past {start}"
+            past = "from" if check.is_ahead else "past"
+            span = f"the first {self.distance(check.end_after_m)} {past} {start}"
         return f"{lead} {span} ({spaces}, {_SIDES[check.side]})"
 
     def _way_there(self, turns: Collection[Turn]) -> str:

@@ -1,6 +1,7 @@
 """For each officer and day, a sheet or card to follow, with its GPX and CSV. And a roster."""
 
 from collections import Counter
+from dataclasses import replace
 from itertools import groupby
 from pathlib import Path
 from typing import Any
@@ -41,6 +42,10 @@ def write_sheets(plan: Plan, folder: Path) -> None:
             busy = _busy(day, tickets)
             lines = lines_of(day, teller, frozenset(busy))
             paper = lay_out(lines)
+            if len(paper.pages) > 2:
+                # Fuller words are not worth a second sheet.
+                brief = lay_out(lines_of(day, replace(teller, is_brief=True), frozenset(busy)))
+                paper = brief if len(brief.pages) == 2 else paper
             maps = sketcher.maps(day, busy, paper.map_height)
             body = render(
                 "sheets/card.html",

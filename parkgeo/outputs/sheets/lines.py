@@ -11,7 +11,6 @@ from parkgeo.outputs.sheets.steps import Step
 from parkgeo.outputs.sheets.terms import Terms
 from parkgeo.outputs.sheets.wording import Wording, Words, minute, tour_name
 
-
 _SHORT_STEP_LETTERS = 160
 
 

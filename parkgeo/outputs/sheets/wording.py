@@ -47,6 +47,8 @@ class Wording:
     shift: Shift
     depot: Place
     drives: bool = False
+    is_brief: bool = False
+    """Whether steps leave out what an officer can do without."""
 
     def step(self, step: Step, usual: Terms, busy: Collection[Any]) -> Words:
         if step.check is None:
@@ -66,6 +68,8 @@ class Wording:
         star = " ★" * any(block_id in busy for block_id in check.block_ids)
         own = [self.paid(check.terms.hours)] * (check.terms.hours != usual.hours)
         own += [limit_terms(check.terms.limits)] * (check.terms.limits != usual.limits)
+        if self.is_brief:
+            own = [each.partition(": ")[0] for each in own]
         rest += f"{self._check(check)}.{star}"
         return Words(way_there, lead, street, rest, sentences(own) + "." * bool(own))
 
@@ -125,7 +129,8 @@ class Wording:
     def _check(self, check: Check) -> str:
         start, end, lead = self.corner(check.start), self.corner(check.end), "check"
         is_same = start == end and not check.turns
-        if check.is_ahead:
+        continues = check.start_after_m or (check.is_ahead and not self.is_brief)
+        if continues:
             far = f"{self.distance(check.start_after_m)} " if check.start_after_m else ""
             lead, start = f"continue {far}to {start}, then check", "there"
         if check.end_after_m:
@@ -136,7 +141,7 @@ class Wording:
         turns = "".join(f", then {self._onto(turn)}{self.way(turn.way)}" for turn in check.turns)
         span = f"from {start}{turns} to {end}"
         if is_same and check.end_after_m:
-            past = "from" if check.is_ahead else "past"
+            past = "from" if continues else "past"
             span = f"the first {self.distance(check.end_after_m)} {past} {start}"
         return f"{lead} {span} ({spaces}, {_SIDES[check.side]})"
 

@@ -71,7 +71,7 @@ def test_times_run_on_from_one_start_to_one_finish_and_no_name_is_a_code(written
         minutes = [(int(time[:2]) * 60 + int(time[3:]) - start) % 1440 for _, time, _ in lines]
         assert minutes == sorted(minutes)
         halts = [text.split()[0] for number, _, text in lines if not number]
-        assert [h for h in halts if h in ("Start", "Finish")] == ["Start", "Finish"]
+        assert [h for h in halts if h in ("Start", "Back")] == ["Start", "Back"]
         assert not re.search("(?i)unnamed|;", " ".join(text for *_, text in lines))
 
 
@@ -144,7 +144,7 @@ def test_a_step_states_the_hours_and_limits_of_its_own_meters(tmp_path):
     assert "<b>Paid 08:00–20:00, limit 2 h</b>" in path.read_text("utf-8")
     spaces = dict(zip(plan.blocks["block_id"], plan.blocks["spaces"], strict=True))
     told = {(spaces[b], c.terms) for c in Officer(plan).follow(read(path)) for b in c.block_ids}
-    assert told == {(10, ""), (20, "Paid until 16:00, limit 30 min or 1 h.")}
+    assert told == {(10, ""), (20, "Paid until 16:00. Limits vary: read each meter.")}
 
 
 @pytest.mark.parametrize("settings", [{}, {"patrol": "beats", "mode": "walk", "lift_mph": 15}])

@@ -1,6 +1,7 @@
 """For each officer and day, a sheet or card to follow, with its GPX and CSV. And a roster."""
 
 from collections import Counter
+from dataclasses import replace
 from itertools import groupby
 from pathlib import Path
 from typing import Any
@@ -25,7 +26,8 @@ def write_sheets(plan: Plan, folder: Path) -> None:
     days, duties = Days(plan), []
     sketcher = Sketcher(days.streets, plan.settings)
     write_track = track_writer(plan, days.streets)
-    teller = wording.Wording(plan.settings.units, plan.settings.shift, days.depot)
+    drives = plan.settings.mode == "drive"
+    teller = wording.Wording(plan.settings.units, plan.settings.shift, days.depot, drives)
     blocks = plan.blocks.set_index("block_id")
     tickets = (blocks["spaces"] * blocks["violation"] * blocks["frequency"]).to_dict()
     hours = blocks["paid_hours"].to_dict()
@@ -38,16 +40,23 @@ def write_sheets(plan: Plan, folder: Path) -> None:
             path.parent.mkdir(parents=True, exist_ok=True)
             write_track(day, path)
             busy = _busy(day, tickets)
-            lines = lines_of(day, teller, busy)
+            lines = lines_of(day, teller, frozenset(busy))
             paper = lay_out(lines)
+            if len(paper.pages) > 2:
+                # Fuller words are not worth a second sheet.
+                brief = lay_out(lines_of(day, replace(teller, is_brief=True), frozenset(busy)))
+                paper = brief if len(brief.pages) == 2 else paper
+            maps = sketcher.maps(day, busy, paper.map_height)
             body = render(
                 "sheets/card.html",
                 plan=plan,
                 day=day,
                 paper=paper,
                 landmarks=[line for line in lines if line.kind in ("start", "break", "finish")],
-                maps=sketcher.maps(day, busy, paper.map_height),
+                maps=maps,
+                north=wording.north([m["backdrop"].frame.north for m in maps if m["is_printed"]]),
                 usual=_usual(day, teller, hours),
+                shift_end=wording.minute(plan.settings.shift.end),
                 has_busy=bool(busy),
                 roster="../" * day.duty.path.count("/") + roster,
             )
@@ -69,8 +78,9 @@ def _usual(day: Day, teller: wording.Wording, hours: dict[Any, Any]) -> str:
         for block_id in step.check.block_ids
     )
     paid, shown = teller.paid(day.usual.hours), wording.periods(posted.most_common(1)[0][0])
-    paid = f"{paid} (mostly {shown})" if len(posted) > 1 else f"paid {shown}"
-    return f"{wording.sentence(paid)}, limit {wording.limits(day.usual.limits)}"
+    if day.usual.hours:
+        paid = f"{paid} (mostly {shown})" if len(posted) > 1 else f"paid {shown}"
+    return wording.sentences([paid, wording.limit_terms(day.usual.limits)])
 
 
 def _busy(day: Day, tickets: dict[Any, float]) -> set[Any]:

@@ -1,5 +1,6 @@
 """Where a map's step numbers go, and the flags of the start, the break and the finish."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,8 @@ _RINGS = [
 _TIE_LENGTHS = [np.hypot(*ring.T) for ring in _RINGS]
 _FLAG_OFFSETS = np.array([(x, y) for y in (-18, 18, -32, 32, -50, 50) for x in (0, -1, 1)])
 _FLAG_LETTER, _WIDEST_FLAG = 5.2, 56
+_FLAG_MARGIN = 12
+"""A flag that touches the side of the map looks cut off."""
 
 
 def place_number(lettering: Lettering, anchor: Floats) -> tuple[str, str]:
@@ -37,7 +40,9 @@ def reserve_depot_flag(lettering: Lettering, frame: Frame) -> None:
         _reserve(lettering, point, _flag_choices(frame, point, _WIDEST_FLAG)[0], _WIDEST_FLAG)
 
 
-def place_flag(lettering: Lettering, frame: Frame, at: Floats, kinds: list[str]) -> dict[str, Any]:
+def place_flag(
+    lettering: Lettering, frame: Frame, at: Floats, kinds: Sequence[str]
+) -> dict[str, Any]:
     text, point = ", ".join(kinds).capitalize(), frame.points(at).round()
     half = round(_FLAG_LETTER * len(text) / 2 + 5)
     choices = _flag_choices(frame, point, half)
@@ -53,4 +58,4 @@ def _reserve(lettering: Lettering, point: Floats, flag: Floats, half: int) -> No
 
 def _flag_choices(frame: Frame, point: Floats, half: int) -> Floats:
     choices = _FLAG_OFFSETS * (half, 1) + point
-    return choices.clip((half + 2, 10), (WIDTH - half - 2, frame.height - 10))
+    return choices.clip((half + _FLAG_MARGIN, 10), (WIDTH - half - _FLAG_MARGIN, frame.height - 10))

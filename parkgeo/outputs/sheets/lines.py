@@ -1,46 +1,63 @@
 """A day's entries as the lines of its page."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
+from functools import lru_cache
 from itertools import groupby
 from typing import Any, NamedTuple
 
 from parkgeo.outputs.sheets.days import Day, Halt, Work
 from parkgeo.outputs.sheets.duties import Tour
+from parkgeo.outputs.sheets.steps import Step
+from parkgeo.outputs.sheets.terms import Terms
 from parkgeo.outputs.sheets.wording import Wording, Words, minute, tour_name
+
+_SHORT_STEP_LETTERS = 160
 
 
 class Line(NamedTuple):
     kind: str
-    """A class of sheet.css: tour, step, again, repeat, or the kind of a halt."""
+    """A class of sheet.css: tour, step, again, reprint, repeat, or the kind of a halt."""
     time: str
     words: Words
     number: int = 0
 
 
-def lines_of(day: Day, wording: Wording, busy: Collection[Any]) -> list[Line]:
+def lines_of(day: Day, wording: Wording, busy: frozenset[Any]) -> list[Line]:
     """Return every entry in full. A step that was listed earlier is of the kind "again"."""
     lines, told = [], {}
     for entry in day.entries:
         if isinstance(entry, Work):
             kind = "again" if entry.number in told else "step"
             if kind == "step":
-                told[entry.number] = wording.step(entry.step, day.usual, busy)
+                told[entry.number] = _words(wording, entry.step, day.usual, busy)
             lines.append(Line(kind, minute(entry.time_h), told[entry.number], entry.number))
         elif isinstance(entry, Tour):
-            lines.append(Line("tour", minute(entry.start_h), Words("", "", tour_name(entry), "")))
+            lines.append(
+                Line(
+                    "tour",
+                    minute(entry.start_h),
+                    Words("", "", tour_name(entry), _if_short(day, entry)),
+                )
+            )
         else:
             lines.append(_halt(entry, wording, is_last=entry is day.entries[-1]))
     return lines
 
 
-def with_repeats(lines: list[Line]) -> Iterator[Line]:
-    """Put before each run of steps that come again the line which stands for them on paper."""
+def with_repeats(lines: list[Line], reprints: bool) -> Iterator[Line]:
+    """Put before each run of steps that come again the line which stands for them on paper.
+
+    With `reprints`, one short step stands for itself, which spares turning the sheet over.
+    """
     for is_again, group in groupby(lines, lambda line: line.kind == "again"):
         own = list(group)
         runs = groupby(enumerate(own), lambda pair: pair[1].number - pair[0])
         for run in ([line for _, line in pairs] for _, pairs in runs) if is_again else [own]:
             if is_again:
                 first, last = run[0], run[-1]
+                if reprints and last is first and sum(map(len, first.words)) <= _SHORT_STEP_LETTERS:
+                    yield first._replace(kind="reprint")
+                    continue
                 steps, rest = f"step {first.number}", "."
                 if last is not first:
                     steps = f"steps {first.number}–{last.number}"
@@ -49,8 +66,24 @@ def with_repeats(lines: list[Line]) -> Iterator[Line]:
             yield from run
 
 
+@lru_cache(maxsize=4096)
+def _words(wording: Wording, step: Step, usual: Terms, busy: frozenset[Any]) -> Words:
+    """A step is worded once for all the officers and days that take it."""
+    return wording.step(step, usual, busy)
+
+
+def _if_short(day: Day, tour: Tour) -> str:
+    """Warn of a last loop that stops part-way, since habit would carry the officer on."""
+    *earlier, last = day.duty.tours
+    if tour is not last or tour.beat_id is None or not earlier or not tour.visits:
+        return ""
+    fullest = max((each.visits for each in earlier), key=len)
+    if len(tour.visits) >= len(fullest) or tour.visits[-1].block_id == fullest[-1].block_id:
+        return ""
+    number = next(work.number for work in reversed(day.work) if work.visits)
+    return f" is short: stop checking after step {number}."
+
+
 def _halt(halt: Halt, wording: Wording, is_last: bool) -> Line:
-    what, rest = wording.halt(halt)
-    if is_last and halt.kind == "gap":
-        what, rest = f"Other duties until {minute(halt.end_h)}", ", when the shift ends."
+    what, rest = wording.halt(halt, is_last)
     return Line(halt.kind, minute(halt.time_h), Words("", "", what, rest))

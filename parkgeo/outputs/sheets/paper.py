@@ -1,16 +1,18 @@
 """How a day is set on the two sides of one sheet. Lengths are in CSS pixels."""
 
-import math
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cache, lru_cache
 from unicodedata import east_asian_width
+
+import numpy as np
 
 from parkgeo.outputs.sheets.lines import Line, with_repeats
 from parkgeo.outputs.sheets.wording import Words
+from parkgeo.units import Floats
 
 _WIDTH, _HEIGHT = 724, 984
 """What the margins leave of both A4 and Letter."""
-_FRONT_HEADING, _BACK_HEADING = 168, 24
+_FRONT_HEADING, _BACK_HEADING = 198, 24
 _SLACK = 15
 """For text that is wider than was reckoned. On the front, the maps shrink instead."""
 _COLUMN_GAP, _LEADING = 10, 1.15
@@ -34,6 +36,11 @@ class Type:
     def is_tight(self) -> bool:
         """Whether a step's turns and its check run on in one paragraph."""
         return self.size < 10
+
+    @property
+    def reprints(self) -> bool:
+        """Whether there is room to print again a short step that comes again alone."""
+        return self.size >= 9
 
 
 _TYPES = (
@@ -63,18 +70,23 @@ class Paper:
 
 def lay_out(lines: list[Line]) -> Paper:
     """Choose the largest type that fits. A day too long for the smallest takes more sheets."""
-    folded = list(with_repeats(lines))
-    for each in _TYPES:
-        paper = _pages(folded if each.folds else lines, each)
+
+    @cache
+    def measured(folds: bool, reprints: bool) -> tuple[list[Line], Floats]:
+        own = list(with_repeats(lines, reprints)) if folds else lines
+        return own, _sizes(own, folds)
+
+    for each in (*_TYPES, _OF_MORE_SHEETS):
+        paper = _pages(*measured(each.folds, each.reprints), each)
         if len(paper.pages) == 2:
-            return paper
-    return _pages(folded, _OF_MORE_SHEETS)
+            break
+    return paper
 
 
-def _pages(lines: list[Line], each: Type) -> Paper:
+def _pages(lines: list[Line], sizes: Floats, each: Type) -> Paper:
     """Keep to the front if all fits there, and otherwise leave most of it to the maps."""
     width = (_WIDTH - _COLUMN_GAP * (each.columns - 1)) / each.columns / each.size - _NUMBER_EM
-    heights = [_height(line, each, width) for line in lines]
+    heights = _heights(sizes, each, width)
     # A step is never split, so the end of each column may go unused.
     waste = 3 * each.size
     front, back = _HEIGHT - _FRONT_HEADING - waste, _HEIGHT - _BACK_HEADING - waste - _SLACK
@@ -96,17 +108,25 @@ def _pages(lines: list[Line], each: Type) -> Paper:
     return Paper(each, map_height, pages + [[]] * (len(pages) % 2))
 
 
-def _height(line: Line, each: Type, width_em: float) -> float:
-    if line.kind == "again" and each.folds:
-        return 0.0
-    way_there, check = _ems(line.words)
+def _sizes(lines: list[Line], folds: bool) -> Floats:
+    """Return the two widths and the padding of each line, in ems, which hold for every type."""
+    sizes = [
+        (0.0, 0.0, 0.0)
+        if line.kind == "again" and folds
+        else (*_ems(line.words), 0.24 if line.number or line.kind == "repeat" else 0.9)
+        for line in lines
+    ]
+    return np.array(sizes)
+
+
+def _heights(sizes: Floats, each: Type, width_em: float) -> list[float]:
+    way_there, check, padding = sizes.T
     # A row ends, on average, half a word short of the edge.
     row = width_em - 1.2
-    rows = math.ceil(way_there / row) + math.ceil(check / row)
+    rows = np.ceil(way_there / row) + np.ceil(check / row)
     if each.is_tight:
-        rows = math.ceil((way_there + check) / row)
-    padding = 0.24 if line.number or line.kind == "repeat" else 0.9
-    return (rows * _LEADING + padding) * each.size
+        rows = np.ceil((way_there + check) / row)
+    return ((rows * _LEADING + padding) * each.size).tolist()
 
 
 @lru_cache(maxsize=4096)

@@ -1,7 +1,7 @@
 """A run of work with no pause in it, as steps: the turns to take, and then the meters to check."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from itertools import accumulate
 from typing import Any, NamedTuple
 
@@ -38,7 +38,7 @@ class Turn:
     corner: Corner | None = None
     """Given where the name of the way does not tell the place."""
     after_m: float = 0.0
-    """Given where the names alone would also fit an earlier place."""
+    """Given where the names alone would also fit an earlier place, or no sign marks it."""
 
 
 @dataclass(frozen=True)
@@ -57,6 +57,8 @@ class Check:
     is_lot: bool = False
     is_passed: bool = False
     """Whether it is a lot on the street that the officer has just come along."""
+    is_ahead: bool = False
+    """Whether it begins further on than the last place that was named."""
     start_after_m: float = 0.0
     end_after_m: float = 0.0
     turns: tuple[Turn, ...] = ()
@@ -85,7 +87,7 @@ def steps_along(
 class _Run:
     def __init__(self, streets: Streets, arcs: Sequence[int], stops: Sequence[Stop]) -> None:
         self.streets, self.arcs, self.stops = streets, tuple(arcs), stops
-        self.along = [0.0, *accumulate(streets.shape(arc).metres for arc in arcs)]
+        self.along = [0.0, *accumulate(streets.lengths[arc] for arc in arcs)]
         self.legs = legs_of(streets, arcs, {i for s in stops for i in range(s.start, s.end)})
         self.turning = {leg.start: number for number, leg in enumerate(self.legs)}
         self.told = 0
@@ -126,18 +128,20 @@ class _Run:
         streets, leg = self.streets, self.legs[number]
         arc = self.arcs[leg.start]
         way = way_of(streets, list(self.arcs[leg.start : leg.end]), self._name(number + 1))
-        turn = Turn(way, streets.shape(arc).leaves, leg.bend if number else None, leg.fork)
+        corner, after_m = None, 0.0
         if number:
             before, street = self.legs[number - 1], self._name(number - 1)
-            corner = None
             if street and (street == way.name or way.kind):
                 corner = corner_at(streets, streets.head(self.arcs[before.end - 1]), street)
             after_m = self._if_met_earlier(corner or Corner(way.name), before.end)
             if not street and (way.kind or self._is_path(before)):
                 after_m = self._metres_to(before.end)
-            turn = replace(turn, corner=corner, after_m=after_m)
+            # The street that such a corner is measured from may not have been reached yet.
+            if corner and corner.metres and self._metres_to(before.end) > _SAME_SPOT_M:
+                after_m = self._metres_to(before.end)
         self.told = leg.start
-        return turn
+        bend = leg.bend if number else None
+        return Turn(way, streets.shape(arc).leaves, bend, leg.fork, corner, after_m)
 
     def _check(self, group: list[Stop]) -> Check:
         streets, first = self.streets, group[0]
@@ -151,7 +155,8 @@ class _Run:
             corner_at(streets, streets.head(arcs[-1]), last_street, goes_on),
         )
         start_after_m = self._if_met_earlier(corners[0], start)
-        if self._metres_to(start) > _SAME_SPOT_M and corners[0].cross in self._signs_last_told():
+        is_ahead = self._metres_to(start) > _SAME_SPOT_M
+        if is_ahead and corners[0].cross in self._signs_last_told():
             start_after_m = self._metres_to(start) * (not corners[0].metres)
         self.told = start
         turns = self._turns(start + 1, end)
@@ -170,6 +175,7 @@ class _Run:
             arcs=arcs,
             is_lot=first.lot_arc is not None,
             is_passed=is_passed,
+            is_ahead=is_ahead and not is_passed,
             start_after_m=0.0 if is_passed else start_after_m,
             end_after_m=end_after_m,
             turns=turns,

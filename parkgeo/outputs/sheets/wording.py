@@ -1,7 +1,7 @@
 """Steps, places and times in few words."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -22,6 +22,10 @@ _SHORT = {
 _BENDS = ((25, "straight"), (50, "bear {}"), (150, "{}"), (181, "sharp {}"))
 _U_TURN_DEGREES = 150
 _COMPASS = ("east", "northeast", "north", "northwest", "west", "southwest", "south", "southeast")
+_ON_PAGE = (
+    *("up", "to the upper right", "to the right", "to the lower right"),
+    *("down", "to the lower left", "to the left", "to the upper left"),
+)
 _SIDES = {"left": "left side", "right": "right side", "both": "both sides"}
 _FEET_PER_METRE, _LONG_WAY_M = 3.28084, 800
 _SHORTEST_OTHER_DUTY_H = 15 / 60
@@ -42,6 +46,9 @@ class Wording:
     units: str
     shift: Shift
     depot: Place
+    drives: bool = False
+    is_brief: bool = False
+    """Whether steps leave out what an officer can do without."""
 
     def step(self, step: Step, usual: Terms, busy: Collection[Any]) -> Words:
         if step.check is None:
@@ -60,9 +67,11 @@ class Wording:
             rest = ": " if last.bend is None else f", {compass(last.heading)}: "
         star = " ★" * any(block_id in busy for block_id in check.block_ids)
         own = [self.paid(check.terms.hours)] * (check.terms.hours != usual.hours)
-        own += [f"limit {limits(check.terms.limits)}"] * (check.terms.limits != usual.limits)
+        own += [limit_terms(check.terms.limits)] * (check.terms.limits != usual.limits)
+        if self.is_brief:
+            own = [each.partition(": ")[0] for each in own]
         rest += f"{self._check(check)}.{star}"
-        return Words(way_there, lead, street, rest, sentence(", ".join(own)) + "." * bool(own))
+        return Words(way_there, lead, street, rest, sentences(own) + "." * bool(own))
 
     def paid(self, hours: Hours) -> str:
         """Return when meters are paid, naming only the times that fall within the shift."""
@@ -73,9 +82,9 @@ class Wording:
             parts.append(periods(((start, end),)) if starts and ends else whole)
         if hours == (tuple(self.shift),):
             return "paid all shift"
-        return f"paid {' and '.join(parts) or 'as posted'}"
+        return f"paid {' and '.join(parts)}" if parts else "hours unknown: read the sign first"
 
-    def halt(self, halt: Halt) -> tuple[str, str]:
+    def halt(self, halt: Halt, is_last: bool = False) -> tuple[str, str]:
         """Return what to do, and the rest of the sentence."""
         place, until = self.place(halt.place), minute(halt.end_h)
         if halt.place == self.depot:
@@ -83,10 +92,11 @@ class Wording:
         if halt.kind == "break":
             return f"Break until {until}", f" at {place}."
         if halt.kind != "gap":
-            return halt.kind.title(), f" at {place}."
+            return "Start" if halt.kind == "start" else "Back", f" at {place}."
         if halt.end_h - halt.time_h < _SHORTEST_OTHER_DUTY_H:
-            return f"Wait until {until}", f" at {place}."
-        return f"Other duties until {until}", f". Be at {place} by then."
+            return f"Wait until {until}", ", when the shift ends." if is_last else f" at {place}."
+        then = "The shift ends then" if is_last else f"Be at {place} by then"
+        return f"Other duties until {until}", f", as your supervisor assigns. {then}."
 
     def place(self, place: Place) -> str:
         return "the depot" if place == self.depot else self.address(place)
@@ -117,13 +127,23 @@ class Wording:
         return f"{max(round(length, -1), 10):.0f} {unit}"
 
     def _check(self, check: Check) -> str:
-        start = self.corner(check.start) + self._note(check.start_after_m)
-        end = self.corner(check.end) + self._note(check.end_after_m)
+        start, end, lead = self.corner(check.start), self.corner(check.end), "check"
+        is_same = start == end and not check.turns
+        continues = check.start_after_m or (check.is_ahead and not self.is_brief)
+        if continues:
+            far = f"{self.distance(check.start_after_m)} " if check.start_after_m else ""
+            lead, start = f"continue {far}to {start}, then check", "there"
+        if check.end_after_m:
+            end += f", {self.distance(check.end_after_m)} on"
         spaces = words.count(check.spaces, "space")
         if check.is_lot:
-            return f"check the parking lot between {start} and {end} ({spaces})"
+            return f"{lead} the parking lot between {start} and {end} ({spaces})"
         turns = "".join(f", then {self._onto(turn)}{self.way(turn.way)}" for turn in check.turns)
-        return f"check from {start}{turns} to {end} ({spaces}, {_SIDES[check.side]})"
+        span = f"from {start}{turns} to {end}"
+        if is_same and check.end_after_m:
+            past = "from" if continues else "past"
+            span = f"the first {self.distance(check.end_after_m)} {past} {start}"
+        return f"{lead} {span} ({spaces}, {_SIDES[check.side]})"
 
     def _way_there(self, turns: Collection[Turn]) -> str:
         return " ".join(f"{sentence(self._onto(turn))}{self.way(turn.way)}." for turn in turns)
@@ -137,13 +157,13 @@ class Wording:
         if turn.fork:
             verb = f"keep {turn.fork}"
         elif abs(turn.bend) >= _U_TURN_DEGREES and turn.corner and not turn.way.kind:
-            verb = "turn back"
+            verb = "U-turn" if self.drives else "turn back"
         after = f"after {self.distance(turn.after_m)}, " if turn.after_m else ""
         at = f" at {self.corner(turn.corner)}" if turn.corner else ""
+        # A long way is told too roughly to find a turn by that alone.
+        if turn.corner and turn.corner.metres and 0 < turn.after_m < _LONG_WAY_M:
+            at = ""
         return f"{after}{verb}{at} on "
-
-    def _note(self, metres: float) -> str:
-        return f" [after {self.distance(metres)}]" if metres else ""
 
     def _if_far(self, metres: float) -> str:
         return f"{self.distance(metres)} " if metres else "on "
@@ -166,9 +186,18 @@ def limits(hours: tuple[float, ...]) -> str:
     return " or ".join(map(_limit, hours)) or "as posted"
 
 
+@lru_cache(maxsize=4096)
 def minute(hours: float) -> str:
     """Return a time of day, rounded down as the plan's visits are."""
     return clock(math.floor(hours * 60 + 1e-6) / 60)
+
+
+def north(angles: Sequence[float]) -> str:
+    """Say where north is on maps that are turned so far clockwise, unless all are upright."""
+    ways = [_ON_PAGE[round(angle / 45) % 8] for angle in angles]
+    if len(set(ways)) > 1:
+        return f"North is {', '.join(f'{way} on map {n}' for n, way in enumerate(ways, 1))}."
+    return "" if ways[0] == "up" else f"The map is turned: north is {ways[0]}."
 
 
 def compass(heading: float) -> str:
@@ -184,6 +213,18 @@ def short(name: str) -> str:
 
 def sentence(text: str) -> str:
     return text[:1].upper() + text[1:]
+
+
+def sentences(terms: Sequence[str]) -> str:
+    """Join hours and limits. One that gives advice is a sentence of its own."""
+    if any(": " in each for each in terms):
+        return ". ".join(map(sentence, terms))
+    return sentence(", ".join(terms))
+
+
+def limit_terms(hours: tuple[float, ...]) -> str:
+    """A list of limits would not say which meter has which."""
+    return "limits vary: read each meter" if len(hours) > 1 else f"limit {limits(hours)}"
 
 
 def _limit(hours: float) -> str:

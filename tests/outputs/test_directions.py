@@ -68,16 +68,16 @@ def test_a_u_turn_has_a_place_and_ends_a_step(plan):
 
 def test_blocks_with_a_gap_between_them_are_not_joined(plan):
     _, second = tell(plan, [(x, 1) for x in range(4)], [0], [2])
-    assert second.startswith("Stay on Row 1 St, east: check from Cedar Ave to Dogwood Ave (10 ")
+    assert second.startswith("Stay on Row 1 St, east: continue to Cedar Ave, then check from ")
 
 
 @pytest.mark.parametrize(
     ("terms", "told"),
     [
         (Terms(((8, 16),), (2,)), "Paid until 16:00."),
-        (Terms(((9.5, 17),), (0.5, 2)), "Paid from 09:30, limit 30 min or 2 h."),
+        (Terms(((9.5, 17),), (0.5, 2)), "Paid from 09:30. Limits vary: read each meter."),
         (Terms(((8, 12), (13, 15)), (2,)), "Paid until 12:00 and 13:00–15:00."),
-        (Terms((), ()), "Paid as posted, limit as posted."),
+        (Terms((), ()), "Hours unknown: read the sign first. Limit as posted."),
     ],
 )
 def test_a_block_with_other_terms_is_a_step_that_states_them(plan, terms, told):

@@ -59,6 +59,14 @@ def test_a_plan_gives_every_declared_output(qgis, planned):
     assert sources == ["given", "read", "assumed"]
 
 
+def test_a_plan_starts_from_the_departments_books(qgis, town, tmp_path):
+    books = {"PRESENT_OFFICERS": 1, "PRESENT_TICKETS": 3000, "METER_TIME": 0.5}
+    results = succeeded(qgis.run("plan", **town, **books, ITERATIONS=5, OUTPUT=tmp_path))
+    summary = json.loads(Path(results["SUMMARY"]).read_bytes())
+    assert (summary["objective"], summary["today"]["officers"]) == ("fixed staff", 1)
+    assert summary["today"]["tickets_per_year"] == pytest.approx(3000, rel=1e-3)
+
+
 def test_progress_and_the_summary_reach_the_log(planned):
     assert "Routing 9 blocks" in planned["progress"]
     assert len(set(planned["percents"])) > 4

@@ -94,5 +94,5 @@ def test_a_plan_written_by_two_processes_is_the_same(tmp_path, monkeypatch, more
     alone = texts("alone")
     monkeypatch.setattr(plan_folder, "_MANY_VISITS", 0)
     monkeypatch.setattr(plan_folder.cores, "allowed", lambda: 2)
-    monkeypatch.setattr(plan_folder, "write_tracks", None)  # Only the other process has it.
+    monkeypatch.setattr(plan_folder, "write_contents", None)  # Only the other process has it.
     assert texts("apart") == alone

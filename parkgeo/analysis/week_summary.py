@@ -21,7 +21,7 @@ from parkgeo.pipeline.place.paid_week import WEEKS_A_YEAR, shift_minutes
 from parkgeo.pipeline.plan import Plan
 from parkgeo.pipeline.week import Week, WeekShift
 from parkgeo.pipeline.week.tables import joined_blocks, joined_tables, paid_hours_in
-from parkgeo.settings import WEEKDAYS
+from parkgeo.settings import WEEKDAYS, flag
 from parkgeo.shifts.week.choice import SLOTS_AN_HOUR, WEEK_SLOTS, DayShift
 from parkgeo.shifts.week.people import Rules, fewest_people, rotate
 
@@ -170,6 +170,8 @@ def _notes(shifts: Sequence[WeekShift], need: Need, week: Week, covered: float) 
     if len({id(terms) for hours in need.week.by_hour for terms in hours.values()}) > 1:
         shared = [note for note in shared if not _names_column_of_terms(note)]
         own.append(Note(Kind.PRICES_BY_HOUR))
+    if settings.present_staff and not need.week.evidence:
+        own.append(Note(Kind.NEEDS_REAL_DRIVERS, flag=flag("present_staff")))
     if covered < 0.9995:
         cause = (
             "So few spaces are paid then that nobody is sent out; --shifts can name those hours."

@@ -33,7 +33,7 @@ VALUES = {
     **{"vehicle_cost_per_mile": 2, "speed_mph": 8, "cost_per_mile": 5, "seconds_per_space": 30},
     **{"ticket_seconds": 300, "citation_cost": 9, "net_cost": True, "mode": "walk"},
     **{"lift_mph": 40, "depot": degrees(0, 0)[::-1], "frequencies": "1/4,3", "max_routes": 1},
-    **{"max_tour_minutes": 8, "max_tour_miles": 0.7, "u_turn_m": 0, "each_side": True},
+    **{"max_tour_minutes": 8, "max_tour_miles": 0.55, "u_turn_m": 0, "each_side": True},
     **{"driving_side": "left", "shift": "10:00-14:00", "break_minutes": 60, "officers": 1},
     **{"mixed_rounds": True, "day": "saturday", "days": 2, "search_curve": True, "staff": 1},
     **{"shifts": "Mo 09:00-15:00", "paid_hours": "Mo-We 09:00-12:00", "shortest_shift": 9.5},

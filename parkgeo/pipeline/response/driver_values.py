@@ -17,7 +17,7 @@ from parkgeo.sources.values import parse_number
 
 PER_BLOCK = ("price", "fine", "arrival_rate", "mean_stay", "stay_spread", "max_violation")
 _OF_REAL_DRIVERS = (
-    *("present_frequency", "response_spread", "present_officers", "present_staff"),
+    *("present_frequency", "response_spread", "present_officers"),
     *("present_fine", "present_price", "ticket_share"),
 )
 _FULLEST = 0.99

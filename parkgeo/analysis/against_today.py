@@ -45,9 +45,8 @@ def against_today(what_if: WhatIf, frequency: Floats, day: WorkingDay) -> Agains
         for own, written in zip(responses, by_visits, strict=True)
     )
     # Each response also has its own idea of today's revenue, and the range is of the change alone.
-    planned["meter_revenue_per_year"] *= np.divide(
-        what_if.todays_revenues[0], what_if.todays_revenues
-    )
+    revenues = what_if.todays_revenues
+    planned["meter_revenue_per_year"] *= np.divide(revenues[0], revenues)
     return AgainstToday(
         violation_share=float(np.average(demand.blocks["violation_today"], weights=demand.spaces)),
         frequency=float(np.average(shift.today, weights=demand.spaces)),

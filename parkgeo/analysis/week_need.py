@@ -11,6 +11,7 @@ from parkgeo.errors import InfeasibleError
 from parkgeo.model.officer import BUSY_SHARE
 from parkgeo.model.tally import KIND_OF_WEEKDAY
 from parkgeo.pipeline.demand import Demand
+from parkgeo.pipeline.place.paid_week import FEW_SPACES
 from parkgeo.pipeline.response.options import frequency_options
 from parkgeo.pipeline.week.demand import WeekDemand
 from parkgeo.settings import Settings
@@ -20,8 +21,8 @@ from parkgeo.shifts.week.people import Rules, share_people
 from parkgeo.solvers.allocation import allocate, chosen
 from parkgeo.units import Bools, Floats
 
-_FEW_SPACES, _MOST_LEFT = 0.03, 0.015
-"""Nobody is sent out when under this share of the spaces is paid, up to this share of the week."""
+_MOST_LEFT = 0.015
+"""Hours with few spaces paid get no shift, up to this share of the week's paid space-hours."""
 _STAFF_POINTS = 30
 _MOST_OVER_MEAN = 2
 """No shift gets more than this many times the week's mean number of officers."""
@@ -56,7 +57,7 @@ class Need:
     @property
     def worth_staffing(self) -> Bools:
         order = self.spaces.argsort(kind="stable")
-        few = self.spaces[order] < _FEW_SPACES * self.week.paid.spaces.sum()
+        few = self.spaces[order] < FEW_SPACES * self.week.paid.spaces.sum()
         left = order[few & (self.spaces[order].cumsum() <= _MOST_LEFT * self.spaces.sum())]
         # Hours with the same spaces paid are all staffed or all left.
         least = np.delete(self.spaces, left).min(initial=np.inf)

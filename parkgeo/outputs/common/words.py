@@ -54,7 +54,7 @@ def how_often(frequency: float) -> str:
     return f"every {duration(60 / frequency)}".replace("every 1 hour", "every hour")
 
 
-def between(ends: tuple[float, float], show: Callable[[float], str] = "{:,.0f}".format) -> str:
+def between(ends: tuple[float, float], show: Callable[[float], str] = whole) -> str:
     return " to ".join(dict.fromkeys(map(show, ends)))
 
 

@@ -62,8 +62,8 @@ def rows(plan: Plan) -> list[tuple[str, ...]]:
         return words.money(words.rounded(amount), plan.settings, decimals=0)
 
     def yearly(label: str, name: str, show: Callable[[float], str]) -> Row:
-        planned, *ends = map(show, today.planned[name])
-        return label, show(getattr(today, name)), planned, " to ".join(dict.fromkeys(ends))
+        planned, low, high = today.planned[name]
+        return label, show(getattr(today, name)), show(planned), words.between((low, high), show)
 
     def assumed(name: str) -> str:
         return " (assumed)" if today.basis[name].kind == "assumed" else ""

@@ -17,6 +17,8 @@ from parkgeo.sources.meters.tariffs import parse_tariff
 from parkgeo.units import Bools, Floats, Ints
 
 WEEKS_A_YEAR = 52
+FEW_SPACES = 0.03
+"""Nobody is out in an hour in which less than this share of the spaces is paid."""
 WEEK_MINUTES = 7 * 24 * 60
 
 

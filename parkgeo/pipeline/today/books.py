@@ -8,14 +8,12 @@ import numpy as np
 
 from parkgeo.model.calibration import hour_weights
 from parkgeo.model.tally import DAY_KINDS, KIND_OF_WEEKDAY
-from parkgeo.pipeline.place.paid_week import WEEKS_A_YEAR, PaidWeek
+from parkgeo.pipeline.place.paid_week import FEW_SPACES, WEEKS_A_YEAR, PaidWeek
 from parkgeo.pipeline.today.calibration import Basis, Calibration
 from parkgeo.pipeline.today.ticket_log import duty_shown
 from parkgeo.settings import Settings
 from parkgeo.units import Floats
 
-_FEW_SPACES = 0.03
-"""Nobody is taken to be out in an hour in which less than this share of the spaces is paid."""
 _LEAST_METER_TIME = 0.05
 
 
@@ -62,7 +60,7 @@ class Period:
     def clock_hours(self, spaces: Floats) -> Floats:
         """Return, by kind of day and hour, how long officers have meters to patrol."""
         longest = self.paid_hours.max(axis=0)
-        is_worked = np.tensordot(spaces, self.paid_hours, 1) >= _FEW_SPACES * spaces.sum() * longest
+        is_worked = np.tensordot(spaces, self.paid_hours, 1) >= FEW_SPACES * spaces.sum() * longest
         return longest * is_worked
 
 

@@ -21,6 +21,7 @@ from parkgeo.units import Floats
 Offence = Literal["unpaid", "overstay"]
 
 _SHARES = ("occupancy", "violation_share")
+_SHOW_VIOLATIONS = {"violation_share", "paid_share"}
 _COLUMN_OF = {
     "occupied": "occupancy",
     "paid": "paid_occupancy",
@@ -78,7 +79,7 @@ class Calibration:
     @property
     def shows_violations(self) -> bool:
         """Whether anything but tickets shows how many cars are in violation."""
-        return bool(self.counted.keys() & {"violation_share", "paid_share"})
+        return bool(self.counted.keys() & _SHOW_VIOLATIONS)
 
     @property
     def watched(self) -> Floats:
@@ -182,7 +183,7 @@ def calibrate_sites(
         spaces = sites.blocks["spaces"].fillna(1).to_numpy(float)
         hourly["tickets"], patrols = ticket_log.tickets_and_patrols(log, counted["tickets"], spaces)
         from_tickets = _from_tickets(hourly["tickets"], patrols, spaces, frequency, settings)
-        if counted.keys() & {"violation_share", "paid_share"}:
+        if counted.keys() & _SHOW_VIOLATIONS:
             del from_tickets["violation_share"]
         elif ticket_log.is_of_time_limits(log):
             offence = "overstay"

@@ -92,10 +92,20 @@ class Kind(Enum):
 
     IN_ONE_SHIFT = "Shift {shift}: {note}"
     PRICES_BY_HOUR = (
-        "Prices differ through the week. Each shift takes a meter's highest in its hours."
+        "Prices differ through the week, and patrols follow them. Layers show a meter's highest."
     )
-    HOURS_UNPATROLLED = "{percent:g}% of the week's paid space-hours has no patrol. {cause}"
+    HOURS_UNPATROLLED = (
+        "{percent:g}% of the week's paid space-hours has no patrol, and its violations are "
+        "counted. {cause}"
+    )
     NO_RELIEF = "Everyone is on the roster, so nobody covers for leave or sickness."
+    ABOVE_TODAY = (
+        "No roster was found that holds today's level of violations. Raise --fine or "
+        "--frequencies, or give --staff to see what a number of people can do."
+    )
+    NAMES_DO_NOT_FIT = (
+        "{file} has {names:,} names for the {people:,} people on the roster. {outcome}"
+    )
     SPARE_STAFF = "No use was found for {spare:,} of the {staff:,} people, who are not costed."
 
 

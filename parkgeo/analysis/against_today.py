@@ -1,28 +1,22 @@
 """The department today beside the plan, both from one model."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import replace
-from typing import Any
+from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
 
 from parkgeo.analysis import bands
-from parkgeo.analysis.gain import Patrolled, split_gain, work_hours
+from parkgeo.analysis.gain import Patrolled, split_gain
 from parkgeo.analysis.what_if import WhatIf
 from parkgeo.notes import Note
 from parkgeo.pipeline.demand import Demand
 from parkgeo.pipeline.findings import AgainstToday
 from parkgeo.pipeline.parts import WorkingDay
-from parkgeo.pipeline.place.paid_week import WEEKS_A_YEAR
 from parkgeo.pipeline.response.response import Response
 from parkgeo.pipeline.schedule.tables import first_day_tickets
 from parkgeo.pipeline.today.books import rests_on_books
 from parkgeo.pipeline.today.calibration import Range
-from parkgeo.pipeline.week import WeekShift
 from parkgeo.units import Floats
-
-_USUAL_DAY_HOURS = 8
 
 
 def against_today(what_if: WhatIf, frequency: Floats, day: WorkingDay) -> AgainstToday | None:
@@ -31,14 +25,12 @@ def against_today(what_if: WhatIf, frequency: Floats, day: WorkingDay) -> Agains
         return None
     responses, shares, hours = zip(*what_if.responses(frequency), strict=True)
     officers = [max(round(day.officers * ratio), 1) for ratio in (1, *hours) if np.isfinite(ratio)]
-    shift, now, fit = Patrolled(demand, frequency, 1.0), demand.response_today, demand.today.fit
+    shift, now, fit = Patrolled.of_shift(demand, frequency), demand.response_today, demand.today.fit
+    today = shift.today[0]
     paid = demand.window_hours
     days = int(paid.any(axis=1).sum())
-    on_duty = work_hours(demand, shift.today, is_today=True) / fit.patrol_share
-    # The books of a week are not those of any one of its shifts.
-    staff = on_duty / days / settings.shift.hours if fit.is_of_week else fit.staff
-    tickets = now.tickets_per_hour(shift.today) * paid.sum(axis=0) / days
-    todays = _in_a_year(demand, now, shift.today, tickets)
+    tickets = now.tickets_per_hour(today) * paid.sum(axis=0) / days
+    todays = _in_a_year(demand, now, today, tickets)
     by_visits = [first_day_tickets(demand, day.visits, frequency, own) for own in responses]
     planned = pd.DataFrame(
         _in_a_year(demand, own, frequency, written)
@@ -49,69 +41,22 @@ def against_today(what_if: WhatIf, frequency: Floats, day: WorkingDay) -> Agains
     planned["meter_revenue_per_year"] *= np.divide(revenues[0], revenues)
     return AgainstToday(
         violation_share=float(np.average(demand.blocks["violation_today"], weights=demand.spaces)),
-        frequency=float(np.average(shift.today, weights=demand.spaces)),
+        frequency=float(np.average(today, weights=demand.spaces)),
         past_limit=demand.today.past_limit,
         has_limit=demand.objective.limits_blocks,
         basis=demand.today.basis,
         logs=demand.today.logs,
-        violation_range=_ends(shares),
-        tickets_range=_ends(own.sum() for own in by_visits),
+        violation_range=ends(shares),
+        tickets_range=ends(own.sum() for own in by_visits),
         officers_range=(min(officers), max(officers)),
-        officers=staff,
+        officers=fit.staff,
         tickets_per_shift=float(tickets.sum()),
         tickets_per_year=fit.tickets_per_year,
         meter_revenue_per_year=todays["meter_revenue_per_year"],
         fines_collected_per_year=todays["fines_collected_per_year"],
-        planned={name: Range(float(own[0]), *_ends(own)) for name, own in planned.items()},
-        gain=split_gain([shift], day.officers / staff),
-        checks=() if fit.is_of_week else bands.checks([demand], staff * settings.days_per_year),
-    )
-
-
-def today_in_week(
-    shifts: Sequence[WeekShift],
-    demands: Sequence[Demand],
-    space_hours: Sequence[float],
-    officers: int,
-    fte: float,
-) -> AgainstToday:
-    """Join the shifts' figures, for a plan with these officers on its busiest day and this FTE."""
-    todays = [shift.plan.today for shift in shifts if shift.plan.today]
-    days = [len(shift.days) for shift in shifts]
-    weights: dict[str, Sequence[float]] = {
-        **dict.fromkeys(("violation_share", "violation_range", "frequency"), space_hours),
-        **dict.fromkeys(("tickets_per_shift", "tickets_range"), days),
-    }
-    means: dict[str, Any] = {}
-    for name, by in weights.items():
-        mean = np.average([getattr(today, name) for today in todays], axis=0, weights=by).tolist()
-        means[name] = tuple(mean) if isinstance(mean, list) else mean
-    out = np.zeros(7)
-    for shift, today in zip(shifts, todays, strict=True):
-        out[list(shift.days)] += today.officers
-
-    main = int(np.argmax(space_hours))
-    settings, fitted = demands[main].settings, demands[main].today
-    assert fitted
-    fit = fitted.fit
-    fewest, most = (n * officers / shifts[main].plan.officers for n in todays[main].officers_range)
-    frequencies = (shift.plan.blocks["frequency"].to_numpy() for shift in shifts)
-    patrolled = list(map(Patrolled, demands, frequencies, space_hours))
-    days_a_year = WEEKS_A_YEAR * settings.fte_hours / _USUAL_DAY_HOURS
-    return replace(
-        todays[main],
-        **means,
-        officers_range=(max(round(fewest), 1), max(round(most), 1)),
-        officers=settings.present_officers or float(out.max()),
-        fte=fit.staff,
-        meter_revenue_per_year=sum(today.meter_revenue_per_year for today in todays),
-        fines_collected_per_year=sum(today.fines_collected_per_year for today in todays),
-        planned={
-            name: Range(*np.sum([today.planned[name] for today in todays], axis=0).tolist())
-            for name in todays[main].planned
-        },
-        gain=split_gain(patrolled, fte / fit.staff),
-        checks=bands.checks(demands, fit.staff * days_a_year),
+        planned={name: Range(float(own[0]), *ends(own)) for name, own in planned.items()},
+        gain=split_gain([shift], day.officers / fit.staff),
+        checks=bands.checks([shift], fit.staff * settings.days_per_year),
     )
 
 
@@ -136,6 +81,6 @@ def _in_a_year(
     }
 
 
-def _ends(values: Iterable[float]) -> tuple[float, float]:
+def ends(values: Iterable[float]) -> tuple[float, float]:
     in_order = sorted(map(float, values))
     return in_order[0], in_order[-1]

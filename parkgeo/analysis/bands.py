@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from parkgeo.analysis.gain import Patrolled
 from parkgeo.notes import Kind, Note
-from parkgeo.pipeline.demand import Demand
 from parkgeo.pipeline.findings import Check
 
 _FAR = 2
@@ -43,14 +43,15 @@ BANDS = {
 }
 
 
-def checks(demands: Sequence[Demand], officer_days: float) -> tuple[Check, ...]:
-    """Return today's figures for a shift or a week's shifts, which take `officer_days` a year."""
-    first = demands[0]
+def checks(parts: Sequence[Patrolled], officer_days: float) -> tuple[Check, ...]:
+    """Return today's figures for a shift or a week, which takes `officer_days` a year."""
+    first = parts[0].demand
     assert first.today
-    fit, spaces = first.today.fit, np.any([d.due for d in demands], 0) @ first.blocks["spaces"]
+    patrolled = [(part.paid_hours * (part.today > 0)).sum(axis=0) for part in parts]
+    fit, spaces = first.today.fit, np.any(patrolled, axis=0) @ first.place.blocks["spaces"]
     parked = in_violation = begun = ticketed = 0.0
-    for demand in demands:
-        today, hours = demand.governing, demand.window_hours.sum(axis=0)
+    for (demand, *_), hours in zip(parts, patrolled, strict=True):
+        today = demand.governing
         violations = demand.spaces * hours * today["present_violation"]
         parked += demand.spaces * hours @ today["occupancy"]
         in_violation += violations.sum()

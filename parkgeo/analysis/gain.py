@@ -3,12 +3,14 @@
 Today becomes the plan in five steps, and each changes one thing. So the parts add up to the whole.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import repeat
 from typing import NamedTuple
 
 import numpy as np
 
 from parkgeo.pipeline.demand import Demand
+from parkgeo.pipeline.response.response import Response
 from parkgeo.pipeline.today.books import passed_hours
 from parkgeo.units import Floats
 
@@ -16,66 +18,77 @@ CAUSES = ("fine or price", "more staff", "shorter travel", "better hours", "bett
 
 
 class Patrolled(NamedTuple):
-    """A shift of the plan."""
+    """Periods that have the same drivers and prices. Tables are by period and block."""
 
     demand: Demand
     frequency: Floats
-    weight: float
-    """Its part in the plan's share of spaces in violation."""
+    today: Floats
+    """The frequency today."""
+    paid_hours: Floats
+    passed_hours: Floats
+    """How long loops pass each block, which one shift's do even while it is free."""
+    weight: Floats
+    """The part of each of its spaces in the plan's share in violation."""
 
-    @property
-    def today(self) -> Floats:
-        return self.demand.governing["present_frequency"].to_numpy()
+    @classmethod
+    def of_shift(cls, demand: Demand, frequency: Floats) -> "Patrolled":
+        today = demand.governing["present_frequency"].to_numpy()
+        paid, passed = demand.window_hours.sum(axis=0), passed_hours(demand.windows)
+        return cls(demand, *np.array([frequency, today, paid, passed, demand.due])[:, None])
 
-    def checks(self, frequency: Floats) -> float:
-        """Return the spaces checked over all its days, at these frequencies."""
-        return float(frequency * self.demand.window_hours.sum(axis=0) @ self.demand.spaces)
+    def checks(self, frequency: Floats) -> Floats:
+        """Return the spaces checked in each period, at these frequencies."""
+        return frequency * self.paid_hours @ self.demand.spaces
+
+    def work_hours(self, frequency: Floats, *, is_today: bool = False) -> float:
+        """Return the hours of travel, checking and tickets, on loops like today's."""
+        demand = self.demand
+        assert demand.today
+        response = demand.response_today if is_today else demand.response
+        tickets = float((response.tickets_per_hour(frequency) * self.paid_hours).sum())
+        each = demand.today.fit.travel_hours + demand.checking_hours
+        return float((frequency * self.passed_hours @ each).sum()) + demand.officer.writing_hours(
+            tickets
+        )
 
 
-def split_gain(shifts: Sequence[Patrolled], staff_ratio: float) -> dict[str, float]:
+def violation_share(
+    parts: Sequence[Patrolled], frequencies: Iterable[Floats], responses: Iterable[Response]
+) -> float:
+    """Return the share of all spaces in violation, given a frequency and response by part."""
+    each = zip(parts, frequencies, responses, strict=True)
+    spaces = sum((part.weight @ part.demand.spaces).sum() for part in parts)
+    return float(sum((own.violations(f) * part.weight).sum() for part, f, own in each) / spaces)
+
+
+def split_gain(parts: Sequence[Patrolled], staff_ratio: float) -> dict[str, float]:
     """`staff_ratio` is the plan's staff over today's."""
-    weights = [shift.weight / shift.demand.spaces.sum() for shift in shifts]
 
-    def share(frequencies: Sequence[Floats], *, is_today: bool = False) -> float:
-        responses = (s.demand.response_today if is_today else s.demand.response for s in shifts)
-        spaces = [r.violations(f).sum() for r, f in zip(responses, frequencies, strict=True)]
-        return float(np.dot(spaces, weights) / sum(shift.weight for shift in shifts))
+    def share(paces: Iterable[Floats | float]) -> float:
+        frequencies = (part.today * pace for part, pace in zip(parts, paces, strict=False))
+        return violation_share(parts, frequencies, responses)
 
-    todays = [shift.today for shift in shifts]
-    before, after = np.array([(s.checks(s.today), s.checks(s.frequency)) for s in shifts]).T
-    same_staff, staffed = (_pace_with(shifts, ratio) for ratio in (1, staff_ratio))
+    responses = [part.demand.response for part in parts]
+    before = [part.checks(part.today) for part in parts]
+    after = [part.checks(part.frequency) for part in parts]
     steps = [
-        share(todays, is_today=True),
-        share([today * same_staff for today in todays]),
-        share([today * staffed for today in todays]),
-        share([today * after.sum() / before.sum() for today in todays]),
-        share([today * pace for today, pace in zip(todays, after / before, strict=True)]),
-        share([shift.frequency for shift in shifts]),
+        violation_share(parts, (p.today for p in parts), (p.demand.response_today for p in parts)),
+        share(repeat(_pace_with(parts, 1))),
+        share(repeat(_pace_with(parts, staff_ratio))),
+        share(repeat(np.concatenate(after).sum() / np.concatenate(before).sum())),
+        share((a / np.maximum(b, 1e-12))[:, None] for a, b in zip(after, before, strict=True)),
+        violation_share(parts, (part.frequency for part in parts), responses),
     ]
     return dict(zip(CAUSES, (-np.diff(steps).round(12) + 0.0).tolist(), strict=True))
 
 
-def work_hours(demand: Demand, frequency: Floats, *, is_today: bool = False) -> float:
-    """Return the travel, checking and tickets of all the shift's days, on loops like today's."""
-    assert demand.today
-    response = demand.response_today if is_today else demand.response
-    visits = frequency * passed_hours(demand.windows)
-    tickets = float(response.tickets_per_hour(frequency) @ demand.window_hours.sum(axis=0))
-    each = demand.today.fit.travel_hours + demand.checking_hours
-    return float(visits @ each) + demand.officer.writing_hours(tickets)
-
-
-def _pace_with(shifts: Sequence[Patrolled], staff_ratio: float) -> float:
+def _pace_with(parts: Sequence[Patrolled], staff_ratio: float) -> float:
     """Return how much more often that staff could make today's loops.
 
     Tickets take their share of the time, so a higher fine also frees some.
     """
-
-    def work(pace: float) -> float:
-        return sum(work_hours(shift.demand, shift.today * pace) for shift in shifts)
-
-    today = sum(work_hours(shift.demand, shift.today, is_today=True) for shift in shifts)
+    today = sum(part.work_hours(part.today, is_today=True) for part in parts)
     pace, at_hand = staff_ratio, staff_ratio * today
     for _ in range(8):
-        pace *= at_hand / work(pace)
+        pace *= at_hand / sum(part.work_hours(part.today * pace) for part in parts)
     return pace

@@ -14,7 +14,7 @@ from parkgeo.pipeline.place.paid_hours import weekdays
 from parkgeo.pipeline.response.fitting import drivers_of
 from parkgeo.sources.records.observed import Records
 from parkgeo.sources.stored_plan import StoredPlan
-from parkgeo.units import Floats, Ints
+from parkgeo.units import Bools, Floats, Ints
 
 _HOURS_APART = 1e4
 """Blocks share one sorted list of a day's visits, each shifted this far along the clock."""
@@ -40,7 +40,7 @@ def replay(plans: Sequence[StoredPlan], records: Records) -> Replay:
     recorded = range(int(spells.start.min() // 24) - 1, int(spells.end.max() // 24) + 1)
     for plan in plans:
         shift = plan.settings.shift
-        for date, block, time in _timetables(plan, recorded):
+        for date, block, time, is_own in _timetables(plan, recorded):
             midnight = 24.0 * date
             during = (spells.start < midnight + shift.end) & (spells.end > midnight + shift.start)
             if during.any():
@@ -48,7 +48,7 @@ def replay(plans: Sequence[StoredPlan], records: Records) -> Replay:
                 counted |= during
                 caught[during] |= _met(spells.take(during), midnight, block, time)
                 spaces = _spaces_at(watched, midnight + np.mean(shift), len(plan.blocks))
-                predicted += _expected(plan, block, time, spaces)
+                predicted += float(_expected(plan, block, time, spaces)[is_own].sum())
     if not dates:
         raise InputError(
             f"No recorded violation falls in this plan's shift, {shift}, on its weekdays. "
@@ -58,14 +58,18 @@ def replay(plans: Sequence[StoredPlan], records: Records) -> Replay:
     return Replay(len(dates), int(counted.sum()), int(caught.sum()), prediction, records.logs)
 
 
-def _timetables(plan: StoredPlan, dates: range) -> Iterator[tuple[int, Ints, Floats]]:
-    """Each date that falls on one of the plan's weekdays, with its visits' blocks and times."""
+def _timetables(plan: StoredPlan, dates: range) -> Iterator[tuple[int, Ints, Floats, Bools]]:
+    """Each date that falls on one of the plan's weekdays, with its visits' blocks and times.
+
+    Last comes which of them are this shift's own, as another that overlaps it has the rest.
+    """
     planned, day = np.array(plan.weekdays or weekdays(plan.settings)), plan.visits["day"].to_numpy()
     block = pd.Index(plan.blocks["block_id"]).get_indexer(plan.visits["block_id"])
+    is_own = np.broadcast_to(plan.visits.get("is_own", True), day.shape)
     for date in dates:
         if len(same := np.flatnonzero(planned == date % 7)):
             own = (day == same[date // 7 % len(same)] + 1) & (block >= 0)
-            yield date, block[own], plan.visits["time_h"].to_numpy()[own]
+            yield date, block[own], plan.visits["time_h"].to_numpy()[own], is_own[own]
 
 
 def _met(spells: Events, midnight: float, block: Ints, time: Floats) -> np.ndarray:
@@ -83,13 +87,13 @@ def _spaces_at(watched: Events, time: float, blocks: int) -> Floats:
     return np.bincount(watched.block, now * watched.count, blocks).astype(float)
 
 
-def _expected(plan: StoredPlan, block: Ints, time: Floats, spaces: Floats) -> float:
+def _expected(plan: StoredPlan, block: Ints, time: Floats, spaces: Floats) -> Floats:
     drivers = drivers_of(plan.blocks, plan.settings).take(block)
     if not isinstance(drivers, RealDrivers):
-        return 0.0
+        return np.zeros(len(block))
     today = plan.blocks["frequency_today"].to_numpy()[block]
     paid = (plan.blocks["patrol_to_h"] - plan.blocks["patrol_from_h"]).fillna(
         plan.settings.shift.hours
     )
     gaps = gaps_before(block, time, paid.to_numpy())
-    return float(spaces[block] @ drivers.tickets_per_visit(today, gaps)) / drivers.ticket_share
+    return spaces[block] * drivers.tickets_per_visit(today, gaps) / drivers.ticket_share

@@ -10,10 +10,9 @@ from parkgeo.analysis.present_beats import Evaluation
 from parkgeo.analysis.simulation import days_for, simulate_timetable
 from parkgeo.analysis.staffing import Curve
 from parkgeo.analysis.what_if import WhatIf
-from parkgeo.analysis.year import paid_hours_covered, staff_for
-from parkgeo.pipeline.findings import Findings, Review
+from parkgeo.analysis.year import paid_hours_by_use, paid_hours_covered, staff_for, yearly_pay
+from parkgeo.pipeline.findings import Findings, Review, Simulation
 from parkgeo.pipeline.parts import WorkingDay
-from parkgeo.pipeline.place.paid_week import WEEKS_A_YEAR
 from parkgeo.progress import step
 from parkgeo.sources.stored_plan import StoredPlan
 
@@ -53,10 +52,15 @@ def _review(what_if: WhatIf, blocks: gpd.GeoDataFrame, day: WorkingDay) -> Revie
     officer_shifts = tours.groupby("day")["officer"].nunique()
     neighbourhoods = demand.place.neighbourhoods
     a_year = settings.days_per_year / working_days
-    hours_a_year = a_year * officer_shifts.sum() * settings.shift.hours
+    on_duty, times = (
+        officer_shifts.sum() * settings.shift.hours,
+        (a_year, settings.holidays / working_days),
+    )
     stored = StoredPlan(demand.place.name, settings, blocks, day.visits)
     return Review(
-        wages_per_year=float(hours_a_year * settings.hourly_cost),
+        **yearly_pay(
+            paid_hours_by_use(tours, day.breaks, on_duty, times, settings.leave), settings
+        ),
         vehicles_per_year=float(
             a_year * tours["miles"].sum() * demand.officer.vehicle_cost_per_mile
         ),
@@ -64,11 +68,15 @@ def _review(what_if: WhatIf, blocks: gpd.GeoDataFrame, day: WorkingDay) -> Revie
         sensitivity=what_if.sensitivity(frequency),
         wide_stays=what_if.wide_stays(frequency),
         neighbourhoods=None if neighbourhoods is None else coverage(blocks, neighbourhoods),
-        simulation=simulate_timetable(stored, days_for(blocks, _SPACE_DAYS), settings.seed)
-        if blocks["patrol_from_h"].notna().any()
-        else None,
-        fte=float(hours_a_year / WEEKS_A_YEAR / settings.fte_hours),
+        simulation=quick_simulation(stored),
     )
+
+
+def quick_simulation(plan: StoredPlan) -> Simulation | None:
+    """Return None where nothing is paid on the first day."""
+    if plan.blocks["patrol_from_h"].isna().all():
+        return None
+    return simulate_timetable(plan, days_for(plan.blocks, _SPACE_DAYS), plan.settings.seed)
 
 
 def coverage(blocks: gpd.GeoDataFrame, areas: gpd.GeoDataFrame) -> gpd.GeoDataFrame:

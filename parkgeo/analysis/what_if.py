@@ -64,7 +64,7 @@ class WhatIf:
             priced([{f"fine{FACTOR}": factor} for factor in _FINE_FACTORS], "officer_hours"),
             {name: scaled[2 * index : 2 * index + 2] for index, name in enumerate(names)},
             priced([_WIDE_STAYS] * _may_have_wide_stays(demand), "cost"),
-            priced(_other_responses(demand), "officer_hours"),
+            priced(other_accounts(demand), "officer_hours"),
         )
 
     def fine_curve(self, frequency: Floats, officers: int) -> pd.DataFrame:
@@ -133,7 +133,8 @@ def _may_have_wide_stays(demand: Demand) -> bool:
     return spread.source == "assumed" and bool(spread.value < _WIDE_STAYS["stay_spread"])
 
 
-def _other_responses(demand: Demand) -> list[Changes]:
+def other_accounts(demand: Demand) -> list[Changes]:
+    """Return the changes that would explain today as well, with no change first."""
     if "response_spread" not in demand.response.rests_on:
         return []
     assert demand.today

@@ -16,11 +16,11 @@ from parkgeo.pipeline.territory.routes import Routes
 from parkgeo.pipeline.territory.territory import Territory
 from parkgeo.solvers.budget import Budget
 
-_TERRITORIES: dict[str, type[Territory]] = {"routes": Routes, "beats": Beats}
+TERRITORIES: dict[str, type[Territory]] = {"routes": Routes, "beats": Beats}
 
 
 def plan_shift(demand: Demand, given: GivenBeats, budget: Budget) -> Plan:
-    kind, searches_curve = _TERRITORIES[demand.settings.patrol], demand.settings.search_curve
+    kind, searches_curve = TERRITORIES[demand.settings.patrol], demand.settings.search_curve
     budget, present = kind.ready(demand, budget), None
     with cores.meanwhile(partial(WhatIf.of, demand)) as what_if, budget.interruptible():
         if given.present is not None:

@@ -11,7 +11,7 @@ from parkgeo.pipeline.findings import Simulation
 from parkgeo.pipeline.plan import Plan
 from parkgeo.pipeline.today.evidence import sites_of
 from parkgeo.progress import step
-from parkgeo.sources.stored_plan import StoredPlan, read_located, read_plans
+from parkgeo.sources.stored_plan import StoredPlan, read_located, read_plans, visits_in_shift
 
 _SPACE_DAYS = 1_000_000
 
@@ -47,7 +47,11 @@ def _as_stored(plan: Plan) -> list[StoredPlan]:
     shifts = plan.week.shifts if plan.week else ()
     return [
         StoredPlan(
-            f"{plan.name}, shift {s.name}", s.plan.settings, s.plan.blocks, s.plan.visits, s.days
+            f"{plan.name}, shift {s.name}",
+            s.plan.settings,
+            s.plan.blocks,
+            visits_in_shift(plan.visits, s.days, s.hours, s.name),
+            s.days,
         )
         for s in shifts
     ] or [StoredPlan(plan.name, plan.settings, plan.blocks, plan.visits)]

@@ -6,22 +6,26 @@ from pathlib import Path
 from parkgeo import cores
 from parkgeo.errands import Errand
 from parkgeo.outputs.sheets.files import write_sheets
-from parkgeo.outputs.week.people import as_rostered
+from parkgeo.outputs.week.people import write_shift_sheets
 from parkgeo.pipeline.plan import Plan
 from parkgeo.progress import step
 from parkgeo.staging import write_contents, write_folder
 from parkgeo.staging.names import MANIFEST, outdated_by
 
-_LAYERS = ("blocks", "routes", "beats", "zones", "meters", "depot", "visits", "tours", "breaks")
+_LAYERS = (
+    *("blocks", "routes", "beats", "zones", "meters", "depot"),
+    *("visits", "tours", "breaks", "stops"),
+)
 _OF_EVERY_PLAN = {
     "report": "report.html",
     "map": "map.html",
     "layers": "plan.gpkg",
     "summary": "summary.json",
     "reading": "reading.html",
+    "settings": "plan.toml",
 }
 _OF_ONE_SHIFT = {"staffing": "staffing.csv"}
-_OF_A_WEEK = {"roster": "roster.html", "roster_table": "roster.csv"}
+_OF_A_WEEK = {"roster": "roster.html", "roster_table": "roster.csv", "roster_workbook": "roster.xlsx", "people": "people"}
 _MANY_VISITS = 25_000
 """With more, a second process repays the time that it takes to start."""
 
@@ -33,10 +37,12 @@ def write_plan(plan: Plan, out: str | Path) -> dict[str, Path]:
 
     def fill(folder: Path) -> None:
         apart = len(plan.visits) > _MANY_VISITS and cores.allowed() > 1
-        job = partial(_write_all_but_sheets, plan, folder)
+        job = partial(_write_all_but_sheets, plan, folder, Path(out).absolute())
         with Errand(job, apart=apart, uses="parkgeo.outputs.shift_files") as others:
-            for own, path in _shifts(plan, folder):
-                write_sheets(own, path)
+            if plan.week:
+                write_shift_sheets(plan.week.shifts, plan.week.roster, folder, "roster.html")
+            else:
+                write_sheets(plan, folder / "sheets")
             others.finish()
 
     folder = write_folder(out, fill, outdated_by("plan", Path(out)))
@@ -44,19 +50,16 @@ def write_plan(plan: Plan, out: str | Path) -> dict[str, Path]:
     return {role: folder / name for role, name in names.items()}
 
 
-def _shifts(plan: Plan, folder: Path) -> list[tuple[Plan, Path]]:
-    """The plan of each shift, and the folder for its sheets."""
-    if not plan.week:
-        return [(plan, folder / "sheets")]
-    return [(as_rostered(plan, s), folder / "sheets" / f"shift-{s.name}") for s in plan.week.shifts]
-
-
-def _write_all_but_sheets(plan: Plan, folder: Path) -> None:
+def _write_all_but_sheets(plan: Plan, folder: Path, out: Path) -> None:
+    """`folder` is where the files are made, and `out` where they will lie."""
     # Late, since the chart and map libraries take half a second, which another process can spend.
     from parkgeo.outputs import shift_files
     from parkgeo.outputs.inspection.card import plan_page
+    from parkgeo.outputs.summary.settings_file import settings_file
     from parkgeo.outputs.week import files as week_files
 
     layers = {name: getattr(plan, name) for name in _LAYERS if getattr(plan, name) is not None}
-    write_contents((week_files if plan.week else shift_files).contents(plan, layers), folder)
-    (folder / _OF_EVERY_PLAN["reading"]).write_text(plan_page(plan), encoding="utf-8")
+    contents = (week_files if plan.week else shift_files).contents(plan, layers)
+    contents[_OF_EVERY_PLAN["reading"]] = plan_page(plan)
+    contents[_OF_EVERY_PLAN["settings"]] = settings_file(plan, out)
+    write_contents(contents, folder)

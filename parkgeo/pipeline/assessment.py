@@ -17,6 +17,7 @@ from parkgeo.pipeline.today.evidence import Evidence, Today, find_today, read_ev
 from parkgeo.pipeline.today.fit import fit_to_books
 from parkgeo.settings import Settings
 from parkgeo.settings.origins import Input
+from parkgeo.units import Floats
 
 _FARTHEST_PROPOSAL = 4
 
@@ -35,13 +36,19 @@ def assess(place: Place, settings: Settings) -> Demand:
 
 
 def assess_days(
-    place: Place, settings: Settings, days: Sequence[int], evidence: Evidence | None
+    place: Place,
+    settings: Settings,
+    days: Sequence[int],
+    evidence: Evidence | None,
+    weights: Floats | None = None,
 ) -> Demand:
+    """`weights` are the hours whose drivers are meant, where those are not the shift's own."""
     links, hours, today = place.links, _paid_hours(place), None
     notes: list[str] = [IDEAL_DRIVERS]
     if evidence:
         place = replace(place, doubts=(*evidence.doubts, *place.doubts))
-        weights = hour_weights(shift_windows(hours, settings, days), list(days))
+        if weights is None:
+            weights = hour_weights(shift_windows(hours, settings, days), list(days))
         today = find_today(place, settings, evidence, weights)
         settings, notes = for_real_drivers(settings)
         fit = today.fit

@@ -97,10 +97,12 @@ class Review:
     """Missing where nothing is paid on the first day."""
     fte: float = 0.0
     """The full-time equivalents that the shifts take, with leave."""
+    hours_per_year: Mapping[str, float] = field(default_factory=dict)
+    """The hours that the wages pay for, by what they go to."""
 
     @property
     def cost_per_year(self) -> float:
-        """Whole shifts are paid for, so this is more than the tours alone cost."""
+        """Whole shifts and leave are paid for, so this is more than the tours alone cost."""
         return self.wages_per_year + self.vehicles_per_year
 
 

@@ -104,6 +104,20 @@ def route_layer(demand: Demand, routes: Sequence[Route]) -> gpd.GeoDataFrame:
     return gpd.GeoDataFrame(rows, crs=demand.place.network.crs).to_crs(WGS84)
 
 
+def stop_table(place: Place, loops: Sequence[Sequence[Sequence[int]]]) -> pd.DataFrame:
+    """`loops` are those of each beat or round, which the table calls a circuit."""
+    rows = [
+        (circuit, turn, stop, way)
+        for circuit, own in enumerate(loops, start=1)
+        for turn, loop in enumerate(own, start=1)
+        for stop, way in enumerate(loop, start=1)
+    ]
+    stops, routing = pd.DataFrame(rows, columns=["circuit", "turn", "stop", "way"]), place.routing
+    ways = stops.pop("way").to_numpy()
+    ids = place.blocks["block_id"].to_numpy()[routing.pass_block[ways]]
+    return stops.assign(block_id=ids, forward=np.array(routing.pass_forward)[ways])
+
+
 def meter_layer(place: Place) -> gpd.GeoDataFrame:
     """Each record as one point, because QGIS splits a layer of mixed shapes into several."""
     shapes = place.meters.geometry.to_numpy()

@@ -20,6 +20,7 @@ class Layers:
     doubts: tuple[str, ...] = ()
     beats: gpd.GeoDataFrame | None = None
     meters_as_read: Meters | None = None
+    stops: pd.DataFrame | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -110,6 +110,8 @@ class Plan(metaclass=_TakesParts):
     optimized: Objective = _FROM_SETTINGS
     meters_as_read: Meters | None = None
     """The meter file's columns, cells and roles, for the card that shows its reading."""
+    stops: pd.DataFrame | None = None
+    """The blocks of each beat's or round's loops, in order, from which it can be planned on."""
 
     def __post_init__(self) -> None:
         if self.optimized is _FROM_SETTINGS:

@@ -92,6 +92,22 @@ def _checked_shifts(value: Any) -> str:
     return text
 
 
+def parse_work_weeks(value: Any) -> tuple[tuple[int, float], ...]:
+    """ "5x8, 4x10" as each week's days and hours a day."""
+    parts = filter(str.strip, re.split(r"[,;\n]", str(value)))
+    found = [re.fullmatch(r"\s*([1-7]) ?[x×/] ?(\d\d?(?:\.5)?)\s*", p, re.I) for p in parts]
+    weeks = tuple((int(match[1]), float(match[2])) for match in found if match)
+    if not weeks or len(weeks) < len(found) or not all(1 <= hours <= 24 for _, hours in weeks):
+        raise ValueError('write each as days by hours a day, as in "5x8, 4x10, 5x4"')
+    return weeks
+
+
+def _checked_work_weeks(value: Any) -> str:
+    text = ", ".join(map(str, value)) if isinstance(value, list | tuple) else str(value)
+    parse_work_weeks(text)
+    return text
+
+
 def parse_lat_lon(value: Any) -> LatLon:
     parts = re.split(r"[,;\s]+", value.strip("() ")) if isinstance(value, str) else value
     try:
@@ -158,3 +174,4 @@ Paths = Annotated[
 ]
 Rate = Annotated[float, BeforeValidator(parse_rate)]
 Shifts = Annotated[str, BeforeValidator(_checked_shifts)]
+WorkWeeks = Annotated[str, BeforeValidator(_checked_work_weeks)]

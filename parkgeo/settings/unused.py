@@ -10,6 +10,7 @@ from parkgeo.settings.fields import Settings, flag
 
 _OF_ROUTES = ("net_cost", "mixed_rounds", "max_routes", "max_tour_minutes", "max_tour_miles")
 _OF_CHOSEN_SHIFTS = ("shortest_shift", "longest_shift", "max_shifts")
+_OF_A_ROSTER = ("rest_hours", "work_weeks", "staff_names")
 
 
 def settings_in_effect(settings: Settings) -> tuple[Settings, list[str], list[Note]]:
@@ -44,9 +45,11 @@ def _not_used(settings: Settings) -> Iterator[tuple[str, Sequence[str]]]:
     if settings.week:
         yield "A week has its own days", ["day", "days", "days_per_year"]
     else:
-        yield "This is one shift and not a --week", [*_OF_CHOSEN_SHIFTS, "rest_hours"]
+        yield "This is one shift and not a --week", [*_OF_CHOSEN_SHIFTS, *_OF_A_ROSTER]
     if settings.shifts:
         yield "The week has the --shifts given", _OF_CHOSEN_SHIFTS
+    elif settings.work_weeks:
+        yield "Shifts are as long as the --work-weeks given", ["shortest_shift", "longest_shift"]
     if not settings.records:
         yield "There are no --records", ["record_columns", "timezone", "date_order", "offences"]
     if not settings.meters:
@@ -65,6 +68,11 @@ def _partly_used(settings: Settings) -> Iterator[tuple[str, str]]:
     """Yield the settings that do less than their names suggest, and what they still do."""
     if settings.patrol == "beats":
         yield "frequencies", "only caps how often a beat is looped, as beats can have any frequency"
+    elif settings.week:
+        yield (
+            "frequencies",
+            "sorts blocks into routes, which then follow the hour within that range",
+        )
     if settings.week:
         yield "shift", "only stands in for meters' missing hours. A week takes its own as --shifts"
     else:

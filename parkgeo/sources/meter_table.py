@@ -50,6 +50,8 @@ class Meters:
     """The columns that were read, as the file has them."""
     unused: Mapping[str, str] = field(default_factory=dict)
     """The columns with no role whose values could bear on a plan, and what they look like."""
+    periods: frozenset[tuple[frozenset[int], tuple[float, float]]] = frozenset()
+    """The days and hours for which the file has prices or limits of their own."""
 
     @property
     def columns(self) -> dict[str, str]:

@@ -1,6 +1,7 @@
 """Read back what `parkgeo plan` wrote."""
 
 import json
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -12,7 +13,7 @@ from pyogrio.errors import DataLayerError, DataSourceError
 
 from parkgeo.errors import InputError
 from parkgeo.settings import Settings
-from parkgeo.settings.notation import parse_shift
+from parkgeo.settings.notation import Shift, parse_shift
 from parkgeo.version import FORMAT_VERSION
 
 _SETTINGS = (
@@ -58,11 +59,28 @@ def read_plans(path: Path) -> list[StoredPlan]:
             )
     plans = []
     for shift, (own, days) in shifts.items():
-        its_blocks, its_visits = (t[t["shift"] == shift].reset_index() for t in (blocks, visits))
-        its_visits["day"] = np.searchsorted(days, its_visits["day"]) + 1
-        weekdays = tuple(day - 1 for day in days)
+        its_blocks, weekdays = (
+            blocks[blocks["shift"] == shift].reset_index(),
+            tuple(d - 1 for d in days),
+        )
+        its_visits = visits_in_shift(visits, weekdays, own.shift, shift)
         plans.append(StoredPlan(f"{name}, shift {shift}", own, its_blocks, its_visits, weekdays))
     return plans or [StoredPlan(name, settings, blocks, visits)]
+
+
+def visits_in_shift(
+    visits: pd.DataFrame, weekdays: Sequence[int], hours: Shift, name: str = ""
+) -> pd.DataFrame:
+    """Return a week's visits in the hours of one shift, by the shift's own days and clock.
+
+    Shifts overlap, so they are everyone's. Those of the shift with this name are marked `is_own`.
+    """
+    in_week, parts = 24 * (visits["day"] - 1) + visits["time_h"], []
+    for number, weekday in enumerate(weekdays, start=1):
+        time = (in_week - 24 * weekday) % (7 * 24)
+        own = visits.assign(day=number, time_h=time, is_own=visits["shift"] == name)
+        parts.append(own[time.between(*hours)])
+    return pd.concat(parts, ignore_index=True)
 
 
 def read_located(path: Path) -> tuple[gpd.GeoDataFrame, gpd.GeoDataFrame]:

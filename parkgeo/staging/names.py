@@ -12,15 +12,17 @@ _OF_EVERY_PLAN = (
     "plan.gpkg",
     "sheets/index.html",
     "reading.html",
+    "plan.toml",
 )
 _SWEEP_CHARTS = ("sweep-cost.svg", "sweep-officer-hours.svg", "sweep-violations.svg")
 
 FILES_OF = {
     "plan": (*_OF_EVERY_PLAN, "staffing.csv"),
-    "week": (*_OF_EVERY_PLAN, "roster.html", "roster.csv"),
+    "week": (*_OF_EVERY_PLAN, "roster.html", "roster.csv", "roster.xlsx"),
     "blocks": ("blocks.gpkg",),
     "calibrate": ("calibration.json", "calibration.html", "calibration.csv"),
     "count": (),
+    "cover": ("cover.html", "cover.csv"),
     "estimate": ("estimate.json", "estimate.gpkg"),
     "evaluate": ("evaluation.json", "evaluation.gpkg", "evaluation.csv"),
     "inspect": ("inspection.gpkg", "inspection.html", "reading.toml"),
@@ -31,16 +33,22 @@ FILES_OF = {
 
 _SHEET = re.compile(
     r"sheets/(shift-[A-Z]+/)?(day-\d+-[a-z]+day/)?(officer-\d+\.(html|gpx|csv)|(all|index)\.html)"
+    r"|people/officer-\d+\.(html|ics)"
 )
 
 
 def plan_files(folder: Path) -> list[str]:
     """Return the names that a plan in this folder may have used, its sheets among them."""
-    found = (path.relative_to(folder).as_posix() for path in (folder / "sheets").rglob("*"))
-    sheets = sorted(filter(_SHEET.fullmatch, found))
-    return list(dict.fromkeys([*FILES_OF["plan"], *FILES_OF["week"], *sheets]))
+    return list(dict.fromkeys([*FILES_OF["plan"], *FILES_OF["week"], *_sheets(folder)]))
 
 
 def outdated_by(command: str, folder: Path) -> list[str]:
     """Return the names of files that would pass for part of this command's new output."""
+    if command == "cover":
+        return _sheets(folder)
     return [*plan_files(folder), *FILES_OF["simulate"]] if command in ("plan", "week") else []
+
+
+def _sheets(folder: Path) -> list[str]:
+    paths = (path for part in ("sheets", "people") for path in (folder / part).rglob("*"))
+    return sorted(filter(_SHEET.fullmatch, (path.relative_to(folder).as_posix() for path in paths)))

@@ -30,6 +30,7 @@ def write_files(out: str | Path, **files: tuple[str, Content]) -> dict[str, Path
 
 def write_contents(contents: Mapping[str, Content], folder: Path) -> None:
     for name, content in contents.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
         if isinstance(content, Mapping):
             content = json.dumps(content, indent=2, ensure_ascii=False, allow_nan=False) + "\n"
         if isinstance(content, str):

@@ -24,9 +24,6 @@ def guess_warning(blocks: pd.DataFrame) -> list[str]:
 
 def warnings(plan: Plan) -> list[str]:
     texts = guess_warning(plan.blocks)
-    if plan.week:
-        own = ((shift.name, text) for shift in plan.week.shifts for text in warnings(shift.plan))
-        return texts + [Note(Kind.IN_ONE_SHIFT, shift=n, note=t) for n, t in own if t not in texts]
     short = plan.blocks[~plan.blocks["meets_target"]]
     if len(short) and plan.optimized.limits_blocks:
         everywhere = count(len(plan.blocks), "block")

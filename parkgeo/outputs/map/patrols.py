@@ -87,8 +87,9 @@ def _officers(plan: Plan) -> Rows:
         tours, beats = tours.assign(task=task, shown=tours["route_id"]), {}
     else:
         task = np.where(whole, "A loop", "Part of a loop")
-        tours = tours.assign(task=task, shown=tours["officer"])
-        beats = {b.officer: f", {words.beat(b.beat_id)}" for b in plan.beats.itertuples()}
+        shown = tours["beat_id"].map(plan.beats.set_index("beat_id")["officer"])
+        tours = tours.assign(task=task + tours["beat_id"].map(lambda n: f" of {words.beat(n)}"), shown=shown)
+        beats = tours.groupby("officer")["beat_id"].agg(_beats_named).to_dict()
     duties = pd.concat([tours, breaks.assign(task="Break")]).sort_values("start_h")
     days: dict[int, list[Any]] = {}
     for duty in duties[["officer", "start_h", "end_h", "task", "shown"]].itertuples():
@@ -102,6 +103,10 @@ def _officers(plan: Plan) -> Rows:
         }
         for officer, rows in sorted(days.items())
     ]
+
+
+def _beats_named(names: pd.Series) -> str:
+    return f", {words.beat(names.iloc[0])}" if names.nunique() == 1 else f", {names.nunique()} beats"
 
 
 def _first_day(plan: Plan, table: pd.DataFrame) -> pd.DataFrame:

@@ -6,6 +6,7 @@ from collections.abc import Collection
 
 from parkgeo.outputs.common import input_words, words
 from parkgeo.pipeline.findings import Outcome
+from parkgeo.pipeline.place.paid_week import WEEKS_A_YEAR
 from parkgeo.pipeline.plan import Plan
 from parkgeo.settings.origins import Input
 
@@ -32,6 +33,25 @@ def yearly_costs(plan: Plan) -> tuple[str, str, str]:
     total, wages = round(review.cost_per_year, digits), round(review.wages_per_year, digits)
     money = functools.partial(words.money, settings=plan.settings, decimals=0)
     return money(total), money(wages), money(total - wages) if total > wages else ""
+
+
+def budget_rows(plan: Plan) -> list[tuple[str, str, str, str]]:
+    """Return what a year's cost pays for, as hours, FTE and money."""
+    settings, review = plan.settings, plan.review
+    a_year = WEEKS_A_YEAR * settings.weekly_hours
+
+    def row(label: str, hours: float, cost: float) -> tuple[str, str, str, str]:
+        time = (f"{hours:,.0f}", f"{hours / a_year:,.2f}") if hours else ("", "")
+        return label, *time, words.money(cost, settings, decimals=0)
+
+    hours = {use: own for use, own in review.hours_per_year.items() if own >= 0.5}
+    benefits = review.wages_per_year * settings.benefits / (1 + settings.benefits)
+    others = {"Benefits": benefits, "Vehicles": review.vehicles_per_year}
+    return [
+        *(row(use.capitalize(), own, own * settings.wage) for use, own in hours.items()),
+        *(row(label, 0, cost) for label, cost in others.items() if cost >= 0.5),
+        row("In all", sum(hours.values()), review.cost_per_year),
+    ]
 
 
 def recommendation(plan: Plan) -> str:

@@ -111,8 +111,9 @@ def _fine_and_price_rows(plan: Plan) -> Iterator[Row]:
 
 def why_a_range(plan: Plan) -> str:
     assert plan.today
+    hours = "all paid hours" if plan.week else "the hours that the plan covers"
     text = (
-        "Yearly figures are for the hours that the plan covers. Nobody has measured how this "
+        f"Yearly figures are for {hours}. Nobody has measured how this "
         "city's drivers respond to patrols, so the last column spans the weakest and the strongest "
         "response seen elsewhere"
     )

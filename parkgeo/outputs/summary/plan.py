@@ -30,6 +30,7 @@ def plan_summary(plan: Plan) -> dict[str, Any]:
         "paid_hours_covered": plan.paid_hours_covered,
         "staff": plan.staff,
         "fte": review.fte,
+        "hours_per_year": dict(review.hours_per_year),
         "zones": len(plan.zones),
         "blocks": len(plan.blocks),
         "assumed_blocks": plan.guessed_blocks,

@@ -3,7 +3,9 @@
 from functools import partial
 from typing import Any
 
-from parkgeo.outputs.common.spreadsheet import write_csv
+import pandas as pd
+
+from parkgeo.outputs.roster.files import roster_files, with_times
 from parkgeo.outputs.common.templating import render
 from parkgeo.outputs.gis.geopackage import write_geopackage
 from parkgeo.outputs.map.page import map_page, map_parts
@@ -12,40 +14,35 @@ from parkgeo.outputs.simulation import text as simulation_text
 from parkgeo.outputs.summary.plan import plan_summary
 from parkgeo.outputs.week import text
 from parkgeo.outputs.week.chart import need_chart
-from parkgeo.outputs.week.people import as_rostered, sheet_links
+from parkgeo.outputs.week.people import as_rostered
 from parkgeo.pipeline.plan import Plan
 from parkgeo.pipeline.week import Week
-from parkgeo.pipeline.week.tables import shift_layer
 from parkgeo.settings.notation import clock
 from parkgeo.staging import Content
 from parkgeo.version import __version__
 
 
 def contents(plan: Plan, layers: dict[str, Any]) -> dict[str, Content]:
-    """By name, each file but those of single officers and shifts."""
+    """By name, each file but the officers' sheets."""
     week = plan.week
     assert week
-    named = {shift.name: as_rostered(plan, shift) for shift in week.shifts}
-    links = {k: v for s in week.shifts for k, v in sheet_links(s, named[s.name]).items()}
+    named = {shift.name: as_rostered(shift, week.roster) for shift in week.shifts}
     maps = {name: map_parts(own) for name, own in named.items()}
     pages = [map_page(named[name], parts, of_week=True) for name, parts in maps.items()]
-    roster = week.roster.assign(
-        start=week.roster["start_h"].map(clock), end=week.roster["end_h"].map(clock)
-    )
+    shift_blocks = (shift.plan.blocks.assign(shift=shift.name) for shift in week.shifts)
     layers = layers | {
-        "shift_blocks": shift_layer(week.shifts, "blocks"),
-        "roster": roster,
+        "shift_blocks": pd.concat(shift_blocks, ignore_index=True),
+        "roster": with_times(week.roster),
         "need": week.need,
     }
+    layers |= {} if week.posts is None else {"posts": week.posts}
     return {
         "report.html": _page("report", plan, maps=maps, chart=need_chart(week)),
         "map.html": _page("map", plan, pages=pages),
         "plan.gpkg": partial(write_geopackage, layers),
         "summary.json": plan_summary(plan) | _week_figures(week),
-        "roster.html": _page("roster", plan, links=links),
-        "roster.csv": partial(write_csv, roster),
         "sheets/index.html": _page("sheets", plan),
-    }
+    } | roster_files(plan, week)
 
 
 def _page(name: str, plan: Plan, **values: Any) -> str:
@@ -61,7 +58,7 @@ def _week_figures(week: Week) -> dict[str, Any]:
         for s in week.shifts
     ]
     figures = {
-        n: getattr(week, n) for n in ("people", "paid_hours", "contract_hours", "peak_hours")
+        n: getattr(week, n) for n in ("people", "paid_hours", "contract_hours", "peak_hours", "fte_lower_bound")
     }
     return {
         "shift_start_h": min(s.hours.start for s in week.shifts),

@@ -1,44 +1,45 @@
 """A shift's plan as its people see it: with officers numbered as on the roster."""
 
+from collections.abc import Iterable
 from dataclasses import replace
+from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from parkgeo.outputs.sheets.duties import sheet_paths
+from parkgeo.outputs.sheets.files import write_sheets
 from parkgeo.pipeline.plan import Plan
 from parkgeo.pipeline.week import WeekShift
 
 
-def as_rostered(plan: Plan, shift: WeekShift) -> Plan:
+def as_rostered(shift: WeekShift, roster: pd.DataFrame) -> Plan:
     """Named for its shift, so that a sheet on paper says which it belongs to."""
-    assert plan.week
-    people = plan.week.roster.set_index(["shift", "day", "sheet"])["officer"].to_dict()
+    own = shift.plan
+    people = roster[roster["shift"] == shift.name].set_index(["day", "sheet"])["officer"].to_dict()
 
     def renumbered(table: pd.DataFrame) -> pd.DataFrame:
         posts = zip(table["day"], table["officer"], strict=True)
-        return table.assign(
-            officer=[people[shift.name, shift.days[day - 1] + 1, post] for day, post in posts]
-        )
+        return table.assign(officer=[people[shift.days[day - 1] + 1, n] for day, n in posts])
 
-    own, beats = shift.plan, shift.plan.beats
-    if beats is not None:
-        # The map names the first day's officers. A beat that is off then gets nobody's number.
-        first_day = shift.days[own.tours["day"].min() - 1] + 1
-        officers = [people.get((shift.name, first_day, n), -n) for n in beats["officer"]]
-        beats = beats.assign(officer=officers)
-    return replace(
-        own,
-        name=f"{plan.name}, shift {shift.name}",
-        tours=renumbered(own.tours),
-        visits=renumbered(own.visits),
-        breaks=renumbered(own.breaks),
-        beats=beats,
-    )
+    tables: dict[str, Any] = {n: renumbered(getattr(own, n)) for n in ("tours", "visits", "breaks")}
+    return replace(own, name=f"{own.name}, shift {shift.name}", **tables)
 
 
-def sheet_links(shift: WeekShift, rostered: Plan) -> dict[tuple[int, int], str]:
+def sheet_links(shifts: Iterable[WeekShift], roster: pd.DataFrame) -> dict[tuple[int, int], str]:
     """By the roster's day and officer, the address of that sheet from the plan's folder."""
     return {
-        (shift.days[day - 1] + 1, officer): f"sheets/shift-{shift.name}/{path}.html"
-        for (day, officer), path in sheet_paths(rostered).items()
+        (shift.days[day - 1] + 1, officer): f"{sheet_folder(shift)}/{path}.html"
+        for shift in shifts
+        for (day, officer), path in sheet_paths(as_rostered(shift, roster)).items()
     }
+
+
+def sheet_folder(shift: WeekShift) -> str:
+    return f"sheets/shift-{shift.name}"
+
+
+def write_shift_sheets(shifts: Iterable[WeekShift], roster: pd.DataFrame, folder: Path, page: str) -> None:
+    """`page` is the one in `folder` that says who works when."""
+    for shift in shifts:
+        write_sheets(as_rostered(shift, roster), folder / sheet_folder(shift), f"../../{page}")

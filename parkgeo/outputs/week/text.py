@@ -11,7 +11,7 @@ from parkgeo.settings import WEEKDAYS
 from parkgeo.settings.notation import Shift, day_names
 
 DAYS = tuple(day.title() for day in WEEKDAYS)
-SHIFT_HEADER = ("Shift", "Officers", "Paid spaces", "In violation", "Tickets", "Hours a week")
+SHIFT_HEADER = ("Shift", "Officers", "Paid spaces", "In violation", "Hours a week")
 
 
 def label(shift: WeekShift) -> str:
@@ -33,30 +33,32 @@ def recommendation(plan: Plan, week: Week) -> str:
 
 
 def staffing(plan: Plan, week: Week) -> str:
-    settings = plan.settings
-    _, wages, vehicles = report_text.yearly_costs(plan)
-    hours = (week.roster["end_h"] - week.roster["start_h"]).groupby(week.roster["officer"]).sum()
-    pay = f"each paid for {week.contract_hours:g} hours a week"
-    if hours.max() > week.contract_hours + 1e-6:
-        pay = f"who work {words.between((hours.min(), hours.max()))} hours a week"
+    contracts = week.roster.drop_duplicates("officer")["contract"].value_counts()
+    people = " and ".join(f"{count:,} {kind}" for kind, count in sorted(contracts.items()))
     text = (
-        f"The shifts take {week.paid_hours:,.0f} hours a week, or {plan.review.fte:,.1f} full-time "
-        f"equivalents with leave. The roster shares them among {week.people:,}, {pay}."
+        f"The shifts take {week.paid_hours:,g} hours a week, worked by {people} "
+        f"{'officer' if week.people == 1 else 'officers'}. With leave, that is {plan.fte:,.1f} "
+        "full-time equivalents (FTE)."
     )
-    if plan.staff > week.people and settings.leave:
-        text += (
-            f" Cover for the {settings.leave:.0%} of paid time lost to leave and sickness brings "
-            f"that to {week.people / (1 - settings.leave):.1f}, so the last post may be part-time."
-        )
-    driving = f" and {vehicles} for vehicles" if vehicles else ""
-    return f"{text} A year costs {wages} in wages{driving}."
+    if relief := plan.staff - week.people:
+        text += f" Leave is covered by {relief:,} more, who are not on the roster."
+    if "part-time" in contracts and plan.review.hours_per_year["leave"]:
+        text += " Part-timers work extra hours when others are on leave."
+    return text
+
+
+def bound(week: Week) -> str:
+    return (
+        "By the estimate that chose this roster, none made of the shifts on offer does as well "
+        f"with under {math.floor(week.fte_lower_bound * 10) / 10:,.1f} FTE."
+    )
 
 
 def saving(week: Week) -> str:
     if (saved := week.peak_hours - week.paid_hours) < 1:
         return ""
     return (
-        f"Keeping the busiest shift's officers on duty in every paid hour would take {saved:,.0f} "
+        f"Keeping the peak's officers on duty in every paid hour would take {saved:,.0f} "
         f"hours a week more ({saved / week.paid_hours:.0%})."
     )
 
@@ -71,7 +73,6 @@ def shift_rows(week: Week) -> list[tuple[str, ...]]:
                 words.between((officers.min(), officers.max())),
                 f"{shift.plan.paid_spaces:,}",
                 words.percent(shift.plan.violation_share),
-                f"{shift.plan.tickets_per_shift:,.0f}",
                 f"{officers.sum() * shift.hours.hours:,g}",
             )
         )
@@ -80,14 +81,15 @@ def shift_rows(week: Week) -> list[tuple[str, ...]]:
 
 def summary_rows(plan: Plan, week: Week) -> list[tuple[str, str]]:
     staff = f"{plan.staff:,} to employ, of whom {week.people:,} are on the roster"
+    least = math.floor(week.fte_lower_bound * 10) / 10
     return [
-        ("Staff", f"{staff}; {plan.review.fte:,.1f} full-time equivalents"),
+        ("Staff", f"{staff}; {plan.fte:,.1f} FTE (at least {least:,.1f} are needed)"),
         ("Covered", f"{covered(plan)} of the week's paid space-hours"),
         (
             "Cost",
             f"{report_text.yearly_costs(plan)[0]} a year, for {week.paid_hours:,g} hours a week",
         ),
-        ("Violations", f"{plan_words.violation(plan)} of spaces"),
+        ("Violations", f"{plan_words.violation(plan)} of spaces, over all paid hours"),
         ("Skipped", words.skips(plan.skipped)),
         ("Assumed", "; ".join(input_words.assumptions(plan)) or "nothing"),
     ]
@@ -100,28 +102,9 @@ def input_rows(plan: Plan) -> list[tuple[str, str, str]]:
         "days_off": ("Days off a week", f"at least {settings.days_off}"),
         "rest_hours": ("Rest between shifts", f"at least {settings.rest_hours:g} hours"),
         "leave": ("Leave and sickness", f"{settings.leave:.0%} of paid time"),
+        "holidays": ("Paid holidays", words.count(settings.holidays, "day") + " a year"),
     }
     return [
         *report_text.input_rows(plan, without=("shift", "days_per_year", "paid_hours")),
         *((*row, plan.inputs[name].source) for name, row in rules.items()),
     ]
-
-
-def roster_rows(week: Week) -> list[tuple[int, list[Any], float]]:
-    """Each person, their duty or None on each day, and their hours."""
-    rows = []
-    for officer, own in week.roster.groupby("officer"):
-        duties = {duty.day: duty for duty in own.itertuples()}
-        hours = (own["end_h"] - own["start_h"]).sum()
-        rows.append((officer, [duties.get(day + 1) for day in range(7)], hours))
-    return rows
-
-
-def hours_of(duty: Any) -> str:
-    return str(Shift(duty.start_h, duty.end_h))
-
-
-def post_of(duty: Any) -> str:
-    if hasattr(duty, "beat_id"):
-        return f"{duty.shift}, {words.beat(duty.beat_id)}"
-    return f"Shift {duty.shift}"

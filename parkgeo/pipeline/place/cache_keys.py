@@ -22,6 +22,7 @@ NOT_OF_BLOCKS = frozenset(
         *("net_cost", "patrol", "lift_mph", "frequencies", "max_routes", "max_tour_minutes"),
         *("max_tour_miles", "u_turn_m", "break_minutes", "officers", "mixed_rounds"),
         *("search_curve", "staff", "weekly_hours", "days_off", "rest_hours", "leave"),
+        *("work_weeks", "staff_names", "holidays"),
         *("time_limit", "iterations", "seed", "solver", "cores", "title", "beats"),
         *("neighbourhoods", "units", "days_per_year", "tiles"),
         *Department.model_fields,

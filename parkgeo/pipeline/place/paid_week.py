@@ -11,7 +11,7 @@ from parkgeo.pipeline.place.paid_hours import block_hours
 from parkgeo.settings import Settings
 from parkgeo.settings.notation import Shift
 from parkgeo.sources.doubts import Doubt
-from parkgeo.sources.hours import CALENDAR_SHAPE, paid_windows, write_calendar
+from parkgeo.sources.hours import CALENDAR_SHAPE, OSM_DAYS, paid_windows, write_calendar
 from parkgeo.sources.meter_table import marked_assumed
 from parkgeo.sources.meters.tariffs import parse_tariff
 from parkgeo.units import Bools, Floats, Ints
@@ -78,8 +78,9 @@ def with_hours(links: pd.DataFrame, settings: Settings) -> tuple[pd.DataFrame, t
 
     hours = own.mask(no_hours, within(no_hours, _minutes(usual))).fillna(usual)
     if settings.paid_hours:
-        days = np.repeat(_minutes(usual).reshape(7, -1).any(axis=1), 24 * 60)
-        return links.assign(paid_hours=hours.mask(no_days, within(no_days, days)).astype("str")), ()
+        # The days go before the hours, so that a night belongs to the day on which it begins.
+        days = ",".join(_days_of(usual))
+        return links.assign(paid_hours=hours.mask(no_days, f"{days} " + own).astype("str")), ()
     unknowns = {
         f"state no hours, and were taken to be paid {usual}": no_hours,
         "state hours but no days, and were taken to be paid on Saturday and Sunday too": no_days,
@@ -103,6 +104,14 @@ def _usual_hours(stated: pd.Series, settings: Settings) -> str:
     if hours := text if paid_windows(text, 0) is not None else parse_tariff(text).hours():
         return hours
     raise InputError(f'--paid-hours cannot be "{text}": write it as in "Mo-Sa 08:00-18:00".')
+
+
+def _days_of(paid_hours: str) -> list[str]:
+    """Return the days on which paid hours begin, which the small hours after a night are not."""
+    minutes = _minutes(paid_hours)
+    begins = (minutes & ~np.roll(minutes, 1)).reshape(7, -1).any(axis=1)
+    is_paid_at_noon = minutes.reshape(7, -1)[:, 12 * 60]
+    return [day for day, own in zip(OSM_DAYS, begins | is_paid_at_noon, strict=True) if own]
 
 
 def _minutes(paid_hours: str) -> Bools:

@@ -29,7 +29,7 @@ def working_day(
     officers_lower_bound: int,
 ) -> WorkingDay:
     """Name the blocks of a timetable's visits, and add up its first day."""
-    named = _visit_table(demand, visits)
+    named = visit_table(demand, visits)
     return WorkingDay(
         tours=tours,
         breaks=breaks,
@@ -60,7 +60,7 @@ def tour_table(demand: Demand, tours: pd.DataFrame) -> pd.DataFrame:
     return tours[first + [name for name in tours if name not in first]]
 
 
-def _visit_table(demand: Demand, visits: pd.DataFrame) -> pd.DataFrame:
+def visit_table(demand: Demand, visits: pd.DataFrame) -> pd.DataFrame:
     blocks = demand.blocks.drop(columns="geometry").take(visits["block"]).set_index(visits.index)
     forward = np.array(demand.place.routing.pass_forward)[visits["pass"]]
     minutes = np.array([clock(minute / 60) for minute in range(24 * 60)])

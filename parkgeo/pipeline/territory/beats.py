@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from typing import Self
 
 import numpy as np
@@ -19,7 +19,9 @@ from parkgeo.pipeline.territory.effort import warm_ups
 from parkgeo.pipeline.territory.given_beats import GivenBeats
 from parkgeo.pipeline.territory.territory import Costs, Paces, Territory
 from parkgeo.progress import step
+from parkgeo.shifts.week.circuits import BeatMap, Circuits
 from parkgeo.solvers import compiling
+from parkgeo.solvers.beats.turns import with_blocks_by_turns
 from parkgeo.solvers.budget import Budget
 from parkgeo.units import Floats
 
@@ -55,6 +57,19 @@ class Beats(Territory):
     @property
     def frequency(self) -> Floats:
         return self.found.frequency
+
+    @cached_property
+    def circuits(self) -> Circuits:
+        """Real drivers are owed some visits, so the blocks that a day leaves out come by turns."""
+        demand, officer = self.demand, self.demand.officer
+        loops = [
+            with_blocks_by_turns(beat, demand.problem)
+            if demand.response.needs_daily_visit
+            else beat.loops
+            for beat in self.found.beats
+        ]
+        beats = BeatMap(self.names, self.found.officer - 1, officer.speed_mph / officer.commute_mph)
+        return Circuits(loops, demand.problem, beats)
 
     def schedule(self) -> WorkingDay:
         return schedule_beats(self.found, self.names)

@@ -7,14 +7,15 @@ from itertools import islice
 from parkgeo import cores
 from parkgeo.model.problem import Problem
 from parkgeo.pipeline.demand import Demand
+from parkgeo.pipeline.objective import Objective
 from parkgeo.settings import Settings
 from parkgeo.solvers.budget import Budget
 from parkgeo.solvers.portfolio import default_time_limit
 
 
-def plan_budget(demand: Demand) -> Budget:
+def plan_budget(demand: Demand, objective: Objective | None = None) -> Budget:
     """Return all the searching that a plan may do, from now."""
-    settings, objective = demand.settings, demand.objective
+    settings, objective = demand.settings, objective or demand.objective
     tries_often = objective.officers or not objective.limits_blocks or settings.mixed_rounds
     searches = 6 if settings.search_curve else 2 if tries_often else 1
     return search_budget(settings, demand.problem, searches)

@@ -1,7 +1,7 @@
 """Routes: loops from the depot, each with one frequency, on which officers take turns."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
 
@@ -9,7 +9,7 @@ import numpy as np
 
 from parkgeo.model.rounds import routes_of
 from parkgeo.pipeline.demand import Demand
-from parkgeo.pipeline.layers import block_layer, layers_around, route_layer
+from parkgeo.pipeline.layers import block_layer, layers_around, route_layer, stop_table
 from parkgeo.pipeline.parts import Layers, WorkingDay
 from parkgeo.pipeline.response.options import offered_frequencies
 from parkgeo.pipeline.schedule.routes import schedule_routes, scheduler_for
@@ -17,6 +17,7 @@ from parkgeo.pipeline.territory import route_search
 from parkgeo.pipeline.territory.given_beats import GivenBeats
 from parkgeo.pipeline.territory.territory import Costs, Paces, Territory
 from parkgeo.progress import step
+from parkgeo.shifts.week.circuits import Circuits
 from parkgeo.solvers.budget import Budget
 from parkgeo.units import Floats
 
@@ -34,13 +35,22 @@ class Routes(Territory):
     def frequency(self) -> Floats:
         return self.demand.frequency(routes_of(self.found.rounds))
 
+    @cached_property
+    def circuits(self) -> Circuits:
+        """Real drivers are owed some visits, so a week also has the rounds that a day left out."""
+        idle = self.found.idle_rounds if self.demand.response.needs_daily_visit else ()
+        loops = [tuple(route.passes for route in own.routes) for own in (*self.found.rounds, *idle)]
+        return Circuits(loops, self.demand.problem)
+
     def schedule(self) -> WorkingDay:
         return schedule_routes(self.demand, self.found.rounds)
 
     def layers(self, day: WorkingDay) -> Layers:
         step(85, "Tracing the routes")
         demand, routes = self.demand, routes_of(self.found.rounds)
-        return layers_around(demand.place, block_layer(demand, routes), route_layer(demand, routes))
+        layers = layers_around(demand.place, block_layer(demand, routes), route_layer(demand, routes))
+        loops = [[route.passes for route in own.routes] for own in self.found.rounds]
+        return replace(layers, stops=stop_table(demand.place, loops))
 
     def costs(self, day: WorkingDay) -> Costs:
         return self.found.costs

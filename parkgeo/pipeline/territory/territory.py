@@ -9,6 +9,7 @@ from parkgeo.pipeline.demand import Demand
 from parkgeo.pipeline.objective import Objective
 from parkgeo.pipeline.parts import Layers, WorkingDay
 from parkgeo.pipeline.territory.given_beats import GivenBeats
+from parkgeo.shifts.week.circuits import Circuits
 from parkgeo.solvers.budget import Budget
 from parkgeo.units import Floats, Ints
 
@@ -62,6 +63,11 @@ class Territory(ABC):
     @abstractmethod
     def frequency(self) -> Floats:
         """By block, the patrols an hour that it gets."""
+
+    @property
+    @abstractmethod
+    def circuits(self) -> Circuits:
+        """Its loops, for a week in which any officer may be given any of them."""
 
     @abstractmethod
     def schedule(self) -> WorkingDay:

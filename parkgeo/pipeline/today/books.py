@@ -1,14 +1,13 @@
 """A department's books: its officers and tickets today, and the hours that they are for."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Self
 
 import numpy as np
 
 from parkgeo.model.calibration import hour_weights
-from parkgeo.model.tally import DAY_KINDS, KIND_OF_WEEKDAY
-from parkgeo.pipeline.place.paid_week import FEW_SPACES, WEEKS_A_YEAR, PaidWeek
+from parkgeo.pipeline.place.paid_week import FEW_SPACES
 from parkgeo.pipeline.today.calibration import Basis, Calibration
 from parkgeo.pipeline.today.ticket_log import duty_shown
 from parkgeo.settings import Settings
@@ -36,26 +35,6 @@ class Period:
         days, length = int(np.isfinite(windows).any(axis=(1, 2)).sum()), settings.shift.hours
         paid, passed = hour_weights(windows, weekdays), passed_hours(windows)
         return cls(paid, passed, length, settings.days_per_year / days, days * length)
-
-    @classmethod
-    def of_week(cls, paid: PaidWeek, settings: Settings) -> Self:
-        """Take all the paid hours, before any shifts have been chosen."""
-        by_day = paid.minutes.reshape(-1, 7, 24, 60).mean(axis=3)
-        by_kind = [by_day[:, kind == KIND_OF_WEEKDAY].sum(axis=1) for kind in range(len(DAY_KINDS))]
-        hours = np.stack(by_kind, axis=1)[paid.kind]
-        return cls(hours, paid.hours(), settings.shift.hours, WEEKS_A_YEAR, settings.fte_hours)
-
-    @classmethod
-    def of_shifts(cls, shifts: Sequence["Period"], spaces: Floats, settings: Settings) -> Self:
-        """Join the single shifts of a week."""
-        work = np.array([spaces @ shift.passed_hours for shift in shifts])
-        return cls(
-            np.sum([shift.paid_hours for shift in shifts], axis=0),
-            np.sum([shift.passed_hours for shift in shifts], axis=0),
-            float(work.sum() / (work / [shift.shift_hours for shift in shifts]).sum()),
-            WEEKS_A_YEAR,
-            settings.fte_hours,
-        )
 
     def clock_hours(self, spaces: Floats) -> Floats:
         """Return, by kind of day and hour, how long officers have meters to patrol."""

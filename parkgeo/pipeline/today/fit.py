@@ -69,7 +69,7 @@ class _Streets:
         first = place.links.drop_duplicates("block").sort_values("block").index
         values, origins = (table.loc[first] for table in settle(place.links, settings))
         spaces = place.blocks["spaces"].to_numpy(float)
-        travel = _travel(place, officer_of(settings), period.passed_hours > 0)
+        travel = travel_hours_of(place, officer_of(settings), period.passed_hours > 0)
         return cls(settings, today, values, origins, period, spaces, *travel)
 
     @property
@@ -208,7 +208,7 @@ def _knows_level(settings: Settings, evidence: Evidence) -> bool:
     return bool(evidence.known.hourly) and "violation_share" not in evidence.known.not_measured
 
 
-def _travel(place: Place, officer: Officer, is_paid: np.ndarray) -> tuple[Floats, float]:
+def travel_hours_of(place: Place, officer: Officer, is_paid: np.ndarray) -> tuple[Floats, float]:
     """Return the hours of travel of a visit to each block, and of a day's way out and back.
 
     Today's officers are credited with competent loops, so that no gain comes from assuming less.

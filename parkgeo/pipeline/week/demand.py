@@ -1,47 +1,53 @@
-"""A place's demand at any time of the week: its paid hours, its prices and its drivers then."""
+"""A place's demand in every half hour of the week: what is paid, its price and its drivers."""
 
 import logging
-from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
-from math import ceil
 from typing import Self
 
 import numpy as np
 import pandas as pd
 
 from parkgeo.errors import InputError
-from parkgeo.model.calibration import averaged
-from parkgeo.model.tally import KIND_OF_WEEKDAY
+from parkgeo.model.tally import DAY_KINDS, KIND_OF_WEEKDAY
 from parkgeo.pipeline.assessment import assess_days
 from parkgeo.pipeline.demand import Demand
+from parkgeo.pipeline.objective import Objective
 from parkgeo.pipeline.place import Place, find_place
-from parkgeo.pipeline.place.paid_hours import block_hours, shift_windows
 from parkgeo.pipeline.place.paid_week import WEEKS_A_YEAR, PaidWeek, with_hours
 from parkgeo.pipeline.today.books import Period
 from parkgeo.pipeline.today.evidence import Evidence, read_evidence
 from parkgeo.pipeline.today.fit import fit_to_books
+from parkgeo.pipeline.week.offer import Offer
+from parkgeo.pipeline.week.terms import TERMS, WeekTerms
 from parkgeo.settings import WEEKDAYS, Settings
 from parkgeo.settings.notation import Shift, parse_shifts
-from parkgeo.shifts.week.choice import DayShift
+from parkgeo.shifts.week.slots import DAY_SLOTS, SLOTS_AN_HOUR, WEEK_SLOTS, DayShift
 from parkgeo.sources.meter_table import Meters
 from parkgeo.sources.meters import read_meters
 from parkgeo.sources.meters.doubts import doubts_about
+from parkgeo.units import Bools, Floats, Ints
 
 _log = logging.getLogger(__name__)
 
-_FIRST_OF_KIND = (0, 5, 6)
-_TERMS = ["price", "time_limit"]
+_SLOTS = np.arange(WEEK_SLOTS)
+_KIND, _HOUR = KIND_OF_WEEKDAY[_SLOTS // DAY_SLOTS], _SLOTS % DAY_SLOTS // SLOTS_AN_HOUR
 
 
 @dataclass(frozen=True, eq=False)
 class WeekDemand:
+    """Tables are by half hour and block."""
+
     settings: Settings
     place: Place
     """With paid hours for every meter."""
     paid: PaidWeek
-    evidence: Evidence | None
-    _seen: list[pd.DataFrame] = field(default_factory=list, repr=False)
+    terms: WeekTerms
+    hours: Floats
+    """Those that are paid, and not at a price of 0."""
+    offer: Offer
+    evidence: Evidence | None = None
 
     @classmethod
     def of(cls, settings: Settings) -> Self:
@@ -49,129 +55,151 @@ class WeekDemand:
         links, unknowns = with_hours(place.links, settings)
         for text in (doubts := doubts_about(Meters(place.meters, doubts=unknowns), settings)):
             _log.warning("%s", text, extra={"doubt": True})
-        paid = PaidWeek.of(links, place.blocks["spaces"].to_numpy())
-        if not paid.minutes.any():
-            raise InputError("No meter is paid at any time of the week. Check their hours.")
         place = replace(place, links=links, doubts=(*doubts, *place.doubts))
-        if evidence := read_evidence(place, settings):
-            evidence = fit_to_books(place, settings, evidence, Period.of_week(paid, settings))
-        return cls(_implying(settings, evidence), place, paid, evidence)
+        paid = PaidWeek.of(links, place.blocks["spaces"].to_numpy(float))
+        hours = (
+            paid.minutes.reshape(len(paid.minutes), WEEK_SLOTS, -1).sum(axis=2)[paid.kind].T / 60
+        )
+        terms = WeekTerms.read(place, settings, hours.any(axis=1))
+        hours = hours * ~terms.free_blocks(links["block"])
+        if not hours.any():
+            raise InputError("No meter is paid at any time of the week. Check their hours.")
+        offer = Offer.of(settings, (hours > 0) @ paid.spaces, paid.spaces.sum())
+        week = cls(settings, place, paid, terms, hours, offer)
+        return week._fitted(evidence) if (evidence := read_evidence(place, settings)) else week
 
-    def worked_in(self, shifts: Sequence[DayShift]) -> Self:
-        """Fit today again as if it had the plan's shifts, so that their losses fall on both."""
-        if not (self.evidence and self.evidence.fit.has_books):
-            return self
-        settings, hours = self.settings.changed(), block_hours(self.place.links).sort_index()
-        periods = []
-        for shift in shifts:
-            own = settings.model_copy(update={"shift": Shift(shift.start, shift.end)})
-            periods.append(
-                Period.of_shift(shift_windows(hours, own, [shift.day]), [shift.day], own)
-            )
-        period = Period.of_shifts(periods, self.paid.spaces, settings)
-        evidence = fit_to_books(self.place, settings, self.evidence, period)
-        week = replace(self, settings=_implying(settings, evidence), evidence=evidence)
-        vars(week)["by_hour"] = self.by_hour  # Reading the prices again would be slow.
-        return week
+    def _fitted(self, evidence: Evidence) -> Self:
+        """The books are of the hours in which the department works, which may not be all."""
+        fitted = fit_to_books(self.place, self.settings, evidence, self._period(self.hours))
+        if fitted.fit.has_books and self.hours[~self.offer.is_open].any():
+            worked = self._period(self.hours * self.offer.is_open[:, None])
+            fitted = fit_to_books(self.place, self.settings, evidence, worked)
+        officers = self.settings.present_officers if fitted.fit.keeps_staff else None
+        settings = self.settings.implying(meter_time=fitted.fit.meter_time, officers=officers)
+        return replace(self, settings=settings, evidence=fitted)
 
-    def in_shift(self, days: Sequence[int], hours: Shift, **changes: object) -> Demand:
-        """At each meter's highest price in the shift, so that the limit holds all through it."""
+    def _period(self, hours: Floats) -> Period:
+        usual, each = self.offer.usual_hours, self.settings.fte_hours
+        return Period(_by_hour_of_day(hours), hours.sum(axis=0), usual, self.weeks_worked, each)
+
+    @property
+    def weeks_worked(self) -> float:
+        """In a year. On a holiday nobody patrols, and nobody has to pay."""
+        days = self.offer.is_open.reshape(7, -1).any(axis=1).sum()
+        return max(WEEKS_A_YEAR - self.settings.holidays / float(days), 1.0)
+
+    @property
+    def has_books(self) -> bool:
+        return bool(self.evidence and self.evidence.fit.has_books)
+
+    @property
+    def most_hours(self) -> float | None:
+        """The officer-hours of a week, where the plan is for a given staff or for today's."""
+        settings = self.settings
+        if settings.staff:
+            return max(settings.staff * settings.fte_hours, settings.weekly_hours)
+        if self.evidence and self.evidence.fit.keeps_staff and not settings.officers:
+            return max(self.evidence.fit.staff * settings.fte_hours, self.offer.shortest_hours)
+        return None
+
+    def objective(self, typical: Demand) -> Objective:
+        """Return that of the typical shift, unless the week's hours are capped.
+
+        The officers at the peak then follow from the roster, and one stands in for them.
+        """
+        return typical.objective.with_officers(1) if self.most_hours else typical.objective
+
+    @cached_property
+    def drivers_of(self) -> Ints:
+        """By half hour, its place in `hourly`, or -1 where nothing is paid."""
+        varies = bool(self.evidence and self.evidence.known.hourly)
+        kinds = np.column_stack([self.terms.table_of, _KIND * varies, _HOUR * varies])
+        is_paid, index = self.hours.any(axis=1), np.full(WEEK_SLOTS, -1)
+        index[is_paid] = np.unique(kinds[is_paid], axis=0, return_inverse=True)[1]
+        return index
+
+    @cached_property
+    def hourly(self) -> list[Demand]:
+        """Each distinct set of prices and drivers, as if every block were paid all day."""
+        kinds = (self.drivers_of == index for index in range(self.drivers_of.max() + 1))
+        return [
+            self._all_day(np.flatnonzero(own), own[:, None] | (self.hours < 0)) for own in kinds
+        ]
+
+    def typical(self, **changes: object) -> Demand:
+        """Return the shift for which the week's one set of beats or routes is drawn.
+
+        It has every block that is ever to be patrolled, at its highest price, with its drivers'
+        mean over the week.
+        """
+        hours = self.hours * self.offer.is_open[:, None]
+        return self._all_day(np.flatnonzero(hours.any(axis=1)), hours, **changes)
+
+    def in_shift(self, days: Sequence[int], hours: Shift) -> Demand:
+        """Return the demand of one shift alone, at each meter's highest price in it."""
+        slots = np.concatenate([DayShift(day, *hours).slots for day in days])
+        terms = self.terms.highest(slots[self.drivers_of[slots] >= 0])
+        paid_hours = self.place.links["paid_hours"].mask(terms["is_free"], "off")
+        return self._assess(days, hours, terms, paid_hours, None, {})
+
+    def _all_day(self, slots: Ints, hours: Floats | Bools, **changes: object) -> Demand:
+        is_paid = (hours.sum(axis=0) > 0)[self.place.links["block"]]
+        shift, terms = Shift(0, self.offer.usual_hours), self.terms.highest(slots)
+        weights = _by_hour_of_day(hours)
+        return self._assess([0], shift, terms, np.where(is_paid, "24/7", "off"), weights, changes)
+
+    def _assess(
+        self,
+        days: Sequence[int],
+        hours: Shift,
+        terms: pd.DataFrame,
+        paid_hours: object,
+        weights: Floats | None,
+        changes: dict[str, object],
+    ) -> Demand:
         settings = self.settings.changed(
             **dict.fromkeys(("week", "shifts", "staff", "present_staff")),
             shift=str(hours),
             day=WEEKDAYS[days[0]],
             days=len(days),
-            days_per_year=WEEKS_A_YEAR * len(days),
+            days_per_year=max(round(self.weeks_worked * len(days)), 1),
             **changes,
         )
-        terms = self.terms(days[0], hours)
-        links = self.place.links.assign(**terms[_TERMS])
-        links["paid_hours"] = links["paid_hours"].mask(terms["is_free"], "off")
-        return assess_days(replace(self.place, links=links), settings, days, self.evidence)
+        if self.settings.officers and "officers" not in changes:
+            settings = settings.implying(officers=self.settings.officers)
+        links = self.place.links.assign(**terms[TERMS], paid_hours=paid_hours)
+        return assess_days(replace(self.place, links=links), settings, days, self.evidence, weights)
 
-    def at(self, day: int, hour: int, terms: pd.DataFrame) -> Demand:
-        """As if every block were paid through a whole shift that is all like this one hour."""
-        evidence = self.evidence
-        if evidence and self.varies_by_hour:
-            weights = np.zeros((len(self.place.blocks), 3, 24))
-            weights[:, KIND_OF_WEEKDAY[day], hour] = 1
-            hourly = {
-                name: np.broadcast_to(values[:, None, None], weights.shape)
-                for name, values in averaged(evidence.known.hourly, weights).items()
-            }
-            evidence = replace(evidence, known=replace(evidence.known, hourly=hourly))
-        links = self.place.links.assign(**terms[_TERMS], paid_hours="24/7")
-        return assess_days(replace(self.place, links=links), self.settings, [day], evidence)
+    def total(self, figure: Callable[[Demand, Ints], Floats]) -> Floats:
+        """Return a figure over each block's paid time in each half hour.
 
-    @property
-    def todays_hours(self) -> float | None:
-        """The officer-hours of today's week, where the plan is to share out the same ones."""
-        if not (self.evidence and self.evidence.fit.keeps_staff) or self.settings.officers:
-            return None
-        return self.evidence.fit.staff * self.settings.fte_hours
+        `figure` is given drivers and their half hours, and returns its value for an hour.
+        """
+        table = np.zeros(self.hours.shape)
+        for index, demand in enumerate(self.hourly):
+            slots = np.flatnonzero(self.drivers_of == index)
+            table[slots] = figure(demand, slots) * self.hours[slots]
+        return table
 
-    @property
-    def varies_by_hour(self) -> bool:
-        return bool(self.evidence and self.evidence.known.hourly)
+    def violations(self, frequency: Floats) -> Floats:
+        """Return the space-hours in violation."""
+        return self.total(lambda demand, slots: demand.response.violations(frequency[slots]))
 
-    def terms(self, day: int, hours: Shift) -> pd.DataFrame:
-        """By link: its highest price in these hours with the limit then, and whether it is free."""
-        touched = (divmod(24 * day + hour, 24) for hour in range(int(hours.start), ceil(hours.end)))
-        found = (self.by_hour[KIND_OF_WEEKDAY[day % 7]].get(hour) for day, hour in touched)
-        distinct = {id(terms): terms for terms in found if terms is not None}
-        every = pd.concat([*distinct.values()] or [self._usual_terms])
-        every = every.sort_values(["is_free", "price"], ascending=[True, False], kind="stable")
-        return every[~every.index.duplicated()].reindex(self.place.links.index)
+    def by_half_hour(self, column: str) -> Floats:
+        """Return one of the drivers' values, such as the frequency that they require."""
+        return np.array([own.governing[column] for own in self.hourly])[self.drivers_of]
 
-    @cached_property
-    def by_hour(self) -> list[dict[int, pd.DataFrame]]:
-        """The terms in each paid hour of each kind of day. Monday speaks for the weekdays."""
-        paid = self.paid.minutes.reshape(-1, 7, 24, 60).sum(axis=(0, 3)) > 0
-        hours = (np.flatnonzero(paid[kind == KIND_OF_WEEKDAY].any(axis=0)) for kind in range(3))
-        return [
-            self._through(day, own.tolist()) for day, own in zip(_FIRST_OF_KIND, hours, strict=True)
-        ]
-
-    def _through(self, day: int, hours: list[int]) -> dict[int, pd.DataFrame]:
-        """Reading is slow, so hours between two with the same terms are taken to have them too."""
-        terms = {
-            hour: self._read(day, hour)
-            for hour in {*hours[:1], *hours[len(hours) // 2 :][:1], *hours[-1:]}
-        }
-        for hour in hours:
-            while hour not in terms:
-                before, after = max(h for h in terms if h < hour), min(h for h in terms if h > hour)
-                if terms[before] is terms[after]:
-                    terms[hour] = terms[before]
-                else:
-                    middle = (before + after) // 2
-                    terms[middle] = self._read(day, middle)
-        return terms
-
-    def _read(self, day: int, hour: int) -> pd.DataFrame:
-        """Equal terms are one and the same table."""
-        settings, links, terms = self.settings, self.place.links, self._usual_terms
-        if settings.meters and not settings.given("price") and links["price"].notna().any():
-            asked = settings.model_copy(
-                update={"day": WEEKDAYS[day], "shift": Shift(hour, hour + 1)}
-            )
-            near = tuple(self.place.network.edges.to_crs(self.place.meters.crs).total_bounds)
-            read = read_meters(asked, near).records.reindex(links["record"]).set_axis(links.index)
-            is_free = read["price"] == 0
-            terms = read[_TERMS].mask(is_free).fillna(terms).assign(is_free=is_free)
-        self._seen.append(next((seen for seen in self._seen if seen.equals(terms)), terms))
-        return self._seen[-1]
-
-    @property
-    def _usual_terms(self) -> pd.DataFrame:
-        return self.place.links[_TERMS].assign(is_free=False)
+    def is_paid(self, block: int, time: float) -> bool:
+        minute = int(time * 60 + 1e-6) % self.paid.minutes.shape[1]
+        is_charged = self.hours[minute * SLOTS_AN_HOUR // 60, block]
+        return bool(is_charged and self.paid.minutes[self.paid.kind[block], minute])
 
 
-def _implying(settings: Settings, evidence: Evidence | None) -> Settings:
-    if not evidence:
-        return settings
-    officers = settings.present_officers if evidence.fit.keeps_staff else settings.officers
-    return settings.implying(meter_time=evidence.fit.meter_time, officers=officers)
+def _by_hour_of_day(hours: Floats | Bools) -> Floats:
+    """Return a table's sums by block, kind of day and hour."""
+    sums = np.zeros((len(DAY_KINDS), 24, hours.shape[1]))
+    np.add.at(sums, (_KIND, _HOUR), hours)
+    return sums.transpose(2, 0, 1)
 
 
 def _hours_on_the_street(settings: Settings) -> tuple[tuple[float, float], ...]:

@@ -1,4 +1,4 @@
-"""A week: a few shifts, each with its plan, and the roster of the people who work them."""
+"""A week: its shifts, and the roster of the people who work them."""
 
 from dataclasses import dataclass
 
@@ -15,6 +15,7 @@ class WeekShift:
     """With 0 for Monday. They are the days of its plan, in order."""
     hours: Shift
     plan: Plan
+    """The streets in these hours under everyone then on duty, and the tours of its own officers."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,10 +26,13 @@ class Week:
     need: pd.DataFrame
     """By half hour of the week: the spaces paid, the officers needed and those on duty."""
     contract_hours: float
-    """The week for which everyone on the roster is paid, which is the longest. Where today's hours
-    were shared out, each is paid for their own, and this is the mean."""
+    """The mean week of those on the roster. Each is paid for their own."""
     peak_hours: float
     """The paid hours a week of keeping the peak's officers on duty whenever anything is paid."""
+    fte_lower_bound: float = 0.0
+    """No roster of the shifts on offer meets the same estimated need with fewer FTE."""
+    posts: pd.DataFrame | None = None
+    """With beats, a row for each beat that a person answers for, from when to when."""
 
     @property
     def people(self) -> int:

@@ -1,5 +1,7 @@
+from pathlib import Path
+
 from parkgeo.settings.groups import Group, setting
-from parkgeo.settings.notation import Share, Shifts
+from parkgeo.settings.notation import Share, Shifts, WorkWeeks
 
 
 class Week(Group):
@@ -7,6 +9,10 @@ class Week(Group):
     """Cover every paid hour of the week, with shifts and a roster."""
     shifts: Shifts | None = setting(None, "The department's own shifts", "LIST")
     """Your own shifts for --week: "Mo-Fr 08:00-16:00; Sa 09:00-15:00"."""
+    work_weeks: WorkWeeks | None = setting(None, "The weeks that people work", "LIST")
+    """The weeks that your people work, as days by hours: "5x8, 4x10, 5x4"."""
+    staff_names: Path | None = setting(None, "Names of the staff")
+    """A list of the staff's names, for the roster and the cards."""
     staff: int | None = setting(None, "People employed, for a week", ge=1, le=5000)
     """With --week, share these people's hours for the fewest violations."""
     paid_hours: str | None = setting(None, "Paid hours of meters that state none", "HOURS")
@@ -25,3 +31,5 @@ class Week(Group):
     """The least rest between two shifts."""
     leave: Share = setting(0.15, "Share of paid time on leave or sick", ge=0, le=0.6)
     """The share of paid time lost to leave, sickness and training."""
+    holidays: int = setting(0, "Paid holidays a year", ge=0, le=60)
+    """Days a year on which staff are paid, meters are free and nobody patrols."""

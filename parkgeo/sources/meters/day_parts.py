@@ -6,6 +6,8 @@ import pandas as pd
 
 from parkgeo.settings import WEEKDAYS, Settings
 from parkgeo.sources.meters import times
+from parkgeo.sources.meters.reading import Reading
+from parkgeo.sources.meters.tariffs import parse_tariff
 from parkgeo.sources.meters.times import Days, Span
 from parkgeo.sources.tables import Table, find_column
 from parkgeo.sources.tables.columns import words
@@ -63,3 +65,16 @@ def by_fit(table: Table, columns: list[str], settings: Settings) -> list[str]:
     # Beside a set of columns by the hour, one with no hours is a leftover such as RATE_MISC.
     is_set = len(timed) > 2 or sum(fit(column)[0] for column in timed) > 1
     return sorted(timed if is_set else columns, key=fit, reverse=True)
+
+
+def periods_with_own_terms(reading: Reading) -> frozenset[tuple[Days, Span]]:
+    """Return the parts of the week that a column is for, or that a cell gives other terms."""
+    table, periods = reading.table, set()
+    for column in reading.claims["price"] + reading.claims["time_limit"]:
+        if is_day_part(table, column):
+            periods.add((days_of(column) or times.EVERY_DAY, span_of(table, column) or (0, 24)))
+    for column in reading.roles.get("price", []) + reading.roles.get("time_limit", []):
+        for tariff in map(parse_tariff, table.text(column).dropna().unique()):
+            if len({(period.price, period.limit) for period in tariff.periods}) > 1:
+                periods |= {(period.days, period.span) for period in tariff.periods}
+    return frozenset(periods)

@@ -8,7 +8,16 @@ from parkgeo.errors import InputError
 from parkgeo.settings import Settings
 from parkgeo.sources.currency import main_currency
 from parkgeo.sources.meter_table import Meters, meter_table
-from parkgeo.sources.meters import durations, identity, paid_hours, prices, spaces, status, usage
+from parkgeo.sources.meters import (
+    day_parts,
+    durations,
+    identity,
+    paid_hours,
+    prices,
+    spaces,
+    status,
+    usage,
+)
 from parkgeo.sources.meters.cds import is_cds, read_cds
 from parkgeo.sources.meters.curblr import is_curblr, read_curblr
 from parkgeo.sources.meters.doubts import weighed
@@ -68,6 +77,7 @@ def _read(reading: Reading, settings: Settings, near: Bounds | None, *, located:
         fields, is_plain = _read_columns(reading, settings, shapes, located=located), True
     if settings.join and not (is_plain or is_cds(table)):
         raise InputError(f"{table.name} has all its terms within it. Leave out --join.")
+    periods = frozenset().union(*fields.pop("periods", reading.missing()).dropna())
     currencies = fields.pop("currency", reading.missing("str"))
 
     meters = meter_table(shapes, **fields).fillna({"source": "inventory", "kind": "kerb"})
@@ -103,7 +113,7 @@ def _read(reading: Reading, settings: Settings, near: Bounds | None, *, located:
     cells = pd.DataFrame({c: reading.table.text(c) for c in read if c in reading.table.columns})
     others = [column for column in table.columns if is_plain and column not in read]
     unused = telling_columns(table, others)
-    return Meters(meters, notes, reading.roles, (*doubts, *mixed), currency, cells, unused)
+    return Meters(meters, notes, reading.roles, (*doubts, *mixed), currency, cells, unused, periods)
 
 
 def _shapes(
@@ -155,6 +165,7 @@ def _read_columns(
         "price": prices.read_prices(reading, settings, time_limits),
         "currency": prices.read_currencies(reading),
         "time_limit": time_limits,
+        "periods": pd.Series([day_parts.periods_with_own_terms(reading)]),
     }
     assumed = fields.get("assumed", reading.missing("str"))
     is_open = paid_hours.are_days_only(merged["paid_hours"])

@@ -52,6 +52,7 @@ def terms_of(regulations: Sequence[Regulation], settings: Settings) -> Json:
     return {
         "price": main.price,
         "time_limit": main.time_limit,
+        "periods": frozenset(period for own in periods for period in own if len(left) > 1),
         "paid_hours": times.opening_hours(period for own in periods for period in own),
     }
 

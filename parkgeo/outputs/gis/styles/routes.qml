@@ -1,19 +1,17 @@
 {% import "gis/styles/symbols.xml" as qgis %}
 {# No offset to one side: QGIS would drop most of a line that doubles back on itself. #}
-{% set rules, hidden = [], [] %}
+{% set rules = [] %}
 {% set colours = [] if beats is none else palette.beat_colours(beats) %}
 {% for row in (layer if beats is none else beats).itertuples() %}
 {% if beats is none %}
 {% set label, ids = "Route %d, %s" | format(row.route_id, words.how_often(row.frequency)), [row.route_id] %}
 {% set _ = colours.append(palette.route_colour(row.route_id)) %}
 {% else %}
-{% set own = layer[layer["shift"] == row.shift] if row.shift is defined else layer %}
-{% set label, ids = words.beat(row.beat_id), own.route_id[own.beat_id == row.beat_id] %}
+{% set label, ids = words.beat(row.beat_id), layer.route_id[layer.beat_id == row.beat_id] %}
 {% endif %}
-{% set _ = rules.append((qgis.in_shift(row, label), "route_id IN (%s)" | format(ids | join(", ") or "NULL"))) %}
-{% set _ = row.shift is defined and row.shift != layer["shift"].iloc[0] and hidden.append(loop.index0) %}
+{% set _ = rules.append((label, "route_id IN (%s)" | format(ids | join(", ") or "NULL"))) %}
 {% endfor %}
-{% call qgis.by_rules(rules, hidden=hidden) %}
+{% call qgis.by_rules(rules) %}
 {% for colour in colours %}
 {% set name = loop.index0 %}
 {% call qgis.symbol(name, "line") %}

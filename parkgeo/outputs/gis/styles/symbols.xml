@@ -14,9 +14,6 @@
 <symbol name="{{ name }}" type="{{ type }}" alpha="{{ alpha }}" clip_to_extent="1">{{ caller() }}</symbol>
 {% endmacro %}
 
-{# A week's layer holds all its shifts, one on top of another. #}
-{% macro in_shift(row, label) %}{{ "Shift %s: " | format(row.shift) if row.shift is defined }}{{ label }}{% endmacro %}
-
 {# `rules` holds a label and a filter for each symbol that the caller makes, named from 0.
    Those whose positions are `hidden` start unticked. #}
 {% macro by_rules(rules, labelled_by=None, hidden=()) %}

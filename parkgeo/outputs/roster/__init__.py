@@ -1,0 +1,1 @@
+"""The roster of a week: as a page, a spreadsheet, and a page and calendar for each person."""

@@ -1,0 +1,116 @@
+"""A roster set to work on a territory: who goes where and when, and what drivers then feel."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from parkgeo.model.tally import KIND_OF_WEEKDAY
+from parkgeo.pipeline.week.demand import WeekDemand
+from parkgeo.pipeline.week.workload import Workload, dawn_of
+from parkgeo.settings.notation import Shift
+from parkgeo.shifts.week.circuits import Circuits
+from parkgeo.shifts.week.dispatch import Day, dispatch
+from parkgeo.shifts.week.gaps import felt_frequency
+from parkgeo.shifts.week.posts import Duty, Post, assign_posts, stagger_breaks
+from parkgeo.shifts.week.slots import SLOTS_AN_HOUR, WEEK_SLOTS, DayShift
+from parkgeo.shifts.week.work_weeks import WorkWeek
+from parkgeo.units import Bools, Floats, Ints
+
+
+class ShiftDays(NamedTuple):
+    """The days on which one shift time has the same prices, drivers and paid spaces."""
+
+    hours: Shift
+    days: tuple[int, ...]
+
+    @property
+    def slots(self) -> Bools:
+        marked = np.zeros(WEEK_SLOTS, dtype=bool)
+        marked[np.concatenate([DayShift(day, *self.hours).slots for day in self.days])] = True
+        return marked
+
+
+@dataclass(frozen=True, eq=False)
+class Worked:
+    """Tables are by half hour and block."""
+
+    week: WeekDemand
+    circuits: Circuits
+    posts: Mapping[Duty, Mapping[int, Post]]
+    days: Mapping[Duty, Day]
+
+    @classmethod
+    def of(cls, workload: Workload, weeks: Sequence[WorkWeek]) -> Self:
+        outlook, circuits = workload.outlook, workload.circuits
+        duties = [Duty(person, shift) for person, own in enumerate(weeks) for shift in own]
+        posts: Mapping[Duty, Mapping[int, Post]]
+        if circuits.are_beats:
+            posts = assign_posts(duties, workload.of_beats)
+        else:
+            every_route = dict.fromkeys(range(WEEK_SLOTS), tuple(range(len(circuits))))
+            posts = dict.fromkeys(duties, every_route)
+        breaks = stagger_breaks(duties, outlook.workday, outlook.officers_needed)
+        days = dispatch(workload.orders, posts, breaks)
+        return cls(outlook.week, circuits, posts, {d: day for d, day in days.items() if day.legs})
+
+    @property
+    def paid_hours(self) -> float:
+        return sum(duty.shift.hours for duty in self.days)
+
+    @cached_property
+    def on_duty(self) -> Ints:
+        slots = [slot for duty in self.days for slot in duty.shift.slots]
+        return np.bincount(slots, minlength=WEEK_SLOTS)
+
+    @cached_property
+    def visits(self) -> tuple[Ints, Floats]:
+        """The block and the time of each, in the order of the days."""
+        made = [visit for day in self.days.values() for leg in day.legs for visit in leg.visits]
+        return np.array([v.stop.block for v in made]), np.array([v.arrive for v in made])
+
+    @property
+    def visit_slots(self) -> Ints:
+        return (self.visits[1] * SLOTS_AN_HOUR + 1e-9).astype(int) % WEEK_SLOTS
+
+    @cached_property
+    def staffed_hours(self) -> Floats:
+        """The paid hours in which anyone is on duty."""
+        return self.week.hours * (self.on_duty > 0)[:, None]
+
+    @cached_property
+    def _felt(self) -> tuple[Floats, Floats]:
+        return felt_frequency(*self.visits, self.staffed_hours, dawn_of(self.week))
+
+    @property
+    def frequency(self) -> Floats:
+        return self._felt[0]
+
+    @property
+    def gaps(self) -> Floats:
+        """By visit, the paid hours since the one before."""
+        return self._felt[1]
+
+    @cached_property
+    def violations(self) -> Floats:
+        """Space-hours."""
+        return self.week.violations(self.frequency)
+
+    @cached_property
+    def shifts(self) -> list[ShiftDays]:
+        week, days = self.week, defaultdict(list)
+        for shift in sorted({duty.shift for duty in self.days}):
+            spaces = ((week.hours[shift.slots] > 0) @ week.paid.spaces).max()
+            drivers = frozenset(week.drivers_of[shift.slots]) - {-1}
+            days[shift.times, drivers, round(4 * np.log(spaces))].append(shift.day)
+        shifts = (ShiftDays(Shift(*times), tuple(own)) for (times, *_), own in days.items())
+        return sorted(shifts, key=lambda s: (KIND_OF_WEEKDAY[s.days[0]], s.hours, s.days))
+
+    def over_limit(self, slots: Bools) -> Floats:
+        """Return each block's violations in these half hours over those that its limit allows."""
+        week = self.week
+        allowed = (week.by_half_hour("max_violation") * week.hours)[slots].sum(axis=0)
+        return self.violations[slots].sum(axis=0) / np.maximum(allowed * week.paid.spaces, 1e-300)

@@ -1,0 +1,319 @@
+"""The week's timetable, made as a dispatcher would make it.
+
+An officer who is free takes the most overdue of the beats or routes of their post, and goes once
+round it, leaving out what is not paid. What a shift's end cuts short is taken up by the next
+officer where it was left. Each day begins at another place, so that drivers cannot learn the times.
+"""
+
+import heapq
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from parkgeo.model.problem import DEPOT
+from parkgeo.shifts.week.circuits import Circuits, Stop
+from parkgeo.shifts.week.posts import Duty, Post
+from parkgeo.shifts.week.slots import SLOTS_AN_HOUR, DayShift, slot_at
+from parkgeo.shifts.workday import Workday
+from parkgeo.units import Floats
+
+_STARTS_TRIED, _LONGEST_WAIT = 16, 7
+_LIKELY_REACH = 0.6
+"""The loops that a beat can count on in a day."""
+_MINUTE = 1 / 60
+
+
+class Visit(NamedTuple):
+    stop: Stop
+    arrive: float
+    leave: float
+    checking: float
+
+
+@dataclass(eq=False)
+class Leg:
+    """Visits made without a pause, on one loop."""
+
+    circuit: int
+    from_depot: bool
+    visits: list[Visit] = field(default_factory=list)
+    to_depot: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Day:
+    """What a duty came to. Times are hours from the start of Monday."""
+
+    legs: list[Leg]
+    break_start: float | None
+    """When the officer stops work for it, which is before any travel to where it is spent."""
+
+
+@dataclass(frozen=True, eq=False)
+class Orders:
+    """What the dispatcher is asked to do. Tables are by half hour and circuit."""
+
+    circuits: Circuits
+    rate: Floats
+    """The loops an hour that are wanted, which is 0 where nothing is paid."""
+    least_gap: Floats
+    """The hours that must pass between the starts of two loops."""
+    loop_hours: Floats
+    is_paid: Callable[[int, float], bool]
+    checking: Callable[[int, float, float], float]
+    """The hours of a visit to a block at a time, so many hours after the last."""
+    dawn: float
+    """The hour at which one day's patrols end and the next begin."""
+    workday: Callable[[DayShift], Workday]
+    longest_tour: float
+    seed: int
+
+
+def dispatch(
+    orders: Orders, posts: Mapping[Duty, Mapping[int, Post]], breaks: Mapping[Duty, float]
+) -> dict[Duty, Day]:
+    """`posts` are each duty's circuits by half hour, and `breaks` the times aimed for."""
+    last_visit: dict[int, float] = {}
+    progress = [_Progress(orders, index, last_visit) for index in range(len(orders.circuits))]
+    officers = [
+        _Officer(orders, duty, posts[duty], breaks.get(duty), progress, last_visit)
+        for duty in sorted(posts)
+    ]
+    waiting = [(officer.time, number) for number, officer in enumerate(officers)]
+    heapq.heapify(waiting)
+    while waiting:
+        officer = officers[number := heapq.heappop(waiting)[1]]
+        officer.go_on()
+        if officer.time < officer.end:
+            heapq.heappush(waiting, (officer.time, number))
+    return {officer.duty: officer.finished() for officer in officers}
+
+
+class _Turn(NamedTuple):
+    """Once round a circuit, or what is left of that. Positions are in its cycle of stops."""
+
+    first: int
+    after: int
+    left_at: float | None = None
+
+
+class _Progress:
+    """How far a circuit has come."""
+
+    def __init__(self, orders: Orders, index: int, last_visit: Mapping[int, float]) -> None:
+        self.last_visit = last_visit
+        self.orders, self.index, self.cycle = orders, index, orders.circuits.cycles[index]
+        self.edges = np.cumsum([0, *map(len, orders.circuits.loops[index])]).tolist()
+        self.day: int | None = None
+        self.loops_begun = self.loops_at_dawn = 0.0
+        """With a fraction, where a beat's day began part of the way round."""
+        self.last_begun = self.last_worked = 0.0
+        self.unfinished: list[_Turn] = []
+
+    def offer(self, time: float) -> tuple[float, float]:
+        """Return how overdue its next turn is, and when that may begin."""
+        slot = slot_at(time)
+        rate = self.orders.rate[slot, self.index]
+        if (day := math.floor((time - self.orders.dawn) / 24)) != self.day:
+            self._begin_day(day, time)
+        if self.unfinished:
+            return 1 + (time - (self.unfinished[0].left_at or time)) * rate, time
+        ready = self.last_begun + self.orders.least_gap[slot, self.index]
+        return (time - self.last_begun) * rate, ready
+
+    def take(self, time: float) -> _Turn:
+        if self.unfinished:
+            return self.unfinished.pop(0)
+        self.loops_begun, self.last_begun = self.loops_begun + 1, time
+        return _Turn(self._position(self.loops_begun - 1), self._position(self.loops_begun))
+
+    def _position(self, loops: float) -> int:
+        cycles, loop = divmod(math.floor(loops), len(self.edges) - 1)
+        size = self.edges[loop + 1] - self.edges[loop]
+        return cycles * len(self.cycle) + self.edges[loop] + int(loops % 1 * size)
+
+    def _begin_day(self, day: int, time: float) -> None:
+        orders, slot, loops = self.orders, slot_at(time), len(self.edges) - 1
+        rng = np.random.default_rng([orders.seed, self.index, day + 1])
+        hours = orders.loop_hours[slot, self.index]
+        done = self.loops_begun - self.loops_at_dawn - len(self.unfinished)
+        if orders.circuits.are_beats:
+            starts = (rng.random(_STARTS_TRIED) * loops).tolist()
+            self.loops_begun, self.unfinished = max(starts, key=self._overdue_after(day)), []
+            spare = max(orders.least_gap[slot, self.index] - hours, 0)
+            self.last_begun = time - hours - rng.random() * spare
+        elif self.day is None or done >= loops:
+            self._as_if_running(time, hours, rng.random())
+        else:
+            # A route that takes more than a day goes on as if there had been no night.
+            self.unfinished = [turn._replace(left_at=time) for turn in self.unfinished]
+            self.last_begun += time - self.last_worked
+        self.day, self.loops_at_dawn = day, self.loops_begun
+
+    def _overdue_after(self, day: int) -> Callable[[float], float]:
+        """Return a score for places to start: how soon they reach blocks that days have missed."""
+        seen = np.array(
+            [self.last_visit.get(stop.block, self.orders.dawn - 1) for stop in self.cycle]
+        )
+        missed = (day - 1 - (seen - self.orders.dawn) // 24).clip(0, _LONGEST_WAIT)
+        reach = _LIKELY_REACH * len(self.cycle) / (len(self.edges) - 1)
+        likely = np.exp(-((np.arange(len(self.cycle)) / reach) ** 2))
+        return lambda start: float(np.roll(3**missed - 1, -self._position(start)) @ likely)
+
+    def _as_if_running(self, time: float, hours: float, phase: float) -> None:
+        """Begin as if departures had gone on all night, so that the far stops do not wait."""
+        headway = 1 / self.orders.rate[slot_at(time), self.index]
+        self.last_begun, self.unfinished = time - phase * headway, []
+        for age in np.arange(phase * headway, hours, headway)[::-1]:
+            first = self._position(self.loops_begun + age / hours)
+            self.loops_begun += 1
+            self.unfinished.append(_Turn(first, self._position(self.loops_begun), time))
+
+
+class _Officer:
+    """One duty, as it is being worked."""
+
+    def __init__(
+        self,
+        orders: Orders,
+        duty: Duty,
+        posts: Mapping[int, Post],
+        break_at: float | None,
+        progress: Sequence[_Progress],
+        last_visit: dict[int, float],
+    ) -> None:
+        self.orders, self.duty, self.posts, self.break_at = orders, duty, posts, break_at
+        self.progress, self.last_visit = progress, last_visit
+        self.time, self.end = duty.shift.in_week
+        self.at, self.legs = DEPOT, list[Leg]()
+        self.break_start: float | None = None
+        day = orders.workday(duty.shift)
+        self.break_hours, self.meter_time = day.break_minutes / 60, day.meter_time
+        self.work_left, allowed = day.working_hours, day.break_starts(0)
+        self.break_from, self.break_by = (self.time + allowed[i] / 60 for i in (0, -1))
+        self.has_begun = False
+
+    def go_on(self) -> None:
+        """Make one turn, take the break, or wait until there may be more to do."""
+        orders, slot = self.orders, slot_at(self.time)
+        due = [own for own in self.posts.get(slot, ()) if orders.rate[slot, own]]
+        offers = {own: self.progress[own].offer(self.time) for own in due}
+        ready = [own for own in due if offers[own][1] <= self.time + 1e-9]
+        circuit = max(ready, key=lambda own: offers[own][0], default=None)
+        hours = 0.0 if circuit is None else orders.loop_hours[slot, circuit]
+        if self._is_time_for_break(hours):
+            self._take_break()
+        elif circuit is None:
+            next_slot = (math.floor(self.time * SLOTS_AN_HOUR + 1e-9) + 1) / SLOTS_AN_HOUR
+            self.time = min([next_slot, *(at for _, at in offers.values()), *self._break_ahead])
+        elif self.meter_time < 1 and not self.has_begun:
+            # Officers begin with different parts of their other duties, or none would be out late.
+            rng = np.random.default_rng([orders.seed, self.duty.person, self.duty.shift.day])
+            self.has_begun = True
+            self._do_other_duties(rng.random() * min(hours, self.work_left))
+        else:
+            self._make_turn(circuit)
+
+    def finished(self) -> Day:
+        if self._break_ahead:
+            self.time = self._break_ahead[0]
+            self._take_break()
+        self._go_home()
+        return Day(self.legs, self.break_start)
+
+    @property
+    def _break_ahead(self) -> list[float]:
+        return [] if self.break_at is None or self.break_start is not None else [self.break_at]
+
+    def _is_time_for_break(self, turn_hours: float) -> bool:
+        """A break is moved to the depot where it can be, as it would make a tour's stops late."""
+        if not self._break_ahead:
+            return False
+        early = 0.0 if self.orders.circuits.are_beats else turn_hours / 2
+        return self.time >= max(self._break_ahead[0] - early, self.break_from) - 1e-9
+
+    def _take_break(self) -> None:
+        self.break_start = self.time
+        self.time += self.break_hours
+
+    def _do_other_duties(self, after_hours: float) -> None:
+        """They come between turns, and never take time that the meters are still owed."""
+        rest = self.break_hours * len(self._break_ahead)
+        spare = self.end - self.time - rest - self.work_left
+        hours = max(min(after_hours * (1 / self.meter_time - 1), spare), 0)
+        if self._break_ahead and self.time + hours >= self._break_ahead[0]:
+            start = max(self.time, self._break_ahead[0])
+            self.time, hours = start, hours - (start - self.time)
+            self._take_break()
+        self.time += hours
+
+    def _make_turn(self, circuit: int) -> None:
+        progress, began, work_before = self.progress[circuit], self.time, self.work_left
+        turn, leg = progress.take(began), None
+        for position in range(turn.first, turn.after):
+            stop = progress.cycle[position % len(progress.cycle)]
+            if self._must_stop_for_break(stop):
+                self._take_break()
+                leg = None
+            if (visit := self._visit_to(stop)) is None:
+                continue
+            if not self._can_make(visit, circuit, work_before - self.work_left):
+                progress.unfinished.append(_Turn(position, turn.after, self.time))
+                break
+            if not leg or leg.visits[-1].stop.route != stop.route or _is_behind(stop, leg):
+                self.legs.append(leg := Leg(circuit, from_depot=self.at == DEPOT))
+            leg.visits.append(visit)
+            self.work_left -= visit.leave - self.time
+            self.at, self.time, self.last_visit[stop.block] = stop.way, visit.leave, visit.arrive
+        progress.last_worked = self.time
+        if not self.orders.circuits.are_beats:
+            self._go_home()
+        if self.work_left == work_before:
+            self.time += _MINUTE
+        else:
+            self._do_other_duties(work_before - self.work_left)
+
+    def _must_stop_for_break(self, stop: Stop) -> bool:
+        if not self._break_ahead:
+            return False
+        if self.orders.circuits.are_beats and self.time >= self._break_ahead[0]:
+            return True
+        visit = self._visit_to(stop)
+        return bool(visit and visit.leave > self.break_by) and self.time >= self.break_from
+
+    def _visit_to(self, stop: Stop) -> Visit | None:
+        """Return None for a stop that would not be paid when the officer came."""
+        orders, circuits = self.orders, self.orders.circuits
+        if not (orders.is_paid(stop.block, self.time) or orders.is_paid(stop.block, self.time + 1)):
+            return None
+        arrive = self.time + circuits.hours_between(self.at, stop.way)
+        if not orders.is_paid(stop.block, arrive):
+            return None
+        checking = orders.checking(stop.block, arrive, self.last_visit.get(stop.block, -np.inf))
+        moving = circuits.problem.pass_miles[stop.way] / circuits.problem.speed_mph
+        return Visit(stop, arrive, arrive + moving + checking, checking)
+
+    def _can_make(self, visit: Visit, circuit: int, hours_out: float) -> bool:
+        orders = self.orders
+        home = visit.leave + orders.circuits.hours_between(visit.stop.way, DEPOT)
+        rest = self.break_hours * len(self._break_ahead)
+        return (
+            home + rest <= self.end
+            and home - self.time <= self.work_left
+            and (not hours_out or hours_out + home - self.time <= orders.longest_tour)
+            and circuit in self.posts.get(slot_at(visit.arrive), ())
+        )
+
+    def _go_home(self) -> None:
+        if self.at != DEPOT:
+            hours = self.orders.circuits.hours_between(self.at, DEPOT)
+            self.legs[-1].to_depot, self.at = True, DEPOT
+            self.time, self.work_left = self.time + hours, self.work_left - hours
+
+
+def _is_behind(stop: Stop, leg: Leg) -> bool:
+    """Tell whether a loop has come round to its start again."""
+    return stop.number <= leg.visits[-1].stop.number

@@ -1,0 +1,28 @@
+"""The names of a department's staff."""
+
+from pathlib import Path
+
+from parkgeo.errors import InputError
+from parkgeo.sources.tables import columns_named, read_table
+
+
+def read_names(path: Path) -> list[str]:
+    """Read a table with a column of names, or of first and last names, or a bare list."""
+    table = read_table(path, "--staff-names")
+    parts = [
+        columns_named(table, f"{part}(name)?")[:1]
+        for part in ("(first|given)", "(last|family|sur)")
+    ]
+    whole = columns_named(table, "(full|staff|officer|employee)?names?|officers?|employees?|staff")
+    columns = whole[:1] or [column for own in parts for column in own]
+    cells = zip(
+        *(table.text(column).fillna("") for column in columns or table.columns), strict=True
+    )
+    if columns:
+        names = [" ".join(filter(None, row)) for row in cells]
+    elif len(table.columns) <= 2:
+        # The first line was no header, and "Last, First" was cut at its comma.
+        names = [", ".join(filter(None, row)) for row in (table.columns, *cells)]
+    else:
+        raise InputError(f'{table.name} has no column of names. Call it "name".')
+    return [name for name in names if name]

@@ -6,12 +6,17 @@ import xml.etree.ElementTree as ET
 from dataclasses import replace
 from functools import cache
 
+import geopandas as gpd
+import pandas as pd
 import pytest
 
 import parkgeo
 from benchmarks.cards import PLACES, VARIANTS
+from parkgeo.network.beat_shapes import follow
 from parkgeo.outputs.sheets.files import write_sheets
 from parkgeo.outputs.week.people import as_rostered
+from parkgeo.pipeline.place import find_place
+from parkgeo.settings.notation import clock
 from parkgeo.sources.street_map import Way
 from tests.outputs.browser import PHONE, chromium, opened
 from tests.outputs.officer import LostError, Officer, faults, read
@@ -55,6 +60,53 @@ def town_plan(folder, meters=(), **settings):
     if meters:
         write_meters(files["meters"], meters)
     return parkgeo.plan(**files | settings, depot=degrees(0, 0)[::-1], iterations=5)
+
+
+def in_parts(plan, parts, **columns):
+    """One officer makes each part of the plan's visits as an hour's tour, all but the last of
+    which end on the street, at the next one's first stop. The break follows the first."""
+    place = find_place(plan.settings)
+    ids, routing = place.blocks["block_id"].to_numpy(), place.routing
+    passes = list(zip(ids[routing.pass_block], routing.pass_forward, strict=True))
+    stops = [[passes.index(p, 1) for p in zip(v.block_id, v.forward, strict=True)] for v in parts]
+    tours, visits, lines = [], [], []
+    for n, (own, onward) in enumerate(zip(stops, [*stops[1:], [0]], strict=True)):
+        start_h = 9 + n + 0.5 * bool(n)
+        times = [start_h + (2 + i) / 60 for i in range(len(own))]
+        when = {"time_h": times, "leave_h": times, "time": list(map(clock, times))}
+        visits.append(parts[n].assign(officer=1, tour=n + 1, **when))
+        ends = {"from_depot": n == 0, "to_depot": onward == [0]}
+        tours.append({"tour": n + 1, "track": n, "start_h": start_h, "end_h": start_h + 0.9} | ends)
+        lines.append(follow(routing, [0] * (n == 0) + own + onward[:1]).line)
+    key = {"route_id": 1, "first_stop": 1, "last_stop": 9}
+    tracks = gpd.GeoDataFrame({"track": range(len(lines))}, geometry=lines, crs=place.network.crs)
+    return replace(
+        plan,
+        tours=pd.DataFrame(tours).assign(day=1, weekday="monday", officer=1, **key, **columns),
+        visits=pd.concat(visits, ignore_index=True),
+        tracks=tracks.assign(**key).to_crs(plan.tracks.crs),
+        breaks=pd.DataFrame({"day": [1], "officer": 1, "start_h": 10.0, "end_h": 10.5}),
+    )
+
+
+@pytest.mark.parametrize("beat_ids", [None, ["2", "1", "2"]])
+def test_a_day_of_part_tours_names_its_beats_its_person_and_its_roster(tmp_path, beat_ids):
+    plan = town_plan(tmp_path, **({"patrol": "beats", "officers": 2} if beat_ids else {}))
+    stops = plan.visits.drop_duplicates("block_id")
+    columns = {"beat_id": beat_ids, "home_beat": "2"} if beat_ids else {}
+    plan = in_parts(plan, [stops[1:4], stops[5::2], stops[:5:2]], name="<b>A & B", **columns)
+    write_sheets(plan, tmp_path, roster="../staff.html")
+    assert list(faults(plan, tmp_path)) == []
+    page, index = ((tmp_path / f"{n}.html").read_text("utf-8") for n in ("officer-01", "index"))
+    assert all("Officer 1 (&lt;b&gt;A &amp; B)" in text for text in (page, index))
+    assert "<b>A & B" not in page + index and 'href="../staff.html"' in page
+    headings = re.findall(r"(?:Tour|Loop) \d, \w+ \d", page)
+    if beat_ids:
+        assert headings == ["Loop 1, Beat 2", "Loop 2, Beat 1", "Loop 3, Beat 2"]
+        assert "<h1>Beats 1 and 2</h1>" in page and "Your home beat is Beat 2." in page
+        assert "<b>Beat 2:</b> 09:00–09:54, 11:30–12:24. <b>Beat 1:</b> 10:30–11:24." in page
+    else:
+        assert len(headings) == 3 and "from the depot and back" not in page
 
 
 @pytest.mark.parametrize("case", CASES)

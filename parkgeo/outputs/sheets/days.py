@@ -9,7 +9,6 @@ from functools import cached_property
 from itertools import pairwise
 from typing import Any, Literal
 
-from parkgeo.outputs.common import words
 from parkgeo.outputs.sheets.checks import Locator, without_detours
 from parkgeo.outputs.sheets.corners import Place, place_at
 from parkgeo.outputs.sheets.duties import Duty, Tour, duties
@@ -69,11 +68,6 @@ class Day:
         """The start, any break, and the finish."""
         return [e for e in self.entries if isinstance(e, Halt) and e.kind != "gap"]
 
-    @property
-    def title(self) -> str:
-        beat_id = self.duty.beat_id
-        return f"Officer {self.duty.officer}" if beat_id is None else words.beat(beat_id)
-
 
 class Days:
     """Makes a plan's days. Runs of work that come again are worked out once."""
@@ -93,7 +87,7 @@ class Days:
         terms = self._terms[duty.weekday]
         numbers: dict[Step, int] = {}
         entries: list[Entry] = []
-        place, rests = self.depot, list(duty.breaks)
+        place, rests = self._goal(duty.tours[0], (), 0), list(duty.breaks)
         now = min([duty.tours[0].start_h, *(start for start, _ in rests)])
 
         def stay_until(time_h: float) -> None:

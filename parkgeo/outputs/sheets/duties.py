@@ -3,17 +3,21 @@
 from collections import defaultdict, namedtuple
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import pandas as pd
 import shapely
 
+from parkgeo.outputs.common import words
 from parkgeo.pipeline.plan import Plan
+
+_LONGEST_TITLE = 36
 
 
 @dataclass(frozen=True, eq=False)
 class Tour:
-    """A departure on a route, or a loop of a beat."""
+    """A departure on a route, or a loop of a beat, or a part of either."""
 
     number: int
     route_id: int
@@ -35,14 +39,35 @@ class Duty:
     weekday: str
     date: str
     officer: int
+    name: str | None
+    home_beat: str | None
     tours: list[Tour]
     breaks: list[tuple[float, float]]
     path: str
     """From the folder of sheets, without a suffix."""
 
+    @cached_property
+    def beat_ids(self) -> tuple[str, ...]:
+        """The beats that are worked, with 9 before 10; none on routes."""
+        own = {tour.beat_id for tour in self.tours if tour.beat_id is not None}
+        return tuple(sorted(own, key=lambda beat_id: (len(beat_id), beat_id)))
+
     @property
-    def beat_id(self) -> str | None:
-        return self.tours[0].beat_id
+    def is_joined(self) -> bool:
+        return len(self.beat_ids) > 1
+
+    @property
+    def person(self) -> str:
+        return f"Officer {self.officer}" + (f" ({self.name})" if self.name else "")
+
+    @property
+    def title(self) -> str:
+        if not self.is_joined:
+            return words.beat(self.beat_ids[0]) if self.beat_ids else self.person
+        *others, last = self.beat_ids
+        is_bare = all(words.beat(beat_id) != beat_id for beat_id in self.beat_ids)
+        title = f"{'Beats ' * is_bare}{', '.join(others)} and {last}"
+        return title if len(title) <= _LONGEST_TITLE else f"{len(self.beat_ids)} beats"
 
 
 def duties(plan: Plan) -> Iterator[Duty]:
@@ -50,20 +75,23 @@ def duties(plan: Plan) -> Iterator[Duty]:
     for visit in _rows(_with_direction(plan).assign(row=range(len(plan.visits)))):
         visits[visit.day, visit.officer, visit.tour].append(visit)
     tours, weekdays, breaks = defaultdict(list), {}, defaultdict(list)
+    names: dict[Any, str | None] = {}
+    homes: dict[Any, str | None] = {}
     for row in _rows(plan.tours.merge(plan.tracks).sort_values("start_h")):
         ends = getattr(row, "from_depot", True), getattr(row, "to_depot", True)
-        what = row.tour, row.route_id, getattr(row, "beat_id", None)
-        own = visits[row.day, row.officer, row.tour]
-        tours[row.day, row.officer].append(
-            Tour(*what, row.start_h, row.end_h, *ends, row.geometry, own)
-        )
+        what = row.tour, row.route_id, _text(row, "beat_id")
+        key, own = (row.day, row.officer), visits[row.day, row.officer, row.tour]
+        tours[key].append(Tour(*what, row.start_h, row.end_h, *ends, row.geometry, own))
+        names[key] = names.get(key) or _text(row, "name")
+        homes[key] = homes.get(key) or _text(row, "home_beat")
         weekdays[row.day] = row.weekday
     for rest in _rows(plan.breaks):
         breaks[rest.day, rest.officer].append((rest.start_h, rest.end_h))
     paths, weekdays_repeat = sheet_paths(plan), len(set(weekdays.values())) < len(weekdays)
     for day, officer in sorted(tours):
         date, key = weekdays[day].title() + f", day {day}" * weekdays_repeat, (day, officer)
-        yield Duty(day, weekdays[day], date, officer, tours[key], breaks[key], paths[key])
+        who = officer, names[key], homes[key]
+        yield Duty(day, weekdays[day], date, *who, tours[key], breaks[key], paths[key])
 
 
 def sheet_paths(plan: Plan) -> dict[tuple[int, int], str]:
@@ -80,6 +108,11 @@ def sheet_paths(plan: Plan) -> dict[tuple[int, int], str]:
 def _with_direction(plan: Plan) -> pd.DataFrame:
     """In a plan that an earlier release made, the direction of a visit is not stated."""
     return plan.visits if "forward" in plan.visits else plan.visits.assign(forward=None)
+
+
+def _text(row: Any, column: str) -> str | None:
+    value: Any = getattr(row, column, None)
+    return None if pd.isna(value) else str(value)
 
 
 def _rows(table: pd.DataFrame) -> Iterator[Any]:

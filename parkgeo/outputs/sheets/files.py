@@ -22,7 +22,8 @@ _MOST_BUSY = 5
 _BLOCKS_TO_ONE_BUSY = 4
 
 
-def write_sheets(plan: Plan, folder: Path) -> None:
+def write_sheets(plan: Plan, folder: Path, roster: str | None = None) -> None:
+    """Write every day's files. Each page links to `roster`, an address from this folder."""
     days, duties = Days(plan), []
     sketcher = Sketcher(days.streets, plan.settings)
     write_track = track_writer(plan, days.streets)
@@ -31,8 +32,9 @@ def write_sheets(plan: Plan, folder: Path) -> None:
     blocks = plan.blocks.set_index("block_id")
     tickets = (blocks["spaces"] * blocks["violation"] * blocks["frequency"]).to_dict()
     hours = blocks["paid_hours"].to_dict()
-    # A week has a folder for each shift, and one roster beside its report.
-    roster = "../../roster.html" if folder.name.startswith("shift-") else "index.html"
+    if roster is None:
+        # A week has a folder for each shift, and one roster beside its report.
+        roster = "../../roster.html" if folder.name.startswith("shift-") else "index.html"
     for date, of_date in groupby(days, lambda day: day.duty.date):
         bodies = []
         for day in of_date:
@@ -56,13 +58,14 @@ def write_sheets(plan: Plan, folder: Path) -> None:
                 maps=maps,
                 north=wording.north([m["backdrop"].frame.north for m in maps if m["is_printed"]]),
                 usual=_usual(day, teller, hours),
+                spells=wording.spells(day.duty),
                 shift_end=wording.minute(plan.settings.shift.end),
                 has_busy=bool(busy),
                 roster="../" * day.duty.path.count("/") + roster,
             )
             bodies.append(Markup(body))
             duties.append(day.duty)
-            _write_page(path.with_suffix(".html"), f"{day.title}, {date}", bodies[-1:])
+            _write_page(path.with_suffix(".html"), f"{day.duty.title}, {date}", bodies[-1:])
         _write_page(path.with_name("all.html"), f"All officers, {date}", bodies)
     beats = {} if plan.beats is None else {beat.beat_id: beat for beat in plan.beats.itertuples()}
     index = render("sheets/index.html", plan=plan, duties=duties, beats=beats, clock=wording.minute)
@@ -85,7 +88,7 @@ def _usual(day: Day, teller: wording.Wording, hours: dict[Any, Any]) -> str:
 
 def _busy(day: Day, tickets: dict[Any, float]) -> set[Any]:
     """Return the ids of the blocks of a beat that are expected to give the most tickets."""
-    if day.duty.beat_id is None:
+    if not day.duty.beat_ids:
         return set()
     own = {visit.block_id for work in day.work for visit in work.visits}
     ranked = sorted(sorted(own), key=lambda block_id: -tickets[block_id])

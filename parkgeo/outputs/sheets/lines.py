@@ -32,13 +32,8 @@ def lines_of(day: Day, wording: Wording, busy: frozenset[Any]) -> list[Line]:
                 told[entry.number] = _words(wording, entry.step, day.usual, busy)
             lines.append(Line(kind, minute(entry.time_h), told[entry.number], entry.number))
         elif isinstance(entry, Tour):
-            lines.append(
-                Line(
-                    "tour",
-                    minute(entry.start_h),
-                    Words("", "", tour_name(entry), _if_short(day, entry)),
-                )
-            )
+            heading = Words("", "", tour_name(entry, day.duty), _if_short(day, entry))
+            lines.append(Line("tour", minute(entry.start_h), heading))
         else:
             lines.append(_halt(entry, wording, is_last=entry is day.entries[-1]))
     return lines
@@ -73,14 +68,16 @@ def _words(wording: Wording, step: Step, usual: Terms, busy: frozenset[Any]) -> 
 
 
 def _if_short(day: Day, tour: Tour) -> str:
-    """Warn of a last loop that stops part-way, since habit would carry the officer on."""
-    *earlier, last = day.duty.tours
-    if tour is not last or tour.beat_id is None or not earlier or not tour.visits:
+    """Warn where a beat is left part-way round, since habit would carry the officer on."""
+    tours, at = day.duty.tours, day.duty.tours.index(tour)
+    goes_on = any(after.beat_id == tour.beat_id for after in tours[at + 1 : at + 2])
+    if goes_on or tour.beat_id is None or not tour.visits:
         return ""
-    fullest = max((each.visits for each in earlier), key=len)
+    earlier = (each.visits for each in tours[:at] if each.beat_id == tour.beat_id)
+    fullest = max(earlier, key=len, default=())
     if len(tour.visits) >= len(fullest) or tour.visits[-1].block_id == fullest[-1].block_id:
         return ""
-    number = next(work.number for work in reversed(day.work) if work.visits)
+    number = next(work.number for work in reversed(day.work) if work.visits and work.tour is tour)
     return f" is short: stop checking after step {number}."
 
 

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 import shapely
 
+from parkgeo.outputs.common import words
 from parkgeo.outputs.map.frame import WIDTH, Frame
 from parkgeo.outputs.sheets import strokes
 from parkgeo.outputs.sheets.backdrop import Backdrop, Backdrops
@@ -66,12 +67,12 @@ class Sketcher:
             flags[self._streets.point(halt.place.node)].append(halt.kind)
         passed = self._points(step.arcs for step in day.steps.values())
         passed = np.vstack([strokes.pairs(list(flags)), passed])
-        view = self._view(day.duty.beat_id, day.steps, passed, room)
+        view = self._view(day.duty.beat_ids, day.steps, passed, room)
         panels = _panels(view, day.steps)
         for point, kinds in flags.items():
             _closest(panels, strokes.pairs([point]), [None])[0].flags[point] = tuple(kinds)
         for caption, steps in _by_route(day).items() if view.is_crowded else ():
-            own = _panels(self._view((day.duty.beat_id, caption), steps, None, _SCREEN_ROOM), steps)
+            own = _panels(self._view(caption, steps, None, _SCREEN_ROOM), steps)
             panels += [replace(panel, caption=caption, is_printed=False) for panel in own]
         points = strokes.pairs(list(anchors.values()))
         for number, panel in zip(anchors, _closest(panels, points, list(anchors)), strict=True):
@@ -173,10 +174,11 @@ def _panels(view: _View, steps: dict[int, Step]) -> list[_Panel]:
 
 
 def _by_route(day: Day) -> dict[str, dict[int, Step]]:
-    """Return the steps of each route under its name, or all those of a beat."""
+    """Return the steps of each route or beat under its name."""
     routes: dict[str, dict[int, Step]] = defaultdict(dict)
     for work in day.work:
-        name = f"Route {work.tour.route_id}" if work.tour.beat_id is None else "The beat"
+        tour = work.tour
+        name = f"Route {tour.route_id}" if tour.beat_id is None else words.beat(tour.beat_id)
         routes[name][work.number] = work.step
     return routes
 

@@ -42,7 +42,7 @@ def track_writer(plan: Plan, streets: Streets) -> Callable[[Day, Path], None]:
         for tour, of_tour in groupby(day.work, lambda work: work.tour):
             start = _track_points(shapely.get_coordinates(tour.line)[:1])
             rest = [onward(arc) for work in of_tour for arc in work.step.arcs]
-            name = f"{wording.minute(tour.start_h)} {wording.tour_name(tour)}"
+            name = f"{wording.minute(tour.start_h)} {wording.tour_name(tour, day.duty)}"
             tracks.append((name, Markup("\n".join([start, *(rest or [start])]))))
         gpx = render_xml("sheets/track.gpx", plan=plan, day=day, marks=marks, tracks=tracks)
         path.with_suffix(".gpx").write_text(gpx, encoding="utf-8")

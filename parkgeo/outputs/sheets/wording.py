@@ -4,12 +4,13 @@ import math
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import groupby
 from typing import Any, NamedTuple
 
 from parkgeo.outputs.common import words
 from parkgeo.outputs.sheets.corners import Corner, Place, Way
 from parkgeo.outputs.sheets.days import Halt
-from parkgeo.outputs.sheets.duties import Tour
+from parkgeo.outputs.sheets.duties import Duty, Tour
 from parkgeo.outputs.sheets.steps import Check, Step, Turn
 from parkgeo.outputs.sheets.terms import Hours, Terms
 from parkgeo.settings.notation import Shift, clock
@@ -169,10 +170,21 @@ class Wording:
         return f"{self.distance(metres)} " if metres else "on "
 
 
-def tour_name(tour: Tour) -> str:
+def tour_name(tour: Tour, duty: Duty) -> str:
     if tour.beat_id is None:
         return f"Tour {tour.number}, route {tour.route_id}"
-    return f"Loop {tour.number}"
+    return f"Loop {tour.number}" + f", {words.beat(tour.beat_id)}" * duty.is_joined
+
+
+def spells(duty: Duty) -> dict[str, str]:
+    """Return when the officer has each beat, unless the whole day is on the officer's own."""
+    times: dict[str, list[str]] = {}
+    if duty.is_joined or duty.home_beat not in (None, *duty.beat_ids):
+        for beat_id, group in groupby(duty.tours, lambda tour: tour.beat_id):
+            tours = list(group)
+            span = f"{minute(tours[0].start_h)}–{minute(tours[-1].end_h)}"
+            times.setdefault(words.beat(beat_id), []).append(span)
+    return {beat: ", ".join(spans) for beat, spans in times.items() if duty.beat_ids}
 
 
 @lru_cache(maxsize=4096)

@@ -54,7 +54,6 @@ class Streets:
         self.tail = [self._nodes.setdefault(key, len(self._nodes)) for key in _keys(points[ends])]
         """By arc, the node where it begins."""
         self.leaving: dict[int, list[int]] = defaultdict(list)
-        self._between: dict[tuple[int, int], list[int]] = {}
         self._link(range(len(self.tail)))
 
         signed = self._column("signed", True)
@@ -183,13 +182,13 @@ class Streets:
         """A line may pass through the very point of a junction that it is no part of."""
         start = found[at][1]
         for onward in range(at + 1, min(at + 4, len(found))):
-            if found[onward][1] == start or (start, found[onward][1]) in self._between:
+            if found[onward][1] == start or self._between(start, found[onward][1]):
                 return onward
         return at + 1
 
     def _arc_along(self, degrees: Floats, ends: tuple[int, int]) -> int:
         """Choose among arcs with the same ends. A track that leaves the map adds its own."""
-        between = self._between.get(ends, [])
+        between = self._between(*ends)
         if len(between) == 1:
             return between[0]
         line = shapely.LineString(degrees)
@@ -209,7 +208,9 @@ class Streets:
     def _link(self, arcs: range) -> None:
         for arc in arcs:
             self.leaving[self.tail[arc]].append(arc)
-            self._between.setdefault((self.tail[arc], self.tail[arc ^ 1]), []).append(arc)
+
+    def _between(self, start: int, end: int) -> list[int]:
+        return [arc for arc in self.leaving[start] if self.tail[arc ^ 1] == end]
 
     def _likest(self, line: shapely.LineString, arcs: list[int]) -> int:
         """Of a way that is mapped twice, choose the same copy in both directions."""

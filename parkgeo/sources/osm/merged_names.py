@@ -29,7 +29,9 @@ def signs_along(
     """Return the names in their places, or all of them as one where the places cannot be told."""
     order, corners = _order(names, at_start, at_end), _corners(degrees)[: len(names) - 1]
     if order is None or len(corners) < len(names) - 1:
-        return ((len(degrees) - 1, " / ".join(names)),)
+        # "Elm Street" is on the signs of "Elm Street Extension" too.
+        own = [name for name in names if not any(name.startswith(f"{n} ") for n in names)]
+        return ((len(degrees) - 1, " / ".join(own)),)
     cuts = [0, *sorted(corners), len(degrees) - 1]
     return tuple((b - a, name) for (a, b), name in zip(pairwise(cuts), order, strict=True))
 

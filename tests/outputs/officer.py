@@ -19,19 +19,23 @@ JOG_M = 50
 BENDS = {"straight": (-25, 25), "bear": (25, 50), "": (50, 150), "sharp": (150, 180)}
 BENDS |= {"keep": (-60, 60)}
 WAYS = "|".join(COMPASS)
+INITIALS = dict(zip(("E", "NE", "N", "NW", "W", "SW", "S", "SE"), COMPASS, strict=True))
+WHY = "The route passes meters that are free now. "
 TURN = re.compile(
     rf"(?i:head) (?P<compass>{WAYS}) on (?P<first>.*)"
     rf"|(?:(?i:after) (?P<after>{LENGTH}), )?"
     r"(?P<verb>(?i:turn back|U-turn|straight|\w* ?(?:left|right)))"
     r"(?: at (?P<corner>.*?))? on (?P<way>.*)"
 )
-NEXT_TURN = r"(?:Head|After|Left|Right|Straight|Bear|Sharp|Keep|Turn|U-turn|Stay|Here|Go|Ride) "
+NEXT_TURN = (
+    r"(?:Head|After|Left|Right|Straight|Bear|Sharp|Keep|Turn|U-turn|Stay|Same|Here|Go|Ride) "
+)
 CHECK = re.compile(
     rf"(?P<lead>.*?)(?:, (?P<compass>{WAYS}))?: "
     rf"(?:continue (?:(?P<far>{LENGTH}) )?to (?P<there>.*?), then )?check "
-    r"(?:the parking lot between (?P<lot>.*)|from (?P<span>.*)"
-    rf"|the first (?P<length>{LENGTH}) (?:past|from) (?P<past>.*)) \((?P<spaces>[\d,]+) spaces?"
-    r"(?:, (?P<side>left|right|both) sides?)?\)\.(?: ★)? ?(?P<terms>.*)"
+    r"(?:the parking lot between (?P<lot>.*)|from (?P<span>.*)|to (?P<end>.*)"
+    rf"|the first (?P<length>{LENGTH}) (?:past|from) (?P<past>.*)) \((?P<spaces>[\d,]+)(?: spaces?)?"
+    r", (?P<side>\w+)(?: sides?)?\)\.(?: ★)? ?(?P<terms>.*)"
 )
 
 
@@ -64,12 +68,13 @@ def read(path, on_paper=False):
 
 
 def without_repeats(lines):
-    """Look up the steps that a line says to repeat. Only the first of them has a time."""
+    """Look up the steps that a line says to repeat, with such times as it gives."""
     steps = {}
     for number, time, text in lines:
         if repeat := re.match(r"Repeat steps? (\d+)(?:–(\d+))?", text):
             first, last = int(repeat[1]), int(repeat[2] or repeat[1])
-            yield from ((n, time * (n == first), steps[n]) for n in range(first, last + 1))
+            times = {first: time} | {int(n): t for n, t in re.findall(r"(\d+)\sat\s([\d:]+)", text)}
+            yield from ((n, times.get(n, ""), steps[n]) for n in range(first, last + 1))
         else:
             assert steps.setdefault(number, text) == text or not number
             yield number, time, text
@@ -97,9 +102,10 @@ class Officer:
         return checked
 
     def _step(self, here, way, text):
+        text = re.sub(r", ([NSEW]+):", lambda m: f", {INITIALS[m[1]]}:", text.removeprefix(WHY))
         *turns, last = re.split(rf"\. (?={NEXT_TURN})", text)
         check = CHECK.fullmatch(last)
-        if check and not check["lead"].startswith(("Stay on", "Here on")):
+        if check and not check["lead"].startswith(("Stay on", "Same street", "Here on")):
             turns.append(check["lead"])
         for turn in turns:
             here = {new for position in here for new in self._turn(position, way, turn)}
@@ -212,6 +218,8 @@ class Officer:
         """The arcs at which a check from this corner may begin."""
         name, after = check["there"] or corner, check["far"]
         ahead = self._ahead(position, way, after).items()
+        if not name:  # The check begins where the officer is.
+            return {arc for arc, metres in ahead if metres <= 15.1}
         return _first(
             [(m, True, a) for a, m in ahead if self.city.is_at(self.city.tail[a], name)], after
         )
@@ -227,14 +235,25 @@ class Officer:
             for lot in city.blocks_on[arc // 2]:
                 is_there = any(city.is_at(node, _with_distance(end)[0]) for node in ends)
                 if lot.kind == "lot" and is_there and lot.spaces == _spaces(check):
+                    assert check["side"] == "both" or self._lies(lot, check["side"])
                     after = position if is_passed else Position(city.head(arc), arc)
                     yield (lot.block_id,), after, way
+
+    def _lies(self, lot, compass):
+        """Whether a lot is on this side of its street."""
+        meters = self.city.meters[self.city.meters["block_id"] == lot.block_id].union_all().centroid
+        start, *_, end = (complex(*point) for point in lot.geometry.coords)
+        told = 1j ** (COMPASS.index(compass) / 2) / (end - start)
+        seen = (complex(meters.x, meters.y) - start) / (end - start)
+        return told.imag * seen.imag > 0 and abs(told.imag) > 2 * abs(told.real)
 
     def _curbs(self, position, way, check):
         city = self.city
         if check["past"]:
             start = end = check["there"] or check["past"]
             turns, end_after = [], check["length"]
+        elif check["end"]:
+            start, turns, (end, end_after) = "", [], _with_distance(check["end"])
         else:
             before, _, end = check["span"].rpartition(" to ")
             (start, *turns), (end, end_after) = before.split(", then "), _with_distance(end)

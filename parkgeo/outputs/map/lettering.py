@@ -18,6 +18,7 @@ from parkgeo.outputs.map.frame import WIDTH
 from parkgeo.units import Floats, Ints
 
 _CELL, _SAMPLE = 2, 5.5
+_TO_COMPLEX = np.array([[1], [1j]])
 _TAKEN = 10_000.0
 _LETTER_WIDTH = 0.56
 """As a share of the type size."""
@@ -44,8 +45,10 @@ class Lettering:
 
     def avoid(self, lines: np.ndarray, reach: float, cost: float = 1) -> None:
         """Cover these lines only for want of a better place."""
-        points = shapely.get_coordinates(shapely.segmentize(lines, _CELL))
-        self._cost[self._cells(points.view(complex) + _patch(reach, reach))] += cost
+        points = shapely.get_coordinates(shapely.segmentize(lines, 2 * _CELL))
+        is_near = np.zeros(len(self._cost), dtype=bool)
+        is_near.put(self._cells(points @ _TO_COMPLEX) + _disc(reach, self._rows), True, mode="clip")
+        self._cost += cost * is_near
 
     def reserve(self, x: float, y: float, half_width: float, half_height: float) -> None:
         self._cost[self._cells(complex(x, y) + _patch(half_width, half_height))] = _TAKEN
@@ -53,8 +56,7 @@ class Lettering:
     def spot(self, choices: Floats, radius: float, dislike: Floats | float = 0) -> int | None:
         """Which of these places a round mark takes, if any is free."""
         # A mark that runs off the drawing meets its border, so the cells beyond do not matter.
-        column, row = np.minimum(np.maximum(choices / _CELL + 1, 0), self._last).astype(int).T
-        cells = (column * self._rows + row)[:, None] + _disc(radius, self._rows)
+        cells = self._cells(choices @ _TO_COMPLEX) + _disc(radius, self._rows)
         costs = self._cost.take(cells, mode="clip").sum(axis=1)
         best = int((costs + dislike).argmin())
         if costs[best] >= _TAKEN:

@@ -19,6 +19,7 @@ _MAIN_ROADS = ("motorway", "trunk", "primary", "secondary", "tertiary")
 _FINEST = {"path": 0.3, "minor": 0.08, "main": 0.0}
 """By rank, the units to the meter below which its streets would be a gray wash."""
 _HEIGHT_TO_A_NAME, _OWN_TO_ONE_OTHER = 22, 3
+_UNSEEN_M = 0.5
 _CHECKED_WEIGHT = 4
 """A street that is checked has a better claim to a name than one that is only traveled."""
 
@@ -46,7 +47,8 @@ class Backdrops:
         group = np.array([groups.setdefault(key, len(groups)) for key in keys])
         order = group.argsort(kind="stable")
         whole = shapely.multilinestrings(streets.lines[order], indices=group[order])
-        self._lines, group = shapely.get_parts(shapely.line_merge(whole), return_index=True)
+        lines, group = shapely.get_parts(shapely.line_merge(whole), return_index=True)
+        self._lines = shapely.simplify(lines, _UNSEEN_M, preserve_topology=False)
         self._ranks, self._names = np.array(list(groups), dtype=object)[group].T
         self._tree = shapely.STRtree(self._lines)
 

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import shapely
 
+from parkgeo.outputs.sheets.corners import compass
 from parkgeo.outputs.sheets.streets import Streets
 from parkgeo.pipeline.plan import Plan
 
@@ -18,6 +19,12 @@ class Locator:
         self._streets, self._meters = streets, plan.meters
         self._arcs: dict[Any, tuple[int, ...]] = {}
         self._metered: dict[Any, set[str]] = {}
+        lots, self._lot_sides = plan.blocks[plan.blocks["kind"] == "lot"], {}
+        marks = streets.project(lots.geometry.to_numpy())
+        for block_id, side, mark in zip(lots["block_id"], lots["side"], marks, strict=True):
+            east, north = np.subtract(mark.coords[-1], mark.coords[0])
+            heading = np.degrees(np.arctan2(north, east)) + (90 if side == "left" else -90)
+            self._lot_sides[block_id] = side if side == "both" else compass(heading)
 
     def spans(
         self, arcs: Sequence[int], visits: Sequence[Any], starts_at_stop: bool
@@ -41,8 +48,11 @@ class Locator:
                 spans.append(self._with_meters(visit, arcs, start, here))
         return spans
 
-    def lot_arc(self, visit: Any) -> int | None:
-        return self._arcs_of(visit)[0] if visit.kind == "lot" else None
+    def lot_and_side(self, visit: Any) -> tuple[int | None, str]:
+        """Return the arc by a lot, and its side by the compass, as it may be come to either way."""
+        if visit.kind != "lot":
+            return None, visit.side
+        return self._arcs_of(visit)[0], self._lot_sides[visit.block_id]
 
     def _arcs_of(self, visit: Any) -> tuple[int, ...]:
         if visit.block_id not in self._arcs:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from parkgeo.outputs.sheets.streets import Streets
 
+COMPASS = ("east", "northeast", "north", "northwest", "west", "southwest", "south", "southeast")
 _FARTHEST_SIGN_M = 1000
 
 
@@ -35,6 +36,10 @@ class Place:
     node: int
     way: Way
     corner: Corner
+
+
+def compass(heading: float) -> str:
+    return COMPASS[round(heading / 45) % 8]
 
 
 def corner_at(streets: Streets, node: int, street: str, preferred: str = "") -> Corner:

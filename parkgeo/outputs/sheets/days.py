@@ -33,6 +33,8 @@ class Work:
     """When its check begins, or else when its goal is reached."""
     tour: Tour
     visits: Sequence[Any] = ()
+    passes_free: bool = False
+    """Whether the way there keeps to the route past stops that are not paid at the time."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,6 +80,8 @@ class Days:
         self._locator = Locator(plan, self.streets)
         self._terms = terms_by_day(plan)
         self._runs: dict[Any, list[Step]] = {}
+        # Numbered tracks go straight to the next paid stop, and a walker cuts detours short.
+        self._keeps_to_route = plan.settings.mode == "drive" and "track" not in plan.tracks
         self._metres_an_hour = plan.settings.speed_mph * METRES_PER_MILE
 
     def __iter__(self) -> Iterator[Day]:
@@ -106,13 +110,17 @@ class Days:
             entries.append(Halt("gap", place, shift.start, now))
         entries.append(Halt("start", place, now, now))
         for tour in duty.tours:
+            done, stop = 0, tour.stops.start
             for index, (start_h, end_h, goal, taken) in enumerate(self._runs_of(tour, terms)):
                 stay_until(start_h)
                 entries += [tour] * (index == 0)
                 for step, visits in taken:
                     number = numbers.setdefault(step, len(numbers) + 1)
                     time_h = visits[0].time_h if visits else end_h
-                    entries.append(Work(step, number, time_h, tour, visits))
+                    onward = tour.visits[done].stop if done < len(tour.visits) else tour.stops.stop
+                    passes_free = self._keeps_to_route and onward > stop
+                    entries.append(Work(step, number, time_h, tour, visits, passes_free))
+                    done, stop = done + len(visits), visits[-1].stop + 1 if visits else onward
                 place, now = goal, end_h
         stay_until(max([now, *(end for _, end in rests)]))
         entries.append(Halt("finish", place, now, now))
@@ -136,7 +144,7 @@ class Days:
         if self.plan.settings.mode == "walk":
             arcs, spans = without_detours(streets, arcs, spans)
         stops = [
-            Stop(*span, v.block_id, self._locator.lot_arc(v), v.side, v.spaces, terms[v.block_id])
+            Stop(*span, v.block_id, *self._locator.lot_and_side(v), v.spaces, terms[v.block_id])
             for v, span in zip(visits, spans, strict=True)
         ]
         has_lift = bool(self.plan.settings.lift_mph and tour.beat_id is not None and visits)

@@ -26,6 +26,8 @@ class Tour:
     end_h: float
     from_depot: bool
     to_depot: bool
+    stops: range
+    """The numbers of the route's stops that it covers, whether they are paid or not."""
     line: shapely.LineString
     visits: Sequence[Any]
     """Rows of the plan's visits, each with its position there as `row`."""
@@ -81,7 +83,8 @@ def duties(plan: Plan) -> Iterator[Duty]:
         ends = getattr(row, "from_depot", True), getattr(row, "to_depot", True)
         what = row.tour, row.route_id, _text(row, "beat_id")
         key, own = (row.day, row.officer), visits[row.day, row.officer, row.tour]
-        tours[key].append(Tour(*what, row.start_h, row.end_h, *ends, row.geometry, own))
+        stops = range(row.first_stop, row.last_stop + 1)
+        tours[key].append(Tour(*what, row.start_h, row.end_h, *ends, stops, row.geometry, own))
         names[key] = names.get(key) or _text(row, "name")
         homes[key] = homes.get(key) or _text(row, "home_beat")
         weekdays[row.day] = row.weekday

@@ -13,11 +13,13 @@ from parkgeo.outputs.sheets import wording
 from parkgeo.outputs.sheets.days import Day, Days
 from parkgeo.outputs.sheets.lines import lines_of
 from parkgeo.outputs.sheets.paper import lay_out
-from parkgeo.outputs.sheets.sketch import Sketcher
+from parkgeo.outputs.sheets.sketch import Sketcher, numbers_apart
 from parkgeo.outputs.sheets.terms import posted_hours
 from parkgeo.outputs.sheets.tracks import track_writer
 from parkgeo.pipeline.plan import Plan
 
+_MOST_FULL_STEPS = 70
+"""A longer day has brief steps, since fuller words are not worth smaller type."""
 _MOST_BUSY = 5
 _BLOCKS_TO_ONE_BUSY = 4
 
@@ -42,12 +44,9 @@ def write_sheets(plan: Plan, folder: Path, roster: str | None = None) -> None:
             path.parent.mkdir(parents=True, exist_ok=True)
             write_track(day, path)
             busy = _busy(day, tickets)
-            lines = lines_of(day, teller, frozenset(busy))
+            is_brief = len(day.steps) > _MOST_FULL_STEPS
+            lines = lines_of(day, replace(teller, is_brief=is_brief), frozenset(busy))
             paper = lay_out(lines)
-            if len(paper.pages) > 2:
-                # Fuller words are not worth a second sheet.
-                brief = lay_out(lines_of(day, replace(teller, is_brief=True), frozenset(busy)))
-                paper = brief if len(brief.pages) == 2 else paper
             maps = sketcher.maps(day, busy, paper.map_height)
             body = render(
                 "sheets/card.html",
@@ -56,10 +55,12 @@ def write_sheets(plan: Plan, folder: Path, roster: str | None = None) -> None:
                 paper=paper,
                 landmarks=[line for line in lines if line.kind in ("start", "break", "finish")],
                 maps=maps,
+                numbers_apart=numbers_apart(day),
                 north=wording.north([m["backdrop"].frame.north for m in maps if m["is_printed"]]),
                 usual=_usual(day, teller, hours),
                 spells=wording.spells(day.duty),
                 shift_end=wording.minute(plan.settings.shift.end),
+                is_brief=is_brief,
                 has_busy=bool(busy),
                 roster="../" * day.duty.path.count("/") + roster,
             )

@@ -12,6 +12,7 @@ from parkgeo.outputs.sheets.terms import Terms
 from parkgeo.outputs.sheets.wording import Wording, Words, minute, tour_name
 
 _SHORT_STEP_LETTERS = 160
+_MINUTES_APART = 10
 
 
 class Line(NamedTuple):
@@ -29,7 +30,7 @@ def lines_of(day: Day, wording: Wording, busy: frozenset[Any]) -> list[Line]:
         if isinstance(entry, Work):
             kind = "again" if entry.number in told else "step"
             if kind == "step":
-                told[entry.number] = _words(wording, entry.step, day.usual, busy)
+                told[entry.number] = _words(wording, entry.step, day.usual, busy, entry.passes_free)
             lines.append(Line(kind, minute(entry.time_h), told[entry.number], entry.number))
         elif isinstance(entry, Tour):
             heading = Words("", "", tour_name(entry, day.duty), _if_short(day, entry))
@@ -39,10 +40,10 @@ def lines_of(day: Day, wording: Wording, busy: frozenset[Any]) -> list[Line]:
     return lines
 
 
-def with_repeats(lines: list[Line], reprints: bool) -> Iterator[Line]:
+def with_repeats(lines: list[Line], is_roomy: bool) -> Iterator[Line]:
     """Put before each run of steps that come again the line which stands for them on paper.
 
-    With `reprints`, one short step stands for itself, which spares turning the sheet over.
+    With room, that line has the time of every step, and one short step stands for itself.
     """
     for is_again, group in groupby(lines, lambda line: line.kind == "again"):
         own = list(group)
@@ -50,21 +51,38 @@ def with_repeats(lines: list[Line], reprints: bool) -> Iterator[Line]:
         for run in ([line for _, line in pairs] for _, pairs in runs) if is_again else [own]:
             if is_again:
                 first, last = run[0], run[-1]
-                if reprints and last is first and sum(map(len, first.words)) <= _SHORT_STEP_LETTERS:
+                if is_roomy and last is first and sum(map(len, first.words)) <= _SHORT_STEP_LETTERS:
                     yield first._replace(kind="reprint")
                     continue
                 steps, rest = f"step {first.number}", "."
                 if last is not first:
                     steps = f"steps {first.number}–{last.number}"
-                    rest = f", reaching {last.number} at {last.time}."
+                    rest = f": {', '.join(_times(run, 0 if is_roomy else _MINUTES_APART))}."
                 yield Line("repeat", first.time, Words("", "Repeat ", steps, rest))
             yield from run
 
 
+def _times(run: list[Line], minutes_apart: int) -> Iterator[str]:
+    """Yield the time of the last step, and of those before it that are so far apart."""
+    minutes = [60 * int(line.time[:2]) + int(line.time[3:]) for line in run]
+    told = minutes[0]
+    for line, now in zip(run[1:], minutes[1:], strict=True):
+        if line is run[-1] or (now - told) % (24 * 60) >= minutes_apart:
+            told = now
+            yield f"{line.number}\N{NO-BREAK SPACE}at\N{NO-BREAK SPACE}{line.time}"
+
+
 @lru_cache(maxsize=4096)
-def _words(wording: Wording, step: Step, usual: Terms, busy: frozenset[Any]) -> Words:
+def _words(
+    wording: Wording, step: Step, usual: Terms, busy: frozenset[Any], passes_free: bool
+) -> Words:
     """A step is worded once for all the officers and days that take it."""
-    return wording.step(step, usual, busy)
+    told = wording.step(step, usual, busy)
+    if passes_free and told.way_there and not step.is_ride:
+        return told._replace(
+            way_there=f"The route passes meters that are free now. {told.way_there}"
+        )
+    return told
 
 
 def _if_short(day: Day, tour: Tour) -> str:

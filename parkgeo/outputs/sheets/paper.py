@@ -12,14 +12,19 @@ from parkgeo.units import Floats
 
 _WIDTH, _HEIGHT = 724, 984
 """What the margins leave of both A4 and Letter."""
-_FRONT_HEADING, _BACK_HEADING = 198, 24
+_FRONT_HEADING, _TIGHT_HEADING, _BACK_HEADING = 198, 158, 24
 _SLACK = 15
 """For text that is wider than was reckoned. On the front, the maps shrink instead."""
 _COLUMN_GAP, _LEADING = 10, 1.15
-_NUMBER_EM, _TIME_EM, _LETTER_EM = 2.3, 3.0, 0.472
+_NUMBER_EM, _TIME_EM, _BOLD = 2.3, 3.0, 1.08
+_OTHER_WIDTHS = {"ijl'": 22, " ft.,:/I": 28, "r()-": 33, "cksvxyzJ": 50, "mMW": 86, "w": 72}
+_LETTERS = bytes(
+    next((w for own, w in _OTHER_WIDTHS.items() if c in own), 70 if c.isupper() else 56)
+    for c in map(chr, range(256))
+)
+"""The widths of Arial's letters, in hundredths of an em."""
 _MAP_SCALE = 1.1
 """The pixels to a unit of a map that is as wide as the page."""
-_NOT_ASCII = dict.fromkeys(range(128))
 _MAP_HEIGHTS = (700, 600, 500, 420, 340, 270, 200)
 
 
@@ -35,12 +40,17 @@ class Type:
     @property
     def is_tight(self) -> bool:
         """Whether a step's turns and its check run on in one paragraph."""
-        return self.size < 10
+        return self.size <= 10
 
     @property
-    def reprints(self) -> bool:
-        """Whether there is room to print again a short step that comes again alone."""
-        return self.size >= 9
+    def is_flush(self) -> bool:
+        """Whether the numbers run on too, and have no margin of their own."""
+        return self.size < 9.5
+
+    @property
+    def is_roomy(self) -> bool:
+        """Whether there is room to say more of the steps that come again."""
+        return self.size >= 10.5
 
 
 _TYPES = (
@@ -48,13 +58,11 @@ _TYPES = (
     Type(11, 3, False, 500),
     Type(12, 2, True, 500),
     Type(11, 3, True, 500),
-    Type(10, 3, True, 500),
-    Type(9.5, 3, True, 420),
-    Type(9, 3, True, 340),
-    Type(8.5, 3, True, 270),
-    Type(8, 3, True, 200),
-    Type(7.5, 3, True, 200),
-    Type(7, 3, True, 200),
+    Type(10.5, 3, True, 500),
+    Type(10, 3, True, 420),
+    Type(9.75, 3, True, 340),
+    Type(9.5, 3, True, 270),
+    *(Type(quarters / 4, 3, True, 200) for quarters in range(37, 27, -1)),
 )
 """In order of preference."""
 _OF_MORE_SHEETS = Type(10, 3, True, 500)
@@ -72,12 +80,12 @@ def lay_out(lines: list[Line]) -> Paper:
     """Choose the largest type that fits. A day too long for the smallest takes more sheets."""
 
     @cache
-    def measured(folds: bool, reprints: bool) -> tuple[list[Line], Floats]:
-        own = list(with_repeats(lines, reprints)) if folds else lines
+    def measured(folds: bool, is_roomy: bool) -> tuple[list[Line], Floats]:
+        own = list(with_repeats(lines, is_roomy)) if folds else lines
         return own, _sizes(own, folds)
 
     for each in (*_TYPES, _OF_MORE_SHEETS):
-        paper = _pages(*measured(each.folds, each.reprints), each)
+        paper = _pages(*measured(each.folds, each.is_roomy), each)
         if len(paper.pages) == 2:
             break
     return paper
@@ -85,11 +93,12 @@ def lay_out(lines: list[Line]) -> Paper:
 
 def _pages(lines: list[Line], sizes: Floats, each: Type) -> Paper:
     """Keep to the front if all fits there, and otherwise leave most of it to the maps."""
-    width = (_WIDTH - _COLUMN_GAP * (each.columns - 1)) / each.columns / each.size - _NUMBER_EM
+    width = (_WIDTH - _COLUMN_GAP * (each.columns - 1)) / each.columns / each.size
     heights = _heights(sizes, each, width)
     # A step is never split, so the end of each column may go unused.
     waste = 3 * each.size
-    front, back = _HEIGHT - _FRONT_HEADING - waste, _HEIGHT - _BACK_HEADING - waste - _SLACK
+    front = _HEIGHT - (_TIGHT_HEADING if each.is_tight else _FRONT_HEADING) - waste
+    back = _HEIGHT - _BACK_HEADING - waste - _SLACK
     total = sum(heights) / each.columns
     fits_front = total <= front - each.least_map * _MAP_SCALE
     on_front = total if fits_front else max(total - back + waste, 0)
@@ -122,9 +131,12 @@ def _sizes(lines: list[Line], folds: bool) -> Floats:
 def _heights(sizes: Floats, each: Type, width_em: float) -> list[float]:
     way_there, check, padding = sizes.T
     # A row ends, on average, half a word short of the edge.
-    row = width_em - 1.2
+    row = width_em - 1.2 - _NUMBER_EM
     rows = np.ceil(way_there / row) + np.ceil(check / row)
-    if each.is_tight:
+    if each.is_flush:
+        rows = np.ceil((way_there + check + _NUMBER_EM) / (row + _NUMBER_EM)) * (check > 0)
+        padding = padding - 0.12 * (check > 0)
+    elif each.is_tight:
         rows = np.ceil((way_there + check) / row)
     return ((rows * _LEADING + padding) * each.size).tolist()
 
@@ -132,8 +144,10 @@ def _heights(sizes: Floats, each: Type, width_em: float) -> list[float]:
 @lru_cache(maxsize=4096)
 def _ems(words: Words) -> tuple[float, float]:
     """Return the widths of the way there, and of the rest with its time."""
-    way_there, rest = (
-        len(text) + sum(east_asian_width(c) == "W" for c in text.translate(_NOT_ASCII))
-        for text in (words.way_there, "".join(words[1:]))
-    )
-    return way_there * _LETTER_EM, rest * _LETTER_EM + _TIME_EM
+    rest = _em(words.lead + words.rest + words.terms) + _BOLD * _em(words.street)
+    return _em(words.way_there), rest + _TIME_EM
+
+
+def _em(text: str) -> float:
+    wide = 0 if text.isascii() else sum(east_asian_width(c) == "W" for c in text)
+    return sum(text.encode("ascii", "replace").translate(_LETTERS)) / 100 + wide / 2

@@ -25,7 +25,7 @@ from parkgeo.units import Floats
 
 _LANE = 2.8
 """How far the line keeps to one side of the street, so that both directions show."""
-_SCREEN_ROOM, _SOME_NUMBERS = 660, 5
+_SCREEN_ROOM, _MOST_STEPS_BY_FIVES = 660, 120
 
 
 @dataclass(frozen=True)
@@ -77,7 +77,7 @@ class Sketcher:
         points = strokes.pairs(list(anchors.values()))
         for number, panel in zip(anchors, _closest(panels, points, list(anchors)), strict=True):
             panel.numbers.append(number)
-            if not panel.is_printed and number % _SOME_NUMBERS == 0:
+            if not panel.is_printed and number % numbers_apart(day) == 0:
                 panels[0].echoes.append(number)
         return [self._map(panel, anchors, busy) for panel in panels]
 
@@ -147,11 +147,19 @@ class Sketcher:
         return shapely.get_coordinates(self._streets.lines[edges])
 
     def _anchor(self, step: Step) -> complex:
-        """Return a point early in a step's check, or the end of a step that has none."""
-        if step.check is None:
-            return self._streets.shape(step.arcs[-1]).points[-1]
-        start, onward, *_ = self._streets.shape(step.check.arcs[0]).points
+        """Return a point early in a step's check, or else at its goal.
+
+        The ways back to the depot are numbered where they begin, or they would crowd around it.
+        """
+        if step.check is None and abs(end := self._streets.shape(step.arcs[-1]).points[-1]) > 1:
+            return end
+        start, onward, *_ = self._streets.shape((step.check or step).arcs[0]).points
         return (start + onward) / 2
+
+
+def numbers_apart(day: Day) -> int:
+    """Return how many steps there are to each number on a crowded map."""
+    return 5 if len(day.steps) <= _MOST_STEPS_BY_FIVES else 10
 
 
 def _once(parts: Iterable[Sequence[int]]) -> tuple[int, ...]:

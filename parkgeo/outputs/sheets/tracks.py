@@ -13,6 +13,7 @@ from markupsafe import Markup
 from parkgeo.outputs.common.spreadsheet import safe_cells, write_cells
 from parkgeo.outputs.common.templating import render_xml
 from parkgeo.outputs.sheets import wording
+from parkgeo.outputs.sheets.corners import compass
 from parkgeo.outputs.sheets.days import Day
 from parkgeo.outputs.sheets.streets import Streets
 from parkgeo.outputs.sheets.terms import posted_hours
@@ -60,7 +61,7 @@ def _rows(day: Day, cells: np.ndarray, hours: dict[Any, Any], shift: Shift) -> n
     rows, steps = [], []
     for work in day.work:
         if check := work.step.check:
-            heading = "" if check.is_lot else wording.compass(check.heading)
+            heading = "" if check.is_lot else compass(check.heading)
             for visit in work.visits:
                 paid = wording.periods(posted_hours(hours[visit.block_id], day.duty.weekday, shift))
                 rows.append(visit.row)

@@ -8,7 +8,7 @@ from itertools import groupby
 from typing import Any, NamedTuple
 
 from parkgeo.outputs.common import words
-from parkgeo.outputs.sheets.corners import Corner, Place, Way
+from parkgeo.outputs.sheets.corners import COMPASS, Corner, Place, Way, compass
 from parkgeo.outputs.sheets.days import Halt
 from parkgeo.outputs.sheets.duties import Duty, Tour
 from parkgeo.outputs.sheets.steps import Check, Step, Turn
@@ -22,12 +22,11 @@ _SHORT = {
 }
 _BENDS = ((25, "straight"), (50, "bear {}"), (150, "{}"), (181, "sharp {}"))
 _U_TURN_DEGREES = 150
-_COMPASS = ("east", "northeast", "north", "northwest", "west", "southwest", "south", "southeast")
+_INITIALS = dict(zip(COMPASS, ("E", "NE", "N", "NW", "W", "SW", "S", "SE"), strict=True))
 _ON_PAGE = (
     *("up", "to the upper right", "to the right", "to the lower right"),
     *("down", "to the lower left", "to the left", "to the upper left"),
 )
-_SIDES = {"left": "left side", "right": "right side", "both": "both sides"}
 _FEET_PER_METRE, _LONG_WAY_M = 3.28084, 800
 _SHORTEST_OTHER_DUTY_H = 15 / 60
 
@@ -49,7 +48,7 @@ class Wording:
     depot: Place
     drives: bool = False
     is_brief: bool = False
-    """Whether steps leave out what an officer can do without."""
+    """Whether steps leave out the words that the heading of a long day explains once."""
 
     def step(self, step: Step, usual: Terms, busy: Collection[Any]) -> Words:
         if step.check is None:
@@ -59,13 +58,16 @@ class Wording:
         check, street = step.check, self.way(step.check.way)
         if check.is_passed:
             way_there, lead, rest = self._way_there(step.turns), "Here on ", ": "
+        elif not step.turns and self.is_brief:
+            way_there, lead, street, rest = "", "Same street", "", ": "
         elif not step.turns:
             way_there, lead, rest = "", "Stay on ", f", {compass(check.heading)}: "
         else:
             *before, last = step.turns
             way_there, lead = self._way_there(before), sentence(self._onto(last))
             street = self.way(last.way)
-            rest = ": " if last.bend is None else f", {compass(last.heading)}: "
+            heading = _INITIALS[compass(last.heading)] if self.is_brief else compass(last.heading)
+            rest = ": " if last.bend is None else f", {heading}: "
         star = " ★" * any(block_id in busy for block_id in check.block_ids)
         own = [self.paid(check.terms.hours)] * (check.terms.hours != usual.hours)
         own += [limit_terms(check.terms.limits)] * (check.terms.limits != usual.limits)
@@ -131,20 +133,25 @@ class Wording:
         start, end, lead = self.corner(check.start), self.corner(check.end), "check"
         is_same = start == end and not check.turns
         continues = check.start_after_m or (check.is_ahead and not self.is_brief)
+        is_there = continues or not check.is_ahead
         if continues:
             far = f"{self.distance(check.start_after_m)} " if check.start_after_m else ""
             lead, start = f"continue {far}to {start}, then check", "there"
         if check.end_after_m:
             end += f", {self.distance(check.end_after_m)} on"
-        spaces = words.count(check.spaces, "space")
+        side = "both sides" if check.side == "both" else f"{check.side} side"
+        size = f"({words.count(check.spaces, 'space')}, {side})"
         if check.is_lot:
-            return f"{lead} the parking lot between {start} and {end} ({spaces})"
+            return f"{lead} the parking lot between {start} and {end} {size}"
+        if self.is_brief:
+            size = f"({check.spaces}, {check.side})"
         turns = "".join(f", then {self._onto(turn)}{self.way(turn.way)}" for turn in check.turns)
-        span = f"from {start}{turns} to {end}"
+        is_implied = self.is_brief and is_there and not turns
+        span = f"to {end}" if is_implied else f"from {start}{turns} to {end}"
         if is_same and check.end_after_m:
             past = "from" if continues else "past"
             span = f"the first {self.distance(check.end_after_m)} {past} {start}"
-        return f"{lead} {span} ({spaces}, {_SIDES[check.side]})"
+        return f"{lead} {span} {size}"
 
     def _way_there(self, turns: Collection[Turn]) -> str:
         return " ".join(f"{sentence(self._onto(turn))}{self.way(turn.way)}." for turn in turns)
@@ -210,10 +217,6 @@ def north(angles: Sequence[float]) -> str:
     if len(set(ways)) > 1:
         return f"North is {', '.join(f'{way} on map {n}' for n, way in enumerate(ways, 1))}."
     return "" if ways[0] == "up" else f"The map is turned: north is {ways[0]}."
-
-
-def compass(heading: float) -> str:
-    return _COMPASS[round(heading / 45) % 8]
 
 
 @lru_cache(maxsize=4096)

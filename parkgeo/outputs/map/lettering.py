@@ -7,7 +7,6 @@ import cmath
 import math
 from collections.abc import Iterator
 from functools import cache
-from itertools import pairwise
 from typing import NamedTuple
 from unicodedata import east_asian_width
 
@@ -18,12 +17,14 @@ from parkgeo.outputs.map.frame import WIDTH
 from parkgeo.units import Floats, Ints
 
 _CELL, _SAMPLE = 2, 5.5
-_TO_COMPLEX = np.array([[1], [1j]])
 _TAKEN = 10_000.0
 _LETTER_WIDTH = 0.56
 """As a share of the type size."""
 _SLIDE, _MOST_TRIES = 12, 10
 """The distance between the places tried along a straight, and their greatest number."""
+
+Straight = tuple[complex, complex]
+"""Its start, and the way from there to its end."""
 
 
 class Name(NamedTuple):
@@ -47,8 +48,8 @@ class Lettering:
         """Cover these lines only for want of a better place."""
         points = shapely.get_coordinates(shapely.segmentize(lines, 2 * _CELL))
         is_near = np.zeros(len(self._cost), dtype=bool)
-        is_near.put(self._cells(points @ _TO_COMPLEX) + _disc(reach, self._rows), True, mode="clip")
-        self._cost += cost * is_near
+        is_near.put(self._cells(points.view(complex)) + _disc(reach, self._rows), True, mode="clip")
+        self._cost[is_near] += cost
 
     def reserve(self, x: float, y: float, half_width: float, half_height: float) -> None:
         self._cost[self._cells(complex(x, y) + _patch(half_width, half_height))] = _TAKEN
@@ -56,7 +57,9 @@ class Lettering:
     def spot(self, choices: Floats, radius: float, dislike: Floats | float = 0) -> int | None:
         """Which of these places a round mark takes, if any is free."""
         # A mark that runs off the drawing meets its border, so the cells beyond do not matter.
-        cells = self._cells(choices @ _TO_COMPLEX) + _disc(radius, self._rows)
+        cells = self._cells(np.ascontiguousarray(choices, float).view(complex)) + _disc(
+            radius, self._rows
+        )
         costs = self._cost.take(cells, mode="clip").sum(axis=1)
         best = int((costs + dislike).argmin())
         if costs[best] >= _TAKEN:
@@ -68,8 +71,15 @@ class Lettering:
         self, text: str, street: np.ndarray, size: float, gap: float, most_cost: float = _TAKEN
     ) -> Name | None:
         """Beside a straight part of the street's lines, with its middle `gap` away."""
-        half = _LETTER_WIDTH * size * sum(1 + (east_asian_width(c) == "W") for c in text) / 2
-        places = list(_places_beside(street, half, gap)) if 2 * half <= WIDTH else []
+        runs = [run for own in straights(street) for run in own]
+        return self.name_beside(text, runs, size, gap, most_cost)
+
+    def name_beside(
+        self, text: str, runs: list[Straight], size: float, gap: float, most_cost: float
+    ) -> Name | None:
+        wide = 0 if text.isascii() else sum(east_asian_width(c) == "W" for c in text)
+        half = _LETTER_WIDTH * size * (len(text) + wide) / 2
+        places = list(_places_beside(runs, half, gap)) if 2 * half <= WIDTH else []
         if not places:
             return None
         centres, along, misfit = np.array(places).T
@@ -109,15 +119,11 @@ def _patch(half_width: float, half_height: float, step: float = _CELL) -> np.nda
 
 
 def _places_beside(
-    street: np.ndarray, half: float, gap: float
+    runs: list[Straight], half: float, gap: float
 ) -> Iterator[tuple[complex, complex, float]]:
     """Yield points beside a street, its direction from left to right, and how ill a name fits."""
-    lines = shapely.simplify(street, 2, preserve_topology=False)
-    corners, part = points_of_parts(lines)
-    points = zip(corners.view(complex).ravel().tolist(), part.tolist(), strict=True)
-    for (start, own), (end, onward) in pairwise(points):
-        run, length = end - start, abs(end - start)
-        if own == onward and length >= 0.6 * half and length:
+    for start, run in runs:
+        if (length := abs(run)) > 0.6 * half:
             along = run / (-length if run.real < 0 else length)
             tries = min(max(int(length // _SLIDE), 1), _MOST_TRIES)
             for nth in range(tries):
@@ -127,9 +133,14 @@ def _places_beside(
                 yield start + share * run + 1j * gap * along, along, misfit
 
 
-def points_of_parts(lines: np.ndarray) -> tuple[Floats, Ints]:
-    """Taking lines apart copies them all, so it is done only if one is in pieces."""
-    is_whole = (shapely.get_num_geometries(lines) <= 1).all()
-    return shapely.get_coordinates(
-        lines if is_whole else shapely.get_parts(lines), return_index=True
-    )
+def straights(lines: np.ndarray) -> list[list[Straight]]:
+    """Return the straight parts of each line. Many lines are far quicker than one at a time."""
+    simple = shapely.simplify(lines, 2, preserve_topology=False)
+    parts, line = shapely.get_parts(simple, return_index=True)
+    corners, part = shapely.get_coordinates(parts, return_index=True)
+    points, at = corners.view(complex).ravel(), np.flatnonzero(part[1:] == part[:-1])
+    columns = line[part[at]], points[at], points[at + 1] - points[at]
+    found: list[list[Straight]] = [[] for _ in lines]
+    for owner, start, run in zip(*(column.tolist() for column in columns), strict=True):
+        found[owner].append((start, run))
+    return found

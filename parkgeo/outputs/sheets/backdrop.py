@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from parkgeo.outputs.map.frame import WIDTH, Frame
-from parkgeo.outputs.map.lettering import Lettering, Name
+from parkgeo.outputs.map.lettering import Lettering, Name, Straight, straights
 from parkgeo.outputs.sheets import strokes
 from parkgeo.outputs.sheets.labels import reserve_depot_flag
 from parkgeo.outputs.sheets.steps import Step
@@ -19,7 +19,6 @@ _MAIN_ROADS = ("motorway", "trunk", "primary", "secondary", "tertiary")
 _FINEST = {"path": 0.3, "minor": 0.08, "main": 0.0}
 """By rank, the units to the meter below which its streets would be a gray wash."""
 _HEIGHT_TO_A_NAME, _OWN_TO_ONE_OTHER = 22, 3
-_UNSEEN_M = 0.5
 _CHECKED_WEIGHT = 4
 """A street that is checked has a better claim to a name than one that is only traveled."""
 
@@ -47,8 +46,7 @@ class Backdrops:
         group = np.array([groups.setdefault(key, len(groups)) for key in keys])
         order = group.argsort(kind="stable")
         whole = shapely.multilinestrings(streets.lines[order], indices=group[order])
-        lines, group = shapely.get_parts(shapely.line_merge(whole), return_index=True)
-        self._lines = shapely.simplify(lines, _UNSEEN_M, preserve_topology=False)
+        self._lines, group = shapely.get_parts(shapely.line_merge(whole), return_index=True)
         self._ranks, self._names = np.array(list(groups), dtype=object)[group].T
         self._tree = shapely.STRtree(self._lines)
 
@@ -77,19 +75,22 @@ class Backdrops:
         spots = np.array([(20, 22), (WIDTH - 20, 22), (20, frame.height - 42)])
         x, y = spots[lettering.spot(spots, 16) or 0].tolist()
 
+        most = frame.height // _HEIGHT_TO_A_NAME
+        own, others = own[:most], others[: most // _OWN_TO_ONE_OTHER]
+        runs: dict[str, list[Straight]] = {name: [] for name in own + others}
+        is_named = np.array([name in runs for name in names], dtype=bool)
+        for name, of_line in zip(names[is_named], straights(lines[is_named]), strict=True):
+            runs[name] += of_line
+
         def placed(chosen: list[str], size: float, gap: float, most_cost: float) -> list[Name]:
-            found = (
-                lettering.name(short(name), lines[names == name], size, gap, most_cost)
-                for name in chosen
-            )
+            found = (lettering.name_beside(short(n), runs[n], size, gap, most_cost) for n in chosen)
             return list(filter(None, found))
 
-        most = frame.height // _HEIGHT_TO_A_NAME
         return Backdrop(
             frame,
             {rank: strokes.path(lines[self._ranks[near] == rank], grain=1) for rank in ranks},
-            placed(own[:most], 10.5, 12, 90),
-            placed(others[: most // _OWN_TO_ONE_OTHER], 8.5, 6, 1),
+            placed(own, 10.5, 12, 90),
+            placed(others, 8.5, 6, 1),
             (x, y),
             lettering,
         )

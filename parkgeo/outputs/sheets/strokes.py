@@ -6,7 +6,6 @@ from functools import cache
 import numpy as np
 import shapely
 
-from parkgeo.outputs.map.lettering import points_of_parts
 from parkgeo.units import Bools, Floats, Ints
 
 _ARROW_SPACING = 46
@@ -57,7 +56,7 @@ def arrowheads(lines: np.ndarray) -> np.ndarray:
 
 def path(lines: np.ndarray, grain: float = 0.5) -> str:
     """Return an SVG path, with each point rounded to the grain and given as a step."""
-    points, line = points_of_parts(shapely.simplify(lines, grain / 2, preserve_topology=False))
+    points, line = _points_of_parts(shapely.simplify(lines, grain / 2, preserve_topology=False))
     moves = np.diff((points / grain).round(), axis=0, prepend=0) * grain + 0.0
     texts = list(map(_number, moves.ravel().tolist()))
     for start in np.flatnonzero(_is_first(line)).tolist():
@@ -69,6 +68,14 @@ def path(lines: np.ndarray, grain: float = 0.5) -> str:
 def _number(value: float) -> str:
     """Return it as it follows another in a path, where a minus sign does for a space."""
     return f"{value: g}"
+
+
+def _points_of_parts(lines: np.ndarray) -> tuple[Floats, Ints]:
+    """Taking lines apart copies them all, so it is done only if one is in pieces."""
+    is_whole = (shapely.get_num_geometries(lines) <= 1).all()
+    return shapely.get_coordinates(
+        lines if is_whole else shapely.get_parts(lines), return_index=True
+    )
 
 
 def _points_along(lines: np.ndarray, line: Ints, along: Floats) -> Floats:

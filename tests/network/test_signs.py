@@ -29,6 +29,10 @@ def test_merged_names_part_at_a_corner_or_are_both_shown(line, at_start, at_end,
     assert signs_along(["A", "B"], line, at_start, at_end) == signs
 
 
+def test_a_name_that_only_extends_the_other_is_not_shown():
+    assert signs_along(["Elm St", "Elm St Extension"], STRAIGHT, (), ()) == ((2, "Elm St"),)
+
+
 def merged_graph(path):
     """A square whose east and north sides are one edge, as OSMnx would save it."""
     graph = nx.MultiDiGraph(crs="epsg:4326")

@@ -34,8 +34,8 @@ CHECK = re.compile(
     rf"(?P<lead>.*?)(?:, (?P<compass>{WAYS}))?: "
     rf"(?:continue (?:(?P<far>{LENGTH}) )?to (?P<there>.*?), then )?check "
     r"(?:the parking lot between (?P<lot>.*)|from (?P<span>.*)|to (?P<end>.*)"
-    rf"|the first (?P<length>{LENGTH}) (?:past|from) (?P<past>.*)) \((?P<spaces>[\d,]+)(?: spaces?)?"
-    r", (?P<side>\w+)(?: sides?)?\)\.(?: ★)? ?(?P<terms>.*)"
+    rf"|the first (?P<length>{LENGTH}) (?:past|from) (?P<past>.*)) \((?P<spaces>[\d,]+)"
+    r"(?: spaces?)?, (?P<side>\w+)(?: sides?)?\)\.(?: ★)? ?(?P<terms>.*)"
 )
 
 
@@ -120,6 +120,10 @@ class Officer:
             here = {p for p in here if faces(self.city.leaves(p.taking), check["compass"])}
         look = self._lots if check["lot"] else self._curbs
         found = [each for position in here for each in look(position, way, check)]
+        if len({blocks for blocks, *_ in found}) > 1:
+            # Where two corners are in sight of a sign, the one that it stands at is meant.
+            ends = self.city.junctions_of[last.rpartition(" to ")[2].partition(" (")[0]]
+            found = [each for each in found if each[1].node in ends] or found
         if len(readings := {blocks for blocks, *_ in found}) != 1:
             raise LostError(f"{len(readings)} readings of: {text}")
         return frozenset(end for _, end, _ in found), found[0][2], found[0][0], check["terms"]

@@ -19,7 +19,7 @@ from parkgeo.pipeline.place import find_place
 from parkgeo.settings.notation import clock
 from parkgeo.sources.street_map import Way
 from tests.outputs.browser import PHONE, chromium, opened
-from tests.outputs.officer import LostError, Officer, faults, read
+from tests.outputs.officer import WHY, LostError, Officer, faults, read
 from tests.town import degrees, grid, node, town_files, write_meters, write_streets
 
 pytestmark = pytest.mark.slow
@@ -133,7 +133,8 @@ def test_times_run_on_from_one_start_to_one_finish_and_no_name_is_a_code(written
         (r"^Left on", "Right on"),
         (r"^Head \w+ on", "Head northwest on"),
         (r"from (\w+) to (\w+) \(", r"from \2 to \1 ("),
-        ("right side", "left side"),
+        (r"check from \w+ to", "check to"),
+        (r", right( side)?\)", ", left)"),
         (r"^(Left|Right) on \w+\. ", ""),
     ],
 )
@@ -174,14 +175,16 @@ def test_every_spare_quarter_hour_is_given_to_other_duties(tmp_path, patrol):
     assert sum(spans) > 4 * 60
 
 
-def test_an_officer_on_foot_is_not_sent_to_meters_that_are_free_at_the_time(tmp_path):
+@pytest.mark.parametrize("mode", ["walk", "drive"])
+def test_a_walker_is_spared_the_way_past_free_meters_and_a_driver_is_told_why(tmp_path, mode):
     meters = [{"x": x, "y": 4, "spaces": 10, "paid_hours": "Mo-Fr 08:00-18:00"} for x in (50, 150)]
     meters += [{"x": 304, "y": 250, "spaces": 10, "paid_hours": "Mo-Fr 14:00-18:00"}]
-    plan = town_plan(tmp_path, meters, patrol="beats", mode="walk", officers=1)
+    plan = town_plan(tmp_path, meters, patrol="beats", mode=mode, officers=1)
     assert list(faults(plan, sheets_of(plan, tmp_path))) == []
     lines = read(tmp_path / "officer-01.html")
     turns = {time < "13:30" for _, time, text in lines if "on Dogwood Ave" in text}
-    assert turns == {False}
+    reasons = {time < "14:00" for _, time, text in lines if WHY in text}
+    assert (turns, reasons) == (({False}, set()) if mode == "walk" else ({True, False}, {True}))
 
 
 def test_a_step_states_the_hours_and_limits_of_its_own_meters(tmp_path):
@@ -206,6 +209,7 @@ def test_a_lot_is_found_alone_or_beside_a_curb(tmp_path, kinds, settings):
     plan = town_plan(tmp_path, meters, **settings)
     assert sorted(plan.blocks["kind"]) == sorted(kinds)
     assert list(faults(plan, sheets_of(plan, tmp_path))) == []
+    assert "(7 spaces, north side)" in (tmp_path / "officer-01.html").read_text("utf-8")
 
 
 @pytest.mark.parametrize("oddity", ["no names", "mapped twice", "not joined"])

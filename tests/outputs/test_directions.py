@@ -32,7 +32,7 @@ def plan(tmp_path_factory):
     return parkgeo.plan(**files, depot=degrees(0, 0)[::-1], units="km", iterations=5)
 
 
-def tell(plan, corners, *checked):
+def tell(plan, corners, *checked, is_brief=False):
     """Return the steps of a run. Each check is the position of its arc, and any other values."""
     streets = Streets(plan)
     arcs = streets.arcs_of(shapely.LineString([degrees(100 * x, 100 * y) for x, y in corners]))
@@ -42,7 +42,7 @@ def tell(plan, corners, *checked):
     ]
     goal = place_at(streets, streets.head(arcs[-1]), arcs[-1])
     depot = place_at(streets, streets.node_at(plan.depot.geometry[0]))
-    wording = Wording("km", plan.settings.shift, depot)
+    wording = Wording("km", plan.settings.shift, depot, is_brief=is_brief)
     told = (wording.step(s, USUAL, ()) for s in steps_along(streets, arcs, stops, goal, False))
     return [
         f"{way} {lead}{street}{rest} {terms}".strip() for way, lead, street, rest, terms in told
@@ -69,6 +69,14 @@ def test_a_u_turn_has_a_place_and_ends_a_step(plan):
 def test_blocks_with_a_gap_between_them_are_not_joined(plan):
     _, second = tell(plan, [(x, 1) for x in range(4)], [0], [2])
     assert second.startswith("Stay on Row 1 St, east: continue to Cedar Ave, then check from ")
+
+
+def test_a_brief_step_names_its_first_corner_only_if_that_is_further_on(plan):
+    corners = [(0, 0), *((x, 1) for x in range(4))]
+    assert tell(plan, corners, [1], [3], is_brief=True) == [
+        "Head north on Ash Ave. Right on Row 1 St, E: check to Birch Ave (10, left).",
+        "Same street: check from Cedar Ave to Dogwood Ave (10, left).",
+    ]
 
 
 @pytest.mark.parametrize(

@@ -13,6 +13,7 @@ from parkgeo.outputs.sheets.wording import Wording, Words, minute, tour_name
 
 _SHORT_STEP_LETTERS = 160
 _MINUTES_APART = 10
+_WHY_THE_DETOUR = "The route passes meters that are free now."
 
 
 class Line(NamedTuple):
@@ -57,7 +58,9 @@ def with_repeats(lines: list[Line], is_roomy: bool) -> Iterator[Line]:
                 steps, rest = f"step {first.number}", "."
                 if last is not first:
                     steps = f"steps {first.number}–{last.number}"
-                    rest = f": {', '.join(_times(run, 0 if is_roomy else _MINUTES_APART))}."
+                    rest = (
+                        f", reaching {', '.join(_times(run, 0 if is_roomy else _MINUTES_APART))}."
+                    )
                 yield Line("repeat", first.time, Words("", "Repeat ", steps, rest))
             yield from run
 
@@ -79,9 +82,7 @@ def _words(
     """A step is worded once for all the officers and days that take it."""
     told = wording.step(step, usual, busy)
     if passes_free and told.way_there and not step.is_ride:
-        return told._replace(
-            way_there=f"The route passes meters that are free now. {told.way_there}"
-        )
+        return told._replace(way_there=f"{_WHY_THE_DETOUR} {told.way_there}")
     return told
 
 

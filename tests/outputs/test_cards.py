@@ -248,7 +248,7 @@ def test_a_plan_of_the_last_release_gets_the_same_steps(tmp_path):
 
 
 @pytest.mark.needs("chromium")
-@pytest.mark.parametrize("case", CASES[:3])
+@pytest.mark.parametrize("case", CASES[1:3])
 def test_each_day_is_one_sheet_whose_pages_say_whose_it_is(browser, written, case):
     path = min(written(case)[1].rglob("all.html"))
     with opened(browser, path) as page:

@@ -58,9 +58,8 @@ def with_repeats(lines: list[Line], is_roomy: bool) -> Iterator[Line]:
                 steps, rest = f"step {first.number}", "."
                 if last is not first:
                     steps = f"steps {first.number}–{last.number}"
-                    rest = (
-                        f", reaching {', '.join(_times(run, 0 if is_roomy else _MINUTES_APART))}."
-                    )
+                    times = _times(run, 0 if is_roomy else _MINUTES_APART)
+                    rest = f", reaching {', '.join(times)}."
                 yield Line("repeat", first.time, Words("", "Repeat ", steps, rest))
             yield from run
 

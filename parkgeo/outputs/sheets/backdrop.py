@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from parkgeo.outputs.map.frame import WIDTH, Frame
-from parkgeo.outputs.map.lettering import Lettering, Name
+from parkgeo.outputs.map.lettering import Lettering, Name, Straight, straights
 from parkgeo.outputs.sheets import strokes
 from parkgeo.outputs.sheets.labels import reserve_depot_flag
 from parkgeo.outputs.sheets.steps import Step
@@ -75,19 +75,22 @@ class Backdrops:
         spots = np.array([(20, 22), (WIDTH - 20, 22), (20, frame.height - 42)])
         x, y = spots[lettering.spot(spots, 16) or 0].tolist()
 
+        most = frame.height // _HEIGHT_TO_A_NAME
+        own, others = own[:most], others[: most // _OWN_TO_ONE_OTHER]
+        runs: dict[str, list[Straight]] = {name: [] for name in own + others}
+        is_named = np.array([name in runs for name in names], dtype=bool)
+        for name, of_line in zip(names[is_named], straights(lines[is_named]), strict=True):
+            runs[name] += of_line
+
         def placed(chosen: list[str], size: float, gap: float, most_cost: float) -> list[Name]:
-            found = (
-                lettering.name(short(name), lines[names == name], size, gap, most_cost)
-                for name in chosen
-            )
+            found = (lettering.name_beside(short(n), runs[n], size, gap, most_cost) for n in chosen)
             return list(filter(None, found))
 
-        most = frame.height // _HEIGHT_TO_A_NAME
         return Backdrop(
             frame,
             {rank: strokes.path(lines[self._ranks[near] == rank], grain=1) for rank in ranks},
-            placed(own[:most], 10.5, 12, 90),
-            placed(others[: most // _OWN_TO_ONE_OTHER], 8.5, 6, 1),
+            placed(own, 10.5, 12, 90),
+            placed(others, 8.5, 6, 1),
             (x, y),
             lettering,
         )

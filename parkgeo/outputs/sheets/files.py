@@ -13,16 +13,19 @@ from parkgeo.outputs.sheets import wording
 from parkgeo.outputs.sheets.days import Day, Days
 from parkgeo.outputs.sheets.lines import lines_of
 from parkgeo.outputs.sheets.paper import lay_out
-from parkgeo.outputs.sheets.sketch import Sketcher
+from parkgeo.outputs.sheets.sketch import Sketcher, numbers_apart
 from parkgeo.outputs.sheets.terms import posted_hours
 from parkgeo.outputs.sheets.tracks import track_writer
 from parkgeo.pipeline.plan import Plan
 
+_MOST_FULL_STEPS = 70
+"""A longer day has brief steps, since fuller words are not worth smaller type."""
 _MOST_BUSY = 5
 _BLOCKS_TO_ONE_BUSY = 4
 
 
-def write_sheets(plan: Plan, folder: Path) -> None:
+def write_sheets(plan: Plan, folder: Path, roster: str | None = None) -> None:
+    """Write every day's files. Each page links to `roster`, an address from this folder."""
     days, duties = Days(plan), []
     sketcher = Sketcher(days.streets, plan.settings)
     write_track = track_writer(plan, days.streets)
@@ -31,8 +34,9 @@ def write_sheets(plan: Plan, folder: Path) -> None:
     blocks = plan.blocks.set_index("block_id")
     tickets = (blocks["spaces"] * blocks["violation"] * blocks["frequency"]).to_dict()
     hours = blocks["paid_hours"].to_dict()
-    # A week has a folder for each shift, and one roster beside its report.
-    roster = "../../roster.html" if folder.name.startswith("shift-") else "index.html"
+    if roster is None:
+        # A week has a folder for each shift, and one roster beside its report.
+        roster = "../../roster.html" if folder.name.startswith("shift-") else "index.html"
     for date, of_date in groupby(days, lambda day: day.duty.date):
         bodies = []
         for day in of_date:
@@ -40,12 +44,9 @@ def write_sheets(plan: Plan, folder: Path) -> None:
             path.parent.mkdir(parents=True, exist_ok=True)
             write_track(day, path)
             busy = _busy(day, tickets)
-            lines = lines_of(day, teller, frozenset(busy))
+            is_brief = len(day.steps) > _MOST_FULL_STEPS
+            lines = lines_of(day, replace(teller, is_brief=is_brief), frozenset(busy))
             paper = lay_out(lines)
-            if len(paper.pages) > 2:
-                # Fuller words are not worth a second sheet.
-                brief = lay_out(lines_of(day, replace(teller, is_brief=True), frozenset(busy)))
-                paper = brief if len(brief.pages) == 2 else paper
             maps = sketcher.maps(day, busy, paper.map_height)
             body = render(
                 "sheets/card.html",
@@ -54,15 +55,18 @@ def write_sheets(plan: Plan, folder: Path) -> None:
                 paper=paper,
                 landmarks=[line for line in lines if line.kind in ("start", "break", "finish")],
                 maps=maps,
+                numbers_apart=numbers_apart(day),
                 north=wording.north([m["backdrop"].frame.north for m in maps if m["is_printed"]]),
                 usual=_usual(day, teller, hours),
+                spells=wording.spells(day.duty),
                 shift_end=wording.minute(plan.settings.shift.end),
+                is_brief=is_brief,
                 has_busy=bool(busy),
                 roster="../" * day.duty.path.count("/") + roster,
             )
             bodies.append(Markup(body))
             duties.append(day.duty)
-            _write_page(path.with_suffix(".html"), f"{day.title}, {date}", bodies[-1:])
+            _write_page(path.with_suffix(".html"), f"{day.duty.title}, {date}", bodies[-1:])
         _write_page(path.with_name("all.html"), f"All officers, {date}", bodies)
     beats = {} if plan.beats is None else {beat.beat_id: beat for beat in plan.beats.itertuples()}
     index = render("sheets/index.html", plan=plan, duties=duties, beats=beats, clock=wording.minute)
@@ -85,7 +89,7 @@ def _usual(day: Day, teller: wording.Wording, hours: dict[Any, Any]) -> str:
 
 def _busy(day: Day, tickets: dict[Any, float]) -> set[Any]:
     """Return the ids of the blocks of a beat that are expected to give the most tickets."""
-    if day.duty.beat_id is None:
+    if not day.duty.beat_ids:
         return set()
     own = {visit.block_id for work in day.work for visit in work.visits}
     ranked = sorted(sorted(own), key=lambda block_id: -tickets[block_id])

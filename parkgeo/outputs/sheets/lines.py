@@ -12,6 +12,8 @@ from parkgeo.outputs.sheets.terms import Terms
 from parkgeo.outputs.sheets.wording import Wording, Words, minute, tour_name
 
 _SHORT_STEP_LETTERS = 160
+_MINUTES_APART = 10
+_WHY_THE_DETOUR = "The route passes meters that are free now."
 
 
 class Line(NamedTuple):
@@ -29,25 +31,20 @@ def lines_of(day: Day, wording: Wording, busy: frozenset[Any]) -> list[Line]:
         if isinstance(entry, Work):
             kind = "again" if entry.number in told else "step"
             if kind == "step":
-                told[entry.number] = _words(wording, entry.step, day.usual, busy)
+                told[entry.number] = _words(wording, entry.step, day.usual, busy, entry.passes_free)
             lines.append(Line(kind, minute(entry.time_h), told[entry.number], entry.number))
         elif isinstance(entry, Tour):
-            lines.append(
-                Line(
-                    "tour",
-                    minute(entry.start_h),
-                    Words("", "", tour_name(entry), _if_short(day, entry)),
-                )
-            )
+            heading = Words("", "", tour_name(entry, day.duty), _if_short(day, entry))
+            lines.append(Line("tour", minute(entry.start_h), heading))
         else:
             lines.append(_halt(entry, wording, is_last=entry is day.entries[-1]))
     return lines
 
 
-def with_repeats(lines: list[Line], reprints: bool) -> Iterator[Line]:
+def with_repeats(lines: list[Line], is_roomy: bool) -> Iterator[Line]:
     """Put before each run of steps that come again the line which stands for them on paper.
 
-    With `reprints`, one short step stands for itself, which spares turning the sheet over.
+    With room, that line has the time of every step, and one short step stands for itself.
     """
     for is_again, group in groupby(lines, lambda line: line.kind == "again"):
         own = list(group)
@@ -55,32 +52,50 @@ def with_repeats(lines: list[Line], reprints: bool) -> Iterator[Line]:
         for run in ([line for _, line in pairs] for _, pairs in runs) if is_again else [own]:
             if is_again:
                 first, last = run[0], run[-1]
-                if reprints and last is first and sum(map(len, first.words)) <= _SHORT_STEP_LETTERS:
+                if is_roomy and last is first and sum(map(len, first.words)) <= _SHORT_STEP_LETTERS:
                     yield first._replace(kind="reprint")
                     continue
                 steps, rest = f"step {first.number}", "."
                 if last is not first:
                     steps = f"steps {first.number}–{last.number}"
-                    rest = f", reaching {last.number} at {last.time}."
+                    times = _times(run, 0 if is_roomy else _MINUTES_APART)
+                    rest = f", reaching {', '.join(times)}."
                 yield Line("repeat", first.time, Words("", "Repeat ", steps, rest))
             yield from run
 
 
+def _times(run: list[Line], minutes_apart: int) -> Iterator[str]:
+    """Yield the time of the last step, and of those before it that are so far apart."""
+    minutes = [60 * int(line.time[:2]) + int(line.time[3:]) for line in run]
+    told = minutes[0]
+    for line, now in zip(run[1:], minutes[1:], strict=True):
+        if line is run[-1] or (now - told) % (24 * 60) >= minutes_apart:
+            told = now
+            yield f"{line.number}\N{NO-BREAK SPACE}at\N{NO-BREAK SPACE}{line.time}"
+
+
 @lru_cache(maxsize=4096)
-def _words(wording: Wording, step: Step, usual: Terms, busy: frozenset[Any]) -> Words:
+def _words(
+    wording: Wording, step: Step, usual: Terms, busy: frozenset[Any], passes_free: bool
+) -> Words:
     """A step is worded once for all the officers and days that take it."""
-    return wording.step(step, usual, busy)
+    told = wording.step(step, usual, busy)
+    if passes_free and told.way_there and not step.is_ride:
+        return told._replace(way_there=f"{_WHY_THE_DETOUR} {told.way_there}")
+    return told
 
 
 def _if_short(day: Day, tour: Tour) -> str:
-    """Warn of a last loop that stops part-way, since habit would carry the officer on."""
-    *earlier, last = day.duty.tours
-    if tour is not last or tour.beat_id is None or not earlier or not tour.visits:
+    """Warn where a beat is left part-way round, since habit would carry the officer on."""
+    tours, at = day.duty.tours, day.duty.tours.index(tour)
+    goes_on = any(after.beat_id == tour.beat_id for after in tours[at + 1 : at + 2])
+    if goes_on or tour.beat_id is None or not tour.visits:
         return ""
-    fullest = max((each.visits for each in earlier), key=len)
+    earlier = (each.visits for each in tours[:at] if each.beat_id == tour.beat_id)
+    fullest = max(earlier, key=len, default=())
     if len(tour.visits) >= len(fullest) or tour.visits[-1].block_id == fullest[-1].block_id:
         return ""
-    number = next(work.number for work in reversed(day.work) if work.visits)
+    number = next(work.number for work in reversed(day.work) if work.visits and work.tour is tour)
     return f" is short: stop checking after step {number}."
 
 

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 import shapely
 
+from parkgeo.outputs.common import words
 from parkgeo.outputs.map.frame import WIDTH, Frame
 from parkgeo.outputs.sheets import strokes
 from parkgeo.outputs.sheets.backdrop import Backdrop, Backdrops
@@ -24,7 +25,7 @@ from parkgeo.units import Floats
 
 _LANE = 2.8
 """How far the line keeps to one side of the street, so that both directions show."""
-_SCREEN_ROOM, _SOME_NUMBERS = 660, 5
+_SCREEN_ROOM, _MOST_STEPS_BY_FIVES = 660, 120
 
 
 @dataclass(frozen=True)
@@ -66,17 +67,17 @@ class Sketcher:
             flags[self._streets.point(halt.place.node)].append(halt.kind)
         passed = self._points(step.arcs for step in day.steps.values())
         passed = np.vstack([strokes.pairs(list(flags)), passed])
-        view = self._view(day.duty.beat_id, day.steps, passed, room)
+        view = self._view(day.duty.beat_ids, day.steps, passed, room)
         panels = _panels(view, day.steps)
         for point, kinds in flags.items():
             _closest(panels, strokes.pairs([point]), [None])[0].flags[point] = tuple(kinds)
         for caption, steps in _by_route(day).items() if view.is_crowded else ():
-            own = _panels(self._view((day.duty.beat_id, caption), steps, None, _SCREEN_ROOM), steps)
+            own = _panels(self._view(caption, steps, None, _SCREEN_ROOM), steps)
             panels += [replace(panel, caption=caption, is_printed=False) for panel in own]
         points = strokes.pairs(list(anchors.values()))
         for number, panel in zip(anchors, _closest(panels, points, list(anchors)), strict=True):
             panel.numbers.append(number)
-            if not panel.is_printed and number % _SOME_NUMBERS == 0:
+            if not panel.is_printed and number % numbers_apart(day) == 0:
                 panels[0].echoes.append(number)
         return [self._map(panel, anchors, busy) for panel in panels]
 
@@ -146,11 +147,19 @@ class Sketcher:
         return shapely.get_coordinates(self._streets.lines[edges])
 
     def _anchor(self, step: Step) -> complex:
-        """Return a point early in a step's check, or the end of a step that has none."""
-        if step.check is None:
-            return self._streets.shape(step.arcs[-1]).points[-1]
-        start, onward, *_ = self._streets.shape(step.check.arcs[0]).points
+        """Return a point early in a step's check, or else at its goal.
+
+        The ways back to the depot are numbered where they begin, or they would crowd around it.
+        """
+        if step.check is None and abs(end := self._streets.shape(step.arcs[-1]).points[-1]) > 1:
+            return end
+        start, onward, *_ = self._streets.shape((step.check or step).arcs[0]).points
         return (start + onward) / 2
+
+
+def numbers_apart(day: Day) -> int:
+    """Return how many steps there are to each number on a crowded map."""
+    return 5 if len(day.steps) <= _MOST_STEPS_BY_FIVES else 10
 
 
 def _once(parts: Iterable[Sequence[int]]) -> tuple[int, ...]:
@@ -173,10 +182,11 @@ def _panels(view: _View, steps: dict[int, Step]) -> list[_Panel]:
 
 
 def _by_route(day: Day) -> dict[str, dict[int, Step]]:
-    """Return the steps of each route under its name, or all those of a beat."""
+    """Return the steps of each route or beat under its name."""
     routes: dict[str, dict[int, Step]] = defaultdict(dict)
     for work in day.work:
-        name = f"Route {work.tour.route_id}" if work.tour.beat_id is None else "The beat"
+        tour = work.tour
+        name = f"Route {tour.route_id}" if tour.beat_id is None else words.beat(tour.beat_id)
         routes[name][work.number] = work.step
     return routes
 

@@ -13,6 +13,7 @@ from markupsafe import Markup
 from parkgeo.outputs.common.spreadsheet import safe_cells, write_cells
 from parkgeo.outputs.common.templating import render_xml
 from parkgeo.outputs.sheets import wording
+from parkgeo.outputs.sheets.corners import compass
 from parkgeo.outputs.sheets.days import Day
 from parkgeo.outputs.sheets.streets import Streets
 from parkgeo.outputs.sheets.terms import posted_hours
@@ -42,7 +43,7 @@ def track_writer(plan: Plan, streets: Streets) -> Callable[[Day, Path], None]:
         for tour, of_tour in groupby(day.work, lambda work: work.tour):
             start = _track_points(shapely.get_coordinates(tour.line)[:1])
             rest = [onward(arc) for work in of_tour for arc in work.step.arcs]
-            name = f"{wording.minute(tour.start_h)} {wording.tour_name(tour)}"
+            name = f"{wording.minute(tour.start_h)} {wording.tour_name(tour, day.duty)}"
             tracks.append((name, Markup("\n".join([start, *(rest or [start])]))))
         gpx = render_xml("sheets/track.gpx", plan=plan, day=day, marks=marks, tracks=tracks)
         path.with_suffix(".gpx").write_text(gpx, encoding="utf-8")
@@ -60,7 +61,7 @@ def _rows(day: Day, cells: np.ndarray, hours: dict[Any, Any], shift: Shift) -> n
     rows, steps = [], []
     for work in day.work:
         if check := work.step.check:
-            heading = "" if check.is_lot else wording.compass(check.heading)
+            heading = "" if check.is_lot else compass(check.heading)
             for visit in work.visits:
                 paid = wording.periods(posted_hours(hours[visit.block_id], day.duty.weekday, shift))
                 rows.append(visit.row)

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from parkgeo.analysis.estimate import Estimate
     from parkgeo.api.calibrate import calibrate
     from parkgeo.api.count import count_sheet
+    from parkgeo.api.cover import cover
     from parkgeo.api.estimate import estimate
     from parkgeo.api.evaluate import evaluate
     from parkgeo.api.plan import plan
@@ -33,6 +34,7 @@ __all__ = [
     "__version__",
     "calibrate",
     "count_sheet",
+    "cover",
     "estimate",
     "evaluate",
     "plan",
@@ -49,6 +51,7 @@ _HOMES = {
     "Settings": "parkgeo.settings",
     "calibrate": "parkgeo.api.calibrate",
     "count_sheet": "parkgeo.api.count",
+    "cover": "parkgeo.api.cover",
     "estimate": "parkgeo.api.estimate",
     "evaluate": "parkgeo.api.evaluate",
     "plan": "parkgeo.api.plan",

@@ -8,15 +8,15 @@ import pandas as pd
 
 from parkgeo.errors import InfeasibleError, InputError
 from parkgeo.model.drivers import over_limit
-from parkgeo.model.problem import DEPOT, Problem, Route
+from parkgeo.model.problem import Route
 from parkgeo.model.rounds import Round, patrol_cost
 from parkgeo.pipeline.demand import Demand
 from parkgeo.pipeline.findings import Score
 from parkgeo.pipeline.schedule.routes import scheduler_for
+from parkgeo.pipeline.territory.stored_loops import best_directions
 from parkgeo.progress import step
 from parkgeo.solvers.budget import Budget
 from parkgeo.solvers.chosen_blocks import solve_blocks
-from parkgeo.units import Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +67,7 @@ def _routes(demand: Demand, stops: pd.DataFrame, budget: Budget) -> Iterator[Rou
         problem = replace(unlimited, frequencies=np.array([frequency]))
         blocks = beat.sort_values("order")["block"].to_numpy()
         if beat["order"].notna().all():
-            route = Route(frequency, _best_directions(problem, blocks))
+            route = Route(frequency, best_directions(problem, blocks))
             if problem.fits(route):
                 yield route
                 continue
@@ -79,19 +79,3 @@ def _routes(demand: Demand, stops: pd.DataFrame, budget: Budget) -> Iterator[Rou
                 f"{problem.max_tour_hours * 60:g} minutes that the shift leaves for a tour. "
                 "Check --shift and --depot."
             ) from None
-
-
-def _best_directions(problem: Problem, blocks: Ints) -> tuple[int, ...]:
-    """The shortest way through these blocks in this order, choosing a pass of each."""
-    options = np.vstack([[DEPOT] * 2, problem.block_passes[blocks], [DEPOT] * 2])
-    origins, ends = np.repeat(options[:-1], 2, axis=1), np.tile(options[1:], 2)
-    legs = problem.travel.legs(origins.ravel(), ends.ravel()).reshape(-1, 2, 2)
-    miles, came_from = np.zeros(2), []
-    for leg in legs:
-        came_from.append((miles[:, None] + leg).argmin(axis=0))
-        miles = (miles[:, None] + leg).min(axis=0)
-    passes, choice = [], 0
-    for stop in range(len(blocks), 0, -1):
-        choice = came_from[stop][choice]
-        passes.append(int(options[stop, choice]))
-    return tuple(reversed(passes))

@@ -41,7 +41,7 @@ def plan_week(settings: Settings) -> Plan:
         objective = objective.within_given_beats()
     named = dict(zip(people, names, strict=False))
     planner = WeekPlanner(found.worked, objective, what_if(), numbers, named, present)
-    plan = planner.plan(outlook.officers_needed, found.hours_bound())
+    plan = planner.plan(outlook.officers_needed(found.worked.paid_hours), found.hours_bound())
     on_names = (
         names_note(settings.staff_names.name, len(names), len(people))
         if settings.staff_names

@@ -14,6 +14,7 @@ from parkgeo.cli import terminal
 from parkgeo.cli.blocks import blocks
 from parkgeo.cli.calibrate import calibrate
 from parkgeo.cli.count import count
+from parkgeo.cli.cover import cover
 from parkgeo.cli.estimate import estimate
 from parkgeo.cli.evaluate import evaluate
 from parkgeo.cli.inspect import inspect
@@ -28,6 +29,7 @@ from parkgeo.version import __version__
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 for _command in (
     plan,
+    cover,
     inspect,
     calibrate,
     count,

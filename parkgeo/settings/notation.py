@@ -9,6 +9,8 @@ from typing import Annotated, Any, Literal, NamedTuple, get_args
 
 from pydantic import BeforeValidator, PlainSerializer
 
+from parkgeo.errors import InputError
+
 _SHIFT = re.compile(r"\s*(\d{1,2})(?::([0-5]\d))?\s*[-–]\s*(\d{1,2})(?::([0-5]\d))?\s*")
 
 
@@ -83,6 +85,13 @@ def parse_shifts(value: Any) -> list[tuple[tuple[int, ...], Shift]]:
 def _weekday(name: str) -> Any:
     start = name.strip(" .").lower()
     return next((i for i, day in enumerate(WEEKDAYS) if start[1:] and day.startswith(start)), None)
+
+
+def parse_weekday(name: str) -> int:
+    """ "Tuesday" or "tue" as 1."""
+    if (day := _weekday(name)) is None:
+        raise InputError(f'--day cannot be "{name}": give a weekday, such as monday.')
+    return int(day)
 
 
 def _checked_shifts(value: Any) -> str:

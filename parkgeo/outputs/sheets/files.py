@@ -24,7 +24,7 @@ _MOST_BUSY = 5
 _BLOCKS_TO_ONE_BUSY = 4
 
 
-def write_sheets(plan: Plan, folder: Path, roster: str | None = None) -> None:
+def write_sheets(plan: Plan, folder: Path, roster: str = "index.html") -> None:
     """Write every day's files. Each page links to `roster`, an address from this folder."""
     days, duties = Days(plan), []
     sketcher = Sketcher(days.streets, plan.settings)
@@ -34,9 +34,6 @@ def write_sheets(plan: Plan, folder: Path, roster: str | None = None) -> None:
     blocks = plan.blocks.set_index("block_id")
     tickets = (blocks["spaces"] * blocks["violation"] * blocks["frequency"]).to_dict()
     hours = blocks["paid_hours"].to_dict()
-    if roster is None:
-        # A week has a folder for each shift, and one roster beside its report.
-        roster = "../../roster.html" if folder.name.startswith("shift-") else "index.html"
     for date, of_date in groupby(days, lambda day: day.duty.date):
         bodies = []
         for day in of_date:

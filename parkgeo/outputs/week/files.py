@@ -5,11 +5,11 @@ from typing import Any
 
 import pandas as pd
 
-from parkgeo.outputs.roster.files import roster_files, with_times
 from parkgeo.outputs.common.templating import render
 from parkgeo.outputs.gis.geopackage import write_geopackage
 from parkgeo.outputs.map.page import map_page, map_parts
 from parkgeo.outputs.report import patrol as patrol_text
+from parkgeo.outputs.roster.files import roster_files, with_times
 from parkgeo.outputs.simulation import text as simulation_text
 from parkgeo.outputs.summary.plan import plan_summary
 from parkgeo.outputs.week import text
@@ -17,7 +17,6 @@ from parkgeo.outputs.week.chart import need_chart
 from parkgeo.outputs.week.people import as_rostered
 from parkgeo.pipeline.plan import Plan
 from parkgeo.pipeline.week import Week
-from parkgeo.settings.notation import clock
 from parkgeo.staging import Content
 from parkgeo.version import __version__
 
@@ -36,13 +35,13 @@ def contents(plan: Plan, layers: dict[str, Any]) -> dict[str, Content]:
         "need": week.need,
     }
     layers |= {} if week.posts is None else {"posts": week.posts}
-    return {
+    return roster_files(plan, week) | {
         "report.html": _page("report", plan, maps=maps, chart=need_chart(week)),
         "map.html": _page("map", plan, pages=pages),
         "plan.gpkg": partial(write_geopackage, layers),
         "summary.json": plan_summary(plan) | _week_figures(week),
         "sheets/index.html": _page("sheets", plan),
-    } | roster_files(plan, week)
+    }
 
 
 def _page(name: str, plan: Plan, **values: Any) -> str:
@@ -58,7 +57,8 @@ def _week_figures(week: Week) -> dict[str, Any]:
         for s in week.shifts
     ]
     figures = {
-        n: getattr(week, n) for n in ("people", "paid_hours", "contract_hours", "peak_hours", "fte_lower_bound")
+        n: getattr(week, n)
+        for n in ("people", "paid_hours", "contract_hours", "peak_hours", "fte_lower_bound")
     }
     return {
         "shift_start_h": min(s.hours.start for s in week.shifts),

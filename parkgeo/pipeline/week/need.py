@@ -25,8 +25,10 @@ _RATES = np.append(0, 2.0 ** (np.arange(-12, 13) / 2))
 _PRICES = np.concatenate([[np.inf], 2.0 ** (np.arange(60, -90, -1) / 3), [0]])
 _NEAR = np.array([-18, -12, -8, -5, -3, -1, 0, 1, 3, 5, 8, 12, 18])
 """The prices at which a curve is cut, as steps from the one that would meet the aim."""
-_STRENGTHS = np.array([0.55, 0.7, 0.8, 0.88, 0.94, 1.0, 1.1])
+_STRENGTHS = np.array([0.6, 0.75, 0.85, 0.93, 1.0, 1.1])
 """The numbers of beats to weigh, as shares of the officers that the busiest hour could use."""
+_NEARLY_ALL = 0.8
+"""Of the hours that the most frequent patrols take. Beyond that, an hour has next to no price."""
 _WORK, _VIOLATIONS, _PENALTY = range(3)
 
 
@@ -109,52 +111,66 @@ class Outlook:
         return totals
 
     @cached_property
-    def price(self) -> int:
-        """The place of the price that would meet the aim, if officers came in fractions."""
+    def hours(self) -> Floats:
+        """By price, the paid hours of a week if officers came in fractions."""
         work = self.totals[:, _WORK].sum(axis=0) / SLOTS_AN_HOUR
-        week, share = self.week, self.work_share(self.week.offer.usual_hours)
-        officers = (week.settings.officers or 0) * week.offer.is_open.sum() / SLOTS_AN_HOUR
-        if hours := week.most_hours or officers:
-            return int(work.searchsorted(min(hours * share, 0.8 * work[-1])))
-        within = self._price_within(self.limit) if self.limit else 0
-        repays = (
-            (week.settings.hourly_cost / share < _PRICES).sum() if self.objective.penalty else 0
-        )
-        return int(max(within, repays))
+        return work / self.work_share(self.week.offer.usual_hours)
 
-    def _price_within(self, limit: float) -> int:
+    def hours_within(self, limit: float) -> float:
+        """Return the paid hours that leave no more violations than this, or the fewest possible."""
         violations = self.totals[:, _VIOLATIONS].sum(axis=0) / SLOTS_AN_HOUR
-        return int((violations > max(limit, violations[-1])).sum())
+        within = float(np.interp(-limit, -np.minimum.accumulate(violations), self.hours))
+        return max(min(within, self.hours[-1]), self._hours_that_repay)
 
-    @cached_property
-    def need(self) -> Need:
+    def violations_with(self, hours: float) -> float:
+        violations = self.totals[:, _VIOLATIONS].sum(axis=0) / SLOTS_AN_HOUR
+        return float(np.interp(hours, self.hours, violations))
+
+    @property
+    def _hours_that_repay(self) -> float:
+        """Where revenue counts, those of which each brings in more than it costs."""
+        if self.objective.aim != "net cost":
+            return 0.0
+        cost = self.week.settings.hourly_cost / self.work_share(self.week.offer.usual_hours)
+        return float(self.hours[(cost < _PRICES).sum()])
+
+    def _price_at(self, hours: float) -> int:
+        """Return the place among the prices of the one that uses these paid hours."""
+        return max(int(self.hours.searchsorted(min(hours, _NEARLY_ALL * self.hours[-1]))), 1)
+
+    def officers_needed(self, hours: float) -> Floats:
+        """Return, by half hour, those out on tours if these hours could be spread at will."""
+        work = self.totals[:, _WORK, self._price_at(hours)]
+        is_limited = self.objective.holds_block_limits and not self.objective.penalty
+        return self.totals[:, _WORK, 0] if is_limited else work
+
+    def need(self, hours: float | None = None) -> Need:
+        """Return what the limits ask of a roster, or else how it can best use these paid hours."""
         week, settings, offer = self.week, self.week.settings, self.week.offer
         kinds, curve_of = np.unique(self.totals, axis=0, return_inverse=True)
-        cuts = np.unique(np.clip([0, *(self.price + _NEAR), len(_PRICES) - 1], 0, len(_PRICES) - 1))
+        price, last = self._price_at(hours or self._hours_that_repay), len(_PRICES) - 1
         curves = []
-        for work, violations, penalty in kinds[:, :, cuts]:
+        for work, violations, penalty in kinds[
+            :, :, np.unique(np.clip([0, *(price + _NEAR), last], 0, last))
+        ]:
             distinct = np.diff(work, prepend=-1) > 1e-6
             curves.append(Curve(work[distinct], violations[distinct], penalty[distinct]))
-        least = self.totals[:, _VIOLATIONS].min(axis=1).sum() / SLOTS_AN_HOUR
-        need = Need(
+        worth = settings.hourly_cost if self.objective.aim == "net cost" else None
+        given = (
+            dict.fromkeys(offer.shifts, settings.officers)
+            if settings.officers and settings.shifts
+            else {}
+        )
+        return Need(
             curves,
             curve_of,
             least_work=self.totals[:, _WORK, 0],
-            least_officers=offer.is_open * (settings.officers or 1),
+            least_officers=offer.is_open * (0 if week.most_hours else settings.officers or 1),
             work_share=self.work_share,
-            limit=self.limit and max(self.limit, 1.001 * least),
-            hour_worth=settings.hourly_cost if self.objective.aim == "net cost" else None,
-        )
-        if settings.officers and settings.shifts:
-            return replace(need, on_shift=dict.fromkeys(offer.shifts, settings.officers))
-        if not week.most_hours:
-            return need
-        return replace(
-            need,
-            least_officers=np.zeros(WEEK_SLOTS, dtype=int),
-            hour_worth=_PRICES[max(self.price, 1)] * self.work_share(offer.usual_hours),
-            most_hours=week.most_hours,
+            hour_worth=_PRICES[price] * self.work_share(offer.usual_hours) if hours else worth,
+            most_hours=hours,
             most_people=settings.staff,
+            on_shift=given,
         )
 
     def on_beats(self, need: Need, officers: int, at_work: Ints | None = None) -> Need:
@@ -177,17 +193,12 @@ class Outlook:
         offer = self.week.offer
         if self.week.settings.officers:
             return max(self.week.settings.officers, _most_on_duty(need))
-        price = self._price_within(need.limit) if need.limit else 0
-        busiest = self.totals[:, _WORK, max(price, self.price)].max()
-        busiest /= self.work_share(offer.usual_hours)
+        busiest = self.officers_needed(need.most_hours or 0).max() / self.work_share(
+            offer.usual_hours
+        )
         counts = np.unique(np.ceil(busiest * _STRENGTHS).clip(min=1).astype(int)).tolist()
         costs = [least_cost(self.on_beats(need, count), offer.shifts) for count in counts]
         return counts[int(np.argmin(costs)) if np.isfinite(costs).any() else -1]
-
-    @property
-    def officers_needed(self) -> Floats:
-        """By half hour, those who must be out on tours, if they came in fractions."""
-        return self.totals[:, _WORK, self.price]
 
     def wanted(self, work: Floats) -> tuple[Floats, Floats]:
         """Return the best frequencies for each half hour's work, and each block's part of it."""

@@ -17,20 +17,23 @@ from parkgeo.pipeline.week.need import Outlook
 from parkgeo.pipeline.week.worked import Worked
 from parkgeo.pipeline.week.workload import Workload
 from parkgeo.progress import step
-from parkgeo.shifts.week.slots import WEEK_SLOTS, DayShift
+from parkgeo.shifts.week.slots import SLOTS_AN_HOUR, WEEK_SLOTS, DayShift
 from parkgeo.shifts.week.staffing import Need, choose_people, choose_times, least_cost, least_hours
-from parkgeo.shifts.week.work_weeks import WorkWeek
+from parkgeo.shifts.week.work_weeks import WorkWeek, hours_of
 from parkgeo.solvers.budget import Budget
 from parkgeo.units import Floats
 
 _log = logging.getLogger(__name__)
 
 _ATTEMPTS = 6
-_AIM_UNDER, _NEAR_ENOUGH, _FAR_UNDER = 0.997, 0.985, 0.9
-"""Shares of a city's limit: to aim at, to be content with, and to draw fewer beats for."""
-_WITHIN_REACH = 1.001
-_WORTH_REDRAWING = 0.97
-_FIRST_MARGIN, _MOST_MARGIN = 1.04, 2.0
+_ATTEMPTS_TO_SAVE = 2
+"""Once a roster holds a city's limit, this many smaller ones may still be tried."""
+_AIM_UNDER, _NEAR_ENOUGH, _WORTH_REDRAWING = 0.997, 0.98, 0.01
+"""The share of that limit to aim at, and the shares of the hours that are worth another attempt
+and other beats."""
+_AMPLE = 2.5
+"""So many officers at the average hour can surely cover every hour."""
+_FIRST_MARGIN, _MOST_MARGIN = 1.1, 2.0
 _BEATS_FULL = 0.92
 """Under block limits, the share of a day that a beat may fill, as handovers take some."""
 _NO_WORK = np.zeros(WEEK_SLOTS)
@@ -71,42 +74,51 @@ class Search:
     def _on_given_beats(self) -> Found:
         """Each has its own officer whenever any of it is paid."""
         territory = self._territory(self.typical, self.budget)
-        need = replace(self.outlook.need, least_work=_NO_WORK, limit=None, on_shift={})
+        need = replace(self.outlook.need(), least_work=_NO_WORK, on_shift={})
         need = replace(need, least_officers=self._beats_at_work(territory))
         return self._worked(territory, need, self._roster(need))
 
     def _for_fixed_staff(self) -> Found:
-        territory, need = self._territory_for(self.outlook.need, self.budget)
+        territory, need = self._territory_for(self.outlook.week.most_hours, self.budget)
         return self._worked(territory, need, self._roster(need))
 
     def _under_city_limit(self) -> Found:
-        first, limit = self.outlook.need, self.outlook.need.limit
-        territory, need = self._territory_for(first, self.budget.part(0.4))
+        """Seek the fewest paid hours that hold the limit when they are put to their best use."""
+        outlook, limit, least = self.outlook, self.outlook.limit, self._covering_hours()
         assert limit
+        cap, too_few, enough = max(outlook.hours_within(limit), least), least, np.inf
+        territory, need = self._territory_for(cap, self.budget.part(0.4))
         tried: list[tuple[float, Found]] = []
-        for attempt in range(_ATTEMPTS):
-            corrected = replace(first, limit=need.limit)
-            if (
-                attempt
-                and not _FAR_UNDER < tried[-1][0] <= 1
-                and self._calls_for_other_beats(corrected, need)
-            ):
-                territory, need = self._territory_for(corrected, self.budget.part(0.6))
-                self._times = []
-            least = need.total(
-                "violations", _NO_WORK + (np.inf if need.most_work is None else need.most_work)
-            )
-            weeks = self._roster(replace(need, limit=max(need.limit or 0, _WITHIN_REACH * least)))
-            found = self._worked(territory, need, weeks)
-            excess = float(found.worked.violations[self.outlook.is_judged].sum()) / limit
-            _log.debug("%g hours leave %.4f of the limit", found.worked.paid_hours, excess)
-            estimated = need.total("violations", need.work(weeks))
-            aim = estimated / excess * _AIM_UNDER ** (1 + len(tried))
+        while True:
+            found = self._worked(territory, need, self._roster(need))
+            hours = found.worked.paid_hours
+            excess = found.worked.violations[outlook.is_judged].sum() / limit
             tried.append((excess, found))
-            if _NEAR_ENOUGH < excess <= 1 or (attempt and min(own for own, _ in tried) <= 1):
+            _log.debug("%g of %g hours leave %.4f of the limit", hours, cap, excess)
+            too_few, enough = (cap, enough) if excess > 1 else (too_few, min(hours, enough))
+            # The estimate is trusted for how much a change in hours does, and not for its level.
+            cap = outlook.hours_within(outlook.violations_with(hours) / excess * _AIM_UNDER)
+            if np.isinf(enough):
+                cap = max(cap, too_few + outlook.week.offer.shortest_hours * len(tried) ** 2)
+                if len(tried) == _ATTEMPTS:
+                    break
+                territory, need = self._territory_for(cap, self.budget.part(0.6), found)
+                too_few = too_few if territory is found.territory else least
+                continue
+            cap = cap if cap > too_few else (too_few + enough) / 2
+            since = len(tried) - [own <= 1 for own, _ in tried].index(True)
+            if cap >= _NEAR_ENOUGH * enough or since > _ATTEMPTS_TO_SAVE:
                 break
-            need = replace(need, limit=aim)
+            need = _on_same_beats(outlook.need(cap), need)
         return min(tried, key=lambda own: (max(own[0], 1), own[1].worked.paid_hours))[1]
+
+    def _covering_hours(self) -> float:
+        """Return the least paid hours in which anyone is always out, where that could matter."""
+        outlook = self.outlook
+        open_hours = outlook.week.offer.is_open.sum() / SLOTS_AN_HOUR
+        if outlook.hours_within(outlook.limit or 0) > _AMPLE * open_hours:
+            return open_hours
+        return sum(map(hours_of, self._roster(replace(outlook.need(), hour_worth=None))))
 
     def _under_block_limits(self) -> Found:
         full, territory, margin = _BEATS_FULL, None, np.zeros(0)
@@ -133,7 +145,7 @@ class Search:
                 break
             worst = np.ones(len(margin) + 1)
             np.maximum.at(worst, territory.circuits.circuit_of, excess)
-            margin = np.minimum(margin * np.where(worst > 1, worst * 1.01, 1)[:-1], _MOST_MARGIN)
+            margin = np.minimum(margin * np.where(worst > 1, worst * 1.02, 1)[:-1], _MOST_MARGIN)
             if (too_long := self._too_long(found.worked, excess)) > 1 and self.budget.seconds_left:
                 full, territory = max(full / too_long / 1.01, 1 / _MOST_MARGIN), None
         return min(tried, key=lambda own: (own[0], own[1].worked.paid_hours))[1]
@@ -175,24 +187,33 @@ class Search:
             )
         return Found(territory, worked, need, weeks)
 
-    def _territory_for(self, need: Need, budget: Budget) -> tuple[Territory, Need]:
-        """Return a territory that gives everyone work at the peak, and the need as it then is."""
-        week, demand = self.outlook.week, self.typical
-        officers = len(self.given.drawn) or self.outlook.best_strength(need)
-        if not self.given.drawn and (self._has_beats or self.outlook.objective.officers):
+    def _territory_for(
+        self, hours: float | None, budget: Budget, last: Found | None = None
+    ) -> tuple[Territory, Need]:
+        """Return a territory that gives everyone work at the peak, and the need as it then is.
+
+        That of the `last` attempt is kept, unless these hours are far better used on other beats.
+        """
+        outlook, week, need = self.outlook, self.outlook.week, self.outlook.need(hours)
+        if last and not self._has_beats:
+            return last.territory, need
+        officers = len(self.given.drawn) or outlook.best_strength(need)
+        if last:
+            kept = _on_same_beats(need, last.need)
+            old, new = (
+                least_cost(own, week.offer.shifts)
+                for own in (kept, outlook.on_beats(need, officers))
+            )
+            if old - new < _WORTH_REDRAWING * (hours or 0):
+                return last.territory, kept
+        demand, self._times = self.typical, []
+        if not self.given.drawn and (self._has_beats or outlook.objective.officers):
             paid = ((week.hours > 0) @ demand.spaces).max() / demand.spaces.sum()
             demand = week.typical(officers=round(officers / paid))
         territory = self._territory(demand, budget)
         if not self._has_beats:
             return territory, need
-        return territory, self.outlook.on_beats(need, officers, self._beats_at_work(territory))
-
-    def _calls_for_other_beats(self, corrected: Need, on_these: Need) -> bool:
-        if not self._has_beats:
-            return False
-        offered, best = self.outlook.week.offer.shifts, self.outlook.best_strength(corrected)
-        on_others = least_cost(self.outlook.on_beats(corrected, best), offered)
-        return on_others < _WORTH_REDRAWING * least_cost(on_these, offered)
+        return territory, outlook.on_beats(need, officers, self._beats_at_work(territory))
 
     def _with_room(self, full: float) -> Demand:
         settings = self.typical.settings
@@ -210,7 +231,7 @@ class Search:
         return np.count_nonzero(rate, axis=1) * self.outlook.week.offer.is_open
 
     def _need_of(self, workload: Workload) -> Need:
-        need, is_open = self.outlook.need, self.outlook.week.offer.is_open
+        need, is_open = self.outlook.need(), self.outlook.week.offer.is_open
         if self._has_beats:
             officers = workload.of_beats.fewest_officers(capacity=1.0) * is_open
             return replace(need, least_work=_NO_WORK, least_officers=officers)
@@ -229,6 +250,11 @@ class Search:
         posts = {post for own in worked.posts.values() for post in own.values()}
         joined = [beat for post in posts if len(post) > 1 for beat in post]
         return float(excess[~np.isin(worked.circuits.circuit_of, joined)].max(initial=0))
+
+
+def _on_same_beats(need: Need, before: Need) -> Need:
+    kept = ("least_officers", "most_work", "full_strength")
+    return replace(need, **{name: getattr(before, name) for name in kept})
 
 
 def _meets(found: Found, need: Need) -> bool:

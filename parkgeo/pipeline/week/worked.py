@@ -47,15 +47,24 @@ class Worked:
     def of(cls, workload: Workload, weeks: Sequence[WorkWeek]) -> Self:
         outlook, circuits = workload.outlook, workload.circuits
         duties = [Duty(person, shift) for person, own in enumerate(weeks) for shift in own]
-        posts: Mapping[Duty, Mapping[int, Post]]
+        busy = outlook.officers_needed(sum(duty.shift.hours for duty in duties))
+        breaks = stagger_breaks(duties, outlook.workday, busy)
         if circuits.are_beats:
-            posts = assign_posts(duties, workload.of_beats)
-        else:
-            every_route = dict.fromkeys(range(WEEK_SLOTS), tuple(range(len(circuits))))
-            posts = dict.fromkeys(duties, every_route)
-        breaks = stagger_breaks(duties, outlook.workday, outlook.officers_needed)
-        days = dispatch(workload.orders, posts, breaks)
-        return cls(outlook.week, circuits, posts, {d: day for d, day in days.items() if day.legs})
+            return cls.on_posts(workload, assign_posts(duties, workload.of_beats), breaks)
+        return cls.on_posts(workload, every_route(duties, circuits), breaks)
+
+    @classmethod
+    def on_posts(
+        cls,
+        workload: Workload,
+        posts: Mapping[Duty, Mapping[int, Post]],
+        breaks: Mapping[Duty, float],
+    ) -> Self:
+        """A duty that finds nothing to do is left out."""
+        days = {
+            duty: day for duty, day in dispatch(workload.orders, posts, breaks).items() if day.legs
+        }
+        return cls(workload.outlook.week, workload.circuits, posts, days)
 
     @property
     def paid_hours(self) -> float:
@@ -114,3 +123,8 @@ class Worked:
         week = self.week
         allowed = (week.by_half_hour("max_violation") * week.hours)[slots].sum(axis=0)
         return self.violations[slots].sum(axis=0) / np.maximum(allowed * week.paid.spaces, 1e-300)
+
+
+def every_route(duties: Sequence[Duty], circuits: Circuits) -> dict[Duty, dict[int, Post]]:
+    """Return the posts of officers on routes, any of whom may take any route."""
+    return dict.fromkeys(duties, dict.fromkeys(range(WEEK_SLOTS), tuple(range(len(circuits)))))

@@ -20,9 +20,11 @@ from parkgeo.shifts.week.slots import SLOTS_AN_HOUR, DayShift, slot_at
 from parkgeo.shifts.workday import Workday
 from parkgeo.units import Floats
 
-_STARTS_TRIED, _LONGEST_WAIT = 16, 7
+_STARTS_TRIED, _LONGEST_WAIT = 24, 7
 _LIKELY_REACH = 0.6
 """The loops that a beat can count on in a day."""
+_OPENS_UP = 1.4
+"""A day begins anew when so much more is paid that a loop takes this many times as long."""
 _MINUTE = 1 / 60
 
 
@@ -110,14 +112,15 @@ class _Progress:
         self.day: int | None = None
         self.loops_begun = self.loops_at_dawn = 0.0
         """With a fraction, where a beat's day began part of the way round."""
-        self.last_begun = self.last_worked = 0.0
+        self.last_begun = self.last_worked = self.hours = 0.0
         self.unfinished: list[_Turn] = []
 
     def offer(self, time: float) -> tuple[float, float]:
         """Return how overdue its next turn is, and when that may begin."""
         slot = slot_at(time)
         rate = self.orders.rate[slot, self.index]
-        if (day := math.floor((time - self.orders.dawn) / 24)) != self.day:
+        day = math.floor((time - self.orders.dawn) / 24)
+        if day != self.day or self.orders.loop_hours[slot, self.index] > _OPENS_UP * self.hours:
             self._begin_day(day, time)
         if self.unfinished:
             return 1 + (time - (self.unfinished[0].left_at or time)) * rate, time
@@ -142,7 +145,7 @@ class _Progress:
         done = self.loops_begun - self.loops_at_dawn - len(self.unfinished)
         if orders.circuits.are_beats:
             starts = (rng.random(_STARTS_TRIED) * loops).tolist()
-            self.loops_begun, self.unfinished = max(starts, key=self._overdue_after(day)), []
+            self.loops_begun, self.unfinished = max(starts, key=self._overdue_after(day, time)), []
             spare = max(orders.least_gap[slot, self.index] - hours, 0)
             self.last_begun = time - hours - rng.random() * spare
         elif self.day is None or done >= loops:
@@ -151,14 +154,15 @@ class _Progress:
             # A route that takes more than a day goes on as if there had been no night.
             self.unfinished = [turn._replace(left_at=time) for turn in self.unfinished]
             self.last_begun += time - self.last_worked
-        self.day, self.loops_at_dawn = day, self.loops_begun
+        self.day, self.loops_at_dawn, self.hours = day, self.loops_begun, hours
 
-    def _overdue_after(self, day: int) -> Callable[[float], float]:
+    def _overdue_after(self, day: int, time: float) -> Callable[[float], float]:
         """Return a score for places to start: how soon they reach blocks that days have missed."""
         seen = np.array(
             [self.last_visit.get(stop.block, self.orders.dawn - 1) for stop in self.cycle]
         )
         missed = (day - 1 - (seen - self.orders.dawn) // 24).clip(0, _LONGEST_WAIT)
+        missed *= [self.orders.is_paid(stop.block, time + 1) for stop in self.cycle]
         reach = _LIKELY_REACH * len(self.cycle) / (len(self.edges) - 1)
         likely = np.exp(-((np.arange(len(self.cycle)) / reach) ** 2))
         return lambda start: float(np.roll(3**missed - 1, -self._position(start)) @ likely)

@@ -17,7 +17,7 @@ Post = tuple[int, ...]
 
 _FEW_BEATS = 2
 """As many as a person can know well."""
-_TRIES, _PASSES = 8, 3
+_DUTIES_DEALT, _MOST_TRIES, _PASSES = 2000, 40, 3
 
 
 @dataclass(frozen=True, order=True)
@@ -83,8 +83,8 @@ def assign_posts(duties: Sequence[Duty], work: Workloads) -> dict[Duty, dict[int
     for row, duty in zip(beats, duties, strict=True):
         for post in days[duty].values():
             row[list(post)] += 1 / max(len(post), 1) ** 2
-    rng = np.random.default_rng(0)
-    _, taken = min((_dealt(duties, beats, rng) for _ in range(_TRIES)), key=lambda own: own[0])
+    rng, tries = np.random.default_rng(0), min(_DUTIES_DEALT // len(duties) + 1, _MOST_TRIES)
+    _, taken = min((_dealt(duties, beats, rng) for _ in range(tries)), key=lambda own: own[0])
     return {duty: days[duties[index]] for duty, index in zip(duties, taken, strict=True)}
 
 

@@ -2,7 +2,7 @@
 
     minimize    the paid hours, a charge for each person, and any penalty on thin patrols
     subject to  each half hour has the officers and the work that it must have,
-                the week's violations are within any limit, and its hours and people within any cap,
+                the week's hours and people are within any cap,
                 and no more than so many different shift times are used.
 
 A variable is the number of people who work one whole week. Violations fall ever more slowly with
@@ -12,7 +12,7 @@ the work done in a half hour, so each curve is a few straight pieces.
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
@@ -30,12 +30,12 @@ from parkgeo.shifts.week.work_weeks import (
 )
 from parkgeo.units import Floats, Ints
 
-_PERSON, _OTHER_HOURS, _SPLIT_DAYS_OFF = 10.0, 3.0, 0.5
+_PERSON, _OTHER_HOURS, _SPLIT_DAYS_OFF = 8.0, 3.0, 0.5
 """The paid hours a week that it is worth to have one person, or one such week, fewer."""
-_JOINED_HOUR = 0.4
+_JOINED_HOUR = 0.12
 """The same for each hour in which a beat has no officer of its own, and is joined to another."""
 _SPARE_HOURS = 0.1
-"""What a paid hour counts for where the staff is fixed, so that none is used to no purpose."""
+"""What a paid hour counts for under a cap on hours, so that none is used to no purpose."""
 _TIMES_WEIGHED, _WEEKS_WEIGHED = 40, 150
 """A linear program weighs them all. Only its favorites go on to the far slower integer program."""
 _GAP, _MOST_NODES, _MOST_SECONDS = 0.01, 40, 60.0
@@ -71,8 +71,6 @@ class Need:
     """The share of a shift of this length that is left for the work."""
     most_work: Floats | None = None
     """Beyond it, further officers would have no beat to take."""
-    limit: float | None = None
-    """The most space-hours in violation."""
     hour_worth: float | None = None
     """The penalty that one paid hour must save. Without it, the penalty does not count."""
     most_hours: float | None = None
@@ -89,10 +87,10 @@ class Need:
             work[shift.slots] += self.work_share(shift.hours)
         return work if self.most_work is None else np.minimum(work, self.most_work)
 
-    def total(self, figure: Literal["violations", "penalty"], work: Floats) -> float:
-        """Return the week's total of a figure, by estimate."""
+    def violations(self, work: Floats) -> float:
+        """Return the week's space-hours in violation, by estimate."""
         curves = (self.curves[index] for index in self.curve_of)
-        each = (np.interp(w, c.work, getattr(c, figure)) for w, c in zip(work, curves, strict=True))
+        each = (np.interp(w, c.work, c.violations) for w, c in zip(work, curves, strict=True))
         return float(sum(each)) / SLOTS_AN_HOUR
 
 
@@ -174,11 +172,12 @@ def least_cost(need: Need, offered: Sequence[DayShift]) -> float:
 
 def least_hours(need: Need, offered: Sequence[DayShift], weeks: Sequence[WorkWeek]) -> float:
     """Return a bound on the paid hours in which any of the shifts on offer do as well as these."""
-    work = need.work(weeks)
-    is_limited = need.limit is not None or need.hour_worth is not None
-    limit = max(need.total("violations", work), need.limit or 0) if is_limited else None
-    as_good = replace(need, limit=limit, hour_worth=None, most_hours=None, most_people=None)
-    program = _Program(as_good, [(shift,) for shift in offered])
+    limit = need.violations(need.work(weeks)) * (1 + 1e-9) if need.hour_worth else None
+    uncapped = replace(need, most_hours=None, most_people=None)
+    program = _Program(uncapped, [(shift,) for shift in offered])
+    if limit:
+        unused = program.model.figures.add()
+        program.model.rules.add(100 * program.violations / limit + unused == 100)
     return float(pyo.value(program.hours)) if program.solve(program.hours) else 0.0
 
 
@@ -206,11 +205,11 @@ class _Program:
         if weeks and need.most_people is not None:
             model.rules.add(pyo.quicksum(model.people.values()) <= need.most_people)
         model.figures = pyo.VarList(domain=pyo.NonNegativeReals)
-        penalty, joined = self._meet_need()
+        self.violations, penalty, joined = self._meet_need()
         charges = pyo.quicksum(_charge(week) * model.people[i] for i, week in enumerate(weeks))
-        weight = 1 if need.most_hours is None else _SPARE_HOURS
-        self.cost_of_shifts = penalty + weight * (self.hours + _JOINED_HOUR * joined)
-        self.cost = self.cost_of_shifts + weight * charges
+        pay = self.hours * (1 if need.most_hours is None else _SPARE_HOURS)
+        self.cost_of_shifts = penalty + pay + _JOINED_HOUR * joined
+        self.cost = self.cost_of_shifts + charges
 
     def most_officers(self, shift: DayShift) -> float:
         """Return more officers than this shift could ever have a use for."""
@@ -240,8 +239,8 @@ class _Program:
                 return results
         return None
 
-    def _meet_need(self) -> tuple[Any, Any]:
-        """Add each half hour's rules. Return the penalty in paid hours, and the hours joined."""
+    def _meet_need(self) -> tuple[Any, Any, Any]:
+        """Add each half hour's rules. Return the violations, the penalty and the hours joined."""
         need, rules, on_duty = self.need, self.model.rules, defaultdict(list)
         for shift in self.officers:
             for slot in shift.slots.tolist():
@@ -265,16 +264,13 @@ class _Program:
                 short = self.model.figures.add()
                 rules.add(short + officers >= float(need.full_strength[slots].mean()))
                 joined.append(hours * short)
-            if need.limit is not None or need.hour_worth:
+            if need.hour_worth:
                 most = np.inf if need.most_work is None else need.most_work[slots].min()
                 parts = self._pieces(curve, work, most)
                 violations.append(hours * _along(curve.violations, curve.work, parts))
-                above_least = (curve.penalty - curve.penalty.min()) / (need.hour_worth or np.inf)
+                above_least = (curve.penalty - curve.penalty.min()) / need.hour_worth
                 penalty.append(hours * _along(above_least, curve.work, parts))
-        if need.limit is not None and self.is_possible:
-            unused = self.model.figures.add()
-            rules.add(100 * pyo.quicksum(violations) / need.limit + unused == 100)
-        return pyo.quicksum(penalty), pyo.quicksum(joined)
+        return pyo.quicksum(violations), pyo.quicksum(penalty), pyo.quicksum(joined)
 
     def _pieces(self, curve: Curve, work: Any, most: float) -> list[Any]:
         """Return the work done along each straight piece of a curve. The steepest fill first."""

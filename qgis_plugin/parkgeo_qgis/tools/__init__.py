@@ -3,6 +3,7 @@
 from .blocks import FindBlocks
 from .calibrate import Calibrate
 from .count import CountSheet
+from .cover import Cover
 from .estimate import Estimate
 from .evaluate import Evaluate
 from .inspect import CheckMeters
@@ -13,6 +14,7 @@ from .sweep import Sweep
 
 TOOLS = (
     PlanPatrols,
+    Cover,
     CheckMeters,
     Calibrate,
     CountSheet,

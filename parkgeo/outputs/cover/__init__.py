@@ -1,0 +1,1 @@
+"""Who covers what on a day when some officers are off."""

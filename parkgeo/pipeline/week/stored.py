@@ -1,0 +1,58 @@
+"""Who works when and where in a stored plan. One shift counts as a week of that shift alone."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import pandas as pd
+
+from parkgeo.shifts.week.posts import Duty, Post
+from parkgeo.shifts.week.slots import DayShift
+from parkgeo.sources.earlier_plan import EarlierPlan
+
+
+@dataclass(frozen=True, eq=False)
+class StoredRoster:
+    """People are known by their numbers on the roster."""
+
+    posts: dict[Duty, dict[int, Post]]
+    breaks: dict[Duty, float]
+    names: dict[int, str]
+
+    @classmethod
+    def of_week(cls, earlier: EarlierPlan, beats: list[str]) -> Self:
+        roster = earlier.layer("roster", "day", "officer", "start_h", "end_h")
+        posts = earlier.optional_layer("posts")
+        return cls._of(roster, roster if posts is None else posts, earlier.layer("breaks"), beats)
+
+    @classmethod
+    def of_shift(
+        cls, earlier: EarlierPlan, beats: list[str], shift: DayShift, weekday: str
+    ) -> Self:
+        """Take its timetable for this weekday, or else its first."""
+        tours, breaks = earlier.layer("tours", "day", "weekday", "officer"), earlier.layer("breaks")
+        day = [*tours["day"][tours["weekday"] == weekday], tours["day"].min()][0]
+        times = {"day": shift.day + 1, "start_h": shift.start, "end_h": shift.end}
+        roster = tours[tours["day"] == day].drop_duplicates("officer").assign(**times)
+        return cls._of(
+            roster, roster, breaks[breaks["day"] == day].assign(day=shift.day + 1), beats
+        )
+
+    @classmethod
+    def _of(
+        cls, roster: pd.DataFrame, held: pd.DataFrame, rests: pd.DataFrame, beats: list[str]
+    ) -> Self:
+        duties = {
+            (row.day, row.officer): Duty(row.officer, DayShift(row.day - 1, row.start_h, row.end_h))
+            for row in roster.itertuples()
+        }
+        posts: dict[Duty, dict[int, Post]] = {duty: {} for duty in duties.values()}
+        number = {name: index for index, name in enumerate(beats)}
+        for row in held[held["beat_id"].isin(number)].itertuples() if "beat_id" in held else ():
+            own = posts[duties[row.day, row.officer]]
+            for slot in DayShift(row.day - 1, row.start_h, row.end_h).slots.tolist():
+                own[slot] = (*own.get(slot, ()), number[row.beat_id])
+        breaks = {
+            duties[b.day, b.officer]: 24 * (b.day - 1) + b.start_h for b in rests.itertuples()
+        }
+        names = roster.set_index("officer")["name"].dropna().to_dict() if "name" in roster else {}
+        return cls(posts, breaks, names)

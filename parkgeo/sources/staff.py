@@ -14,7 +14,7 @@ def read_names(path: Path) -> list[str]:
         for part in ("(first|given)", "(last|family|sur)")
     ]
     whole = columns_named(table, "(full|staff|officer|employee)?names?|officers?|employees?|staff")
-    columns = whole[:1] or [column for own in parts for column in own]
+    columns = whole[:1] or [own[0] for own in parts if all(parts)]
     cells = zip(
         *(table.text(column).fillna("") for column in columns or table.columns), strict=True
     )

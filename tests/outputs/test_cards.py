@@ -38,7 +38,7 @@ def written(tmp_path_factory):
     def write(case):
         city, variant = case.split("/")
         plan = parkgeo.plan(**PLACES[city] | VARIANTS[variant], iterations=5, seed=3)
-        plan = as_rostered(plan, plan.week.shifts[0]) if plan.week else plan
+        plan = as_rostered(plan.week.shifts[-1], plan.week.roster) if plan.week else plan
         return plan, sheets_of(plan, tmp_path_factory.mktemp("sheets"))
 
     return write

@@ -164,9 +164,7 @@ def test_a_week_shares_out_todays_hours(town, patrol):
     assert (plan.objective, plan.today.fte) == ("fixed staff", 3.6)
     assert 3.3 < plan.review.fte <= 3.6
     assert plan.today.fines_collected_per_year == pytest.approx(30 * 20_000, rel=1e-3)
-    # Routes come a whole number of times a day, which is a large step for two officers.
-    most = {"beats": 1.0, "routes": 1.2}[patrol]
-    assert 0.85 < plan.violation_share / plan.today.violation_share < most
+    assert 0.85 < plan.violation_share / plan.today.violation_share < 1.0
     fall = plan.today.violation_share - plan.violation_share
     assert sum(plan.today.gain.values()) == pytest.approx(fall)
 

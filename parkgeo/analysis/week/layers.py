@@ -11,8 +11,10 @@ from parkgeo.pipeline.layers import block_layer, route_layer
 from parkgeo.pipeline.territory.beat_layers import loop_layer, with_beats
 from parkgeo.pipeline.week.worked import Worked
 from parkgeo.shifts.week.gaps import regular_frequency
-from parkgeo.shifts.week.slots import SLOTS_AN_HOUR
+from parkgeo.shifts.week.slots import DAY_SLOTS, SLOTS_AN_HOUR
 from parkgeo.units import Bools, Floats
+
+_ABOUT_DAILY = 0.9
 
 
 def blocks_in(worked: Worked, demand: Demand, slots: Bools) -> gpd.GeoDataFrame:
@@ -25,7 +27,11 @@ def blocks_in(worked: Worked, demand: Demand, slots: Bools) -> gpd.GeoDataFrame:
     blocks = block_layer(demand, [Route(1.0, passes) for passes in circuits.routes], frequency)
     within = [own.slots for own in worked.shifts if slots[own.slots].all()]
     is_over = over_limit(np.max([worked.over_limit(own) for own in within], axis=0), 1.0)
-    is_over &= demand.objective.limits_blocks | (frequency < demand.once_a_day * (1 - 1e-6))
+    if not demand.objective.limits_blocks:
+        # Without limits of their own, blocks are owed only a visit on each day.
+        by_day = (worked.staffed_hours * slots[:, None]).reshape(7, DAY_SLOTS, -1).sum(axis=1)
+        daily = regular_frequency(worked.frequency[slots], worked.staffed_hours[slots])
+        is_over = by_day.any(axis=0) & (daily * by_day.max(axis=0) < _ABOUT_DAILY)
     blocks = blocks.assign(
         violation=mean_share(worked.violations[slots], hours * week.paid.spaces),
         meets_target=~is_over,

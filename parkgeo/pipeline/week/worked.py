@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple, Self
 
@@ -19,6 +19,9 @@ from parkgeo.shifts.week.posts import Duty, Post, assign_posts, stagger_breaks
 from parkgeo.shifts.week.slots import SLOTS_AN_HOUR, WEEK_SLOTS, DayShift
 from parkgeo.shifts.week.work_weeks import WorkWeek
 from parkgeo.units import Bools, Floats, Ints
+
+_MOST_TIMETABLES, _FEW_MISSED = 6, 20
+"""Real drivers are owed a visit, so a timetable that misses just a few blocks is made again."""
 
 
 class ShiftDays(NamedTuple):
@@ -61,10 +64,21 @@ class Worked:
         breaks: Mapping[Duty, float],
     ) -> Self:
         """A duty that finds nothing to do is left out."""
-        days = {
-            duty: day for duty, day in dispatch(workload.orders, posts, breaks).items() if day.legs
-        }
-        return cls(workload.outlook.week, workload.circuits, posts, days)
+        week, orders, tried = workload.outlook.week, workload.orders, []
+        for attempt in range(_MOST_TIMETABLES if week.evidence else 1):
+            days = dispatch(replace(orders, seed=orders.seed + attempt), posts, breaks)
+            tried.append(
+                cls(week, orders.circuits, posts, {d: own for d, own in days.items() if own.legs})
+            )
+            if not 0 < tried[-1].blocks_missed <= _FEW_MISSED:
+                break
+        return min(tried, key=lambda worked: worked.blocks_missed)
+
+    @property
+    def blocks_missed(self) -> int:
+        """Those on some loop that no officer reaches all week."""
+        is_due = (self.circuits.circuit_of >= 0) & (self.staffed_hours.sum(axis=0) > 0)
+        return len(np.setdiff1d(np.flatnonzero(is_due), self.visits[0]))
 
     @property
     def paid_hours(self) -> float:

@@ -6,9 +6,10 @@ import numpy as np
 
 from parkgeo.model.beat import Beat
 from parkgeo.model.problem import Problem
-from parkgeo.solvers.beats.ground import LONGEST_CYCLE
 from parkgeo.units import Ints
 
+_TURNS = 2
+"""With more, a beat that is joined to another would not get through them in a week."""
 _MOST_ADDED = 2
 """Times the blocks of the loops. Any more would not be reached in a week."""
 
@@ -20,7 +21,7 @@ def with_blocks_by_turns(beat: Beat, problem: Problem) -> tuple[tuple[int, ...],
     if not len(left_out):
         return beat.loops
     nearest = problem.travel.matrix(ways, problem.block_passes[left_out, 0]).argmin(axis=0)
-    loops = beat.loops * math.ceil(LONGEST_CYCLE / len(beat.loops))
+    loops = beat.loops * math.ceil(_TURNS / len(beat.loops))
     stretches = np.array_split(left_out[nearest.argsort(kind="stable")], len(loops))
     return tuple(inserted(loop, own, problem) for loop, own in zip(loops, stretches, strict=True))
 

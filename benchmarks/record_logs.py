@@ -12,7 +12,7 @@ from pathlib import Path
 
 from parkgeo.settings import Settings
 from parkgeo.sources.records import read_records, sites_without_streets
-from parkgeo.sources.records.files import database
+from parkgeo.sources.tables.database import database
 
 ROWS = 10_000_000
 CASES = ("stays.csv", "stays.parquet", "transactions.csv.gz", "citations.csv")

@@ -5,12 +5,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from parkgeo.model.tally import Events
-from parkgeo.sources.records import coverage, offenses
-from parkgeo.sources.records.coverage import Findings
-from parkgeo.sources.records.observed import Tickets, Watch
+from parkgeo.sources.records import offenses
+from parkgeo.sources.records.observed import Tickets
 from parkgeo.sources.records.reading import Reading
-from parkgeo.sources.records.units import UNKNOWN, Units
+from parkgeo.sources.records.units import UNKNOWN
 from parkgeo.units import Floats, Ints
 
 
@@ -60,25 +58,13 @@ def tell_repeats_apart(reading: Reading, fingerprints: np.ndarray) -> None:
             )
 
 
-def measure(rows: pd.DataFrame, units: Units) -> Findings:
-    """A ticket of any kind shows that officers visit its block, on all of the log's days."""
-    unit, badge = rows["unit"].to_numpy(), rows["badge"].to_numpy()
-    blocks = np.append(units.table()["block"].to_numpy(), -1).astype(np.int32)
-    tickets = Tickets(
-        block=blocks[unit.clip(min=-1)],
+def tickets_in(rows: pd.DataFrame, blocks: Ints) -> Tickets:
+    """`blocks` has each unit's block."""
+    badge = rows["badge"].to_numpy()
+    return Tickets(
+        block=np.append(blocks, -1).astype(np.int32)[rows["unit"].to_numpy().clip(min=-1)],
         badge=pd.Index(pd.unique(badge[badge != 0])).get_indexer(badge).astype(np.int32),
         **{
             name: rows[name].to_numpy() for name in ("start", "is_counted", "is_time_limit", "fine")
         },
     )
-    is_fitted = tickets.is_counted & (tickets.block >= 0)
-    events = Events(tickets.block[is_fitted], tickets.start[is_fitted])
-    city = coverage.Areas(np.zeros(len(unit), dtype=np.int32), np.zeros(1, dtype=int), np.ones(1))
-    hours = coverage.working_hours(events.start)
-    spans, notes = coverage.watched(city, tickets.start, hours=hours)
-    visited = np.flatnonzero(np.bincount(tickets.block + 1)[1:])
-    spaces = units.sites.blocks["spaces"].fillna(1).to_numpy(dtype=float)
-    block = np.repeat(visited, len(spans.start))
-    each = spans.take(np.tile(np.arange(len(spans.start)), len(visited)))
-    seen = Events(block, each.start, each.end, spaces[block])
-    return Findings({"ticketed": Watch(events, seen)}, {}, notes, tickets)

@@ -5,11 +5,8 @@ import re
 import numpy as np
 import pandas as pd
 
-from parkgeo.model.tally import Events
-from parkgeo.sources.records.coverage import Findings
-from parkgeo.sources.records.observed import Measure, Watch
+from parkgeo.model.measures import Measure
 from parkgeo.sources.records.reading import Reading
-from parkgeo.sources.records.units import Units
 from parkgeo.sources.tables.columns import words
 from parkgeo.units import Floats, Ints
 
@@ -84,21 +81,3 @@ def _as_cars(reading: Reading, spaces: Floats) -> Floats:
     if not is_marked:
         reading.notes.append(f'"{name}" was read as {"a percentage" if is_percent else "cars"}.')
     return values * spaces / 100 if is_percent else values
-
-
-def measure(rows: pd.DataFrame, units: Units) -> Findings:
-    """Several counts of one place in one hour are averaged."""
-    terms, unit = units.table(), rows["unit"].to_numpy()
-    area, _ = units.areas(np.unique(unit), terms["spaces"].to_numpy())
-    rows = rows.assign(
-        area=area[unit], block=terms["block"].to_numpy()[unit], hour=np.floor(rows["start"] + 1e-6)
-    )
-    measures = {}
-    for name in (name for name in _MEASURES.values() if name in rows):
-        hourly = rows.dropna(subset=name).groupby(["block", "area", "hour"], as_index=False)
-        means = hourly[[name, "spaces"]].mean()
-        if len(means):
-            span = means["block"].to_numpy(), means["hour"].to_numpy(), means["hour"].to_numpy() + 1
-            cars, spaces = (means[column].to_numpy() for column in (name, "spaces"))
-            measures[name] = Watch(Events(*span, cars), Events(*span, spaces))
-    return Findings(measures, {})

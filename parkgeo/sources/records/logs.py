@@ -15,7 +15,7 @@ from parkgeo.sources.moments import is_dated
 from parkgeo.sources.records import citations, counts, payments, stays
 from parkgeo.sources.records.clocks import read_times
 from parkgeo.sources.records.examples import choose_examples
-from parkgeo.sources.records.files import LogFile, database, files_in, peek
+from parkgeo.sources.records.files import LogFile, files_in, peek
 from parkgeo.sources.records.ids import id_columns
 from parkgeo.sources.records.joins import place_columns
 from parkgeo.sources.records.kinds import IncompleteLogError, Layout, NotALogError, recognise
@@ -27,6 +27,7 @@ from parkgeo.sources.records.zones import Where
 from parkgeo.sources.roles import choose_roles
 from parkgeo.sources.tables import Table, find_column
 from parkgeo.sources.tables.columns import is_named, squeezed
+from parkgeo.sources.tables.database import database
 from parkgeo.sources.tables.table import listing
 from parkgeo.sources.vocabulary import extended
 from parkgeo.units import Floats, Ints

@@ -8,14 +8,13 @@ from typing import Literal
 import geopandas as gpd
 import pandas as pd
 
+from parkgeo.model.measures import Measure, Spell, Watch
 from parkgeo.model.tally import Events
 from parkgeo.sources.doubts import Doubt
 from parkgeo.units import Bools, Floats, Ints
 
 Kind = Literal["stays", "overstays", "transactions", "citations", "counts"]
-Measure = Literal["occupied", "paid", "unpaid", "overstayed", "arrived", "ticketed"]
 OffenseClass = Literal["meter", "time limit", "other", "unclear"]
-Spell = Literal["stay", "purchase", "violation"]
 
 COUNTED = ("meter", "time limit")
 """The classes of offense that a plan is fitted to."""
@@ -33,14 +32,6 @@ class Sites:
     meters: gpd.GeoDataFrame
     """A row for each meter, indexed as the meter file's rows: `record_id`, `street`, `spaces`,
     `time_limit`, `geometry` in degrees or None, and `block`, which is -1 where it is on none."""
-
-
-@dataclass(frozen=True, eq=False)
-class Watch:
-    """What happened, and when and over how many spaces it could have been seen."""
-
-    events: Events
-    watched: Events
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from parkgeo.errors import InputError
+from parkgeo.model.coverage import working_hours
 from parkgeo.model.tally import KIND_OF_WEEKDAY
 from parkgeo.sources.doubts import SHARE_THAT_MATTERS, Answer
-from parkgeo.sources.records.coverage import working_hours
 from parkgeo.sources.records.observed import COUNTED, Offense, OffenseClass, as_setting
 from parkgeo.sources.records.reading import Reading
 from parkgeo.sources.tables.columns import says

@@ -4,18 +4,11 @@ import numpy as np
 import pandas as pd
 
 from parkgeo.errors import InputError
-from parkgeo.model.tally import Events
-from parkgeo.sources.records import coverage
-from parkgeo.sources.records.coverage import Findings
-from parkgeo.sources.records.observed import Watch
 from parkgeo.sources.records.reading import Reading
-from parkgeo.sources.records.units import Units
-from parkgeo.units import Bools, Floats, Ints
+from parkgeo.units import Floats, Ints
 
 _FAILED = r"\w*(declin|cancel|void|refund|revers|fail|reject|denied|error|abort)\w*"
 _LONGEST_H = 7 * 24
-_MOST_OVERLAP = 0.25
-"""Top-ups overlap less of a meter's paid time than this. More shows several spaces."""
 
 
 def screen(reading: Reading) -> None:
@@ -75,72 +68,3 @@ def _from_opening(reading: Reading, start: Floats, opens: Floats, end: Floats | 
     if early := int((is_early & reading.in_use).sum()):
         reading.notes.append(f"{early:,} payments made before charging began run from its start.")
     return np.where(is_early, opening, start)
-
-
-def sessions_at_once(rows: pd.DataFrame, spaces: Floats) -> Floats:
-    """By unit: its spaces, or for a machine that is listed with one, its most sessions at once."""
-    unit, start, end = (rows[name].to_numpy() for name in ("unit", "start", "end"))
-    overlap = np.bincount(unit, coverage.after_earlier(rows, unit) - start, len(spaces))
-    is_machine = overlap > _MOST_OVERLAP * np.bincount(unit, end - start, len(spaces)) + 2
-    if "is_machine" in rows:
-        is_machine[unit[rows["is_machine"].eq(True).to_numpy()]] = True
-    own = (is_machine & (spaces <= 1))[unit]
-    if not own.any():
-        return spaces
-    unit, start, end = unit[own], start[own], end[own]
-    shift = unit * (end.max() - start.min() + 24)
-    order = np.argsort(start + shift)
-    ended = np.searchsorted(np.sort(end + shift), (start + shift)[order] + 1e-4)
-    most = spaces.copy()
-    np.maximum.at(most, unit[order], np.arange(1, len(order) + 1) - ended)
-    return most
-
-
-def measure(rows: pd.DataFrame, units: Units) -> Findings:
-    terms, unit = units.table(), rows["unit"].to_numpy()
-    listed = terms["spaces"].to_numpy()
-    spaces = sessions_at_once(rows, listed)
-    notes: tuple[str, ...] = ()
-    if machines := int((spaces > listed).sum()):
-        notes += (
-            f"{machines:,} machines have no count of spaces, so each was given as many as it had "
-            "sessions at once. The share of time that is paid may be too high.",
-        )
-    start, end = _without_overlap(rows, (spaces <= 1)[unit])
-    if topped_up := int((start > rows["start"].to_numpy() + 1 / 3600).sum()):
-        notes += (f"{topped_up:,} top-ups run from the end of the time paid before them.",)
-    block = terms["block"].to_numpy()[unit]
-    area, area_spaces = units.areas(np.flatnonzero(np.bincount(unit)), spaces)
-    paid_at = rows["start"].to_numpy()
-    seen, more = coverage.watched(
-        coverage.gather(area[unit], block, area_spaces),
-        paid_at,
-        hours=coverage.working_hours(paid_at),
-        until=end,
-    )
-    paid = Events(block, start, end)
-    purchases = paid if (end > start).all() else paid.take(end > start)
-    return Findings({"paid": Watch(paid, seen)}, {"purchase": purchases}, notes + more)
-
-
-def _without_overlap(rows: pd.DataFrame, is_single: Bools) -> tuple[Floats, Floats]:
-    """One space, or one car, is paid for once at a time."""
-    start, end = rows["start"].to_numpy().copy(), rows["end"].to_numpy().copy()
-    payer = rows["unit"].to_numpy().astype(np.int64)
-    if "vehicle" in rows:
-        vehicle = np.where(is_single, 0, rows["vehicle"].fillna(0).to_numpy(dtype=np.int64))
-        payer, is_single = pd.factorize(payer << 31 | vehicle)[0], is_single | (vehicle > 0)
-    for is_open in (True, False):
-        own = np.flatnonzero(is_single & (rows["is_open"].to_numpy() == is_open))
-        if not len(own):
-            continue
-        part = pd.DataFrame({"start": start[own], "end": end[own]}, copy=False)
-        if not is_open:
-            start[own] = coverage.after_earlier(part, payer[own])
-            continue
-        own = own[coverage.in_turn(part, payer[own])[0]]
-        bought, queue = end[own] - start[own], payer[own]
-        total = pd.Series(bought).groupby(queue).cumsum()
-        end[own] = total + (start[own] - total + bought).groupby(queue).cummax()
-        start[own] = end[own] - bought
-    return start, end

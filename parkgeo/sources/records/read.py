@@ -1,34 +1,35 @@
 """From `--records` to what the logs show, with an account of every row."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import replace
+from collections.abc import Callable, Iterator
 from datetime import timedelta
 
 import numpy as np
 import pandas as pd
 
 from parkgeo.errors import InputError
-from parkgeo.model.tally import Events
+from parkgeo.model import measures
+from parkgeo.model.measures import Findings
+from parkgeo.model.supply import Supply
 from parkgeo.settings import Settings
 from parkgeo.sources.meters.unknowns import telling_columns
-from parkgeo.sources.records import citations, counts, logs, offenses, payments, stays
-from parkgeo.sources.records.coverage import Findings
+from parkgeo.sources.records import citations, logs, offenses
 from parkgeo.sources.records.ids import MeterFile
 from parkgeo.sources.records.joins import join, middle_of
-from parkgeo.sources.records.observed import FIRST_MONDAY, Kind, Log, Records, Sites, Watch
+from parkgeo.sources.records.observed import FIRST_MONDAY, Kind, Log, Records, Sites
 from parkgeo.sources.records.reading import Reading
 from parkgeo.sources.records.roles import PERSONAL
 from parkgeo.sources.records.units import Units
 from parkgeo.sources.tables import columns_named
+from parkgeo.sources.tables.database import shortages_explained
 from parkgeo.sources.vocabulary import extended
-from parkgeo.units import Bools, Ints
+from parkgeo.units import Ints
 
-_MEASURERS: dict[Kind, Callable[[pd.DataFrame, Units], Findings]] = {
-    "stays": stays.measure_stays,
-    "overstays": stays.measure_overstays,
-    "transactions": payments.measure,
-    "citations": citations.measure,
-    "counts": counts.measure,
+_MEASURERS: dict[Kind, Callable[[pd.DataFrame, Supply], Findings]] = {
+    "stays": measures.of_stays,
+    "overstays": measures.of_overstays,
+    "transactions": measures.of_payments,
+    "citations": measures.of_tickets,
+    "counts": measures.of_counts,
 }
 """Where two kinds measure the same thing on one block and day, the earlier is believed."""
 
@@ -37,7 +38,7 @@ def read_records(settings: Settings, sites: Sites) -> Records:
     """Read `settings.records`, and join them to `sites`."""
     if not settings.records:
         raise InputError("Name a file or folder of records with --records.")
-    with extended(settings.vocabulary):
+    with extended(settings.vocabulary), shortages_explained():
         return _read(settings, sites)
 
 
@@ -48,19 +49,42 @@ def _read(settings: Settings, sites: Sites) -> Records:
         reading.has_meter_file = not sites.meters.attrs.get("from_records")
         times = logs.timed(reading, where)
         read[reading] = logs.entries(reading, times, join(reading, meters, units), units.table())
-    order, findings = list(read), []
     accounts: dict[Reading, Log] = {}
+    order, supply, findings, tickets = list(read), units.supply(), [], None
     for kind, measure in _MEASURERS.items():
-        own = [reading for reading in order if reading.kind == kind]
-        if own:
+        if own := [reading for reading in order if reading.kind == kind]:
             days = {reading: _days_in_use(reading, read[reading]) for reading in own}
-            findings.append(measure(_pooled({r: read.pop(r) for r in own}, units), units))
-            own[0].notes += findings[-1].notes
+            rows = _pooled({reading: read.pop(reading) for reading in own}, supply)
+            tickets = citations.tickets_in(rows, supply.block) if kind == "citations" else tickets
+            findings.append(measure(rows, supply))
+            own[0].notes += _notes(findings[-1])
             accounts |= {reading: _account(reading, days[reading]) for reading in own}
-    return _combined(tuple(accounts[reading] for reading in order), findings)
+    return Records(tuple(map(accounts.__getitem__, order)), *measures.combined(findings), tickets)
 
 
-def _pooled(read: dict[Reading, pd.DataFrame], units: Units) -> pd.DataFrame:
+def _notes(found: Findings) -> Iterator[str]:
+    if found.machines:
+        yield (
+            f"{found.machines:,} machines have no count of spaces, so each was given as many as it "
+            "had sessions at once. The share of time that is paid may be too high."
+        )
+    if found.top_ups:
+        yield f"{found.top_ups:,} top-ups run from the end of the time paid before them."
+    if (gaps := found.gaps) and gaps.empty_days:
+        yield (
+            f"{gaps.empty_days:,} of the {gaps.days:,} days from first to last have next to no "
+            "records, and are left out, not counted as zeros."
+        )
+    if gaps and gaps.silent_share >= 0.005:
+        yield (
+            f"{gaps.silent_share:.0%} of space-days are left out, where a meter or block fell "
+            "silent for longer than chance allows."
+        )
+    if found.is_crowded:
+        yield "Many stays overlap at meters of one space. Check the meter file's spaces."
+
+
+def _pooled(read: dict[Reading, pd.DataFrame], supply: Supply) -> pd.DataFrame:
     """The rows of all logs of one kind, so that their spaces are watched once, less repeats."""
     kind = next(iter(read)).kind
     positions = {reading: rows.index for reading, rows in read.items()}
@@ -70,14 +94,11 @@ def _pooled(read: dict[Reading, pd.DataFrame], units: Units) -> pd.DataFrame:
         return rows
     if kind != "citations":
         # One space cannot see two cars come and go together, however the rows are written.
-        is_single = (units.table()["spaces"] <= 1).to_numpy()[rows["unit"]] & (
-            kind != "transactions"
-        )
+        is_single = (supply.spaces <= 1)[rows["unit"]] & (kind != "transactions")
         key = np.where(is_single, np.uint64(0), key)
         for name in ("unit", "start", "end"):
-            key = key * np.uint64(1_000_003) ^ pd.util.hash_array(
-                np.rint(rows[name].to_numpy() * 3600)
-            )
+            seconds = np.rint(rows[name].to_numpy() * 3600)
+            key = key * np.uint64(1_000_003) ^ pd.util.hash_array(seconds)
     order = np.argsort(key, kind="stable")
     is_repeat = np.zeros(len(rows), dtype=bool)
     is_repeat[order[1:][np.diff(key[order]) == 0]] = True
@@ -119,33 +140,3 @@ def _account(reading: Reading, days: Ints) -> Log:
         date_order=reading.date_order,
         offenses=offenses.shown(reading.offenses),
     )
-
-
-def _combined(accounts: tuple[Log, ...], findings: list[Findings]) -> Records:
-    measures, spells = dict(findings[0].measures), dict(findings[0].spells)
-    for later in findings[1:]:
-        spells = dict(later.spells) | spells
-        for name, watch in later.measures.items():
-            if (earlier := measures.get(name)) is None:
-                measures[name] = watch
-                continue
-            events, seen = (
-                _chained([old, new.take(_is_elsewhere(new, earlier.watched))])
-                for old, new in ((earlier.events, watch.events), (earlier.watched, watch.watched))
-            )
-            measures[name] = Watch(events, seen)
-            if name == "overstayed":
-                spells["violation"] = replace(events, count=1.0)
-    return Records(
-        accounts, measures, spells, next((f.tickets for f in findings if f.tickets), None)
-    )
-
-
-def _is_elsewhere(events: Events, watched: Events) -> Bools:
-    own, taken = (part.block * 100_000 + part.start // 24 for part in (events, watched))
-    return ~np.isin(own, taken)
-
-
-def _chained(parts: Iterable[Events]) -> Events:
-    columns = [np.broadcast_arrays(p.block, p.start, p.end, p.count) for p in parts]  # type: ignore[arg-type]
-    return Events(*(np.concatenate(column) for column in zip(*columns, strict=True)))

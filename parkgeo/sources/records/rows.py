@@ -11,9 +11,10 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from parkgeo.errors import InputError
-from parkgeo.sources.records.files import LogFile, literal_path
+from parkgeo.sources.records.files import LogFile
 from parkgeo.sources.tables import parquet, read_table
 from parkgeo.sources.tables.columns import squeezed
+from parkgeo.sources.tables.database import is_shortage, literal_path
 from parkgeo.sources.tables.table import cell_text
 from parkgeo.units import Floats, Ints
 
@@ -171,9 +172,9 @@ class Rows:
                 "OR contains(trim(csv_line, chr(10) || chr(13)), chr(10))) FROM reject_errors"
             ).fetchall()[0]
             is_read = not miscoded and damaged <= _MOST_DAMAGED * (len(self) - before)
-        except (duckdb.OutOfMemoryException, duckdb.IOException):
-            raise
-        except duckdb.Error:  # Its message quotes the row, plate and all.
+        except duckdb.Error as error:  # Its message quotes the row, plate and all.
+            if is_shortage(error):
+                raise
             is_read = False
         if is_read:
             run("INSERT INTO log (fingerprint) SELECT 0 FROM range(?)", [damaged])

@@ -10,9 +10,10 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from parkgeo.errors import InputError
+from parkgeo.model.overlaps import sessions_at_once
 from parkgeo.settings import Settings
 from parkgeo.sources.meters import read_meters
-from parkgeo.sources.records import logs, payments
+from parkgeo.sources.records import logs
 from parkgeo.sources.records.ids import id_columns, meter_key
 from parkgeo.sources.records.joins import place_columns
 from parkgeo.sources.records.observed import Sites
@@ -21,6 +22,7 @@ from parkgeo.sources.records.roles import parse_address
 from parkgeo.sources.records.rows import Coded
 from parkgeo.sources.street_names import street_key
 from parkgeo.sources.tables import Table, columns_named, locate, read_table
+from parkgeo.sources.tables.database import shortages_explained
 from parkgeo.sources.tables.projection import centres, local_metres
 from parkgeo.sources.values import parse_number
 from parkgeo.sources.vocabulary import extended
@@ -114,7 +116,7 @@ def _named_in_records(settings: Settings) -> gpd.GeoDataFrame:
     paths = settings.records or ((settings.meters,) if settings.meters else ())
     if not paths:
         raise InputError("Name a file or folder of records with --records.")
-    with extended(settings.vocabulary):
+    with extended(settings.vocabulary), shortages_explained():
         found = [*map(_meters_of, logs.readings(logs.find_sources(paths, settings), settings))]
     meters = pd.concat(found).sort_values("spaces", ascending=False, kind="stable")
     meters = meters[~meters["record_id"].map(meter_key).duplicated()].sort_values("record_id")
@@ -173,11 +175,11 @@ def _meters_of(reading: Reading) -> pd.DataFrame:
     elif reading.kind in ("transactions", "stays"):
         # Only overlaps matter here, and they are the same in any zone.
         reading.settings = reading.settings.changed(timezone=reading.settings.timezone or "UTC")
-        terms = pd.DataFrame(np.nan, meters.index, ["limit", "price", "opens", "closes"])
+        terms = pd.DataFrame(np.nan, meters.index, ["time_limit", "price", "opens", "closes"])
         terms = terms.assign(block=0, place="")
         rows = logs.entries(reading, logs.timed(reading, None), column.codes, terms)
         rows = rows[~rows["fingerprint"].duplicated()]
-        meters["spaces"] = payments.sessions_at_once(rows, meters["spaces"].to_numpy())
+        meters["spaces"] = sessions_at_once(rows, meters["spaces"].to_numpy())
     is_placed = shapely.is_geometry(meters["geometry"].to_numpy())
     return meters.assign(geometry=meters["geometry"].where(is_placed, None)).dropna(
         subset="record_id"

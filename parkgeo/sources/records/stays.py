@@ -4,15 +4,10 @@ import numpy as np
 import pandas as pd
 
 from parkgeo.errors import InputError
-from parkgeo.model.tally import KIND_OF_WEEKDAY, Events
-from parkgeo.sources.records import coverage
-from parkgeo.sources.records.coverage import Findings
+from parkgeo.model.time_limits import inferred_limits, past_limit
 from parkgeo.sources.records.ids import id_columns
-from parkgeo.sources.records.observed import Measure, Spell, Watch
 from parkgeo.sources.records.reading import Reading
 from parkgeo.sources.records.roles import parse_change, parse_flag
-from parkgeo.sources.records.time_limits import inferred_limits, past_limit
-from parkgeo.sources.records.units import Units
 from parkgeo.units import Bools, Floats, Ints
 
 _LONGEST_H = 7 * 24
@@ -78,7 +73,7 @@ def _from_limits(
     terms: pd.DataFrame,
     flagged: Bools | None,
 ) -> Floats | None:
-    limit = terms["limit"].to_numpy()[unit]
+    limit = terms["time_limit"].to_numpy()[unit]
     if "limit" in reading.columns:
         own = reading.hours("limit")
         limit = np.where(own > 0, own, limit)
@@ -137,67 +132,3 @@ def _next_departure(reading: Reading, time: Floats, unit: Ints) -> Floats:
     reading.skip("a departure, read with its arrival", rows[1:][is_pair])
     reading.skip("a departure with no arrival", change == 0)
     return end
-
-
-def measure_stays(rows: pd.DataFrame, units: Units) -> Findings:
-    terms = units.table()
-    unit, start, end = (rows[name].to_numpy() for name in ("unit", "start", "end"))
-    block, spaces = terms["block"].to_numpy()[unit], terms["spaces"].to_numpy()
-    area, area_spaces = units.areas(np.flatnonzero(np.bincount(unit)), spaces)
-    hours = _sensed_hours(start, end)
-
-    def watch(part: Bools | slice) -> tuple[Events, tuple[str, ...]]:
-        areas = coverage.gather(area[unit[part]], block[part], area_spaces)
-        return coverage.watched(areas, start[part], hours=hours, until=end[part])
-
-    seen, notes = watch(slice(None))
-    alone_from = np.where((spaces <= 1)[unit], coverage.after_earlier(rows, unit), start)
-    if (alone_from - start).sum() > 0.2 * (end - start).sum():
-        alone_from = start
-        notes += ("Many stays overlap at meters of one space. Check the meter file's spaces.",)
-    measures: dict[Measure, Watch] = {
-        "occupied": Watch(Events(block, alone_from, end), seen),
-        "arrived": Watch(Events(block, start), seen),
-    }
-    spells: dict[Spell, Events] = {"stay": Events(block, start, end)}
-    if "over" in rows and (is_known := rows["over"].notna().to_numpy()).any():
-        is_over = rows["over"].to_numpy() < end
-        spells["violation"] = Events(block[is_over], rows["over"].to_numpy()[is_over], end[is_over])
-        judged = seen if is_known.all() else watch(is_known)[0]
-        measures["overstayed"] = Watch(spells["violation"], judged)
-    return Findings(measures, spells, notes)
-
-
-def _sensed_hours(start: Floats, end: Floats) -> Bools:
-    """By kind of day and hour. Some cities record stays only while a restriction applies."""
-    step = len(start) // 200_000 + 1
-    start, end = start[::step], end[::step]
-    first = start.min() // 168 * 168
-    size = int(end.max() - first) // 168 * 168 + 336
-    comes, goes = (
-        np.bincount((t - first).astype(int), minlength=size) for t in (start, end + 0.999)
-    )
-    week = np.cumsum(comes - goes).reshape(-1, 7, 24).sum(axis=0)
-    present = np.array([week[kind == KIND_OF_WEEKDAY].sum(axis=0) for kind in range(3)])
-    peak = present.max(axis=1, keepdims=True)
-    return (present > 0.05 * peak) | (peak < coverage.UNBELIEVABLE)
-
-
-def measure_overstays(rows: pd.DataFrame, units: Units) -> Findings:
-    """A bay with no row is a true zero, unless its neighbours make that unbelievable."""
-    terms, unit = units.table(), rows["unit"].to_numpy()
-    blocks, used = terms["block"].to_numpy(), np.flatnonzero(np.bincount(unit))
-    area, area_spaces = units.areas(used, terms["spaces"].to_numpy())
-    whole = units.sites.blocks["spaces"].to_numpy(dtype=float)
-    areas, first = np.unique(area[used], return_index=True)
-    heard = np.bincount(blocks[used[first]], area_spaces[areas], len(whole))
-    block = blocks[unit]
-    due = np.bincount(block, minlength=len(whole)) / np.maximum(heard, 1)
-    # Bays differ, so one that is silent is believable where half a block of them is not.
-    is_believable = (due < coverage.UNBELIEVABLE) & (whole <= 2 * heard) | (due < 2)
-    spaces = np.where(is_believable, np.fmax(whole, heard), heard)
-    seen, notes = coverage.watched(
-        coverage.gather(block, block, spaces), rows["start"].to_numpy(), is_rare=True
-    )
-    events = Events(block, rows["over"].to_numpy(), rows["end"].to_numpy())
-    return Findings({"overstayed": Watch(events, seen)}, {"violation": events}, notes)

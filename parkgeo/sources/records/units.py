@@ -5,11 +5,9 @@ from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
+from parkgeo.model.supply import Supply
 from parkgeo.sources.records.observed import Sites
-from parkgeo.units import Ints
 
 UNKNOWN = -1
 OFF_PLAN = -2
@@ -40,12 +38,17 @@ class Units:
         meters = tuple(np.asarray(self._on_block.get(block, [])).tolist())
         return self._numbers.setdefault((meters, int(block)), len(self._numbers))
 
-    def table(self) -> pd.DataFrame:
-        """By unit: `block`, `place`, `spaces`, `limit`, `price`, `opens` and `closes`."""
-        unit, meter = self._members()
+    def supply(self) -> Supply:
+        pairs = [(unit, meter) for (meters, _), unit in self._numbers.items() for meter in meters]
+        unit, meter = np.array(pairs, dtype=int).reshape(-1, 2).T
         blocks = np.array([block for _, block in self._numbers], dtype=int)
-        spaces = np.bincount(unit, self.meter_spaces()[meter], len(blocks))
-        whole = self.sites.blocks["spaces"].to_numpy(dtype=float)[blocks]
+        spaces = (own["spaces"].to_numpy(float) for own in (self.sites.meters, self.sites.blocks))
+        return Supply(blocks, (unit, meter), self._blocks, *spaces)
+
+    def table(self) -> pd.DataFrame:
+        """By unit: `block`, `place`, `spaces`, `time_limit`, `price`, `opens` and `closes`."""
+        supply = self.supply()
+        blocks, (unit, meter) = supply.block, supply.members
         terms = self.sites.meters.reindex(columns=["time_limit", "price", "paid_hours"]).iloc[meter]
         terms = terms.groupby(unit).first().reindex(range(len(blocks)))
         hours = {text: _open_hours(text) for text in terms["paid_hours"].dropna().unique()}
@@ -54,39 +57,8 @@ class Units:
         ).T
         named = self.sites.blocks[["block_id", "street"]].fillna("").astype(str).to_numpy()[blocks]
         places = [", ".join(filter(None, dict.fromkeys(names))) for names in named]
-        columns = {"block": blocks, "place": places, "spaces": np.where(spaces > 0, spaces, whole)}
-        columns |= {
-            "limit": terms["time_limit"].astype(float),
-            "price": terms["price"].astype(float),
-        }
-        return pd.DataFrame(columns | {"opens": opens, "closes": closes}).fillna({"spaces": 1})
-
-    def meter_spaces(self) -> np.ndarray:
-        """Meters with no count share what is left of their block's."""
-        spaces = self.sites.meters["spaces"].to_numpy(dtype=float)
-        blocks, is_unknown = self._blocks + 1, np.isnan(spaces)
-        whole = np.append(0, self.sites.blocks["spaces"].to_numpy(dtype=float))
-        left = whole - np.bincount(blocks, np.nan_to_num(spaces), len(whole))
-        share = left / np.maximum(np.bincount(blocks, is_unknown, len(whole)), 1)
-        return np.where(is_unknown, np.fmax(share[blocks], 1), spaces)
-
-    def areas(self, used: Ints, spaces: np.ndarray) -> tuple[Ints, np.ndarray]:
-        """Each unit's area and each area's spaces. Units that share a meter are one area."""
-        unit, meter = self._members()
-        is_used = np.isin(unit, used)
-        unit, meter, count = unit[is_used], meter[is_used], len(self._numbers)
-        size = count + len(self._blocks)
-        links = coo_array((np.ones(len(unit)), (unit, count + meter)), shape=(size, size))
-        labels = connected_components(links, directed=False)[1]
-        meter = np.unique(meter)
-        totals = np.bincount(labels[count + meter], self.meter_spaces()[meter], size)
-        np.maximum.at(totals, labels[used], spaces[used])
-        return labels[:count], totals
-
-    def _members(self) -> tuple[Ints, Ints]:
-        pairs = [(unit, meter) for (meters, _), unit in self._numbers.items() for meter in meters]
-        unit, meter = np.array(pairs, dtype=int).reshape(-1, 2).T
-        return unit, meter
+        terms = terms[["time_limit", "price"]].astype(float).assign(opens=opens, closes=closes)
+        return terms.assign(block=blocks, place=places, spaces=supply.spaces)
 
 
 def _open_hours(paid_hours: str) -> tuple[float, float]:

@@ -4,10 +4,10 @@ import html
 import re
 import tempfile
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from pathlib import Path
+from pathlib import Path, PurePath
 
 import numpy as np
 import pandas as pd
@@ -16,6 +16,7 @@ from pyogrio.errors import DataLayerError, DataSourceError
 
 from parkgeo.errors import InputError
 from parkgeo.sources import limits
+from parkgeo.sources.tables.archives import File
 from parkgeo.sources.tables.table import Shapes, Table, distinct_names, listing
 
 _KML_DISPLAY_FIELDS = (
@@ -39,22 +40,20 @@ def _explained(name: str) -> Iterator[None]:
         raise InputError(f"Cannot read {name}: {cause}. Download or export it again.") from None
 
 
-def layer_names(path: Path, name: str) -> list[str]:
+def layer_names(source: str | bytes, name: str) -> list[str]:
     with _explained(name):
-        return [layer for layer, _ in pyogrio.list_layers(path) if layer != "layer_styles"]
+        return [layer for layer, _ in pyogrio.list_layers(source) if layer != "layer_styles"]
 
 
-def read_layer(path: Path, layer: str | None, name: str) -> Table:
-    if path.suffix.lower() == ".shp":
-        _require_sidecars(path, name)
+def read_layer(source: str | bytes, layer: str | None, name: str) -> Table:
     with _explained(name):
         options = {"layer": layer, "force_2d": True, "on_invalid": "fix"}
-        count = pyogrio.read_info(path, layer=layer, force_feature_count=True)["features"]
+        count = pyogrio.read_info(source, layer=layer, force_feature_count=True)["features"]
         limits.enforce(count, limits.MAX_ROWS, "rows", name)
         try:
-            frame = pyogrio.read_dataframe(path, datetime_as_string=True, **options)
+            frame = pyogrio.read_dataframe(source, datetime_as_string=True, **options)
         except UnicodeError:  # a shapefile that misstates its encoding
-            frame = pyogrio.read_dataframe(path, encoding="cp1252", **options)
+            frame = pyogrio.read_dataframe(source, encoding="cp1252", **options)
     shapes, crs = None, None
     if hasattr(frame, "crs"):
         shapes, crs = frame.geometry.to_numpy(), frame.crs
@@ -67,13 +66,9 @@ def read_layer(path: Path, layer: str | None, name: str) -> Table:
 
 def straightened(curves: list[str]) -> Shapes:
     """WKT or WKB with arcs as short straight pieces, just as GDAL gives them from a GIS file."""
-    with tempfile.TemporaryDirectory(prefix="parkgeo-") as scratch:
-        path = Path(scratch, "curves.csv")
-        pd.DataFrame({"WKT": curves}).to_csv(path, index_label="row")
-        with _explained("the curved shapes"):
-            return pyogrio.read_dataframe(
-                path, force_2d=True, on_invalid="ignore"
-            ).geometry.to_numpy()
+    with tempfile.TemporaryDirectory(prefix="parkgeo-") as scratch, _explained("the curved shapes"):
+        pd.DataFrame({"WKT": curves}).to_csv(path := Path(scratch, "curves.csv"), index_label="row")
+        return pyogrio.read_dataframe(path, force_2d=True, on_invalid="ignore").geometry.to_numpy()
 
 
 def _plain(column: pd.Series) -> pd.Series:
@@ -82,25 +77,27 @@ def _plain(column: pd.Series) -> pd.Series:
     return column.astype("str") if is_odd else column
 
 
-def _require_sidecars(path: Path, name: str) -> None:
-    present = {file.suffix.lower() for file in path.parent.iterdir() if file.stem == path.stem}
-    if missing := [end for end in (".shx", ".dbf") if end not in present]:
+def read_shapefile(file: File, beside: Iterable[PurePath], name: str) -> Table:
+    stem = file.path.with_suffix("")
+    present = {other.suffix.lower() for other in beside if other.with_suffix("") == stem}
+    if missing := [stem.name + end for end in (".shx", ".dbf") if end not in present]:
         raise InputError(
-            f"{name} is one part of a shapefile, and {listing(path.stem + end for end in missing)} "
-            "is not beside it. Keep all the parts together, or give the zip that they came in."
+            f"{name} is one part of a shapefile, and {listing(missing)} is not beside it. "
+            "Keep all the parts together, or give the zip that they came in."
         )
+    return read_layer(file.address, None, name)
 
 
-def kml_folders(path: Path, name: str) -> list[str]:
+def kml_folders(source: str | bytes, name: str) -> list[str]:
     """Those with placemarks."""
-    folders = layer_names(path, name)
+    folders = layer_names(source, name)
     with _explained(name):
-        return [folder for folder in folders if pyogrio.read_info(path, layer=folder)["features"]]
+        return [folder for folder in folders if pyogrio.read_info(source, layer=folder)["features"]]
 
 
-def read_kml(path: Path, folders: list[str], name: str) -> Table:
+def read_kml(source: str | bytes, folders: list[str], name: str) -> Table:
     """The placemarks of these folders as one table, with the fields in their descriptions."""
-    parts = [read_layer(path, folder, name) for folder in folders]
+    parts = [read_layer(source, folder, name) for folder in folders]
     cells = pd.concat([part.cells for part in parts], ignore_index=True)
     cells = cells.drop(columns=_KML_DISPLAY_FIELDS.split(), errors="ignore")
     if description := next((c for c in cells if c.lower() == "description"), None):

@@ -7,7 +7,6 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
-from pathlib import Path
 from typing import Any
 
 import charset_normalizer
@@ -119,10 +118,10 @@ def _swallows_rows(cell: str, separator: str, row: list[str]) -> bool:
     )
 
 
-def sheet_names(path: Path, name: str) -> list[str]:
+def sheet_names(raw: bytes, name: str) -> list[str]:
     """The sheets that hold more than a line or a column."""
     try:
-        with path.open("rb") as file, CalamineWorkbook.from_filelike(file) as book:
+        with CalamineWorkbook.from_filelike(io.BytesIO(raw)) as book:
             sheets = map(book.get_sheet_by_name, book.sheet_names)
             return [sheet.name for sheet in sheets if sheet.height > 1]
     except CalamineError as error:
@@ -131,8 +130,8 @@ def sheet_names(path: Path, name: str) -> list[str]:
         ) from None
 
 
-def read_sheet(path: Path, sheet: str, name: str) -> Table:
-    with path.open("rb") as file, CalamineWorkbook.from_filelike(file) as book:
+def read_sheet(raw: bytes, sheet: str, name: str) -> Table:
+    with CalamineWorkbook.from_filelike(io.BytesIO(raw)) as book:
         rows = book.get_sheet_by_name(sheet).iter_rows()
         return _from_grid(([cell_text(cell) or "" for cell in row] for row in rows), name)
 

@@ -1,68 +1,73 @@
 """Parquet and GeoParquet."""
 
-import glob
 import json
+import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
-import pandas as pd
+import duckdb
 import shapely
 from pyproj import CRS
 from pyproj.exceptions import CRSError
 
-from parkgeo import cores
 from parkgeo.errors import InputError
 from parkgeo.sources import limits
+from parkgeo.sources.tables.archives import File
+from parkgeo.sources.tables.database import database, is_shortage, literal_path
 from parkgeo.sources.tables.table import Table, distinct_names
 
-MARK = b"PAR1"
-# Nothing may be downloaded on the way.
-_OFFLINE: dict[str, Any] = dict.fromkeys(
-    ("autoinstall_known_extensions", "autoload_known_extensions"), False
-)
 _GEO = "SELECT decode(value) FROM parquet_kv_metadata(?) WHERE key = 'geo'::BLOB"
 
 
-def read_parquet(path: Path, name: str) -> Table:
-    import duckdb
-
-    file = glob.escape(str(path.absolute()))
-    with explained(name):
-        with duckdb.connect(config=_OFFLINE | {"threads": cores.allowed()}) as database:
-            described = database.execute(_GEO, [file]).fetchall()
-            geo = json.loads(described[0][0]) if described else {}
-            rows = database.read_parquet(file, hive_partitioning=False)
-            limits.enforce(len(rows), limits.MAX_ROWS, "rows", name)
-            limits.enforce(len(rows.columns), limits.MAX_COLUMNS, "columns", name)
-            shape_column = geo.get("primary_column")
-            about = geo["columns"][shape_column] if shape_column else {}
+def read_parquet(file: File, name: str, first_rows: int | None = None) -> Table:
+    """Read it all, or only its first rows, in which shapes stay a column of text."""
+    with _path_to(file) as path, database() as connection, explained(name):
+        described = connection.execute(_GEO, [path]).fetchall()
+        geo = json.loads(described[0][0]) if described and not first_rows else {}
+        rows = connection.read_parquet(path, hive_partitioning=False)
+        rows = rows.limit(first_rows) if first_rows else rows
+        limits.enforce(len(rows), limits.MAX_ROWS, "rows", name)
+        limits.enforce(len(rows.columns), limits.MAX_COLUMNS, "columns", name)
+        kinds = zip(rows.columns, map(str, rows.types), strict=True)
+        cells = rows.project(", ".join(_selected(*kind) for kind in kinds)).df()
+        shapes, stated = None, None
+        if shape_column := geo.get("primary_column"):
+            about = geo["columns"][shape_column]
             if about.get("encoding", "WKB") != "WKB":
                 raise InputError(f"{name} has GeoArrow geometry. Export it again with WKB.")
-            kinds = zip(rows.columns, map(str, rows.types), strict=True)
-            cells = rows.project(", ".join(_selected(*kind) for kind in kinds)).df()
-        if not shape_column:
-            return Table(name, _named(cells))
-        stated = about.get("crs", "OGC:CRS84")
-        wkb = [text if isinstance(text, str) else None for text in cells.pop(shape_column)]
-        shapes = shapely.from_wkb(wkb, on_invalid="ignore")
-        return Table(name, _named(cells), shapes, CRS.from_user_input(stated) if stated else None)
+            stated = about.get("crs", "OGC:CRS84")
+            wkb = [text if isinstance(text, str) else None for text in cells.pop(shape_column)]
+            shapes = shapely.from_wkb(wkb, on_invalid="ignore")
+        cells = cells.set_axis(distinct_names(cells.columns), axis="columns")
+        return Table(name, cells, shapes, CRS.from_user_input(stated) if stated else None)
+
+
+@contextmanager
+def _path_to(file: File) -> Iterator[str]:
+    """DuckDB needs a path, and only Linux can give one to a file that is held in memory."""
+    if isinstance(file.path, Path):
+        yield literal_path(file.path)
+    elif hasattr(os, "memfd_create"):
+        with os.fdopen(os.memfd_create("parquet"), "wb") as memory:
+            memory.write(file.read(-1))
+            memory.flush()
+            yield f"/dev/fd/{memory.fileno()}"
+    else:
+        raise InputError(f"Unzip {file.path.name} first. parkgeo puts no copy of a table on disk.")
 
 
 @contextmanager
 def explained(name: str) -> Iterator[None]:
-    """Call the file damaged if it fails to be read, unless the memory or the disk ran short."""
-    import duckdb
-
     try:
         yield
     except (duckdb.Error, CRSError, AttributeError, LookupError, json.JSONDecodeError) as error:
-        if isinstance(error, duckdb.OutOfMemoryException) or "No space left" in str(error):
-            problem = "the memory or the disk is full. Free some, or give a smaller file"
-        else:
-            problem = "it is a damaged Parquet file, or cut short. Download or export it again"
-        raise InputError(f"Cannot read {name}: {problem}.") from None
+        if is_shortage(error):
+            raise
+        raise InputError(
+            f"Cannot read {name}: it is a damaged Parquet file, or cut short. Download or export "
+            "it again."
+        ) from None
 
 
 def _selected(column: str, kind: str) -> str:
@@ -74,7 +79,3 @@ def _selected(column: str, kind: str) -> str:
         return f"hex({quoted}) AS {quoted}"
     is_nested = kind.endswith("]") or kind.startswith(("STRUCT", "MAP"))
     return f"{f'to_json({quoted})' if is_nested else quoted}::VARCHAR AS {quoted}"
-
-
-def _named(cells: pd.DataFrame) -> pd.DataFrame:
-    return cells.set_axis(distinct_names(cells.columns), axis="columns")

@@ -1,35 +1,26 @@
 """Tell a file's format from its content, unpack it, and pick one of its layers."""
 
 import re
-import tempfile
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import NamedTuple
 
 from parkgeo.errors import InputError
 from parkgeo.sources import limits
-from parkgeo.sources.tables import archives, gis, grids, parquet
+from parkgeo.sources.tables import archives, gis, grids
+from parkgeo.sources.tables.archives import File
 from parkgeo.sources.tables.json_tables import read_json
 from parkgeo.sources.tables.table import Table, listing
 from parkgeo.sources.values import fold
 
+PARQUET_MARK = b"PAR1"
 _OLD_EXCEL_MARK = b"\xd0\xcf\x11\xe0"
 _GIS_MARKS = (b"\0\0\x27\x0a", b"SQLite format", b"fgb", b"!table")  # shp, gpkg, fgb, MapInfo
 _GIS = (".shp", ".gpkg", ".sqlite", ".fgb", ".tab", ".gdb")
-_DATA: tuple[str, ...] = (
-    *_GIS,
-    ".geojson",
-    ".json",
-    ".kml",
-    ".csv",
-    ".tsv",
-    ".xlsx",
-    ".xls",
-    ".ods",
-)
-_DATA += (".parquet", ".geoparquet")
+_TEXTS = (".geojson", ".json", ".kml", ".csv", ".tsv")
+_DATA = (*_GIS, *_TEXTS, ".xlsx", ".xls", ".ods", ".parquet", ".geoparquet")
 _SIDECARS = (".dbf", ".shx", ".prj", ".cpg")
 _FORMATS = "a shapefile, GeoJSON, GeoPackage, KML, CSV or xlsx file"
 
@@ -58,10 +49,9 @@ def read_table(
     layer = layer or in_path.get("layername")
     try:
         limits.enforce(path.stat().st_size, limits.MAX_FILE_BYTES, "bytes", path.name)
-        with tempfile.TemporaryDirectory(prefix="parkgeo-") as scratch:
-            layers = _layers(path, Path(scratch), layer)
-            chosen = _choose(layers, layer, prefer, path, flag)
-            table = chosen.read(path.name if len(layers) == 1 else f"{chosen.name} in {path.name}")
+        layers = _layers_at(path, layer)
+        chosen = _choose(layers, layer, prefer, path, flag)
+        table = chosen.read(path.name if len(layers) == 1 else f"{chosen.name} in {path.name}")
     except OSError as error:
         cause = error.strerror or error
         raise InputError(f"Cannot read {path}: {cause}. Check {flag}.") from None
@@ -88,43 +78,63 @@ def _choose(
 
 
 def _same_name(name: str, wanted: str) -> bool:
-    return fold(wanted) in (fold(name), fold(Path(name).stem)) or fold(name) == fold(
-        Path(wanted).stem
-    )
+    pairs = ((name, wanted), (Path(name).stem, wanted), (name, Path(wanted).stem))
+    return any(fold(own) == fold(other) for own, other in pairs)
 
 
-def _layers(path: Path, scratch: Path | None, wanted: str | None) -> list[_Layer]:
-    """The layers of a file or folder. With no `scratch` folder, archives stay shut."""
+def _layers_at(path: Path, wanted: str | None) -> list[_Layer]:
+    """Return the layers of a file, a folder or an archive."""
     if path.is_dir() and path.suffix.lower() != ".gdb":
-        return _folder_layers(path, wanted)
+        inside = [own for own in path.glob("*") if own.is_file() or own.suffix.lower() == ".gdb"]
+        return _layers_among([*map(archives.on_disk, inside)], wanted)
     if path.suffix.lower() in _SIDECARS and path.with_suffix(".shp").exists():
         path = path.with_suffix(".shp")
-    start = b"" if path.is_dir() else _start(path)
+    file = archives.on_disk(path)
+    start = b"" if path.is_dir() else file.read(4)
+    if start.startswith(archives.GZIP_MARK):
+        return _layers(archives.gunzipped(path), [], wanted)
+    if start.startswith(archives.ZIP_MARKS) and not archives.is_workbook(file):
+        return _layers_among(archives.unzipped(path), wanted)
+    return _layers(file, path.parent.glob("*"), wanted)
+
+
+def _layers_among(files: list[File], wanted: str | None) -> list[_Layer]:
+    files = sorted((f for f in files if not f.path.name.startswith(".")), key=lambda f: f.path)
+    paths = [file.path for file in files]
+    data = [file for file in files if file.path.suffix.lower() in _DATA]
+    data = data or [file for file in files if file.path.suffix.lower() in (".txt", "")]
+    found = [(file.path, layer) for file in data for layer in _layers(file, paths, wanted)]
+    names = [layer.name for _, layer in found]
+    is_nested = len({path.name for path in paths}) < len(paths)
+    return [
+        layer._replace(name="_".join(path.parts) if is_nested else path.name)
+        if names.count(layer.name) > 1
+        else layer
+        for path, layer in found
+    ]
+
+
+def _layers(file: File, beside: Iterable[PurePath], wanted: str | None) -> list[_Layer]:
+    path, suffix = file.path, file.path.suffix.lower()
+    start = b"" if suffix == ".gdb" else file.read(2000)
     is_zip = start.startswith(archives.ZIP_MARKS)
-    if start.startswith(_OLD_EXCEL_MARK) or (is_zip and archives.is_workbook(path)):
-        sheets = grids.sheet_names(path, path.name)
-        return [_Layer(sheet, partial(grids.read_sheet, path, sheet)) for sheet in sheets]
-    if scratch and (is_zip or start.startswith(archives.GZIP_MARK)):
-        if texts := archives.texts_in(path, is_zip=is_zip):
-            return [_Layer(stem, partial(read_text, raw)) for stem, raw in texts.items()]
-        (archives.unzip if is_zip else archives.gunzip)(path, scratch)
-        return _folder_layers(scratch, wanted)
+    if start.startswith(_OLD_EXCEL_MARK) or (is_zip and archives.is_workbook(file)):
+        sheets = grids.sheet_names(book := file.read(-1), path.name)
+        return [_Layer(sheet, partial(grids.read_sheet, book, sheet)) for sheet in sheets]
     if re.search(rb"<(?:\w+:)?kml\b", start) and re.match(rb"\W*<", start):
-        folders = gis.kml_folders(path, path.name)
+        folders = gis.kml_folders(file.address, path.name)
         groups = {f: [f] for f in folders} if wanted in folders else {path.stem: folders}
-        return [_Layer(k, partial(gis.read_kml, path, v)) for k, v in groups.items() if v]
-    if start.startswith(parquet.MARK):
-        return [_Layer(path.stem, partial(parquet.read_parquet, path))]
-    if path.is_dir() or start.startswith(_GIS_MARKS):
-        is_shapefile = path.suffix.lower() == ".shp"
-        layers = [path.stem] if is_shapefile else gis.layer_names(path, path.name)
-        return [_Layer(layer, partial(gis.read_layer, path, layer)) for layer in layers]
-    return [_Layer(path.stem, lambda name: read_text(path.read_bytes(), name))]
+        return [_Layer(k, partial(gis.read_kml, file.address, v)) for k, v in groups.items() if v]
+    if start.startswith(PARQUET_MARK):
+        from parkgeo.sources.tables.parquet import read_parquet  # DuckDB is slow to load.
 
-
-def _start(path: Path) -> bytes:
-    with path.open("rb") as file:
-        return file.read(2000)
+        return [_Layer(path.stem, partial(read_parquet, file))]
+    if suffix == ".shp" and start.startswith(_GIS_MARKS):
+        return [_Layer(path.stem, partial(gis.read_shapefile, file, beside))]
+    if suffix == ".gdb" or start.startswith(_GIS_MARKS):
+        layers = gis.layer_names(file.address, path.name)
+        return [_Layer(layer, partial(gis.read_layer, file.address, layer)) for layer in layers]
+    return [_Layer(path.stem, lambda name: read_text(file.read(-1), name))]
 
 
 def read_text(raw: bytes, name: str) -> Table:
@@ -141,21 +151,3 @@ def read_text(raw: bytes, name: str) -> Table:
     is_json = is_json or re.search(r'"type"\s*:\s*"FeatureCollection"', text[:2000])
     table = read_json(text, name) if is_json else grids.read_delimited(text, name)
     return replace(table, notes=notes + table.notes)
-
-
-def _folder_layers(folder: Path, wanted: str | None) -> list[_Layer]:
-    files = [
-        file
-        for file in sorted(folder.glob("*"))
-        if not file.name.startswith(".") and (file.is_file() or file.suffix.lower() == ".gdb")
-    ]
-    data = [file for file in files if file.suffix.lower() in _DATA]
-    found = []
-    for file in data or [file for file in files if file.suffix.lower() in (".txt", "")]:
-        layers = _layers(file, None, wanted)
-        found += [(file, layer) for layer in layers]
-    names = [layer.name for _, layer in found]
-    return [
-        layer if names.count(layer.name) == 1 else layer._replace(name=file.name)
-        for file, layer in found
-    ]

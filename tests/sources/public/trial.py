@@ -155,7 +155,10 @@ def _try_log(case: Case, folder: Path) -> tuple[list[str], tuple[Doubt, ...]]:
     if read != wanted:
         faults.append(f"{(wanted - read).total()} of {wanted.total()} missed")
         faults.append(f"{(read - wanted).total()} added")
-    if "fine" in case and np.median(records.tickets.fine[records.tickets.is_counted]) != case["fine"]:
+    if (
+        "fine" in case
+        and np.median(records.tickets.fine[records.tickets.is_counted]) != case["fine"]
+    ):
         faults.append("another fine")
     return faults, doubts
 
@@ -163,7 +166,7 @@ def _try_log(case: Case, folder: Path) -> tuple[list[str], tuple[Doubt, ...]]:
 def main(names: list[str]) -> None:
     for name in names or CASES:
         with tempfile.TemporaryDirectory() as folder:
-            print(name, *score(CASES[name], Path(folder)), sep="\t")
+            sys.stdout.write(f"{name}: {score(CASES[name], Path(folder))}\n")
 
 
 if __name__ == "__main__":

@@ -7,6 +7,7 @@ from parkgeo.cli.inspect_records import inspect_records
 from parkgeo.errors import InputError
 from parkgeo.settings import Settings
 from parkgeo.sources.records import files, is_log, read_records, rows, sites_without_streets
+from parkgeo.sources.tables.database import database
 from tests.sources.records.logs_of_a_town import METERS, busy_days, hours, read
 
 LOG = busy_days(range(4, 9))
@@ -19,7 +20,7 @@ def _all_files_are_large(monkeypatch):
 
 def parquet(path):
     path.with_suffix(".csv").write_text(LOG)
-    with files.database() as connection:
+    with database() as connection:
         connection.read_csv(str(path.with_suffix(".csv"))).write_parquet(str(path.parent / "p"))
     return (path.parent / "p").read_bytes()
 

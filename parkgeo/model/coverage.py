@@ -1,14 +1,11 @@
 """When a log could have seen something. A silence is a zero only where it is believable."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from parkgeo.model.tally import KIND_OF_WEEKDAY, Events
-from parkgeo.sources.records.observed import Measure, Spell, Tickets, Watch
 from parkgeo.units import Bools, Floats, Ints
 
 UNBELIEVABLE = 8.0
@@ -16,14 +13,15 @@ UNBELIEVABLE = 8.0
 _NEXT_TO_NOTHING = 0.05
 
 
-@dataclass(frozen=True, eq=False)
-class Findings:
-    """What the logs of one kind show."""
+@dataclass(frozen=True)
+class Gaps:
+    """What was left out because the log could not have seen it."""
 
-    measures: Mapping[Measure, Watch]
-    spells: Mapping[Spell, Events]
-    notes: tuple[str, ...] = ()
-    tickets: Tickets | None = None
+    days: int
+    """From the first row to the last."""
+    empty_days: int
+    silent_share: float
+    """Of the space-days on the other days."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,8 +49,8 @@ def watched(
     hours: Bools | None = None,
     until: Floats | None = None,
     is_rare: bool = False,
-) -> tuple[Events, tuple[str, ...]]:
-    """The spans in which each area was reporting, and notes on what was left out.
+) -> tuple[Events, Gaps]:
+    """The spans in which each area was reporting, and what was left out.
 
     `hours` is by kind of day and hour. `until` is when each row's area was last known to work.
     With `is_rare`, an area may have nothing to report on a kind of day.
@@ -86,18 +84,9 @@ def watched(
     own, span = np.nonzero(spaces[:, span_day])
     midnight = 24.0 * days[span_day[span]]
     count = spaces[own, span_day[span]]
-    notes = []
-    if absent := len(by_day) - int(is_open.any(axis=1).sum()):
-        notes.append(
-            f"{absent:,} of the {len(by_day):,} days from first to last have next to no records, "
-            "and are left out, not counted as zeros."
-        )
-    if (lost := np.average(is_silent[:, is_kept].mean(axis=1), weights=areas.spaces)) >= 0.005:
-        notes.append(
-            f"{lost:.0%} of space-days are left out, where a meter or block fell silent for "
-            "longer than chance allows."
-        )
-    return Events(blocks[own], midnight + opens[span], midnight + closes[span], count), tuple(notes)
+    silent_share = np.average(is_silent[:, is_kept].mean(axis=1), weights=areas.spaces)
+    gaps = Gaps(len(by_day), len(by_day) - int(is_open.any(axis=1).sum()), float(silent_share))
+    return Events(blocks[own], midnight + opens[span], midnight + closes[span], count), gaps
 
 
 def working_hours(times: Floats) -> Bools:
@@ -159,21 +148,16 @@ def _trim_ends(is_open: Bools, days: Ints, start: Floats) -> None:
             is_open[position] &= ~is_outside
 
 
-def in_turn(rows: pd.DataFrame, group: Ints) -> tuple[Ints, Floats]:
-    """The order of rows by group and start, and a shift that keeps the groups' times apart."""
-    start = rows["start"].to_numpy()
-    shift = group * (np.ceil(rows["end"].max() - start.min()) + 24.0)
-    order = np.argsort(start + shift, kind="stable")
-    return order, shift[order]
-
-
-def after_earlier(rows: pd.DataFrame, group: Ints) -> Floats:
-    """Each row's start, or the end of the earlier rows of its group if that is later."""
-    order, shift = in_turn(rows, group)
-    start, end = rows["start"].to_numpy(), rows["end"].to_numpy()
-    taken = np.maximum.accumulate(end[order] + shift)[:-1] - shift[1:]
-    later = order[1:]
-    is_late = taken > start[later] + 1e-5
-    result = start.copy()
-    result[later[is_late]] = np.minimum(taken[is_late], end[later[is_late]])
-    return result
+def sensed_hours(start: Floats, end: Floats) -> Bools:
+    """By kind of day and hour. Some cities record stays only while a restriction applies."""
+    step = len(start) // 200_000 + 1
+    start, end = start[::step], end[::step]
+    first = start.min() // 168 * 168
+    size = int(end.max() - first) // 168 * 168 + 336
+    comes, goes = (
+        np.bincount((t - first).astype(int), minlength=size) for t in (start, end + 0.999)
+    )
+    week = np.cumsum(comes - goes).reshape(-1, 7, 24).sum(axis=0)
+    present = np.array([week[kind == KIND_OF_WEEKDAY].sum(axis=0) for kind in range(3)])
+    peak = present.max(axis=1, keepdims=True)
+    return (present > 0.05 * peak) | (peak < UNBELIEVABLE)

@@ -12,12 +12,6 @@ from parkgeo.sources.tables import Table, columns_named, locate, read_table
 from parkgeo.sources.values import parse_number
 from parkgeo.units import WGS84
 
-_PLACE = (
-    "neighbou?rho|nbhd|hood|barri|quartier|stadtteil|ortsteil|buurt|wijk|distri|ward|zone|area"
-    "|sector|precinct"
-)
-_NAME = "name|naam|^nom|label|title|bezeichn"
-
 
 def read_areas(path: Path, flag: str) -> gpd.GeoDataFrame:
     """A file's polygons, valid and in longitude and latitude, each with a `name`."""
@@ -46,9 +40,9 @@ def _polygons(shape: BaseGeometry | None) -> BaseGeometry | None:
 
 def name_column(table: Table) -> str | None:
     """Return the column that best tells areas apart: one of names, or else of their numbers."""
-    likely = columns_named(table, "name", f".*({_NAME}).*", f".*({_PLACE}).*", unless="shape|geom")
+    likely = columns_named(table, "name", ".*<name>.*", ".*<district>.*", unless="shape|geom")
     worded = [column for column in likely if _holds_words(table, column)]
-    numbered = columns_named(table, f"({_PLACE})[a-z]{{0,2}}(no|id|number)?", unless="^area$")
+    numbered = columns_named(table, "<district>[a-z]{0,2}(no|id|number)?", unless="^area$")
     return max(worded or numbered, key=lambda column: table.text(column).nunique(), default=None)
 
 

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 
-from parkgeo.sources.doubts import Doubt
+from parkgeo.sources.doubts import Answer, Doubt
 from parkgeo.sources.folding import fold
 from parkgeo.sources.values import CODE, SYMBOL
 
@@ -47,6 +47,8 @@ def main_currency(stated: Iterable[str | None]) -> tuple[str | None, tuple[Doubt
     ranked = counts.most_common()
     text = (
         f"Prices are in several currencies: {', '.join(f'{name} ({n:,})' for name, n in ranked)}. "
-        f"All were read as {ranked[0][0]}, unconverted. Correct them, or give one --price."
+        f"All were read as {ranked[0][0]}, unconverted."
     )
-    return ranked[0][0], (Doubt(text, 1 - ranked[0][1] / counts.total(), "mixed currencies"),)
+    answer = Answer("--price X", f"gives one price to all {counts.total():,} records")
+    effect = 1 - ranked[0][1] / counts.total()
+    return ranked[0][0], (Doubt(text, effect, "mixed currencies", (answer,)),)

@@ -20,6 +20,9 @@ class Clue(NamedTuple):
     unless: str | None = None
     least: float = 0.5
     """The share of the filled cells that must fit."""
+    suits: Callable[[Table, str], bool] | None = None
+    """A test of the column as a whole."""
+    weight: float = 1.0
 
 
 def choose_roles(
@@ -58,12 +61,15 @@ def _scores(table: Table, clues: Sequence[Clue]) -> dict[str, float]:
         for column in columns_named(table, clue.names, unless=clue.unless):
             if column in scores or (fit := table.share(column, clue.fits)) <= clue.least:
                 continue
+            if clue.suits and not clue.suits(table, column):
+                continue
             filled = table.filled(column)
             # With no name to go by, a cell or two in a column of remarks prove nothing.
             enough = min(_MORE_THAN_CHANCE, len(table) / 2) if clue.names == ANY_NAME else 0
             if round(fit * filled) >= enough:
                 # Rounded, so that a few odd cells do not decide between like columns.
-                scores[column] = _NEXT_CLUE**rank * round(fit * (1 + filled / len(table)) * 5)
+                evidence = round(fit * (1 + filled / len(table)) * 5)
+                scores[column] = clue.weight * _NEXT_CLUE**rank * evidence
     return scores
 
 

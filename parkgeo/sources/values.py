@@ -43,6 +43,7 @@ _FIGURES = {
         rf"\b{word}(?=[ -](?:hour|hr|min))": str(value)
         for value, word in enumerate(("one", "two", "three", "four", "five", "six"), start=1)
     },
+    r"\b1/4 d'(?=heure)": "0.25 ",
     r"(?<=[a-z] )(\d+) - (?=\d+[.,]\d\d ?(?:€|eur))": r"\1 ; ",  # zona 21 - 2.00 euro
     r"(?<=\d)[.,]-": "",  # 2,- €
     r"(?<=\d)€(\d\d)\b": r".\1€",  # 2€50

@@ -5,6 +5,9 @@ from dataclasses import dataclass
 from datetime import datetime, time, timedelta
 from typing import NamedTuple
 
+import numpy as np
+import pandas as pd
+
 from parkgeo.outputs.common.templating import render
 from parkgeo.outputs.inspection import tables
 from parkgeo.outputs.inspection.figures import Inspection
@@ -72,7 +75,7 @@ def log_card(log: Log, *, has_meters: bool = True) -> Card:
         Section(
             "Some of your rows",
             ("Your row", "Time", "Block", "Read as"),
-            [*map(_row, log.examples)],
+            _log_rows(log.examples),
         ),
         Section("Offenses", ("Offense", "Code", "Tickets", "Counted as"), offenses),
         Section("Columns", ("Role", "Column"), list(log.columns.items())),
@@ -97,14 +100,43 @@ def plan_page(plan: Plan) -> str:
     return cards_page(cards, list(dict.fromkeys(doubts)))
 
 
-def _row(example: Example) -> tuple[str, ...]:
-    when = "unreadable"
-    if example.start is not None:
-        moment = datetime.combine(FIRST_MONDAY, time()) + timedelta(
-            seconds=round(3600 * example.start)
-        )
-        when = f"{moment:%a %Y-%m-%d %H:%M}"
-    return tables.as_written(example.cells), when, example.place or "none", example.outcome
+def _log_rows(examples: Sequence[Example]) -> list[tuple[str, ...]]:
+    """Return a few rows in use that differ in their outcome, block and time, and two left out."""
+    starts = pd.Series([example.figures["start"] for example in examples], dtype=float)
+    made = pd.DataFrame(
+        {
+            "outcome": [*map(_outcome, examples)],
+            "place": [example.place for example in examples],
+            "day": starts // 24,
+            "hour": starts % 24 // 6,
+        }
+    )
+    is_used = np.array([not example.skip_reason for example in examples], dtype=bool)
+    chosen = tables.differing(made[is_used], 4) + tables.differing(made[~is_used], 2)
+    return [
+        (tables.as_written(e.cells), _when(e.figures["start"]), e.place or "none", _outcome(e))
+        for e in map(examples.__getitem__, chosen)
+    ]
+
+
+def _when(hours: float) -> str:
+    if np.isnan(hours):
+        return "unreadable"
+    moment = datetime.combine(FIRST_MONDAY, time()) + timedelta(seconds=round(3600 * hours))
+    return f"{moment:%a %Y-%m-%d %H:%M}"
+
+
+def _outcome(example: Example) -> str:
+    figures = example.figures
+    if example.skip_reason:
+        return f"left out: {example.skip_reason}"
+    if example.offense:
+        fine = f", fine {figures['fine']:g}" if figures["fine"] > 0 else ""
+        return _COUNTED_AS[example.offense.counted_as] + fine
+    if "end" in figures:
+        return f"{60 * (figures['end'] - figures['start']):,.0f} minutes"
+    counts = (name for name in ("occupied", "paid", "unpaid") if name in figures)
+    return ", ".join(f"{figures[name]:.4g} {name}" for name in counts)
 
 
 def _unused(columns: Mapping[str, str]) -> list[str]:

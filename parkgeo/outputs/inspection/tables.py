@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from parkgeo.outputs.inspection.figures import Inspection
-from parkgeo.sources.tables.table import differing
 
 ROLES_HEADER = ("Role", "Column", "Read as")
 EXAMPLES_HEADER = ("Your row", "Place", "Spaces", "Price", "Limit (h)", "Paid hours")
@@ -102,6 +102,20 @@ def examples(found: Inspection, count: int) -> list[list[str]]:
         written = as_written(cells.loc[row].to_dict()) or record["record_id"]
         lines.append([written, place, *(_cell(record[term]) for term in terms)])
     return lines
+
+
+def differing(rows: pd.DataFrame, count: int) -> list[int]:
+    """Return the labels of a few rows, each of which shows the commonest values not yet seen."""
+    codes = rows.apply(lambda column: column.factorize()[0]) if len(rows) else rows
+    unseen = np.array([codes.groupby(name)[name].transform("size") for name in codes], dtype=float)
+    unseen = 1 + unseen / max(len(rows), 1)
+    chosen: list[int] = []
+    for _ in range(min(count, len(rows))):
+        gain = unseen.sum(axis=0)
+        gain[chosen] = -1
+        chosen.append(int(gain.argmax()))
+        unseen *= (codes != codes.iloc[chosen[-1]]).to_numpy().T
+    return rows.index[sorted(chosen)].tolist()
 
 
 def as_written(cells: Mapping[str, str]) -> str:

@@ -11,11 +11,9 @@ import pandas as pd
 from parkgeo.errors import InputError
 from parkgeo.settings import Settings
 from parkgeo.sources.currency import as_printed, smallest_units
-from parkgeo.sources.meters.paid import ALL_PAID
-from parkgeo.sources.meters.reading import Choice, Reading, records
+from parkgeo.sources.meters.reading import ALL_PAID, EVERY, THESE, Choice, Reading, records
 from parkgeo.sources.meters.regulations import (
     Json,
-    Periods,
     Regulation,
     is_any_car,
     period,
@@ -23,6 +21,7 @@ from parkgeo.sources.meters.regulations import (
     without,
 )
 from parkgeo.sources.meters.status import PLANNED, REMOVED
+from parkgeo.sources.meters.times import Periods
 from parkgeo.sources.tables import Table, read_table
 from parkgeo.sources.values import parse_number
 
@@ -79,7 +78,7 @@ def read_cds(reading: Reading, settings: Settings) -> dict[str, pd.Series]:
             f"The policies of {records(is_open.sum())} are not in {table.name}, so those zones "
             "were assumed to be paid parking.",
             is_open,
-            Choice("--join FILE", "reads the feed's policies"),
+            Choice("--join FILE", f"reads the policies of {THESE}"),
             Choice(ALL_PAID, reading.in_use),
         )
     if code.upper() in _COUNTED_WHOLE and "price" in frame and not settings.given("price"):
@@ -89,7 +88,7 @@ def read_cds(reading: Reading, settings: Settings) -> dict[str, pd.Series]:
             f"Rates were read as hundredths of a {code}, as ISO 4217 has it, which makes an hour "
             f"{usual:g}. Some feeds count whole {code}.",
             None,
-            Choice(f"--price {100 * usual:g}", "takes them so"),
+            Choice(f"--price {100 * usual:g}", f"gives that to {EVERY}"),
         )
     return {name: frame[name] for name in frame}
 

@@ -12,14 +12,13 @@ from parkgeo.sources.currency import as_printed
 from parkgeo.sources.meters.reading import Reading
 from parkgeo.sources.meters.regulations import (
     Json,
-    Periods,
     Regulation,
-    hours_in_shift,
     is_any_car,
     period,
     terms_of,
 )
 from parkgeo.sources.meters.status import PLANNED, REMOVED
+from parkgeo.sources.meters.times import Periods, hours_in_shift
 from parkgeo.sources.tables import Table
 
 _STATUSES = {"proposed": PLANNED, "planned": PLANNED, "removed": REMOVED, "inactive": REMOVED}

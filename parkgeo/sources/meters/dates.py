@@ -8,23 +8,13 @@ from parkgeo.sources import moments
 from parkgeo.sources.records.observed import FIRST_MONDAY
 from parkgeo.sources.tables import Table
 
-_DATE = re.compile(
-    r"""
-      \d{1,4}[-/.]\d\d?[-/.]\d{2,4}(?!\d)  # 2019-03-21, 21.3.19
-    | \d\d?[- ][a-z]{3,9}[- ]\d\d          # 21-Mar-19
-    | [a-z]{3,9}[ ]\d\d?,?[ ]\d{4}         # March 21, 2019
-    | (19|20)\d\d([-/]\d\d)?$              # 2019, 2019-03
-    | [129]\d{3}[01]\d[0-3]\d$             # 20190321
-    | 1\d{12}$                             # 1553126400000, milliseconds since 1970
-    | [34]\d{4}$                           # 43545, a spreadsheet's count of days
-    """,
-    re.IGNORECASE | re.VERBOSE,
-)
+_YEAR_OR_MONTH = r"(19|20)\d\d([-/]\d\d)?"  # 2019, 2019-03
+_NO_DATE = r"(18|19|99|00)\d\d-\d\d-\d\d|\d\d?[/.]\d\d?[/.](18|19|99)\d\d"  # 1899-12-30
 _DAY_FIRST = r"(1[3-9]|[23]\d)[-/]\d\d?[-/]\d|\d\d?\."  # 21/03/2019, 1.3.2019
 
 
 def is_date(text: str) -> bool:
-    return bool(_DATE.match(text))
+    return moments.is_dated(text) or bool(re.match(f"{_YEAR_OR_MONTH}$|{_NO_DATE}", text))
 
 
 def dates_in(table: Table, column: str) -> pd.Series:
@@ -34,7 +24,7 @@ def dates_in(table: Table, column: str) -> pd.Series:
     def day(text: str) -> float | None:
         if (hours := moments.serial_hours(text)) is not None:
             return hours // 24
-        if re.fullmatch(r"\d{4}([-/]\d\d)?", text):
+        if re.fullmatch(_YEAR_OR_MONTH, text):
             text = f"{text}-01-01"[:10]
         return moments.parse_day(moments.split(text)[0], order)
 

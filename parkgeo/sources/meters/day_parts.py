@@ -8,7 +8,7 @@ from parkgeo.settings import WEEKDAYS, Settings
 from parkgeo.sources.meters import times
 from parkgeo.sources.meters.times import Days, Span
 from parkgeo.sources.tables import Table, find_column
-from parkgeo.sources.tables.columns import words
+from parkgeo.sources.tables.columns import says, words
 from parkgeo.sources.values import parse_number
 
 _PARTS_OF_DAY = {
@@ -16,8 +16,8 @@ _PARTS_OF_DAY = {
     "midday": (11, 15),
     "afternoon|pm": (12, 18),
     "daytime|day": (8, 18),
-    "evening|eve|soir|abend|avond": (18, 22),
-    "night|overnight|nuit|nacht": (22, 30),
+    "<evening>": (18, 22),
+    "<night>": (22, 30),
 }
 _CLOCK = r"\d{1,4}(?: ?[ap]m?|h)?"  # 9a, 0900, 18h
 _CLOCKS = rf"\b({_CLOCK}) ?(?:to )?(?<=[ apmh])({_CLOCK})\b"  # in "r mf 9a 6p" or "rate 8 to 18"
@@ -37,7 +37,7 @@ def span_of(table: Table, column: str) -> Span | None:
         start, end = (table.parsed(c, parse_number).median() for c in ends if c)
         if pd.notna(start + end):
             return (start / 60, end / 60) if end > 24 else (start, end)
-    return next((s for part, s in _PARTS_OF_DAY.items() if re.search(rf"\b({part})\b", name)), None)
+    return next((s for part, s in _PARTS_OF_DAY.items() if says(part, column)), None)
 
 
 def is_day_part(table: Table, column: str) -> bool:
@@ -46,10 +46,8 @@ def is_day_part(table: Table, column: str) -> bool:
 
 def hours_in_shift(table: Table, column: str, settings: Settings) -> float:
     """How much of the shift a column speaks for."""
-    if WEEKDAYS.index(settings.day) not in (days_of(column) or times.EVERY_DAY):
-        return 0
-    span = span_of(table, column)
-    return times.overlap(span, settings.shift) if span else settings.shift.hours
+    period = days_of(column) or times.EVERY_DAY, span_of(table, column) or (0, 24)
+    return times.hours_in_shift([period], settings)
 
 
 def by_fit(table: Table, columns: list[str], settings: Settings) -> list[str]:

@@ -9,7 +9,7 @@ from parkgeo.settings import Settings, flag
 from parkgeo.sources.currency import DOLLAR, as_printed
 from parkgeo.sources.doubts import SHARE_THAT_MATTERS, Answer, Doubt
 from parkgeo.sources.meter_table import Meters
-from parkgeo.sources.meters.reading import Question
+from parkgeo.sources.meters.reading import EVERY, THESE, Question
 
 
 def doubts_about(meters: Meters, settings: Settings) -> tuple[str, ...]:
@@ -28,24 +28,20 @@ def weighed(questions: Iterable[Question], records: pd.DataFrame) -> tuple[list[
     total = max(spaces[is_used].sum(), 1)
     unit = "spaces" if records["spaces"][is_used].notna().any() else "records"
 
-    def outcome(kept: pd.Series | str) -> str:
+    def outcome(kept: pd.Series | str, touched: float) -> str:
+        every = f"all {total:,.0f} {unit}"
         if isinstance(kept, str):
-            return kept
+            return kept.replace(THESE, f"those {touched:,.0f} {unit}").replace(EVERY, every)
         count = spaces[kept & is_used].sum()
-        return (
-            f"keeps all {total:,.0f} {unit}"
-            if count == total
-            else f"keeps {count:,.0f} of {total:,.0f} {unit}"
-        )
+        return f"keeps {every}" if count == total else f"keeps {count:,.0f} of {total:,.0f} {unit}"
 
     doubts, notes = [], []
     for kind, finding, rows, choices, weight in questions:
-        share = spaces[rows & is_used].sum() / total if rows is not None else 1.0
-        answers = tuple(Answer(option, outcome(kept)) for option, kept in choices)
-        doubt = Doubt(finding, float(share * weight), kind, answers)
-        if share >= SHARE_THAT_MATTERS:
-            doubts.append(doubt)
-        elif share:
+        touched = total if rows is None else spaces[rows & is_used].sum()
+        answers = tuple(Answer(option, outcome(kept, touched)) for option, kept in choices)
+        if (effect := float(weight * touched / total)) >= SHARE_THAT_MATTERS:
+            doubts.append(Doubt(finding, effect, kind, answers))
+        elif touched:
             notes.append(finding)
     return doubts, notes
 

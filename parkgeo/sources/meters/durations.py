@@ -18,7 +18,6 @@ _LIMIT_NAMES = (
     ".*(time(lim|max)|max(imum)?(park(ing)?)?(time|stay|dur|hour|hr|min|period)).*",
     ".*<time_limit>.*",
 )
-_NOT_LIMITS = "speed|height|weight|city|avg|average|mean|median|grace|noreturn|minimum"
 _UNITS = {
     "min(ute)?s?$|minut": 1 / 60,
     "<hourly>|(stay|sd|limit|time)h$": 1.0,
@@ -58,8 +57,8 @@ def _is_bare_limit(text: str) -> bool:
 
 
 CLUES = (
-    *(Clue(names, is_duration, _NOT_LIMITS) for names in _LIMIT_NAMES),
-    Clue(ANY_NAME, _is_only_duration, f"{_NOT_LIMITS}|stay|hours|operat|id$"),
+    *(Clue(names, is_duration, "<not_limit>") for names in _LIMIT_NAMES),
+    Clue(ANY_NAME, _is_only_duration, "<not_limit>|stay|hours|operat|id$"),
     Clue("hours|hrs|minutes|time", _is_bare_limit),
 )
 

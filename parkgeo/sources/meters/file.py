@@ -14,8 +14,8 @@ from parkgeo.sources.meters.curblr import is_curblr, read_curblr
 from parkgeo.sources.meters.doubts import weighed
 from parkgeo.sources.meters.joins import join_table
 from parkgeo.sources.meters.own_blocks import is_own_blocks, read_own_blocks
-from parkgeo.sources.meters.paid import ALL_PAID, read_paid
-from parkgeo.sources.meters.reading import Choice, Reading, records
+from parkgeo.sources.meters.paid import read_paid
+from parkgeo.sources.meters.reading import ALL_PAID, EVERY, Choice, Reading, records
 from parkgeo.sources.meters.repeats import merge_repeats
 from parkgeo.sources.meters.unknowns import ask_about_unknowns, telling_columns
 from parkgeo.sources.street_map import Bounds
@@ -94,7 +94,7 @@ def _read(reading: Reading, settings: Settings, near: Bounds | None, *, located:
             f"Only {reading.in_use.sum():,} of {records(len(meters))} are used, as {len(lost):,} "
             f"have no place or no spaces and {free:,} a price of 0.",
             None,
-            Choice(ALL_PAID, "confirms that"),
+            Choice(ALL_PAID, f"accepts that, and keeps {EVERY}"),
         )
     currency, mixed = main_currency(currencies[reading.in_use].tolist())
     doubts, slight = weighed(reading.questions, meters)

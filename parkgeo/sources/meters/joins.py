@@ -8,7 +8,7 @@ import pandas as pd
 from parkgeo.errors import InputError
 from parkgeo.settings import Settings
 from parkgeo.sources.meters import identity, paid_hours, spaces, status
-from parkgeo.sources.meters.reading import Reading, records
+from parkgeo.sources.meters.reading import ALL_PAID, THESE, Choice, Reading, records
 from parkgeo.sources.meters.repeats import combined_hours, hours_in_shift
 from parkgeo.sources.tables import Table, find_column, read_table
 from parkgeo.sources.tables.columns import is_named, require_column, squeezed
@@ -44,8 +44,10 @@ def join_table(reading: Reading, path: Path, settings: Settings) -> None:
             "not joined",
             f"{other.name} has no row for {records(is_lost.sum())}, such as "
             f'"{own_key}" {listing(table.text(own_key)[is_lost].fillna("").unique()[:3])}. They '
-            "were kept without its values. Add their rows, or accept that with --column paid=all.",
+            "were kept without its values.",
             is_lost,
+            Choice("--column join=NAME:OTHER_NAME", "joins by other columns"),
+            Choice(ALL_PAID, f"keeps {THESE} as they are"),
             weight=0.5,
         )
 
@@ -114,12 +116,14 @@ def _one_row_each(
     variants = (
         rows[compared].assign(_key=keys)[in_service & ~is_explained].drop_duplicates()["_key"]
     )
-    if (is_unclear := wanted.isin(variants[variants.duplicated()].dropna())).any():
+    is_unclear = wanted.isin(variants[variants.duplicated()].dropna())
+    if not reading.is_set_to("paid", "all"):
         reading.ask(
             "several rows",
             f"{other.name} has several different rows for {records(is_unclear.sum())}, and the "
-            "first was taken. Leave one row for each meter in the file given with --join.",
+            "first was taken. To choose another, leave one row for each meter in that file.",
             is_unclear,
+            Choice(ALL_PAID, f"keeps the first for {THESE}"),
             weight=0.5,
         )
     return rows.loc[best].set_axis(keys[best])

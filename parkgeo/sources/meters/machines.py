@@ -38,7 +38,7 @@ def are_all_machines(reading: Reading, shapes: Shapes, spots: pd.Series) -> bool
         "pay stations",
         f"The points stand about {gap:.0f} m apart, and may be pay stations; {outcome}.",
         is_point,
-        Choice("--column spaces=kerb", "estimates the spaces from the length of curb"),
+        Choice("--column spaces=kerb", "estimates their spaces from the length of curb"),
         Choice("--column spaces=1", f"gives {is_point.sum():,} spaces"),
     )
     return is_likely

@@ -5,15 +5,14 @@ import re
 import pandas as pd
 
 from parkgeo.errors import InputError
-from parkgeo.sources.meters.reading import Choice, Reading, option, records
-from parkgeo.sources.meters.splits import groups_in, keeping, tallied
+from parkgeo.sources.meters.reading import ALL_PAID, Choice, Reading, option, records, tallied
+from parkgeo.sources.meters.splits import groups_in
 from parkgeo.sources.meters.status import FREE
 from parkgeo.sources.tables.columns import is_named, says, squeezed, words
 from parkgeo.sources.values import parse_number, yes_or_no
 from parkgeo.sources.vocabulary import expand
 
 NOT_PAID_PARKING = "not paid parking"
-ALL_PAID = option("paid", "all")
 
 _FLAG_NAMES = "(is)?<paid_flag>(flag|yn|ind)?"
 # "Pay Station" beside "Single / Disability" is no list of paid and other kerbs.
@@ -32,11 +31,11 @@ def read_paid(reading: Reading, has_price: pd.Series) -> pd.Series:
         is_skipped = verdict.isna() & (is_paid == 0)
         reasons = reasons.mask(is_skipped, FREE if column in flags else NOT_PAID_PARKING)
         verdict = verdict.fillna(is_paid)
-        _note_skips(reading, reading.use("paid", column), is_skipped)
+        reading.note_skips("paid", reading.use("paid", column), is_skipped, "not paid")
     if flags and (verdict == 1).any() and has_price[verdict == 1].all():
         # Where every paid row has its price, a blank with no price is no sign of payment either.
         is_silent = verdict.isna() & ~has_price & reading.table.text(next(iter(flags))).isna()
-        _note_skips(reading, next(iter(flags)), is_silent)
+        reading.note_skips("paid", next(iter(flags)), is_silent, "not paid")
         reasons, verdict = reasons.mask(is_silent, NOT_PAID_PARKING), verdict.mask(is_silent, 0)
     if first := next(iter(categories | flags), None):
         _ask_about_the_rest(reading, first, verdict, has_price)
@@ -102,14 +101,6 @@ def _is_paid(text: str) -> bool | None:
     return False if says("<unpaid>", plain) else None
 
 
-def _note_skips(reading: Reading, column: str, is_skipped: pd.Series) -> None:
-    if len(skipped := reading.table.text(column)[is_skipped]):
-        reading.notes.append(
-            f'Skipped {records(len(skipped))} as not paid, where "{column}" is {tallied(skipped)}. '
-            f"To choose for yourself, list the paid values: {option('paid', column + ':A,B')}."
-        )
-
-
 def _ask_about_the_rest(
     reading: Reading, column: str, verdict: pd.Series, has_price: pd.Series
 ) -> None:
@@ -117,11 +108,9 @@ def _ask_about_the_rest(
     if is_open.any():
         texts = reading.table.text(column)
         paid = list(texts[(verdict == 1) | (verdict.isna() & has_price)].dropna().unique())
-        reading.ask(
-            "unknown use",
+        finding = (
             f'{records(is_open.sum())} may not be paid parking, and were kept: "{column}" is '
-            f"{tallied(texts[is_open])}, which has no known meaning.",
-            is_open,
-            keeping(reading, "paid", column, paid or list(texts.dropna()[:1])),
-            Choice(ALL_PAID, "keeps every record"),
+            f"{tallied(texts[is_open])}, which has no known meaning."
         )
+        only_paid = reading.keeping("paid", column, paid or list(texts.dropna()[:1]))
+        reading.ask("unknown use", finding, is_open, only_paid, Choice(ALL_PAID, reading.in_use))

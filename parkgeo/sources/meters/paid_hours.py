@@ -10,8 +10,7 @@ from parkgeo.settings.notation import clock
 from parkgeo.sources.hours import read_calendar, write_calendar
 from parkgeo.sources.meters import day_parts, times
 from parkgeo.sources.meters.dates import is_date
-from parkgeo.sources.meters.reading import Reading, records
-from parkgeo.sources.meters.splits import tallied
+from parkgeo.sources.meters.reading import EVERY, THESE, Choice, Reading, records, tallied
 from parkgeo.sources.meters.tariffs import has_money, parse_tariff
 from parkgeo.sources.roles import ANY_NAME, Clue
 from parkgeo.sources.tables import Table
@@ -22,7 +21,9 @@ from parkgeo.sources.vocabulary import expand, listed
 ALWAYS_PAID = "They count as paid all through the shift."
 
 _NOT_HOURS = "<not_hours>|restrict"
-_TEACH = "Name another column with --column hours=NAME, or add their words with --vocabulary."
+_TEACH = Choice("--vocabulary FILE", f"with their words reads {THESE}")
+_NO_HOURS = Choice("--column hours=none", f"counts {EVERY} as always paid")
+_NO_DAYS = Choice("--column days=none", f"keeps {THESE} paid on every day")
 
 
 def read_paid_hours(reading: Reading) -> pd.Series:
@@ -76,37 +77,30 @@ def are_days_only(hours: pd.Series) -> pd.Series:
 
 def ask_about_hours(reading: Reading, hours: pd.Series, settings: Settings) -> None:
     table, columns = reading.table, reading.roles.get("hours", [])
-    for column in columns:
-        reading.note_unread(column, hours, "paid hours", f"{ALWAYS_PAID} {_TEACH}", weight=0.5)
-        unknown = table.parsed(
-            column, lambda t: ", ".join(parse_tariff(t).unknown_days) or None, "str"
-        )
-        if unknown.notna().any():
-            reading.ask(
-                "unknown days",
-                f'The days in "{column}" were not understood, so its hours count on every day: '
-                f"{tallied(unknown.dropna())}. Add the names of the days with --vocabulary.",
-                unknown.notna(),
-                weight=0.3,
-            )
     for column in reading.roles.get("days", []):
         days = table.parsed(column, _day_list, "str")
-        cure = "They count as paid on every day. Add the names of the days with --vocabulary."
-        reading.note_unread(column, days, "days", cure, weight=0.3)
-    if len(columns) == 1 and "days" not in reading.roles and settings.day in WEEKDAYS[5:]:
+        reading.note_unread(column, days, "days", "Every day counts as paid.", _TEACH, _NO_DAYS)
+    for column in columns:
+        reading.note_unread(column, hours, "paid hours", ALWAYS_PAID, _TEACH, _NO_HOURS)
+    if "days" in reading.overrides:
+        return
+    for column in columns:
+        unknown = table.parsed(column, _unknown_days, "str")
+        finding = f'The days in "{column}" were not understood, so its hours count on every day'
+        finding += f": {tallied(unknown.dropna())}."
+        reading.ask("unknown days", finding, unknown.notna(), _TEACH, _NO_DAYS, weight=0.3)
+    is_only_source = len(columns) == 1 and "days" not in reading.roles
+    if is_only_source and settings.day in WEEKDAYS[5:] and not day_parts.days_of(columns[0]):
         is_dayless = hours.notna() & (table.parsed(columns[0], _names_days) == 0)
-        if (
-            is_dayless.any()
-            and not day_parts.days_of(columns[0])
-            and "days" not in reading.overrides
-        ):
-            reading.ask(
-                "no days",
-                f"The hours of {records(is_dayless.sum())} name no days, so they count as paid on "
-                f"{settings.day.title()} too. If the file has the days, add --column days=NAME; "
-                "if they hold on every day, --column days=none.",
-                is_dayless,
-            )
+        finding = f"The hours of {records(is_dayless.sum())} name no days, so they count as paid"
+        named = Choice("--column days=NAME", "reads their days from a column")
+        reading.ask(
+            "no days", f"{finding} on {settings.day.title()} too.", is_dayless, named, _NO_DAYS
+        )
+
+
+def _unknown_days(text: str) -> str | None:
+    return ", ".join(parse_tariff(text).unknown_days) or None
 
 
 def _names_days(text: str) -> bool:

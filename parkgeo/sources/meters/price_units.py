@@ -103,30 +103,24 @@ def _is_in_small_money(reading: Reading, column: str) -> bool:
     return not set(currency_beside(reading, column).dropna().unique()) <= set("$€£")
 
 
-def doubt_about(
+def distrust(
     reading: Reading, column: str, bare: pd.Series, factor: Factor, settings: Settings
-) -> str | None:
-    """Why a column of bare amounts is not to be trusted, as a doubt."""
+) -> tuple[str, dict[str, float]] | None:
+    """Return why bare amounts are not to be used, and the usual price under each likely unit."""
     if "price" in reading.overrides:
         return None
     typical = bare[bare > 0].median()
     has_currency = reading.table.share(column, lambda text: parse_number(text) is None) > 0.5
-    as_it_stands = f"{option('price', column)} takes it as it stands"
     if pd.isna(typical) and not day_parts.is_day_part(reading.table, column):
-        return f'"{column}" is 0 throughout, so it was not used. Give the price with --price.'
+        return "is 0 throughout", {}
     if factor is None and _is_coin(bare):
-        return (
-            f'"{column}" is {typical:g} on most records, which looks like one coin and not the '
-            "price of an hour, so it was not used. Give the hourly price with --price, or say "
-            f"what the coin buys with {option('price', column + ':15min')}; {as_it_stands}."
-        )
+        cause = f"is {typical:g} on most records, which looks like one coin and not an hour's price"
+        return cause, {":15min": 4 * typical, "": typical}
     if has_currency or settings.given("currency") or _is_in_small_money(reading, column):
         return None
     if (bare * (1 if factor is None else factor))[bare > 0].median() > _DEAREST:
-        return (
-            f'"{column}" is around {typical:g}, which may be cents or a code, so it was not used. '
-            f"{option('price', column + ':cents')} reads it as cents; {as_it_stands}."
-        )
+        cause = f"is around {typical:g}, which may be cents or a code"
+        return cause, {":cents": typical / 100, "": typical}
     if factor is None and (bare.dropna() % 1 == 0).all() and bare.nunique() > 2:
         reading.notes.append(
             f'"{column}" holds whole numbers with no currency, which were read as hourly prices. '

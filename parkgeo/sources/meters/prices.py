@@ -6,13 +6,11 @@ from collections.abc import Callable
 import pandas as pd
 
 from parkgeo.errors import InputError
-from parkgeo.notes import Kind, Note
 from parkgeo.settings import WEEKDAYS, Settings
 from parkgeo.sources.currency import DOLLAR, currency_in
 from parkgeo.sources.meters import day_parts
-from parkgeo.sources.meters.price_units import currency_beside, doubt_about, hourly_factor
-from parkgeo.sources.meters.reading import Reading, option, records
-from parkgeo.sources.meters.splits import tallied
+from parkgeo.sources.meters.price_units import currency_beside, distrust, hourly_factor
+from parkgeo.sources.meters.reading import EVERY, THESE, Choice, Reading, option, records, tallied
 from parkgeo.sources.meters.tariffs import has_money, parse_tariff
 from parkgeo.sources.roles import ANY_NAME, Clue
 from parkgeo.sources.tables import Table, columns_named
@@ -28,21 +26,22 @@ _CHANCE_MATCHES = "operat|generat|separat|accura|strate|feet|feed|charger|zeit"
 _PRICE_RANGE = r"[$€£] ?[\d.,]+ ?(-|to) ?[$€£]?\d|\d ?- ?[\d.,]+ ?€"  # $1 to $3, 1-2,50 €
 _OUTLIER_TIMES_MEDIAN = 20
 
+_Distrusted = dict[str, tuple[str, dict[str, float]]]
+
 
 def read_prices(reading: Reading, settings: Settings, limits: pd.Series) -> pd.Series:
     """Hourly prices from the best column. Others that bear on the shift fill its gaps."""
     columns = reading.claims["price"]
-    prices, doubts, first = reading.missing(), [], None
+    prices, distrusted, first = reading.missing(), {}, None
     for column in day_parts.by_fit(reading.table, columns, settings):
         if first and not _fills_gaps(reading.table, column, first, settings):
             continue
         amounts, hours = _stated(reading.table, column, settings)
         bare = amounts.where(hours.isna())
         factor = hourly_factor(reading, column, bare, limits)
-        if bare.count() > amounts.count() / 2 and (
-            doubt := doubt_about(reading, column, bare, factor, settings)
-        ):
-            doubts.append(doubt)
+        is_bare = bare.count() > amounts.count() / 2
+        if is_bare and (cause := distrust(reading, column, bare, factor, settings)):
+            distrusted[column] = cause
             continue
         hourly = (amounts / hours).fillna(bare * (1 if factor is None else factor)).round(10)
         is_gap = prices.isna() | ((prices == 0) & day_parts.is_day_part(reading.table, column))
@@ -51,7 +50,10 @@ def read_prices(reading: Reading, settings: Settings, limits: pd.Series) -> pd.S
             first = first or column
             _note_reading(reading, reading.use("price", column), hourly, is_taken)
     if first:
-        _note_choice(reading, first, columns, settings)
+        others = [column for column in columns if not _is_tariff(reading.table, column)]
+        is_part = day_parts.is_day_part(reading.table, first)
+        fits = f"{settings.day.title()} {settings.shift}" if is_part else ""
+        reading.note_choice("price", "Prices are", first, others, fits)
     elif columns and "price" in reading.overrides:
         raise InputError(
             f'Column "{columns[0]}" holds no prices, only '
@@ -59,8 +61,7 @@ def read_prices(reading: Reading, settings: Settings, limits: pd.Series) -> pd.S
             "Name another with --column price=NAME, or give one price with --price."
         )
     if prices.count() < len(prices) / 2 and not settings.given("price"):
-        for doubt in (doubts or ([] if columns else _passed_over(reading)))[:1]:
-            reading.ask("no price", doubt, prices.isna(), weight=0.5)
+        _ask_for_price(reading, distrusted if columns else _passed_over(reading), prices.isna())
     return _without_outliers(reading, prices)
 
 
@@ -95,17 +96,23 @@ def read_currencies(reading: Reading) -> pd.Series:
     return currencies
 
 
-def _passed_over(reading: Reading) -> list[str]:
-    """Why there is no price, where some column is named like one."""
+def _passed_over(reading: Reading) -> _Distrusted:
+    """Return the columns that are named like a price, and hold something else."""
     named = columns_named(reading.table, *_NAMES, unless=f"{_CHANCE_MATCHES}|arriv|occup")
-    free = reading.unclaimed()
-    passed = [column for column in named if column in free and reading.table.sample(column)]
-    if not passed or "price" in reading.overrides:
-        return []
-    return [
-        f"{listing(passed)} did not look like hourly prices, so the file gives none. Give one with "
-        "--price, name the column with --column price=NAME, or add a table of rates with --join."
-    ]
+    free = [] if "price" in reading.overrides else reading.unclaimed()
+    passed = (column for column in named if column in free and reading.table.sample(column))
+    return dict.fromkeys(passed, ("did not look like hourly prices", {}))
+
+
+def _ask_for_price(reading: Reading, distrusted: _Distrusted, rows: pd.Series) -> None:
+    for column, (cause, usual) in list(distrusted.items())[:1]:
+        choices = [
+            Choice(option("price", column + unit), f"makes the usual hour {price:g}")
+            for unit, price in usual.items()
+        ] or [Choice("--join FILE", "reads a table of rates")]
+        one_price = Choice("--price X", f"gives one price to {EVERY}")
+        finding = f'"{column}" {cause}, so it was not used.'
+        reading.ask("no price", finding, rows, *choices, one_price, weight=0.5)
 
 
 def _is_tariff(table: Table, column: str) -> bool:
@@ -149,9 +156,10 @@ def _note_reading(reading: Reading, column: str, hourly: pd.Series, is_taken: pd
         reading.ask(
             "unknown period",
             f'The time that the prices in "{column}" buy was not understood, and was taken for an '
-            f"hour: {tallied(reading.table.text(column)[is_unclear])}. If it is, add "
-            f"{option('price', column + ':hour')}; if not, add its word with --vocabulary.",
+            f"hour: {tallied(reading.table.text(column)[is_unclear])}.",
             is_unclear,
+            Choice(option("price", f"{column}:hour"), f"keeps that for {THESE}"),
+            Choice("--vocabulary FILE", "with the word converts their prices"),
             weight=0.5,
         )
     if not _is_tariff(reading.table, column):
@@ -171,16 +179,6 @@ def _has_unknown_period(text: str) -> bool:
 def _may_buy_its_limit(text: str) -> bool:
     tariff = parse_tariff(text)
     return bool(tariff.limits) and not any(price.hours for price in tariff.prices)
-
-
-def _note_choice(reading: Reading, column: str, columns: list[str], settings: Settings) -> None:
-    others = [c for c in columns if c != column and not _is_tariff(reading.table, c)]
-    if others:
-        is_part = day_parts.is_day_part(reading.table, column)
-        why = f", which best fits {settings.day.title()} {settings.shift}" if is_part else ""
-        cure = f"{'--day, --shift or ' if is_part else ''}--column price=NAME"
-        figures = {"column": column, "why": why, "others": listing(others), "cure": cure}
-        reading.notes.append(Note(Kind.CHOSEN_COLUMN, role="price", lead="Prices are", **figures))
 
 
 def _without_outliers(reading: Reading, prices: pd.Series) -> pd.Series:

@@ -54,6 +54,8 @@ _OTHER_SPELLINGS = {
     "stay": "mean_stay",
     "kind": "type",
 }
+ALL_PAID = "--column paid=all"
+THESE, EVERY = "{these}", "{every}"
 _AS_BLANK = "Those cells were read as blank."
 BLANK = "(blank)"
 _ANY_VALUE = "*"
@@ -64,7 +66,7 @@ class Choice(NamedTuple):
 
     option: str
     outcome: Any
-    """The rows that it would keep, or else its effect in words."""
+    """The rows that it would keep, or else words, in which THESE and EVERY count spaces."""
 
 
 class Question(NamedTuple):
@@ -184,28 +186,40 @@ class Reading:
         return pd.Series(index=self.table.cells.index, dtype=dtype)
 
     def note_unread(
-        self, column: str, values: pd.Series, what: str, outcome: str = _AS_BLANK, weight: float = 0
+        self, column: str, values: pd.Series, what: str, outcome: str = _AS_BLANK, *choices: Choice
     ) -> None:
-        """Say which filled cells, of rows in use, gave no value. With a `weight`, it is a doubt."""
-        unread = self.table.text(column)[values.isna() & self.in_use].dropna()
-        if len(unread):
-            text = (
-                f'"{column}" gives no {what} for {records(len(unread))}: '
-                f"{listing(unread.unique(), 3)}. {outcome}"
-            )
-            if weight:
-                self.ask(
-                    "unread cells", text, pd.Series(values.index.isin(unread.index)), weight=weight
-                )
+        """Say which filled cells, of rows in use, gave no value. With `choices`, it is a doubt."""
+        is_unread = self.table.text(column).notna() & values.isna() & self.in_use
+        if len(unread := self.table.text(column)[is_unread]):
+            shown = listing(unread.unique(), 3)
+            text = f'"{column}" gives no {what} for {records(len(unread))}: {shown}. {outcome}'
+            if choices:
+                self.ask("unread cells", text, is_unread, *choices, weight=0.5)
             else:
                 self.notes.append(text)
 
-    def note_choice(self, role: str, lead: str, column: str, columns: list[str]) -> None:
-        """Say which of several columns was taken. `lead` is such as "Time limits are"."""
+    def note_choice(
+        self, role: str, lead: str, column: str, columns: list[str], fits: str = ""
+    ) -> None:
+        """Say which of several columns was taken. `fits` is the time that it was taken for."""
         if others := [other for other in columns if other != column]:
-            cure = f"--column {role}=NAME"
-            figures = {"column": column, "why": "", "others": listing(others), "cure": cure}
-            self.notes.append(Note(Kind.CHOSEN_COLUMN, role=role, lead=lead, **figures))
+            why, flags = (f", which best fits {fits}", "--day, --shift or ") if fits else ("", "")
+            figures = {"column": column, "why": why, "others": listing(others)}
+            cure = f"{flags}--column {role}=NAME"
+            self.notes.append(Note(Kind.CHOSEN_COLUMN, role=role, lead=lead, cure=cure, **figures))
+
+    def note_skips(self, role: str, column: str, is_skipped: pd.Series, why: str) -> None:
+        if len(skipped := self.table.text(column)[is_skipped]):
+            self.notes.append(
+                f'Skipped {records(len(skipped))} as {why}, where "{column}" is {tallied(skipped)}.'
+                f" To choose the values to keep, add {option(role, column + ':A,B')}."
+            )
+
+    def keeping(self, role: str, column: str, values: list[str]) -> Choice:
+        """Return the answer that keeps only the rows with these values."""
+        listed = ",".join(" ".join(value.split()) for value in values)
+        is_kept = self.table.text(column).fillna(BLANK).isin(values)
+        return Choice(option(role, f"{column}:{listed}"), is_kept)
 
     def _override(self, role: str) -> tuple[str | None, str]:
         name = self.overrides[role]
@@ -261,3 +275,13 @@ def option(role: str, value: str) -> str:
 
 def records(count: int) -> str:
     return "1 record" if count == 1 else f"{count:,} records"
+
+
+def tallied(values: pd.Series, most: int = 5) -> str:
+    """Return values with their counts, the commonest first."""
+    counts = values.fillna(BLANK).value_counts()
+    shown = ", ".join(
+        f"{'blank' if value == BLANK else listing([value])} ({count:,})"
+        for value, count in counts.head(most).items()
+    )
+    return shown + (f" and {len(counts) - most} more" if len(counts) > most else "")

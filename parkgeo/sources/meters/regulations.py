@@ -9,11 +9,10 @@ import numpy as np
 from parkgeo.settings import WEEKDAYS, Settings
 from parkgeo.sources.meters import times
 from parkgeo.sources.meters.status import FREE
-from parkgeo.sources.meters.times import Days, Span
+from parkgeo.sources.meters.times import Periods, hours_in_shift
 from parkgeo.units import Bools
 
 Json = dict[str, Any]
-Periods = Sequence[tuple[Days, Span]]
 
 NOT_PARKING = "not a parking regulation"
 RESERVED = "parking reserved for particular vehicles or users"
@@ -63,11 +62,6 @@ def is_any_car(classes: Iterable[str] | None) -> bool:
 def period(days: Iterable[str] | None, start: str, end: str) -> Periods:
     span = times.parse_span(f"{start}-{end}")
     return [(times.days_in(" ".join(days or ()).lower()) or times.EVERY_DAY, span)] if span else []
-
-
-def hours_in_shift(periods: Periods, settings: Settings) -> float:
-    day = WEEKDAYS.index(settings.day)
-    return sum(times.overlap(span, settings.shift) for days, span in periods if day in days)
 
 
 def _in_force(regulation: Regulation, others: Sequence[Regulation]) -> Periods:

@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from parkgeo.settings import WEEKDAYS, Settings
+from parkgeo.settings import Settings
 from parkgeo.sources.meters import times
 from parkgeo.sources.meters.dates import dates_in, is_date
-from parkgeo.sources.meters.reading import Reading, records
+from parkgeo.sources.meters.reading import Choice, Reading, records
 from parkgeo.sources.meters.status import PLANNED
-from parkgeo.sources.meters.tariffs import Period, parse_tariff
+from parkgeo.sources.meters.tariffs import parse_tariff
 from parkgeo.sources.tables import columns_named
 
 REPEATED = "repeats another row of the same meter"
@@ -81,17 +81,13 @@ def _space_columns(reading: Reading) -> list[str]:
 
 
 def hours_in_shift(hours: pd.Series, settings: Settings) -> pd.Series:
-    day = WEEKDAYS.index(settings.day)
-
-    def covered(text: str) -> float:
-        periods = _periods(text)
-        return sum(times.overlap(p.span, settings.shift) for p in periods if day in p.days)
-
-    return hours.map({text: covered(text) for text in hours.dropna().unique()}).astype(float)
+    covered = {t: times.hours_in_shift(_periods(t), settings) for t in hours.dropna().unique()}
+    return hours.map(covered).astype(float)
 
 
-def _periods(hours: str) -> tuple[Period, ...]:
-    return parse_tariff(hours if ":" in hours else f"{hours} 00:00-24:00").periods
+def _periods(hours: str) -> times.Periods:
+    tariff = parse_tariff(hours if ":" in hours else f"{hours} 00:00-24:00")
+    return [(period.days, period.span) for period in tariff.periods]
 
 
 def combined_hours(rows: pd.DataFrame) -> pd.Series:
@@ -101,7 +97,7 @@ def combined_hours(rows: pd.DataFrame) -> pd.Series:
     for meter, text in distinct[distinct.duplicated("meter", keep=False)].itertuples(index=False):
         schedules[meter] = (*schedules.get(meter, ()), text)
     combined = {
-        texts: times.opening_hours((p.days, p.span) for t in texts for p in _periods(t))
+        texts: times.opening_hours(period for text in texts for period in _periods(text))
         for texts in set(schedules.values())
     }
     return rows["meter"].map({m: combined[texts] for m, texts in schedules.items()}).astype("str")
@@ -115,8 +111,8 @@ def _note_crowds(reading: Reading, rows: pd.DataFrame) -> None:
     if crowded and rows["record_id"].isna().all() and "id" not in reading.overrides:
         reading.ask(
             "shared spot",
-            f"{records(crowded)} share their spot with two or more others, and each was counted. "
-            "If they repeat one meter, name its id with --column id=NAME; "
-            "if not, add --column id=none.",
+            f"{records(crowded)} share their spot with two or more others, and each was counted.",
             is_crowded,
+            Choice("--column id=NAME", "keeps one row for each id"),
+            Choice("--column id=none", reading.in_use),
         )

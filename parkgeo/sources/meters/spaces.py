@@ -9,7 +9,7 @@ import shapely
 from parkgeo.errors import InputError
 from parkgeo.sources.meters.identity import SPACE_ID_NAMES
 from parkgeo.sources.meters.machines import are_all_machines
-from parkgeo.sources.meters.reading import Reading, option, records
+from parkgeo.sources.meters.reading import EVERY, Choice, Reading, option, records
 from parkgeo.sources.roles import Clue
 from parkgeo.sources.tables.columns import is_named, says, squeezed, words
 from parkgeo.sources.tables.projection import local_metres
@@ -30,7 +30,10 @@ _COUNT_NAMES = (
 _COUNT_IN_WORDS = r"\b<machine>\b[^(]*\((\d{1,2})\)|(?<![\d.])(\d{1,3})[ -]?(?:<spaces>|bay)\b"
 _LOT = r"off ?street|surface|<lot>"
 _LOT_AS_STREET = r"<lot>( #?(\d+[a-z]?|[a-z]))?$|^lot #?\d\w*"
-_UNCOUNTED = "Their spaces were assumed. Correct those cells, or add --column spaces=NAME."
+_WITHOUT_COUNTS = (
+    Choice("--column spaces=NAME", "reads another column"),
+    Choice("--column spaces=kerb", f"estimates {EVERY} from the length of curb"),
+)
 _MOST_SPACES = 20_000
 _SPACE_M2 = 13
 _LONGEST_SINGLE_OUTLINE_M = 40
@@ -95,7 +98,8 @@ def read_spaces(
     is_point = pd.Series(shapely.get_dimensions(shapes) == 0)
     counts = _counts(reading)
     # Where each row has a space's own id, "multi-space" only says how that space is paid for.
-    may_be_machine = is_point & (not is_named(reading.used.get("id", ""), SPACE_ID_NAMES))
+    id_name = reading.used.get("id", "")
+    may_be_machine = is_point & (not is_named(id_name, SPACE_ID_NAMES))
     is_machine = _matching(types, "<machine>") & may_be_machine
     if "spaces" not in reading.overrides and (counts[is_machine].dropna() <= 1).all():
         counts = counts.mask(is_machine)  # a 1 here counts the machine, not its spaces
@@ -109,7 +113,8 @@ def read_spaces(
             "estimated from the length of kerb. Name a count with --column spaces=NAME, or give "
             "every record one space with --column spaces=1."
         )
-    singles = _twin_spaces(reading, are_twins(types), spots, counts).where(is_point & ~is_machine)
+    is_twin = are_twins(types) & (not is_named(id_name, f"{SPACE_ID_NAMES}|<number><space>"))
+    singles = _twin_spaces(reading, is_twin, spots, counts).where(is_point & ~is_machine)
     singles *= shapely.get_num_geometries(shapes)
     spaces = counts.fillna(singles).fillna(_polygon_spaces(reading, shapes, counts))
     assumed = reading.missing("str").mask(spaces.notna() & counts.isna(), "spaces")
@@ -148,7 +153,9 @@ def _counts(reading: Reading) -> pd.Series:
         return reading.missing() if "spaces" in reading.overrides else _counts_in_words(reading)
     column = reading.use("spaces", usable[0])
     reading.note_choice("spaces", "Spaces are counted", column, usable)
-    reading.note_unread(column, counts[column], "count", _UNCOUNTED, weight=1)
+    reading.note_unread(
+        column, counts[column], "count", "Their spaces were assumed.", *_WITHOUT_COUNTS
+    )
     return counts[column]
 
 

@@ -1,15 +1,14 @@
-"""Columns that sort the rows into a few groups, and how to show them in a question."""
+"""Columns that sort the rows into a few groups."""
 
 import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree
 
-from parkgeo.sources.meters.reading import BLANK, Choice, Reading, option
+from parkgeo.sources.meters.reading import BLANK, Reading
 from parkgeo.sources.tables.projection import local_metres
 from parkgeo.units import Floats
 
 _MOST_GROUPS = 40
-_SHOWN = 5
 _FEWEST_TO_MAP = 40
 
 
@@ -43,24 +42,3 @@ def are_districts(values: pd.Series, points: Floats) -> bool:
     _, near = KDTree(metres).query(metres[::step], k=min(max(len(codes) // 100, 8), 50))
     by_chance = 1 - ((np.bincount(codes) / len(codes)) ** 2).sum()
     return bool((codes[near] != codes[::step, None]).mean() < by_chance / 4)
-
-
-def tallied(values: pd.Series) -> str:
-    """Values with their counts, the commonest first."""
-    counts = values.fillna(BLANK).value_counts()
-    shown = ", ".join(
-        f"{'blank' if value == BLANK else _quoted(str(value))} ({count:,})"
-        for value, count in counts.head(_SHOWN).items()
-    )
-    return shown + (f" and {len(counts) - _SHOWN} more" if len(counts) > _SHOWN else "")
-
-
-def _quoted(text: str) -> str:
-    return f'"{text[:60]}…"' if len(text) > 61 else f'"{text}"'
-
-
-def keeping(reading: Reading, role: str, column: str, values: list[str]) -> Choice:
-    """Return the answer that keeps only the rows with these values."""
-    listed = ",".join(" ".join(value.split()) for value in values)
-    is_kept = reading.table.text(column).fillna(BLANK).isin(values)
-    return Choice(option(role, f"{column}:{listed}"), is_kept)

@@ -6,10 +6,8 @@ from functools import partial
 import pandas as pd
 
 from parkgeo.sources.meters.dates import dates_in, is_date
-from parkgeo.sources.meters.reading import Choice, Reading, option, records
-from parkgeo.sources.meters.splits import keeping, tallied
+from parkgeo.sources.meters.reading import THESE, Choice, Reading, option, records, tallied
 from parkgeo.sources.tables.columns import columns_named, is_named, says, squeezed, words
-from parkgeo.sources.tables.table import listing
 from parkgeo.sources.values import yes_or_no
 
 REMOVED = "removed"
@@ -67,7 +65,9 @@ def _status_columns(reading: Reading) -> list[str]:
         if table.share(column, partial(_meaning, column)) > (0.9 if is_named(column, flags) else 0):
             found.append(column)
         elif is_named(column, ".*(statu|activ|estado).*"):
-            _ask_about_codes(reading, column)
+            reading.explained.add(column)
+            if 1 < table.text(column).nunique() <= _MOST_CODES:
+                _ask_about_unknown(reading, column, reading.missing("str"))
         elif is_named(column, flags):
             reading.explained.add(column)
     unnamed = [c for c in columns_named(table, ".*", unless=_OTHER_THINGS) if c in free]
@@ -78,17 +78,17 @@ def _is_status_phrase(text: str) -> bool:
     return says("^((in)?active|(in|out of) service|operational|removed)$", text)
 
 
-def _ask_about_codes(reading: Reading, column: str) -> None:
+def _ask_about_unknown(reading: Reading, column: str, meanings: pd.Series) -> None:
+    """With no value that is known to mean in service, the commonest is offered for it."""
     texts = reading.table.text(column)
-    reading.explained.add(column)
-    if 1 < texts.nunique() <= _MOST_CODES:
-        usual = texts.mode()[0]
+    if len(unknown := texts[meanings.isna()].dropna()):
+        kept = list(texts[meanings == _IN_SERVICE].unique()) or [unknown.mode()[0]]
         reading.ask(
             "unknown status",
-            f'"{column}" may be a status, but its codes are unknown: {tallied(texts)}.',
-            texts.notna() & (texts != usual),
-            keeping(reading, "status", column, [usual]),
-            Choice(option("ignore", column), reading.in_use),
+            f'"{column}" may be a status, but these codes are unknown: {tallied(unknown)}.',
+            texts.isin(unknown) & ~texts.isin(kept),
+            reading.keeping("status", column, kept),
+            Choice(option("ignore", column), f"keeps {THESE}"),
         )
 
 
@@ -121,22 +121,8 @@ def _by_status(reading: Reading, column: str) -> pd.Series:
             Choice(option("ignore", column), reading.in_use),
         )
         return reading.missing("str")
-    reading.use("status", column)
-    if len(skipped := texts[reasons.notna()]):
-        reading.notes.append(
-            f'Skipped {records(len(skipped))} where "{column}" is '
-            f"{listing(skipped.value_counts().index)}. To choose for yourself, list the values to "
-            f"keep: {option('status', column + ':A,B')}."
-        )
-    if (is_unknown := texts.notna() & meanings.isna()).any():
-        kept = list(texts[meanings == _IN_SERVICE].unique()) or [texts[is_unknown].mode()[0]]
-        reading.ask(
-            "unknown status",
-            f'Kept {records(is_unknown.sum())} where "{column}" has no known meaning: '
-            f"{tallied(texts[is_unknown])}.",
-            is_unknown,
-            keeping(reading, "status", column, kept),
-        )
+    reading.note_skips("status", reading.use("status", column), reasons.notna(), "not in service")
+    _ask_about_unknown(reading, column, meanings)
     return reasons
 
 

@@ -1,9 +1,9 @@
 """Days and times of day as signs write them: "MON-SAT", "9a-6p", "8 to 6", "Mo-Fr 9-20 Uhr"."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
-from parkgeo.settings import WEEKDAYS
+from parkgeo.settings import WEEKDAYS, Settings
 from parkgeo.settings.notation import Shift
 from parkgeo.sources.hours import OSM_DAYS, write_windows
 from parkgeo.sources.vocabulary import expand
@@ -12,6 +12,7 @@ Days = frozenset[int]
 """Monday is 0."""
 Span = tuple[float, float]
 """Hours after midnight. One that runs past midnight ends after 24."""
+Periods = Sequence[tuple[Days, Span]]
 
 EVERY_DAY: Days = frozenset(range(7))
 _DAY_NAMES = tuple(expand(f"<{day}>") for day in WEEKDAYS)
@@ -110,6 +111,11 @@ def overlap(span: Span, shift: Shift) -> float:
         max(0.0, min(span[1] + day, shift.end) - max(span[0] + day, shift.start))
         for day in (-24, 0, 24)
     )
+
+
+def hours_in_shift(periods: Periods, settings: Settings) -> float:
+    day = WEEKDAYS.index(settings.day)
+    return sum(overlap(span, settings.shift) for days, span in periods if day in days)
 
 
 def opening_hours(periods: Iterable[tuple[Days, Span]]) -> str | None:

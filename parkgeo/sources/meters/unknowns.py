@@ -13,10 +13,19 @@ from parkgeo.notes import Kind, Note
 from parkgeo.settings import Settings
 from parkgeo.sources.doubts import SHARE_THAT_MATTERS
 from parkgeo.sources.meters.dates import is_date
-from parkgeo.sources.meters.paid import ALL_PAID, NOT_PAID_PARKING
+from parkgeo.sources.meters.paid import NOT_PAID_PARKING
 from parkgeo.sources.meters.paid_hours import is_days, plainly_has_hours
-from parkgeo.sources.meters.reading import BLANK, Choice, Reading, option, records
-from parkgeo.sources.meters.splits import are_districts, groups_in, keeping, parts, tallied
+from parkgeo.sources.meters.reading import (
+    ALL_PAID,
+    BLANK,
+    THESE,
+    Choice,
+    Reading,
+    option,
+    records,
+    tallied,
+)
+from parkgeo.sources.meters.splits import are_districts, groups_in, parts
 from parkgeo.sources.meters.status import FREE
 from parkgeo.sources.meters.tariffs import has_money
 from parkgeo.sources.tables import Table
@@ -143,8 +152,8 @@ def _ask_about_numbers(reading: Reading, unknown: list[str], settings: Settings)
                 Choice(option("ignore", ",".join(columns)), "leaves them unread"),
                 weight=0.5,
             )
-            asked += [column for column in columns if numbers[column].nunique() > _MOST_CODES]
-    return asked
+            asked += columns
+    return [column for column in asked if numbers[column].nunique() > _MOST_CODES]
 
 
 def _are_small(numbers: pd.Series) -> bool:
@@ -183,17 +192,17 @@ def _ask_about_gaps(
     missing, in_use = int(is_gap.sum()), records(reading.in_use.sum())
     lack = "price, and were kept" if field == "price" else "paid hours, and count as always paid"
     finding: str = f"{missing:,} of {in_use} have no {lack}."
-    hint = ""
-    for column in list(telling)[:1]:
-        counts = tallied(reading.table.text(column)[reading.in_use])
+    hint, told_by = "", next(iter(telling), "")
+    if told_by:
+        counts = tallied(reading.table.text(told_by)[reading.in_use])
         hint = f" {listing(telling, 3)} may say which are paid: {counts}."
-    choices = [keeping(reading, "paid", *first) for first in list(telling.items())[:1]]
-    if not telling and (source := reading.roles.get("price" if field == "price" else "hours")):
-        choices.append(Choice(option("paid", source[0] + ":*"), is_stated))
-    choices.append(Choice(ALL_PAID, reading.in_use))
     if needs_price:
         finding = Note(Kind.PRICES_MISSING, missing=missing, records=in_use, answers=hint)
-        choices.append(Choice("--fallback-price", "gives them another price"))
+    source = reading.roles.get("price" if field == "price" else "hours", [])[:1]
+    choices = [reading.keeping("paid", told_by, telling[told_by])] if told_by else []
+    choices = choices or [Choice(option("paid", f"{column}:*"), is_stated) for column in source]
+    choices.append(Choice(ALL_PAID, reading.in_use))
+    choices += [Choice("--fallback-price X", f"prices {THESE} at X")] * needs_price
     reading.ask("missing terms", finding if needs_price else finding + hint, is_gap, *choices)
     return list(telling)
 
@@ -235,7 +244,7 @@ def _ask_about_splits(reading: Reading, splits: dict[str, pd.Series], finding: s
     for column, values in list(splits.items())[:1]:
         common = list(values.value_counts().index)
         paid = [text for text in common if says("<paid>", text)] or common[:1]
-        choices.insert(0, keeping(reading, "paid", column, paid))
+        choices.insert(0, reading.keeping("paid", column, paid))
         rows = rows if finding or len(splits) > 1 else rows & ~choices[0].outcome
         others = f", as may {listing(list(splits)[1:], 4)}" if len(splits) > 1 else ""
         finding += (

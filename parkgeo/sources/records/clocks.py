@@ -124,10 +124,13 @@ def _days(reading: Reading, column: Coded, name: str) -> Floats:
     weights = np.bincount(column.codes, minlength=len(texts))
     marks = np.array([re.sub(r"\w", "", text) for text in texts])
     days = np.full(len(texts), np.nan)
-    for mark in sorted(set(marks), key=lambda mark: -weights[marks == mark].sum()):
+    settled, is_folder = reading.date_order, len(reading.rows.file_ends) > 1
+    for mark in sorted(set(marks), key=lambda mark: (-weights[marks == mark].sum(), mark)):
         own = marks == mark
+        if is_folder and weights[own].sum() > weights.sum() / 20:
+            reading.date_order = settled
         days[own] = _in_best_order(reading, list(texts[own]), weights[own], name)
-    if (order := reading.settings.date_order) and len(reading.rows.file_ends) > 1:
+    if (order := reading.settings.date_order) and is_folder:
         as_told = np.array([moments.parse_day(text, order) for text in texts], dtype=float)
         days = np.where(np.isnan(as_told), days, as_told)
     return 24 * days[column.codes]

@@ -22,13 +22,9 @@ from parkgeo.sources.values import id_key
 
 BLOCK_ID = "block_id"
 _RECORD_ID = "record_id"
-_OF_A_SPACE = "<space>|meter|bay|space|stall|marker|post|pole|sensor|spot"
+_OF_A_SPACE = "<space>|meter|post|pole|sensor|spot"
 _OF_A_MACHINE = "<meter>|kiosk|ele?me?nt"
-_OF_A_STRETCH = "block|segment|seg|curb|kerb|zone|location|site|lot|unit|asset"
-_NOT_AN_ID = (
-    f"{PERSONAL}|type|status|count$|spaces|date(?!ur)|time|lat(itude)?$|(lon|long|lng|longitude)$|rate"
-    "|ticket|citation|transaction|session|event|receipt|violation|amount|vehicle|<fine>|<amount>|zip|postcode|postal"
-)
+_NOT_AN_ID = f"{PERSONAL}|<not_id>|<fine>|<amount>|date(?!ur)"
 
 
 def meter_key(text: str) -> str:
@@ -44,7 +40,7 @@ def _is_no_id(text: str) -> bool:
 
 def id_columns(table: Table, *, only_sure: bool = False) -> list[str]:
     """The columns that could name a meter or block, the likeliest first."""
-    names = [f".*({part}).*" for part in (_OF_A_SPACE, _OF_A_MACHINE, _OF_A_STRETCH)]
+    names = [f".*({part}).*" for part in (_OF_A_SPACE, _OF_A_MACHINE, "<stretch>")]
     names += [] if only_sure else [".*(id|key|code|ref|no|number|name)"]
     found = columns_named(table, *names, unless=_NOT_AN_ID)
     found = [name for name in found if not is_named(name, ROW_COUNTER)]
@@ -57,7 +53,6 @@ def id_columns(table: Table, *, only_sure: bool = False) -> list[str]:
 class Match:
     column: str
     """Of the meter file."""
-    share: float
     keys: pd.Series
     """By meter, or by block for the plan's own `block_id`."""
     is_of_blocks: bool
@@ -110,7 +105,7 @@ class MeterFile:
             is_trusted = is_alike or (is_own_id and _names_a_meter(name))
             if share and (is_trusted or _is_beyond_chance(counts["key"], is_met, distinct)):
                 rank = (round(share + 0.15 * is_alike, 1), len(distinct), is_own_id, share)
-                found.append(Match(other, share, keys, is_of_blocks, rank))
+                found.append(Match(other, keys, is_of_blocks, rank))
         return max(found, key=lambda match: match.rank, default=None)
 
     def _is_given(self, column: str) -> bool:

@@ -1,6 +1,5 @@
 """Say which meters each row is about, by whichever of its ids, coordinates and address do best."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
@@ -15,6 +14,7 @@ from parkgeo.errors import InputError
 from parkgeo.sources.records import offenses
 from parkgeo.sources.records.ids import BLOCK_ID, MeterFile, id_columns, meter_key
 from parkgeo.sources.records.observed import Sites
+from parkgeo.sources.records.positions import axes_of, positions
 from parkgeo.sources.records.reading import Reading
 from parkgeo.sources.records.roles import parse_address
 from parkgeo.sources.records.rows import Coded
@@ -31,17 +31,6 @@ _WITHIN_M = 50
 _AGREE_M = 200
 """Two ways agree on a row if the blocks that they give are this close."""
 _MANY_ROWS = 500_000
-
-
-def place_columns(table: Table) -> dict[str, str]:
-    """The columns of a log's coordinates."""
-    x = columns_named(table, ".*(longitude|long|lon|lng)", "x(coord.*)?|easting|.*pointx")
-    y = columns_named(table, ".*(latitude|lat)", "y(coord.*)?|northing|.*pointy")
-    if x and y:
-        return {"x": x[0], "y": y[0]}
-    both = columns_named(table, ".*(geom|latl|lonlat|coord|point|location|wkt).*")
-    paired = [c for c in both if table.share(c, re.compile(r"\d[.]\d{3}.*\d[.]\d{3}").search) > 0.5]
-    return {"geometry": paired[0]} if paired else {}
 
 
 class _Way(NamedTuple):
@@ -89,10 +78,8 @@ def _ways(reading: Reading, meters: MeterFile, units: Units, judged: Bools) -> I
     needs_all = reading.kind in ("citations", "counts")
     if by_id and not needs_all and (len(reading) > _MANY_ROWS or not reading.has_meter_file):
         return
-    axes = {role: reading.columns[role] for role in "xy" if role in reading.columns}
-    axes = axes if len(axes) == 2 else place_columns(reading.top)
-    if axes and (found := _by_coordinates(reading, axes, units)) is not None:
-        yield _Way("coordinates", axes, found)
+    if axes := axes_of(reading):
+        yield _Way("coordinates", axes, _by_coordinates(reading, axes, units))
     if columns := reading.address_columns:
         name = f"address ({listing(columns.values())})"
         yield _Way(name, {}, _by_address(reading.addresses(), meters, units))
@@ -186,15 +173,11 @@ def _by_id(reading: Reading, meters: MeterFile, units: Units, judged: Bools) -> 
         yield _Way(f'id ("{name}"{other})', {"id": name}, found, column.parsed(bool, False, bool))
 
 
-def _by_coordinates(reading: Reading, axes: dict[str, str], units: Units) -> Ints | None:
+def _by_coordinates(reading: Reading, axes: dict[str, str], units: Units) -> Ints:
     shapes, blocks = _shapes(units.sites)
     if not len(shapes):
-        return None
-    rows, bounds = reading.rows, tuple(shapely.total_bounds(shapes))
-    column = rows.together(*axes.values())
-    cells = pd.Series(column.texts, dtype="str").str.split("\t", expand=True)
-    cells = cells.reindex(columns=range(len(axes))).set_axis(list(axes), axis="columns")
-    table = Table(reading.name, cells.astype("str"))
+        return np.full(len(reading), UNKNOWN)
+    bounds, (codes, table) = tuple(shapely.total_bounds(shapes)), positions(reading, axes)
 
     def in_metres(geometry: np.ndarray) -> np.ndarray:
         return shapely.transform(geometry, lambda points: local_metres(points, bounds[1]))
@@ -208,15 +191,15 @@ def _by_coordinates(reading: Reading, axes: dict[str, str], units: Units) -> Int
             if best is None or len(row) > len(best[0]):
                 best, best_system = (row, shape, points), system
     if best is None:
-        return None
+        return np.full(len(reading), UNKNOWN)
     if best_system:
         reading.notes.append(f"The coordinates were read as {best_system}, which fits the meters.")
     found = np.full(len(table), UNKNOWN)
     off_plan = units.sites.meters.geometry[units.sites.meters["block"] < 0].dropna().to_numpy()
     found[shapely.STRtree(in_metres(off_plan)).query(best[2], "dwithin", _WITHIN_M)[0]] = OFF_PLAN
-    nearest, codes = np.unique(blocks[best[1]], return_inverse=True)
-    found[best[0]] = np.array([units.of_block(block) for block in nearest], dtype=int)[codes]
-    return found[column.codes]
+    nearest, which = np.unique(blocks[best[1]], return_inverse=True)
+    found[best[0]] = np.array([units.of_block(block) for block in nearest], dtype=int)[which]
+    return found[codes]
 
 
 def _shapes(sites: Sites) -> tuple[np.ndarray, Ints]:
@@ -287,5 +270,4 @@ def _addresses(table: Table) -> pd.Series:
 
 def middle_of(sites: Sites) -> tuple[float, float] | None:
     shapes, _ = _shapes(sites)
-    x, y = np.median(centres(shapes), axis=0) if len(shapes) else (None, None)
-    return None if x is None or y is None else (float(x), float(y))
+    return tuple(np.median(centres(shapes), axis=0).tolist()) if len(shapes) else None

@@ -34,6 +34,7 @@ _WEIGHTS: dict[str, dict[str, float]] = {
     "transactions": {"amount": 1.5, "paying": 1, "lasts": 0.5},
     "citations": {
         "offense": 3,
+        "worded": 2,
         "fine": 2,
         "ticketing": 1.6,
         "badge": 1,
@@ -113,6 +114,7 @@ def _kind(table: Table, found: Mapping[str, str], name: str) -> str | None:
         or found.keys() & {"flag", "overstay", "violation_start"},
         "paying": mentions("<paying>|<amount>|expir", name),
         "offense": _has_offenses(table, found),
+        "worded": "offence" in found and table.share(found["offence"], names_an_offense) > 0.05,
         "ticketing": mentions("<ticket>|<offense>|issue", name),
     }
     shown = {sign for sign, is_shown in signs.items() if is_shown} | found.keys()

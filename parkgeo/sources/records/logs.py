@@ -1,7 +1,7 @@
 """Sort files into logs, and read each into rows with a place and a time."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
@@ -9,23 +9,24 @@ import pandas as pd
 
 from parkgeo.errors import InputError
 from parkgeo.settings import Settings
+from parkgeo.sources.doubts import Answer
 from parkgeo.sources.meters import prices
 from parkgeo.sources.meters.paid_hours import HOURS_CLUES
-from parkgeo.sources.moments import is_dated
+from parkgeo.sources.moments import has_clock, is_dated
 from parkgeo.sources.records import citations, counts, payments, stays
 from parkgeo.sources.records.clocks import read_times
-from parkgeo.sources.records.examples import choose_examples
+from parkgeo.sources.records.examples import sample_rows
 from parkgeo.sources.records.files import LogFile, files_in, peek
 from parkgeo.sources.records.ids import id_columns
-from parkgeo.sources.records.joins import place_columns
 from parkgeo.sources.records.kinds import IncompleteLogError, Layout, NotALogError, recognise
+from parkgeo.sources.records.positions import place_columns
 from parkgeo.sources.records.reading import Reading
 from parkgeo.sources.records.roles import PERSONAL, PERSONAL_ROLES
 from parkgeo.sources.records.rows import Rows
 from parkgeo.sources.records.units import OFF_PLAN, UNKNOWN
 from parkgeo.sources.records.zones import Where
 from parkgeo.sources.roles import choose_roles
-from parkgeo.sources.tables import Table, find_column
+from parkgeo.sources.tables import Table, columns_named, find_column
 from parkgeo.sources.tables.columns import is_named, squeezed
 from parkgeo.sources.tables.database import database
 from parkgeo.sources.tables.table import listing
@@ -40,6 +41,7 @@ _READERS = {
     "counts": counts,
 }
 _FILES_SAMPLED = 12
+_FEW_TIMES = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,14 +52,14 @@ class Source:
     files: list[LogFile]
     top: Table
     layout: Layout
-    notes: tuple[str, ...]
+    notes: list[str]
 
 
 def is_log(path: Path, settings: Settings | None = None) -> bool:
     """Whether a file holds records of what drivers do, or a folder holds such a file."""
     with extended(settings.vocabulary if settings else ()):
         try:
-            sources = _sources_in(Path(path), {}, most=_FILES_SAMPLED)
+            sources = _sources_in([Path(path)], {}, most=_FILES_SAMPLED)
         except InputError as error:
             return isinstance(error, IncompleteLogError)
         return not all(map(_is_inventory, sources))
@@ -73,7 +75,10 @@ def _is_inventory(source: Source) -> bool:
     terms = choose_roles(top, {"price": prices.CLUES, "hours": HOURS_CLUES}, columns.values())
     # An inventory's hours of operation are few, where a log's times are many.
     starts = top.sample(columns["start"])
-    if len(set(starts)) < min(len(starts) / 3, 12) and top.share(columns["start"], is_dated) == 0:
+    if (
+        len(set(starts)) < min(len(starts) / 3, _FEW_TIMES)
+        and top.share(columns["start"], is_dated) == 0
+    ):
         return source.layout.kind != "counts"
     is_of_drivers = is_named(columns["start"], ".*(<arrival>|<paying>|event).*")
     if not any(terms.values()) and (is_of_drivers or source.layout.kind in ("counts", "citations")):
@@ -83,8 +88,7 @@ def _is_inventory(source: Source) -> bool:
 
 def find_sources(paths: Sequence[Path], settings: Settings) -> list[Source]:
     given = settings.record_columns
-    distinct = {path.resolve(): path for path in paths}.values()
-    sources = _joined([source for path in distinct for source in _sources_in(path, given)])
+    sources = _sources_in(list({path.resolve(): path for path in paths}.values()), given)
     for role, name in given.items():
         is_column = role not in ("kind", "meter_id") and name.lower() != "none"
         if is_column and role not in PERSONAL_ROLES and is_named(name, f".*({PERSONAL}).*"):
@@ -97,58 +101,46 @@ def find_sources(paths: Sequence[Path], settings: Settings) -> list[Source]:
     return sources
 
 
-def _sources_in(path: Path, given: dict[str, str], most: int | None = None) -> list[Source]:
-    groups: dict[object, list[LogFile]] = {}
-    passed_over, errors = [], []
-    for file_path in files_in(path)[:most]:
+def _sources_in(paths: list[Path], given: dict[str, str], most: int | None = None) -> list[Source]:
+    """Like files of one folder are one log, even when named one by one, as QGIS names them."""
+    groups: dict[tuple[Path, object], list[LogFile]] = {}
+    errors: dict[Path, InputError] = {}
+    listed = {path: files_in(path)[:most] for path in paths}
+    for path, own in ((named, own) for named, inside in listed.items() for own in inside):
         try:
-            file = peek(file_path)
+            file = peek(own)
+            groups.setdefault((path if path.is_dir() else path.parent, _form(file)), []).append(
+                file
+            )
         except InputError as error:
-            passed_over.append(file_path.name)
-            errors.append(error)
-            continue
-        groups.setdefault(_form(file), []).append(file)
-    found = []
-    for files in groups.values():
-        top, first = _top_of(files), files[0].path
+            errors[own] = error
+    sources = []
+    for (folder, _), files in groups.items():
+        top, name = _top_of(files), files[0].path.name
+        is_folder = folder in paths and len(files) > 1
         try:
-            hint = f"{path.name} {first.name}" if len(files) > 1 else first.name
-            found.append((files, top, recognise(top, given, hint)))
+            layout = recognise(top, given, f"{folder.name} {name}" if is_folder else name)
         except NotALogError as error:
-            passed_over += [file.path.name for file in files]
-            errors.insert(0, error)
-    if not found:
-        raise errors[0] if errors else InputError(f"{path} holds no files. Check --records.")
-    note = f"Passed over in {path.name}, as no records or unreadable: {listing(passed_over)}."
-    sources: list[Source] = []
-    for files, top, layout in found:
-        name = files[0].path.name
+            errors = {file.path: error for file in files} | errors
+            continue
         if len(files) > 1:
-            name = path.resolve().name if len(found) == 1 else f"{name} and {len(files) - 1} more"
-        notes = (*files[0].top.notes, *([note] if passed_over and not sources else []))
-        sources.append(Source(name, files, top, layout, notes))
+            is_whole_folder = is_folder and len(files) == len(listed[folder])
+            name = folder.resolve().name if is_whole_folder else f"{name} and {len(files) - 1} more"
+        sources.append(Source(name, files, top, layout, list(files[0].top.notes)))
+    for path, inside in listed.items():
+        if errors.keys() >= set(inside):
+            causes = (error for own, error in errors.items() if own in inside)
+            raise next(causes, InputError(f"{path} holds no files. Check --records."))
+    if names := listing(own.name for own in errors):
+        sources[0].notes.append(f"Passed over, as no records or unreadable: {names}.")
     return sources
 
 
 def _form(file: LogFile) -> object:
     names = frozenset(map(squeezed, file.top.columns))
     has_share = any("occupancy" in name for name in names)
-    return names, has_share and counts.measure_in_name(file.path.name)
-
-
-def _joined(sources: list[Source]) -> list[Source]:
-    """Like files of one folder are one log even when named one by one, as QGIS names them."""
-    groups: dict[object, list[Source]] = {}
-    for source in sources:
-        first, layout = source.files[0], source.layout
-        key = first.path.parent, _form(first), layout.kind, frozenset(layout.columns.items())
-        groups.setdefault(key if len(source.files) == 1 else source, []).append(source)
-    joined = []
-    for head, *rest in groups.values():
-        files = [file for source in (head, *rest) for file in source.files]
-        name = f"{head.name} and {len(rest)} more"
-        joined.append(replace(head, name=name, files=files, top=_top_of(files)) if rest else head)
-    return joined
+    is_of_overstays = is_named(file.path.name, ".*(overstay|violation).*")
+    return names, is_of_overstays, has_share and counts.measure_in_name(file.path.name)
 
 
 def _top_of(files: list[LogFile]) -> Table:
@@ -183,6 +175,17 @@ def readings(sources: Sequence[Source], settings: Settings) -> Iterator[Reading]
 def timed(reading: Reading, where: Where) -> dict[str, Floats]:
     times = read_times(reading, where)
     reading.skip("no readable date and time", np.isnan(times["start"]))
+    top, name = reading.top, reading.columns["start"]
+    if len(set(top.sample(name))) == 1 and "start" not in reading.settings.record_columns:
+        stamps = (c for c in columns_named(top, ".*", unless=PERSONAL) if top.share(c, has_clock))
+        for other in [c for c in stamps if len(set(top.sample(c))) > _FEW_TIMES][:1]:
+            reading.doubt(
+                "one moment",
+                f'Every row of {reading.name} has the same "{name}", perhaps that of its export.',
+                1.0,
+                Answer(f'--record-column "start={other}"', "reads times that differ"),
+                Answer(f'--record-column "start={name}"', "keeps all rows at that one time"),
+            )
     return times
 
 
@@ -205,7 +208,7 @@ def entries(
         reading.skip("another offence", ~columns["is_counted"])
         _skip_unplaced(reading, unit)
     require_rows(reading)
-    reading.examples = choose_examples(reading, columns, terms["place"])
+    reading.examples = sample_rows(reading, columns, terms["place"])
     rows = slice(None) if len(kept) == len(reading) else kept  # A slice copies nothing.
     return pd.DataFrame({name: columns.pop(name)[rows] for name in list(columns)}, kept, copy=False)
 

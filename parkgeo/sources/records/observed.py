@@ -58,10 +58,12 @@ class Example:
 
     cells: Mapping[str, str]
     """As written, in the columns that were read and are not about people."""
-    start: float | None
     place: str
     """Its block's id and street, or nothing."""
-    outcome: str
+    figures: Mapping[str, float]
+    """Its `start`, and any `end`, `fine` or counts of cars. NaN where unreadable."""
+    offense: Offense | None
+    skip_reason: str
 
 
 @dataclass(frozen=True)

@@ -29,6 +29,8 @@ def class_in_words(text: str) -> OffenseClass:
     is_lapse = says("<lapsed>|<not>", text)
     is_of_paying = says("<meter_word>|<nonpayment>", text) or (is_lapse and says("<payment>", text))
     is_of_paying |= says("exp|expir.*", text) and says("park.*|time", text)
+    if says("<position>", text) and not says("<lapsed>|<payment>|<overtime>|<stay_limit>", text):
+        return "other"
     if says("<other_offense>", text):
         return "unclear" if is_of_paying and is_lapse and says("<payment>", text) else "other"
     if is_of_paying:

@@ -7,12 +7,11 @@ from parkgeo.errors import InputError
 from parkgeo.sources.records.reading import Reading
 from parkgeo.units import Floats, Ints
 
-_FAILED = r"\w*(declin|cancel|void|refund|revers|fail|reject|denied|error|abort)\w*"
 _LONGEST_H = 7 * 24
 
 
 def screen(reading: Reading) -> None:
-    reading.skip("declined, cancelled or refunded", reading.matches("status", _FAILED))
+    reading.skip("declined, cancelled or refunded", reading.matches("status", "<failed>"))
 
 
 def read(

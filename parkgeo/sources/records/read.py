@@ -132,7 +132,7 @@ def _account(reading: Reading, days: Ints) -> Log:
         columns={k: v for k, v in reading.columns.items() if k not in idle},
         notes=tuple(dict.fromkeys(reading.notes)),
         doubts=tuple(reading.doubts),
-        examples=reading.examples,
+        examples=tuple(reading.examples),
         unused=telling_columns(
             reading.top, (c for c in others if c not in reading.columns.values())
         ),

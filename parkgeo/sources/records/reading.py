@@ -35,7 +35,7 @@ class Reading:
     date_order: str | None = None
     has_meter_file: bool = False
     doubts: list[Doubt] = field(default_factory=list)
-    examples: tuple[Example, ...] = ()
+    examples: list[Example] = field(default_factory=list)
     offenses: list[Offense] = field(default_factory=list)
     offense_of_row: Ints = field(default_factory=lambda: np.zeros(0, dtype=int))
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from parkgeo.errors import InputError
 from parkgeo.sources import moments
 from parkgeo.sources.roles import ANY_NAME, Clue, choose_roles
-from parkgeo.sources.tables import Table, columns_named, find_column
+from parkgeo.sources.tables import Table, find_column
 from parkgeo.sources.tables.columns import is_named, says
 from parkgeo.sources.tables.table import listing
 from parkgeo.sources.values import is_number, parse_number, yes_or_no
@@ -55,6 +55,10 @@ def _is_length(text: str) -> bool:
     return is_number(text) or moments.parse_length(text) is not None
 
 
+def _is_plain_length(text: str) -> bool:
+    return _is_length(text) and not (":" in text and moments.has_clock(text))
+
+
 def _is_flag(text: str) -> bool:
     return parse_flag(text) is not None
 
@@ -80,6 +84,41 @@ def _clues(
     return [Clue(name, fits, unless, least=0.8) for name in names]
 
 
+def _has_times(table: Table, column: str) -> bool:
+    """A bare date is often given a time of midnight, or of the city's midnight in UTC."""
+    sample = table.sample(column)
+    if moments.is_serial(sample[0]):
+        hours = (moments.serial_hours(text) for text in sample)
+        times = {round(hour % 24, 3) for hour in hours if hour is not None}
+        return bool(times - {0}) and not (len(times) <= 2 and len(sample) > 20)
+    clocks = {c.hours for text in sample if (c := moments.parse_clock(moments.split(text)[1]))}
+    is_midnight = table.share(column, lambda text: re.search(r"00:00(\.0+)?(Z|\+00)", text)) == 1
+    return bool(clocks - {0}) and not (is_midnight and len(clocks) <= 2 and len(sample) > 20)
+
+
+def _is_of_dates(table: Table, column: str) -> bool:
+    return table.share(column, moments.is_dated) > 0.6 and not _has_times(table, column)
+
+
+def _is_of_times(table: Table, column: str) -> bool:
+    if table.share(column, moments.is_dated) > 0.6:
+        return _has_times(table, column)
+    return table.share(column, moments.has_clock) > 0.6 or is_named(column, ".*<clock>.*")
+
+
+def _when(
+    suits: Callable[[Table, str], bool], *names: str, unless: str = _NOT_WHEN, weight: float = 0.3
+) -> list[Clue]:
+    """Return weak clues, as a limit or a length can pass for a time. Only a stamp needs no name."""
+    return [
+        Clue(f"{said}(?:{name})", fits, unless, 0.6, suits, weight)
+        for name in names
+        for said, fits in ((f"(?=.*({_WHEN}))", moments.is_moment), ("", moments.is_stamp))
+    ]
+
+
+_DURATIONS = (".*(purchased|bought|paiddur).*", "(?!total).*<length>.*|stay|hours", "total.*time")
+_STARTS = (".*<arrival>.*", ".*(<paying>|event).*", ANY_NAME)
 _NOT_OFFENSE = f"{_WHEN}|location|<address>|<street>|status|count|precinct|<fine>|<amount>"
 # A sensor's other events, and a sign's other words, may outnumber those that matter.
 _CLUES = {
@@ -105,13 +144,20 @@ _CLUES = {
         fits=_is_length,
         unless="<start>",
     ),
-    "duration": _clues(
-        ".*(purchased|bought|paiddur).*",
-        "(?!total).*<length>.*|stay|hours",
-        "total.*time",
-        fits=_is_length,
-        unless="start|end(?!ur)|max|limit|date|during|shape|^vio|overst",
-    ),
+    # "Time purchased" is how long, unless nothing else says when.
+    "duration": [
+        Clue(names, fits, "start|end(?!ur)|max|limit|date|during|shape|^vio|overst", 0.8, weight=w)
+        for fits, w in ((_is_plain_length, 1), (_is_length, 0.01))
+        for names in _DURATIONS
+    ],
+    "start": [
+        *_when(_is_of_times, *_STARTS, unless=f"{_NOT_WHEN}|{_END}|<length>"),
+        *_when(_is_of_times, ANY_NAME, unless=f"{_NOT_WHEN}|{_END}"),
+    ],
+    "date": _when(_is_of_dates, *_STARTS, unless=f"{_NOT_WHEN}|{_END}"),
+    "end": _when(_is_of_times, f".*({_END}).*"),
+    "end_date": _when(_is_of_dates, f".*({_END}).*"),
+    "violation_start": _when(_is_of_times, "(vio|overst).*", weight=0.02),
     "unpaid": _clues("<cars>?(inviolation|unpaid|expired)(cars|count)?"),
     "share": _clues(
         ".*(occupancy|<occupancy>$).*|.*utili[sz]ation.*|(pct|percent)occ.*", unless="time|date"
@@ -159,8 +205,7 @@ _CLUES = {
         "(on)?<street>(name?)?", "location", fits=lambda t: not (is_number(t) or _is_address(t))
     ),
 }
-_TIME_ROLES = ("date", "start", "end_date", "end", "violation_start")
-ROLES = ("kind", "id", "meter_id", "x", "y", *_TIME_ROLES, *_CLUES)
+ROLES = ("kind", "id", "meter_id", "x", "y", *_CLUES)
 
 
 def find_roles(table: Table, given: Mapping[str, str]) -> dict[str, str]:
@@ -172,46 +217,4 @@ def find_roles(table: Table, given: Mapping[str, str]) -> dict[str, str]:
     barred = {role for role, column in given.items() if column.lower() == "none"}
     free = {role: clues for role, clues in _CLUES.items() if role not in barred | found.keys()}
     chosen = choose_roles(table, free, found.values())
-    found |= {role: columns[0] for role, columns in chosen.items() if columns}
-    if "duration" in found and "duration" not in given:
-        # "Time purchased" is how long, unless nothing else says when.
-        others = _times(table, set(found.values()))
-        if "start" not in others and table.share(found["duration"], moments.has_clock) > 0.6:
-            del found["duration"]
-    found = _times(table, set(found.values())) | found
-    return {role: column for role, column in found.items() if role not in barred}
-
-
-def _times(table: Table, taken: set[str]) -> dict[str, str]:
-    """Return the columns that say when. A date and a clock time may come together or apart."""
-    found: dict[str, str] = {}
-    likeliest = (".*<arrival>.*", ".*(<paying>|event).*", ANY_NAME)
-    columns = [c for c in columns_named(table, *likeliest, unless=_NOT_WHEN) if c not in taken]
-    for column in sorted(columns, key=lambda column: table.filled(column) < len(table) / 2):
-        is_when = is_named(column, f".*({_WHEN}).*")
-        if table.share(column, moments.is_moment if is_when else moments.is_stamp) < 0.6:
-            continue
-        has_dates = table.share(column, moments.is_dated) > 0.6
-        is_clock = table.share(column, moments.has_clock) > 0.6
-        if not (has_dates or is_clock or is_named(column, ".*<clock>.*")):
-            continue
-        is_date = has_dates and not _has_times(table, column)
-        if is_named(column, f".*({_END}).*"):
-            found.setdefault("end_date" if is_date else "end", column)
-        elif not is_date and is_named(column, "(vio|overst).*") and "start" in found:
-            found.setdefault("violation_start", column)
-        else:
-            found.setdefault("date" if is_date else "start", column)
-    return found
-
-
-def _has_times(table: Table, column: str) -> bool:
-    """A bare date is often given a time of midnight, or of the city's midnight in UTC."""
-    sample = table.sample(column)
-    if moments.is_serial(sample[0]):
-        hours = (moments.serial_hours(text) for text in sample)
-        times = {round(hour % 24, 3) for hour in hours if hour is not None}
-        return bool(times - {0}) and not (len(times) <= 2 and len(sample) > 20)
-    clocks = {c.hours for text in sample if (c := moments.parse_clock(moments.split(text)[1]))}
-    is_midnight = table.share(column, lambda text: re.search(r"00:00(\.0+)?(Z|\+00)", text)) == 1
-    return bool(clocks - {0}) and not (is_midnight and len(clocks) <= 2 and len(sample) > 20)
+    return found | {role: columns[0] for role, columns in chosen.items() if columns}

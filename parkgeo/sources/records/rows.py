@@ -98,10 +98,11 @@ class Rows:
         parts = ((cell_text(p[1:]) or "" for p in str(text).split("\t")) for text in texts)
         return Coded(codes, ["\t".join(own) for own in parts])
 
-    def cells(self, row: int, columns: Sequence[str]) -> dict[str, str]:
-        names = ", ".join(self._names[column] for column in columns)
-        found = self._connection.execute(f"SELECT {names} FROM log WHERE rowid = ?", [row])
-        return {name: text or "" for name, text in zip(columns, found.fetchall()[0], strict=True)}
+    def cells(self, rows: Iterable[int], columns: Sequence[str]) -> dict[int, dict[str, str]]:
+        names = ", ".join(f"coalesce({self._names[column]}, '')" for column in columns)
+        query = f"SELECT rowid, {names} FROM log WHERE rowid IN (SELECT unnest(?)) ORDER BY rowid"
+        found = self._connection.execute(query, [list(rows)]).fetchall()
+        return {row: dict(zip(columns, texts, strict=True)) for row, *texts in found}
 
     def pseudonyms(self, column: str) -> Ints:
         """Return a positive number for each plate or badge, and 0 for a blank."""

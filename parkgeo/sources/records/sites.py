@@ -1,5 +1,7 @@
 """Blocks for records to be on, where there is no street map."""
 
+from contextlib import suppress
+
 import geopandas as gpd
 import numpy as np
 import pandas as pd
@@ -15,8 +17,8 @@ from parkgeo.settings import Settings
 from parkgeo.sources.meters import read_meters
 from parkgeo.sources.records import logs
 from parkgeo.sources.records.ids import id_columns, meter_key
-from parkgeo.sources.records.joins import place_columns
 from parkgeo.sources.records.observed import Sites
+from parkgeo.sources.records.positions import axes_of, positions
 from parkgeo.sources.records.reading import Reading
 from parkgeo.sources.records.roles import parse_address
 from parkgeo.sources.records.rows import Coded
@@ -24,6 +26,7 @@ from parkgeo.sources.street_names import street_key
 from parkgeo.sources.tables import Table, columns_named, locate, read_table
 from parkgeo.sources.tables.database import shortages_explained
 from parkgeo.sources.tables.projection import centres, local_metres
+from parkgeo.sources.tables.table import only
 from parkgeo.sources.values import parse_number
 from parkgeo.sources.vocabulary import extended
 from parkgeo.units import WGS84, Floats, Ints
@@ -152,23 +155,16 @@ def _places(reading: Reading) -> Coded:
 
 def _meters_of(reading: Reading) -> pd.DataFrame:
     """Return a log's distinct places, with their coordinates and the spaces that it shows."""
-    axes, column = place_columns(reading.top), _places(reading)
+    axes, column = axes_of(reading), _places(reading)
     meters = pd.DataFrame({"record_id": column.texts, "spaces": 1.0, "geometry": None})
     if axes:
-        row = np.zeros(len(meters), dtype=int)
-        cells = {}
-        for role, name in axes.items():
-            axis = reading.rows.coded(name)
-            filled = np.flatnonzero(axis.parsed(lambda text: text.strip("0.") != "", False, bool))
-            row[column.codes[filled]] = filled
-            texts = np.array(axis.texts, dtype=object)[axis.codes[row]]
-            cells[role] = np.where(column.codes[row] == np.arange(len(row)), texts, np.array(None))
-        table = Table(reading.name, pd.DataFrame(cells, dtype="str"))
-        try:
-            roles = {role: role for role in axes}
-            meters["geometry"] = locate(table, crs=reading.settings.crs, columns=roles).shapes
-        except InputError:
-            pass  # The ids alone will do.
+        codes, table = positions(reading, axes)
+        with suppress(InputError):  # The ids alone will do.
+            shapes = locate(table, crs=reading.settings.crs, columns={r: r for r in axes}).shapes
+            placed = np.flatnonzero(shapely.is_geometry(shapes)[codes])
+            last = np.full(len(meters), -1)
+            last[column.codes[placed]] = codes[placed]
+            meters["geometry"] = only(shapes[last], last >= 0)
     if "spaces" in reading.columns:
         stated = pd.Series(reading.numbers("spaces")).groupby(column.codes).max()
         meters["spaces"] = stated.clip(lower=1).fillna(1)
@@ -180,7 +176,4 @@ def _meters_of(reading: Reading) -> pd.DataFrame:
         rows = logs.entries(reading, logs.timed(reading, None), column.codes, terms)
         rows = rows[~rows["fingerprint"].duplicated()]
         meters["spaces"] = sessions_at_once(rows, meters["spaces"].to_numpy())
-    is_placed = shapely.is_geometry(meters["geometry"].to_numpy())
-    return meters.assign(geometry=meters["geometry"].where(is_placed, None)).dropna(
-        subset="record_id"
-    )
+    return meters.dropna(subset="record_id")

@@ -75,20 +75,6 @@ def only(shapes: Shapes, wanted: Any) -> Shapes:
     return np.where(wanted, shapes, np.array(None))
 
 
-def differing(rows: pd.DataFrame, count: int) -> list[int]:
-    """Return the labels of a few rows, each of which shows the commonest values not yet seen."""
-    codes = rows.apply(lambda column: column.factorize()[0]) if len(rows) else rows
-    unseen = np.array([codes.groupby(name)[name].transform("size") for name in codes], dtype=float)
-    unseen = 1 + unseen / max(len(rows), 1)
-    chosen: list[int] = []
-    for _ in range(min(count, len(rows))):
-        gain = unseen.sum(axis=0)
-        gain[chosen] = -1
-        chosen.append(int(gain.argmax()))
-        unseen *= (codes != codes.iloc[chosen[-1]]).to_numpy().T
-    return rows.index[sorted(chosen)].tolist()
-
-
 def cell_text(value: Any) -> str | None:
     if value is None or value is pd.NaT:
         return None

@@ -151,6 +151,7 @@ def _try_log(case: Case, folder: Path) -> tuple[list[str], tuple[Doubt, ...]]:
         found.append(np.rint(60 * (events.end - events.start)))
     wanted = Counter(event[: len(found)] for event in expected)
     read = Counter(zip(*(column.tolist() for column in found), strict=True))
+    read = Counter(set(read)) if kind == "counts" else read
     faults = []
     if read != wanted:
         faults.append(f"{(wanted - read).total()} of {wanted.total()} missed")

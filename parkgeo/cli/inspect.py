@@ -142,8 +142,10 @@ def _show(card: "Card") -> None:
             continue
         for written, *made in section.rows:  # A terminal is too narrow for both side by side.
             read = zip(section.header[1:], made, strict=True)
-            terminal.say(f"Your row: {written}")
-            terminal.say("  " + "; ".join(f"{name}: {text}" for name, text in read if text))
+            terminal.say(f"Your row: {written}".replace("\n", " · "))
+            terminal.say(
+                "  " + "; ".join(f"{name}: {text}" for name, text in read).replace("\n", " ")
+            )
     if card.notes:
         terminal.say("\n" + "\n".join(f"Note: {note}" for note in card.notes))
 

@@ -41,10 +41,12 @@ def meters(tmp_path):
 
 def test_it_shows_the_columns_some_rows_the_skips_and_the_choices(run, meters):
     shown = run(meters)
-    assert "3 records (Point), of which 2 would be used" in shown
+    assert "3 records, of which 2 are used" in shown
     assert "price RATE 1.5 an hour" in shown
     assert "hours (none) assumed: paid all through the shift" in shown
-    assert re.search(r"RATE: \$1\.50.*\n Place: \[b\]Row 1 St 40\.100\d+, .*Price: 1\.5", shown)
+    assert re.search(
+        r"RATE: \$1\.50.*\n Place: \[b\]Row 1 St 40\.100\d+, .*Price an hour: \$1\.50", shown
+    )
     assert "1 removed M2" in shown
     assert 'Note: Prices are from "RATE", and not from "OLD_RATE"' in shown
 
@@ -57,7 +59,7 @@ def test_columns_can_be_chosen_by_flag_or_in_the_settings_file(run, meters, tmp_
 
 def test_with_streets_it_finds_the_meters_far_from_them(run, meters, tmp_path):
     shown = run(meters, "--streets", town.write_streets(tmp_path / "streets.json", town.grid()))
-    assert "of which 1 would be used" in shown
+    assert "of which 1 are used" in shown
     assert "1 more than 30 m from a street M3" in shown
 
 
@@ -101,7 +103,7 @@ def test_a_saved_reading_repeats_itself_and_can_be_corrected(run, doubtful, tmp_
     assert run("--config", saved) == run(doubtful, "--column", "spaces=2", "--day", "friday")
     text = saved.read_text(encoding="utf-8")
     saved.write_text(text.replace('# paid = "laji:b"', 'paid = "laji:b"'), encoding="utf-8")
-    assert "of which 3 would be used" in run("--config", saved, "--strict")
+    assert "of which 3 are used" in run("--config", saved, "--strict")
 
 
 def test_a_doubts_cure_is_accepted_by_the_command_that_printed_it(run):
@@ -115,9 +117,9 @@ def test_a_logs_card_shows_rows_offenses_totals_and_unused_columns(run, tmp_path
     path = write(tmp_path, log.replace("$7.50", "extra", 1), "march.csv")
     shown = run(path, "--meters", write(tmp_path, METERS), "--out", tmp_path / "out")
     assert "4 meter and time-limit tickets a day" in shown
-    assert "EXPIRED METER 1 20 meter offense" in shown and "HYDRANT 3 5 other" in shown
+    assert "EXPIRED METER 1 20 meter offense" in shown and "HYDRANT 3 5 not counted" in shown
     assert re.search(
-        r"issued: 2024-03-04 09:00.*\n Time: Mon 2024-03-04 09:00; Block: 100 N", shown
+        r"issued: 2024-03-04 09:00.*\n Local time: Mon 2024-03-04 09:00; Block: 100 N", shown
     )
     assert '"extra" (money)' in shown
     page = (tmp_path / "out/inspection.html").read_text(encoding="utf-8")
@@ -130,7 +132,7 @@ def test_a_saved_reading_is_used_for_the_next_export(run, tmp_path):
     run(write(tmp_path, log, "march.csv"), "--meters", meters, "--offences", "1;2", "--save", saved)
     april = write(tmp_path, log.replace("2024-03", "2024-04"), "april.csv")
     shown = run(april, "--config", saved)
-    assert "april.csv: 30 rows of citations, of which 30 would be used" in shown
+    assert "april.csv has 30 rows of citations, of which 30 are used" in shown
     assert "Doubt" not in shown
 
 
@@ -139,3 +141,11 @@ def test_every_plan_has_the_card(meters, tmp_path):
     parkgeo.plan(streets=streets, meters=meters, iterations=1, out=tmp_path / "plan")
     page = (tmp_path / "plan/reading.html").read_text(encoding="utf-8")
     assert "RATE: $1.50" in page and "OLD_RATE&#34; (money)" in page
+
+
+def test_the_page_gives_each_answer_a_line_and_says_what_a_blank_means(run, tmp_path):
+    coins = write(tmp_path, "lat,lon,rate\n40.1,-88.2,0.25\n40.10005,-88.2,0.25\n")
+    run(coins, "--out", tmp_path / "out")
+    page = (tmp_path / "out" / "inspection.html").read_text(encoding="utf-8")
+    assert "<li><code>--column price=rate:15min</code> gives about 1.00 an hour</li>" in page
+    assert ">not given<" in page and ">all shift, assumed<" in page

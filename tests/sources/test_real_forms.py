@@ -105,6 +105,11 @@ def test_each_file_of_a_folder_has_its_own_order_of_dates():
     assert (str(log.first_day), str(log.last_day)) == ("2021-09-30", "2021-10-04")
 
 
+def test_one_files_order_of_dates_does_not_settle_anothers():
+    with pytest.raises(InputError, match="--date-order"):
+        records_of("date-order-from-other-file", "counts")
+
+
 def test_more_cars_than_spaces_is_a_doubt():
     where = ("occupancy-over-100", "counts.csv", "paystations.csv")
     assert kinds_of_doubt(fit_of(*where)) == ["more cars than spaces"]

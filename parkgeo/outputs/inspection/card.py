@@ -1,5 +1,6 @@
 """The card that shows a reading: the user's own rows beside what was made of them, and totals."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime, time, timedelta
@@ -8,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from parkgeo.outputs.common import words
 from parkgeo.outputs.common.templating import render
 from parkgeo.outputs.inspection import tables
 from parkgeo.outputs.inspection.figures import Inspection
@@ -17,9 +19,47 @@ from parkgeo.sources.records.observed import FIRST_MONDAY, Example, Log
 _COUNTED_AS = {
     "meter": "meter offense",
     "time limit": "time-limit offense",
-    "unclear": "other (unclear)",
-    "other": "other",
+    "unclear": "not counted, and unclear",
+    "other": "not counted",
 }
+_THINGS = {"citations": "meter and time-limit tickets", "transactions": "payments"}
+_READ_AS = {
+    "id": "the meter or block",
+    "x": "longitude, or easting",
+    "y": "latitude, or northing",
+    "geometry": "the coordinates",
+    "address": "the address",
+    "number": "the house number",
+    "street": "the street",
+    "date": "the date",
+    "start": "the time, or when it began",
+    "end": "when it ended",
+    "end_date": "the date on which it ended",
+    "duration": "how long it lasted",
+    "amount": "the money paid",
+    "status": "whether it was voided or failed",
+    "offence": "the offense",
+    "offence_code": "the offense's code",
+    "fine": "the fine",
+    "ticket": "the ticket's number, to find repeats",
+    "badge": "the officer, who is never shown",
+    "vehicle": "the car, which is never shown",
+    "flag": "whether it passed the time limit",
+    "limit": "the time limit",
+    "violation_start": "when the limit passed",
+    "overstay": "the time past the limit",
+    "present": "whether a car was there",
+    "event": "an arrival or a departure",
+    "session": "which arrival a departure ends",
+    "meter_type": "whether a meter serves several spaces",
+    "cars": "parked cars",
+    "paid": "paid cars",
+    "unpaid": "cars in violation",
+    "share": "occupancy",
+    "spaces": "the spaces counted",
+}
+_BEFORE_AN_ANSWER = re.compile(r"(?: Adding|;) (?=--\w)")
+_OPTION = re.compile(r"""--[\w-]+ (?:"[^"]*"|'[^']*'|\S)+""")
 
 
 class Section(NamedTuple):
@@ -45,8 +85,8 @@ class Card:
 def meter_card(name: str, found: Inspection, rows: int = 5) -> Card:
     sections = (
         Section("Some of your rows", tables.EXAMPLES_HEADER, tables.examples(found, rows)),
-        Section("Columns", tables.ROLES_HEADER, tables.roles(found)),
         Section("Rows left out", tables.SKIPS_HEADER, tables.skips(found)),
+        Section("Columns", tables.ROLES_HEADER, tables.roles(found)),
     )
     totals = (tables.headline(name, found), *_unused(found.meters.unused))
     return Card(name, totals, tuple(s for s in sections if s.rows), found.meters.notes)
@@ -54,38 +94,51 @@ def meter_card(name: str, found: Inspection, rows: int = 5) -> Card:
 
 def log_card(log: Log, *, has_meters: bool = True) -> Card:
     period = f"from {log.first_day} to {log.last_day}" if log.days > 1 else f"on {log.first_day}"
-    things = {"citations": "meter and time-limit tickets"}.get(log.kind, log.kind)
+    things = _THINGS.get(log.kind, log.kind)
     totals = (
-        f"{log.name}: {log.rows:,} rows of {log.kind}, of which {log.used:,} would be used.",
-        f"They are {period}" + (f", and join by {log.joined_by}." if has_meters else "."),
-        f"That is {log.used / max(log.days, 1):,.0f} {things} a day, on the days that have any.",
+        f"{log.name} has {log.rows:,} rows of {log.kind}, of which {log.used:,} are used.",
+        f"That is {log.used / max(log.days, 1):,.0f} {things} a day, on the "
+        f"{words.count(log.days, 'day')} with any, {period}.",
+        *([f"They were put on blocks by {log.joined_by}."] if has_meters else []),
         *_unused(log.unused),
     )
     offenses = [
         (
-            o.description or ("" if o.code else "(rare or unnamed)"),
+            o.description or ("(no description)" if o.code else "(rare or unnamed)"),
             o.code,
             f"{o.tickets:,}",
             _COUNTED_AS[o.counted_as],
         )
-        for o in log.offenses
+        for o in sorted(log.offenses, key=lambda offense: offense.counted_as == "other")
     ]
     skips = [(f"{rows:,}", reason) for reason, rows in log.skipped.items()]
+    columns = [(role, name, _READ_AS.get(role, "")) for role, name in log.columns.items()]
     sections = (
         Section(
             "Some of your rows",
-            ("Your row", "Time", "Block", "Read as"),
+            ("Your row", "Local time", "Block", "Read as"),
             _log_rows(log.examples),
         ),
+        Section("Rows left out", tables.SKIPS_HEADER[:2], skips),
         Section("Offenses", ("Offense", "Code", "Tickets", "Counted as"), offenses),
-        Section("Columns", ("Role", "Column"), list(log.columns.items())),
-        Section("Rows left out", ("Skipped", "Why"), skips),
+        Section("Columns", tables.ROLES_HEADER, columns),
     )
     return Card(log.name, totals, tuple(s for s in sections if s.rows), log.notes)
 
 
 def cards_page(cards: Iterable[Card], doubts: Sequence[str]) -> str:
-    return render("inspection/page.html", cards=list(cards), doubts=doubts)
+    return render("inspection/page.html", cards=list(cards), doubts=[*map(_parts, doubts)])
+
+
+def _parts(doubt: str) -> tuple[str, list[tuple[str, str]]]:
+    """Return a doubt's finding, and each answer's option and outcome, for lines of their own."""
+    finding, *answers = _BEFORE_AN_ANSWER.split(doubt)
+    options = [_OPTION.match(answer) for answer in answers]
+    if " Adding --" not in doubt or not all(options):
+        return doubt, []
+    return finding, [
+        (found[0], found.string[found.end() :].strip(" .")) for found in options if found
+    ]
 
 
 def plan_page(plan: Plan) -> str:
@@ -123,7 +176,7 @@ def _when(hours: float) -> str:
     if np.isnan(hours):
         return "unreadable"
     moment = datetime.combine(FIRST_MONDAY, time()) + timedelta(seconds=round(3600 * hours))
-    return f"{moment:%a %Y-%m-%d %H:%M}"
+    return f"{moment:%a %Y-%m-%d}\n{moment:%H:%M}"
 
 
 def _outcome(example: Example) -> str:

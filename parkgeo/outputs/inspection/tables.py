@@ -1,7 +1,6 @@
 """The reading in words: each role's column, some rows as read, and the skips."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,9 +8,10 @@ import pandas as pd
 from parkgeo.outputs.inspection.figures import Inspection
 
 ROLES_HEADER = ("Role", "Column", "Read as")
-EXAMPLES_HEADER = ("Your row", "Place", "Spaces", "Price", "Limit (h)", "Paid hours")
-SKIPS_HEADER = ("Skipped", "Why", "For example")
+EXAMPLES_HEADER = ("Your row", "Place", "Spaces", "Price an hour", "Time limit", "Paid hours")
+SKIPS_HEADER = ("Rows", "Why they were left out", "Ids such as")
 
+_AXES = ("x", "y", "geometry")
 _FIELDS = {
     "id": "record_id",
     "street": "street",
@@ -22,39 +22,46 @@ _FIELDS = {
 }
 _OPTIONAL_NUMBERS = ("arrival_rate", "occupancy", "mean_stay", "stay_sd", "fine", "max_violation")
 _UNITS = {"price": " an hour", "time_limit": " hours", "mean_stay": " hours", "stay_sd": " hours"}
+_PURPOSES = {
+    "status": "which are in service",
+    "paid": "which are paid parking",
+    "removed": "which have been removed",
+    "date": "which row of a meter is the latest",
+    "type": "single meter, twin, pay station or lot",
+    "days": "the days that are paid",
+}
 _IF_MISSING = {
     "id": "row numbers stand in",
     "status": "assumed: all are in service",
     "paid": "assumed: all are paid parking",
-    "spaces": "estimated from the length of kerb",
-    "price": "give --price",
+    "spaces": "estimated from the length of curb",
+    "price": "none in the file; --price sets it",
     "hours": "assumed: paid all through the shift",
 }
 
 
 def headline(name: str, found: Inspection) -> str:
-    kinds = " and ".join(found.records.geom_type.dropna().str.removeprefix("Multi").unique())
-    text = (
-        f"{name}: {len(found.records):,} records ({kinds}), "
-        f"of which {len(found.used):,} would be used."
-    )
+    text = f"{name} has {len(found.records):,} records, of which {len(found.used):,} are used."
     if "block_id" in found.records:
         text += f" They lie on {found.used['block_id'].nunique():,} blocks."
     if spaces := found.figures()["spaces"]:
         text += f" They have {spaces:,} spaces."
     elif counted := found.used["spaces"].sum():
-        text += f" They have {counted:,.0f} spaces, and more to estimate from the curb."
+        text += (
+            f" They have {counted:,.0f} spaces, and those of {found.used['spaces'].isna().sum():,} "
+        )
+        text += "records are to be estimated from the curb."
     return text
 
 
 def roles(found: Inspection) -> list[tuple[str, str, str]]:
     columns, used = found.meters.columns, found.used
-    axes = [columns.pop(role) for role in ("x", "y", "geometry") if role in columns]
+    axes = [columns.pop(role) for role in _AXES if role in columns]
     extent = "latitude {1:.4f} to {3:.4f}, longitude {0:.4f} to {2:.4f}".format(*used.total_bounds)
     lines = [("location", ", ".join(axes) or "(geometry)", extent if len(used) else "")]
     for role in dict.fromkeys([*_FIELDS, "status", "paid", *columns]):
         field = _FIELDS.get(role, role if role in _OPTIONAL_NUMBERS else None)
-        text = "" if role in columns else _IF_MISSING.get(role, "")
+        text = (_PURPOSES if role in columns else _IF_MISSING).get(role, "")
         if role == "spaces" and used["spaces"].notna().any():
             text = _spaces(used)
         elif role == "paid" and text and len(used) and used["price"].notna().all():
@@ -91,17 +98,33 @@ def _summary(role: str, values: pd.Series) -> str:
 
 def examples(found: Inspection, count: int) -> list[list[str]]:
     """Return rows that differ in their terms, each as written and as read."""
-    terms = ["spaces", "price", "time_limit", "paid_hours"]
-    chosen = found.used.loc[differing(found.used[[*terms, "street"]], count)]
+    terms = ["spaces", "price", "time_limit", "paid_hours", "street"]
+    chosen = found.used.loc[differing(found.used[terms], count)]
     cells = found.meters.cells.reindex(chosen.index).fillna("")
+    axes = [name for role in _AXES for name in found.meters.roles.get(role, ())]
+    cells = cells.drop(columns=axes, errors="ignore")
     lines = []
     for row, record in chosen.iterrows():
         middle = record.geometry.centroid
-        street = record["street"] if isinstance(record["street"], str) else ""
-        place = f"{street} {middle.y:.5f}, {middle.x:.5f}".strip()
+        street = f"{record['street']}\n" if isinstance(record["street"], str) else ""
         written = as_written(cells.loc[row].to_dict()) or record["record_id"]
-        lines.append([written, place, *(_cell(record[term]) for term in terms)])
+        place = f"{street}{middle.y:.5f}, {middle.x:.5f}"
+        lines.append([written, place, *_terms(record, found.meters.currency)])
     return lines
+
+
+def _terms(record: pd.Series, currency: str | None) -> list[str]:
+    """A blank would leave the reader to guess, so a missing term says what stands in for it."""
+    spaces, price, limit, hours = record[["spaces", "price", "time_limit", "paid_hours"]]
+    sign = f"{currency} " if currency and currency.isalpha() else currency or ""
+    length = f"{limit:.3g} h" if limit >= 1 else f"{60 * limit:.0f} min"
+    every_day = "daily " if str(hours)[0].isdigit() and hours != "24/7" else ""
+    return [
+        "from the curb" if pd.isna(spaces) else f"{spaces:.4g}",
+        "not given" if pd.isna(price) else f"{sign}{price:.2f}",
+        "none" if pd.isna(limit) else length,
+        "all shift, assumed" if pd.isna(hours) else every_day + hours,
+    ]
 
 
 def differing(rows: pd.DataFrame, count: int) -> list[int]:
@@ -120,13 +143,7 @@ def differing(rows: pd.DataFrame, count: int) -> list[int]:
 
 def as_written(cells: Mapping[str, str]) -> str:
     cut = {name: text if len(text) <= 60 else f"{text[:59]}…" for name, text in cells.items()}
-    return " · ".join(f"{name}: {text}" for name, text in cut.items() if text)
-
-
-def _cell(value: Any) -> str:
-    if isinstance(value, float):
-        return f"{value:.4g}".replace("nan", "")
-    return str(value)
+    return "\n".join(f"{name}: {text}" for name, text in cut.items() if text)
 
 
 def skips(found: Inspection) -> list[tuple[str, str, str]]:

@@ -14,7 +14,8 @@ from parkgeo.sources.meters.reading import EVERY, THESE, Question
 
 def doubts_about(meters: Meters, settings: Settings) -> tuple[str, ...]:
     """The largest effect first. With `strict`, any of them ends the run."""
-    doubts = (*meters.doubts, *_dollar_defaults(meters, settings))
+    settled = "mixed currencies" if settings.given("price") else None
+    doubts = [d for d in meters.doubts if d.kind != settled] + _dollar_defaults(meters, settings)
     texts = tuple(doubt.text for doubt in sorted(doubts, key=lambda doubt: -doubt.effect))
     if texts and settings.strict:
         raise InputError("\n".join(("--strict stops at a doubt about the meters.", *texts)))

@@ -107,7 +107,7 @@ def _passed_over(reading: Reading) -> _Distrusted:
 def _ask_for_price(reading: Reading, distrusted: _Distrusted, rows: pd.Series) -> None:
     for column, (cause, usual) in list(distrusted.items())[:1]:
         choices = [
-            Choice(option("price", column + unit), f"makes the usual hour {price:g}")
+            Choice(option("price", column + unit), f"gives about {price:.2f} an hour")
             for unit, price in usual.items()
         ] or [Choice("--join FILE", "reads a table of rates")]
         one_price = Choice("--price X", f"gives one price to {EVERY}")

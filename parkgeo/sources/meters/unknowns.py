@@ -177,6 +177,8 @@ def _ask_about_gaps(
     field = "price" if meters["price"][reading.in_use].notna().any() else "paid_hours"
     is_stated = meters[field].notna()
     is_gap = reading.in_use & ~is_stated
+    for column in reading.roles.get("hours", ()) if field == "paid_hours" else ():
+        is_gap &= reading.table.text(column).isna()  # Unread hours have a doubt of their own.
     if not is_gap.any() or not (reading.in_use & is_stated).any():
         return []
     telling = {

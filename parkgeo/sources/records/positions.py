@@ -6,6 +6,7 @@ import pandas as pd
 
 from parkgeo.sources.records.reading import Reading
 from parkgeo.sources.tables import Table, columns_named
+from parkgeo.sources.tables.coordinates import is_shape
 from parkgeo.units import Ints
 
 
@@ -16,8 +17,12 @@ def place_columns(table: Table) -> dict[str, str]:
     if x and y:
         return {"x": x[0], "y": y[0]}
     both = columns_named(table, ".*(geom|latl|lonlat|coord|point|location|wkt).*")
-    paired = [c for c in both if table.share(c, re.compile(r"\d[.]\d{3}.*\d[.]\d{3}").search) > 0.5]
+    paired = [column for column in both if table.share(column, _is_position) > 0.5]
     return {"geometry": paired[0]} if paired else {}
+
+
+def _is_position(text: str) -> bool:
+    return bool(re.search(r"\d[.]\d{3}.*\d[.]\d{3}", text)) or is_shape(text)
 
 
 def axes_of(reading: Reading) -> dict[str, str]:

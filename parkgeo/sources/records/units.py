@@ -56,7 +56,7 @@ class Units:
             [hours.get(text, (np.nan, np.nan)) for text in terms["paid_hours"]], (-1, 2)
         ).T
         named = self.sites.blocks[["block_id", "street"]].fillna("").astype(str).to_numpy()[blocks]
-        places = [", ".join(filter(None, dict.fromkeys(names))) for names in named]
+        places = [own if street in own else f"{own}, {street}" for own, street in named]
         terms = terms[["time_limit", "price"]].astype(float).assign(opens=opens, closes=closes)
         return terms.assign(block=blocks, place=places, spaces=supply.spaces)
 

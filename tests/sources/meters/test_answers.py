@@ -1,0 +1,39 @@
+"""Each doubt says what its answers would keep, and each complete answer settles it."""
+
+import shlex
+
+import pytest
+
+from parkgeo.settings import Settings
+from parkgeo.sources.meters.doubts import doubts_about
+from tests.sources.meter_files import read_columns
+
+SPOTS = {"lat": [40.1] * 6}
+
+
+@pytest.mark.parametrize(
+    ("columns", "settings", "kind", "outcome"),
+    [
+        ({"rate": [0.25] * 6}, {}, "no price", "gives about 1.00 an hour"),
+        ({"rate": [250] * 6}, {}, "no price", "gives about 2.50 an hour"),
+        ({"rate": ["2 €/kk"] * 6}, {}, "unknown period", "keeps that for those 6 spaces"),
+        ({"rate": ["2 €", "$2", "2 €"]}, {}, "mixed currencies", "one price to all 3 records"),
+        ({"hours": ["8-18"] * 4 + ["see sign"] * 2}, {}, "unread cells", "all 6 spaces as always"),
+        ({"spaces": [2, 2, 3, "many"]}, {}, "unread cells", "all 8 spaces from the length"),
+        ({"hours": ["pn-pt 8-18"] * 6}, {}, "unknown days", "keeps those 6 spaces paid"),
+        ({"hours": ["8-18"] * 6}, {"day": "sunday"}, "no days", "keeps those 6 spaces paid"),
+        ({"status": ["Active"] * 4 + ["Q"] * 2}, {}, "unknown status", "keeps 4 of 6 spaces"),
+        ({"status": ["K"] * 4 + ["Q"] * 2}, {}, "unknown status", "keeps those 2 spaces"),
+        (SPOTS, {}, "shared spot", "keeps all 6 spaces"),
+    ],
+)
+def test_answers_count_what_they_keep_and_work(tmp_path, columns, settings, kind, outcome):
+    (doubt,) = read_columns(tmp_path, columns, **settings).doubts
+    assert doubt.kind == kind and outcome in doubt.text
+    for answer in doubt.answers:
+        flag, value = shlex.split(answer.option)
+        if flag == "--column" and "NAME" not in value:
+            assert read_columns(tmp_path, columns, column=value, **settings).doubts == ()
+        elif flag == "--price":
+            meters = read_columns(tmp_path, columns, price=2, **settings)
+            assert doubts_about(meters, Settings(price=2, fine=30, wage=20)) == ()

@@ -7,8 +7,10 @@ import numpy as np
 
 from parkgeo.errors import InputError
 from parkgeo.sources import moments
+from parkgeo.sources.folding import fold
 from parkgeo.sources.records import zones
 from parkgeo.sources.records.reading import Reading
+from parkgeo.sources.records.roles import DATE_PARTS
 from parkgeo.sources.records.rows import Coded
 from parkgeo.sources.tables.columns import words
 from parkgeo.sources.values import parse_number
@@ -36,6 +38,13 @@ def read_times(reading: Reading, where: zones.Where) -> dict[str, Floats]:
         else:
             reading.columns.pop(date_role, None)
     first = read.pop("start")
+    if first.day is None and reading.columns.keys() >= set(DATE_PARTS):
+        dates = reading.rows.together(*(reading.columns[part] for part in DATE_PARTS))
+        first.day = 24 * dates.parsed(lambda text: moments.parse_day(fold(text), "ymd"))
+    if "minute" in reading.columns and not np.nansum(first.clock % 1):
+        first.clock = first.clock + np.nan_to_num(reading.numbers("minute")) / 60
+    else:
+        reading.columns.pop("minute", None)
     if first.day is None:
         raise InputError(f"{reading.name} has no dates. Add --record-column date=NAME.")
     if first.may_be_pm:

@@ -8,7 +8,8 @@ from parkgeo.errors import InputError
 from parkgeo.sources import moments
 from parkgeo.sources.doubts import Answer, Doubt
 from parkgeo.sources.records.observed import Kind
-from parkgeo.sources.records.roles import find_roles, names_an_offense, parse_flag
+from parkgeo.sources.records.positions import place_columns
+from parkgeo.sources.records.roles import DATE_PARTS, find_roles, names_an_offense, parse_flag
 from parkgeo.sources.tables import Table
 from parkgeo.sources.tables.columns import is_named
 from parkgeo.sources.tables.table import listing
@@ -65,6 +66,8 @@ class Layout:
 def recognise(table: Table, given: Mapping[str, str], name: str) -> Layout:
     """Return the kind and its columns. `given` is `--record-column`; `name` is the file's own."""
     found = find_roles(table, given)
+    if "start" not in given and _is_counted_when_updated(table, found):
+        found["start"] = found["updated"]
     doubts = () if given.keys() & {"kind", "amount"} else _tally_for_amount(table, found)
     kind = given.get("kind", "").lower() or _kind(table, found, name)
     if kind and kind not in get_args(Kind):
@@ -75,7 +78,8 @@ def recognise(table: Table, given: Mapping[str, str], name: str) -> Layout:
     if kind == "citations" and "amount" in found and "fine" not in given:
         found.setdefault("fine", found["amount"])
     apart = ("number", "street") if "address" not in found and "street" in found else ()
-    used = ("id", "x", "y", "address", *apart, "date", "start", *_USES[kind].split())
+    parts = (*DATE_PARTS, "minute") if not _has_dates(table, found) else ("minute",)
+    used = ("id", "x", "y", "address", *apart, "date", "start", *parts, *_USES[kind].split())
     return Layout(cast(Kind, kind), {role: found[role] for role in used if role in found}, doubts)
 
 
@@ -97,9 +101,20 @@ def _tally_for_amount(table: Table, found: dict[str, str]) -> tuple[Doubt, ...]:
     return (Doubt(finding, 1.0, "count or money", tuple(answers)),)
 
 
-def _is_timed(table: Table, found: Mapping[str, str]) -> bool:
-    if "start" not in found:
+def _is_counted_when_updated(table: Table, found: Mapping[str, str]) -> bool:
+    """A feed of counts is dated by its updates. So is a meter file, but its places all differ."""
+    if "updated" not in found or not found.keys() & _NEEDS["counts"]:
         return False
+    places = table.cells[list(place_columns(table).values())].dropna()
+    has_own_time = "start" in found and len(set(table.sample(found["start"]))) > 1
+    return not has_own_time and (places.empty or places.duplicated().mean() > 0.5)
+
+
+def _is_timed(table: Table, found: Mapping[str, str]) -> bool:
+    return "start" in found and (_has_dates(table, found) or found.keys() >= set(DATE_PARTS))
+
+
+def _has_dates(table: Table, found: Mapping[str, str]) -> bool:
     return "date" in found or table.share(found["start"], moments.is_dated) > 0.6
 
 

@@ -9,10 +9,9 @@ import pandas as pd
 
 from parkgeo.errors import InputError
 from parkgeo.settings import Settings
-from parkgeo.sources.doubts import Answer
 from parkgeo.sources.meters import prices
 from parkgeo.sources.meters.paid_hours import HOURS_CLUES
-from parkgeo.sources.moments import has_clock, is_dated
+from parkgeo.sources.moments import is_dated
 from parkgeo.sources.records import citations, counts, payments, stays
 from parkgeo.sources.records.clocks import read_times
 from parkgeo.sources.records.examples import sample_rows
@@ -26,7 +25,7 @@ from parkgeo.sources.records.rows import Rows
 from parkgeo.sources.records.units import OFF_PLAN, UNKNOWN
 from parkgeo.sources.records.zones import Where
 from parkgeo.sources.roles import choose_roles
-from parkgeo.sources.tables import Table, columns_named, find_column
+from parkgeo.sources.tables import Table, find_column
 from parkgeo.sources.tables.columns import is_named, squeezed
 from parkgeo.sources.tables.database import database
 from parkgeo.sources.tables.table import listing
@@ -41,7 +40,6 @@ _READERS = {
     "counts": counts,
 }
 _FILES_SAMPLED = 12
-_FEW_TIMES = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,17 +66,14 @@ def is_log(path: Path, settings: Settings | None = None) -> bool:
 def _is_inventory(source: Source) -> bool:
     """A meter file may say when each meter was surveyed, but it lists each only once."""
     top, columns = source.top, source.layout.columns
-    if columns.keys() & {"ticket", "event"} or is_named(
+    if columns.keys() & {"ticket", "event", "day"} or is_named(
         columns.get("offence", ""), ".*<offense>.*"
     ):
         return False
     terms = choose_roles(top, {"price": prices.CLUES, "hours": HOURS_CLUES}, columns.values())
     # An inventory's hours of operation are few, where a log's times are many.
     starts = top.sample(columns["start"])
-    if (
-        len(set(starts)) < min(len(starts) / 3, _FEW_TIMES)
-        and top.share(columns["start"], is_dated) == 0
-    ):
+    if len(set(starts)) < min(len(starts) / 3, 12) and top.share(columns["start"], is_dated) == 0:
         return source.layout.kind != "counts"
     is_of_drivers = is_named(columns["start"], ".*(<arrival>|<paying>|event).*")
     if not any(terms.values()) and (is_of_drivers or source.layout.kind in ("counts", "citations")):
@@ -175,17 +170,6 @@ def readings(sources: Sequence[Source], settings: Settings) -> Iterator[Reading]
 def timed(reading: Reading, where: Where) -> dict[str, Floats]:
     times = read_times(reading, where)
     reading.skip("no readable date and time", np.isnan(times["start"]))
-    top, name = reading.top, reading.columns["start"]
-    if len(set(top.sample(name))) == 1 and "start" not in reading.settings.record_columns:
-        stamps = (c for c in columns_named(top, ".*", unless=PERSONAL) if top.share(c, has_clock))
-        for other in [c for c in stamps if len(set(top.sample(c))) > _FEW_TIMES][:1]:
-            reading.doubt(
-                "one moment",
-                f'Every row of {reading.name} has the same "{name}", perhaps that of its export.',
-                1.0,
-                Answer(f'--record-column "start={other}"', "reads times that differ"),
-                Answer(f'--record-column "start={name}"', "keeps all rows at that one time"),
-            )
     return times
 
 

@@ -13,6 +13,7 @@ from parkgeo.sources.values import is_number, parse_number, yes_or_no
 
 PERSONAL = "(?<!tem)<plate>(?!<meter>)|<officer>|<person>"
 """Columns about people. Their values are never shown, and never used to join."""
+DATE_PARTS = ("year", "month", "day")
 PERSONAL_ROLES = ("vehicle", "badge")
 _END = "(?<!week)(?<!cal)end(?!or|ar)|<departure>|^to(date|time)*$"
 _WHEN = f"<date>|<clock>|<days>|<arrival>|{_END}"
@@ -65,7 +66,8 @@ def _is_flag(text: str) -> bool:
 
 def _is_prose(text: str) -> bool:
     """Return whether a text has more letters than a code has."""
-    return len(re.findall(r"[^\W\d]", text)) > max(3, len(re.findall(r"\d", text)))
+    letters, digits = (len(re.findall(kind, text)) for kind in (r"[^\W\d]", r"\d"))
+    return letters > max(3, digits) and not moments.is_stamp(text)
 
 
 def names_an_offense(text: str) -> bool:
@@ -118,8 +120,9 @@ def _when(
 
 
 _DURATIONS = (".*(purchased|bought|paiddur).*", "(?!total).*<length>.*|stay|hours", "total.*time")
+_NOT_A_PART = f"{_NOT_WHEN}|{_END}|<length>|<cars>|fiscal"
 _STARTS = (".*<arrival>.*", ".*(<paying>|event).*", ANY_NAME)
-_NOT_OFFENSE = f"{_WHEN}|location|<address>|<street>|status|count|precinct|<fine>|<amount>"
+_NOT_OFFENSE = f"<clock>|<days>|<arrival>|{_END}|location|<address>|<street>|status|count|precinct|<fine>|<amount>"
 # A sensor's other events, and a sign's other words, may outnumber those that matter.
 _CLUES = {
     "flag": _clues(
@@ -157,6 +160,11 @@ _CLUES = {
     "date": _when(_is_of_dates, *_STARTS, unless=f"{_NOT_WHEN}|{_END}"),
     "end": _when(_is_of_times, f".*({_END}).*"),
     "end_date": _when(_is_of_dates, f".*({_END}).*"),
+    "updated": _when(_is_of_times, ".*updat.*", unless=PERSONAL),
+    "year": _clues(".*<year>", fits=re.compile(r"20\d\d$").match, unless=_NOT_A_PART),
+    "month": _clues(".*<month_number>", fits=lambda text: len(text) < 10, unless=_NOT_A_PART),
+    "day": _clues(".*<day_number>", fits=re.compile(r"[0-3]?\d$").match, unless=_NOT_A_PART),
+    "minute": _clues(".*minut[eo]", fits=re.compile(r"[0-5]?\d$").match, unless=_NOT_A_PART),
     "violation_start": _when(_is_of_times, "(vio|overst).*", weight=0.02),
     "unpaid": _clues("<cars>?(inviolation|unpaid|expired)(cars|count)?"),
     "share": _clues(
@@ -187,7 +195,7 @@ _CLUES = {
         ".*<offense>.*code|code.*<offense>|<offense>.*<number>",
         "<offense>.*|code",
         fits=lambda text: len(text) < 20,
-        unless=f"{_NOT_OFFENSE}|legal|post",
+        unless=f"{_NOT_OFFENSE}|<date>|legal|post",
     ),
     "ticket": _clues("<ticket>|.*(<ticket>|notice)<number>|<number>.{0,2}<ticket>", fits=bool),
     "badge": _clues(

@@ -33,7 +33,6 @@ CASES: dict[str, Case] = {
     for name, case in tomllib.loads(Path(__file__).with_name(file).read_text("utf-8")).items()
 }
 _STREETS = ("MAIN ST", "OAK AVE", "ELM ST", "PINE ST", "LAKE AVE", "HILL RD")
-_PER_STREET = 8
 _MEASURED = {"citations": "ticketed", "transactions": "paid", "stays": "occupied"}
 
 
@@ -65,21 +64,21 @@ def score(case: Case, folder: Path) -> Result:
     return Result(outcome, needless, " | ".join([*faults[:4], *(d.text for d in doubts)]))
 
 
-def _spots(case: Case) -> list[dict[str, Any]]:
+def _spots(case: Case, per_street: int) -> list[dict[str, Any]]:
     """Return meters in a row on each of a few parallel streets."""
     lat, lon = case["at"]
     step = case.get("gap_m", 6) / 111_200
     return [
         {
             "block": block,
-            "meter": case.get("meter", "{n}").format(n=4101 + 37 * block + 3 * at, block=block),
+            "meter": case.get("meter", "{n}").format(n=4101 + 397 * block + 3 * at, block=block),
             "street": street,
             "number": 100 * (block + 1) + 2 * at,
             "lat": _Commas(lat + at * step),
             "lon": _Commas(lon + 0.004 * block),
         }
         for (block, street), at in product(
-            enumerate(case.get("streets", _STREETS)), range(_PER_STREET)
+            enumerate(case.get("streets", _STREETS)), range(per_street)
         )
     ]
 
@@ -91,7 +90,7 @@ def _written(case: Case, folder: Path, lines: list[str]) -> Path:
 
 
 def _try_meters(case: Case, folder: Path) -> tuple[list[str], tuple[Doubt, ...]]:
-    rows = list(zip(_spots(case), cycle(case["rows"])))
+    rows = list(zip(_spots(case, 48), cycle(case["rows"])))
     lines = [row["text"].format(n=n, **spot) for n, (spot, row) in enumerate(rows, start=1)]
     path = _written(case, folder, lines)
     if is_log(path):
@@ -117,7 +116,7 @@ def _week(hours: object) -> object:
 
 
 def _try_log(case: Case, folder: Path) -> tuple[list[str], tuple[Doubt, ...]]:
-    spots, random = _spots(case), np.random.default_rng(0)
+    spots, random = _spots(case, 8), np.random.default_rng(0)
     meters = folder / "meters.csv"
     listed = ("{meter},{number} {street},{lat},{lon},2\n".format(**spot) for spot in spots)
     meters.write_text("meter_id,address,lat,lon,rate\n" + "".join(listed), encoding="utf-8")
@@ -130,6 +129,7 @@ def _try_log(case: Case, folder: Path) -> tuple[list[str], tuple[Doubt, ...]]:
         end = start + timedelta(minutes=minutes)
         utc = start.replace(tzinfo=ZoneInfo(case.get("zone", "UTC"))).astimezone(ZoneInfo("UTC"))
         values = {"start": start, "end": end, "utc": utc, "later": start + timedelta(days=n % 40)}
+        values |= {"hours": minutes / 60}
         values |= {"minutes": minutes, "paid": _Commas(minutes / 30), "cents": minutes * 10 // 3}
         lines.append(row["text"].format(n=1000 + n, few=n % 7, **spot, **values))
         if not row.get("skipped"):

@@ -52,6 +52,10 @@ def _is_amount(text: str) -> bool:
     return parse_amount(text) is not None
 
 
+def _is_fine(text: str) -> bool:
+    return _is_amount(text) and not moments.is_dated(text)
+
+
 def _is_length(text: str) -> bool:
     return is_number(text) or moments.parse_length(text) is not None
 
@@ -122,7 +126,10 @@ def _when(
 _DURATIONS = (".*(purchased|bought|paiddur).*", "(?!total).*<length>.*|stay|hours", "total.*time")
 _NOT_A_PART = f"{_NOT_WHEN}|{_END}|<length>|<cars>|fiscal"
 _STARTS = (".*<arrival>.*", ".*(<paying>|event).*", ANY_NAME)
-_NOT_OFFENSE = f"<clock>|<days>|<arrival>|{_END}|location|<address>|<street>|status|count|precinct|<fine>|<amount>"
+_NOT_OFFENSE = (
+    f"<clock>|<days>|<arrival>|{_END}|location|<address>|<street>|status|count|precinct|<fine>"
+    "|<amount>"
+)
 # A sensor's other events, and a sign's other words, may outnumber those that matter.
 _CLUES = {
     "flag": _clues(
@@ -176,7 +183,7 @@ _CLUES = {
     ),
     "paid": _clues("<cars>paid|paid(<cars>|spaces|sessions)"),
     "spaces": _clues("(parking|<count>)?(<spaces>|spacecount|<capacity>|supply)"),
-    "fine": _clues(".*<fine>.*", unless="due|paid|late|<date>|<number>$"),
+    "fine": _clues(".*<fine>.*", fits=_is_fine, unless="due|paid|late|<number>$"),
     "amount": _clues(
         ".*<amount>.*",
         "total(paid|cost)?|(parking)?(revenue|paid|fee|cost|charge|payment)",

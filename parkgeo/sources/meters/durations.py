@@ -10,6 +10,7 @@ from parkgeo.sources.meters import day_parts, times
 from parkgeo.sources.meters.reading import Reading, option
 from parkgeo.sources.meters.tariffs import has_money, parse_tariff
 from parkgeo.sources.roles import ANY_NAME, Clue
+from parkgeo.sources.tables import Table, columns_named
 from parkgeo.sources.tables.columns import says, squeezed
 from parkgeo.sources.values import DURATION, fold, in_figures, parse_duration, parse_number
 from parkgeo.sources.vocabulary import expand
@@ -28,7 +29,9 @@ _LONGEST_LIMIT_HOURS = 72
 
 def read_time_limits(reading: Reading, settings: Settings) -> pd.Series:
     table, day = reading.table, WEEKDAYS.index(settings.day)
+    # Beside "stay_max", "stay_min" is the shortest stay and not one in minutes.
     columns = reading.claims["time_limit"]
+    columns = [c for c in columns if not _has_greater_twin(table, c)] or columns
     limits = reading.missing()
     if ranked := day_parts.by_fit(table, columns, settings):
         limits = read_hours(reading, "time_limit", reading.use("time_limit", ranked[0]))
@@ -42,6 +45,11 @@ def read_time_limits(reading: Reading, settings: Settings) -> pd.Series:
                 reading.use("time_limit", column)
                 limits = limits.fillna(stated)
     return limits.where((limits > 0) & (limits <= _LONGEST_LIMIT_HOURS))
+
+
+def _has_greater_twin(table: Table, column: str) -> bool:
+    name = squeezed(column)
+    return "min" in name and name.replace("min", "max") in map(squeezed, table.columns)
 
 
 def is_duration(text: str) -> bool:
@@ -73,7 +81,10 @@ def read_hours(reading: Reading, role: str, column: str, like: float | None = No
     """A column of durations. `like` is the unit of its bare numbers, unless it names its own."""
     bare = reading.table.parsed(column, parse_number)
     stated = reading.table.parsed(column, parse_duration)
-    if bare.isna().all():
+    for other in columns_named(reading.table, f"{squeezed(column)}<unit>"):
+        reading.explained.add(other)
+        stated = stated.fillna(bare * reading.table.parsed(other, _hours_in_one))
+    if (bare.isna() | stated.notna()).all():
         return stated
     unit = _stated_unit(reading, role, column) or like
     if unit is None:
@@ -89,6 +100,10 @@ def read_hours(reading: Reading, role: str, column: str, like: float | None = No
             )
         unit = _unit_in(name)
     return stated.fillna(bare * unit)
+
+
+def _hours_in_one(unit: str) -> float | None:
+    return parse_duration(f"1 {unit}")
 
 
 def _unit_in(name: str) -> float | None:

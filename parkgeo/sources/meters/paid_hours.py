@@ -151,9 +151,18 @@ def _start_and_end_columns(reading: Reading) -> dict[str, pd.Series]:
                 texts = _clock_texts(table, column, partner)
                 test = _has_hours if is_timed else plainly_has_hours
                 if sum(map(test, sample := texts.dropna().head(50))) > len(sample) / 2:
-                    spans[column] = texts
+                    spans[column] = _with_days_before(reading, column, texts)
                     reading.explained.add(partner)
     return spans
+
+
+def _with_days_before(reading: Reading, column: str, texts: pd.Series) -> pd.Series:
+    """Start and end columns may follow one that holds their days, whatever it is called."""
+    table = reading.table
+    before = table.columns[max(table.columns.index(column) - 1, 0)]
+    if before not in reading.unclaimed() or table.share(before, is_days) < 0.9:
+        return texts
+    return table.text(reading.use("days", before)).fillna("") + " " + texts
 
 
 def _is_number(table: Table, column: str) -> bool:

@@ -11,6 +11,7 @@ from parkgeo.sources.meters.identity import SPACE_ID_NAMES
 from parkgeo.sources.meters.machines import are_all_machines
 from parkgeo.sources.meters.reading import EVERY, Choice, Reading, option, records
 from parkgeo.sources.roles import Clue
+from parkgeo.sources.tables import Table
 from parkgeo.sources.tables.columns import is_named, says, squeezed, words
 from parkgeo.sources.tables.projection import local_metres
 from parkgeo.sources.tables.table import Shapes, only
@@ -21,7 +22,7 @@ from parkgeo.units import Floats
 _COUNT_NAMES = (
     "<count>?<paid_flag><spaces><count>?",
     "<count>?(parking|car|park|parkeer)?<spaces><count>?",
-    "(parking)?(<space>|spot)(count|cnt|qty|total)|(parking|total)?<capacity>",
+    "(parking)?(<space>|spot)(count|cnt|qty|total)|total<space>|(parking|total)?<capacity>",
     ".*(num|nb|numberof|noof)(sp|spa|spac|space|pla|plaz|plac)",  # cut short
     ".*<spaces>.*",
     "<count>meters|metercount|count|qty|quantity",
@@ -130,7 +131,14 @@ def _is_count(text: str) -> bool:
     return (number := _count(text)) is not None and number.is_integer()
 
 
-CLUES = tuple(Clue(names, _is_count, "<not_count>") for names in _COUNT_NAMES)
+def _is_of_all_cars(table: Table, column: str) -> bool:
+    """A count that is mostly 0 is of one class of space, unless its name says plainly otherwise."""
+    return table.share(column, _count) > 0.5 or is_named(column, "|".join(_COUNT_NAMES[:3]))
+
+
+CLUES = tuple(
+    Clue(names, _is_count, "<not_count>", suits=_is_of_all_cars) for names in _COUNT_NAMES
+)
 
 
 def _counts(reading: Reading) -> pd.Series:

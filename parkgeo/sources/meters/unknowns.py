@@ -219,11 +219,10 @@ def _may_be_of_use(
     """Return whether a split could be one of paid and unpaid, or of working and removed."""
     values = values if any_split else values[values != BLANK]
     shares = values.value_counts(normalize=True)
-    is_measure = len(shares) > 4 and all(map(is_number, shares.index.drop(BLANK, errors="ignore")))
-    if (
-        is_measure
-        or len(values) * (1 - shares.max()) < _FEWEST_APART * meters["skip_reason"].isna().sum()
-    ):
+    numbers = shares.index.drop(BLANK, errors="ignore").map(parse_number)
+    is_measure = numbers.notna().all() and (len(shares) > 4 or any(n % 1 for n in numbers))
+    apart = len(values) * (1 - shares.max())
+    if is_measure or apart < _FEWEST_APART * meters["skip_reason"].isna().sum():
         return False
     is_like_status = len(shares) <= 3 or (len(shares) <= 6 and shares.iloc[0] >= _USUAL_SHARE)
     known = (meters["price"], meters["time_limit"], meters["spaces"] > 1)

@@ -1,7 +1,7 @@
 """Score the readers on invented rows under public files' headers.
 
-`python -m tests.sources.public.trial [NAME ...]` prints each file's outcome. The expected values
-beside the rows are model-labelled.
+`python -m tests.sources.public.trial [NAME ...]` prints the outcome of those files, or else of the
+unseen ones. The expected values beside the rows are model-labelled.
 """
 
 import sys
@@ -50,10 +50,15 @@ class _Commas(float):
         return f"{float(self):.6f}".replace(".", spec or ".")
 
 
-def score(case: Case, folder: Path) -> Result:
-    """A wrong reading is warned of only by a doubt that names the case's `cause`."""
+def score(case: Case, folder: Path, *, fits: bool = True) -> Result:
+    """A wrong reading is warned of only by a doubt that names the case's `cause`.
+
+    With `fits`, a log is also fitted, which is slower and adds the doubts about its result.
+    """
     try:
-        faults, doubts = (_try_log if "kind" in case else _try_meters)(case, folder)
+        faults, doubts = (
+            _try_log(case, folder, fits) if "kind" in case else _try_meters(case, folder)
+        )
     except InputError as error:
         is_right = "refusal" in case and case["refusal"] in str(error)
         return Result("right" if is_right else "refused", 0, str(error))
@@ -115,7 +120,7 @@ def _week(hours: object) -> object:
     return [paid_windows(hours, day) for day in range(7)] if isinstance(hours, str) else None
 
 
-def _try_log(case: Case, folder: Path) -> tuple[list[str], tuple[Doubt, ...]]:
+def _try_log(case: Case, folder: Path, fits: bool) -> tuple[list[str], tuple[Doubt, ...]]:
     spots, random = _spots(case, 8), np.random.default_rng(0)
     meters = folder / "meters.csv"
     listed = ("{meter},{number} {street},{lat},{lon},2\n".format(**spot) for spot in spots)
@@ -140,7 +145,9 @@ def _try_log(case: Case, folder: Path) -> tuple[list[str], tuple[Doubt, ...]]:
         return ["taken for meters"], ()
     settings = Settings(meters=meters, records=[path])
     records = read_records(settings, sites_without_streets(settings))
-    doubts = doubts_about_records(parkgeo.calibrate(settings))
+    doubts = records.logs[0].doubts
+    if fits:
+        doubts = doubts_about_records(parkgeo.calibrate(settings))
     if (kind := records.logs[0].kind) != case["kind"]:
         return [f"read as {kind}"], doubts
     events = records.measures[_MEASURED.get(kind, "occupied")].events
@@ -165,7 +172,7 @@ def _try_log(case: Case, folder: Path) -> tuple[list[str], tuple[Doubt, ...]]:
 
 
 def main(names: list[str]) -> None:
-    for name in names or CASES:
+    for name in names or [name for name, case in CASES.items() if case.get("is_unseen")]:
         with tempfile.TemporaryDirectory() as folder:
             sys.stdout.write(f"{name}: {score(CASES[name], Path(folder))}\n")
 

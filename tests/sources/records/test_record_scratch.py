@@ -31,7 +31,7 @@ def packed(tmp_path, form):
     name, _, packing = f"tickets.{form}".rpartition(".")
     (folder := tmp_path / "loose" / "March 2024").mkdir(parents=True)
     if name.endswith("parquet"):
-        table = TICKETS.assign(geometry=TICKETS.geometry.to_wkt()).astype(object)
+        table = TICKETS.to_wkt().astype(object)
         duckdb.connect().from_df(table).write_parquet(str(folder / name))
     else:
         driver = "OpenFileGDB" if name.endswith("gdb") else None
@@ -42,7 +42,6 @@ def packed(tmp_path, form):
     return path
 
 
-@pytest.mark.filterwarnings("ignore:Geometry column does not contain")
 @pytest.mark.parametrize(
     "form", ["shp.zip", "gpkg.zip", "gdb.zip", "fgb.gz", "gpkg.gz", "parquet.zip", "parquet.gz"]
 )

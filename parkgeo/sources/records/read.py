@@ -97,8 +97,9 @@ def _pooled(read: dict[Reading, pd.DataFrame], supply: Supply) -> pd.DataFrame:
         is_single = (supply.spaces <= 1)[rows["unit"]] & (kind != "transactions")
         key = np.where(is_single, np.uint64(0), key)
         for name in ("unit", "start", "end"):
-            seconds = np.rint(rows[name].to_numpy() * 3600)
-            key = key * np.uint64(1_000_003) ^ pd.util.hash_array(seconds)
+            key = key * np.uint64(1_000_003) ^ pd.util.hash_array(
+                np.rint(rows[name].to_numpy() * 3600)
+            )
     order = np.argsort(key, kind="stable")
     is_repeat = np.zeros(len(rows), dtype=bool)
     is_repeat[order[1:][np.diff(key[order]) == 0]] = True

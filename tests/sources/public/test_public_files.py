@@ -2,10 +2,15 @@ import pytest
 
 from tests.sources.public.trial import CASES, score
 
-READ = [name for name, case in CASES.items() if case.get("outcome") != "silently wrong"]
+# Each of these shows a kind of fault that no other test has. The trial itself runs any of the rest.
+MENDED = (
+    "washington camden aarhus birmingham norfolk weg_li vancouver_tickets "
+    "munich cologne karlsruhe montreal cottbus rostock winnipeg hong_kong"
+)
 
 
-@pytest.mark.parametrize("name", READ)
+@pytest.mark.parametrize("name", MENDED.split())
 def test_a_public_file_is_read_right_or_with_a_doubt_that_names_the_cause(tmp_path, name):
     result = score(CASES[name], tmp_path, fits=False)
     assert result.outcome == CASES[name].get("outcome", "right"), result.detail
+    assert result.needless_doubts == CASES[name].get("needless_doubts", 0), result.detail

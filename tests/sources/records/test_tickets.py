@@ -205,6 +205,6 @@ def test_san_franciscos_tickets_join_by_address():
     sites = sites_without_streets(settings)
     (log,) = read_records(settings, sites).logs
     assert (log.used, log.doubts) == (pytest.approx(15_700, rel=0.01), ())
-    for example in (example for example in log.examples if example.place):
+    for example in (example for example in log.examples if not example.skip_reason):
         street = example.cells["Citation Location"].split()[1].lstrip("0").replace("'", "")
         assert street in example.place

@@ -127,7 +127,7 @@ def test_a_kml_file_with_folders_and_its_fields_in_balloons(tmp_path):
 
 
 def test_a_workbook_with_a_title_and_an_empty_sheet(tmp_path):
-    with pd.ExcelWriter(tmp_path / "meters.xlsx") as book:
+    with pd.ExcelWriter(tmp_path / "meters.xlsx", engine="openpyxl") as book:
         pd.DataFrame().to_excel(book, sheet_name="Sheet1")
         TABLE.to_excel(book, sheet_name="Meters", index=False, startrow=3, startcol=1)
         book.sheets["Meters"]["A1"] = "Parking meters"

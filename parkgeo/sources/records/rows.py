@@ -11,9 +11,10 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from parkgeo.errors import InputError
-from parkgeo.sources.records.files import LogFile, literal_path
+from parkgeo.sources.records.files import LogFile
 from parkgeo.sources.tables import parquet, read_table
 from parkgeo.sources.tables.columns import squeezed
+from parkgeo.sources.tables.database import is_shortage, literal_path
 from parkgeo.sources.tables.table import cell_text
 from parkgeo.units import Floats, Ints
 
@@ -97,10 +98,11 @@ class Rows:
         parts = ((cell_text(p[1:]) or "" for p in str(text).split("\t")) for text in texts)
         return Coded(codes, ["\t".join(own) for own in parts])
 
-    def cells(self, row: int, columns: Sequence[str]) -> dict[str, str]:
-        names = ", ".join(self._names[column] for column in columns)
-        found = self._connection.execute(f"SELECT {names} FROM log WHERE rowid = ?", [row])
-        return {name: text or "" for name, text in zip(columns, found.fetchall()[0], strict=True)}
+    def cells(self, rows: Iterable[int], columns: Sequence[str]) -> dict[int, dict[str, str]]:
+        names = ", ".join(f"coalesce({self._names[column]}, '')" for column in columns)
+        query = f"SELECT rowid, {names} FROM log WHERE rowid IN (SELECT unnest(?)) ORDER BY rowid"
+        found = self._connection.execute(query, [list(rows)]).fetchall()
+        return {row: dict(zip(columns, texts, strict=True)) for row, *texts in found}
 
     def pseudonyms(self, column: str) -> Ints:
         """Return a positive number for each plate or badge, and 0 for a blank."""
@@ -171,9 +173,9 @@ class Rows:
                 "OR contains(trim(csv_line, chr(10) || chr(13)), chr(10))) FROM reject_errors"
             ).fetchall()[0]
             is_read = not miscoded and damaged <= _MOST_DAMAGED * (len(self) - before)
-        except (duckdb.OutOfMemoryException, duckdb.IOException):
-            raise
-        except duckdb.Error:  # Its message quotes the row, plate and all.
+        except duckdb.Error as error:  # Its message quotes the row, plate and all.
+            if is_shortage(error):
+                raise
             is_read = False
         if is_read:
             run("INSERT INTO log (fingerprint) SELECT 0 FROM range(?)", [damaged])

@@ -12,8 +12,8 @@ from parkgeo.model.problem import Route
 from parkgeo.model.rounds import Round, patrol_cost
 from parkgeo.pipeline.demand import Demand
 from parkgeo.pipeline.findings import Score
+from parkgeo.pipeline.revision.loops import best_directions
 from parkgeo.pipeline.schedule.routes import scheduler_for
-from parkgeo.pipeline.territory.stored_loops import best_directions
 from parkgeo.progress import step
 from parkgeo.solvers.budget import Budget
 from parkgeo.solvers.chosen_blocks import solve_blocks

@@ -12,17 +12,17 @@ from parkgeo.analysis.week.assembly import WeekPlanner
 from parkgeo.analysis.what_if import WhatIf
 from parkgeo.errors import InputError
 from parkgeo.outputs.cover.files import write_cover
-from parkgeo.pipeline.territory.stored_loops import StoredLoops
+from parkgeo.pipeline.revision.earlier import EarlierPlan
+from parkgeo.pipeline.revision.loops import StoredLoops
+from parkgeo.pipeline.revision.roster import StoredRoster
 from parkgeo.pipeline.week.cover import Cover, covering
 from parkgeo.pipeline.week.demand import WeekDemand
-from parkgeo.pipeline.week.stored import StoredRoster
 from parkgeo.pipeline.week.tables import post_table
 from parkgeo.progress import step
 from parkgeo.settings import WEEKDAYS, Settings
 from parkgeo.settings.notation import parse_weekday
 from parkgeo.settings.unused import settings_in_effect
 from parkgeo.shifts.week.slots import WEEK_SLOTS, DayShift, spans
-from parkgeo.sources.earlier_plan import EarlierPlan
 from parkgeo.sources.tables.table import listing
 from parkgeo.staging import require_writable
 

@@ -7,11 +7,11 @@ from pathlib import Path
 import pandas as pd
 
 from parkgeo.pipeline.demand import Demand
-from parkgeo.pipeline.territory.stored_loops import StoredLoops
+from parkgeo.pipeline.revision.loops import StoredLoops
+from parkgeo.pipeline.revision.roster import StoredRoster
 from parkgeo.pipeline.week.demand import WeekDemand
 from parkgeo.pipeline.week.need import Outlook
 from parkgeo.pipeline.week.result import WeekShift
-from parkgeo.pipeline.week.stored import StoredRoster
 from parkgeo.pipeline.week.worked import Worked, every_route
 from parkgeo.pipeline.week.workload import Workload
 from parkgeo.shifts.week.circuits import BeatMap, Circuits

@@ -5,9 +5,9 @@ from typing import Self
 
 import pandas as pd
 
+from parkgeo.pipeline.revision.earlier import EarlierPlan
 from parkgeo.shifts.week.posts import Duty, Post
 from parkgeo.shifts.week.slots import DayShift
-from parkgeo.sources.earlier_plan import EarlierPlan
 
 
 @dataclass(frozen=True, eq=False)

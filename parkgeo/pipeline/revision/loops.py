@@ -9,8 +9,8 @@ import pandas as pd
 
 from parkgeo.model.problem import DEPOT, Problem
 from parkgeo.pipeline.demand import Demand
+from parkgeo.pipeline.revision.earlier import EarlierPlan
 from parkgeo.shifts.week.circuits import Loops
-from parkgeo.sources.earlier_plan import EarlierPlan
 from parkgeo.units import Ints
 
 

@@ -1,0 +1,1 @@
+"""Going on from a stored plan: its settings, block ids, loops and roster."""

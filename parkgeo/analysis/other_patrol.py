@@ -4,6 +4,7 @@ Both are estimated, and the plan's own figures are scaled by the ratio, so that 
 misses of the streets cancels out.
 """
 
+from collections.abc import Callable
 from functools import partial
 from typing import Literal
 
@@ -21,13 +22,14 @@ _BEYOND_NEED = {"routes": 0.08, "beats": 0.04}
 """The share of an officer's working hours that goes to more visits than blocks need."""
 
 
-def other_patrol(demand: Demand, officers: int, frequency: Floats) -> OtherPatrol:
-    """`officers` and `frequency` are the plan's own."""
+def other_patrol(demand: Demand) -> Callable[[int, float], OtherPatrol]:
+    """Return what turns a plan's own officers and share in violation into the other patrol's."""
     own = demand.settings.patrol
     other: Literal["routes", "beats"] = "routes" if own == "beats" else "beats"
-    work, violations = _estimate(demand, other) / _estimate(demand, own)
-    share = demand.response.violations(frequency).sum() / demand.spaces.sum()
-    return OtherPatrol(other, max(round(officers * work), 1), float(share * violations))
+    work, violations = (_estimate(demand, other) / _estimate(demand, own)).tolist()
+    return lambda officers, share: OtherPatrol(
+        other, max(round(officers * work), 1), share * violations
+    )
 
 
 def _estimate(demand: Demand, patrol: str) -> Floats:

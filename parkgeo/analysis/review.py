@@ -30,6 +30,7 @@ def examine(
     step(88, "Checking the plan by estimate and by simulation")
     demand, estimate = what_if.demand, what_if.estimate
     frequency = blocks["frequency"].to_numpy()
+    share = float(demand.response.violations(frequency).sum() / demand.spaces.sum())
     today = against_today(what_if, frequency, day)
     return Findings(
         zones=estimate.zones,
@@ -40,7 +41,7 @@ def examine(
         today=today,
         paid_hours_covered=paid_hours_covered(demand, frequency),
         staff=staff_for(day.officers, demand.settings),
-        other_patrol=other_patrol(demand, day.officers, frequency),
+        other_patrol=other_patrol(demand)(day.officers, share),
         by_block=estimate.blocks[["zone_id"]].join(present.blocks if present else []),
         notes=tuple(disagreements(today)),
     )

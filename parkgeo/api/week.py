@@ -12,6 +12,7 @@ from parkgeo.api.one_shift import TERRITORIES
 from parkgeo.pipeline.plan import Plan
 from parkgeo.pipeline.territory.effort import plan_budget
 from parkgeo.pipeline.territory.given_beats import read_given_beats
+from parkgeo.pipeline.territory.routes import Routes
 from parkgeo.pipeline.week.demand import WeekDemand
 from parkgeo.pipeline.week.need import Outlook
 from parkgeo.pipeline.week.search import Search
@@ -47,4 +48,7 @@ def plan_week(settings: Settings) -> Plan:
         if settings.staff_names
         else ()
     )
-    return replace(plan, notes=(*plan.notes, *given.notes, *on_names))
+    saving = (
+        found.territory.found.costs.mixed_saving if isinstance(found.territory, Routes) else None
+    )
+    return replace(plan, notes=(*plan.notes, *given.notes, *on_names), mixed_saving_per_hour=saving)

@@ -18,6 +18,7 @@ METER_TEXT_COLUMNS = (
     "street",
     "side",  # left, right or both, along the record's own line, where the record says
     "paid_hours",  # in OSM's opening_hours syntax
+    "paid_days",  # Mo-Su, where hours that name no days were stated to hold on all seven
     "assumed",  # the names of those of its values that are estimates, parted by commas
     "skip_reason",  # missing for a record that is to be used
 )

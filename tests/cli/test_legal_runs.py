@@ -64,7 +64,9 @@ def test_numbered_districts_are_beats():
     assert plan.beats["beat_id"].tolist() == ["1", "2"]
 
 
-@pytest.mark.parametrize("values", [{"week": True, "longest_shift": 24}, {"shift": "00:00-24:00"}])
+@pytest.mark.parametrize(
+    "values", [{"week": True, "longest_shift": 24, "weekly_hours": 48}, {"shift": "00:00-24:00"}]
+)
 def test_a_shift_may_last_24_hours(tmp_path, values):
     plan = parkgeo.plan(**GRID | {"meters": FAULTS / "meters-24-7.csv"}, **values, out=tmp_path)
     shifts = [shift.hours for shift in plan.week.shifts] if plan.week else [plan.settings.shift]

@@ -73,7 +73,7 @@ def test_each_person_has_a_page_and_a_calendar_of_their_own_week(plan, folder):
             (e.start.isoweekday(), e.start.hour, e.end.hour, e["RRULE"]["FREQ"]) for e in events
         ]
         assert found == [(d.day, d.start_h, d.end_h, ["WEEKLY"]) for d in own.itertuples()]
-        links = re.findall(r'href="(.*?)"', text_of(path.with_suffix(".html")))
+        links = re.findall(r'<a href="(.*?)"', text_of(path.with_suffix(".html")))
         assert len(links) == len(own) + 2 and all((path.parent / link).is_file() for link in links)
 
 

@@ -81,7 +81,7 @@ def test_the_departments_own_work_weeks_are_the_only_ones_used(tmp_path):
 
 
 def test_a_peak_price_is_read_in_its_hours_and_draws_more_visits(tmp_path):
-    plan = fault("peak-price-missed", tmp_path)
+    plan = fault("peak-price-missed", tmp_path, fine=40)
     an_hour = np.histogram(plan.visits["time_h"], [8, 10, 13, 20])[0] / [2, 3, 7]
     assert an_hour[1] > 2 * max(an_hour[0], an_hour[2])
     assert set(plan.blocks["price"]) == {6} and plan.blocks_over_limit == 0
@@ -97,11 +97,14 @@ def test_each_weekday_has_its_own_price(tmp_path):
 
 @pytest.mark.parametrize(
     ("file", "hours", "days"),
-    [("meters.csv", "08:00-18:00", 7), ("no_days_overnight.csv", "18:00-02:00", 6)],
+    [("meters.csv", (8, 18), 7), ("no_days_overnight.csv", (18, 26), 6)],
 )
 def test_a_meter_keeps_the_days_and_hours_that_it_states(tmp_path, file, hours, days):
     plan = fault("stated-sunday-dropped", tmp_path, file, paid_hours=DAYTIME)
-    assert {(str(s.hours), s.days) for s in plan.week.shifts} == {(hours, tuple(range(days)))}
+    paid = plan.week.need.query("spaces_paid > 0")
+    expected = [24 * day + hour for day in range(days) for hour in np.arange(*hours, 0.5)]
+    assert (24 * (paid["day"] - 1) + paid["time_h"]).tolist() == expected
+    assert plan.paid_hours_covered == 1
 
 
 def test_a_second_person_is_used_and_days_without_patrols_count(tmp_path):

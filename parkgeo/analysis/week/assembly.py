@@ -1,7 +1,7 @@
 """Put a worked week together as a `Plan`. Each of its shifts is a view of the same timetable."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from parkgeo.analysis.against_today import disagreements
+from parkgeo.analysis.other_patrol import other_patrol
 from parkgeo.analysis.present_beats import Evaluation
 from parkgeo.analysis.review import coverage, quick_simulation
 from parkgeo.analysis.staffing import Curve
@@ -22,7 +23,7 @@ from parkgeo.analysis.year import paid_hours_by_use, yearly_pay
 from parkgeo.model.problem import share_of
 from parkgeo.pipeline.assembly import recording
 from parkgeo.pipeline.demand import Demand
-from parkgeo.pipeline.findings import Review
+from parkgeo.pipeline.findings import OtherPatrol, Review
 from parkgeo.pipeline.layers import layers_around, stop_table
 from parkgeo.pipeline.objective import Objective
 from parkgeo.pipeline.parts import Layers
@@ -61,9 +62,11 @@ class WeekPlanner:
         week, typical, roster = self.worked.week, self.what_if.demand, self.roster
         shifts = tuple(map(self._simulated, self.shifts()))
         plan = self._plan(typical, _ALL_WEEK, roster, self._tables)
-        main = max(shifts, key=lambda shift: len(shift.plan.visits)).plan
+        busiest = max(shifts, key=lambda shift: len(shift.plan.visits))
+        main = busiest.plan
         blocks = plan.blocks.assign(
             paid_hours=block_hours(week.place.links),
+            shift=busiest.name,
             **main.blocks[["patrol_from_h", "patrol_to_h"]],
         )
         hours, people = self.worked.paid_hours, roster["officer"].nunique()
@@ -91,13 +94,17 @@ class WeekPlanner:
                 for key in ("tours", "breaks", "visits")
             }
             tables["tracks"] = tracks[tracks["track"].isin(tables["tours"]["track"])]
-            plan = self._plan(demand, shift.slots, self.roster[self.roster["shift"] == name], tables)
+            plan = self._plan(
+                demand, shift.slots, self.roster[self.roster["shift"] == name], tables
+            )
             yield WeekShift(name, shift.days, shift.hours, plan)
 
     def _simulated(self, shift: WeekShift) -> WeekShift:
         plan, visits = shift.plan, visits_in_shift(self._tables["visits"], shift.days, shift.hours)
         simulation = quick_simulation(StoredPlan(plan.name, plan.settings, plan.blocks, visits))
-        return replace(shift, plan=replace(plan, review=replace(plan.review, simulation=simulation)))
+        return replace(
+            shift, plan=replace(plan, review=replace(plan.review, simulation=simulation))
+        )
 
     def _plan(
         self, demand: Demand, slots: Bools, roster: pd.DataFrame, tables: Mapping[str, Any]
@@ -115,6 +122,7 @@ class WeekPlanner:
         blocks, space_hours = layers.blocks, week.hours[slots] @ week.paid.spaces
         review = self._review(blocks, roster, tables)
         cost, tickets = tours["cost"].sum() / hours, outcome.tickets[slots].sum()
+        violation_share = float(outcome.violations[slots].sum() / space_hours.sum())
         bound, floor = (share * cost for share in self._bound_shares)
         touring = (tours["end_h"] - tours["start_h"]).sum()
         covered = worked.staffed_hours[slots] @ (week.paid.spaces * (blocks["frequency"] > 0))
@@ -128,8 +136,8 @@ class WeekPlanner:
             **attributes_of(layers),
             **tables,
             zones=self.what_if.estimate.zones,
-            staffing_curve=Curve({0: blocks["frequency"].to_numpy()}, set()).table(demand.response)[
-                :0
+            staffing_curve=_staffing_curve(demand, blocks, int(officers))[
+                : 0 if slots.all() else None
             ],
             status="feasible",
             cost_per_hour=float(cost),
@@ -143,17 +151,15 @@ class WeekPlanner:
             citation_cost_per_hour=float(demand.settings.citation_cost * tickets / hours),
             meter_revenue_per_hour=float(outcome.meter_revenue[slots].sum() / hours),
             fine_revenue_per_hour=float(outcome.fines[slots].sum() / hours),
-            expected_violations=float(
-                blocks["spaces"]
-                @ blocks["paid_in_shift"]
-                * outcome.violations[slots].sum()
-                / space_hours.sum()
-            ),
+            expected_violations=float(blocks["spaces"] @ blocks["paid_in_shift"] * violation_share),
             estimated_cost_per_hour=None,
             review=review,
+            other_patrol=self._other_patrol(int(officers), violation_share),
             present=self.present.score if self.present else None,
             tickets_per_shift=float(tickets / shifts),
-            today=self._today.in_hours(slots, shifts, int(officers), review.fte) if self._today else None,
+            today=self._today.in_hours(slots, shifts, int(officers), review.fte)
+            if self._today
+            else None,
             paid_hours_covered=float(covered.sum() / (week.hours @ week.paid.spaces).sum()),
             staff=min(staff, week.settings.staff or staff),
         )
@@ -175,7 +181,9 @@ class WeekPlanner:
         workload = (tours["end_h"] - tours["start_h"]).groupby(tours["beat_id"]).sum()
         workload = workload.reindex(beats.names, fill_value=0) / tours["day"].nunique()
         tickets = self._outcome.tickets[slots].sum(axis=0) / max(days, 1)
-        return replace(layers, beats=beat_layer(blocks, layers.routes, tickets, workload))
+        return replace(
+            layers, beats=beat_layer(week.place, blocks, layers.routes, tickets, workload)
+        )
 
     def _review(
         self, blocks: pd.DataFrame, roster: pd.DataFrame, tables: Mapping[str, Any]
@@ -198,6 +206,14 @@ class WeekPlanner:
             wide_stays=self.what_if.wide_stays(blocks["frequency"].to_numpy()),
             neighbourhoods=None if areas is None else coverage(blocks, areas),
             simulation=None,
+        )
+
+    @cached_property
+    def _other_patrol(self) -> Callable[[int, float], OtherPatrol]:
+        objective = self.objective
+        typical = self.what_if.demand
+        return other_patrol(
+            self.worked.week.typical(officers=objective.officers) if objective.officers else typical
         )
 
     def _need_table(self, officers_needed: Floats) -> pd.DataFrame:
@@ -253,6 +269,12 @@ class WeekPlanner:
         return min(
             (floor + travel * officer.speed_mph * officer.cost_per_mile) / cost, 1
         ), floor / cost
+
+
+def _staffing_curve(demand: Demand, blocks: pd.DataFrame, officers: int) -> pd.DataFrame:
+    """Return what one shift would leave if all its patrols were more frequent, or less."""
+    frequency, counts = blocks["frequency"].to_numpy(), range(max(officers - 3, 1), officers + 4)
+    return Curve({n: frequency * n / officers for n in counts}, {officers}).table(demand.response)
 
 
 def _with_shifts(layer: pd.DataFrame, tours: pd.DataFrame, key: str) -> pd.DataFrame:

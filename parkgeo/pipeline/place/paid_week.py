@@ -65,6 +65,7 @@ def with_hours(links: pd.DataFrame, settings: Settings) -> tuple[pd.DataFrame, t
     """With days and hours for every meter, and doubts about those that stated neither or one."""
     is_readable = links["paid_hours"].map(lambda t: paid_windows(t, 0) is not None, "ignore")
     own = links["paid_hours"].where(is_readable.eq(True)).astype("str")
+    own = (links["paid_days"] + " ").fillna("") + own
     no_hours = own.isna() | marked_assumed(links, "paid_hours")
     no_days = own.str.match(r"\d\d:") & ~no_hours
     usual = _usual_hours(own[~no_hours], settings)

@@ -12,6 +12,7 @@ from parkgeo.network.beat_shapes import follow, outlines
 from parkgeo.pipeline.demand import Demand
 from parkgeo.pipeline.layers import block_layer, layers_around, stop_table
 from parkgeo.pipeline.parts import Layers, WorkingDay
+from parkgeo.pipeline.place import Place
 from parkgeo.pipeline.schedule.beats import WORKED_HOURS, BeatSchedule
 from parkgeo.pipeline.schedule.tables import first_day_tickets
 from parkgeo.units import WGS84, Floats, Ints
@@ -27,7 +28,9 @@ def beat_layers(schedule: BeatSchedule, names: Sequence[str], day: WorkingDay) -
     hours = day.tours["day"].nunique() * demand.settings.shift.hours
     routes = loop_layer(demand, timetable.loops, own, day.tours, hours)
     tickets = first_day_tickets(demand, day.visits, schedule.frequency, demand.response)
-    beats = beat_layer(blocks, routes, tickets, _worked_hours(schedule).set_axis(names))
+    beats = beat_layer(
+        demand.place, blocks, routes, tickets, _worked_hours(schedule).set_axis(names)
+    )
     stops = stop_table(demand.place, [beat.loops for beat in schedule.beats])
     return replace(layers_around(demand.place, blocks, routes), beats=beats, stops=stops)
 
@@ -69,7 +72,11 @@ def loop_layer(
 
 
 def beat_layer(
-    blocks: gpd.GeoDataFrame, routes: gpd.GeoDataFrame, tickets: Floats, workload: pd.Series
+    place: Place,
+    blocks: gpd.GeoDataFrame,
+    routes: gpd.GeoDataFrame,
+    tickets: Floats,
+    workload: pd.Series,
 ) -> gpd.GeoDataFrame:
     """`workload` is each beat's hours of travel and checking in a day, by its name and in order."""
     names, blocks = workload.index, blocks.assign(tickets=tickets).dropna(subset="beat_id")
@@ -93,7 +100,7 @@ def beat_layer(
         "expected_violations": sums["violations"],
         "violation_share": (sums["violations"] / sums["spaces"]).fillna(0),
     }
-    lines = blocks.geometry.to_crs(blocks.estimate_utm_crs())
+    lines = place.blocks.geometry[blocks.index]
     shapes = outlines(lines.to_numpy(), names.get_indexer(blocks["beat_id"]))
     beats = pd.DataFrame(table, index=names).reset_index(names="beat_id")
     return gpd.GeoDataFrame(beats, geometry=shapes, crs=lines.crs).to_crs(WGS84)

@@ -15,7 +15,7 @@ from parkgeo.pipeline.territory.given_beats import GivenBeats
 from parkgeo.pipeline.territory.territory import Territory
 from parkgeo.pipeline.week.need import Outlook
 from parkgeo.pipeline.week.worked import Worked
-from parkgeo.pipeline.week.workload import Workload
+from parkgeo.pipeline.week.workload import Workload, with_neighbors
 from parkgeo.progress import step
 from parkgeo.shifts.week.slots import SLOTS_AN_HOUR, WEEK_SLOTS, DayShift
 from parkgeo.shifts.week.staffing import Need, choose_people, choose_times, least_cost, least_hours
@@ -126,7 +126,7 @@ class Search:
         for _ in range(_ATTEMPTS):
             if territory is None:
                 territory = self._territory(self._with_room(full), self.budget.part(0.7))
-                margin = np.full(len(territory.circuits), _FIRST_MARGIN)
+                margin = np.full((WEEK_SLOTS, len(territory.circuits)), _FIRST_MARGIN)
             workload = Workload(self.outlook, territory.circuits, _NO_WORK, margin)
             need = self._need_of(workload)
             weeks = (
@@ -143,9 +143,7 @@ class Search:
             )
             if not tried[-1][0]:
                 break
-            worst = np.ones(len(margin) + 1)
-            np.maximum.at(worst, territory.circuits.circuit_of, excess)
-            margin = np.minimum(margin * np.where(worst > 1, worst * 1.02, 1)[:-1], _MOST_MARGIN)
+            margin = np.minimum(margin * _raise_for(found.worked, excess), _MOST_MARGIN)
             if (too_long := self._too_long(found.worked, excess)) > 1 and self.budget.seconds_left:
                 full, territory = max(full / too_long / 1.01, 1 / _MOST_MARGIN), None
         return min(tried, key=lambda own: (own[0], own[1].worked.paid_hours))[1]
@@ -250,6 +248,17 @@ class Search:
         posts = {post for own in worked.posts.values() for post in own.values()}
         joined = [beat for post in posts if len(post) > 1 for beat in post]
         return float(excess[~np.isin(worked.circuits.circuit_of, joined)].max(initial=0))
+
+
+def _raise_for(worked: Worked, excess: Floats) -> Floats:
+    """Return how much more often each circuit should be made, most where its blocks go over."""
+    week, factor = worked.week, np.ones((WEEK_SLOTS, len(worked.circuits)))
+    allowed = week.by_half_hour("max_violation") * week.hours * week.paid.spaces
+    is_over = with_neighbors(1.0 * (worked.violations > allowed))
+    for block in np.flatnonzero((excess > 1) & (worked.circuits.circuit_of >= 0)):
+        own = factor[:, worked.circuits.circuit_of[block]]
+        own[:] = np.maximum(own, (1.03 * excess[block]) ** np.where(is_over[:, block], 1, 0.5))
+    return factor
 
 
 def _on_same_beats(need: Need, before: Need) -> Need:

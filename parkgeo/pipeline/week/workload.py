@@ -33,7 +33,7 @@ class Workload:
     work: Floats
     """By half hour, the officer-hours an hour that the roster gives, or 0 before there is one."""
     margin: Floats | float = 1.0
-    """By circuit, how much more often than its limits require it is to be made. Gaps are uneven."""
+    """How much more often than its limits require a circuit is to be made, as gaps are uneven."""
 
     @cached_property
     def loop_hours(self) -> Floats:
@@ -60,7 +60,8 @@ class Workload:
             best = shares * self.work[:, None] / np.maximum(self.loop_hours, 1e-9)
             rate = np.maximum(rate, np.minimum(best, week.settings.frequencies[-1]))
         if objective.holds_block_limits:
-            rate = np.maximum(rate, self._required * self.margin)
+            # The gap on either side of a dear hour reaches into it.
+            rate = np.maximum(rate, with_neighbors(self._required) * self.margin)
         return rate * is_due
 
     @property
@@ -135,6 +136,11 @@ class Workload:
         by_block = least * (week.hours > 0) / np.maximum(circuits.share_of_loops, 1e-9)
         own = (np.flatnonzero(circuits.circuit_of == index) for index in range(len(circuits)))
         return np.column_stack([by_block[:, blocks].max(axis=1) for blocks in own])
+
+
+def with_neighbors(table: Floats) -> Floats:
+    """Return the greatest value of each half hour and the two beside it."""
+    return np.max([np.roll(table, shift, axis=0) for shift in (-1, 0, 1)], axis=0)
 
 
 def dawn_of(week: WeekDemand) -> int:

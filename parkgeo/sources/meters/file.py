@@ -81,6 +81,9 @@ def _read(reading: Reading, settings: Settings, near: Bounds | None, *, located:
     currencies = fields.pop("currency", reading.missing("str"))
 
     meters = meter_table(shapes, **fields).fillna({"source": "inventory", "kind": "kerb"})
+    is_daily = meters["paid_hours"].str.match(r"Mo-Su \d[^;]*$") & (not is_own_blocks(table))
+    meters.loc[is_daily, "paid_days"] = "Mo-Su"
+    meters.loc[is_daily, "paid_hours"] = meters["paid_hours"].str.removeprefix("Mo-Su ")
     meters["record_id"] = meters["record_id"].fillna(identity.row_names(reading))
     for reason, applies in (
         (NO_LOCATION, shapely.is_missing(shapes) & located),

@@ -41,7 +41,7 @@ def read_paid_hours(reading: Reading) -> pd.Series:
     for column in reading.claims["days"][:1]:
         days = reading.table.parsed(reading.use("days", column), _day_list, "str")
         hours = _hours(days.fillna("") + " " + texts)
-        return hours.fillna(days.where(texts.isna()).replace("", "Mo-Su"))
+        return hours.fillna(days.where(texts.isna()))
     return _hours(texts)
 
 
@@ -198,7 +198,6 @@ def _has_terms(text: str) -> bool:
 
 
 def _day_list(text: str) -> str | None:
-    """Empty for every day."""
     days = times.days_in(in_figures(text))
     return times.day_list(sorted(days)) if days else None
 

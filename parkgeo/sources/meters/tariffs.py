@@ -59,7 +59,9 @@ class Tariff:
 
     def hours(self) -> str | None:
         paid = (p for p in self.periods if not (p.price and p.price.amount == 0))
-        return times.opening_hours((period.days, period.span) for period in paid)
+        hours = times.opening_hours((period.days, period.span) for period in paid)
+        # A week has to tell "every day" from a text that names no days.
+        return hours if self.states_days or not hours else hours.removeprefix("Mo-Su ")
 
     def _main_period(self, day: int, shift: Shift) -> Period | None:
         def weight(period: Period) -> tuple[bool, bool, float]:

@@ -133,12 +133,10 @@ def opening_hours(periods: Iterable[tuple[Days, Span]]) -> str | None:
             rules.setdefault(write_windows(spans), []).append(day)
     # After a semicolon, a day's rule would cut off the hours left from the night before.
     joint = ", " if any(end > 24 for spans in week for _, end in spans) else "; "
-    return joint.join(f"{day_list(days)} {times}".strip() for times, days in rules.items()) or None
+    return joint.join(f"{day_list(days)} {times}" for times, days in rules.items()) or None
 
 
 def day_list(days: list[int]) -> str:
-    if len(days) == len(OSM_DAYS):
-        return ""
     firsts = [day for day in days if day - 1 not in days]
     lasts = [day for day in days if day + 1 not in days]
     return ",".join(

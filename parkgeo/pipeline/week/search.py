@@ -254,7 +254,7 @@ def _raise_for(worked: Worked, excess: Floats) -> Floats:
     """Return how much more often each circuit should be made, most where its blocks go over."""
     week, factor = worked.week, np.ones((WEEK_SLOTS, len(worked.circuits)))
     allowed = week.by_half_hour("max_violation") * week.hours * week.paid.spaces
-    is_over = with_neighbors(1.0 * (worked.violations > allowed))
+    is_over = with_neighbors((worked.violations > allowed).astype(float))
     for block in np.flatnonzero((excess > 1) & (worked.circuits.circuit_of >= 0)):
         own = factor[:, worked.circuits.circuit_of[block]]
         own[:] = np.maximum(own, (1.03 * excess[block]) ** np.where(is_over[:, block], 1, 0.5))

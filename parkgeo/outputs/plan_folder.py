@@ -25,7 +25,12 @@ _OF_EVERY_PLAN = {
     "settings": "plan.toml",
 }
 _OF_ONE_SHIFT = {"staffing": "staffing.csv"}
-_OF_A_WEEK = {"roster": "roster.html", "roster_table": "roster.csv", "roster_workbook": "roster.xlsx", "people": "people"}
+_OF_A_WEEK = {
+    "roster": "roster.html",
+    "roster_table": "roster.csv",
+    "roster_workbook": "roster.xlsx",
+    "people": "people",
+}
 _MANY_VISITS = 25_000
 """With more, a second process repays the time that it takes to start."""
 
@@ -55,11 +60,11 @@ def _write_all_but_sheets(plan: Plan, folder: Path, out: Path) -> None:
     # Late, since the chart and map libraries take half a second, which another process can spend.
     from parkgeo.outputs import shift_files
     from parkgeo.outputs.inspection.card import plan_page
-    from parkgeo.outputs.summary.settings_file import settings_file
+    from parkgeo.outputs.summary.settings_file import kept_inputs, settings_file
     from parkgeo.outputs.week import files as week_files
 
     layers = {name: getattr(plan, name) for name in _LAYERS if getattr(plan, name) is not None}
     contents = (week_files if plan.week else shift_files).contents(plan, layers)
     contents[_OF_EVERY_PLAN["reading"]] = plan_page(plan)
     contents[_OF_EVERY_PLAN["settings"]] = settings_file(plan, out)
-    write_contents(contents, folder)
+    write_contents(contents | kept_inputs(plan, out), folder)

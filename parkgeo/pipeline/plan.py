@@ -15,6 +15,7 @@ from parkgeo.settings.origins import Input
 from parkgeo.sources.meter_table import Meters
 
 if TYPE_CHECKING:
+    from parkgeo.pipeline.provenance import Provenance
     from parkgeo.pipeline.week import Week
 
 Part = TypeVar("Part", Layers, WorkingDay, Figures, Findings)
@@ -112,6 +113,8 @@ class Plan(metaclass=_TakesParts):
     """The meter file's columns, cells and roles, for the card that shows its reading."""
     stops: pd.DataFrame | None = None
     """The blocks of each beat's or round's loops, in order, from which it can be planned on."""
+    made: "Provenance | None" = None
+    """Its date, its parkgeo version, and the names and checksums of its input files."""
 
     def __post_init__(self) -> None:
         if self.optimized is _FROM_SETTINGS:

@@ -46,6 +46,13 @@ def seems_edited(path: Path) -> bool:
     return True
 
 
+def copy(source: Path, destination: Path) -> None:
+    """Copy a GeoPackage with the edits that are still in its journal."""
+    with _reading(source) as database, closing(sqlite3.connect(destination)) as new:
+        database.backup(new)
+        new.execute("PRAGMA journal_mode = DELETE")
+
+
 def carry_over(old: Path, old_layers: Collection[str], new: Path) -> bool:
     """Give the new file all that a user added to the old one. Return whether nothing was left out.
 

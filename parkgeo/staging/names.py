@@ -4,6 +4,8 @@ import re
 from pathlib import Path
 
 MANIFEST = "parkgeo-files.json"
+TEMPORARY_MARK = "parkgeo-temporary"
+"""The QGIS plugin puts a file of this name beside each layer that it exports for one run."""
 
 _OF_EVERY_PLAN = (
     "summary.json",
@@ -21,6 +23,7 @@ FILES_OF = {
     "week": (*_OF_EVERY_PLAN, "roster.html", "roster.csv", "roster.xlsx"),
     "blocks": ("blocks.gpkg",),
     "calibrate": ("calibration.json", "calibration.html", "calibration.csv"),
+    "compare": ("comparison.json", "comparison.html"),
     "count": (),
     "cover": ("cover.html", "cover.csv"),
     "estimate": ("estimate.json", "estimate.gpkg"),
@@ -42,11 +45,17 @@ def plan_files(folder: Path) -> list[str]:
     return list(dict.fromkeys([*FILES_OF["plan"], *FILES_OF["week"], *_sheets(folder)]))
 
 
+def kept_input(setting: str, name: str) -> str:
+    """Return where a plan's folder keeps its copy of an input."""
+    return f"inputs/{setting}/{name}"
+
+
 def outdated_by(command: str, folder: Path) -> list[str]:
     """Return the names of files that would pass for part of this command's new output."""
     if command == "cover":
         return _sheets(folder)
-    return [*plan_files(folder), *FILES_OF["simulate"]] if command in ("plan", "week") else []
+    about_it = (*FILES_OF["simulate"], *FILES_OF["compare"])
+    return [*plan_files(folder), *about_it] if command in ("plan", "week") else []
 
 
 def _sheets(folder: Path) -> list[str]:

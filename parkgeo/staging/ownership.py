@@ -31,8 +31,10 @@ class Author(Enum):
 
 
 def checksum(path: Path) -> Checksum:
-    if path.suffix == ".gpkg":
-        return geopackage.layer_checksums(path)
+    return geopackage.layer_checksums(path) if path.suffix == ".gpkg" else file_checksum(path)
+
+
+def file_checksum(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
 

@@ -16,6 +16,7 @@ from qgis.core import (
     QgsProcessingFeatureSource,
     QgsProcessingParameterDefinition,
     QgsProcessingParameters,
+    QgsProcessingUtils,
     QgsVectorFileWriter,
     QgsWkbTypes,
 )
@@ -35,7 +36,7 @@ def file_for(
     source = QgsProcessingParameters.parameterAsSource(parameter, values, context)
     if source is None:
         raise QgsProcessingException(f"QGIS cannot open {value} for “{parameter.description()}”.")
-    if isinstance(value, str) and _is_file(value):
+    if isinstance(value, str) and _is_lasting_file(value):
         layer = QgsProcessingParameters.parameterAsVectorLayer(parameter, values, context)
         is_in_project = context.project() and context.project().mapLayer(layer.id())
         # A file that the user has not worked on is best read by the command, which knows more of
@@ -43,6 +44,8 @@ def file_for(
         if not is_in_project and layer.dataProvider().subLayerCount() <= 1:
             return Path(value).absolute()
     folder.mkdir()
+    # This tells the command to keep a copy with a plan, which could not be revised without it.
+    (folder / "parkgeo-temporary").touch()
     # The command's messages name the file, so it is named after the layer.
     name = re.sub(r"[^\w -]+", "_", source.sourceName())[:60].strip() or "layer"
     path = folder / f"{name}.gpkg"
@@ -54,9 +57,11 @@ def file_for(
     return path
 
 
-def _is_file(text: str) -> bool:
+def _is_lasting_file(text: str) -> bool:
+    """The output of an earlier step of a model goes when QGIS closes."""
     try:
-        return Path(text).is_file()
+        path = Path(text)
+        return path.is_file() and not path.is_relative_to(QgsProcessingUtils.tempFolder())
     except OSError:  # The address of a database or memory layer can be too long for a path.
         return False
 

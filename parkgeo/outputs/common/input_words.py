@@ -8,6 +8,7 @@ from parkgeo.settings import Settings
 from parkgeo.settings.origins import Input
 from parkgeo.sources.records.observed import Log
 from parkgeo.units import METRES_IN, METRES_PER_MILE
+from parkgeo.version import __version__
 
 LOG_HEADER = ("Records", "Kind", "Days", "Rows used", "Skipped")
 
@@ -85,6 +86,15 @@ def assumptions(plan: Plan) -> list[str]:
         for name, used in shown_inputs(plan.inputs).items()
         if used.is_doubtful and name not in (*_OF_DEPARTMENT, *inferred)
     ]
+
+
+def made(plan: Plan) -> str:
+    """Return when the plan was made, with what, and from which files."""
+    if not plan.made:
+        return f"Made with parkgeo {__version__}."
+    names = ", ".join(dict.fromkeys(file.name for file in plan.made.inputs))
+    files = f", from {names}" if names else ""
+    return f"Made on {plan.made.date} with parkgeo {plan.made.parkgeo_version}{files}."
 
 
 def log_rows(logs: Iterable[Log]) -> list[tuple[str, ...]]:

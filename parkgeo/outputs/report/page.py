@@ -6,7 +6,6 @@ from parkgeo.outputs.report import patrol as patrol_text
 from parkgeo.outputs.report.charts import what_if_charts
 from parkgeo.outputs.simulation import text as simulation_text
 from parkgeo.pipeline.plan import Plan
-from parkgeo.version import __version__
 
 
 def report_page(plan: Plan, parts: MapParts) -> str:
@@ -18,5 +17,4 @@ def report_page(plan: Plan, parts: MapParts) -> str:
         charts=what_if_charts(plan),
         patrol_text=patrol_text,
         simulation_text=simulation_text,
-        version=__version__,
     )

@@ -8,6 +8,7 @@ from parkgeo.outputs.simulation.files import simulation_figures
 from parkgeo.outputs.summary.logs import log_figures
 from parkgeo.pipeline.findings import AgainstToday
 from parkgeo.pipeline.plan import Plan
+from parkgeo.pipeline.provenance import Provenance
 from parkgeo.version import FORMAT_VERSION, __version__
 
 
@@ -16,6 +17,7 @@ def plan_summary(plan: Plan) -> dict[str, Any]:
     return {
         "format_version": FORMAT_VERSION,
         "parkgeo_version": __version__,
+        "made": plan.made and _made(plan.made),
         "name": plan.name,
         "patrol": plan.settings.patrol,
         "objective": plan.objective,
@@ -74,6 +76,11 @@ def plan_summary(plan: Plan) -> dict[str, Any]:
         "notes": plan.notes,
         "settings": {name: used.stated() for name, used in plan.inputs.items()},
     }
+
+
+def _made(made: Provenance) -> dict[str, Any]:
+    inputs = [{"setting": f.setting, "name": f.name, "checksum": f.checksum} for f in made.inputs]
+    return vars(made) | {"date": made.date.isoformat(), "inputs": inputs}
 
 
 def _today(today: AgainstToday) -> dict[str, Any]:

@@ -1,12 +1,14 @@
-"""plan.toml: the settings that make a plan again."""
+"""plan.toml: the settings that make a plan again, and copies of the files that would not last."""
 
 import os
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from parkgeo.pipeline.plan import Plan
 from parkgeo.settings import Settings
 from parkgeo.settings.toml import toml_value
+from parkgeo.staging import Content, geopackage
 
 _OPENING = (
     "# The settings of this plan. To make it again: parkgeo plan --config plan.toml\n"
@@ -15,14 +17,36 @@ _OPENING = (
 
 
 def settings_file(plan: Plan, folder: Path) -> str:
-    settings = plan.settings
+    files = plan.made.inputs if plan.made else ()
+    copies = {file.setting: folder / file.kept_as for file in files if file.kept_as}
+    settings = plan.settings.model_copy(update=copies)
     stated = settings.model_dump(mode="json")
     lines = (
         f"{name} = {_written(getattr(settings, name), stated[name], folder)}\n"
         for name in Settings.model_fields
         if settings.given(name) and stated[name] is not None
     )
-    return _OPENING + "".join(lines)
+    return _OPENING + _made(plan) + "".join(lines)
+
+
+def kept_inputs(plan: Plan, folder: Path) -> dict[str, Content]:
+    """Return the copies to make, by name. One that is itself the input stays as it is."""
+    return {
+        file.kept_as: partial(geopackage.copy, file.path)
+        for file in (plan.made.inputs if plan.made else ())
+        if file.kept_as and (folder / file.kept_as).resolve() != file.path.resolve()
+    }
+
+
+def _made(plan: Plan) -> str:
+    if not (made := plan.made):
+        return ""
+    lines = [f"Made on {made.date} with parkgeo {made.parkgeo_version}."]
+    lines += [
+        f"{file.setting}: {toml_value(file.name)}, checksum {file.checksum or 'unknown'}"
+        for file in made.inputs
+    ]
+    return "".join(f"# {line}\n" for line in lines) + "\n"
 
 
 def _written(value: Any, stated: Any, folder: Path) -> str:

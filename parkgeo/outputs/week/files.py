@@ -18,7 +18,6 @@ from parkgeo.outputs.week.people import as_rostered
 from parkgeo.pipeline.plan import Plan
 from parkgeo.pipeline.week import Week
 from parkgeo.staging import Content
-from parkgeo.version import __version__
 
 
 def contents(plan: Plan, layers: dict[str, Any]) -> dict[str, Content]:
@@ -46,7 +45,7 @@ def contents(plan: Plan, layers: dict[str, Any]) -> dict[str, Content]:
 
 def _page(name: str, plan: Plan, **values: Any) -> str:
     values |= {"text": text, "patrol_text": patrol_text, "simulation_text": simulation_text}
-    return render(f"week/{name}.html", plan=plan, week=plan.week, version=__version__, **values)
+    return render(f"week/{name}.html", plan=plan, week=plan.week, **values)
 
 
 def _week_figures(week: Week) -> dict[str, Any]:

@@ -1,6 +1,5 @@
 """All that decides a place's streets and blocks, by which the cache knows them again."""
 
-import hashlib
 from collections.abc import Iterator
 from datetime import date
 from itertools import islice
@@ -11,6 +10,7 @@ from parkgeo.settings import Settings
 from parkgeo.settings.groups.department import Department
 from parkgeo.sources import limits
 from parkgeo.sources.osm.load import example_file
+from parkgeo.staging.ownership import file_checksum
 
 NOT_OF_BLOCKS = frozenset(
     {
@@ -59,15 +59,16 @@ def _described(value: object) -> object:
     return [_described(each) for each in value] if isinstance(value, tuple) else repr(value)
 
 
-def _parts(path: Path) -> list[Path]:
-    """The files in a folder, or a file and its namesakes, such as the rest of a shapefile."""
+def namesakes_or_contents(path: Path) -> Iterator[Path]:
+    """Yield all in a folder, or a file and its namesakes, such as the rest of a shapefile."""
+    if path.is_dir():
+        return path.rglob("*")
     stem = path.stem.casefold()
-    found: Iterator[Path] = (
-        path.rglob("*")
-        if path.is_dir()
-        else (other for other in path.parent.iterdir() if other.stem.casefold() == stem)
-    )
-    parts = {path, *islice(found, _MOST_FILES)}
+    return (other for other in path.parent.iterdir() if other.stem.casefold() == stem)
+
+
+def _parts(path: Path) -> list[Path]:
+    parts = {path, *islice(namesakes_or_contents(path), _MOST_FILES)}
     if len(parts) >= _MOST_FILES or any(part.is_symlink() and part.is_dir() for part in parts):
         raise UnknownInputError
     return sorted(part for part in parts if not part.is_dir())
@@ -80,5 +81,4 @@ def _content(path: Path) -> str:
     with path.open("rb") as file:
         if file.read(6) == b"!table":  # A MapInfo table may draw on files of any name.
             raise UnknownInputError
-        file.seek(0)
-        return hashlib.file_digest(file, "sha256").hexdigest()
+    return file_checksum(path)

@@ -10,6 +10,7 @@ from parkgeo.version import __version__
 if TYPE_CHECKING:
     from parkgeo.analysis.estimate import Estimate
     from parkgeo.api.calibrate import calibrate
+    from parkgeo.api.compare import compare
     from parkgeo.api.count import count_sheet
     from parkgeo.api.cover import cover
     from parkgeo.api.estimate import estimate
@@ -33,6 +34,7 @@ __all__ = [
     "Settings",
     "__version__",
     "calibrate",
+    "compare",
     "count_sheet",
     "cover",
     "estimate",
@@ -50,6 +52,7 @@ _HOMES = {
     "Plan": "parkgeo.pipeline.plan",
     "Settings": "parkgeo.settings",
     "calibrate": "parkgeo.api.calibrate",
+    "compare": "parkgeo.api.compare",
     "count_sheet": "parkgeo.api.count",
     "cover": "parkgeo.api.cover",
     "estimate": "parkgeo.api.estimate",

@@ -40,7 +40,7 @@ def replay(plans: Sequence[StoredPlan], records: Records) -> Replay:
     recorded = range(int(spells.start.min() // 24) - 1, int(spells.end.max() // 24) + 1)
     for plan in plans:
         shift = plan.settings.shift
-        for date, block, time, is_own in _timetables(plan, recorded):
+        for date, block, time, is_own in timetables(plan, recorded):
             midnight = 24.0 * date
             during = (spells.start < midnight + shift.end) & (spells.end > midnight + shift.start)
             if during.any():
@@ -58,7 +58,7 @@ def replay(plans: Sequence[StoredPlan], records: Records) -> Replay:
     return Replay(len(dates), int(counted.sum()), int(caught.sum()), prediction, records.logs)
 
 
-def _timetables(plan: StoredPlan, dates: range) -> Iterator[tuple[int, Ints, Floats, Bools]]:
+def timetables(plan: StoredPlan, dates: range) -> Iterator[tuple[int, Ints, Floats, Bools]]:
     """Each date that falls on one of the plan's weekdays, with its visits' blocks and times.
 
     Last comes which of them are this shift's own, as another that overlaps it has the rest.

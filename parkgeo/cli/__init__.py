@@ -13,6 +13,7 @@ import typer
 from parkgeo.cli import terminal
 from parkgeo.cli.blocks import blocks
 from parkgeo.cli.calibrate import calibrate
+from parkgeo.cli.compare import compare
 from parkgeo.cli.count import count
 from parkgeo.cli.cover import cover
 from parkgeo.cli.estimate import estimate
@@ -30,6 +31,7 @@ app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_
 for _command in (
     plan,
     cover,
+    compare,
     inspect,
     calibrate,
     count,

@@ -158,7 +158,7 @@ class Files(Text):
 
 
 class PlanFolder(File):
-    """The one argument that has no flag."""
+    """An argument that has no flag."""
 
     def arguments(self, parameter: Parameter, run: Run) -> list[str]:
         return self._values(parameter, run)

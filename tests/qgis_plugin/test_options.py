@@ -16,6 +16,7 @@ from parkgeo.sources.meters.reading import ROLES
 pytestmark = pytest.mark.needs("qgis")
 
 COMMANDS = typer.main.get_command(app).commands
+WITHOUT_FLAGS = ("PLAN", "OLD", "NEW", "VALUES", "VALUES_2")
 
 
 def flags(command):
@@ -29,7 +30,7 @@ def test_every_option_is_one_that_its_command_has(qgis):
     for command, tool in tools.items():
         for option in tool["options"]:
             name, _, role = option["flag"].partition("=")
-            assert name in flags(command) or option["name"] in ("PLAN", "VALUES", "VALUES_2")
+            assert name in flags(command) or option["name"] in WITHOUT_FLAGS
             assert not role or role in ROLES
 
 

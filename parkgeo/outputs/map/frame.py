@@ -2,12 +2,13 @@
 
 import math
 from dataclasses import dataclass
-from typing import Self
+from typing import Protocol, Self
 
+import geopandas as gpd
 import numpy as np
 import shapely
 
-from parkgeo.pipeline.plan import Plan
+from parkgeo.settings import Settings
 from parkgeo.units import METRES_IN, Floats
 
 WIDTH = 680
@@ -17,7 +18,20 @@ _WORTH_TURNING = 1.3
 """North is up unless turning the map enlarges it by this much."""
 
 
-def local_crs(plan: Plan) -> str:
+class Mapped(Protocol):
+    """A plan, or as much of one as a still drawing needs."""
+
+    @property
+    def blocks(self) -> gpd.GeoDataFrame: ...
+    @property
+    def beats(self) -> gpd.GeoDataFrame | None: ...
+    @property
+    def depot(self) -> gpd.GeoDataFrame: ...
+    @property
+    def settings(self) -> Settings: ...
+
+
+def local_crs(plan: Mapped) -> str:
     """Metres east and north of the depot."""
     lon, lat = shapely.get_coordinates(plan.depot.geometry)[0]
     return f"+proj=tmerc +lon_0={lon} +lat_0={lat} +datum=WGS84"

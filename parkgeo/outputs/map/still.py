@@ -9,9 +9,8 @@ import pandas as pd
 import shapely
 
 from parkgeo.outputs.common import palette, words
-from parkgeo.outputs.map.frame import WIDTH, Frame, local_crs, svg_path
+from parkgeo.outputs.map.frame import WIDTH, Frame, Mapped, local_crs, svg_path
 from parkgeo.outputs.map.lettering import Lettering, Name
-from parkgeo.pipeline.plan import Plan
 from parkgeo.units import Bools
 
 _HEIGHT = 440
@@ -20,7 +19,7 @@ _NEARBY = 9.0 * (np.indices((5, 5)).reshape(2, -1).T - 2)
 
 
 def still_map(
-    plan: Plan,
+    plan: Mapped,
     streets: gpd.GeoDataFrame,
     values: pd.Series,
     classes: list[palette.Band],

@@ -2,6 +2,7 @@
 
 from .blocks import FindBlocks
 from .calibrate import Calibrate
+from .compare import Compare
 from .count import CountSheet
 from .cover import Cover
 from .estimate import Estimate
@@ -15,6 +16,7 @@ from .sweep import Sweep
 TOOLS = (
     PlanPatrols,
     Cover,
+    Compare,
     CheckMeters,
     Calibrate,
     CountSheet,

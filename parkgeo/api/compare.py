@@ -7,10 +7,10 @@ from typing import Any
 
 from parkgeo.analysis.comparison.blocks import BlockChanges
 from parkgeo.analysis.comparison.cards import card_changes, hours_changes
+from parkgeo.analysis.comparison.compared_plan import ComparedPlan
 from parkgeo.analysis.comparison.inputs import file_changes, setting_changes
 from parkgeo.analysis.comparison.result import Comparison
 from parkgeo.analysis.comparison.tickets import TicketCheck, check_tickets
-from parkgeo.analysis.comparison.version import Version
 from parkgeo.errors import InputError
 from parkgeo.outputs.comparison.files import write_comparison
 from parkgeo.outputs.plan_folder import write_plan
@@ -59,11 +59,11 @@ def compare(
         return replace(result, files=write_comparison(result, out, links=not isinstance(new, Plan)))
 
 
-def _stored(plan: Plan | str | Path, spare: Path) -> Version:
-    return Version.read(write_plan(plan, spare)["summary"] if isinstance(plan, Plan) else plan)
+def _stored(plan: Plan | str | Path, spare: Path) -> ComparedPlan:
+    return ComparedPlan.read(write_plan(plan, spare)["summary"] if isinstance(plan, Plan) else plan)
 
 
-def _tickets(plan: Version, values: dict[str, Any]) -> TicketCheck:
+def _tickets(plan: ComparedPlan, values: dict[str, Any]) -> TicketCheck:
     from parkgeo.sources.records import read_records  # Only records pay for loading its library.
 
     step(50, "Reading the records")

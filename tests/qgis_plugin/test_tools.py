@@ -135,6 +135,22 @@ def test_a_plan_is_checked_by_simulation(qgis, planned):
     assert Path(results["PAGE"]).exists()
 
 
+def test_a_plan_is_compared_with_another(qgis, planned, tmp_path):
+    folder = planned["results"]["OUTPUT"]
+    results = succeeded(qgis.run("compare", OLD=folder, NEW=folder, OUTPUT=tmp_path))
+    files = json.loads(Path(results["SUMMARY"]).read_bytes())["input_files"]
+    assert [file["new"] for file in files] == [["streets.json"], ["parcmètres.gpkg"]]
+    assert Path(results["PAGE"]) == tmp_path / "comparison.html"
+
+
+def test_cover_is_found_from_the_copy_of_a_layer(qgis, planned):
+    """The plan's meters were a layer of the project, whose export is gone by now."""
+    folder = planned["results"]["OUTPUT"]
+    results = succeeded(qgis.run("cover", PLAN=folder, ABSENT="1", DAY="tuesday"))
+    assert Path(results["PAGE"]) == Path(folder, "cover", "cover.html")
+    assert "Cover for Tuesday" in Path(results["PAGE"]).read_text(encoding="utf-8")
+
+
 def test_a_run_cannot_replace_a_layer_that_is_being_edited(qgis, planned):
     results = planned["results"]
     qgis.add_unsaved(qgis.add_layer(results["BLOCKS"], "my blocks"), [])

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import linear_sum_assignment
 
-from parkgeo.analysis.comparison.version import Version
+from parkgeo.analysis.comparison.compared_plan import ComparedPlan
 from parkgeo.pipeline.revision.ids import same_blocks
 
 
@@ -25,7 +25,7 @@ class BlockChanges:
     surviving_steps: int
 
     @classmethod
-    def of(cls, old: Version, new: Version) -> Self:
+    def of(cls, old: ComparedPlan, new: ComparedPlan) -> Self:
         before, now = old.assigned, new.assigned
         match = same_blocks(before, now)
         was = before.iloc[match[match >= 0]]
@@ -69,7 +69,7 @@ def _successors(kept: pd.DataFrame, *, is_revision: bool) -> dict[str, str]:
     return {shared.index[a]: shared.columns[b] for a, b in pairs if weights[a, b]}
 
 
-def _steps(plan: Version) -> set[tuple[str, str]]:
+def _steps(plan: ComparedPlan) -> set[tuple[str, str]]:
     """Return each block and the next. A beat's loop goes on from its last block to its first."""
     steps: set[tuple[str, str]] = set()
     for _, loop in plan.stops.sort_values("stop").groupby(["circuit", "turn"]):

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from parkgeo.analysis.comparison.blocks import BlockChanges
-from parkgeo.analysis.comparison.version import Version
+from parkgeo.analysis.comparison.compared_plan import ComparedPlan
 from parkgeo.settings.notation import Shift
 
 _OF_A_STOP = ["street", "from_street", "to_street", "side", "spaces", "time_limit", "paid_hours"]
@@ -40,7 +40,7 @@ class _Contents(NamedTuple):
     details: list[Any]
 
 
-def card_changes(old: Version, new: Version, blocks: BlockChanges) -> list[Card]:
+def card_changes(old: ComparedPlan, new: ComparedPlan, blocks: BlockChanges) -> list[Card]:
     new_id = dict(zip(blocks.kept["old_id"], blocks.kept["block_id"], strict=True))
     before, now = _cards(old, new_id), _cards(new, {own: own for own in new.assigned["block_id"]})
     cards = []
@@ -54,7 +54,7 @@ def card_changes(old: Version, new: Version, blocks: BlockChanges) -> list[Card]
     return sorted(cards, key=lambda card: (card.officer, card.day))
 
 
-def _cards(plan: Version, ids: dict[str, str]) -> dict[Any, tuple[Any, _Contents]]:
+def _cards(plan: ComparedPlan, ids: dict[str, str]) -> dict[Any, tuple[Any, _Contents]]:
     """Return each card by officer, weekday and week, with its blocks under these `ids`."""
     duty = ["officer", "day"]
     tours = plan.layer("tours", *duty, "weekday", "route_id", "start_h", "end_h", "miles")
@@ -95,7 +95,7 @@ def _hours(table: pd.DataFrame) -> list[list[float]]:
     return table[["start_h", "end_h"]].to_numpy().tolist()
 
 
-def hours_changes(old: Version, new: Version) -> list[HoursChange] | None:
+def hours_changes(old: ComparedPlan, new: ComparedPlan) -> list[HoursChange] | None:
     """People are known by name where both rosters have names, and otherwise by number."""
     if not (old.is_week and new.is_week):
         return None

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path, PureWindowsPath
 from typing import Any, Literal, get_args
 
-from parkgeo.analysis.comparison.version import Version
+from parkgeo.analysis.comparison.compared_plan import ComparedPlan
 from parkgeo.settings import Settings
 
 _OF_FILES = [n for n, own in Settings.model_fields.items() if Path in get_args(own.annotation)]
@@ -27,7 +27,7 @@ class FileChange:
     change: Literal["none", "changed", "added", "removed", "unknown"]
 
 
-def setting_changes(old: Version, new: Version) -> list[SettingChange]:
+def setting_changes(old: ComparedPlan, new: ComparedPlan) -> list[SettingChange]:
     changes = []
     for name in (name for name in Settings.model_fields if name not in _OF_FILES):
         before, now = (plan.summary["settings"].get(name, {}) for plan in (old, new))
@@ -45,7 +45,7 @@ def _stated(used: dict[str, Any]) -> list[Any]:
     return [f"{own:.6g}" if isinstance(own, int | float) else own for own in ends]
 
 
-def file_changes(old: Version, new: Version) -> list[FileChange]:
+def file_changes(old: ComparedPlan, new: ComparedPlan) -> list[FileChange]:
     """Files are the same if their contents are, whatever their names."""
     before, now, changes = _files(old), _files(new), []
     for setting in (name for name in _OF_FILES if before[name] or now[name]):
@@ -60,7 +60,7 @@ def file_changes(old: Version, new: Version) -> list[FileChange]:
     return changes
 
 
-def _files(plan: Version) -> dict[str, list[tuple[str, str | None]]]:
+def _files(plan: ComparedPlan) -> dict[str, list[tuple[str, str | None]]]:
     """Return names and checksums by setting. Earlier releases stored only paths."""
     files = defaultdict(list)
     if made := plan.summary.get("made"):

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 
 from parkgeo.analysis.comparison.blocks import BlockChanges
 from parkgeo.analysis.comparison.cards import Card, HoursChange
+from parkgeo.analysis.comparison.compared_plan import ComparedPlan
 from parkgeo.analysis.comparison.inputs import FileChange, SettingChange
 from parkgeo.analysis.comparison.tickets import TicketCheck
-from parkgeo.analysis.comparison.version import Version
 
 FIGURES = (
     *("cost_per_year", "staff", "fte", "officers"),
@@ -31,8 +31,8 @@ class Change(NamedTuple):
 class Comparison:
     """What `parkgeo.compare` returns; see docs/compare.md."""
 
-    old: Version
-    new: Version
+    old: ComparedPlan
+    new: ComparedPlan
     settings: list[SettingChange]
     input_files: list[FileChange]
     blocks: BlockChanges

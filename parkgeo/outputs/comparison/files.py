@@ -8,9 +8,9 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 
+from parkgeo.analysis.comparison.compared_plan import ComparedPlan
 from parkgeo.analysis.comparison.result import Comparison
 from parkgeo.analysis.comparison.tickets import TicketCheck
-from parkgeo.analysis.comparison.version import Version
 from parkgeo.outputs.common.templating import render
 from parkgeo.outputs.comparison import drawing, tables, text
 from parkgeo.outputs.summary.logs import log_figures
@@ -92,7 +92,7 @@ def _figures(comparison: Comparison) -> dict[str, Any]:
     }
 
 
-def _about(plan: Version) -> dict[str, Any]:
+def _about(plan: ComparedPlan) -> dict[str, Any]:
     return {
         "name": plan.summary["name"],
         "patrol": f"{plan.unit}s",

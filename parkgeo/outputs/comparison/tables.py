@@ -7,9 +7,9 @@ from typing import Any
 import pandas as pd
 
 from parkgeo.analysis.comparison.cards import Card, HoursChange
+from parkgeo.analysis.comparison.compared_plan import ComparedPlan
 from parkgeo.analysis.comparison.result import Comparison
 from parkgeo.analysis.comparison.tickets import TicketCheck
-from parkgeo.analysis.comparison.version import Version
 from parkgeo.outputs.common import words
 from parkgeo.outputs.comparison import text
 from parkgeo.settings import flag
@@ -100,7 +100,7 @@ def blocks(comparison: Comparison) -> dict[str, tuple[Row, list[Row]]]:
     """Return a header and rows for each kind of change that there is."""
     old, new, changes = comparison.old, comparison.new, comparison.blocks
 
-    def listed(table: pd.DataFrame, *owners: tuple[Version, str]) -> list[Row]:
+    def listed(table: pd.DataFrame, *owners: tuple[ComparedPlan, str]) -> list[Row]:
         return [
             (
                 block.block_id,
@@ -138,7 +138,8 @@ def day(card: Card) -> str:
 
 
 def beats(cards: Iterable[Card]) -> str:
-    return ", ".join(dict.fromkeys(beat for card in cards for beat in card.beats))
+    names = {beat for card in cards for beat in card.beats}
+    return ", ".join(sorted(names, key=lambda name: (len(name), name)))
 
 
 def people(changes: Iterable[HoursChange]) -> list[Row]:

@@ -2,26 +2,26 @@
 
 from datetime import date
 
+from parkgeo.analysis.comparison.compared_plan import ComparedPlan
 from parkgeo.analysis.comparison.result import Comparison
 from parkgeo.analysis.comparison.tickets import TicketCheck
-from parkgeo.analysis.comparison.version import Version
 from parkgeo.outputs.common import words
 from parkgeo.settings.notation import day_names
 
 _MOST_RENAMED = 12
 
 
-def about(plan: Version) -> str:
+def about(plan: ComparedPlan) -> str:
     made = plan.summary.get("made")
     kind = f"{'a week' if plan.is_week else 'one shift'} of {plan.unit}s"
     return f"{plan.folder.resolve().name} ({kind}, {made['date'] if made else 'date not recorded'})"
 
 
-def paper(plan: Version) -> str:
+def paper(plan: ComparedPlan) -> str:
     return "card" if plan.unit == "beat" else "sheet"
 
 
-def owner(plan: Version, name: str) -> str:
+def owner(plan: ComparedPlan, name: str) -> str:
     if not name:
         return f"No {plan.unit}"
     return words.beat(name) if plan.unit == "beat" else f"Route {name}"
@@ -110,7 +110,7 @@ def ticket_cautions(comparison: Comparison, check: TicketCheck) -> list[str]:
         "The new plan has ideal drivers, who get far fewer tickets than real ones. Plan with "
         "--records or --present-tickets to predict them.": summary.get("drivers") != "real",
         f"The log has no ticket of any kind on {words.count(check.silent_blocks, 'block')} that "
-        "the plan patrols. They count as zeros.": check.silent_blocks,
+        "the plan patrols. The tickets predicted there still count.": check.silent_blocks,
         "The plan models either unpaid meters or overstays, so the count leaves out "
         f"{words.count(check.other_offense, 'ticket')} for the other offense.": check.other_offense,
     }

@@ -14,7 +14,7 @@ _OF_A_BLOCK = ("from_street", "to_street", "kind", "side", "time_limit", "paid_h
 
 
 @dataclass(frozen=True, eq=False)
-class Version(EarlierPlan):
+class ComparedPlan(EarlierPlan):
     def setting(self, name: str) -> object:
         return self.summary["settings"].get(name, {}).get("value")
 

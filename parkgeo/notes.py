@@ -90,6 +90,11 @@ class Kind(Enum):
         "cost and officers. To score its beats as drawn, use plan --patrol beats."
     )
 
+    REVISED = (
+        "This revises the plan in {folder}: {added} added, {removed} removed and {moved} moved to "
+        "another {kind}. {fresh}"
+    )
+
     IN_ONE_SHIFT = "Shift {shift}: {note}"
     PRICES_BY_HOUR = (
         "Prices differ through the week, and patrols follow them. Layers show a meter's highest."
@@ -103,9 +108,7 @@ class Kind(Enum):
         "No roster was found that holds today's level of violations. Raise --fine or "
         "--frequencies, or give --staff to see what a number of people can do."
     )
-    NAMES_DO_NOT_FIT = (
-        "{file} has {names:,} names for the {people:,} people on the roster. {outcome}"
-    )
+    NAMES_DO_NOT_FIT = "{file} has {names:,} names for the {people:,} people to employ. {outcome}"
     SPARE_STAFF = "No use was found for {spare:,} of the {staff:,} people, who are not costed."
 
 

@@ -56,6 +56,7 @@ def against_today(what_if: WhatIf, frequency: Floats, day: WorkingDay) -> Agains
         fines_collected_per_year=todays["fines_collected_per_year"],
         planned={name: Range(float(own[0]), *ends(own)) for name, own in planned.items()},
         gain=split_gain([shift], day.officers / fit.staff),
+        fit=fit.levels,
         checks=bands.checks([shift], fit.staff * settings.days_per_year),
     )
 

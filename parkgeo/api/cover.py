@@ -1,7 +1,7 @@
 """The morning's question: some officers are off, so who covers what?"""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
@@ -15,6 +15,7 @@ from parkgeo.outputs.cover.files import write_cover
 from parkgeo.pipeline.revision.earlier import EarlierPlan
 from parkgeo.pipeline.revision.loops import StoredLoops
 from parkgeo.pipeline.revision.roster import StoredRoster
+from parkgeo.pipeline.revision.settings import at_stored_depot
 from parkgeo.pipeline.week.cover import Cover, covering
 from parkgeo.pipeline.week.demand import WeekDemand
 from parkgeo.pipeline.week.tables import post_table
@@ -24,6 +25,7 @@ from parkgeo.settings.notation import parse_weekday
 from parkgeo.settings.unused import settings_in_effect
 from parkgeo.shifts.week.slots import WEEK_SLOTS, DayShift, spans
 from parkgeo.sources.tables.table import listing
+from parkgeo.sources.values import fold
 from parkgeo.staging import require_writable
 
 
@@ -40,7 +42,7 @@ def cover(
     """
     earlier = EarlierPlan.read(plan)
     weekday = date.today().weekday() if day is None else parse_weekday(day)
-    settings = Settings(**earlier.given)
+    settings = at_stored_depot(Settings(**earlier.given))
     require_writable(out, "cover", [*settings.input_files, earlier.folder / "plan.gpkg"])
     if out is not None and Path(out).resolve() == earlier.folder.resolve():
         raise InputError("The day's cards would replace the plan's own. Choose another --out.")
@@ -56,11 +58,13 @@ def cover(
 
     step(50, "Sharing out the work")
     today = [duty for duty in roster.posts if duty.shift.day == weekday]
-    people = _people(absent, {duty.person for duty in today}, roster.names, WEEKDAYS[weekday])
+    people = _people(
+        absent, {duty.person for duty in today}, roster.labels.names, WEEKDAYS[weekday]
+    )
     away = [duty for duty in today if duty.person in people]
     worked = covering(week, typical, loops, roster, today, away)
     numbers = {duty.person: duty.person for duty in today}
-    planner = WeekPlanner(worked, typical.objective, WhatIf.of(typical), numbers, roster.names)
+    planner = WeekPlanner(worked, typical.objective, WhatIf.of(typical), roster.labels)
     nobody = np.zeros(WEEK_SLOTS, dtype=bool)
     for duty in sorted(today, key=lambda duty: duty not in away):
         nobody[duty.shift.slots] = duty in away
@@ -69,7 +73,7 @@ def cover(
         day=WEEKDAYS[weekday],
         absent=tuple(sorted(people)),
         unchanged=tuple(sorted(numbers.keys() - people - {duty.person for duty in worked.days})),
-        names=roster.names,
+        names=roster.labels.names,
         roster=planner.roster if worked.days else None,
         posts=post_table(worked, numbers),
         shifts=tuple(planner.shifts()) if worked.days else (),
@@ -97,19 +101,32 @@ def _require_same_blocks(earlier: EarlierPlan, week: WeekDemand) -> None:
 
 
 def _people(
-    absent: Iterable[int | str] | int | str, on_duty: set[int], names: dict[int, str], day: str
+    absent: Iterable[int | str] | int | str, on_duty: set[int], names: Mapping[int, str], day: str
 ) -> set[int]:
-    known = {name.casefold(): person for person, name in names.items()}
     people = set()
     for text in map(str, [absent] if isinstance(absent, int | str) else absent):
-        is_one = text.strip().casefold() in known
-        for part in filter(None, map(str.strip, [text] if is_one else re.split("[,;]", text))):
-            person = int(part) if part.isdecimal() else known.get(part.casefold())
+        parts = [part.strip(" \"'") for part in re.split("[,;]", text) if part.strip()]
+        while parts:
+            # A name may hold commas of its own.
+            runs = ((n, _person(", ".join(parts[:n]), names)) for n in range(len(parts), 0, -1))
+            size, person = next((run for run in runs if run[1] is not None), (1, None))
             if person not in on_duty:
                 others = (f"{own} {names.get(own, '')}".strip() for own in sorted(on_duty))
                 cure = f"Choose from {listing(others, 30)}" if on_duty else "Check --day"
-                raise InputError(f'"{part}" is not on the roster for {day.title()}. {cure}.')
+                raise InputError(f'"{parts[0]}" is not on the roster for {day.title()}. {cure}.')
             people.add(person)
+            del parts[:size]
     if not people:
         raise InputError("Say who is off, by number or by name, as in --absent 3,7.")
     return people
+
+
+def _person(text: str, names: Mapping[int, str]) -> int | None:
+    """Return the one whose number this is, or whose name alone has all these words."""
+    words = set(re.findall(r"\w+", fold(text)))
+    if len(words) == 1 and text.isdecimal():
+        return int(text)
+    known = {n: set(re.findall(r"\w+", fold(f"{n} {name}"))) for n, name in names.items()}
+    exact = [n for n, own in known.items() if words == own - {str(n)}]
+    found = exact or [n for n, own in known.items() if words and words <= own]
+    return found[0] if len(found) == 1 else None

@@ -10,6 +10,7 @@ from parkgeo.pipeline.assembly import recording
 from parkgeo.pipeline.assessment import assess
 from parkgeo.pipeline.place import find_place
 from parkgeo.pipeline.plan import Plan
+from parkgeo.pipeline.revision.settings import at_stored_depot, with_stored_settings
 from parkgeo.pipeline.territory.effort import begin_compiling, plan_budget
 from parkgeo.pipeline.territory.given_beats import read_given_beats
 from parkgeo.settings import Settings
@@ -24,9 +25,9 @@ def plan(settings: Settings | None = None, *, out: str | Path | None = None, **v
 
         parkgeo.plan(example="helsinki", fine=60, out="helsinki-plan")
     """
-    asked = (settings or Settings()).changed(**values)
+    asked = with_stored_settings((settings or Settings()).changed(**values))
     require_writable(out, "week" if asked.week else "plan", asked.input_files)
-    settings, unused, notes = settings_in_effect(asked)
+    settings, unused, notes = settings_in_effect(at_stored_depot(asked))
     begin_compiling(settings)
     if settings.week:
         from parkgeo.api.week import plan_week  # Only a week pays for loading Pyomo here.
@@ -36,7 +37,7 @@ def plan(settings: Settings | None = None, *, out: str | Path | None = None, **v
         place = find_place(settings)  # streets, and the metered blocks on them
         demand = assess(place, settings)  # today, the drivers' response and the objective
         result = plan_shift(demand, read_given_beats(demand), plan_budget(demand))
-    result = recording(replace(result, notes=(*result.notes, *notes)), asked, unused)
+    result = recording(replace(result, notes=(*result.notes, *notes)), asked, [*unused, "depot"])
     if out is not None:
         write_plan(result, out)
     return result

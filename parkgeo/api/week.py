@@ -10,12 +10,15 @@ from parkgeo.analysis.week.notes import names_note
 from parkgeo.analysis.what_if import WhatIf
 from parkgeo.api.one_shift import TERRITORIES
 from parkgeo.pipeline.plan import Plan
+from parkgeo.pipeline.revision.record import as_revision
+from parkgeo.pipeline.revision.week import StoredWeek, margin_table
 from parkgeo.pipeline.territory.effort import plan_budget
 from parkgeo.pipeline.territory.given_beats import read_given_beats
 from parkgeo.pipeline.territory.routes import Routes
 from parkgeo.pipeline.week.demand import WeekDemand
 from parkgeo.pipeline.week.need import Outlook
-from parkgeo.pipeline.week.search import Search
+from parkgeo.pipeline.week.search import FIRST_MARGIN, Search
+from parkgeo.pipeline.week.tables import Labels
 from parkgeo.progress import step
 from parkgeo.settings import Settings
 from parkgeo.sources.staff import read_names
@@ -31,24 +34,34 @@ def plan_week(settings: Settings) -> Plan:
         if given.present is not None:
             present = score_beats(typical, given.present, budget.part(0.2))
         outlook = Outlook.of(week, objective)
-        found = Search(outlook, typical, kind, given, budget).best()
+        stored = StoredWeek.of(week)
+        found = Search(outlook, typical, kind, given, budget, stored).best()
 
     step(85, "Adding up the week")
-    people = sorted({duty.person for duty in found.worked.days})
-    numbers = {person: number for number, person in enumerate(people, start=1)}
+    worked, territory = found.worked, found.territory
     if objective.officers:
-        objective = objective.with_officers(int(found.worked.on_duty.max()))
+        objective = objective.with_officers(int(worked.on_duty.max()))
     elif given.drawn:
         objective = objective.within_given_beats()
-    named = dict(zip(people, names, strict=False))
-    planner = WeekPlanner(found.worked, objective, what_if(), numbers, named, present)
-    plan = planner.plan(outlook.officers_needed(found.worked.paid_hours), found.hours_bound())
-    on_names = (
-        names_note(settings.staff_names.name, len(names), len(people))
-        if settings.staff_names
-        else ()
+    # In a revision people keep their numbers, and so their names.
+    people = sorted({duty.person for duty in worked.days})
+    numbers = {person: (person if stored else index) + 1 for index, person in enumerate(people)}
+    labels = Labels(numbers, dict(enumerate(names, start=1)))
+    plan = WeekPlanner(worked, objective, what_if(), labels, present).plan(
+        outlook.officers_needed(worked.paid_hours), found.hours_bound()
     )
-    saving = (
-        found.territory.found.costs.mixed_saving if isinstance(found.territory, Routes) else None
+    assert plan.week
+    off_roster = tuple(
+        name for number, name in labels.names.items() if number not in numbers.values()
     )
-    return replace(plan, notes=(*plan.notes, *given.notes, *on_names), mixed_saving_per_hour=saving)
+    plan = replace(
+        plan,
+        notes=(*plan.notes, *given.notes, *names_note(settings, len(names), plan.staff)),
+        week=replace(
+            plan.week, off_roster=off_roster, margins=margin_table(found.margin, FIRST_MARGIN)
+        ),
+        mixed_saving_per_hour=territory.found.costs.mixed_saving
+        if isinstance(territory, Routes)
+        else None,
+    )
+    return as_revision(plan, territory)

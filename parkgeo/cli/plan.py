@@ -17,6 +17,10 @@ from parkgeo.staging import require_writable
 @with_settings()
 def plan(settings: Settings, out: OutFolder = Path("parkgeo-plan")) -> None:
     """Plan patrols, and write a report, a map, GIS layers and each officer's sheet."""
+    if settings.revise:
+        from parkgeo.pipeline.revision.settings import with_stored_settings
+
+        settings = with_stored_settings(settings)
     require_writable(out, "week" if settings.week else "plan", settings.input_files)
     cores.limit_to(settings.cores)
     # A second core loads the libraries for writing, while the first loads those for reading.

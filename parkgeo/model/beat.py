@@ -97,7 +97,7 @@ def walk(
     if hours.meter_time < 1:
         # Officers take what is left at different ends of the day, or no one would be out late.
         left = spare - pauses * wait - max(wait - hours.rest, 0.0) * (rested < count)
-        begin += max(left, 0.0) * (cycle[first].way * _GOLDEN % 1)
+        begin += max(left, 0.0) * (cycle[first].outward * 3600 * _GOLDEN % 1)
     at = first
     for index in range(count):
         times[index] = begin + times[index] * pace

@@ -14,7 +14,7 @@ from parkgeo.staging.names import MANIFEST, outdated_by
 
 _LAYERS = (
     *("blocks", "routes", "beats", "zones", "meters", "depot"),
-    *("visits", "tours", "breaks", "stops"),
+    *("visits", "tours", "breaks", "stops", "former_blocks"),
 )
 _OF_EVERY_PLAN = {
     "report": "report.html",
@@ -25,7 +25,12 @@ _OF_EVERY_PLAN = {
     "settings": "plan.toml",
 }
 _OF_ONE_SHIFT = {"staffing": "staffing.csv"}
-_OF_A_WEEK = {"roster": "roster.html", "roster_table": "roster.csv", "roster_workbook": "roster.xlsx", "people": "people"}
+_OF_A_WEEK = {
+    "roster": "roster.html",
+    "roster_table": "roster.csv",
+    "roster_workbook": "roster.xlsx",
+    "people": "people",
+}
 _MANY_VISITS = 25_000
 """With more, a second process repays the time that it takes to start."""
 

@@ -12,6 +12,7 @@ from parkgeo.pipeline.place import Place, find_place
 from parkgeo.pipeline.place.paid_hours import block_hours, shift_windows, weekdays
 from parkgeo.pipeline.response.driver_values import describe, input_notes, settle
 from parkgeo.pipeline.response.fitting import fitted_to_today, for_real_drivers
+from parkgeo.pipeline.revision.drivers import with_stored_drivers
 from parkgeo.pipeline.today.books import Period
 from parkgeo.pipeline.today.evidence import Evidence, Today, find_today, read_evidence
 from parkgeo.pipeline.today.fit import fit_to_books
@@ -32,7 +33,10 @@ def assess(place: Place, settings: Settings) -> Demand:
     if evidence:
         windows = shift_windows(_paid_hours(place), settings, days)
         evidence = fit_to_books(place, settings, evidence, Period.of_shift(windows, days, settings))
-    return assess_days(place, settings, days, evidence)
+    demand = assess_days(place, settings, days, evidence)
+    if evidence and place.earlier:
+        return assess_days(place, settings, days, with_stored_drivers(evidence, demand, settings))
+    return demand
 
 
 def assess_days(

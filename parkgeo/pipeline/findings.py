@@ -166,6 +166,8 @@ class AgainstToday:
     gain: Mapping[str, float] = field(default_factory=dict)
     """By cause, the fall in the share of spaces in violation. They add up to the whole fall."""
     checks: tuple[Check, ...] = ()
+    fit: Mapping[str, float] = field(default_factory=dict)
+    """What made today's model agree with the books, which a revision keeps."""
 
 
 @dataclass(frozen=True)

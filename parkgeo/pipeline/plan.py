@@ -112,6 +112,8 @@ class Plan(metaclass=_TakesParts):
     """The meter file's columns, cells and roles, for the card that shows its reading."""
     stops: pd.DataFrame | None = None
     """The blocks of each beat's or round's loops, in order, from which it can be planned on."""
+    former_blocks: gpd.GeoDataFrame | None = None
+    """Those that revisions have dropped. Their ids are kept for them."""
 
     def __post_init__(self) -> None:
         if self.optimized is _FROM_SETTINGS:

@@ -24,7 +24,7 @@ from parkgeo.settings.toml import read_toml
 _ON_FOOT = {"vehicle_cost_per_mile": 0.0, "speed_mph": 3.0, "u_turn_m": 0.0}
 _THESIS = {"cost_per_mile": 1.55, "seconds_per_space": 0.5 / 19.92 * 3600}
 _SHORT_SHIFT_HOURS = 4
-_EXCLUSIVE = (
+EXCLUSIVE = (
     ("example", "city"),
     ("example", "streets"),
     ("city", "streets"),
@@ -102,8 +102,8 @@ class Settings(
 
     @property
     def input_files(self) -> list[Path]:
-        """Every file or folder that these settings name."""
-        values = (getattr(self, name) for name in type(self).model_fields)
+        """Every file or folder that these settings name, other than a plan to revise."""
+        values = (getattr(self, name) for name in type(self).model_fields if name != "revise")
         parts = (part for v in values for part in (v if isinstance(v, tuple) else (v,)))
         return [part for part in parts if isinstance(part, Path)]
 
@@ -134,12 +134,12 @@ class Settings(
 
     @model_validator(mode="after")
     def _refuse_contradictions(self) -> Self:
-        for pair in _EXCLUSIVE:
+        for pair in EXCLUSIVE:
             if all(self.given(name) and getattr(self, name) for name in pair):
                 first, second = (_as_typed(name, getattr(self, name)) for name in pair)
                 raise ValueError(f"{first} and {second} cannot be used together. Leave one out.")
         for name in ("shifts", "staff", "present_staff"):
-            if getattr(self, name) and not self.week:
+            if getattr(self, name) and not (self.week or (self.revise and not self.given("week"))):
                 raise ValueError(f"{flag(name)} is for a whole week. Add --week.")
         if self.shortest_shift > self.longest_shift:
             raise ValueError(

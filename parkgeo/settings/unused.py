@@ -10,7 +10,7 @@ from parkgeo.settings.fields import Settings, flag
 
 _OF_ROUTES = ("net_cost", "mixed_rounds", "max_routes", "max_tour_minutes", "max_tour_miles")
 _OF_CHOSEN_SHIFTS = ("shortest_shift", "longest_shift", "max_shifts")
-_OF_A_ROSTER = ("rest_hours", "work_weeks", "staff_names")
+_OF_A_ROSTER = ("rest_hours", "work_weeks", "staff_names", "roster_from")
 
 
 def settings_in_effect(settings: Settings) -> tuple[Settings, list[str], list[Note]]:
@@ -42,6 +42,7 @@ def _not_used(settings: Settings) -> Iterator[tuple[str, Sequence[str]]]:
         yield "This is a plan of beats and not of routes", names
     else:
         yield "This is a plan of routes, which all start at the depot", ["lift_mph"]
+        yield "This is a plan of routes and not of beats", ["together", "districts"]
     if settings.week:
         yield "A week has its own days", ["day", "days", "days_per_year"]
     else:

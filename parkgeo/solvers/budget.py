@@ -72,6 +72,10 @@ class Budget:
         seconds = self.seconds_left * share
         return replace(self, seconds=seconds, iterations=iterations, started=time.monotonic())
 
+    def afresh(self, share: float) -> Self:
+        """This share of the whole allowance, from now, however much of it has been used."""
+        return replace(self, started=time.monotonic()).part(share)
+
     def rest(self, spent: Self) -> Self:
         """What is left after a part has been used."""
         if self.is_by_clock:

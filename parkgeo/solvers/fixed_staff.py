@@ -42,6 +42,10 @@ class FrequencyOptions:
     too_rare: Bools
     """Whether it leaves a block without its daily visit, which is avoided where staff allow."""
 
+    def with_neglect(self) -> "FrequencyOptions":
+        neglect = _NEGLECT * self.violations.max() * self.too_rare
+        return replace(self, violations=self.violations + neglect)
+
     def position(self, frequency: float) -> int:
         return int(np.abs(self.frequencies - frequency).argmin())
 
@@ -69,11 +73,12 @@ def fewest_violations(
     budget: Budget,
 ) -> Staffed:
     """Start from `routes`, which serve every block that is due. No rounds if none would help."""
-    neglect = _NEGLECT * options.violations.max() * options.too_rare
-    options = replace(options, violations=options.violations + neglect)
+    options = options.with_neglect()
     due = np.sort(np.concatenate([problem.blocks_of(route) for route in routes]))
     visit_hours, shortest_limit = np.zeros(problem.block_count), 0.0
-    best = _fit(problem, options, staff, routes, budget.part(1 / (2 + len(_BUSY_SHARES))))
+    best = best_frequencies(
+        problem, options, staff, routes, budget.part(1 / (2 + len(_BUSY_SHARES)))
+    )
     for busy, attempt in zip(_BUSY_SHARES, budget.split([1] * len(_BUSY_SHARES)), strict=True):
         if not budget.seconds_left:
             break
@@ -94,7 +99,7 @@ def fewest_violations(
             continue
         except KeyboardInterrupt:
             break  # This attempt has no routes yet, but an earlier one has.
-        found = _fit(problem, options, staff, routes, attempt)
+        found = best_frequencies(problem, options, staff, routes, attempt)
         best = min(best, found, key=lambda staffed: staffed.violations)
     return best
 
@@ -121,7 +126,7 @@ def _priced(
     return priced, due[level > 0]
 
 
-def _fit(
+def best_frequencies(
     problem: Problem,
     options: FrequencyOptions,
     staff: Staff,

@@ -45,7 +45,7 @@ def cheapest_within(
     due = np.sort(np.concatenate([problem.blocks_of(route) for route in routes]))
     violations = options.violations[:, [options.position(rate) for rate in problem.frequencies]]
     level *= 1 + 1e-9
-    best, stiffer = _retimed(problem, options, wage, level, routes), 1.0
+    best, stiffer = retimed(problem, options, wage, level, routes), 1.0
     for share in budget.split([1] * _ATTEMPTS):
         if not share.seconds_left:
             break
@@ -61,9 +61,7 @@ def cheapest_within(
             violations[problem.blocks_of(r), problem.level_of(r.frequency)].sum() for r in routes
         )
         stiffer *= (left / level) ** 2
-        best = min(
-            best, _retimed(problem, options, wage, level, routes), key=lambda found: found[0]
-        )
+        best = min(best, retimed(problem, options, wage, level, routes), key=lambda found: found[0])
 
     visit = problem.inspection_cost + problem.cost_per_mile * problem.block_miles
     cost = np.outer(visit, options.frequencies) + wage * options.extra_hours
@@ -73,7 +71,7 @@ def cheapest_within(
     return best[1], float((cost + price * violations).min(axis=1).sum() - price * reached)
 
 
-def _retimed(
+def retimed(
     problem: Problem, options: FrequencyOptions, wage: float, level: float, routes: Sequence[Route]
 ) -> tuple[tuple[float, float], list[Route]]:
     """The violations over the level and the cost, with these tours at their best frequencies."""

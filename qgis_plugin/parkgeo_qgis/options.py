@@ -157,6 +157,12 @@ class Files(Text):
         return [str(Path(re.sub("^/vsig?zip/", "", name)).absolute()) for name in names if name]
 
 
+class Folder(File):
+    def _parameter(self) -> Parameter:
+        folder = QgsProcessingParameterFile.Behavior.Folder
+        return QgsProcessingParameterFile(self.name, behavior=folder, optional=not self.required)
+
+
 class PlanFolder(File):
     """The one argument that has no flag."""
 

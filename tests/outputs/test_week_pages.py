@@ -3,6 +3,7 @@
 import re
 import shutil
 import xml.etree.ElementTree as ET
+from datetime import date
 
 import geopandas as gpd
 import openpyxl
@@ -28,7 +29,12 @@ def folder(tmp_path_factory):
 @pytest.fixture(scope="module")
 def plan(folder):
     pd.DataFrame({"Badge": [7, 8, 9], "Name": NAMES}).to_csv(folder / "staff.csv", index=False)
-    week = {"week": True, "shifts": SHIFTS, "paid_hours": "Mo-Sa 08:00-18:00"}
+    week = {
+        "week": True,
+        "shifts": SHIFTS,
+        "paid_hours": "Mo-Sa 08:00-18:00",
+        "roster_from": "2027-02-01",
+    }
     beats = {"patrol": "beats", "officers": 2, "iterations": 5, "staff_names": folder / "staff.csv"}
     return parkgeo.plan(**town_files(folder), **week, **beats, out=folder / "plan")
 
@@ -73,6 +79,7 @@ def test_each_person_has_a_page_and_a_calendar_of_their_own_week(plan, folder):
             (e.start.isoweekday(), e.start.hour, e.end.hour, e["RRULE"]["FREQ"]) for e in events
         ]
         assert found == [(d.day, d.start_h, d.end_h, ["WEEKLY"]) for d in own.itertuples()]
+        assert all(date(2027, 2, 1) <= e.start.date() < date(2027, 2, 8) for e in events)
         links = re.findall(r'<a href="(.*?)"', text_of(path.with_suffix(".html")))
         assert len(links) == len(own) + 2 and all((path.parent / link).is_file() for link in links)
 

@@ -27,7 +27,7 @@ def planned(folder, **values):
 @pytest.mark.parametrize("values", [WEEK, {}], ids=["week", "shift"])
 def test_an_empty_beat_is_joined_to_one_other_and_the_rest_keep_their_cards(tmp_path, values):
     plan = planned(tmp_path, patrol="beats", **values)
-    absent = "second, b" if values else 2
+    absent = "second, b;" if values else 2
     cover = parkgeo.cover(tmp_path / "plan", absent, day="mon", out=tmp_path / "today")
     usual = plan.tours.query("day == 1").groupby("officer")["beat_id"].first()
     (taker,) = cover.roster["officer"]

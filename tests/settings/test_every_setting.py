@@ -44,11 +44,13 @@ VALUES = {
     **{"present_tickets": 3000, "present_fine": 9, "present_price": 9, "meter_time": 0.06},
     **{"ticket_share": 0.5, "exempt_share": 0.3, "collection_rate": 0.7, "benefits": 0.5},
     **{"work_weeks": "1x8", "staff_names": "staff.txt", "holidays": 10},
+    **{"together": "all.geojson", "districts": "west.geojson"},
 }
 BOOKS = {"present_tickets": 2000}
 BESIDE = {
     "layer": {"meters": "layers.gpkg"},
     **dict.fromkeys(("present_officers", "present_fine", "present_price", "ticket_share"), BOOKS),
+    "together": {"officers": 3},
     "u_turn_m": {"meters": "one.csv"},
     "vocabulary": {"meters": "foreign.csv"},
     "shortest_shift": {"shifts": None},
@@ -56,7 +58,8 @@ BESIDE = {
     "max_shifts": {"shifts": None, "paid_hours": "Mo-Fr 08:00-16:00; Sa 10:00-14:00"},
 }
 """Settings that both runs need, so that this one has something to act on."""
-CHOOSES_THE_RUN = {"example", "city", "patrol", "week"}
+CHOOSES_THE_RUN = {"example", "city", "patrol", "week", "revise"}
+ONLY_IN_CALENDARS = {"roster_from"}
 ONLY_STEERS_THE_SEARCH = {"time_limit", "iterations", "cores", "solver"}
 """A town this small gets its best plan whatever they are. tests/solvers checks each."""
 
@@ -76,6 +79,7 @@ def town(tmp_path_factory):
     write_meters(folder / "other.csv", meters[:5])
     write_streets(folder / "other.json", grid(5))
     write_polygon(folder / "west.geojson", -20, -20, 120, 320)
+    write_polygon(folder / "all.geojson", -20, -20, 320, 200)
     for name, rows in (("blocks", table), ("other", table[:5])):
         points = gpd.points_from_xy(rows["lon"], rows["lat"], crs=4326)
         gpd.GeoDataFrame(rows, geometry=points).to_file(folder / "layers.gpkg", layer=name)
@@ -109,7 +113,10 @@ def outcome(values):
 
 
 def test_every_setting_is_tried():
-    assert VALUES.keys() | CHOOSES_THE_RUN | ONLY_STEERS_THE_SEARCH == Settings.model_fields.keys()
+    assert (
+        VALUES.keys() | CHOOSES_THE_RUN | ONLY_STEERS_THE_SEARCH | ONLY_IN_CALENDARS
+        == Settings.model_fields.keys()
+    )
 
 
 @pytest.mark.parametrize("half", [0, 1])

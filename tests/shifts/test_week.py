@@ -75,9 +75,9 @@ def test_neighbors_are_joined_before_distant_beats():
 
 def test_breaks_keep_apart_and_go_to_the_quiet_hours():
     duties, busy = [Duty(who, DayShift(0, 8, 18)) for who in range(4)], np.full(WEEK_SLOTS, 3.0)
-    busy[28:32] = 2.2
+    busy[25:29] = 2.2
     starts = stagger_breaks(duties, lambda shift: Workday(*shift.times, 30), busy)
-    assert sorted(starts.values()) == [14, 14.5, 15, 15.5]
+    assert sorted(starts.values()) == [12.5, 13, 13.5, 14]
 
 
 def test_drivers_feel_the_mean_gap_and_a_missed_day_as_a_longer_one():

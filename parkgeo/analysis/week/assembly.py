@@ -33,7 +33,7 @@ from parkgeo.pipeline.plan import Plan, attributes_of
 from parkgeo.pipeline.territory.beat_layers import beat_layer
 from parkgeo.pipeline.territory.bounds import least_travel_hours
 from parkgeo.pipeline.week import Week, WeekShift
-from parkgeo.pipeline.week.tables import post_table, roster_table, shift_name, timetable
+from parkgeo.pipeline.week.tables import Labels, post_table, roster_table, timetable
 from parkgeo.pipeline.week.worked import ShiftDays, Worked
 from parkgeo.shifts.week.slots import DAY_SLOTS, SLOTS_AN_HOUR, WEEK_SLOTS
 from parkgeo.sources.stored_plan import StoredPlan, visits_in_shift
@@ -53,9 +53,7 @@ class WeekPlanner:
     objective: Objective
     what_if: WhatIf
     """Of the week's typical shift."""
-    numbers: Mapping[int, int]
-    names: Mapping[int, str]
-    """Both by person."""
+    labels: Labels
     present: Evaluation | None = None
 
     def plan(self, officers_needed: Floats, hours_bound: float) -> Plan:
@@ -72,7 +70,10 @@ class WeekPlanner:
         hours, people = self.worked.paid_hours, roster["officer"].nunique()
         peak = self.worked.on_duty.max() * week.offer.is_open.sum() / SLOTS_AN_HOUR
         bound = plan.fte * hours_bound / hours
-        need, posts = self._need_table(officers_needed), post_table(self.worked, self.numbers)
+        need, posts = (
+            self._need_table(officers_needed),
+            post_table(self.worked, self.labels.numbers),
+        )
         plan = replace(
             recording(plan, week.settings, _OF_THE_WEEK),
             blocks=blocks,
@@ -88,7 +89,10 @@ class WeekPlanner:
         """The days and officers of each are numbered from 1, as those of a plain plan are."""
         tracks = self._tables["tracks"]
         for index, shift in enumerate(self.worked.shifts):
-            name, demand = shift_name(index), self.worked.week.in_shift(shift.days, shift.hours)
+            name, demand = (
+                self.labels.letter(index, shift),
+                self.worked.week.in_shift(shift.days, shift.hours),
+            )
             tables = {
                 key: _renumbered(self._tables[key], name, shift)
                 for key in ("tours", "breaks", "visits")
@@ -230,7 +234,7 @@ class WeekPlanner:
 
     @cached_property
     def roster(self) -> pd.DataFrame:
-        return roster_table(self.worked, self.numbers, self.names)
+        return roster_table(self.worked, self.labels)
 
     @cached_property
     def _tables(self) -> dict[str, Any]:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from parkgeo.notes import Kind, Note
 from parkgeo.pipeline.plan import Plan
 from parkgeo.pipeline.week.demand import WeekDemand
-from parkgeo.settings import flag
+from parkgeo.settings import Settings, flag
 
 _ABOVE = 1.002
 
@@ -42,11 +42,12 @@ def _own(plan: Plan, week: WeekDemand) -> Iterator[Note]:
         yield Note(Kind.SPARE_STAFF, spare=spare, staff=settings.staff)
 
 
-def names_note(file: str, names: int, people: int) -> tuple[Note, ...]:
-    if names == people:
+def names_note(settings: Settings, names: int, staff: int) -> tuple[Note, ...]:
+    if not settings.staff_names or names == staff:
         return ()
-    outcome = "The last names have no week." if names > people else "The rest go by their numbers."
-    return (Note(Kind.NAMES_DO_NOT_FIT, file=file, names=names, people=people, outcome=outcome),)
+    outcome = "The last have no week." if names > staff else "The rest go by their numbers."
+    file = settings.staff_names.name
+    return (Note(Kind.NAMES_DO_NOT_FIT, file=file, names=names, people=staff, outcome=outcome),)
 
 
 def _names_column_of_terms(note: str) -> bool:

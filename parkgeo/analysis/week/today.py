@@ -107,6 +107,7 @@ class WeekToday:
             fines_collected_per_year=yearly([self.outcome], "fines")[0],
             planned={name: Range(own[0], *ends(own)) for name, own in planned.items()},
             gain=split_gain(parts, fte / staff),
+            fit=fit.levels,
             checks=bands.checks(everywhere, officer_days),
         )
 

@@ -1,6 +1,6 @@
 """The files of a roster."""
 
-from datetime import date
+from datetime import date, timedelta
 from functools import partial
 from pathlib import Path
 
@@ -30,9 +30,11 @@ def roster_files(plan: Plan, week: Week) -> dict[str, Content]:
         "roster.csv": partial(write_csv, with_times(week.roster)),
         "roster.xlsx": partial(write_workbook, people),
     }
+    next_monday = date.today() + timedelta(days=-date.today().weekday() % 7)
+    first_day = plan.settings.roster_from or next_monday
     for person in people:
         files[f"{person.path}.html"] = render("roster/person.html", person=person, **shared)
-        calendar = calendar_file(person, plan.name, date.today())
+        calendar = calendar_file(person, plan.name, first_day)
         files[f"{person.path}.ics"] = partial(_write_bytes, calendar)
     return files
 
@@ -49,7 +51,9 @@ def _paper(people: list[Person]) -> dict[str, object]:
         ("portrait", in_full, False),
         ("portrait", 1.1 * len(people), True),
     ):
-        points = min(_LINES_ON_A_PAGE[side] / (lines + 2), _LARGEST_TYPE if side == "landscape" else 7.5)
+        points = min(
+            _LINES_ON_A_PAGE[side] / (lines + 2), _LARGEST_TYPE if side == "landscape" else 7.5
+        )
         if points >= _READABLE_TYPE or is_brief:
             break
     return {"side": side, "points": round(points, 1), "is_brief": is_brief}

@@ -48,7 +48,9 @@ class Person:
 def people_of(
     roster: pd.DataFrame, breaks: pd.DataFrame, sheets: Mapping[tuple[int, int], str]
 ) -> list[Person]:
-    rests = {(b.day, b.officer): Shift(b.start_h, b.end_h) for b in breaks.itertuples()}
+    # Cards leave out the seconds.
+    minutes = (breaks.set_index(["day", "officer"])[["start_h", "end_h"]] * 60 + 1e-6) // 1
+    rests = {key: Shift(start / 60, end / 60) for key, start, end in minutes.itertuples()}
     digits, people = max(len(str(roster["officer"].max())), 2), []
     for number, own in roster.groupby("officer"):
         duties = {duty.day - 1: duty for duty in own.itertuples()}

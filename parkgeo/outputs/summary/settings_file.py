@@ -15,7 +15,12 @@ _OPENING = (
 
 
 def settings_file(plan: Plan, folder: Path) -> str:
-    settings = plan.settings
+    """A revised plan is made again by revising itself, which changes nothing."""
+    settings = (
+        plan.settings.model_copy(update={"revise": folder})
+        if plan.settings.revise
+        else plan.settings
+    )
     stated = settings.model_dump(mode="json")
     lines = (
         f"{name} = {_written(getattr(settings, name), stated[name], folder)}\n"

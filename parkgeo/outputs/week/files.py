@@ -34,7 +34,8 @@ def contents(plan: Plan, layers: dict[str, Any]) -> dict[str, Content]:
         "roster": with_times(week.roster),
         "need": week.need,
     }
-    layers |= {} if week.posts is None else {"posts": week.posts}
+    tables = {"posts": week.posts, "margins": week.margins}
+    layers |= {name: table for name, table in tables.items() if table is not None}
     return roster_files(plan, week) | {
         "report.html": _page("report", plan, maps=maps, chart=need_chart(week)),
         "map.html": _page("map", plan, pages=pages),

@@ -18,6 +18,8 @@ from parkgeo.pipeline.place.cache import remembered
 from parkgeo.pipeline.place.name import place_name
 from parkgeo.pipeline.place.paid_hours import weekdays
 from parkgeo.pipeline.place.street_blocks import is_earlier_plan, lay_out
+from parkgeo.pipeline.revision.earlier import EarlierPlan
+from parkgeo.pipeline.revision.ids import with_earlier_ids
 from parkgeo.settings import Settings, flag
 from parkgeo.sources.areas import read_areas
 from parkgeo.sources.calibration_table import has_fit_without_today, is_calibration
@@ -57,6 +59,8 @@ class Place:
     """Today's violations, where --demand is a table of them or --meters an earlier plan."""
     neighbourhoods: gpd.GeoDataFrame | None = None
     meters_as_read: Meters | None = None
+    earlier: EarlierPlan | None = None
+    """The stored plan that is being revised, whose ids the blocks have."""
 
     @property
     def network(self) -> StreetNetwork:
@@ -76,6 +80,8 @@ def find_place(settings: Settings, hours: PatrolHours | None = None) -> Place:
     areas = read_areas(path, "--neighbourhoods") if (path := settings.neighbourhoods) else None
     streets, meters, blocks = lay_out(settings, hours or patrol_hours(settings))
     _check_count(blocks, settings)
+    if earlier := EarlierPlan.read(settings.revise) if settings.revise else None:
+        blocks = with_earlier_ids(blocks, earlier)
 
     for text in (doubts := doubts_about(meters, settings)):
         _log.warning("%s", text, extra={"doubt": True})
@@ -106,6 +112,7 @@ def find_place(settings: Settings, hours: PatrolHours | None = None) -> Place:
         calibration=calibration,
         neighbourhoods=areas,
         meters_as_read=meters,
+        earlier=earlier,
     )
 
 

@@ -64,6 +64,7 @@ def fitted_to_today(
         values[name], origins[name] = known[name], _ORIGINS[today.basis[name].kind]
     for name, todays in (("fine", "present_fine"), ("price", "present_price")):
         values[todays] = known.get(todays, values[name]).fillna(values[name])
+        values[todays] *= known.get(f"{name}_share", 1)
         # With no proposal, and no figure in the meter file, the plan keeps today's.
         if todays in known and not settings.given(name):
             keeps = origins[name] == "assumed"

@@ -15,6 +15,7 @@ from parkgeo.settings import Settings
 from parkgeo.settings.toml import read_toml
 from parkgeo.version import FORMAT_VERSION
 
+_OF_A_BLOCK = ["block_id", "street", "kind", "side", "spaces", "geometry"]
 _GIVE_FOLDER = "Give the folder that parkgeo plan wrote."
 
 
@@ -90,7 +91,13 @@ class EarlierPlan:
 
     @cached_property
     def blocks(self) -> pd.DataFrame:
-        return self.layer("blocks", "block_id", "street", "spaces", "frequency", "geometry")
+        return self.layer("blocks", *_OF_A_BLOCK, "frequency", "price", "fine")
+
+    @cached_property
+    def every_block(self) -> pd.DataFrame:
+        """Its own, and then those that earlier revisions dropped, which may yet come back."""
+        both = pd.concat([self.blocks, self.optional_layer("former_blocks")], ignore_index=True)
+        return both[_OF_A_BLOCK].dropna(subset=["block_id", "geometry"]).drop_duplicates("block_id")
 
     @cached_property
     def stops(self) -> pd.DataFrame:

@@ -7,7 +7,9 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from parkgeo.errors import InputError
 from parkgeo.network.blocks import Blocks
+from parkgeo.pipeline.revision.earlier import EarlierPlan
 from parkgeo.units import Ints
 
 _NEAR_M = 15.0
@@ -54,11 +56,18 @@ def same_blocks(old: gpd.GeoDataFrame, new: gpd.GeoDataFrame) -> Ints:
     return found
 
 
-def with_earlier_ids(blocks: Blocks, earlier: gpd.GeoDataFrame, highest: int) -> Blocks:
-    """Give each block the id that it had, and new ones ids above the `highest` ever used."""
-    match = same_blocks(earlier, blocks.table)
+def with_earlier_ids(blocks: Blocks, earlier: EarlierPlan) -> Blocks:
+    """Give each block the id that it had, and each new one an id that no block has ever had."""
+    known = earlier.every_block
+    match = same_blocks(known, blocks.table)
+    if (match[match >= 0] < len(earlier.blocks)).sum() == 0:
+        raise InputError(
+            f"No block of the plan in {earlier.folder} is among these meters. Check that they are "
+            "of the same place, or leave out --revise to plan afresh."
+        )
+    highest = int(known["block_id"].str.extract(r"^B(\d{1,9})$")[0].astype(float).fillna(0).max())
     fresh = (f"B{number:04d}" for number in highest + (match < 0).cumsum())
-    ids = np.where(match < 0, list(fresh), earlier["block_id"].to_numpy()[match])
+    ids = np.where(match < 0, list(fresh), known["block_id"].to_numpy()[match])
     renamed = dict(zip(blocks.table["block_id"], ids.tolist(), strict=True))
     tables = {
         name: table.assign(block_id=table["block_id"].map(renamed).astype("str"))
@@ -69,10 +78,6 @@ def with_earlier_ids(blocks: Blocks, earlier: gpd.GeoDataFrame, highest: int) ->
         )
     }
     return replace(blocks, **tables)
-
-
-def highest_number(ids: pd.Series) -> int:
-    return int(ids.str.extract(r"^B(\d{1,9})$")[0].astype(float).fillna(0).max())
 
 
 def _farthest(lines: np.ndarray, others: np.ndarray) -> np.ndarray:

@@ -6,6 +6,7 @@ from typing import Self
 import pandas as pd
 
 from parkgeo.pipeline.revision.earlier import EarlierPlan
+from parkgeo.pipeline.week.tables import Labels
 from parkgeo.shifts.week.posts import Duty, Post
 from parkgeo.shifts.week.slots import DayShift
 
@@ -16,7 +17,7 @@ class StoredRoster:
 
     posts: dict[Duty, dict[int, Post]]
     breaks: dict[Duty, float]
-    names: dict[int, str]
+    labels: Labels
 
     @classmethod
     def of_week(cls, earlier: EarlierPlan, beats: list[str]) -> Self:
@@ -54,5 +55,14 @@ class StoredRoster:
         breaks = {
             duties[b.day, b.officer]: 24 * (b.day - 1) + b.start_h for b in rests.itertuples()
         }
-        names = roster.set_index("officer")["name"].dropna().to_dict() if "name" in roster else {}
-        return cls(posts, breaks, names)
+        names, homes = (
+            roster.set_index("officer")[own].dropna().to_dict() if own in roster else {}
+            for own in ("name", "home_beat")
+        )
+        letters = {
+            duty.shift: own
+            for duty, own in zip(duties.values(), roster.get("shift", ()), strict=False)
+        }
+        return cls(
+            posts, breaks, Labels({d.person: d.person for d in posts}, names, homes, letters)
+        )

@@ -39,9 +39,12 @@ class BeatSchedule:
 
     @cached_property
     def days(self) -> list[list[BeatDay | None]]:
-        """By beat and day."""
-        rng = np.random.default_rng(self.demand.settings.seed)
-        return [diary.days(self.demand.windows, rng) for diary in self.diaries]
+        """By beat and day. Each has its own dice, so that a change in one leaves the rest."""
+        windows, seed = self.demand.windows, self.demand.settings.seed
+        return [
+            own.days(windows, np.random.default_rng([seed, n]))
+            for n, own in enumerate(self.diaries)
+        ]
 
     @cached_property
     def frequency(self) -> Floats:

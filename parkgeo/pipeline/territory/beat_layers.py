@@ -32,6 +32,10 @@ def beat_layers(schedule: BeatSchedule, names: Sequence[str], day: WorkingDay) -
         demand.place, blocks, routes, tickets, _worked_hours(schedule).set_axis(names)
     )
     stops = stop_table(demand.place, [beat.loops for beat in schedule.beats])
+    checking = pd.concat(
+        pd.Series(b.checking, blocks["block_id"].iloc[b.blocks]) for b in schedule.beats
+    )
+    stops["checking_h"] = stops["block_id"].map(checking)
     return replace(layers_around(demand.place, blocks, routes), beats=beats, stops=stops)
 
 
@@ -80,7 +84,7 @@ def beat_layer(
 ) -> gpd.GeoDataFrame:
     """`workload` is each beat's hours of travel and checking in a day, by its name and in order."""
     names, blocks = workload.index, blocks.assign(tickets=tickets).dropna(subset="beat_id")
-    spaces = blocks["spaces"] * blocks["paid_in_shift"] * 1.0
+    spaces = blocks["spaces"] * blocks["paid_in_shift"]
     by_block = {
         "blocks": 1,
         "spaces": spaces,

@@ -22,12 +22,12 @@ from parkgeo.units import METRES_PER_MILE, Ints
 _STAFF_ATTEMPTS = 4
 
 
-def best_beats(demand: Demand, cells: Sequence[Ints], budget: Budget) -> BeatSchedule:
+def best_beats(demand: Demand, task: Task, cells: Sequence[Ints], budget: Budget) -> BeatSchedule:
     """`cells` are the blocks of each beat, where those are given.
 
     Beats come with their schedule, since a block's frequency depends on the gaps in its day.
     """
-    objective, task = demand.objective, beat_task(demand)
+    objective = demand.objective
     if cells:
         beats = beats_as_given(task, cells, budget, for_needs=objective.holds_block_limits)
         return BeatSchedule(demand, task, beats)
@@ -44,7 +44,7 @@ def beats_for_officers(demand: Demand, task: Task, officers: int, budget: Budget
     return _in_reading_order(demand, task, beats)
 
 
-def beat_task(demand: Demand) -> Task:
+def beat_task(demand: Demand, districts: Ints) -> Task:
     settings, problem, objective = demand.settings, demand.problem, demand.objective
     clock, commute = Clock.of(problem), demand.officer.speed_mph / demand.officer.commute_mph
     harm = partial(objective.penalty or Response.violations, demand.response)
@@ -70,6 +70,7 @@ def beat_task(demand: Demand) -> Task:
         need=need,
         checking=tabulate(lambda rate: demand.problem_at(rate).inspection_hours, RATES),
         harm=tabulate(harm, RATES),
+        districts=districts,
     )
 
 
@@ -82,7 +83,8 @@ def _under_city_limit(demand: Demand, task: Task, limit: float, budget: Budget) 
         return float(chosen(loads, allocate(harm, open_, violations)).sum())
 
     most = int(demand.due.sum())
-    count, too_few, best = min(math.ceil(estimate(limit)), most), 0, None
+    too_few, best = len(np.unique(task.districts[demand.due])) - 1, None
+    count = min(max(math.ceil(estimate(limit)), too_few + 1), most)
     for attempt in range(most):
         share = budget.part(1 / max(_STAFF_ATTEMPTS - attempt, 2), budget.iterations / 3)
         found = beats_for_officers(demand, task, count, share)

@@ -1,7 +1,7 @@
 """Beats: each officer has blocks of their own, and loops them all day."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Self
 
@@ -11,12 +11,15 @@ from parkgeo.errors import InfeasibleError
 from parkgeo.pipeline.demand import Demand
 from parkgeo.pipeline.objective import Objective
 from parkgeo.pipeline.parts import Layers, WorkingDay
+from parkgeo.pipeline.revision.beats import BeatRevision
+from parkgeo.pipeline.revision.loops import StoredLoops
 from parkgeo.pipeline.schedule.beats import BeatSchedule, schedule_beats
 from parkgeo.pipeline.territory.beat_layers import beat_layers
-from parkgeo.pipeline.territory.beat_search import beats_for_officers, best_beats
+from parkgeo.pipeline.territory.beat_search import beat_task, beats_for_officers, best_beats
 from parkgeo.pipeline.territory.bounds import beats_violations_bound, least_travel_hours
 from parkgeo.pipeline.territory.effort import warm_ups
 from parkgeo.pipeline.territory.given_beats import GivenBeats
+from parkgeo.pipeline.territory.pins import Pins
 from parkgeo.pipeline.territory.territory import Costs, Paces, Territory
 from parkgeo.progress import step
 from parkgeo.shifts.week.circuits import BeatMap, Circuits
@@ -39,15 +42,47 @@ class Beats(Territory):
         return budget.after(partial(compiling.finish, *warm_ups(demand.settings)))
 
     @classmethod
-    def choose(cls, demand: Demand, given: GivenBeats, budget: Budget) -> Self:
+    def search(cls, demand: Demand, given: GivenBeats, budget: Budget) -> Self:
         step(25, f"Making beats of {np.count_nonzero(demand.due):,} blocks")
-        found = best_beats(demand, list(given.drawn.values()), budget)
+        pins = given.pins or Pins.read(demand)
+        pins.require_enough(demand.objective.officers)
+        task = beat_task(demand, pins.district)
+        found = best_beats(demand, task, list(given.drawn.values()), budget)
         if not any(map(any, found.days)):
             raise InfeasibleError(
                 "No officer can reach a block while it is paid and be back by the end of the "
                 "shift. Choose a longer --shift, or a --depot nearer to the meters."
             )
-        return cls(demand, found, given.names_for(found.officer, demand.spaces), bool(given.drawn))
+        names = given.names_for(found.officer, demand.spaces)
+        if not given.drawn and (pins.gathered(found.officer) != found.officer).any():
+            # Gathering the pinned blocks is a revision of the beats just found.
+            drawn = StoredLoops.of_beats(found.beats, names, len(demand.due))
+            found, names = BeatRevision(demand, task, drawn, pins).best(budget.afresh(0.2))
+        return cls(demand, found, names, bool(given.drawn))
+
+    @classmethod
+    def revise(cls, demand: Demand, stored: StoredLoops, given: GivenBeats, budget: Budget) -> Self:
+        step(25, "Revising the beats")
+        pins = given.pins or Pins.read(demand)
+        pins.require_enough(demand.objective.officers)
+        revision = BeatRevision(demand, beat_task(demand, pins.district), stored, pins)
+        return cls(demand, *revision.best(budget), are_given=False)
+
+    @property
+    def like_demand(self) -> Demand:
+        """A level for the whole city is compared at the same number of officers."""
+        if self.demand.objective.holds_block_limits or self.demand.objective.officers:
+            return self.demand
+        return replace(
+            self.demand,
+            settings=self.demand.settings.model_copy(update={"officers": len(self.names)}),
+        )
+
+    @property
+    def burden(self) -> tuple[str, float]:
+        if self.demand.objective.holds_block_limits:
+            return "officers", len(self.names)
+        return "violations", self.found.violations
 
     @property
     def objective(self) -> Objective:

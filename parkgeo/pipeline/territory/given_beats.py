@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import count
 
 import pandas as pd
@@ -12,6 +12,7 @@ from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 from parkgeo.errors import InputError
 from parkgeo.notes import Kind, Note
 from parkgeo.pipeline.demand import Demand
+from parkgeo.pipeline.territory.pins import Pins
 from parkgeo.sources.beats import read_beats
 from parkgeo.sources.drawn_beats import draws_beats, read_drawn_beats
 from parkgeo.sources.values import id_key
@@ -25,6 +26,7 @@ class GivenBeats:
     present: pd.DataFrame | None = None
     """A row for each block of each of today's beats: block, route, frequency and order."""
     notes: Sequence[str] = ()
+    pins: Pins | None = None
 
     def names_for(self, beat_of: Ints, spaces: Floats) -> list[str]:
         """Name beats as they were drawn, or after the present beat that has most of their spaces.
@@ -46,6 +48,12 @@ class GivenBeats:
 
 
 def read_given_beats(demand: Demand) -> GivenBeats:
+    pins = Pins.read(demand)
+    pins.require_enough(demand.settings.officers)
+    return replace(_beats(demand), pins=pins)
+
+
+def _beats(demand: Demand) -> GivenBeats:
     settings, links = demand.settings, demand.place.links
     if not (path := settings.beats):
         return GivenBeats()

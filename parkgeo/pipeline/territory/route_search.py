@@ -59,14 +59,16 @@ def rounds_for_staff(
     """Return the rounds with the least penalty that the objective's officers can work."""
     officers, penalty = objective.officers, objective.penalty
     assert officers and penalty
+    options = frequency_options(demand, partial(penalty, demand.response))
+    problem = demand.problem_at(demand.once_a_day)
+    return fewest_violations(problem, options, staff_of(demand, officers), start, budget).rounds
 
+
+def staff_of(demand: Demand, officers: int) -> Staff:
     def can_work(rounds: Sequence[Round]) -> bool:
         return scheduler_for(demand, rounds).within(rounds, officers) is not None
 
-    staff = Staff(officers * demand.workday.working_hours / demand.workday.hours, can_work)
-    options = frequency_options(demand, partial(penalty, demand.response))
-    problem = demand.problem_at(demand.once_a_day)
-    return fewest_violations(problem, options, staff, start, budget).rounds
+    return Staff(officers * demand.workday.working_hours / demand.workday.hours, can_work)
 
 
 def _under_block_limits(demand: Demand, budget: Budget) -> Found:
@@ -88,7 +90,7 @@ def _under_city_limit(demand: Demand, limit: float, budget: Budget) -> Found:
         budget.rest(first),
     )
     rounds = _most_frequent_first(map(Round.of, routes))
-    return Found(rounds, _costs(demand, rounds, demand.due * demand.once_a_day, bound))
+    return Found(rounds, costs_of(demand, rounds, demand.due * demand.once_a_day, bound))
 
 
 def _under_cap_on_officers(demand: Demand, budget: Budget) -> Found:
@@ -107,7 +109,7 @@ def _under_cap_on_officers(demand: Demand, budget: Budget) -> Found:
     left_out = (tuple(p for p in route.passes if not frequency[block_of[p]]) for route in start)
     idle = tuple(Round.of(Route(1.0, passes)) for passes in left_out if passes)
     bound = routes_violations_bound(demand, offered_frequencies(demand), frequency)
-    return Found(rounds, replace(_costs(demand, rounds, frequency), violations_bound=bound), idle)
+    return Found(rounds, replace(costs_of(demand, rounds, frequency), violations_bound=bound), idle)
 
 
 def _with_penalty(demand: Demand, penalty: Penalty, budget: Budget) -> Found:
@@ -116,7 +118,7 @@ def _with_penalty(demand: Demand, penalty: Penalty, budget: Budget) -> Found:
     surcharge += 0 if problem.surcharge is None else problem.surcharge
     routes = _cheapest(demand, replace(problem, surcharge=surcharge), budget).routes
     rounds = _most_frequent_first(map(Round.of, routes))
-    return Found(rounds, _costs(demand, rounds, demand.frequency(routes)))
+    return Found(rounds, costs_of(demand, rounds, demand.frequency(routes)))
 
 
 def _mixed(demand: Demand, budget: Budget) -> Found:
@@ -127,7 +129,7 @@ def _mixed(demand: Demand, budget: Budget) -> Found:
     plain = _cheapest(demand, problem, budget.part(0.5, budget.iterations), bound=True)
     step(55, "Mixing the rounds")
     rounds = _most_frequent_first(mix(problem, plain.routes, budget))
-    costs = _costs(demand, rounds, demand.due * problem.lowest_allowed)
+    costs = costs_of(demand, rounds, demand.due * problem.lowest_allowed)
     return Found(rounds, replace(costs, mixed_saving=max(plain.cost - costs.per_hour, 0.0)))
 
 
@@ -153,7 +155,7 @@ def _cheapest(demand: Demand, problem: Problem, budget: Budget, *, bound: bool =
         ) from None
 
 
-def _costs(
+def costs_of(
     demand: Demand, rounds: Sequence[Round], least: Floats, bound: float | None = None
 ) -> Costs:
     """Unless a bound is known, take that of visiting each block `least` times an hour."""

@@ -12,6 +12,8 @@ from parkgeo.pipeline.demand import Demand
 from parkgeo.pipeline.layers import block_layer, layers_around, route_layer, stop_table
 from parkgeo.pipeline.parts import Layers, WorkingDay
 from parkgeo.pipeline.response.options import offered_frequencies
+from parkgeo.pipeline.revision.loops import StoredLoops, share_relearned
+from parkgeo.pipeline.revision.routes import revised_rounds
 from parkgeo.pipeline.schedule.routes import schedule_routes, scheduler_for
 from parkgeo.pipeline.territory import route_search
 from parkgeo.pipeline.territory.given_beats import GivenBeats
@@ -21,15 +23,44 @@ from parkgeo.shifts.week.circuits import Circuits
 from parkgeo.solvers.budget import Budget
 from parkgeo.units import Floats
 
+_WORTH_NEW_ROUTES = 0.08
+"""The share of the cost or the violations that it is worth not to learn every step anew."""
+
 
 @dataclass(frozen=True, eq=False)
 class Routes(Territory):
     found: route_search.Found
 
     @classmethod
-    def choose(cls, demand: Demand, given: GivenBeats, budget: Budget) -> Self:
+    def search(cls, demand: Demand, given: GivenBeats, budget: Budget) -> Self:
         step(25, f"Routing {np.count_nonzero(demand.due):,} blocks")
         return cls(demand, route_search.best_rounds(demand, budget))
+
+    @classmethod
+    def revise(
+        cls, demand: Demand, stored: StoredLoops, given: GivenBeats, budget: Budget
+    ) -> Self | None:
+        step(25, "Revising the routes")
+        found = revised_rounds(demand, stored, budget)
+        most = demand.settings.max_routes or np.inf
+        return cls(demand, found) if found and len(routes_of(found.rounds)) <= most else None
+
+    @property
+    def burden(self) -> tuple[str, float]:
+        if self.objective.officers:
+            return "violations", float(self.demand.response.violations(self.frequency).sum())
+        return "cost", self.found.costs.per_hour
+
+    def beside(self, fresh: Self, stored: StoredLoops) -> Self:
+        """Routes belong to nobody, so fresh ones are taken where they repay being learned."""
+        compared = super().beside(fresh, stored)
+        before = [loop for loops in stored.loops for loop in loops]
+        own, other = (share_relearned(before, each.circuits.routes) for each in (self, fresh))
+        gain = compared.fresh_gain[1] if compared.fresh_gain else 0.0
+        is_worth_it = (
+            gain > max(_WORTH_NEW_ROUTES * (other - own), 1e-3) and self.objective.aim != "net cost"
+        )
+        return fresh if is_worth_it else compared
 
     @cached_property
     def frequency(self) -> Floats:
@@ -48,9 +79,18 @@ class Routes(Territory):
     def layers(self, day: WorkingDay) -> Layers:
         step(85, "Tracing the routes")
         demand, routes = self.demand, routes_of(self.found.rounds)
-        layers = layers_around(demand.place, block_layer(demand, routes), route_layer(demand, routes))
-        loops = [[route.passes for route in own.routes] for own in self.found.rounds]
-        return replace(layers, stops=stop_table(demand.place, loops))
+        layers = layers_around(
+            demand.place, block_layer(demand, routes), route_layer(demand, routes)
+        )
+        rounds = self.found.rounds
+        stops = stop_table(demand.place, [[route.passes for route in own.routes] for own in rounds])
+        lags = [
+            lag
+            for own in rounds
+            for r, lag in zip(own.routes, own.lags, strict=True)
+            for _ in r.passes
+        ]
+        return replace(layers, stops=stops.assign(lag_h=lags))
 
     def costs(self, day: WorkingDay) -> Costs:
         return self.found.costs

@@ -83,6 +83,11 @@ class Fit:
     notes: tuple[str, ...] = ()
 
     @property
+    def levels(self) -> dict[str, float]:
+        names = ("frequency_factor", "violation_factor", "meter_time", "ticket_share")
+        return {name: float(getattr(self, name)) for name in names}
+
+    @property
     def has_books(self) -> bool:
         return rests_on_books(self.basis)
 

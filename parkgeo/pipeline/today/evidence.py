@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import geopandas as gpd
@@ -57,6 +57,8 @@ class Evidence:
     frequency_basis: Basis
     doubts: tuple[str, ...] = ()
     fit: Fit = _NO_FIT
+    share_of_proposal: Mapping[str, Floats] = field(default_factory=dict)
+    """By block, today's fine or price over the new one, where a revision changes it."""
 
 
 def read_evidence(place: Place, settings: Settings) -> Evidence | None:
@@ -108,6 +110,7 @@ def find_today(place: Place, settings: Settings, evidence: Evidence, weights: Fl
             basis[f"present_{name}"] = Basis("given") if given else Basis("measured", "in the log")
         elif stored is not None:
             values[f"present_{name}"], basis[f"present_{name}"] = stored, basis[f"{name}_today"]
+    values = values.assign(**{f"{n}_share": own for n, own in evidence.share_of_proposal.items()})
     logs = calibration.logs if calibration else ()
     basis |= evidence.fit.basis
     return Today(values, known.past_limit, basis, logs, (*notes, *evidence.fit.notes), evidence.fit)

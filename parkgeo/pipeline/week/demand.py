@@ -16,6 +16,7 @@ from parkgeo.pipeline.demand import Demand
 from parkgeo.pipeline.objective import Objective
 from parkgeo.pipeline.place import Place, find_place
 from parkgeo.pipeline.place.paid_week import WEEKS_A_YEAR, PaidWeek, with_hours
+from parkgeo.pipeline.revision.drivers import with_stored_drivers
 from parkgeo.pipeline.today.books import Period
 from parkgeo.pipeline.today.evidence import Evidence, read_evidence
 from parkgeo.pipeline.today.fit import fit_to_books
@@ -74,6 +75,10 @@ class WeekDemand:
         if fitted.fit.has_books and self.hours[~self.offer.is_open].any():
             worked = self._period(self.hours * self.offer.is_open[:, None])
             fitted = fit_to_books(self.place, self.settings, evidence, worked)
+        if self.place.earlier:
+            fitted = with_stored_drivers(
+                fitted, replace(self, evidence=fitted).typical(), self.settings
+            )
         officers = self.settings.present_officers if fitted.fit.keeps_staff else None
         settings = self.settings.implying(meter_time=fitted.fit.meter_time, officers=officers)
         return replace(self, settings=settings, evidence=fitted)

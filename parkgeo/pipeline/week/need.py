@@ -27,6 +27,8 @@ _NEAR = np.array([-18, -12, -8, -5, -3, -1, 0, 1, 3, 5, 8, 12, 18])
 """The prices at which a curve is cut, as steps from the one that would meet the aim."""
 _STRENGTHS = np.array([0.6, 0.75, 0.85, 0.93, 1.0, 1.1])
 """The numbers of beats to weigh, as shares of the officers that the busiest hour could use."""
+_OTHER_BEATS = 6.0
+"""The paid hours a week that it is worth not to add or remove one of today's beats."""
 _NEARLY_ALL = 0.8
 """Of the hours that the most frequent patrols take. Beyond that, an hour has next to no price."""
 _WORK, _VIOLATIONS, _PENALTY = range(3)
@@ -188,7 +190,7 @@ class Outlook:
             full_strength=np.minimum(officers * spaces / spaces.max(), at_work),
         )
 
-    def best_strength(self, need: Need) -> int:
+    def best_strength(self, need: Need, today: int | None = None) -> int:
         """Return the officers at the peak, and so the beats, with which a need costs least."""
         offer = self.week.offer
         if self.week.settings.officers:
@@ -197,7 +199,12 @@ class Outlook:
             offer.usual_hours
         )
         counts = np.unique(np.ceil(busiest * _STRENGTHS).clip(min=1).astype(int)).tolist()
-        costs = [least_cost(self.on_beats(need, count), offer.shifts) for count in counts]
+        counts = sorted({*counts, today or counts[0]})
+        costs = [
+            least_cost(self.on_beats(need, count), offer.shifts)
+            + _OTHER_BEATS * abs(count - (today or count))
+            for count in counts
+        ]
         return counts[int(np.argmin(costs)) if np.isfinite(costs).any() else -1]
 
     def wanted(self, work: Floats) -> tuple[Floats, Floats]:

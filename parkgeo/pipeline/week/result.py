@@ -33,6 +33,10 @@ class Week:
     """No roster of the shifts on offer meets the same estimated need with fewer FTE."""
     posts: pd.DataFrame | None = None
     """With beats, a row for each beat that a person answers for, from when to when."""
+    off_roster: tuple[str, ...] = ()
+    """The names of those who have no week of their own, and so can cover for leave."""
+    margins: pd.DataFrame | None = None
+    """Where beats or routes had to be made more often than estimated, which a revision keeps."""
 
     @property
     def people(self) -> int:

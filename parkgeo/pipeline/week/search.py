@@ -11,6 +11,7 @@ import numpy as np
 
 from parkgeo.errors import InfeasibleError
 from parkgeo.pipeline.demand import Demand
+from parkgeo.pipeline.revision.week import StoredWeek
 from parkgeo.pipeline.territory.given_beats import GivenBeats
 from parkgeo.pipeline.territory.territory import Territory
 from parkgeo.pipeline.week.need import Outlook
@@ -33,9 +34,12 @@ _AIM_UNDER, _NEAR_ENOUGH, _WORTH_REDRAWING = 0.997, 0.98, 0.01
 and other beats."""
 _AMPLE = 2.5
 """So many officers at the average hour can surely cover every hour."""
-_FIRST_MARGIN, _MOST_MARGIN = 1.1, 2.0
+FIRST_MARGIN, _MOST_MARGIN = 1.1, 2.0
 _BEATS_FULL = 0.92
 """Under block limits, the share of a day that a beat may fill, as handovers take some."""
+_STILL_WITHIN, _WASTEFUL = 1.005, 0.94
+"""Between these shares of its limit, a stored roster is left alone."""
+_OF_STAFF = ("staff", "officers", "present_staff", "present_officers", "max_shifts")
 _NO_WORK = np.zeros(WEEK_SLOTS)
 
 
@@ -45,6 +49,7 @@ class Found:
     worked: Worked
     need: Need
     weeks: list[WorkWeek]
+    margin: Floats | float
 
     def hours_bound(self) -> float:
         """Return the fewest paid hours in which the shifts on offer could meet the same need."""
@@ -59,10 +64,15 @@ class Search:
     kind: type[Territory]
     given: GivenBeats
     budget: Budget
+    stored: StoredWeek | None = None
     _times: list[DayShift] = field(default_factory=list)
 
     def best(self) -> Found:
         week, objective = self.outlook.week, self.outlook.objective
+        if self.stored and self.stored.can_stand and not self.given.drawn:
+            kept = self._with_stored_roster(self.stored)
+            if self._will_do(kept, self.stored):
+                return kept
         if self.given.drawn and not week.most_hours:
             return self._on_given_beats()
         if objective.officers:
@@ -70,6 +80,52 @@ class Search:
         if objective.holds_block_limits:
             return self._under_block_limits()
         return self._under_city_limit()
+
+    def _with_stored_roster(self, stored: StoredWeek) -> Found:
+        week, objective, demand = self.outlook.week, self.outlook.objective, self.typical
+        beats = stored.earlier.summary.get("beats") if self._has_beats else None
+        officers = beats or (_peak(stored.weeks) if objective.officers else None)
+        if objective.holds_block_limits:
+            demand = self._with_room(_BEATS_FULL)
+        elif officers:
+            demand = week.typical(officers=officers)
+        territory = self._territory(demand, self.budget)
+        need = self.outlook.need(None if objective.holds_block_limits else stored.hours)
+        margin = stored.margins(territory.circuits, FIRST_MARGIN)
+        if objective.holds_block_limits:
+            need = self._need_of(Workload(self.outlook, territory.circuits, _NO_WORK, margin))
+        elif self._has_beats:
+            need = self.outlook.on_beats(need, _peak(stored.weeks), self._beats_at_work(territory))
+        return self._worked(territory, need, stored.weeks, margin)
+
+    def _will_do(self, kept: Found, stored: StoredWeek) -> bool:
+        """Tell whether a stored roster still meets the aim, with no great waste."""
+        outlook, worked, before = self.outlook, kept.worked, stored.earlier
+        settings = outlook.week.settings
+        if any(
+            before.given.get(name) != getattr(settings, name)
+            for name in _OF_STAFF
+            if settings.given(name) or name in before.given
+        ):
+            return False
+        if outlook.week.most_hours:
+            return stored.hours <= outlook.week.most_hours
+        if (outlook.week.offer.is_open & (worked.on_duty == 0)).any():
+            return False
+        if outlook.objective.officers:
+            return True
+        if outlook.limit:
+            excess = worked.violations[outlook.is_judged].sum() / outlook.limit
+            return bool(_WASTEFUL < excess <= _STILL_WITHIN)
+        is_wasteful = (
+            worked.violations.sum()
+            < _WASTEFUL**2
+            * before.summary["violation_share"]
+            * (outlook.week.hours @ outlook.week.paid.spaces).sum()
+        )
+        return (self._excess(worked) > _STILL_WITHIN).sum() <= before.summary[
+            "blocks_over_limit"
+        ] and not is_wasteful
 
     def _on_given_beats(self) -> Found:
         """Each has its own officer whenever any of it is paid."""
@@ -126,7 +182,7 @@ class Search:
         for _ in range(_ATTEMPTS):
             if territory is None:
                 territory = self._territory(self._with_room(full), self.budget.part(0.7))
-                margin = np.full((WEEK_SLOTS, len(territory.circuits)), _FIRST_MARGIN)
+                margin = np.full((WEEK_SLOTS, len(territory.circuits)), FIRST_MARGIN)
             workload = Workload(self.outlook, territory.circuits, _NO_WORK, margin)
             need = self._need_of(workload)
             weeks = (
@@ -151,6 +207,8 @@ class Search:
     def _roster(self, need: Need) -> list[WorkWeek]:
         week, offer = self.outlook.week, self.outlook.week.offer
         step(70, "Choosing the shifts and the people")
+        if self.stored:
+            need = replace(need, present=[own for own in self.stored.weeks if own])
         weeks = choose_people(need, self._times, offer.rules) if self._times else None
         if weeks is None:
             most, times = week.settings.max_shifts, offer.shifts
@@ -167,7 +225,7 @@ class Search:
                 "No shift that this staff can work lowers violations. Raise --fine, "
                 "--frequencies or --staff, or lower --shortest-shift."
             )
-        return weeks
+        return self.stored.numbered(weeks) if self.stored else weeks
 
     def _territory(self, demand: Demand, budget: Budget) -> Territory:
         return self.kind.choose(demand, self.given, budget)
@@ -177,13 +235,15 @@ class Search:
     ) -> Found:
         step(78, "Making the timetable")
         workload = Workload(self.outlook, territory.circuits, need.work(weeks), margin)
-        worked = Worked.of(workload, weeks)
+        worked = Worked.of(
+            workload, weeks, self.stored.posts(territory.circuits) if self.stored else None
+        )
         if not worked.days:
             raise InfeasibleError(
                 "No officer can reach a block while it is paid and be back by the end of the "
                 "shift. Choose longer shifts, or a --depot nearer to the meters."
             )
-        return Found(territory, worked, need, weeks)
+        return Found(territory, worked, need, weeks, margin)
 
     def _territory_for(
         self, hours: float | None, budget: Budget, last: Found | None = None
@@ -195,7 +255,7 @@ class Search:
         outlook, week, need = self.outlook, self.outlook.week, self.outlook.need(hours)
         if last and not self._has_beats:
             return last.territory, need
-        officers = len(self.given.drawn) or outlook.best_strength(need)
+        officers = len(self.given.drawn) or outlook.best_strength(need, self._beats_today)
         if last:
             kept = _on_same_beats(need, last.need)
             old, new = (
@@ -207,7 +267,8 @@ class Search:
         demand, self._times = self.typical, []
         if not self.given.drawn and (self._has_beats or outlook.objective.officers):
             paid = ((week.hours > 0) @ demand.spaces).max() / demand.spaces.sum()
-            demand = week.typical(officers=round(officers / paid))
+            districts = self.given.pins.district_count if self.given.pins else 1
+            demand = week.typical(officers=max(round(officers / paid), districts))
         territory = self._territory(demand, budget)
         if not self._has_beats:
             return territory, need
@@ -218,6 +279,14 @@ class Search:
         meter_time = settings.meter_time * (full if self._has_beats else 1)
         return replace(
             self.typical, settings=settings.model_copy(update={"meter_time": meter_time})
+        )
+
+    @property
+    def _beats_today(self) -> int | None:
+        return (
+            self.stored.earlier.summary.get("beats")
+            if self.stored and self.stored.can_stand
+            else None
         )
 
     @property
@@ -259,6 +328,10 @@ def _raise_for(worked: Worked, excess: Floats) -> Floats:
         own = factor[:, worked.circuits.circuit_of[block]]
         own[:] = np.maximum(own, (1.03 * excess[block]) ** np.where(is_over[:, block], 1, 0.5))
     return factor
+
+
+def _peak(weeks: list[WorkWeek]) -> int:
+    return int(np.bincount(np.concatenate([shift.slots for own in weeks for shift in own])).max())
 
 
 def _on_same_beats(need: Need, before: Need) -> Need:

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from itertools import groupby
 from string import ascii_uppercase
 from typing import Any
@@ -14,33 +15,44 @@ from parkgeo.model.problem import DEPOT
 from parkgeo.network.beat_shapes import follow
 from parkgeo.pipeline.demand import Demand
 from parkgeo.pipeline.schedule.tables import TRACK_KEY, visit_table
-from parkgeo.pipeline.week.worked import Worked
+from parkgeo.pipeline.week.worked import ShiftDays, Worked
 from parkgeo.settings import WEEKDAYS
 from parkgeo.settings.notation import Shift
 from parkgeo.shifts.week.circuits import Circuits
 from parkgeo.shifts.week.dispatch import Day
 from parkgeo.shifts.week.posts import Duty, Post
-from parkgeo.shifts.week.slots import SLOTS_AN_HOUR
+from parkgeo.shifts.week.slots import SLOTS_AN_HOUR, DayShift
 from parkgeo.shifts.week.work_weeks import FULL_TIME
 from parkgeo.units import WGS84
 
 OF_DUTY = ["day", "officer", "shift", "sheet"]
 
 
-def shift_name(index: int) -> str:
+@dataclass(frozen=True, eq=False)
+class Labels:
+    """What people and shifts are called. Letters and home beats are given only to keep old ones."""
+
+    numbers: Mapping[int, int]
+    """By person."""
+    names: Mapping[int, str]
+    home_beats: Mapping[int, str] = field(default_factory=dict)
+    """Both by number."""
+    letters: Mapping[DayShift, str] = field(default_factory=dict)
+
+    def letter(self, index: int, shift: ShiftDays) -> str:
+        return self.letters.get(DayShift(shift.days[0], *shift.hours)) or _shift_name(index)
+
+
+def _shift_name(index: int) -> str:
     rounds, letter = divmod(index, len(ascii_uppercase))
     return ascii_uppercase[letter] * (rounds + 1)
 
 
-def roster_table(
-    worked: Worked, numbers: Mapping[int, int], names: Mapping[int, str]
-) -> pd.DataFrame:
-    """Return a row for each duty, in their order. `numbers` and `names` are by person.
-
-    `sheet` is the person's number among those on that shift that day.
-    """
+def roster_table(worked: Worked, labels: Labels) -> pd.DataFrame:
+    """Return a row for each duty, in order. `sheet` numbers those on one shift on one day."""
+    numbers, names = labels.numbers, labels.names
     shift_of = {
-        (day, *own.hours): shift_name(index)
+        (day, *own.hours): labels.letter(index, own)
         for index, own in enumerate(worked.shifts)
         for day in own.days
     }
@@ -53,14 +65,14 @@ def roster_table(
         }
         | _beats_of(duty, worked)
         | {"shift": shift_of[duty.shift.day, *duty.shift.times]}
-        | ({"name": names.get(duty.person)} if names else {})
+        | ({"name": names.get(numbers[duty.person])} if names else {})
         for duty in worked.days
     )
     roster.insert(5, "sheet", roster.groupby(["day", "shift"]).cumcount() + 1)
     hours = (roster["end_h"] - roster["start_h"]).groupby(roster["officer"]).transform("sum")
     is_full_time = hours >= FULL_TIME * worked.week.settings.weekly_hours - 1e-9
     roster = roster.assign(contract=np.where(is_full_time, "full-time", "part-time"))
-    return _with_home_beats(roster) if "beat_id" in roster else roster
+    return _with_home_beats(roster, labels.home_beats) if "beat_id" in roster else roster
 
 
 def post_table(worked: Worked, numbers: Mapping[int, int]) -> pd.DataFrame | None:
@@ -177,7 +189,10 @@ def _beats_of(duty: Duty, worked: Worked) -> dict[str, str]:
     for hours, post in stints:
         for beat in post:
             alone[beat] += hours.hours / len(post) ** 2
-    own = max(alone, key=alone.__getitem__)
+    # A beat that the officer has no time to reach is not on their card either.
+    reached = {leg.circuit for leg in worked.days[duty].legs}
+    own = max(reached, key=alone.__getitem__)
+    stints = [(hours, tuple(beat for beat in post if beat in reached)) for hours, post in stints]
     others = (
         f"{hours}: {' + '.join(beats.names[beat] for beat in post)}"
         for hours, post in stints
@@ -186,8 +201,11 @@ def _beats_of(duty: Duty, worked: Worked) -> dict[str, str]:
     return {"beat_id": beats.names[own], "joined": "; ".join(others)}
 
 
-def _with_home_beats(roster: pd.DataFrame) -> pd.DataFrame:
+def _with_home_beats(roster: pd.DataFrame, given: Mapping[int, str]) -> pd.DataFrame:
     """A person's home beat is their commonest. Those who work others too are relief officers."""
     beats = roster.groupby("officer")["beat_id"]
     home = beats.transform(lambda own: Counter(own).most_common(1)[0][0])
-    return roster.assign(home_beat=home, is_relief=beats.transform("nunique") > 1)
+    return roster.assign(
+        home_beat=roster["officer"].map(given).fillna(home).astype("str"),
+        is_relief=beats.transform("nunique") > 1,
+    )

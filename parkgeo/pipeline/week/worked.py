@@ -47,13 +47,19 @@ class Worked:
     days: Mapping[Duty, Day]
 
     @classmethod
-    def of(cls, workload: Workload, weeks: Sequence[WorkWeek]) -> Self:
+    def of(
+        cls,
+        workload: Workload,
+        weeks: Sequence[WorkWeek],
+        before: Mapping[Duty, Mapping[int, Post]] | None = None,
+    ) -> Self:
+        """`before` are the posts of a plan that is being revised."""
         outlook, circuits = workload.outlook, workload.circuits
         duties = [Duty(person, shift) for person, own in enumerate(weeks) for shift in own]
         busy = outlook.officers_needed(sum(duty.shift.hours for duty in duties))
         breaks = stagger_breaks(duties, outlook.workday, busy)
         if circuits.are_beats:
-            return cls.on_posts(workload, assign_posts(duties, workload.of_beats), breaks)
+            return cls.on_posts(workload, assign_posts(duties, workload.of_beats, before), breaks)
         return cls.on_posts(workload, every_route(duties, circuits), breaks)
 
     @classmethod

@@ -15,8 +15,9 @@ from parkgeo.shifts.week.posts import Workloads
 from parkgeo.shifts.week.slots import DAY_SLOTS, SLOTS_AN_HOUR, slot_at
 from parkgeo.units import METRES_PER_MILE, Floats
 
-_EARLY = 0.9
-"""A route may leave again after this share of its headway."""
+_EARLY, _RATHER_THAN_WAIT = 0.9, 0.3
+"""The share of its headway after which a route may leave again: under limits, and where every hour
+on duty is to be used."""
 _BEAT_OVER_HIGHEST = 2
 """A beat may be looped this many times as often as the most frequent route."""
 _CYCLES_A_WEEK = 1.5
@@ -85,7 +86,11 @@ class Workload:
     @property
     def orders(self) -> Orders:
         week, settings = self.outlook.week, self.outlook.week.settings
-        least_gap = _EARLY / np.maximum(self.rate, 1e-9)
+        least_gap = 1 / np.maximum(self.rate, 1e-9)
+        if self.outlook.objective.holds_block_limits:
+            least_gap *= _EARLY
+        else:
+            least_gap = np.maximum(least_gap * _RATHER_THAN_WAIT, _EARLY / settings.frequencies[-1])
         if self.circuits.are_beats:
             least_gap = np.full(
                 self.rate.shape, 1 / (_BEAT_OVER_HIGHEST * settings.frequencies[-1])

@@ -12,6 +12,6 @@ class Group(BaseModel):
 def setting(
     default: Any, label: str, metavar: str = "", basic: bool = False, widget: str = "", **rules: Any
 ) -> Any:
-    """`label`, `basic` and `widget` (layer, polygons or crs; else by the type) are for QGIS."""
+    """`label`, `basic` and `widget` (layer, polygons, folder or crs) are for QGIS."""
     extra: dict[str, Any] = {"metavar": metavar, "basic": basic, "widget": widget}
     return Field(default, title=label, json_schema_extra=extra, **rules)

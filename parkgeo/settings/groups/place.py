@@ -17,3 +17,5 @@ class Place(Group):
         None, "Only blocks inside these polygons", basic=True, widget="polygons"
     )
     """Plan only the blocks inside these polygons. Routes may leave them."""
+    revise: Path | None = setting(None, "A plan to revise", "DIR", basic=True, widget="folder")
+    """Start from the plan in this folder, with its settings, and change as little as will do."""

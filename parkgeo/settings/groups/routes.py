@@ -1,3 +1,4 @@
+from pathlib import Path
 from typing import Literal
 
 from parkgeo.settings.groups import Group, setting
@@ -11,6 +12,10 @@ class Routes(Group):
         "routes", "Shared routes, or a beat each", basic=True
     )
     """Routes that officers share, or a beat for each officer."""
+    together: Path | None = setting(None, "Blocks that stay in one beat", widget="layer")
+    """Polygons, or a table of block_id and group, whose blocks each stay in one beat."""
+    districts: Path | None = setting(None, "Districts that no beat crosses", widget="polygons")
+    """Polygons whose edges no beat may cross."""
     lift_mph: float | None = setting(
         None, "Speed of a lift to and from the beat, in mph", gt=0, le=100
     )

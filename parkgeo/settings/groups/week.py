@@ -1,3 +1,4 @@
+from datetime import date
 from pathlib import Path
 
 from parkgeo.settings.groups import Group, setting
@@ -13,6 +14,8 @@ class Week(Group):
     """The weeks that your people work, as days by hours: "5x8, 4x10, 5x4"."""
     staff_names: Path | None = setting(None, "Names of the staff")
     """A list of the staff's names, for the roster and the cards."""
+    roster_from: date | None = setting(None, "First day of the roster", "YYYY-MM-DD")
+    """The day on which people's calendars begin. Default: next Monday."""
     staff: int | None = setting(None, "People employed, for a week", ge=1, le=5000)
     """With --week, share these people's hours for the fewest violations."""
     paid_hours: str | None = setting(None, "Paid hours of meters that state none", "HOURS")

@@ -15,7 +15,7 @@ import numpy as np
 
 from parkgeo.model.problem import DEPOT
 from parkgeo.shifts.week.circuits import Circuits, Stop
-from parkgeo.shifts.week.posts import Duty, Post
+from parkgeo.shifts.week.posts import Duty, Post, break_minutes_into
 from parkgeo.shifts.week.slots import SLOTS_AN_HOUR, DayShift, slot_at
 from parkgeo.shifts.workday import Workday
 from parkgeo.units import Floats
@@ -25,7 +25,7 @@ _LIKELY_REACH = 0.6
 """The loops that a beat can count on in a day."""
 _OPENS_UP = 1.4
 """A day begins anew when so much more is paid that a loop takes this many times as long."""
-_MINUTE = 1 / 60
+_MINUTE, _NIGHT_HOURS = 1 / 60, 12
 
 
 class Visit(NamedTuple):
@@ -100,6 +100,8 @@ class _Turn(NamedTuple):
     first: int
     after: int
     left_at: float | None = None
+    lateness: float = 1.0
+    """How overdue the rest was then. It is 0 where the officer had other beats to go to."""
 
 
 class _Progress:
@@ -123,7 +125,8 @@ class _Progress:
         if day != self.day or self.orders.loop_hours[slot, self.index] > _OPENS_UP * self.hours:
             self._begin_day(day, time)
         if self.unfinished:
-            return 1 + (time - (self.unfinished[0].left_at or time)) * rate, time
+            turn = self.unfinished[0]
+            return turn.lateness + (time - (turn.left_at or time)) * rate, time
         ready = self.last_begun + self.orders.least_gap[slot, self.index]
         return (time - self.last_begun) * rate, ready
 
@@ -153,7 +156,8 @@ class _Progress:
         else:
             # A route that takes more than a day goes on as if there had been no night.
             self.unfinished = [turn._replace(left_at=time) for turn in self.unfinished]
-            self.last_begun += time - self.last_worked
+            night = time - self.last_worked if day != self.day else 0.0
+            self.last_begun = min(self.last_begun + min(night, _NIGHT_HOURS), time)
         self.day, self.loops_at_dawn, self.hours = day, self.loops_begun, hours
 
     def _overdue_after(self, day: int, time: float) -> Callable[[float], float]:
@@ -196,9 +200,9 @@ class _Officer:
         self.break_start: float | None = None
         day = orders.workday(duty.shift)
         self.break_hours, self.meter_time = day.break_minutes / 60, day.meter_time
-        self.work_left, allowed = day.working_hours, day.break_starts(0)
+        self.work_left, allowed = day.working_hours, break_minutes_into(day)
         self.break_from, self.break_by = (self.time + allowed[i] / 60 for i in (0, -1))
-        self.has_begun = False
+        self.has_begun, self.entered = False, set[int]()
 
     def go_on(self) -> None:
         """Make one turn, take the break, or wait until there may be more to do."""
@@ -206,7 +210,9 @@ class _Officer:
         due = [own for own in self.posts.get(slot, ()) if orders.rate[slot, own]]
         offers = {own: self.progress[own].offer(self.time) for own in due}
         ready = [own for own in due if offers[own][1] <= self.time + 1e-9]
-        circuit = max(ready, key=lambda own: offers[own][0], default=None)
+        # Each of an officer's beats is entered once before any is gone round again.
+        is_new = {own: orders.circuits.are_beats and own not in self.entered for own in ready}
+        circuit = max(ready, key=lambda own: (is_new[own], offers[own][0]), default=None)
         hours = 0.0 if circuit is None else orders.loop_hours[slot, circuit]
         if self._is_time_for_break(hours):
             self._take_break()
@@ -256,7 +262,7 @@ class _Officer:
 
     def _make_turn(self, circuit: int) -> None:
         progress, began, work_before = self.progress[circuit], self.time, self.work_left
-        turn, leg = progress.take(began), None
+        turn, leg, move_on = progress.take(began), None, self._time_to_move_on(circuit)
         for position in range(turn.first, turn.after):
             stop = progress.cycle[position % len(progress.cycle)]
             if self._must_stop_for_break(stop):
@@ -264,8 +270,11 @@ class _Officer:
                 leg = None
             if (visit := self._visit_to(stop)) is None:
                 continue
-            if not self._can_make(visit, circuit, work_before - self.work_left):
-                progress.unfinished.append(_Turn(position, turn.after, self.time))
+            hours_out = work_before - self.work_left
+            is_over = bool(hours_out) and began + hours_out >= move_on
+            if is_over or not self._can_make(visit, circuit, hours_out):
+                lateness = 0.0 if is_over or move_on < np.inf else 1.0
+                progress.unfinished.append(_Turn(position, turn.after, self.time, lateness))
                 break
             if not leg or leg.visits[-1].stop.route != stop.route or _is_behind(stop, leg):
                 self.legs.append(leg := Leg(circuit, from_depot=self.at == DEPOT))
@@ -279,6 +288,23 @@ class _Officer:
             self.time += _MINUTE
         else:
             self._do_other_duties(work_before - self.work_left)
+
+    def _time_to_move_on(self, circuit: int) -> float:
+        """Where joined beats take longer than the officer has, each gets its share of the time."""
+        orders, slot = self.orders, slot_at(self.time)
+        self.entered.add(circuit)
+        post = self.posts.get(slot, ())
+        waiting = [own for own in post if own not in self.entered and orders.rate[slot, own]]
+        if not (waiting and orders.circuits.are_beats):
+            return np.inf
+        end = self.time
+        while end < self.end and set(post) <= set(self.posts.get(slot_at(end), ())):
+            end = (math.floor(end * SLOTS_AN_HOUR + 1e-9) + 1) / SLOTS_AN_HOUR
+        rest = self.break_hours * sum(at < end for at in self._break_ahead)
+        home = orders.circuits.hours_between(self.progress[circuit].cycle[0].way, DEPOT)
+        left = min(min(end, self.end - home) - self.time - rest, self.work_left - home)
+        hours = orders.loop_hours[slot]
+        return self.time + left * hours[circuit] / (hours[circuit] + hours[waiting].sum())
 
     def _must_stop_for_break(self, stop: Stop) -> bool:
         if not self._break_ahead:

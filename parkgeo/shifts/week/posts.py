@@ -1,7 +1,7 @@
 """Who has which beats in each half hour, and when each takes a break."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
@@ -15,6 +15,8 @@ from parkgeo.units import Floats, Ints
 Post = tuple[int, ...]
 """The beats that one officer answers for."""
 
+_BREAK_BETWEEN = (0.3, 0.64)
+"""Shares of the working time, so that nobody works much over six hours without one."""
 _FEW_BEATS = 2
 """As many as a person can know well."""
 _DUTIES_DEALT, _MOST_TRIES, _PASSES = 2000, 40, 3
@@ -76,16 +78,50 @@ class Workloads:
         return np.array(fewest)[kind]
 
 
-def assign_posts(duties: Sequence[Duty], work: Workloads) -> dict[Duty, dict[int, Post]]:
-    """Return each duty's post by half hour, so that people keep to few beats."""
-    days = _chained(duties, work)
-    beats = np.zeros((len(duties), work.load.shape[1]))
-    for row, duty in zip(beats, duties, strict=True):
-        for post in days[duty].values():
-            row[list(post)] += 1 / max(len(post), 1) ** 2
+def assign_posts(
+    duties: Sequence[Duty], work: Workloads, before: Mapping[Duty, Mapping[int, Post]] | None = None
+) -> dict[Duty, Mapping[int, Post]]:
+    """Return each duty's post by half hour, so that people keep to few beats.
+
+    The posts that there were `before` stand on each day whose people and beats they still fit.
+    """
+    before, days = before or {}, _chained(duties, work)
+    standing = {duty: before[duty] for duty in _on_standing_days(days, before)}
+    known = np.zeros((max(duty.person for duty in (*duties, *before)) + 1, work.load.shape[1]))
+    for duty, posts in before.items():
+        known[duty.person] += _time_on(posts, known.shape[1])
+    if not (duties := [duty for duty in duties if duty not in standing]):
+        return dict(standing)
+    beats = np.array([_time_on(days[duty], known.shape[1]) for duty in duties])
     rng, tries = np.random.default_rng(0), min(_DUTIES_DEALT // len(duties) + 1, _MOST_TRIES)
-    _, taken = min((_dealt(duties, beats, rng) for _ in range(tries)), key=lambda own: own[0])
-    return {duty: days[duties[index]] for duty, index in zip(duties, taken, strict=True)}
+    _, taken = min(
+        (_dealt(duties, beats, known, rng) for _ in range(tries)), key=lambda own: own[0]
+    )
+    return standing | {duty: days[duties[index]] for duty, index in zip(duties, taken, strict=True)}
+
+
+def _on_standing_days(
+    needed: Mapping[Duty, Mapping[int, Post]], before: Mapping[Duty, Mapping[int, Post]]
+) -> Iterator[Duty]:
+    def manned(posts: Mapping[Duty, Mapping[int, Post]], duties: set[Duty]) -> set[tuple[int, int]]:
+        return {(slot, beat) for d in duties for slot, post in posts[d].items() for beat in post}
+
+    for day in range(7):
+        now, then = ({duty for duty in own if duty.shift.day == day} for own in (needed, before))
+        if (
+            now == then
+            and manned(needed, now) <= manned(before, then)
+            and all(map(before.get, now))
+        ):
+            yield from now
+
+
+def _time_on(posts: Mapping[int, Post], beats: int) -> Floats:
+    """Return a duty's time on each beat. One that is joined to others counts for little."""
+    time = np.zeros(beats)
+    for post in posts.values():
+        time[list(post)] += 1 / max(len(post), 1) ** 2
+    return time
 
 
 def _chained(duties: Sequence[Duty], work: Workloads) -> dict[Duty, dict[int, Post]]:
@@ -106,7 +142,9 @@ def _chained(duties: Sequence[Duty], work: Workloads) -> dict[Duty, dict[int, Po
     return days
 
 
-def _dealt(duties: Sequence[Duty], beats: Floats, rng: np.random.Generator) -> tuple[float, Ints]:
+def _dealt(
+    duties: Sequence[Duty], beats: Floats, known_before: Floats, rng: np.random.Generator
+) -> tuple[float, Ints]:
     """Deal out each shift's chains of posts among its people, by what they have on other days.
 
     `beats` has the time of each chain on each beat. Returns the burden, and each duty's chain.
@@ -115,7 +153,7 @@ def _dealt(duties: Sequence[Duty], beats: Floats, rng: np.random.Generator) -> t
     for index, duty in enumerate(duties):
         on_shift[duty.shift].append(index)
     groups, person = list(on_shift.values()), np.array([duty.person for duty in duties])
-    held, taken = np.zeros((person.max() + 1, beats.shape[1])), np.full(len(duties), -1)
+    held, taken = known_before.copy(), np.full(len(duties), -1)
     for group in np.concatenate([rng.permutation(len(groups)) for _ in range(_PASSES)]):
         own = np.array(groups[group])
         held[person[own]] -= beats[taken[own]] * (taken[own] >= 0)[:, None]
@@ -130,6 +168,12 @@ def _dealt(duties: Sequence[Duty], beats: Floats, rng: np.random.Generator) -> t
 
 def _burden(beats: np.ndarray) -> Floats:
     return (beats > _FEW_BEATS) + 0.3 * beats
+
+
+def break_minutes_into(day: Workday) -> range:
+    """Return the minutes of a shift at which its break may begin."""
+    first, last = (round((day.minutes - day.rest) * share) for share in _BREAK_BETWEEN)
+    return range(first, last + 1)
 
 
 def stagger_breaks(
@@ -147,7 +191,7 @@ def stagger_breaks(
     for duty in sorted(duties, key=lambda duty: (duty.shift.hours, duty)):
         if not (minutes := workday(duty.shift).break_minutes):
             continue
-        allowed = workday(duty.shift).break_starts(0)
+        allowed = break_minutes_into(workday(duty.shift))
         middle = (allowed[0] + allowed[-1]) / 2
         options = [minute for minute in allowed if minute % 30 == 0] or [round(middle)]
         begins = duty.shift.in_week[0] + np.array(options) / 60

@@ -9,7 +9,7 @@ A variable is the number of people who work one whole week. Violations fall ever
 the work done in a half hour, so each curve is a few straight pieces.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -32,6 +32,8 @@ from parkgeo.units import Floats, Ints
 
 _PERSON, _OTHER_HOURS, _SPLIT_DAYS_OFF = 8.0, 3.0, 0.5
 """The paid hours a week that it is worth to have one person, or one such week, fewer."""
+_NEW_HOURS = 6.0
+"""The same for one person fewer whose hours change."""
 _JOINED_HOUR = 0.12
 """The same for each hour in which a beat has no officer of its own, and is joined to another."""
 _SPARE_HOURS = 0.1
@@ -79,6 +81,8 @@ class Need:
     """With beats, the officers below whom some must be joined."""
     on_shift: Mapping[DayShift, int] = field(default_factory=dict)
     """The officers of any shift for which they are given."""
+    present: Sequence[WorkWeek] = ()
+    """The weeks that people work today, which are kept where that costs little."""
 
     def work(self, weeks: Sequence[WorkWeek]) -> Floats:
         """Return the officer-hours of work an hour that these people give each half hour."""
@@ -125,7 +129,10 @@ def choose_people(need: Need, shifts: Sequence[DayShift], rules: Rules) -> list[
     likely = {
         week: max(int(people) - 1, 0)
         for place, (week, people) in enumerate(ranked)
-        if place < _WEEKS_WEIGHED or people or len({shift.times for shift in week}) == 1
+        if place < _WEEKS_WEIGHED
+        or people
+        or week in need.present
+        or len({shift.times for shift in week}) == 1
     }
     for least in (likely, {week: 0 for week, _ in ranked}):
         program = _Program(need, list(least), are_whole=True)
@@ -209,7 +216,16 @@ class _Program:
         charges = pyo.quicksum(_charge(week) * model.people[i] for i, week in enumerate(weeks))
         pay = self.hours * (1 if need.most_hours is None else _SPARE_HOURS)
         self.cost_of_shifts = penalty + pay + _JOINED_HOUR * joined
-        self.cost = self.cost_of_shifts + charges
+        self.cost = self.cost_of_shifts + charges + _NEW_HOURS * self._changed(weeks)
+
+    def _changed(self, weeks: Sequence[WorkWeek]) -> Any:
+        """Return the people who would lose the week that they have."""
+        present, lost = Counter(self.need.present), []
+        for week, people in zip(weeks, self.model.people.values(), strict=True):
+            if week in present:
+                lost.append(self.model.figures.add())
+                self.model.rules.add(lost[-1] + people >= present.pop(week))
+        return pyo.quicksum(lost) + present.total()
 
     def most_officers(self, shift: DayShift) -> float:
         """Return more officers than this shift could ever have a use for."""

@@ -31,6 +31,10 @@ class Division(NamedTuple):
     reach: Floats
     beat_of: Ints
     """By block."""
+    home: Ints
+    """By block, the beat that it has today, or -1."""
+    leaving: Floats
+    """By block, what it costs to be in any other."""
     root: Ints
     """By junction, scratch for counting pieces."""
 
@@ -56,6 +60,10 @@ def move_borders(
         survey(ground, plan, new_giver)
         survey(ground, plan, new_taker)
         allowed = -temperature * math.log(dice[throw, 1])
+        allowed -= _upheaval(ground, plan, block, giver, taker)
+        allowed -= _upheaval(ground, plan, other, taker, giver) if swap else 0.0
+        if allowed == -np.inf:
+            continue
         allowed += _untidiness(plan, giver, taker, giver, taker)
         allowed -= _untidiness(plan, new_giver, new_taker, giver, taker)
         allowed += _cost(ground, plan.score[giver], plan.overwork[giver])
@@ -132,6 +140,18 @@ def _score_at(ground: Ground, cost: float, overwork: float) -> float:
     if cost <= 0.5:
         return math.sqrt(2 * max(cost, 0.0))
     return math.sqrt(overwork**2 + 2 * (overwork + cost)) - overwork
+
+
+@step
+def _upheaval(ground: Ground, plan: Division, block: int, giver: int, taker: int) -> float:
+    """What it costs that a block and its twin change their beat."""
+    cost, twin = 0.0, ground.twin[block]
+    for own in (block, twin):
+        if plan.home[own] == giver:
+            cost += plan.leaving[own]
+        elif plan.home[own] == taker:
+            cost -= plan.leaving[own]
+    return cost if twin != block else cost / 2
 
 
 @step

@@ -92,13 +92,23 @@ class District:
         return min(order, ways[[0, *tour]], key=self.score)
 
     def mended(
-        self, orders: Sequence[Ints], budget: Budget, rng: np.random.Generator, heat: float = 1.0
+        self,
+        orders: Sequence[Ints],
+        budget: Budget,
+        rng: np.random.Generator,
+        heat: float = 1.0,
+        homes: tuple[Ints, Floats] | None = None,
     ) -> list[Ints]:
         """Anneal the borders. Moves gather around the beats that stay overworked, whose overwork
-        costs more and more, so that it is passed on to where there is room."""
+        costs more and more, so that it is passed on to where there is room.
+
+        `homes` has each block's present beat, and what it costs to leave that.
+        """
         ground, plan, count = self.ground, self._empty(len(orders)), len(self.blocks)
         if len(orders) == 1:
             return list(orders)
+        if homes:
+            plan.home[:], plan.leaving[:] = homes
         for beat, order in enumerate(orders):
             plan.order[beat, : len(order)], plan.size[beat] = order, len(order)
             plan.score[beat], plan.loops[beat], *_ = appraise(ground, order, 0, np.inf, self.work)
@@ -192,5 +202,7 @@ class District:
             pieces=np.zeros(rows, dtype=np.int64),
             reach=np.zeros((rows, self.ground.reach.shape[1])),
             beat_of=np.zeros(count, dtype=np.int64),
+            home=np.full(count, -1, dtype=np.int64),
+            leaving=np.zeros(count),
             root=np.zeros(2 * count, dtype=np.int64),
         )

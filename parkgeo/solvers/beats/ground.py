@@ -34,6 +34,8 @@ class Task:
     checking: Floats
     harm: Floats
     """By block and rate, the hours of a visit, and what a fixed staff makes as small as it can."""
+    districts: Ints
+    """A number for each block, of which no beat may have two."""
 
     @property
     def middles(self) -> np.ndarray:

@@ -20,7 +20,7 @@ from parkgeo.units import Floats, Ints
 
 log = logging.getLogger(__name__)
 
-_MOST_BLOCKS = 1500
+MOST_BLOCKS = 1500
 """In a district, whose distances are held in one table."""
 _ATTEMPTS = 3
 _FULL, _HOPELESS = 0.965, 0.99
@@ -49,7 +49,7 @@ def fewest_beats(task: Task, blocks: Ints, budget: Budget) -> list[Beat]:
     pieces = [
         (own[piece], count)
         for own, count in parts
-        for piece, _ in districts(task.middles[own], np.ones(len(own)), len(own), _MOST_BLOCKS, rng)
+        for piece, _ in districts(task.middles[own], np.ones(len(own)), len(own), MOST_BLOCKS, rng)
     ]
     return _best(attempt, pieces, budget)
 
@@ -98,11 +98,11 @@ def _on_shortlist(
 
     That is still far more than an officer can reach in a day. The rest stay in the beat, unvisited.
     """
-    if len(blocks) <= _MOST_BLOCKS:
+    if len(blocks) <= MOST_BLOCKS:
         return attempt(blocks, count, budget)
     gain = task.harm[blocks, 0] - task.harm[blocks, -1]
     best_first = np.argsort(-gain / np.maximum(task.loads[blocks, 0], 1e-12), kind="stable")
-    rank, (beat,) = attempt(np.sort(blocks[best_first[:_MOST_BLOCKS]]), 1, budget)
+    rank, (beat,) = attempt(np.sort(blocks[best_first[:MOST_BLOCKS]]), 1, budget)
     checking = task.checking[:, 0].copy()
     checking[beat.blocks] = beat.checking
     return rank, [Beat(np.sort(blocks), beat.loops, checking[np.sort(blocks)])]
@@ -112,10 +112,17 @@ def _districts(
     task: Task, blocks: Ints, load: Floats, beats: int, budget: Budget
 ) -> list[tuple[Ints, int]]:
     rng = np.random.default_rng(budget.seed)
-    parts = districts(task.middles[blocks], load[blocks], beats, _MOST_BLOCKS, rng)
-    if len(task.need) <= _MOST_BLOCKS:
+    given = [blocks[task.districts[blocks] == own] for own in np.unique(task.districts[blocks])]
+    loads, counts = np.array([load[own].sum() for own in given]), np.ones(len(given), dtype=int)
+    for _ in range(beats - len(given)):
+        counts[((loads + 1e-12) / (counts + 0.5) * (counts < [*map(len, given)])).argmax()] += 1
+    if len(task.need) <= MOST_BLOCKS:
         task.problem.travel.table()  # Found once, it serves every rival.
-    return [(blocks[part], count) for part, count in parts]
+    return [
+        (own[part], count)
+        for own, cells in zip(given, counts.tolist(), strict=True)
+        for part, count in districts(task.middles[own], load[own], cells, MOST_BLOCKS, rng)
+    ]
 
 
 def _best(attempt: _Attempt, parts: list[tuple[Ints, int]], budget: Budget) -> list[Beat]:
@@ -199,7 +206,18 @@ def warm_up() -> None:
     one, table, ways = np.ones(2), np.ones((2, len(RATES))), np.zeros(3)
     problem = Problem(one, one, one, one, np.arange(-1, 2), ways, MatrixTravel(np.eye(3)), 1.0)
     windows, ends = np.array([[[0.0, 1.0]] * 2]), np.eye(2, dtype=complex)
-    task = Task(problem, Hours(0.0, 1.0, 0.0, 1.0), windows, ways, ways, ends, one, table, table)
+    task = Task(
+        problem,
+        Hours(0.0, 1.0, 0.0, 1.0),
+        windows,
+        ways,
+        ways,
+        ends,
+        one,
+        table,
+        table,
+        np.zeros(2, dtype=int),
+    )
     district, budget = District.of(task, np.arange(2), one, 1.0), Budget(iterations=1)
     orders = district.divided(np.arange(2), one, 2, rng := np.random.default_rng(0))
     district.beat(np.concatenate(district.mended(orders, budget, rng)), budget, rng)

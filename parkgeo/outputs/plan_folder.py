@@ -14,7 +14,7 @@ from parkgeo.staging.names import MANIFEST, outdated_by
 
 _LAYERS = (
     *("blocks", "routes", "beats", "zones", "meters", "depot"),
-    *("visits", "tours", "breaks", "stops"),
+    *("visits", "tours", "breaks", "stops", "former_blocks"),
 )
 _OF_EVERY_PLAN = {
     "report": "report.html",

@@ -113,6 +113,8 @@ class Plan(metaclass=_TakesParts):
     """The meter file's columns, cells and roles, for the card that shows its reading."""
     stops: pd.DataFrame | None = None
     """The blocks of each beat's or round's loops, in order, from which it can be planned on."""
+    former_blocks: gpd.GeoDataFrame | None = None
+    """Those that revisions have dropped. Their ids are kept for them."""
     made: "Provenance | None" = None
     """Its date, its parkgeo version, and the names and checksums of its input files."""
 

@@ -62,6 +62,8 @@ def _checksum(setting: str, given: Path) -> str | None:
     file, _, layer = str(given).partition("|layername=")
     path = Path(file.partition("|")[0])
     try:
+        if setting == "revise":  # Its other files are made from these layers, or added later.
+            path = (path if path.is_dir() else path.parent) / "plan.gpkg"
         if path.is_dir():
             parts = (part.relative_to(path) for part in namesakes_or_contents(path))
             return _joined(

@@ -48,7 +48,8 @@ def _stated(used: dict[str, Any]) -> list[Any]:
 def file_changes(old: ComparedPlan, new: ComparedPlan) -> list[FileChange]:
     """Files are the same if their contents are, whatever their names."""
     before, now, changes = _files(old), _files(new), []
-    for setting in (name for name in _OF_FILES if before[name] or now[name]):
+    # The plan that was revised is where the new one began, and no input that has changed.
+    for setting in (n for n in _OF_FILES if n != "revise" and (before[n] or now[n])):
         sums = [sorted(own or "" for _, own in files[setting]) for files in (before, now)]
         change: Any = "none" if sums[0] == sums[1] else "changed"
         if not all(sums):

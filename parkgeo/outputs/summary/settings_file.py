@@ -17,9 +17,11 @@ _OPENING = (
 
 
 def settings_file(plan: Plan, folder: Path) -> str:
+    """A revised plan is made again by revising itself, which changes nothing."""
     files = plan.made.inputs if plan.made else ()
     copies = {file.setting: folder / file.kept_as for file in files if file.kept_as}
-    settings = plan.settings.model_copy(update=copies)
+    itself = {"revise": folder} if plan.settings.revise else {}
+    settings = plan.settings.model_copy(update=copies | itself)
     stated = settings.model_dump(mode="json")
     lines = (
         f"{name} = {_written(getattr(settings, name), stated[name], folder)}\n"

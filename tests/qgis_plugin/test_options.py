@@ -59,6 +59,12 @@ def test_an_untouched_dialog_passes_nothing(qgis, stand_in, town, tmp_path, tool
     assert stand_in.given("arguments") == ["--json", tool, f"--out={tmp_path}"]
 
 
+def test_the_plans_to_compare_are_passed_in_order(qgis, stand_in, tmp_path):
+    old, new = str(tmp_path), str(stand_in.folder)
+    assert qgis.run("compare", NEW=new, OLD=old)["ok"]
+    assert stand_in.given("arguments") == ["--json", "compare", old, new]
+
+
 def test_each_kind_of_option_reaches_the_command_as_typed(qgis, stand_in, tmp_path):
     city = """--help "Coeur d'Alène" $(true); &"""
     qgis.run(

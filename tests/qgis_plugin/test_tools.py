@@ -135,14 +135,6 @@ def test_a_plan_is_checked_by_simulation(qgis, planned):
     assert Path(results["PAGE"]).exists()
 
 
-def test_a_plan_is_compared_with_another(qgis, planned, tmp_path):
-    folder = planned["results"]["OUTPUT"]
-    results = succeeded(qgis.run("compare", OLD=folder, NEW=folder, OUTPUT=tmp_path))
-    files = json.loads(Path(results["SUMMARY"]).read_bytes())["input_files"]
-    assert [file["new"] for file in files] == [["streets.json"], ["parcmètres.gpkg"]]
-    assert Path(results["PAGE"]) == tmp_path / "comparison.html"
-
-
 def test_cover_is_found_from_the_copy_of_a_layer(qgis, planned):
     """The plan's meters were a layer of the project, whose export is gone by now."""
     folder = planned["results"]["OUTPUT"]

@@ -1,6 +1,6 @@
 """The cards or sheets that tell an officer something new, and the people whose hours changed."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -18,7 +18,7 @@ class Card:
     day: int
     weekday: str
     beats: tuple[str, ...]
-    change: str
+    change: str = "none"
     """The first that holds of new, withdrawn, blocks, order, times, details and none."""
 
 
@@ -44,17 +44,17 @@ def card_changes(old: ComparedPlan, new: ComparedPlan, blocks: BlockChanges) -> 
     new_id = dict(zip(blocks.kept["old_id"], blocks.kept["block_id"], strict=True))
     before, now = _cards(old, new_id), _cards(new, {own: own for own in new.assigned["block_id"]})
     cards = []
-    for key, (about, told) in (before | now).items():
+    for key, (card, told) in (before | now).items():
         if key in before and key in now:
             parts = zip(told._fields, before[key][1], told, strict=True)
             change = next((name for name, one, other in parts if one != other), "none")
         else:
             change = "new" if key in now else "withdrawn"
-        cards.append(Card(*about, change=change))
+        cards.append(replace(card, change=change))
     return sorted(cards, key=lambda card: (card.officer, card.day))
 
 
-def _cards(plan: ComparedPlan, ids: dict[str, str]) -> dict[Any, tuple[Any, _Contents]]:
+def _cards(plan: ComparedPlan, ids: dict[str, str]) -> dict[Any, tuple[Card, _Contents]]:
     """Return each card by officer, weekday and week, with its blocks under these `ids`."""
     duty = ["officer", "day"]
     tours = plan.layer("tours", *duty, "weekday", "route_id", "start_h", "end_h", "miles")
@@ -86,8 +86,8 @@ def _cards(plan: ComparedPlan, ids: dict[str, str]) -> dict[Any, tuple[Any, _Con
             ],
         )
         weekday, beats = own["weekday"].iloc[0], tuple(dict.fromkeys(own.get("beat_id", ())))
-        about = int(officer), int(day), weekday, beats
-        cards[officer, weekday, (day - 1) // 7] = about, told
+        card = Card(int(officer), int(day), weekday, beats)
+        cards[officer, weekday, (day - 1) // 7] = card, told
     return cards
 
 

@@ -68,8 +68,9 @@ def check_tickets(
                 tickets = _predicted(shift, visited, at) * is_own
                 predicted += np.bincount(position[visited], tickets, len(ids))
         dates.update(own_dates)
-        day, hour = np.divmod(time - hours.start, 24)
-        during = np.isin(day, own_dates) & (hour < hours.hours) & np.isin(block, position[is_paid])
+        on, hours_in = np.divmod(time - hours.start, 24)
+        during = np.isin(on, own_dates) & (hours_in < hours.hours)
+        during &= np.isin(block, position[is_paid])
         in_hours |= during
         is_modeled |= during & (is_time_limit == np.isin(block, position[is_overstay]))
     if not dates:

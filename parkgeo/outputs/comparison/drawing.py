@@ -13,9 +13,9 @@ from parkgeo.outputs.map.still import still_map
 from parkgeo.settings import Settings
 
 CLASSES = [
-    Band(3, 3, "Removed", "#c1121f", 2),
-    Band(2, 2, "Added", "#0072b2", 2),
-    Band(1, 1, "Moved", "#e69f00", 1),
+    Band(3, 3, "Removed", "#c1121f", 3),
+    Band(2, 2, "Added", "#0072b2", 3),
+    Band(1, 1, "Moved", "#e69f00", 1.5),
     Band(0, 0, "As before", "#7f8c99", -0.6),
 ]
 
@@ -50,4 +50,6 @@ def still(comparison: Comparison) -> dict[str, Any]:
     )
     streets["rank"] = np.where(streets["name"] == "", "main", "minor")
     layers = _Layers(blocks, new.beats, new.layer("depot"), new.settings)
-    return still_map(layers, streets, blocks["change"], CLASSES, (blocks["change"] < 3).to_numpy())
+    drawn = still_map(layers, streets, blocks["change"], CLASSES, (blocks["change"] < 3).to_numpy())
+    # The beats' own colors would pass for those of changes.
+    return drawn | {"beats": [beat | {"colour": "#8fae9b"} for beat in drawn["beats"]]}

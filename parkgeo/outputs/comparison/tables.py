@@ -48,7 +48,7 @@ def figures(comparison: Comparison) -> list[Row]:
     cost = comparison.figures["cost_per_year"]
     change = _signed(cost.change, lambda amount: words.money(amount, new, 0))
     amounts = words.money(cost.old, old, 0), words.money(cost.new, new, 0)
-    rows = [("Cost a year", *amounts, change if old.currency == new.currency else "")]
+    rows: list[Row] = [("Cost a year", *amounts, change if old.currency == new.currency else "")]
     for name, (label, show) in _SHOWN.items():
         own = comparison.figures[name]
         before, now = ("not recorded" if value is None else show(value) for value in own)
@@ -158,7 +158,7 @@ def _week(week: dict[int, Shift]) -> str:
 
 def tickets(comparison: Comparison, check: TicketCheck) -> tuple[Row, list[Row]]:
     new, table = comparison.new, check.by_owner
-    counts = [(text.owner(new, name), *rest) for name, *rest in table.itertuples(index=False)]
+    counts: list[Any] = [(text.owner(new, name), *rest) for name, *rest in table.itertuples(index=False)]
     counts.append(("All", table["blocks"].sum(), check.predicted, check.observed))
     return (new.unit.title(), "Blocks", "Predicted", "Observed", "Observed / predicted"), [
         (name, *map(words.whole, (n, due, seen)), f"{seen / due:,.0%}" if due >= 0.5 else "")

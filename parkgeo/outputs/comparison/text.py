@@ -85,7 +85,7 @@ def cautions(comparison: Comparison) -> list[str]:
         "The two plans have different currencies, and no amount is converted.": (
             old.settings.currency != new.settings.currency
         ),
-        f"The same block has another id in {words.count(comparison.blocks.renumbered, 'case')}. "
+        f"The new plan gives {words.count(comparison.blocks.renumbered, 'block')} another id. "
         "Blocks are matched here by their place.": comparison.blocks.renumbered,
     }
     return [reason for reason, holds in reasons.items() if holds]

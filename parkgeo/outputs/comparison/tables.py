@@ -158,7 +158,9 @@ def _week(week: dict[int, Shift]) -> str:
 
 def tickets(comparison: Comparison, check: TicketCheck) -> tuple[Row, list[Row]]:
     new, table = comparison.new, check.by_owner
-    counts: list[Any] = [(text.owner(new, name), *rest) for name, *rest in table.itertuples(index=False)]
+    counts: list[Any] = [
+        (text.owner(new, name), *rest) for name, *rest in table.itertuples(index=False)
+    ]
     counts.append(("All", table["blocks"].sum(), check.predicted, check.observed))
     return (new.unit.title(), "Blocks", "Predicted", "Observed", "Observed / predicted"), [
         (name, *map(words.whole, (n, due, seen)), f"{seen / due:,.0%}" if due >= 0.5 else "")

@@ -69,7 +69,7 @@ def report(name: str, old: parkgeo.Plan, new: parkgeo.Plan, seconds: float, more
     print(
         f"  {name}: {moved(old, new)} blocks moved, "
         f"{len(steps(old) & steps(new)) / len(steps(old)):.1%} of steps and "
-        f"{sum(kept.get(who) == card for who, card in before.items())} of {len(before)} cards kept, "
+        f"{sum(kept.get(who) == card for who, card in before.items())} of {len(before)} cards, "
         f"{new.violation_share:.2%} in violation, {seconds:.1f} s{more}",
         flush=True,
     )
@@ -122,7 +122,8 @@ def run(values: dict[str, Any], folder: Path) -> None:
         key = "staff" if "staff" in values else "officers"
         staff = {key: int(values[key]) + change}
         other, its_seconds = timed(folder / "other", **values | staff)
-        fresh = f"; fresh moves {moved(first, other)} for {other.violation_share:.2%} in {its_seconds:.1f} s"
+        fresh = f"; fresh moves {moved(first, other)} for {other.violation_share:.2%}"
+        fresh += f" in {its_seconds:.1f} s"
         report(f"{change:+} officer", first, *timed(folder / "new", **revise, **staff), fresh)
 
 

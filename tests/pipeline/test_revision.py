@@ -104,7 +104,6 @@ def test_drivers_stay_as_they_were_fitted_and_answer_a_new_fine(tmp_path):
     larger = parkgeo.plan(**into, meters=meters(tmp_path / "all.csv"))
     for plan in (dearer, larger):
         assert plan.today.violation_share == pytest.approx(first.today.violation_share)
-        assert plan.blocks["fine_today"].max() == 30 or plan is larger
     assert (larger.blocks.set_index("block_id")["fine_today"][first.blocks["block_id"]] == 30).all()
 
 

@@ -55,10 +55,8 @@ class StoredRoster:
         breaks = {
             duties[b.day, b.officer]: 24 * (b.day - 1) + b.start_h for b in rests.itertuples()
         }
-        names, homes = (
-            roster.set_index("officer")[own].dropna().to_dict() if own in roster else {}
-            for own in ("name", "home_beat")
-        )
+        people = roster.set_index("officer").reindex(columns=["name", "home_beat"])
+        names, homes = people["name"].dropna().to_dict(), people["home_beat"].dropna().to_dict()
         letters = {
             duty.shift: own
             for duty, own in zip(duties.values(), roster.get("shift", ()), strict=False)

@@ -49,7 +49,7 @@ class StoredWeek:
         """Return new weeks by person, each given to whoever had the week most like it."""
         before, now = (np.array([_slots(week) for week in own]) for own in (self.weeks, weeks))
         is_same = np.array([[old == new for new in weeks] for old in self.weeks])
-        likeness = before @ now.T + WEEK_SLOTS * is_same + before.any(axis=1)[:, None]
+        likeness = before @ now.T + WEEK_SLOTS * is_same + (before.sum(axis=1, keepdims=True) > 0)
         taken = dict(zip(*linear_sum_assignment(likeness, maximize=True), strict=True))
         kept = [weeks[taken[p]] if p in taken else () for p in range(len(self.weeks))]
         return kept + [week for index, week in enumerate(weeks) if index not in taken.values()]

@@ -38,7 +38,8 @@ FIRST_MARGIN, _MOST_MARGIN = 1.1, 2.0
 _BEATS_FULL = 0.92
 """Under block limits, the share of a day that a beat may fill, as handovers take some."""
 _STILL_WITHIN, _WASTEFUL = 1.005, 0.94
-"""Between these shares of its limit, a stored roster is left alone."""
+"""A stored roster is left alone within the first share of its limit, unless its violations have
+fallen below the second share of what they were."""
 _OF_STAFF = ("staff", "officers", "present_staff", "present_officers", "max_shifts")
 _NO_WORK = np.zeros(WEEK_SLOTS)
 
@@ -114,18 +115,14 @@ class Search:
             return False
         if outlook.objective.officers:
             return True
+        space_hours = (outlook.week.hours @ outlook.week.paid.spaces).sum()
+        if worked.violations.sum() < _WASTEFUL * before.summary["violation_share"] * space_hours:
+            return False
         if outlook.limit:
-            excess = worked.violations[outlook.is_judged].sum() / outlook.limit
-            return bool(_WASTEFUL < excess <= _STILL_WITHIN)
-        is_wasteful = (
-            worked.violations.sum()
-            < _WASTEFUL**2
-            * before.summary["violation_share"]
-            * (outlook.week.hours @ outlook.week.paid.spaces).sum()
+            return bool(worked.violations[outlook.is_judged].sum() <= _STILL_WITHIN * outlook.limit)
+        return bool(
+            (self._excess(worked) > _STILL_WITHIN).sum() <= before.summary["blocks_over_limit"]
         )
-        return (self._excess(worked) > _STILL_WITHIN).sum() <= before.summary[
-            "blocks_over_limit"
-        ] and not is_wasteful
 
     def _on_given_beats(self) -> Found:
         """Each has its own officer whenever any of it is paid."""

@@ -45,9 +45,12 @@ class Redrawing:
         """
         beat_of, rng = beat_of.copy(), np.random.default_rng(budget.seed)
         regions = list(self._regions(beat_of, unsettled))
-        for beats, share in zip(regions, budget.split([*map(len, regions)]), strict=True):
-            district = self.district(np.flatnonzero(np.isin(beat_of, beats)), len(loops))
+        for region, share in zip(regions, budget.split([*map(len, regions)]), strict=True):
+            district = self.district(np.flatnonzero(np.isin(beat_of, region)), len(loops))
             own, place = district.blocks, np.full(len(loops) + 1, -1)
+            # The two sides of a street move together, and so must begin together.
+            beat_of[own] = beat_of[own[np.minimum(np.arange(len(own)), district.ground.twin)]]
+            beats = np.unique(beat_of[own]).tolist()
             place[beats] = np.arange(len(beats))
             orders = [self.order(district, np.flatnonzero(beat_of == b), loops[b]) for b in beats]
             cost = np.where(self.is_pinned[own], np.inf, _MOVE * len(beats) / len(own))
@@ -65,13 +68,15 @@ class Redrawing:
 
     def order(self, district: District, blocks: Ints, loops: Loops) -> Ints:
         """Return one closed loop through these blocks that keeps the order of their old loops."""
-        merged: list[int] = []
+        block_of, merged, way_of = self.task.problem.pass_block, list[int](), dict[int, int]()
         for loop in edited(loops, blocks, self.task, adds=False):
             place = 0
             for way in loop:
-                if way not in merged:
+                # Two loops may take a block in different directions, and the order has it once.
+                if block_of[way] not in way_of:
+                    way_of[block_of[way]] = way
                     merged.insert(place, way)
-                place = merged.index(way) + 1
+                place = merged.index(way_of[block_of[way]]) + 1
         (whole,) = edited((tuple(merged),), blocks, self.task)
         return district.passes.searchsorted(whole)
 

@@ -5,6 +5,7 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from uuid import uuid4
 
 import duckdb
 import shapely
@@ -22,7 +23,7 @@ _GEO = "SELECT decode(value) FROM parquet_kv_metadata(?) WHERE key = 'geo'::BLOB
 
 def read_parquet(file: File, name: str, first_rows: int | None = None) -> Table:
     """Read it all, or only its first rows, in which shapes stay a column of text."""
-    with _path_to(file) as path, database() as connection, explained(name):
+    with database() as connection, _path_to(file, connection) as path, explained(name):
         described = connection.execute(_GEO, [path]).fetchall()
         geo = json.loads(described[0][0]) if described and not first_rows else {}
         rows = connection.read_parquet(path, hive_partitioning=False)
@@ -44,8 +45,8 @@ def read_parquet(file: File, name: str, first_rows: int | None = None) -> Table:
 
 
 @contextmanager
-def _path_to(file: File) -> Iterator[str]:
-    """DuckDB needs a path, and only Linux can give one to a file that is held in memory."""
+def _path_to(file: File, connection: duckdb.DuckDBPyConnection) -> Iterator[str]:
+    """DuckDB needs a path. A packed file may hold plates, so it is given one in memory."""
     if isinstance(file.path, Path):
         yield literal_path(file.path)
     elif hasattr(os, "memfd_create"):
@@ -54,7 +55,14 @@ def _path_to(file: File) -> Iterator[str]:
             memory.flush()
             yield f"/dev/fd/{memory.fileno()}"
     else:
-        raise InputError(f"Unzip {file.path.name} first. parkgeo puts no copy of a table on disk.")
+        from fsspec.implementations.memory import MemoryFileSystem  # Linux can do without it.
+
+        connection.register_filesystem(store := MemoryFileSystem())
+        store.pipe_file(path := f"memory://{uuid4()}.parquet", file.read(-1))
+        try:
+            yield path
+        finally:
+            store.rm_file(path)
 
 
 @contextmanager

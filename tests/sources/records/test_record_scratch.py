@@ -46,8 +46,6 @@ def packed(tmp_path, form):
     "form", ["shp.zip", "gpkg.zip", "gdb.zip", "fgb.gz", "gpkg.gz", "parquet.zip", "parquet.gz"]
 )
 def test_a_packed_log_is_placed_by_its_shapes_and_never_copied_to_disk(tmp_path, monkeypatch, form):
-    if "parquet" in form and not hasattr(os, "memfd_create"):
-        pytest.skip("Only Linux reads packed Parquet.")
     path, left, cleanup = packed(tmp_path, form), [], tempfile.TemporaryDirectory.cleanup
     (scratch := tmp_path / "scratch").mkdir()
 
@@ -62,10 +60,13 @@ def test_a_packed_log_is_placed_by_its_shapes_and_never_copied_to_disk(tmp_path,
     assert left == [] and "ZQX" not in repr(records.logs)
 
 
-def test_packed_parquet_is_refused_where_it_cannot_be_held_in_memory(tmp_path, monkeypatch):
+def test_packed_parquet_is_held_in_memory_on_windows_and_macs_too(tmp_path, monkeypatch):
+    memory = pytest.importorskip("fsspec.implementations.memory")
     monkeypatch.delattr(os, "memfd_create", raising=False)
-    with pytest.raises(InputError, match=r"Unzip tickets\.parquet first"):
-        read(tmp_path, packed(tmp_path, "parquet.gz"))
+    test_a_packed_log_is_placed_by_its_shapes_and_never_copied_to_disk(
+        tmp_path, monkeypatch, "parquet.zip"
+    )
+    assert not memory.MemoryFileSystem.store
 
 
 def test_a_zip_with_a_damaged_part_is_refused(tmp_path):

@@ -10,10 +10,12 @@ from parkgeo.cli.options import OutFolder, with_settings
 from parkgeo.settings import Settings
 from parkgeo.staging import require_writable
 
+_OPTIONS = ("Place", "Meters", "mode", "shift", "day", "seed", "title")
+# The sheet shows no money, but the doubts about the meter file offer these as cures.
+_CURES = ("price", "fallback_price", "currency", "fine", "wage")
 
-@with_settings(
-    only=("Place", "Meters", "mode", "shift", "day", "seed", "title"), without=("demand",)
-)
+
+@with_settings(only=(*_OPTIONS, *_CURES), without=("demand",))
 def count(
     settings: Settings,
     blocks: Annotated[int, typer.Option(metavar="N", min=1, help="Blocks in the sample.")] = 40,
@@ -26,7 +28,8 @@ def count(
     from parkgeo.pipeline.assessment import find_demand
 
     require_writable(out, "count")
-    demand = find_demand(settings)
+    # Records in a settings file do not change the sample, and their doubts have no cure here.
+    demand = find_demand(settings.changed(records=None))
     sample = count_sample(demand, blocks)
     written = write_count_sheet(sample, demand.place.name, settings, out)
     terminal.say(

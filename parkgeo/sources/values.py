@@ -72,7 +72,7 @@ _PER = expand(r"(?:/|=|(?:<per>|p/?|l')(?![a-z]{2}))")
 _FIRST = r"(?:(?:the )?(?:first|1st|erste|angef\w*\.?) )?"
 _LUMP_BEFORE = r"(?:flat(?: rate| fee)?|daily(?: max\w*)?|day rate|all day|tages\w+):? "
 _LUMP_AFTER = rf"(?:{_PER} )?(?:max|flat|daily$|all day|2nd|3rd|second|add)"
-_LEAD = rf"(?P<lead>{DURATION}) ?(?:[=:]|for|fur|pour) ?"  # the start of "30 min = $1"
+_LEAD = rf"(?P<lead>{DURATION})\)? ?(?:[=:]|for|fur|pour) ?"  # "30 min = " or "(30 min): "
 # The end of "$1 - $3", but not of "$1 - 2 hr" or "$1 - 9am".
 _UP_TO = rf" ?(?:-|to) ?(?:{SYMBOL})? ?(?P<upper>{_NUMBER})(?![\d:.,]| ?(?:[ap]m?\b|{_UNIT}))"
 _PER_PERIOD = rf" ?{_PER} ?{_FIRST}(?P<period>{DURATION}|{_UNIT})"  # "for the first 20 min"

@@ -7,7 +7,8 @@ import pandas as pd
 from parkgeo.errors import InputError
 from parkgeo.settings import WEEKDAYS, Settings
 from parkgeo.sources.meters import day_parts, times
-from parkgeo.sources.meters.reading import Reading, option
+from parkgeo.sources.meters.leftovers import ask_about_leftovers
+from parkgeo.sources.meters.reading import THESE, Choice, Reading, option
 from parkgeo.sources.meters.tariffs import has_money, parse_tariff
 from parkgeo.sources.roles import ANY_NAME, Clue
 from parkgeo.sources.tables import Table, columns_named
@@ -36,6 +37,9 @@ def read_time_limits(reading: Reading, settings: Settings) -> pd.Series:
     if ranked := day_parts.by_fit(table, columns, settings):
         limits = read_hours(reading, "time_limit", reading.use("time_limit", ranked[0]))
         reading.note_choice("time_limit", "Time limits are", ranked[0], columns)
+        if "time_limit" not in reading.overrides and not table.share(ranked[0], _is_tariff):
+            keep = Choice(option("time_limit", ranked[0]), f"keeps the first for {THESE}")
+            ask_about_leftovers(reading, "time_limit", ranked[0], limits.notna(), keep)
     if "time_limit" not in reading.overrides:
         for column in dict.fromkeys(reading.claims["hours"] + reading.claims["price"]):
             if table.share(column, _is_tariff) == 0:

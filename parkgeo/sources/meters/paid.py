@@ -32,10 +32,15 @@ def read_paid(reading: Reading, has_price: pd.Series) -> pd.Series:
         reasons = reasons.mask(is_skipped, FREE if column in flags else NOT_PAID_PARKING)
         verdict = verdict.fillna(is_paid)
         reading.note_skips("paid", reading.use("paid", column), is_skipped, "not paid")
-    if flags and (verdict == 1).any() and has_price[verdict == 1].all():
-        # Where every paid row has its price, a blank with no price is no sign of payment either.
-        is_silent = verdict.isna() & ~has_price & reading.table.text(next(iter(flags))).isna()
-        reading.note_skips("paid", next(iter(flags)), is_silent, "not paid")
+    has_terms = has_price.copy()
+    for column in reading.claims["time_limit"] + reading.claims["hours"]:
+        has_terms |= reading.table.text(column).notna()
+    marks = next(iter(flags | categories), None)
+    if marks and (verdict == 1).any() and has_terms[verdict == 1].all():
+        # Where every paid row has its terms, a blank with none is no sign of payment either.
+        stated = has_price if flags and has_price[verdict == 1].all() else has_terms
+        is_silent = verdict.isna() & ~stated & reading.table.text(marks).isna()
+        reading.note_skips("paid", marks, is_silent, "not paid")
         reasons, verdict = reasons.mask(is_silent, NOT_PAID_PARKING), verdict.mask(is_silent, 0)
     if first := next(iter(categories | flags), None):
         _ask_about_the_rest(reading, first, verdict, has_price)
@@ -74,15 +79,16 @@ def _categories(reading: Reading) -> dict[str, pd.Series]:
     """Columns that name paid parking, alone or among the other uses of a kerb."""
     found, everything = {}, pd.Series(True, index=reading.table.cells.index)
     for column in reading.unclaimed():
-        is_category = says("<category>", column) or is_named(column, ".*type|<paid_flag>")
-        if is_named(column, f".*({_NOT_CATEGORIES}).*") and not says("<category>", column):
+        is_of_uses = says("<category>", column) or is_named(column, "<category>")
+        is_category = is_of_uses or is_named(column, ".*type|<paid_flag>")
+        if is_named(column, f".*({_NOT_CATEGORIES}).*") and not is_of_uses:
             continue
         if reading.table.share(column, _is_paid) == 0:
             continue
         is_paid = reading.table.parsed(column, _is_paid)
         is_mostly_known = is_paid.count() > reading.table.filled(column) / 2
         if is_paid.min() == 1:
-            is_telling = says("<category>", column) or (is_category and is_paid.notna().all())
+            is_telling = is_of_uses or (is_category and is_paid.notna().all())
         else:
             is_few = groups_in(reading, column, everything) is not None
             # A few remarks that mention a meter are no list of uses.

@@ -10,7 +10,8 @@ from parkgeo.settings.notation import clock
 from parkgeo.sources.hours import read_calendar, write_calendar
 from parkgeo.sources.meters import day_parts, times
 from parkgeo.sources.meters.dates import is_date
-from parkgeo.sources.meters.reading import EVERY, THESE, Choice, Reading, records, tallied
+from parkgeo.sources.meters.leftovers import ask_about_leftovers
+from parkgeo.sources.meters.reading import EVERY, THESE, Choice, Reading, option, records
 from parkgeo.sources.meters.tariffs import has_money, parse_tariff
 from parkgeo.sources.roles import ANY_NAME, Clue
 from parkgeo.sources.tables import Table
@@ -82,13 +83,14 @@ def ask_about_hours(reading: Reading, hours: pd.Series, settings: Settings) -> N
         reading.note_unread(column, days, "days", "Every day counts as paid.", _TEACH, _NO_DAYS)
     for column in columns:
         reading.note_unread(column, hours, "paid hours", ALWAYS_PAID, _TEACH, _NO_HOURS)
+    for role in ("hours", "days"):
+        for column in () if role in reading.overrides else reading.roles.get(role, ()):
+            keep = Choice(option(role, column), f"keeps {THESE} as read")
+            choices = [keep] * (len(reading.roles[role]) == 1 and column in reading.claims[role])
+            none = _NO_HOURS if role == "hours" else _NO_DAYS
+            ask_about_leftovers(reading, role, column, hours.notna(), *choices, none)
     if "days" in reading.overrides:
         return
-    for column in columns:
-        unknown = table.parsed(column, _unknown_days, "str")
-        finding = f'The days in "{column}" were not understood, so its hours count on every day'
-        finding += f": {tallied(unknown.dropna())}."
-        reading.ask("unknown days", finding, unknown.notna(), _TEACH, _NO_DAYS, weight=0.3)
     is_only_source = len(columns) == 1 and "days" not in reading.roles
     if is_only_source and settings.day in WEEKDAYS[5:] and not day_parts.days_of(columns[0]):
         is_dayless = hours.notna() & (table.parsed(columns[0], _names_days) == 0)
@@ -97,10 +99,6 @@ def ask_about_hours(reading: Reading, hours: pd.Series, settings: Settings) -> N
         reading.ask(
             "no days", f"{finding} on {settings.day.title()} too.", is_dayless, named, _NO_DAYS
         )
-
-
-def _unknown_days(text: str) -> str | None:
-    return ", ".join(parse_tariff(text).unknown_days) or None
 
 
 def _names_days(text: str) -> bool:

@@ -1,7 +1,6 @@
 """The price of an hour at each meter."""
 
 import re
-from collections.abc import Callable
 
 import pandas as pd
 
@@ -9,13 +8,13 @@ from parkgeo.errors import InputError
 from parkgeo.settings import WEEKDAYS, Settings
 from parkgeo.sources.currency import DOLLAR, currency_in
 from parkgeo.sources.meters import day_parts
+from parkgeo.sources.meters.leftovers import ask_about_leftovers
 from parkgeo.sources.meters.price_units import currency_beside, distrust, hourly_factor
-from parkgeo.sources.meters.reading import EVERY, THESE, Choice, Reading, option, records, tallied
+from parkgeo.sources.meters.reading import EVERY, Choice, Reading, option, records
 from parkgeo.sources.meters.tariffs import has_money, parse_tariff
 from parkgeo.sources.roles import ANY_NAME, Clue
 from parkgeo.sources.tables import Table, columns_named
 from parkgeo.sources.tables.table import listing
-from parkgeo.sources.values import PER_UNKNOWN, in_figures
 
 _NAMES = (
     ".*<hourly>.*<price>.*|.*<price>.*<hourly>.*|.*perh(ou)?r|hourly",
@@ -25,6 +24,7 @@ _NAMES = (
 _CHANCE_MATCHES = "operat|generat|separat|accura|strate|feet|feed|charger|zeit"
 _PRICE_RANGE = r"[$€£] ?[\d.,]+ ?(-|to) ?[$€£]?\d|\d ?- ?[\d.,]+ ?€"  # $1 to $3, 1-2,50 €
 _OUTLIER_TIMES_MEDIAN = 20
+_ONE_PRICE = Choice("--price X", f"gives one price to {EVERY}")
 
 _Distrusted = dict[str, tuple[str, dict[str, float]]]
 
@@ -48,7 +48,7 @@ def read_prices(reading: Reading, settings: Settings, limits: pd.Series) -> pd.S
         if (is_taken := is_gap & hourly.notna()).any():
             prices = prices.mask(is_taken, hourly)
             first = first or column
-            _note_reading(reading, reading.use("price", column), hourly, is_taken)
+            _note_reading(reading, reading.use("price", column), hourly, is_taken, settings)
     if first:
         others = [column for column in columns if not _is_tariff(reading.table, column)]
         is_part = day_parts.is_day_part(reading.table, first)
@@ -110,9 +110,8 @@ def _ask_for_price(reading: Reading, distrusted: _Distrusted, rows: pd.Series) -
             Choice(option("price", column + unit), f"gives about {price:.2f} an hour")
             for unit, price in usual.items()
         ] or [Choice("--join FILE", "reads a table of rates")]
-        one_price = Choice("--price X", f"gives one price to {EVERY}")
         finding = f'"{column}" {cause}, so it was not used.'
-        reading.ask("no price", finding, rows, *choices, one_price, weight=0.5)
+        reading.ask("no price", finding, rows, *choices, _ONE_PRICE, weight=0.5)
 
 
 def _is_tariff(table: Table, column: str) -> bool:
@@ -136,32 +135,20 @@ def _stated(table: Table, column: str, settings: Settings) -> tuple[pd.Series, p
     return amounts, table.parsed(column, lambda text: part(text, "hours"))
 
 
-def _note_reading(reading: Reading, column: str, hourly: pd.Series, is_taken: pd.Series) -> None:
-    def count(test: Callable[[str], bool]) -> int:
-        return int(reading.table.parsed(column, test)[is_taken & reading.in_use].sum())
-
-    if several := count(_has_several):
+def _note_reading(
+    reading: Reading, column: str, hourly: pd.Series, is_taken: pd.Series, settings: Settings
+) -> None:
+    if several := int(reading.table.parsed(column, _has_several)[is_taken & reading.in_use].sum()):
         reading.notes.append(
             f'"{column}" gives several prices for {records(several)}. The one for most of the '
             "shift was taken, or the highest of a range. --shift, --day and --price change that."
         )
-    if not reading.qualifier("price") and (unclear := count(_may_buy_its_limit)):
-        reading.notes.append(
-            f'"{column}" has an amount beside a time on {records(unclear)}, read as the '
-            "price of an hour and a time limit. If the amount buys that time, add "
-            f"{option('price', column + ':limit')}."
-        )
-    is_unclear = is_taken & (reading.table.parsed(column, _has_unknown_period) == 1)
-    if is_unclear.any() and not reading.qualifier("price"):
-        reading.ask(
-            "unknown period",
-            f'The time that the prices in "{column}" buy was not understood, and was taken for an '
-            f"hour: {tallied(reading.table.text(column)[is_unclear])}.",
-            is_unclear,
-            Choice(option("price", f"{column}:hour"), f"keeps that for {THESE}"),
-            Choice("--vocabulary FILE", "with the word converts their prices"),
-            weight=0.5,
-        )
+    if not (reading.qualifier("price") or settings.given("price")):
+        usual = hourly[is_taken].median()
+        choices = [Choice(option("price", f"{column}:hour"), f"keeps about {usual:.2f} an hour")]
+        if reading.table.share(column, lambda text: parse_tariff(text).limits) > 0:
+            choices.append(Choice(option("price", f"{column}:limit"), "reads whole stays' prices"))
+        ask_about_leftovers(reading, "price", column, is_taken, *choices, _ONE_PRICE)
     if not _is_tariff(reading.table, column):
         reading.note_unread(column, hourly, "hourly price", "--fallback-price sets theirs.")
 
@@ -169,16 +156,6 @@ def _note_reading(reading: Reading, column: str, hourly: pd.Series, is_taken: pd
 def _has_several(text: str) -> bool:
     is_range = re.search(_PRICE_RANGE, text)
     return bool(is_range) or len({price.hourly for price in parse_tariff(text).prices}) > 1
-
-
-def _has_unknown_period(text: str) -> bool:
-    has_period = any(price.hours for price in parse_tariff(text).prices)
-    return not has_period and bool(re.search(PER_UNKNOWN, in_figures(text)))
-
-
-def _may_buy_its_limit(text: str) -> bool:
-    tariff = parse_tariff(text)
-    return bool(tariff.limits) and not any(price.hours for price in tariff.prices)
 
 
 def _without_outliers(reading: Reading, prices: pd.Series) -> pd.Series:

@@ -24,7 +24,7 @@ _COUNT_NAMES = (
     "<count>?(parking|car|park|parkeer)?<spaces><count>?",
     "(parking)?(<space>|spot)(count|cnt|qty|total)|total<space>|(parking|total)?<capacity>",
     ".*(num|nb|numberof|noof)(sp|spa|spac|space|pla|plaz|plac)",  # cut short
-    ".*<spaces>.*",
+    ".*<spaces>.*|<stretch>(<capacity>|cap)",
     "<count>meters|metercount|count|qty|quantity",
 )
 # "Multibay Meter (7)" or "pay station, 7 spaces"

@@ -11,15 +11,14 @@ from parkgeo.sources import values
 from parkgeo.sources.meters import times
 from parkgeo.sources.meters.times import DAYS, EVERY_DAY, SPAN, Days, Span
 from parkgeo.sources.values import DURATION, PRICE, Price
-from parkgeo.sources.vocabulary import respelled
+from parkgeo.sources.vocabulary import expand, respelled
 
-_NOT_PAID = (
-    r"\b(?:no (?:stop|stp|park|stand)[a-z]*|tow[ -]?away|loading|taxi|valet|clean(?:ing)?|free"
-    r"|permit|except|excl[a-z]*|ausser|sauf)\b"
-)
+_NOT_PAID = expand(r"\b(?:<ban>|tow-away)\b")
 _WHEN = rf"(?:(?:(?:&|and|/) ?)?{DAYS}|{SPAN})"  # "mon-fri", "& sat" or "7-9am"
 # "no stopping mon-fri 7-9am"
 _UNPAID_TIMES = rf"{_NOT_PAID}[a-z]*[ :]*(?:(?:zone|only|on|from) )?(?:{_WHEN} ?)+"
+# Between bars, a ban has its whole part of the text: "tans 7a-9a, 4p-7p mon-fri | pkg 9a-4p".
+_UNPAID_PART = rf"^{_NOT_PAID}[^|$€£]*(?=\|)|(?<=\| ){_NOT_PAID}[^|$€£]*(?=\||$)"
 _UNPAID_DAYS = rf"{DAYS}(?:,ph)?:? (?:free|off|closed|no charge|frei|gratuit|gratis)\b"  # sun free
 # "pn-pt 8-18": a range of words before the times.
 _LIKE_DAYS = (
@@ -45,6 +44,8 @@ class Tariff:
     limits: tuple[float, ...]
     states_days: bool
     unknown_days: tuple[str, ...]
+    unread: str
+    """The words and figures that are no part of any of these."""
 
     def price(self, day: int, shift: Shift) -> Price | None:
         """That of the period which covers most of the shift, or else the highest."""
@@ -82,16 +83,17 @@ def parse_tariff(text: str) -> Tariff:
 
 @lru_cache(maxsize=20_000)
 def _parse(text: str) -> Tariff:
-    text = times.with_clock_words(values.in_figures(text.replace("_", " ")))
+    text = values.in_figures(re.sub(r"_|</?[a-zA-Z]+ ?/?>", " ", text))
+    text = times.without_glosses(times.with_clock_words(text))
     text = re.sub(rf"(except (?:{DAYS}, )+)", lambda match: match[0].replace(",", ""), text)
     rest = times.days_in(text[text.find("except") :]) if "except" in text else None
-    paid = re.sub(f"{_UNPAID_TIMES}|{_UNPAID_DAYS}", " ; ", text)
+    paid = re.sub(f"{_UNPAID_PART}|{_UNPAID_TIMES}|{_UNPAID_DAYS}", " ; ", text)
     unknown = [m[0] for m in re.finditer(_LIKE_DAYS, paid) if not re.fullmatch(DAYS, m[0])]
     if unknown:  # Half of it may look like another language's day.
         paid = re.sub("|".join(map(re.escape, unknown)), " ", paid)
     if any(price.hours for price in values.prices_in(paid)):
         paid = re.sub(values.PER_UNKNOWN, " ; ", paid)
-    tokens = _tokens(paid)
+    tokens, unread = _tokens(paid)
     periods = tuple(
         Period(
             (_beside(token, tokens, "days") or EVERY_DAY) & (rest or EVERY_DAY),
@@ -108,6 +110,7 @@ def _parse(text: str) -> Tariff:
         _values(tokens, "limit"),
         bool(rest or _values(tokens, "days")),
         tuple(unknown) if periods else (),
+        " ".join([*unknown, unread]),
     )
 
 
@@ -120,8 +123,8 @@ def _values(tokens: list[_Token], kind: str) -> tuple[Any, ...]:
     return tuple(token.value for token in tokens if token.kind == kind)
 
 
-def _tokens(text: str) -> list[_Token]:
-    """The parts of a text in order. Each kind is blanked out before the next is looked for."""
+def _tokens(text: str) -> tuple[list[_Token], str]:
+    """The parts of a text in order, and the rest. Each kind is blanked out before the next."""
     found: list[_Token] = []
 
     def take(kind: str, pattern: str, parse: Any) -> None:
@@ -134,6 +137,8 @@ def _tokens(text: str) -> list[_Token]:
 
     take("span", rf"(?<![$€£] ){SPAN}", lambda match: times.parse_span(match[0]))
     take("price", PRICE, values.price_of)
+    # A daily or flat charge gives no price, and the time that it buys is no limit.
+    take("lump sum", PRICE, lambda match: None if match["bare"] else True)
     take("days", f"{DAYS}|{_DAY_INITIAL}", lambda match: times.parse_days(match[0]))
     take("limit", rf"(?<![a-z]){DURATION}", lambda match: values.parse_duration(match[0]))
     take("limit", _CLOSING_MINUTES, lambda match: int(match[0]) / 60)
@@ -143,7 +148,7 @@ def _tokens(text: str) -> list[_Token]:
         if kind == "days":
             tokens = [tokens[0]._replace(value=frozenset().union(*(t.value for t in tokens)))]
         merged += tokens
-    return merged
+    return merged, text
 
 
 def _beside(span: _Token, tokens: list[_Token], kind: str) -> Any:

@@ -50,6 +50,17 @@ def with_clock_words(text: str) -> str:
     return re.sub(r"(?:12(?::00)? ?)?\b(?:midnight|mid|minuit)\b", "12am", text)
 
 
+def without_glosses(text: str) -> str:
+    """Drop a word for many days beside the ones that it means here, as in "werktags, mo-fr"."""
+
+    def narrower(match: re.Match[str]) -> str:
+        wide, narrow = sorted(match.group("one", "other"), key=lambda own: -len(parse_days(own)))
+        is_group = any(re.fullmatch(names, wide) for names in _DAY_GROUPS)
+        return narrow if is_group and parse_days(narrow) < parse_days(wide) else match[0]
+
+    return re.sub(rf"(?P<one>{DAYS})[ ,.:(]+(?P<other>{DAYS})", narrower, text)
+
+
 def is_clock(text: str) -> bool:
     """Whether a folded text has times that could not be house numbers, a code or a date."""
     # "9:30", "9 am" or "9h", then "9a-6p", then "9:30a".
@@ -76,7 +87,7 @@ def days_in(text: str) -> Days:
     """The days that a folded text names, less those after "except"."""
     named, excepted = (
         frozenset().union(*(parse_days(match[0]) for match in re.finditer(DAYS, part)))
-        for part in text.partition("except")[::2]
+        for part in without_glosses(text).partition("except")[::2]
     )
     return (named or EVERY_DAY) - excepted if excepted else named
 

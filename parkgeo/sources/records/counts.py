@@ -16,7 +16,7 @@ _SEEN = r"count|survey|observ|stud(y|ies)|actual|manual"
 
 
 def screen(reading: Reading) -> None:
-    roles = [role for role in ("share", *_MEASURES) if role in reading.columns]
+    roles = [role for role in ("share", "vacant", *_MEASURES) if role in reading.columns]
     is_blank = [~reading.matches(role, ".+") for role in roles]
     reading.skip("left blank, so not counted", np.all(is_blank, axis=0))
 
@@ -39,6 +39,10 @@ def read(
             reading.notes.append(f'"{columns[role]}" has blanks and no 0, so blanks count as 0.')
     if "share" in columns and (measure := _measure_of_share(reading)) not in cars:
         cars[measure] = _as_cars(reading, spaces)
+    if "vacant" in columns and "occupied" not in cars:
+        cars["occupied"] = spaces - reading.numbers("vacant")
+        total = f'"{columns["spaces"]}"' if "spaces" in columns else "the meter file's spaces"
+        reading.notes.append(f'The parked cars are {total} less "{columns["vacant"]}".')
     counted = np.array(list(cars.values()))
     reading.skip("the count is no number", np.isnan(counted).all(axis=0))
     reading.skip("a negative count", (counted < 0).any(axis=0))

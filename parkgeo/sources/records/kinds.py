@@ -1,5 +1,6 @@
 """Tell a log's kind by weighing the signs that its columns give."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import cast, get_args
@@ -19,7 +20,7 @@ _NEEDS = {
     "overstays": ("end", "duration", "overstay"),
     "transactions": ("end", "duration", "amount"),
     "citations": ("start",),
-    "counts": ("cars", "share", "paid", "unpaid"),
+    "counts": ("cars", "share", "paid", "unpaid", "vacant"),
 }
 _USES = {
     "stays": "end_date end duration event session present flag limit violation_start overstay "
@@ -27,7 +28,7 @@ _USES = {
     "overstays": "end_date end duration limit violation_start overstay",
     "transactions": "end_date end duration amount status meter_type vehicle",
     "citations": "offence offence_code status fine badge ticket",
-    "counts": "cars share paid unpaid spaces",
+    "counts": "cars share paid unpaid vacant spaces",
 }
 _WEIGHTS: dict[str, dict[str, float]] = {
     "counts": {"counted": 6, "lasts": -6, "offense": -2},
@@ -52,7 +53,7 @@ class NotALogError(InputError):
 
 
 class IncompleteLogError(NotALogError):
-    """A table of tickets that lacks something, and must not pass for meters."""
+    """A log that lacks something, and must not pass for meters."""
 
 
 @dataclass(frozen=True)
@@ -66,6 +67,8 @@ class Layout:
 def recognise(table: Table, given: Mapping[str, str], name: str) -> Layout:
     """Return the kind and its columns. `given` is `--record-column`; `name` is the file's own."""
     found = find_roles(table, given)
+    if "vacant" not in given and (found.keys() & {"cars", "share"} or _rows_a_place(table) < 2):
+        found.pop("vacant", None)  # A list of lots may say how empty each was when it was made.
     if "start" not in given and _is_counted_when_updated(table, found):
         found["start"] = found["updated"]
     doubts = () if given.keys() & {"kind", "amount"} else _tally_for_amount(table, found)
@@ -73,7 +76,8 @@ def recognise(table: Table, given: Mapping[str, str], name: str) -> Layout:
     if kind and kind not in get_args(Kind):
         raise InputError(f"--record-column kind takes one of {', '.join(get_args(Kind))}.")
     if not kind or not _is_timed(table, found) or not found.keys() & _NEEDS[kind]:
-        error = IncompleteLogError if _has_offenses(table, found) else NotALogError
+        is_log = _has_offenses(table, found) or _is_time_series(table, found)
+        error = IncompleteLogError if is_log else NotALogError
         raise error(_what_is_missing(table, found, kind))
     if kind == "citations" and "amount" in found and "fine" not in given:
         found.setdefault("fine", found["amount"])
@@ -105,9 +109,24 @@ def _is_counted_when_updated(table: Table, found: Mapping[str, str]) -> bool:
     """A feed of counts is dated by its updates. So is a meter file, but its places all differ."""
     if "updated" not in found or not found.keys() & _NEEDS["counts"]:
         return False
-    places = table.cells[list(place_columns(table).values())].dropna()
     has_own_time = "start" in found and len(set(table.sample(found["start"]))) > 1
-    return not has_own_time and (places.empty or places.duplicated().mean() > 0.5)
+    return not has_own_time and _rows_a_place(table) > 2
+
+
+def _rows_a_place(table: Table) -> float:
+    """With no coordinates a table cannot list meters, so it is taken to repeat its places."""
+    places = table.cells[list(place_columns(table).values())].dropna()
+    return math.inf if places.empty else len(places) / len(places.drop_duplicates())
+
+
+def _is_time_series(table: Table, found: Mapping[str, str]) -> bool:
+    """Whatever its columns are called, a table of the same places at many times is a log."""
+    when = found.get("start") or found.get("updated")
+    if not when or table.share(when, moments.is_dated) <= 0.6:
+        return False
+    places = list(place_columns(table).values())
+    visits = table.cells[[*places, when]].dropna().drop_duplicates()
+    return bool(places) and len(visits) >= 2.5 * len(visits[places].drop_duplicates()) > 0
 
 
 def _is_timed(table: Table, found: Mapping[str, str]) -> bool:

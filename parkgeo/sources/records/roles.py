@@ -182,7 +182,11 @@ _CLUES = {
         "occupied(spaces|count)?|spacesoccupied|parked|count",
     ),
     "paid": _clues("<cars>paid|paid(<cars>|spaces|sessions)"),
-    "spaces": _clues("(parking|<count>)?(<spaces>|spacecount|<capacity>|supply)"),
+    "vacant": _clues(".*<vacant>(<spaces>|<count>)?", fits=str.isdigit, unless="<other_users>"),
+    "spaces": _clues(
+        "(parking|<count>)?(<spaces>|spacecount|<capacity>|supply)",
+        ".*(<capacity>|total<spaces>|<spaces>total)",
+    ),
     "fine": _clues(".*<fine>.*", fits=_is_fine, unless="due|paid|late|<number>$"),
     "amount": _clues(
         ".*<amount>.*",

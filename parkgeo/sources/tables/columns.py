@@ -7,7 +7,7 @@ from functools import lru_cache
 from parkgeo.errors import InputError
 from parkgeo.sources.tables.table import Table, listing
 from parkgeo.sources.values import LONGEST_TEXT, fold
-from parkgeo.sources.vocabulary import expand
+from parkgeo.sources.vocabulary import expand, long_words
 
 SHAPEFILE_NAME_LENGTH = 10
 _OFTEN_CUT = "rate price spaces count number name limit minutes hours status service date"
@@ -52,8 +52,10 @@ def _spellings(column: str) -> tuple[str, ...]:
 def _uncut(column: str) -> tuple[str, ...]:
     """A squeezed name, and what it may have been before a shapefile cut it to "hourly_rat"."""
     *start, last = words(column).split() or [""]
-    if len(column) != SHAPEFILE_NAME_LENGTH or not start:
+    if SHAPEFILE_NAME_LENGTH not in (len(column), len(column.encode())):
         return (squeezed(column),)
+    if not start:
+        return last, *(word for word in long_words() if word.startswith(last))
     if last == "of":
         return squeezed(column), squeezed(column) + "spaces"
     endings = [word for word in _OFTEN_CUT.split() if len(last) > 1 and word.startswith(last)]

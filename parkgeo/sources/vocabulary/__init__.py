@@ -48,6 +48,13 @@ def listed(name: str) -> list[str]:
     return _built_in()[name] + _added.get().lists.get(name, [])
 
 
+@cache
+def long_words() -> list[str]:
+    """Return the built-in words that a shapefile would cut short."""
+    known = {fold(word).strip("*^$") for words in _built_in().values() for word in words}
+    return sorted(word for word in known if len(word) > 10 and word.isalpha())
+
+
 def respelled(text: str) -> str:
     """The text with the user's days and units in English, which the parsers know."""
     for name, words in _added.get().lists.items():

@@ -5,7 +5,8 @@ from tests.sources.public.trial import CASES, score
 # Each of these shows a kind of fault that no other test has. The trial itself runs any of the rest.
 MENDED = (
     "washington camden aarhus birmingham norfolk weg_li vancouver_tickets "
-    "munich cologne karlsruhe montreal cottbus rostock winnipeg hong_kong"
+    "munich cologne karlsruhe montreal cottbus rostock winnipeg hong_kong "
+    "nantes graz calgary heidelberg"
 )
 
 

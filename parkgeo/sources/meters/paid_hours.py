@@ -15,7 +15,7 @@ from parkgeo.sources.meters.reading import EVERY, THESE, Choice, Reading, option
 from parkgeo.sources.meters.tariffs import has_money, parse_tariff
 from parkgeo.sources.roles import ANY_NAME, Clue
 from parkgeo.sources.tables import Table
-from parkgeo.sources.tables.columns import squeezed
+from parkgeo.sources.tables.columns import paired_columns, squeezed
 from parkgeo.sources.values import fold, in_figures, is_number, parse_number
 from parkgeo.sources.vocabulary import expand, listed
 
@@ -135,22 +135,18 @@ def _with_days_from_names(by_column: dict[str, pd.Series]) -> pd.Series:
 
 def _start_and_end_columns(reading: Reading) -> dict[str, pd.Series]:
     table = reading.table
-    ends = list(product(*([squeezed(word) for word in listed(name)] for name in ("start", "end"))))
-    by_name = {squeezed(column): column for column in table.columns}
+    pairs = paired_columns(table, product(listed("start"), listed("end")))
     spans = {}
-    for name, column in by_name.items():
-        for start, end in ends:
-            partner = by_name.get(name.replace(start, end)) if start in name else None
-            if not partner or re.search(expand(_NOT_HOURS), name):
-                continue
-            is_timed = re.search(expand("time|<hourly>|<hours>"), name) or day_parts.days_of(column)
-            is_dates = table.share(column, is_date) > 0.5 and not _is_number(table, column)
-            if not is_dates and (is_timed or not _is_number(table, column)):
-                texts = _clock_texts(table, column, partner)
-                test = _has_hours if is_timed else plainly_has_hours
-                if sum(map(test, sample := texts.dropna().head(50))) > len(sample) / 2:
-                    spans[column] = _with_days_before(reading, column, texts)
-                    reading.explained.add(partner)
+    for column, partner in sorted(pairs, key=lambda pair: table.columns.index(pair[0])):
+        name, is_numeric = squeezed(column), _is_number(table, column)
+        is_timed = re.search(expand("time|<hourly>|<hours>"), name) or day_parts.days_of(column)
+        may_be_clock = is_timed if is_numeric else table.share(column, is_date) <= 0.5
+        if may_be_clock and not re.search(expand(_NOT_HOURS), name):
+            texts = _clock_texts(table, column, partner)
+            test = _has_hours if is_timed else plainly_has_hours
+            if sum(map(test, sample := texts.dropna().head(50))) > len(sample) / 2:
+                spans[column] = _with_days_before(reading, column, texts)
+                reading.explained.add(partner)
     return spans
 
 

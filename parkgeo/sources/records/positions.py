@@ -1,28 +1,18 @@
 """The coordinates in a log."""
 
-import re
-
 import pandas as pd
 
 from parkgeo.sources.records.reading import Reading
-from parkgeo.sources.tables import Table, columns_named
-from parkgeo.sources.tables.coordinates import is_shape
+from parkgeo.sources.records.roles import PERSONAL
+from parkgeo.sources.tables import Table, columns_named, location
 from parkgeo.units import Ints
 
 
 def place_columns(table: Table) -> dict[str, str]:
-    """The columns of a log's coordinates."""
-    x = columns_named(table, ".*(longitude|long|lon|lng)", "x(coord.*)?|coord.*x|easting|.*pointx")
-    y = columns_named(table, ".*(latitude|lat)", "y(coord.*)?|coord.*y|northing|.*pointy")
-    if x and y:
-        return {"x": x[0], "y": y[0]}
-    both = columns_named(table, ".*(geom|latl|lonlat|coord|point|location|wkt).*")
-    paired = [column for column in both if table.share(column, _is_position) > 0.5]
-    return {"geometry": paired[0]} if paired else {}
-
-
-def _is_position(text: str) -> bool:
-    return bool(re.search(r"\d[.]\d{3}.*\d[.]\d{3}", text)) or is_shape(text)
+    """The columns of a log's coordinates. Two of numbers are the quickest to read."""
+    allowed = set(columns_named(table, ".*", unless=PERSONAL))
+    found = [own for own in location.place_columns(table) if allowed >= set(own.values())]
+    return next((columns for columns in found if "x" in columns), found[0] if found else {})
 
 
 def axes_of(reading: Reading) -> dict[str, str]:

@@ -2,6 +2,7 @@
 
 import difflib
 import re
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 from parkgeo.errors import InputError
@@ -83,3 +84,15 @@ def require_column(table: Table, role: str, name: str) -> str:
         f'{table.name} has no column "{name}" for --column {role}. {hint}'
         f"Its columns are {listing(table.columns, 60)}."
     )
+
+
+def paired_columns(table: Table, ends: Iterable[Sequence[str]]) -> list[tuple[str, str]]:
+    """Return the columns whose names differ only by a pair of words, as gis_x and gis_y do."""
+    by_name = {squeezed(column): column for column in table.columns}
+    pairs = (
+        (column, by_name.get(name[: part.start()] + squeezed(second) + name[part.end() :]))
+        for first, second in ends
+        for name, column in by_name.items()
+        for part in re.finditer(squeezed(first), name)
+    )
+    return [(one, other) for one, other in dict.fromkeys(pairs) if other and other != one]

@@ -13,28 +13,13 @@ from pyproj import CRS
 from parkgeo.errors import InputError
 from parkgeo.sources.street_map import Bounds
 from parkgeo.sources.tables import coordinates, projection
-from parkgeo.sources.tables.columns import columns_named, require_column, squeezed
+from parkgeo.sources.tables.columns import columns_named, paired_columns, require_column, squeezed
 from parkgeo.sources.tables.projection import are_degrees, centres, km_outside
 from parkgeo.sources.tables.table import Shapes, Table, listing, only
+from parkgeo.sources.vocabulary import listed
 from parkgeo.units import WGS84, Floats
 
 ROLES = ("x", "y", "geometry")
-_AXIS_NAMES = (
-    ("longitude", "latitude"),
-    ("longitud", "latitud"),
-    ("long", "lat"),
-    ("lon", "lat"),
-    ("lng", "lat"),
-    ("laenge", "breite"),
-    ("lange", "breite"),
-    ("lengte", "breedte"),
-    ("easting", "northing"),
-    ("east", "north"),
-    ("rechts", "hoch"),
-    ("ost", "nord"),
-    ("x", "y"),
-    ("e", "n"),
-)
 _NEAR_KM = 30
 
 
@@ -93,26 +78,28 @@ def locate(
 
 def _candidates(table: Table, named: Mapping[str, str]) -> Iterator[_Candidate]:
     given = {role: require_column(table, role, named[role]) for role in ROLES if role in named}
-    if "geometry" in given:
-        yield _from_one_column(table, given["geometry"])
-    elif len(given) == 1:
+    if given.keys() in ({"x"}, {"y"}):
         raise InputError("Give both --column x=NAME and --column y=NAME, or neither.")
-    elif given:
-        yield _from_two_columns(table, given["x"], given["y"])
+    if given:
+        yield _from_columns(table, given)
     else:
         if table.shapes is not None:
             yield _Candidate(table.shapes, {}, table.crs)
+        found = [_from_columns(table, columns) for columns in place_columns(table)]
         # A line or polygon says more than the point that portals put beside it.
-        shaped = [c for c in table.columns if table.share(c, coordinates.is_shape) > 0.5]
-        singles = [_from_one_column(table, column) for column in shaped]
-        yield from sorted(singles, key=lambda c: -shapely.get_dimensions(c.shapes).max())
-        pairs = list(_axis_pairs(table))
-        yield from (_from_two_columns(table, x, y) for x, y in pairs)
-        if table.shapes is None and not shaped:
-            named_so = columns_named(table, ".*(coord|koord|locat|geo|lat|point|position).*")
-            paired = [c for c in named_so if table.share(c, coordinates.parse_pair) > 0.5]
-            paired = paired or [c for c in table.columns if table.share(c, _is_precise_pair) > 0.5]
-            yield from (_from_one_column(table, column) for column in paired)
+        yield from sorted(found, key=lambda c: -max(shapely.get_dimensions(c.shapes).max(), 0))
+
+
+def place_columns(table: Table) -> Iterator[dict[str, str]]:
+    """Yield each set of columns that could say where the rows are, by role."""
+    shaped = [c for c in table.columns if table.share(c, coordinates.is_shape) > 0.5]
+    yield from ({"geometry": column} for column in shaped)
+    yield from ({"x": x, "y": y} for x, y in _axis_pairs(table))
+    if table.shapes is None and not shaped:
+        named_so = columns_named(table, ".*(coord|koord|locat|geo|lat|point|position).*")
+        paired = [c for c in named_so if table.share(c, coordinates.parse_pair) > 0.5]
+        paired = paired or [c for c in table.columns if table.share(c, _is_precise_pair) > 0.5]
+        yield from ({"geometry": column} for column in paired)
 
 
 def _is_precise_pair(text: str) -> bool:
@@ -121,14 +108,8 @@ def _is_precise_pair(text: str) -> bool:
 
 def _axis_pairs(table: Table) -> Iterator[tuple[str, str]]:
     """Columns of numbers whose names differ only by the axis, such as gis_x and gis_y."""
-    by_name = {squeezed(column): column for column in table.columns}
-    pairs = [
-        (column, by_name[partner])
-        for east, north in _AXIS_NAMES
-        for name, column in by_name.items()
-        for part in re.finditer(east, name)
-        if (partner := name[: part.start()] + north + name[part.end() :]) in by_name
-    ]
+    ends = [pair.split() for pair in listed("axes")]
+    pairs = paired_columns(table, (pair for pair in ends if len(pair) == 2))
     pairs += zip(
         columns_named(table, "(lon|lng|longitud.*)", ".*longit.*"),
         columns_named(table, "(lat|latitud.*)", ".*latit.*"),
@@ -139,16 +120,15 @@ def _axis_pairs(table: Table) -> Iterator[tuple[str, str]]:
         return coordinates.parse_coordinate(text) is not None
 
     for pair in dict.fromkeys(pairs):
-        if all(table.share(column, is_coordinate) > 0.5 for column in pair):
+        # The top of a long log may have no coordinates, where later rows do.
+        if all(table.share(c, is_coordinate) > 0.5 or not table.sample(c) for c in pair):
             yield pair
 
 
-def _from_two_columns(table: Table, x: str, y: str) -> _Candidate:
-    axes = [coordinates.coordinates_in(table, column) for column in (x, y)]
-    return _Candidate(shapely.points(*axes), {"x": x, "y": y})
-
-
-def _from_one_column(table: Table, column: str) -> _Candidate:
+def _from_columns(table: Table, columns: dict[str, str]) -> _Candidate:
+    if not (column := columns.get("geometry")):
+        axes = [coordinates.coordinates_in(table, columns[axis]) for axis in "xy"]
+        return _Candidate(shapely.points(*axes), columns)
     if table.share(column, coordinates.is_shape) > 0:
         srid = re.match(r"(?i)srid=([1-9]\d+);", table.sample(column)[0])
         crs = projection.parse_crs(srid[1]) if srid else None

@@ -8,12 +8,12 @@ import pandas as pd
 import shapely
 from shapely.ops import substring
 
+from parkgeo.network.osm_parking.spots import LOT_M2_PER_SPACE
 from parkgeo.network.parts import NO_PART, choose_part, parts_note
 from parkgeo.network.signs import name_by_meters
 from parkgeo.network.snapping import LOT_REACH_M, snap
 from parkgeo.network.streets import StreetNetwork
 from parkgeo.settings import Settings
-from parkgeo.sources.osm.spots import LOT_M2_PER_SPACE
 
 KERB_M_PER_SPACE = 6.0
 USABLE_KERB_SHARE = 0.7

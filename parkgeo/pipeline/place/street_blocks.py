@@ -13,6 +13,7 @@ import shapely
 from parkgeo.errors import InputError
 from parkgeo.network.blocks import Blocks, build_blocks
 from parkgeo.network.conditions import PatrolHours
+from parkgeo.network.osm_parking import paid_parking
 from parkgeo.network.paid_streets import guess_meters, streets_in_zone
 from parkgeo.network.streets import StreetNetwork, build_network
 from parkgeo.pipeline.place.cache import digest, remembered
@@ -22,7 +23,7 @@ from parkgeo.settings import Settings, flag
 from parkgeo.sources.areas import read_areas
 from parkgeo.sources.meter_table import Meters
 from parkgeo.sources.meters import read_meters
-from parkgeo.sources.osm import is_commercial, load_street_map, paid_parking
+from parkgeo.sources.osm import is_commercial, load_street_map
 from parkgeo.sources.street_map import Geocoded, StreetMap
 from parkgeo.units import WGS84
 

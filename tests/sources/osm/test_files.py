@@ -7,9 +7,10 @@ import osmium
 import pytest
 
 from parkgeo.errors import InputError
+from parkgeo.network.osm_parking import paid_parking
 from parkgeo.settings import Settings
 from parkgeo.sources import limits
-from parkgeo.sources.osm import is_commercial, load_street_map, paid_parking
+from parkgeo.sources.osm import is_commercial, load_street_map
 from parkgeo.sources.osm.measure import area_m2
 from parkgeo.sources.street_map import TurnRestriction
 from tests.sources.osm.town import TOWN, as_xml, contents, node, relation, street_map, way

@@ -5,8 +5,9 @@ import osmnx as ox
 import pytest
 
 from parkgeo.errors import InputError
+from parkgeo.network.osm_parking import paid_parking
 from parkgeo.settings import Settings
-from parkgeo.sources.osm import load_street_map, paid_parking
+from parkgeo.sources.osm import load_street_map
 from tests.sources.osm.town import EAST_M, NORTH_M, as_xml, node, way
 from tests.support import DATA
 

@@ -1,9 +1,10 @@
 import pandas as pd
 import pytest
 
+from parkgeo.network.osm_parking import paid_parking
 from parkgeo.settings import Settings
 from parkgeo.sources.hours import paid_windows
-from parkgeo.sources.osm import load_street_map, paid_parking
+from parkgeo.sources.osm import load_street_map
 from tests.sources.osm.town import node, rectangle, street_map, way
 from tests.support import DATA
 

@@ -6,8 +6,8 @@ from dataclasses import replace
 import shapely
 from shapely import LineString, STRtree
 
+from parkgeo.network.osm_parking.spots import Spot
 from parkgeo.sources.osm.measure import LocalPlane
-from parkgeo.sources.osm.spots import Spot
 from parkgeo.sources.osm.tags import ROADS
 from parkgeo.sources.osm.terms import is_free, read_terms
 from parkgeo.sources.street_map import StreetMap

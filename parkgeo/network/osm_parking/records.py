@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from parkgeo.network.osm_parking.overlaps import settle_overlaps
+from parkgeo.network.osm_parking.spots import Spot, area_spot, kerb_spots, machine_spot
 from parkgeo.sources.currency import main_currency
 from parkgeo.sources.meter_table import Meters, meter_table
-from parkgeo.sources.osm.overlaps import settle_overlaps
-from parkgeo.sources.osm.spots import Spot, area_spot, kerb_spots, machine_spot
 from parkgeo.sources.osm.tags import is_parking, is_ticket_machine
 from parkgeo.sources.osm.terms import Terms
 from parkgeo.sources.street_map import StreetMap

@@ -22,7 +22,7 @@ def are_all_machines(reading: Reading, shapes: Shapes, spots: pd.Series) -> bool
     points = centres(shapes[is_point & ~spots.duplicated()])
     if len(points) < 2:
         return False
-    metres = local_metres(points, points[0, 1])
+    metres = local_metres(points)
     distances = KDTree(metres).query(metres[:: len(metres) // 2000 + 1], k=min(3, len(points)))[0]
     # The nearest machine may face this one across the street, so the gap is to the next nearest.
     gap = np.median(distances[:, -1])

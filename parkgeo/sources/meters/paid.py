@@ -5,8 +5,15 @@ import re
 import pandas as pd
 
 from parkgeo.errors import InputError
-from parkgeo.sources.meters.reading import ALL_PAID, Choice, Reading, option, records, tallied
-from parkgeo.sources.meters.splits import groups_in
+from parkgeo.sources.meters.reading import (
+    ALL_PAID,
+    Choice,
+    Reading,
+    groups_in,
+    option,
+    records,
+    tallied,
+)
 from parkgeo.sources.meters.status import FREE
 from parkgeo.sources.tables.columns import is_named, says, squeezed, words
 from parkgeo.sources.values import parse_number, yes_or_no

@@ -6,6 +6,7 @@ from typing import TypeAlias
 import pandas as pd
 
 from parkgeo.errors import InputError
+from parkgeo.model.column_statistics import grows_with
 from parkgeo.settings import Settings
 from parkgeo.sources.currency import currency_in
 from parkgeo.sources.meters import day_parts
@@ -46,7 +47,7 @@ def hourly_factor(reading: Reading, column: str, bare: pd.Series, limits: pd.Ser
                 f'"{column}" was read as the price of the minutes in "{other}". {as_hourly}'
             )
             return 60 / minutes
-    if _grows_with(bare, limits):
+    if grows_with(bare, limits):
         reading.ask(
             "price of a whole stay",
             f'"{column}" grows with the time limit, so it was read as the price of a whole stay.',
@@ -79,14 +80,6 @@ def _minutes(text: str) -> float | None:
 
 def _is_coin(bare: pd.Series) -> bool:
     return bool(bare[bare > 0].quantile(0.9) <= _COIN)
-
-
-def _grows_with(bare: pd.Series, limits: pd.Series) -> bool:
-    """An hour is cheapest where stays are longest, so steadily rising amounts are totals."""
-    groups = bare[bare > 0].groupby(limits).agg(["median", "size"])
-    usual = groups["median"][groups["size"] >= max(0.05 * bare.count(), 5)]
-    is_rising = len(usual) >= 3 and (usual.diff().dropna() > 0).all()
-    return bool(is_rising and usual.iloc[-1] >= 2.5 * usual.iloc[0])
 
 
 def currency_beside(reading: Reading, column: str) -> pd.Series:

@@ -59,6 +59,7 @@ THESE, EVERY = "{these}", "{every}"
 _AS_BLANK = "Those cells were read as blank."
 BLANK = "(blank)"
 _ANY_VALUE = "*"
+_MOST_GROUPS = 40
 
 
 class Choice(NamedTuple):
@@ -285,3 +286,11 @@ def tallied(values: pd.Series, most: int = 5) -> str:
         for value, count in counts.head(most).items()
     )
     return shown + (f" and {len(counts) - most} more" if len(counts) > most else "")
+
+
+def groups_in(reading: Reading, column: str, rows: pd.Series) -> pd.Series | None:
+    """These rows' values, if they repeat as a category's do. A blank is one more value."""
+    if len(set(reading.table.sample(column))) > _MOST_GROUPS:
+        return None
+    values = reading.table.text(column)[rows].fillna(BLANK)
+    return values if 1 < values.nunique() <= min(_MOST_GROUPS, max(len(values) / 2, 2)) else None

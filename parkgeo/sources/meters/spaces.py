@@ -7,6 +7,7 @@ import pandas as pd
 import shapely
 
 from parkgeo.errors import InputError
+from parkgeo.model.column_statistics import is_numbering
 from parkgeo.sources.meters.identity import SPACE_ID_NAMES
 from parkgeo.sources.meters.machines import are_all_machines
 from parkgeo.sources.meters.reading import EVERY, Choice, Reading, option, records
@@ -78,8 +79,7 @@ def read_kinds(shapes: Shapes, types: pd.Series, streets: pd.Series) -> pd.Serie
 def _sizes(shapes: Shapes) -> tuple[Floats, Floats]:
     """The area and outline of polygons, in metres; NaN for other shapes."""
     polygons = only(shapes, shapely.get_dimensions(shapes) == 2)
-    latitude = next((polygon.bounds[1] for polygon in polygons if polygon), 0)
-    polygons = shapely.transform(polygons, lambda points: local_metres(points, latitude))
+    polygons = shapely.transform(polygons, local_metres)
     return shapely.area(polygons), shapely.length(polygons)
 
 
@@ -151,7 +151,7 @@ def _counts(reading: Reading) -> pd.Series:
         raise InputError(f'Column "{found[0]}" holds no counts. Check --column spaces.')
     usable = [column for column in found if counts[column].max() > 0]
     if "spaces" not in reading.overrides:
-        for column in [column for column in usable if _is_numbering(counts[column])]:
+        for column in [column for column in usable if is_numbering(counts[column])]:
             usable.remove(column)
             reading.notes.append(
                 f'"{column}" numbers the records one after another, so it was not read as a count '
@@ -165,11 +165,6 @@ def _counts(reading: Reading) -> pd.Series:
         column, counts[column], "count", "Their spaces were assumed.", *_WITHOUT_COUNTS
     )
     return counts[column]
-
-
-def _is_numbering(counts: pd.Series) -> bool:
-    steps = counts.dropna().sort_values().diff()
-    return len(steps) >= 20 and (steps == 1).mean() > 0.8
 
 
 def _count_in_words(text: str) -> float | None:

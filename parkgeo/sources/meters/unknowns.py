@@ -9,6 +9,14 @@ from collections.abc import Iterable
 import pandas as pd
 import shapely
 
+from parkgeo.model.column_statistics import (
+    are_districts,
+    are_small,
+    follows,
+    like_counts,
+    like_prices,
+    parts,
+)
 from parkgeo.notes import Kind, Note
 from parkgeo.settings import Settings
 from parkgeo.sources.doubts import SHARE_THAT_MATTERS
@@ -21,16 +29,16 @@ from parkgeo.sources.meters.reading import (
     THESE,
     Choice,
     Reading,
+    groups_in,
     option,
     records,
     tallied,
 )
-from parkgeo.sources.meters.splits import are_districts, groups_in, parts
 from parkgeo.sources.meters.status import FREE
 from parkgeo.sources.meters.tariffs import has_money
 from parkgeo.sources.tables import Table
 from parkgeo.sources.tables.columns import is_named, says, words
-from parkgeo.sources.tables.projection import centres
+from parkgeo.sources.tables.projection import centres, local_metres
 from parkgeo.sources.tables.table import listing
 from parkgeo.sources.values import is_number, parse_number
 from parkgeo.sources.vocabulary import expand
@@ -40,7 +48,6 @@ _KNOWN_NAMES = (
 )
 _USUAL_SHARE = 0.6
 _FEWEST_APART = 0.05
-_LARGEST_USUAL = 50
 _MOST_CODES = 6
 
 
@@ -57,7 +64,7 @@ def telling_columns(table: Table, columns: Iterable[str]) -> dict[str, str]:
         numbers = pd.Series([*map(parse_number, table.sample(column))], dtype=float)
         if look := next((k for k, test in looks.items() if table.share(column, test) > 0.3), None):
             found[column] = look
-        elif _are_small(numbers) and _like_counts(numbers) and not says("<other>|<label>", column):
+        elif are_small(numbers) and like_counts(numbers) and not says("<other>|<label>", column):
             found[column] = "counts"
     return found
 
@@ -136,9 +143,9 @@ def _ask_about_numbers(reading: Reading, unknown: list[str], settings: Settings)
         if table.share(column, is_number) > 0.9
         and len(values := table.parsed(column, parse_number)[reading.in_use].dropna())
         >= reading.in_use.sum() / 4
-        and _are_small(values)
+        and are_small(values)
     }
-    for role, what, fits in (("spaces", "count", _like_counts), ("price", "price", _like_prices)):
+    for role, what, fits in (("spaces", "count", like_counts), ("price", "price", like_prices)):
         is_settled = role in reading.roles or role in reading.overrides or settings.given(role)
         columns = [c for c, values in numbers.items() if c not in asked and fits(values)]
         if columns and not is_settled:
@@ -154,20 +161,6 @@ def _ask_about_numbers(reading: Reading, unknown: list[str], settings: Settings)
             )
             asked += columns
     return [column for column in asked if numbers[column].nunique() > _MOST_CODES]
-
-
-def _are_small(numbers: pd.Series) -> bool:
-    return bool(numbers.count() and numbers.min() >= 0 and 0 < numbers.median() <= _LARGEST_USUAL)
-
-
-def _like_counts(numbers: pd.Series) -> bool:
-    is_numbering = numbers.is_unique and numbers.max() - numbers.min() < 2 * len(numbers)
-    return bool((numbers % 1 == 0).all() and numbers.max() > 2 and not is_numbering)
-
-
-def _like_prices(numbers: pd.Series) -> bool:
-    is_flag = numbers.isin((0, 1, 2)).all()
-    return bool(numbers.nunique() <= min(max(len(numbers) * 0.7, 1), 20) and not is_flag)
 
 
 def _ask_about_gaps(
@@ -228,15 +221,9 @@ def _may_be_of_use(
     known = (meters["price"], meters["time_limit"], meters["spaces"] > 1)
     return _hints_at_use(column, values) or (
         (any_split or is_like_status)
-        and not any(_follows(values, terms) for terms in known)
-        and not are_districts(values, centres(meters["geometry"].to_numpy()))
+        and not any(follows(values, terms) for terms in known)
+        and not are_districts(values, local_metres(centres(meters["geometry"].to_numpy())))
     )
-
-
-def _follows(values: pd.Series, terms: pd.Series) -> bool:
-    """Return whether the values are only names for what another column gave."""
-    pairs = pd.DataFrame({"value": values, "term": terms}).dropna().drop_duplicates()
-    return pairs["term"].nunique() > 1 and pairs["value"].is_unique
 
 
 def _ask_about_splits(reading: Reading, splits: dict[str, pd.Series], finding: str) -> None:

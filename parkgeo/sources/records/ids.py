@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from parkgeo.errors import InputError
+from parkgeo.model.column_statistics import is_beyond_chance
 from parkgeo.settings import Settings
 from parkgeo.sources.moments import has_clock
 from parkgeo.sources.records.observed import Sites
@@ -103,7 +104,7 @@ class MeterFile:
             is_alike = is_ours or self._is_given(other) or _are_alike(name, other)
             is_own_id = keys.equals(self._keyed(_RECORD_ID))
             is_trusted = is_alike or (is_own_id and _names_a_meter(name))
-            if share and (is_trusted or _is_beyond_chance(counts["key"], is_met, distinct)):
+            if share and (is_trusted or is_beyond_chance(counts["key"], is_met, distinct)):
                 rank = (round(share + 0.15 * is_alike, 1), len(distinct), is_own_id, share)
                 found.append(Match(other, keys, is_of_blocks, rank))
         return max(found, key=lambda match: match.rank, default=None)
@@ -157,18 +158,3 @@ def _are_alike(first: str, second: str) -> bool:
         return re.sub("(?<=.)(id|no|number|num|key|code|name)$", "", squeezed(name))
 
     return stem(first) == stem(second)
-
-
-def _is_beyond_chance(keys: pd.Series, is_met: pd.Series, others: pd.Series) -> bool:
-    """Small whole numbers match any column that has most of them."""
-    numbers, known = (pd.to_numeric(s, errors="coerce").dropna() for s in (keys, others))
-    if keys[is_met].str.contains(r"[^\d.]").any():
-        return bool(is_met.sum() >= 3 or is_met.mean() >= 0.5)
-    if numbers.empty or known.empty:
-        return False
-    ordered = np.sort(known.to_numpy())
-    around = np.searchsorted(ordered, numbers + 25, "right") - np.searchsorted(
-        ordered, numbers - 25
-    )
-    by_chance = ((around - is_met[numbers.index]) / 50).clip(0, 1).sum()
-    return bool(is_met.sum() > 1.5 * by_chance + 3 * np.sqrt(by_chance))

@@ -60,8 +60,9 @@ def km_outside(points: Floats, bounds: Bounds) -> Floats:
     return np.where(on_globe, km, np.inf)
 
 
-def local_metres(points: Floats, latitude: float) -> Floats:
-    """Degrees as metres, near enough for sizes and gaps within one city."""
+def local_metres(points: Floats, latitude: float | None = None) -> Floats:
+    """Degrees as metres, near enough within one city. The scale is that of the first point."""
+    latitude = next(iter(points[np.isfinite(points[:, 1]), 1]), 0) if latitude is None else latitude
     return points * (np.cos(np.radians(latitude)), 1) * KM_PER_DEGREE * 1000
 
 

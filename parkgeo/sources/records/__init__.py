@@ -6,12 +6,11 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from parkgeo.sources.records.logs import is_log
     from parkgeo.sources.records.read import read_records
-    from parkgeo.sources.records.sites import sites_without_streets
 
-__all__ = ["is_log", "read_records", "sites_without_streets"]
+__all__ = ["is_log", "read_records"]
 
 # Every plan imports the types in `observed`, and only one with records should wait for DuckDB.
-_HOMES = {"is_log": "logs", "read_records": "read", "sites_without_streets": "sites"}
+_HOMES = {"is_log": "logs", "read_records": "read"}
 
 
 def __getattr__(name: str) -> Any:

@@ -10,9 +10,8 @@ import tempfile
 import time
 from pathlib import Path
 
-from parkgeo.network.records import sites_without_streets
+from parkgeo.network.records import read_records, sites_without_streets
 from parkgeo.settings import Settings
-from parkgeo.sources.records import read_records
 from parkgeo.sources.tables.database import database
 
 ROWS = 10_000_000

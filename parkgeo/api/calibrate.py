@@ -8,7 +8,7 @@ import numpy as np
 
 from parkgeo import cores
 from parkgeo.errors import InputError
-from parkgeo.network.records import sites_without_streets
+from parkgeo.network.records import read_records, sites_without_streets
 from parkgeo.outputs.calibration.files import write_calibration
 from parkgeo.pipeline.place import find_place
 from parkgeo.pipeline.today.calibration import Calibration, calibrate_sites
@@ -16,7 +16,6 @@ from parkgeo.pipeline.today.evidence import ASSUMED_FREQUENCY, calibrate_place
 from parkgeo.pipeline.today.plausibility import doubts_about_records
 from parkgeo.progress import step
 from parkgeo.settings import Settings
-from parkgeo.sources.records import read_records
 from parkgeo.staging import require_writable
 
 _log = logging.getLogger(__name__)

@@ -36,7 +36,7 @@ def simulate(
     if not (settings := stored.settings.changed(**{"records": None} | values)).records:
         return simulation
 
-    from parkgeo.sources.records import read_records  # Only records pay for loading its library.
+    from parkgeo.network.records import read_records  # Only records pay for loading its library.
 
     step(60, "Replaying the records")
     layers = (plan.blocks, plan.meters) if isinstance(plan, Plan) else read_located(Path(plan))

@@ -69,7 +69,7 @@ def inspect(
 
 
 def _is_log(file: Path, settings: Settings) -> bool:
-    from parkgeo.sources.records import is_log
+    from parkgeo.sources.records.logs import is_log
 
     # Whoever names a log's columns has a log, even one that is not recognized without them.
     is_told = settings.record_columns.keys() & {"kind", "start", "date"} and not settings.records

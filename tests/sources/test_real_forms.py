@@ -7,10 +7,10 @@ import pytest
 
 import parkgeo
 from parkgeo.errors import InputError
-from parkgeo.network.records import sites_without_streets
+from parkgeo.network.records import read_records, sites_without_streets
 from parkgeo.pipeline.today.plausibility import doubts_about_records
 from parkgeo.settings import Settings
-from parkgeo.sources.records import is_log, read_records
+from parkgeo.sources.records.logs import is_log
 from tests.sources.meter_files import doubts, read, used, values
 
 FAULTS = Path(__file__).parent / "faults"

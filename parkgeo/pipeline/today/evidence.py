@@ -114,7 +114,7 @@ def find_today(place: Place, settings: Settings, evidence: Evidence, weights: Fl
 
 
 def calibrate_place(place: Place, settings: Settings) -> Calibration:
-    from parkgeo.sources.records import read_records  # Only records pay for loading its library.
+    from parkgeo.network.records import read_records  # Only records pay for loading its library.
 
     step(18, "Reading the records")
     sites = sites_of(place.blocks, place.meters)

@@ -6,9 +6,8 @@ import numpy as np
 import pandas as pd
 
 from parkgeo.sources.records import offenses
-from parkgeo.sources.records.observed import Tickets
+from parkgeo.sources.records.observed import UNKNOWN, Tickets
 from parkgeo.sources.records.reading import Reading
-from parkgeo.sources.records.units import UNKNOWN
 from parkgeo.units import Floats, Ints
 
 

@@ -18,11 +18,11 @@ from parkgeo.sources.records.examples import sample_rows
 from parkgeo.sources.records.files import LogFile, files_in, peek
 from parkgeo.sources.records.ids import id_columns
 from parkgeo.sources.records.kinds import IncompleteLogError, Layout, NotALogError, recognise
+from parkgeo.sources.records.observed import OFF_PLAN, UNKNOWN
 from parkgeo.sources.records.positions import place_columns
 from parkgeo.sources.records.reading import Reading
 from parkgeo.sources.records.roles import PERSONAL, PERSONAL_ROLES
 from parkgeo.sources.records.rows import Rows
-from parkgeo.sources.records.units import OFF_PLAN, UNKNOWN
 from parkgeo.sources.records.zones import Where
 from parkgeo.sources.roles import choose_roles
 from parkgeo.sources.tables import Table, find_column

@@ -19,6 +19,9 @@ OffenseClass = Literal["meter", "time limit", "other", "unclear"]
 COUNTED = ("meter", "time limit")
 """The classes of offense that a plan is fitted to."""
 
+UNKNOWN = -1
+OFF_PLAN = -2
+"""Stand in for a unit: nothing in the meter file, or only meters that are on no block."""
 FIRST_MONDAY = date(1970, 1, 5)
 """Times are hours after this day's midnight, on the city's own clock."""
 

@@ -19,13 +19,13 @@ import pandas as pd
 
 import parkgeo
 from parkgeo.errors import InputError
-from parkgeo.network.records import sites_without_streets
+from parkgeo.network.records import read_records, sites_without_streets
 from parkgeo.pipeline.today.plausibility import doubts_about_records
 from parkgeo.settings import Settings
 from parkgeo.sources.doubts import Doubt
 from parkgeo.sources.hours import paid_windows
 from parkgeo.sources.meters import read_meters
-from parkgeo.sources.records import is_log, read_records
+from parkgeo.sources.records.logs import is_log
 
 Case = dict[str, Any]
 CASES: dict[str, Case] = {

@@ -2,9 +2,8 @@
 
 import pandas as pd
 
-from parkgeo.network.records import sites_without_streets
+from parkgeo.network.records import read_records, sites_without_streets
 from parkgeo.settings import Settings
-from parkgeo.sources.records import read_records
 
 METERS = """meter_id,blockface,lat,lon
 A1,100 N MAIN ST,41.88000,-87.63000

@@ -4,9 +4,9 @@ import pandas as pd
 import pytest
 
 from parkgeo.model.tally import tally
-from parkgeo.network.records import sites_without_streets
+from parkgeo.network.records import read_records, sites_without_streets
 from parkgeo.settings import Settings
-from parkgeo.sources.records import is_log, read_records
+from parkgeo.sources.records.logs import is_log
 from tests.sources.records.logs_of_a_town import hours
 from tests.support import DATA, SHARED
 

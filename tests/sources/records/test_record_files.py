@@ -5,9 +5,10 @@ from pyproj import Transformer
 
 from parkgeo.cli.inspect_records import inspect_records
 from parkgeo.errors import InputError
-from parkgeo.network.records import sites_without_streets
+from parkgeo.network.records import read_records, sites_without_streets
 from parkgeo.settings import Settings
-from parkgeo.sources.records import files, is_log, read_records, rows
+from parkgeo.sources.records import files, rows
+from parkgeo.sources.records.logs import is_log
 from parkgeo.sources.tables.database import database
 from tests.sources.records.logs_of_a_town import METERS, busy_days, hours, read
 

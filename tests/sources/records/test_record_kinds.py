@@ -3,7 +3,7 @@ import json
 import pytest
 
 from parkgeo.errors import InputError
-from parkgeo.sources.records import is_log
+from parkgeo.sources.records.logs import is_log
 from tests.sources.records.logs_of_a_town import METERS, hours, read, written
 
 DAY = "2024-07-15"

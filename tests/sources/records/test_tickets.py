@@ -8,11 +8,12 @@ import numpy as np
 import pytest
 
 from parkgeo.errors import InputError
-from parkgeo.network.records import sites_without_streets
+from parkgeo.network.records import read_records, sites_without_streets
 from parkgeo.pipeline.place import find_place
 from parkgeo.pipeline.today.evidence import sites_of
 from parkgeo.settings import Settings
-from parkgeo.sources.records import files, is_log, read_records, rows
+from parkgeo.sources.records import files, rows
+from parkgeo.sources.records.logs import is_log
 from parkgeo.sources.records.offenses import class_in_words
 from tests.sources.records.logs_of_a_town import METERS, busy_days, read, written
 from tests.support import DATA

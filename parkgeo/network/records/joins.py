@@ -11,14 +11,14 @@ import shapely
 from scipy.special import entr
 
 from parkgeo.errors import InputError
+from parkgeo.network.records.units import Units
 from parkgeo.sources.records import offenses
 from parkgeo.sources.records.ids import BLOCK_ID, MeterFile, id_columns, meter_key
-from parkgeo.sources.records.observed import Sites
+from parkgeo.sources.records.observed import OFF_PLAN, UNKNOWN, Sites
 from parkgeo.sources.records.positions import axes_of, positions
 from parkgeo.sources.records.reading import Reading
 from parkgeo.sources.records.roles import parse_address
 from parkgeo.sources.records.rows import Coded
-from parkgeo.sources.records.units import OFF_PLAN, UNKNOWN, Units
 from parkgeo.sources.street_names import street_key, street_stem
 from parkgeo.sources.tables import Table, columns_named, locate
 from parkgeo.sources.tables.columns import squeezed

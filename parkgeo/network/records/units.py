@@ -7,11 +7,7 @@ import numpy as np
 import pandas as pd
 
 from parkgeo.model.supply import Supply
-from parkgeo.sources.records.observed import Sites
-
-UNKNOWN = -1
-OFF_PLAN = -2
-"""Stand in for a unit: nothing in the meter file, or only meters that are on no block."""
+from parkgeo.sources.records.observed import OFF_PLAN, Sites
 
 
 class Units:

@@ -1,4 +1,4 @@
-"""From `--records` to what the logs show, with an account of every row."""
+"""What the logs show, with an account of every row."""
 
 from collections.abc import Callable, Iterator
 from datetime import timedelta
@@ -6,22 +6,15 @@ from datetime import timedelta
 import numpy as np
 import pandas as pd
 
-from parkgeo.errors import InputError
 from parkgeo.model import measures
 from parkgeo.model.measures import Findings
 from parkgeo.model.supply import Supply
-from parkgeo.settings import Settings
 from parkgeo.sources.meters.unknowns import telling_columns
-from parkgeo.sources.records import citations, logs, offenses
-from parkgeo.sources.records.ids import MeterFile
-from parkgeo.sources.records.joins import join, middle_of
-from parkgeo.sources.records.observed import FIRST_MONDAY, Kind, Log, Records, Sites
+from parkgeo.sources.records import citations, offenses
+from parkgeo.sources.records.observed import FIRST_MONDAY, Kind, Log, Records
 from parkgeo.sources.records.reading import Reading
 from parkgeo.sources.records.roles import PERSONAL
-from parkgeo.sources.records.units import Units
 from parkgeo.sources.tables import columns_named
-from parkgeo.sources.tables.database import shortages_explained
-from parkgeo.sources.vocabulary import extended
 from parkgeo.units import Ints
 
 _MEASURERS: dict[Kind, Callable[[pd.DataFrame, Supply], Findings]] = {
@@ -34,23 +27,10 @@ _MEASURERS: dict[Kind, Callable[[pd.DataFrame, Supply], Findings]] = {
 """Where two kinds measure the same thing on one block and day, the earlier is believed."""
 
 
-def read_records(settings: Settings, sites: Sites) -> Records:
-    """Read `settings.records`, and join them to `sites`."""
-    if not settings.records:
-        raise InputError("Name a file or folder of records with --records.")
-    with extended(settings.vocabulary), shortages_explained():
-        return _read(settings, sites)
-
-
-def _read(settings: Settings, sites: Sites) -> Records:
-    units, meters, where = Units(sites), MeterFile(settings, sites), middle_of(sites)
-    read: dict[Reading, pd.DataFrame] = {}
-    for reading in logs.readings(logs.find_sources(settings.records, settings), settings):
-        reading.has_meter_file = not sites.meters.attrs.get("from_records")
-        times = logs.timed(reading, where)
-        read[reading] = logs.entries(reading, times, join(reading, meters, units), units.table())
+def measured(read: dict[Reading, pd.DataFrame], supply: Supply) -> Records:
+    """Return what these rows show. `read` is emptied on the way, to free their memory."""
     accounts: dict[Reading, Log] = {}
-    order, supply, findings, tickets = list(read), units.supply(), [], None
+    order, findings, tickets = list(read), [], None
     for kind, measure in _MEASURERS.items():
         if own := [reading for reading in order if reading.kind == kind]:
             days = {reading: _days_in_use(reading, read[reading]) for reading in own}

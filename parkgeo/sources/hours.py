@@ -75,7 +75,12 @@ def _week_of(text: str) -> tuple[Windows, ...] | None:
 def _ordinary_week(calendar: Bools) -> tuple[Windows, ...]:
     seasons = Counter(week.tobytes() for week in calendar if week.any())
     commonest = max(seasons, key=seasons.__getitem__, default=calendar[0].tobytes())
-    days = np.frombuffer(commonest, dtype=bool).reshape(len(OSM_DAYS), _DAY_MINUTES)
+    return windows_of(np.frombuffer(commonest, dtype=bool))
+
+
+def windows_of(week: Bools) -> tuple[Windows, ...]:
+    """Return each day's intervals, from a mark for each minute of the week."""
+    days = week.reshape(len(OSM_DAYS), _DAY_MINUTES)
     changes = (np.flatnonzero(np.diff(day, prepend=False, append=False)) / 60 for day in days)
     return tuple(tuple((a, b) for a, b in times.reshape(-1, 2).tolist()) for times in changes)
 

@@ -16,13 +16,11 @@ MAX_TEXT_BYTES = 2_000_000_000
 """Of an XML, JSON or GraphML file once unpacked, and of a service's reply."""
 MAX_WAYS = 3_000_000
 MAX_PLACE_KM2 = 10_000
-CUT_IT_DOWN = "Cut it down to your city, for example with `osmium extract`."
+CUT_STREETS = "Cut it down to your city, for example with `osmium extract`."
+_CUT_TABLE = "Cut it down to the city or district that you want to plan."
 
 
-def enforce(amount: float, limit: int, unit: str, subject: str) -> None:
+def enforce(amount: float, limit: int, unit: str, subject: str, cure: str = _CUT_TABLE) -> None:
     """Refuse an input that is over one of the limits."""
     if amount > limit:
-        raise InputError(
-            f"{subject} is over the limit of {limit:,} {unit}. "
-            "Cut it down to the city or district that you want to plan."
-        )
+        raise InputError(f"{subject} is over the limit of {limit:,} {unit}. {cure}")

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from parkgeo.settings import WEEKDAYS, Settings
+from parkgeo.sources.hours import windows_of
 from parkgeo.sources.meters import times
 from parkgeo.sources.meters.status import FREE
 from parkgeo.sources.meters.times import Periods, hours_in_shift
@@ -80,14 +81,8 @@ def without(periods: Periods, others: Periods) -> Periods:
     """Return the times that are in the first periods and not in the others."""
     if not others:
         return periods
-    week = (_minutes(periods) & ~_minutes(others)).reshape(-1, _DAY_MINUTES)
-    return [
-        (frozenset([day]), (start / 60, end / 60))
-        for day, minutes in enumerate(week)
-        for start, end in np.flatnonzero(np.diff(minutes, prepend=False, append=False))
-        .reshape(-1, 2)
-        .tolist()
-    ]
+    week = windows_of(_minutes(periods) & ~_minutes(others))
+    return [(frozenset([day]), span) for day, spans in enumerate(week) for span in spans]
 
 
 def _minutes(periods: Periods) -> Bools:

@@ -9,16 +9,12 @@ from parkgeo.sources.meters.reading import Reading, records
 from parkgeo.sources.tables.columns import columns_named, squeezed
 from parkgeo.sources.values import parse_number, parse_price
 
-_STAY = "stay|dwell|duration|parkingtime|parktime|sessionlength"
-_SPREAD = "sd|std|stdev|stddev|standarddeviation|sigma"
-_UNIT = "(in)?(h|hrs?|hours?|m|mins?|minutes?|secs?|seconds?)?"
-_AVERAGE = "mean|avg|average|typical"
 _ARRIVAL_NAMES = (
     "arrivalra(te)?.*|lambda",
-    f"({_AVERAGE}|hourly)?(arrivals?|demand|turnover)(rate)?((per)?(space|h|hr|hour))*",
+    "(<average>|hourly)?(arrivals?|demand|turnover)(rate)?((per)?(space|h|hr|hour))*",
 )
 _OCCUPANCY_NAMES = (
-    f"({_AVERAGE}|paid|pct|percent)?<occupancy>(rate|pct|percent(age)?|share|ratio|{_AVERAGE})?",
+    "(<average>|paid|pct|percent)?<occupancy>(rate|pct|percent(age)?|share|ratio|<average>)?",
     "(pct|percent|share)occupied|occupied(pct|percent|share)",
     ".*occupancy.*",
 )
@@ -31,12 +27,12 @@ _FULLEST = 0.99
 
 def read_usage(reading: Reading) -> dict[str, pd.Series]:
     """Arrivals, occupancy and stays. In a demand table, a plain "duration" is a stay."""
-    plain = _STAY if reading.is_demand_table else "stay|dwell"
+    plain = "<stay>" if reading.is_demand_table else "stay|dwell"
     stay_names = (
-        f"({_AVERAGE})(parking|lengthof)?({_STAY})(time)?{_UNIT}|({_STAY})({_AVERAGE}){_UNIT}",
-        f"(lengthof|parking)?({plain})(time)?{_UNIT}",
+        "<average>(parking|lengthof)?<stay>(time)?(in)?<time_unit>?|<stay><average>(in)?<time_unit>?",
+        f"(lengthof|parking)?({plain})(time)?(in)?<time_unit>?",
     )
-    spread_names = f"({_STAY})({_SPREAD}){_UNIT}|({_SPREAD})(of)?({_STAY}){_UNIT}"
+    spread_names = "<stay><spread>(in)?<time_unit>?|<spread>(of)?<stay>(in)?<time_unit>?"
     stay = reading.first("mean_stay", *stay_names, holding=durations.is_duration)
     spread = reading.first("stay_sd", spread_names, holding=durations.is_duration)
     usage = dict.fromkeys(("arrival_rate", "mean_stay", "stay_sd"), reading.missing())

@@ -105,11 +105,7 @@ def _open_xml(plain: Path, start: str, detected: str) -> IO[str]:
 
 def _check_size(path: Path, size: int, is_pbf: bool = False) -> None:
     limit = limits.MAX_PBF_BYTES if is_pbf else limits.MAX_TEXT_BYTES
-    if size > limit:
-        raise InputError(
-            f"{path} holds more than {limit / 1e6:,.0f} MB, which is the limit for this kind of "
-            f"street file. {limits.CUT_IT_DOWN}"
-        )
+    limits.enforce(size, limit, "bytes", str(path), limits.CUT_STREETS)
 
 
 @contextmanager

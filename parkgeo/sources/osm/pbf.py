@@ -8,7 +8,6 @@ import osmium
 from osmium.filter import KeyFilter
 from osmium.osm import NODE, RELATION, WAY
 
-from parkgeo.errors import InputError
 from parkgeo.sources import limits
 from parkgeo.sources.osm.elements import Elements, Member, RawWay, Relation
 from parkgeo.sources.osm.pbf_pieces import pieces
@@ -79,11 +78,7 @@ def _read_ways(path: Path, locator: Any, elements: Elements) -> None:
         for node in nodes:
             if node.ref not in elements.coordinates and node.location.valid():
                 elements.coordinates[node.ref] = (node.lon, node.lat)
-        if len(elements.ways) > limits.MAX_WAYS:
-            raise InputError(
-                f"The street file has more than {limits.MAX_WAYS:,} ways, which is the limit. "
-                + limits.CUT_IT_DOWN
-            )
+        limits.enforce(len(elements.ways), limits.MAX_WAYS, "ways", "The map", limits.CUT_STREETS)
 
 
 def _optional_features(path: Path) -> set[str]:

@@ -23,16 +23,6 @@ from parkgeo.staging.names import MANIFEST
 
 SAMPLE_ROWS = 3000
 _TOP_BYTES = 300_000
-_NOT_TEXT = (
-    b"PK",
-    PARQUET_MARK,
-    b"\xd0\xcf",
-    b"SQLite",
-    b"\0\0\x27\x0a",
-    b"fgb",
-    b"\xff\xfe",
-    b"\xfe\xff",
-)
 _NOT_DATA = (".md", ".pdf", ".html", ".png", ".jpg", ".toml", ".dbf", ".shx", ".prj", ".cpg")
 
 
@@ -90,8 +80,9 @@ def peek(path: Path) -> LogFile:
     if start.startswith(PARQUET_MARK) and not is_gzip:
         top = parquet.read_parquet(archives.on_disk(path), path.name, SAMPLE_ROWS)
         return LogFile(path, top, is_whole=False, is_parquet=True)
-    is_text = not start.startswith(_NOT_TEXT) and not re.match(rb"\W{0,3}\s*[{\[<]", start)
-    if len(start) < _TOP_BYTES or not is_text or b"\0" in start or b"\n" not in start:
+    # Every binary format, and UTF-16 too, has a zero byte near its start.
+    is_delimited = b"\0" not in start and not re.match(rb"\W{0,3}\s*[{\[<]", start)
+    if len(start) < _TOP_BYTES or not is_delimited or b"\n" not in start:
         return LogFile(path, _with_positions(read_table(path, "--records")), is_whole=True)
     lines = start.splitlines(keepends=True)[:-1]
     while sum(line.count(b'"') for line in lines) % 2 and len(lines) > SAMPLE_ROWS / 100:

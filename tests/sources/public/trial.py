@@ -136,7 +136,7 @@ def _try_log(case: Case, folder: Path, fits: bool) -> tuple[list[str], tuple[Dou
         end = start + timedelta(minutes=minutes)
         utc = start.replace(tzinfo=ZoneInfo(case.get("zone", "UTC"))).astimezone(ZoneInfo("UTC"))
         values = {"start": start, "end": end, "utc": utc, "later": start + timedelta(days=n % 40)}
-        values |= {"hours": minutes / 60}
+        values |= {"hours": minutes / 60, "unix": int(utc.timestamp())}
         values |= {"minutes": minutes, "paid": _Commas(minutes / 30), "cents": minutes * 10 // 3}
         lines.append(row["text"].format(n=1000 + n, few=n % 7, **spot, **values))
         if not row.get("skipped"):
@@ -161,7 +161,8 @@ def _try_log(case: Case, folder: Path, fits: bool) -> tuple[list[str], tuple[Dou
     wanted = Counter(event[: len(found)] for event in expected)
     read = Counter(zip(*(column.tolist() for column in found), strict=True))
     read = Counter(set(read)) if kind == "counts" else read
-    faults = []
+    unread = set(case.get("reads", ())) - set(records.logs[0].columns.values())
+    faults = [f"{column} was not read" for column in sorted(unread)]
     if read != wanted:
         faults.append(f"{(wanted - read).total()} of {wanted.total()} missed")
         faults.append(f"{(read - wanted).total()} added")

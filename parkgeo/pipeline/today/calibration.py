@@ -12,10 +12,11 @@ from parkgeo.model.calibration import Hourly
 from parkgeo.model.pooling import Rates, interval, pool
 from parkgeo.model.real_drivers import HEEDLESS_TODAY
 from parkgeo.model.tally import DAY_KINDS, KIND_OF_WEEKDAY, Events, tally
+from parkgeo.model.tickets import Tickets
 from parkgeo.notes import Kind, Note
 from parkgeo.pipeline.today import ticket_log
 from parkgeo.settings import WEEKDAYS, Settings
-from parkgeo.sources.records.observed import Log, Records, Sites, Tickets
+from parkgeo.sources.records.observed import Log, Records, Sites
 from parkgeo.units import Floats
 
 Offence = Literal["unpaid", "overstay"]

@@ -10,8 +10,8 @@ from parkgeo.model.calibration import WIDE_SPREAD, Hourly
 from parkgeo.model.pooling import Rates
 from parkgeo.model.real_drivers import begun_within
 from parkgeo.model.tally import DAY_KINDS, KIND_OF_WEEKDAY
+from parkgeo.model.tickets import Tickets
 from parkgeo.model.visits_seen import Counts, visits_and_yields
-from parkgeo.sources.records.observed import Tickets
 from parkgeo.units import Bools, Floats, Ints
 
 _RAREST_SHARE = 0.2

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from parkgeo.sources.records import offenses
-from parkgeo.sources.records.observed import UNKNOWN, Tickets
+from parkgeo.sources.records.observed import UNKNOWN
 from parkgeo.sources.records.reading import Reading
 from parkgeo.units import Floats, Ints
 
@@ -55,15 +55,3 @@ def tell_repeats_apart(reading: Reading, fingerprints: np.ndarray) -> None:
             reading.notes.append(
                 "Rows that repeat another were kept, as no ticket number is known."
             )
-
-
-def tickets_in(rows: pd.DataFrame, blocks: Ints) -> Tickets:
-    """`blocks` has each unit's block."""
-    badge = rows["badge"].to_numpy()
-    return Tickets(
-        block=np.append(blocks, -1).astype(np.int32)[rows["unit"].to_numpy().clip(min=-1)],
-        badge=pd.Index(pd.unique(badge[badge != 0])).get_indexer(badge).astype(np.int32),
-        **{
-            name: rows[name].to_numpy() for name in ("start", "is_counted", "is_time_limit", "fine")
-        },
-    )

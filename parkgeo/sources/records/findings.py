@@ -9,8 +9,9 @@ import pandas as pd
 from parkgeo.model import measures
 from parkgeo.model.measures import Findings
 from parkgeo.model.supply import Supply
+from parkgeo.model.tickets import tickets_in
 from parkgeo.sources.meters.unknowns import telling_columns
-from parkgeo.sources.records import citations, offenses
+from parkgeo.sources.records import offenses
 from parkgeo.sources.records.observed import FIRST_MONDAY, Kind, Log, Records
 from parkgeo.sources.records.reading import Reading
 from parkgeo.sources.records.roles import PERSONAL
@@ -35,7 +36,7 @@ def measured(read: dict[Reading, pd.DataFrame], supply: Supply) -> Records:
         if own := [reading for reading in order if reading.kind == kind]:
             days = {reading: _days_in_use(reading, read[reading]) for reading in own}
             rows = _pooled({reading: read.pop(reading) for reading in own}, supply)
-            tickets = citations.tickets_in(rows, supply.block) if kind == "citations" else tickets
+            tickets = tickets_in(rows, supply.block) if kind == "citations" else tickets
             findings.append(measure(rows, supply))
             own[0].notes += _notes(findings[-1])
             accounts |= {reading: _account(reading, days[reading]) for reading in own}

@@ -10,8 +10,8 @@ import pandas as pd
 
 from parkgeo.model.measures import Measure, Spell, Watch
 from parkgeo.model.tally import Events
+from parkgeo.model.tickets import Tickets
 from parkgeo.sources.doubts import Doubt
-from parkgeo.units import Bools, Floats, Ints
 
 Kind = Literal["stays", "overstays", "transactions", "citations", "counts"]
 OffenseClass = Literal["meter", "time limit", "other", "unclear"]
@@ -94,23 +94,6 @@ class Log:
     days: int = 0
     """How many days have a row in use."""
     date_order: str | None = None
-
-
-@dataclass(frozen=True, eq=False)
-class Tickets:
-    """Every valid ticket of the citation logs, of every kind of offense. Arrays are by ticket."""
-
-    block: Ints
-    """-1 for a ticket that is on none of the blocks."""
-    start: Floats
-    is_counted: Bools
-    """Whether its offense is one of meters or time limits. The plan fits those on a block."""
-    is_time_limit: Bools
-    """Whether it is a counted ticket for staying too long, as against not paying."""
-    badge: Ints
-    """A number for its officer that says nothing of who they are; -1 where the log has none."""
-    fine: Floats
-    """NaN where the log has none."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,6 +12,7 @@ from parkgeo.sources.meters.times import Days, Span
 from parkgeo.sources.tables import Table, find_column
 from parkgeo.sources.tables.columns import says, words
 from parkgeo.sources.values import parse_number
+from parkgeo.sources.vocabulary import expand
 
 _PARTS_OF_DAY = {
     "morning|am": (6, 12),
@@ -26,7 +27,8 @@ _CLOCKS = rf"\b({_CLOCK}) ?(?:to )?(?<=[ apmh])({_CLOCK})\b"  # in "r mf 9a 6p" 
 
 
 def days_of(column: str) -> Days:
-    return times.days_in(re.sub(rf"\b(m|mo|mon) (?=f\b|{times.DAYS})", r"\1-", words(column)))
+    name = re.sub(expand(r"(?<=\w)<start>$"), "", words(column))  # As in "satstart".
+    return times.days_in(re.sub(rf"\b(m|mo|mon) (?=f\b|{times.DAYS})", r"\1-", name))
 
 
 def span_of(table: Table, column: str) -> Span | None:

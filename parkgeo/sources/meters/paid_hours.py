@@ -15,7 +15,7 @@ from parkgeo.sources.meters.reading import EVERY, THESE, Choice, Reading, option
 from parkgeo.sources.meters.tariffs import has_money, parse_tariff
 from parkgeo.sources.roles import ANY_NAME, Clue
 from parkgeo.sources.tables import Table
-from parkgeo.sources.tables.columns import paired_columns, squeezed
+from parkgeo.sources.tables.columns import columns_named, paired_columns, squeezed
 from parkgeo.sources.values import fold, in_figures, is_number, parse_number
 from parkgeo.sources.vocabulary import expand, listed
 
@@ -89,16 +89,33 @@ def ask_about_hours(reading: Reading, hours: pd.Series, settings: Settings) -> N
             choices = [keep] * (len(reading.roles[role]) == 1 and column in reading.claims[role])
             none = _NO_HOURS if role == "hours" else _NO_DAYS
             ask_about_leftovers(reading, role, column, hours.notna(), *choices, none)
+    if "hours" not in reading.overrides:
+        _ask_about_other_hours(reading, hours)
     if "days" in reading.overrides:
         return
-    is_only_source = len(columns) == 1 and "days" not in reading.roles
-    if is_only_source and settings.day in WEEKDAYS[5:] and not day_parts.days_of(columns[0]):
+    # Many columns of hours are most likely one for each day, under names that are not known.
+    matters = len(columns) > 2 or (len(columns) == 1 and settings.day in WEEKDAYS[5:])
+    if matters and "days" not in reading.roles and not day_parts.days_of(columns[0]):
         is_dayless = hours.notna() & (table.parsed(columns[0], _names_days) == 0)
         finding = f"The hours of {records(is_dayless.sum())} name no days, so they count as paid"
         named = Choice("--column days=NAME", "reads their days from a column")
         reading.ask(
             "no days", f"{finding} on {settings.day.title()} too.", is_dayless, named, _NO_DAYS
         )
+
+
+def _ask_about_other_hours(reading: Reading, hours: pd.Series) -> None:
+    """Ask about a column that is named for hours and holds times, but was passed over."""
+    table, used = reading.table, reading.roles.get("hours", [])
+    for column in columns_named(table, ".*(<hours>|<price>time).*", unless=_NOT_HOURS):
+        is_free = column in reading.unclaimed() or column in reading.claims["hours"]
+        if is_free and column not in used and table.share(column, plainly_has_hours) > 0.2:
+            other = table.parsed(column, _read, "str")
+            finding = f'"{column}" has other hours than those that were read, and was not used.'
+            taken = Choice(option("hours", column), "reads the paid hours from it")
+            kept = Choice(option("ignore", column), f"keeps {THESE} as they are")
+            differs = other.notna() & (other != hours)
+            reading.ask("other hours", finding, differs, taken, kept, weight=0.5)
 
 
 def _names_days(text: str) -> bool:

@@ -6,6 +6,7 @@ from functools import lru_cache
 from itertools import groupby
 from typing import Any, NamedTuple
 
+from parkgeo.settings import WEEKDAYS
 from parkgeo.settings.notation import Shift
 from parkgeo.sources import values
 from parkgeo.sources.meters import times
@@ -83,6 +84,8 @@ def parse_tariff(text: str) -> Tariff:
 
 @lru_cache(maxsize=20_000)
 def _parse(text: str) -> Tariff:
+    # Portuguese numbers its weekdays, and "2ª" would fold to two in the morning.
+    text = re.sub(r"\b([2-6])ª", lambda day: WEEKDAYS[int(day[1]) - 2], text)
     text = values.in_figures(re.sub(r"_|</?[a-zA-Z]+ ?/?>", " ", text))
     text = times.without_glosses(times.with_clock_words(text))
     text = re.sub(rf"(except (?:{DAYS}, )+)", lambda match: match[0].replace(",", ""), text)

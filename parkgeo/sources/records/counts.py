@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from parkgeo.model.measures import Measure
+from parkgeo.sources.doubts import Answer
 from parkgeo.sources.records.reading import Reading
 from parkgeo.sources.tables.columns import words
 from parkgeo.units import Floats, Ints
@@ -42,7 +43,13 @@ def read(
     if "vacant" in columns and "occupied" not in cars:
         cars["occupied"] = spaces - reading.numbers("vacant")
         total = f'"{columns["spaces"]}"' if "spaces" in columns else "the meter file's spaces"
-        reading.notes.append(f'The parked cars are {total} less "{columns["vacant"]}".')
+        finding = f'The parked cars were taken to be {total} less "{columns["vacant"]}"'
+        negative = np.mean(cars["occupied"][reading.in_use] < 0)
+        answer = Answer("--record-column spaces=NAME", "names the count of all spaces")
+        reading.doubt(
+            "vacant", f"{finding}, which is below 0 in {negative:.0%} of rows.", negative, answer
+        )
+        reading.notes.append(f"{finding}.")
     counted = np.array(list(cars.values()))
     reading.skip("the count is no number", np.isnan(counted).all(axis=0))
     reading.skip("a negative count", (counted < 0).any(axis=0))

@@ -8,6 +8,7 @@ from typing import cast, get_args
 from parkgeo.errors import InputError
 from parkgeo.sources import moments
 from parkgeo.sources.doubts import Answer, Doubt
+from parkgeo.sources.records.ids import id_columns
 from parkgeo.sources.records.observed import Kind
 from parkgeo.sources.records.positions import place_columns
 from parkgeo.sources.records.roles import DATE_PARTS, find_roles, names_an_offense, parse_flag
@@ -124,8 +125,9 @@ def _is_time_series(table: Table, found: Mapping[str, str]) -> bool:
     when = found.get("start") or found.get("updated")
     if not when or table.share(when, moments.is_dated) <= 0.6:
         return False
-    places = list(place_columns(table).values())
-    visits = table.cells[[*places, when]].dropna().drop_duplicates()
+    ids = sorted(filter(table.sample, id_columns(table)), key=lambda c: -table.text(c).nunique())
+    places = list(place_columns(table).values()) or ids[:1]
+    visits = table.cells[[*{*places, when}]].dropna().drop_duplicates()
     return bool(places) and len(visits) >= 2.5 * len(visits[places].drop_duplicates()) > 0
 
 

@@ -78,7 +78,8 @@ def _is_inventory(source: Source) -> bool:
     is_of_drivers = is_named(columns["start"], ".*(<arrival>|<paying>|event).*")
     if not any(terms.values()) and (is_of_drivers or source.layout.kind in ("counts", "citations")):
         return False
-    return all(top.text(name).dropna().is_unique for name in id_columns(top)[:1])
+    ids = [name for name in id_columns(top) if top.sample(name)]
+    return all(top.text(name).dropna().is_unique for name in ids[:1])
 
 
 def find_sources(paths: Sequence[Path], settings: Settings) -> list[Source]:

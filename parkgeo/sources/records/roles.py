@@ -17,7 +17,8 @@ DATE_PARTS = ("year", "month", "day")
 PERSONAL_ROLES = ("vehicle", "badge")
 _END = "(?<!week)(?<!cal)end(?!or|ar)|<departure>|^to(date|time)*$"
 _WHEN = f"<date>|<clock>|<days>|<arrival>|{_END}"
-_NOT_WHEN = f"{PERSONAL}|<housekeeping>|week|period|zone|total|<number>$"
+# In "fecha_registro" it is the row that is registered, and not a car.
+_NOT_WHEN = f"(?!registro){PERSONAL}|<housekeeping>|week|period|zone|total|<number>$"
 _NUMBER_FIRST = (
     r"(?i)(?:[nsew]/s |opp |nr )?(?P<number>\d+)(?:-\d+|[a-z]| 1/2)? +(?P<street>.*[^\W\d].*)"
 )
@@ -179,13 +180,13 @@ _CLUES = {
     ),
     "cars": _clues(
         "<count>?(of)?(parked|occupied)?<cars>(parked|count(ed)?)?",
-        "occupied(spaces|count)?|spacesoccupied|parked|count",
+        "<spaces>?<occupied>(<spaces>|count|sites|places)?|parked|count",
     ),
     "paid": _clues("<cars>paid|paid(<cars>|spaces|sessions)"),
     "vacant": _clues(".*<vacant>(<spaces>|<count>)?", fits=str.isdigit, unless="<other_users>"),
     "spaces": _clues(
         "(parking|<count>)?(<spaces>|spacecount|<capacity>|supply)",
-        ".*(<capacity>|total<spaces>|<spaces>total)",
+        ".*(<capacity>|total<spaces>|<spaces>total[ie]?s?)",
     ),
     "fine": _clues(".*<fine>.*", fits=_is_fine, unless="due|paid|late|<number>$"),
     "amount": _clues(
@@ -212,7 +213,11 @@ _CLUES = {
     "badge": _clues(
         ".*(badge|<officer><number>).*", ".*<officer>.*", fits=bool, unless="agency|agen$|<remark>"
     ),
-    "vehicle": _clues(".*(<plate>|vehicleid).*", fits=bool, unless="state|expir|type|<meter>"),
+    "vehicle": _clues(
+        ".*(<plate>|vehicleid).*",
+        fits=lambda text: not moments.is_stamp(text),
+        unless="state|expir|type|<meter>",
+    ),
     "status": _clues(".*(status|result|outcome|disposition)|sessiontype|void(ed)?", fits=bool),
     "meter_type": _clues("<meter>type", fits=bool),
     "address": [

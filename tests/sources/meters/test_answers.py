@@ -31,6 +31,7 @@ SPOTS = {"lat": [40.1] * 6}
         ({"hours": ["8-18"] * 6}, {"day": "sunday"}, "no days", "keeps those 6 spaces paid"),
         ({"status": ["Active"] * 4 + ["Q"] * 2}, {}, "unknown status", "keeps 4 of 6 spaces"),
         ({"status": ["K"] * 4 + ["Q"] * 2}, {}, "unknown status", "keeps those 2 spaces"),
+        ({"hours": ["0-24"] * 6, "fee_time": ["8:00-18:00"] * 6}, {}, "other hours", "fee_time"),
         (SPOTS, {}, "shared spot", "keeps all 6 spaces"),
     ],
 )

@@ -40,7 +40,7 @@ FINNISH = {
         ({"rate": repeated(2), "állapot": repeated(*["üzemel"] * 4, "leszerelt")}, ["állapot"]),
         ({"rate": repeated(2), "status": repeated("Active", "Active", "Zxq")}, ["status"]),
         ({"rate": repeated(2), "bay": repeated("General", "Loading")}, ["bay"]),
-        ({"rate": repeated(2), "lugares": repeated(6, 14, 9, 22, 11, 8, 5)}, ["lugares"]),
+        ({"rate": repeated(2), "paikat": repeated(6, 14, 9, 22, 11, 8, 5)}, ["paikat"]),
         ({"rate": repeated(2), "stav": repeated("v provozu", "zrušen")}, ["stav"]),
         (KERBS | {"sign": repeated("2P MTR", "LZ 30", "NS")}, ["sign"]),
         ({"cena": repeated("3,50", "4,20")}, ["cena"]),

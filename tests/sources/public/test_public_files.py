@@ -6,7 +6,7 @@ from tests.sources.public.trial import CASES, score
 MENDED = (
     "washington camden aarhus birmingham norfolk weg_li vancouver_tickets "
     "munich cologne karlsruhe montreal cottbus rostock winnipeg hong_kong "
-    "nantes graz calgary heidelberg"
+    "nantes graz calgary heidelberg pay_station_export bietigheim valencia hamburg_machines"
 )
 
 

@@ -44,7 +44,7 @@ def read(
         cars["occupied"] = spaces - reading.numbers("vacant")
         total = f'"{columns["spaces"]}"' if "spaces" in columns else "the meter file's spaces"
         finding = f'The parked cars were taken to be {total} less "{columns["vacant"]}"'
-        negative = np.mean(cars["occupied"][reading.in_use] < 0)
+        negative = float(np.mean(cars["occupied"][reading.in_use] < 0))
         answer = Answer("--record-column spaces=NAME", "names the count of all spaces")
         reading.doubt(
             "vacant", f"{finding}, which is below 0 in {negative:.0%} of rows.", negative, answer

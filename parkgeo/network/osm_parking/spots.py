@@ -8,7 +8,7 @@ from typing import Literal
 
 from shapely.geometry.base import BaseGeometry
 
-from parkgeo.sources.osm.measure import area_m2, length_m
+from parkgeo.sources.osm.measure import EARTH, area_m2
 from parkgeo.sources.osm.schemes import area_tags, kerb_tags, may_have_paid_kerbs
 from parkgeo.sources.osm.tags import Tags
 from parkgeo.sources.osm.terms import Terms, read_terms
@@ -59,9 +59,9 @@ def kerb_spots(street_map: StreetMap) -> Iterator[Spot]:
     ]
     way_m: dict[int, float] = defaultdict(float)
     for way, line in pieces:
-        way_m[way.id] += length_m(line)
+        way_m[way.id] += EARTH.geometry_length(line)
     for way, line in pieces:
-        kerb_m = length_m(line)
+        kerb_m = EARTH.geometry_length(line)
         for side in ("left", "right"):
             tags = kerb_tags(way.tags, side)
             if not kerb_m or not (terms := read_terms(tags)):
@@ -85,7 +85,7 @@ def area_spot(feature: Feature) -> Spot:
         each_m2 = BAY_M2_PER_SPACE if form == "bay" else LOT_M2_PER_SPACE
         spaces = max(1, round(area_m2(shape) / each_m2))
     elif spaces is None and form == "bay":
-        spaces = _along(length_m(shape), tags)
+        spaces = _along(EARTH.geometry_length(shape), tags)
     reason = None
     if tags.get("parking") in _GARAGES or (form == "lot" and tags.get("building", "no") != "no"):
         reason = "a garage, which street patrols do not cover"

@@ -10,18 +10,14 @@ from shapely.geometry.base import BaseGeometry
 
 from parkgeo.units import WGS84
 
-_EARTH = Geod(ellps="WGS84")
-
-
-def length_m(shape: BaseGeometry) -> float:
-    return _EARTH.geometry_length(shape)
+EARTH = Geod(ellps="WGS84")
 
 
 def area_m2(shape: BaseGeometry) -> float:
     if not shape.area:
         return 0.0
     outline = shapely.orient_polygons(shape).segmentize(1)  # A long edge is no geodesic.
-    return abs(_EARTH.geometry_area_perimeter(outline)[0])
+    return abs(EARTH.geometry_area_perimeter(outline)[0])
 
 
 def widened(shape: BaseGeometry, metres: float) -> BaseGeometry:

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from parkgeo.model.measures import Measure
+from parkgeo.sources.doubts import Answer
 from parkgeo.sources.records.reading import Reading
 from parkgeo.sources.tables.columns import words
 from parkgeo.units import Floats, Ints
@@ -16,7 +17,7 @@ _SEEN = r"count|survey|observ|stud(y|ies)|actual|manual"
 
 
 def screen(reading: Reading) -> None:
-    roles = [role for role in ("share", *_MEASURES) if role in reading.columns]
+    roles = [role for role in ("share", "vacant", *_MEASURES) if role in reading.columns]
     is_blank = [~reading.matches(role, ".+") for role in roles]
     reading.skip("left blank, so not counted", np.all(is_blank, axis=0))
 
@@ -39,6 +40,16 @@ def read(
             reading.notes.append(f'"{columns[role]}" has blanks and no 0, so blanks count as 0.')
     if "share" in columns and (measure := _measure_of_share(reading)) not in cars:
         cars[measure] = _as_cars(reading, spaces)
+    if "vacant" in columns and "occupied" not in cars:
+        cars["occupied"] = spaces - reading.numbers("vacant")
+        total = f'"{columns["spaces"]}"' if "spaces" in columns else "the meter file's spaces"
+        finding = f'The parked cars were taken to be {total} less "{columns["vacant"]}"'
+        negative = float(np.mean(cars["occupied"][reading.in_use] < 0))
+        answer = Answer("--record-column spaces=NAME", "names the count of all spaces")
+        reading.doubt(
+            "vacant", f"{finding}, which is below 0 in {negative:.0%} of rows.", negative, answer
+        )
+        reading.notes.append(f"{finding}.")
     counted = np.array(list(cars.values()))
     reading.skip("the count is no number", np.isnan(counted).all(axis=0))
     reading.skip("a negative count", (counted < 0).any(axis=0))

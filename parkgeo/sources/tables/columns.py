@@ -2,12 +2,13 @@
 
 import difflib
 import re
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 from parkgeo.errors import InputError
 from parkgeo.sources.tables.table import Table, listing
 from parkgeo.sources.values import LONGEST_TEXT, fold
-from parkgeo.sources.vocabulary import expand
+from parkgeo.sources.vocabulary import expand, long_words
 
 SHAPEFILE_NAME_LENGTH = 10
 _OFTEN_CUT = "rate price spaces count number name limit minutes hours status service date"
@@ -52,8 +53,10 @@ def _spellings(column: str) -> tuple[str, ...]:
 def _uncut(column: str) -> tuple[str, ...]:
     """A squeezed name, and what it may have been before a shapefile cut it to "hourly_rat"."""
     *start, last = words(column).split() or [""]
-    if len(column) != SHAPEFILE_NAME_LENGTH or not start:
+    if SHAPEFILE_NAME_LENGTH not in (len(column), len(column.encode())):
         return (squeezed(column),)
+    if not start:
+        return last, *(word for word in long_words() if word.startswith(last))
     if last == "of":
         return squeezed(column), squeezed(column) + "spaces"
     endings = [word for word in _OFTEN_CUT.split() if len(last) > 1 and word.startswith(last)]
@@ -81,3 +84,15 @@ def require_column(table: Table, role: str, name: str) -> str:
         f'{table.name} has no column "{name}" for --column {role}. {hint}'
         f"Its columns are {listing(table.columns, 60)}."
     )
+
+
+def paired_columns(table: Table, ends: Iterable[Sequence[str]]) -> list[tuple[str, str]]:
+    """Return the columns whose names differ only by a pair of words, as gis_x and gis_y do."""
+    by_name = {squeezed(column): column for column in table.columns}
+    pairs = (
+        (column, by_name.get(name[: part.start()] + squeezed(second) + name[part.end() :]))
+        for first, second in ends
+        for name, column in by_name.items()
+        for part in re.finditer(squeezed(first), name)
+    )
+    return [(one, other) for one, other in dict.fromkeys(pairs) if other and other != one]

@@ -10,11 +10,12 @@ from parkgeo.settings.notation import clock
 from parkgeo.sources.hours import read_calendar, write_calendar
 from parkgeo.sources.meters import day_parts, times
 from parkgeo.sources.meters.dates import is_date
-from parkgeo.sources.meters.reading import EVERY, THESE, Choice, Reading, records, tallied
+from parkgeo.sources.meters.leftovers import ask_about_leftovers
+from parkgeo.sources.meters.reading import EVERY, THESE, Choice, Reading, option, records
 from parkgeo.sources.meters.tariffs import has_money, parse_tariff
 from parkgeo.sources.roles import ANY_NAME, Clue
 from parkgeo.sources.tables import Table
-from parkgeo.sources.tables.columns import squeezed
+from parkgeo.sources.tables.columns import columns_named, paired_columns, squeezed
 from parkgeo.sources.values import fold, in_figures, is_number, parse_number
 from parkgeo.sources.vocabulary import expand, listed
 
@@ -82,15 +83,19 @@ def ask_about_hours(reading: Reading, hours: pd.Series, settings: Settings) -> N
         reading.note_unread(column, days, "days", "Every day counts as paid.", _TEACH, _NO_DAYS)
     for column in columns:
         reading.note_unread(column, hours, "paid hours", ALWAYS_PAID, _TEACH, _NO_HOURS)
+    for role in ("hours", "days"):
+        for column in () if role in reading.overrides else reading.roles.get(role, ()):
+            keep = Choice(option(role, column), f"keeps {THESE} as read")
+            choices = [keep] * (len(reading.roles[role]) == 1 and column in reading.claims[role])
+            none = _NO_HOURS if role == "hours" else _NO_DAYS
+            ask_about_leftovers(reading, role, column, hours.notna(), *choices, none)
+    if "hours" not in reading.overrides:
+        _ask_about_other_hours(reading, hours)
     if "days" in reading.overrides:
         return
-    for column in columns:
-        unknown = table.parsed(column, _unknown_days, "str")
-        finding = f'The days in "{column}" were not understood, so its hours count on every day'
-        finding += f": {tallied(unknown.dropna())}."
-        reading.ask("unknown days", finding, unknown.notna(), _TEACH, _NO_DAYS, weight=0.3)
-    is_only_source = len(columns) == 1 and "days" not in reading.roles
-    if is_only_source and settings.day in WEEKDAYS[5:] and not day_parts.days_of(columns[0]):
+    # Many columns of hours are most likely one for each day, under names that are not known.
+    matters = len(columns) > 2 or (len(columns) == 1 and settings.day in WEEKDAYS[5:])
+    if matters and "days" not in reading.roles and not day_parts.days_of(columns[0]):
         is_dayless = hours.notna() & (table.parsed(columns[0], _names_days) == 0)
         finding = f"The hours of {records(is_dayless.sum())} name no days, so they count as paid"
         named = Choice("--column days=NAME", "reads their days from a column")
@@ -99,8 +104,18 @@ def ask_about_hours(reading: Reading, hours: pd.Series, settings: Settings) -> N
         )
 
 
-def _unknown_days(text: str) -> str | None:
-    return ", ".join(parse_tariff(text).unknown_days) or None
+def _ask_about_other_hours(reading: Reading, hours: pd.Series) -> None:
+    """Ask about a column that is named for hours and holds times, but was passed over."""
+    table, used = reading.table, reading.roles.get("hours", [])
+    for column in columns_named(table, ".*(<hours>|<price>time).*", unless=_NOT_HOURS):
+        is_free = column in reading.unclaimed() or column in reading.claims["hours"]
+        if is_free and column not in used and table.share(column, plainly_has_hours) > 0.2:
+            other = table.parsed(column, _read, "str")
+            finding = f'"{column}" has other hours than those that were read, and was not used.'
+            taken = Choice(option("hours", column), "reads the paid hours from it")
+            kept = Choice(option("ignore", column), f"keeps {THESE} as they are")
+            differs = other.notna() & (other != hours)
+            reading.ask("other hours", finding, differs, taken, kept, weight=0.5)
 
 
 def _names_days(text: str) -> bool:
@@ -137,22 +152,18 @@ def _with_days_from_names(by_column: dict[str, pd.Series]) -> pd.Series:
 
 def _start_and_end_columns(reading: Reading) -> dict[str, pd.Series]:
     table = reading.table
-    ends = list(product(*([squeezed(word) for word in listed(name)] for name in ("start", "end"))))
-    by_name = {squeezed(column): column for column in table.columns}
+    pairs = paired_columns(table, product(listed("start"), listed("end")))
     spans = {}
-    for name, column in by_name.items():
-        for start, end in ends:
-            partner = by_name.get(name.replace(start, end)) if start in name else None
-            if not partner or re.search(expand(_NOT_HOURS), name):
-                continue
-            is_timed = re.search(expand("time|<hourly>|<hours>"), name) or day_parts.days_of(column)
-            is_dates = table.share(column, is_date) > 0.5 and not _is_number(table, column)
-            if not is_dates and (is_timed or not _is_number(table, column)):
-                texts = _clock_texts(table, column, partner)
-                test = _has_hours if is_timed else plainly_has_hours
-                if sum(map(test, sample := texts.dropna().head(50))) > len(sample) / 2:
-                    spans[column] = _with_days_before(reading, column, texts)
-                    reading.explained.add(partner)
+    for column, partner in sorted(pairs, key=lambda pair: table.columns.index(pair[0])):
+        name, is_numeric = squeezed(column), _is_number(table, column)
+        is_timed = re.search(expand("time|<hourly>|<hours>"), name) or day_parts.days_of(column)
+        may_be_clock = is_timed if is_numeric else table.share(column, is_date) <= 0.5
+        if may_be_clock and not re.search(expand(_NOT_HOURS), name):
+            texts = _clock_texts(table, column, partner)
+            test = _has_hours if is_timed else plainly_has_hours
+            if sum(map(test, sample := texts.dropna().head(50))) > len(sample) / 2:
+                spans[column] = _with_days_before(reading, column, texts)
+                reading.explained.add(partner)
     return spans
 
 

@@ -19,12 +19,13 @@ import pandas as pd
 
 import parkgeo
 from parkgeo.errors import InputError
+from parkgeo.network.records import read_records, sites_without_streets
 from parkgeo.pipeline.today.plausibility import doubts_about_records
 from parkgeo.settings import Settings
 from parkgeo.sources.doubts import Doubt
 from parkgeo.sources.hours import paid_windows
 from parkgeo.sources.meters import read_meters
-from parkgeo.sources.records import is_log, read_records, sites_without_streets
+from parkgeo.sources.records.logs import is_log
 
 Case = dict[str, Any]
 CASES: dict[str, Case] = {
@@ -135,7 +136,7 @@ def _try_log(case: Case, folder: Path, fits: bool) -> tuple[list[str], tuple[Dou
         end = start + timedelta(minutes=minutes)
         utc = start.replace(tzinfo=ZoneInfo(case.get("zone", "UTC"))).astimezone(ZoneInfo("UTC"))
         values = {"start": start, "end": end, "utc": utc, "later": start + timedelta(days=n % 40)}
-        values |= {"hours": minutes / 60}
+        values |= {"hours": minutes / 60, "unix": int(utc.timestamp())}
         values |= {"minutes": minutes, "paid": _Commas(minutes / 30), "cents": minutes * 10 // 3}
         lines.append(row["text"].format(n=1000 + n, few=n % 7, **spot, **values))
         if not row.get("skipped"):
@@ -160,7 +161,8 @@ def _try_log(case: Case, folder: Path, fits: bool) -> tuple[list[str], tuple[Dou
     wanted = Counter(event[: len(found)] for event in expected)
     read = Counter(zip(*(column.tolist() for column in found), strict=True))
     read = Counter(set(read)) if kind == "counts" else read
-    faults = []
+    unread = set(case.get("reads", ())) - set(records.logs[0].columns.values())
+    faults = [f"{column} was not read" for column in sorted(unread)]
     if read != wanted:
         faults.append(f"{(wanted - read).total()} of {wanted.total()} missed")
         faults.append(f"{(read - wanted).total()} added")

@@ -101,6 +101,8 @@ def check_beats(layers, posts):
     held = visits.reset_index().merge(posts, on=["day", "officer", "beat_id"])
     held = held[held["time_h"].between(held["start_h"] - 1e-6, held["end_h"])]
     assert held["index"].nunique() == len(visits)
+    duty_beats = ["day", "officer", "beat_id"]
+    assert len(held.drop_duplicates(duty_beats)) == len(posts.drop_duplicates(duty_beats))
     for _, own in posts.groupby("beat_id"):
         answered = np.concatenate(
             [minutes(p.day - 1, p.start_h, p.end_h) for p in own.itertuples()]

@@ -11,7 +11,7 @@ _ALREADY_CHANGED = 0.2
 def covering_posts(
     posts: Mapping[Duty, Mapping[int, Post]], absent: Collection[Duty], work: Workloads
 ) -> dict[Duty, dict[int, Post]]:
-    """Return the new posts of those who cover. Whoever takes a beat keeps it while on duty."""
+    """Return the new posts of those who cover. A beat stays with one until the crew changes."""
     changed: dict[Duty, dict[int, Post]] = {}
 
     def burden(duty: Duty, beat: int, slot: int) -> float:
@@ -21,11 +21,12 @@ def covering_posts(
         return float(load - _ALREADY_CHANGED * (duty in changed))
 
     for away in sorted(absent):
-        takers: dict[int, Duty] = {}
+        takers, crew = dict[int, Duty](), list[Duty]()
         for slot in away.shift.slots.tolist():
             present = [duty for duty in posts if duty not in absent and slot in duty.shift.slots]
+            takers, crew = takers if present == crew else {}, present
             for beat in posts[away].get(slot, ()) if present else ():
-                if takers.get(beat) not in present:
+                if beat not in takers:
                     takers[beat] = min(present, key=lambda duty: burden(duty, beat, slot))
                 own = changed.setdefault(takers[beat], dict(posts[takers[beat]]))
                 own[slot] = tuple(sorted((*own.get(slot, ()), beat)))

@@ -202,12 +202,17 @@ class _Officer:
         self.break_hours, self.meter_time = day.break_minutes / 60, day.meter_time
         self.work_left, allowed = day.working_hours, break_minutes_into(day)
         self.break_from, self.break_by = (self.time + allowed[i] / 60 for i in (0, -1))
-        self.has_begun, self.entered = False, set[int]()
+        self.has_begun = False
+        self.post: Post = ()
+        self.entered = set[int]()
+        """The beats of that post to which the officer has been."""
 
     def go_on(self) -> None:
         """Make one turn, take the break, or wait until there may be more to do."""
         orders, slot = self.orders, slot_at(self.time)
-        due = [own for own in self.posts.get(slot, ()) if orders.rate[slot, own]]
+        if (post := self.posts.get(slot, ())) != self.post:
+            self.post, self.entered = post, set()
+        due = [own for own in post if orders.rate[slot, own]]
         offers = {own: self.progress[own].offer(self.time) for own in due}
         ready = [own for own in due if offers[own][1] <= self.time + 1e-9]
         # Each of an officer's beats is entered once before any is gone round again.
@@ -261,8 +266,8 @@ class _Officer:
         self.time += hours
 
     def _make_turn(self, circuit: int) -> None:
-        progress, began, work_before = self.progress[circuit], self.time, self.work_left
-        turn, leg, move_on = progress.take(began), None, self._time_to_move_on(circuit)
+        progress, work_before = self.progress[circuit], self.work_left
+        turn, leg, move_on = progress.take(self.time), None, self._time_to_move_on(circuit)
         for position in range(turn.first, turn.after):
             stop = progress.cycle[position % len(progress.cycle)]
             if self._must_stop_for_break(stop):
@@ -271,9 +276,9 @@ class _Officer:
             if (visit := self._visit_to(stop)) is None:
                 continue
             hours_out = work_before - self.work_left
-            is_over = bool(hours_out) and began + hours_out >= move_on
+            is_over = bool(hours_out) and self.time >= move_on
             if is_over or not self._can_make(visit, circuit, hours_out):
-                lateness = 0.0 if is_over or move_on < np.inf else 1.0
+                lateness = 0.0 if is_over and len(self.post) > 1 else 1.0
                 progress.unfinished.append(_Turn(position, turn.after, self.time, lateness))
                 break
             if not leg or leg.visits[-1].stop.route != stop.route or _is_behind(stop, leg):
@@ -293,18 +298,22 @@ class _Officer:
         """Where joined beats take longer than the officer has, each gets its share of the time."""
         orders, slot = self.orders, slot_at(self.time)
         self.entered.add(circuit)
-        post = self.posts.get(slot, ())
-        waiting = [own for own in post if own not in self.entered and orders.rate[slot, own]]
-        if not (waiting and orders.circuits.are_beats):
+        if not orders.circuits.are_beats:
             return np.inf
         end = self.time
-        while end < self.end and set(post) <= set(self.posts.get(slot_at(end), ())):
+        while end < self.end and self.posts.get(slot_at(end)) == self.post:
             end = (math.floor(end * SLOTS_AN_HOUR + 1e-9) + 1) / SLOTS_AN_HOUR
+        waiting = [own for own in self.post if own not in self.entered and orders.rate[slot, own]]
+        if not waiting:
+            gains_one = end < self.end and set(self.posts.get(slot_at(end), ())) - set(self.post)
+            return end if gains_one else np.inf
         rest = self.break_hours * sum(at < end for at in self._break_ahead)
         home = orders.circuits.hours_between(self.progress[circuit].cycle[0].way, DEPOT)
         left = min(min(end, self.end - home) - self.time - rest, self.work_left - home)
         hours = orders.loop_hours[slot]
-        return self.time + left * hours[circuit] / (hours[circuit] + hours[waiting].sum())
+        return (
+            self.time + rest / 2 + left * hours[circuit] / (hours[circuit] + hours[waiting].sum())
+        )
 
     def _must_stop_for_break(self, stop: Stop) -> bool:
         if not self._break_ahead:

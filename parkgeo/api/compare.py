@@ -64,7 +64,7 @@ def _stored(plan: Plan | str | Path, spare: Path) -> ComparedPlan:
 
 
 def _tickets(plan: ComparedPlan, values: dict[str, Any]) -> TicketCheck:
-    from parkgeo.sources.records import read_records  # Only records pay for loading its library.
+    from parkgeo.network.records import read_records  # Only records pay for loading its library.
 
     step(50, "Reading the records")
     shifts = read_plans(plan.folder)

@@ -106,7 +106,7 @@ def _kept_as(setting: str, path: Path, settings: Settings) -> str | None:
     if not (is_copy or (folder / TEMPORARY_MARK).exists()):
         return None
 
-    from parkgeo.sources.records import is_log  # Only these runs pay for loading its library.
+    from parkgeo.sources.records.logs import is_log  # Only these runs pay for loading DuckDB.
 
     if is_log(path, settings):
         log.warning(

@@ -76,6 +76,17 @@ class Kind(Enum):
         "{missing:,} of {records} have no price, and were given the median of the others.{answers}"
     )
 
+    STREETS_CLOSED = "{file} closes {streets}. No patrol passes there."
+    CLOSES_NOTHING = (
+        "These rows of {file} close nothing: {rows}. Draw a line along a street, within {reach:g} "
+        "m of its middle, or a short one across it."
+    )
+    BLOCKS_CLOSED = "These blocks are on closed streets, and were left out: {blocks}."
+    BLOCKS_CUT_OFF = (
+        "The closure leaves no legal way to these blocks and back, so they were left out: {blocks}."
+    )
+    DEPOT_MOVED = "The closure cuts off the depot, which moved {metres:,.0f} m to an open junction."
+
     FREE_BLOCKS = (
         "{free:,} of the {blocks:,} blocks have no paid hours in {period}, and need no patrol. "
         "--shift and --day choose other hours."

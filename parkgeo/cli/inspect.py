@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 _OPTIONS = {
     *("meters", "crs", "layer", "columns", "join", "vocabulary", "strict", "day", "shift"),
-    *("city", "streets", "boundary", "max_snap_m", "mode"),
+    *("city", "streets", "closed", "boundary", "max_snap_m", "mode"),
     *("record_columns", "timezone", "date_order", "offences"),
     *("records", "price", "fallback_price", "currency", "present_frequency"),
 }

@@ -58,10 +58,14 @@ def build_blocks(
     table.insert(0, "block_id", _ids(links, len(table), keep_ids))
     links["block_id"] = table["block_id"].to_numpy()[links["block"]]
     links["block_street"] = table["street"].to_numpy()[links["block"]]
-    main = links.sort_values("share", kind="stable").drop_duplicates("record", keep="last")
-    block_id = main.set_index("record")["block_id"].reindex(records.index).astype("str")
-    records = records.assign(block_id=block_id, skip_reason=reasons)
+    records = records.assign(block_id=main_block_ids(links, records.index), skip_reason=reasons)
     return Blocks(table, links, records, notes, closed)
+
+
+def main_block_ids(links: pd.DataFrame, records: pd.Index) -> pd.Series:
+    """Return, by record, the id of the block that has most of it."""
+    main = links.sort_values("share", kind="stable").drop_duplicates("record", keep="last")
+    return main.set_index("record")["block_id"].reindex(records).astype("str")
 
 
 def _link(

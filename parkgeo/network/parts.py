@@ -8,22 +8,20 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
 from parkgeo.errors import InputError
-from parkgeo.network.turns import Turns
 from parkgeo.settings import Settings
-from parkgeo.units import WGS84, Floats, Ints
+from parkgeo.units import WGS84, Bools, Floats, Ints
 
 NO_PART = -1
 _SCRAP_SHARE = 0.1
 _SCRAP_PENALTY_M = 200.0
 
 
-def find_parts(turns: Turns, state_m: Floats) -> tuple[Ints, Ints]:
-    """Each state's strongly connected part, numbered from the longest, and the turns in parts."""
-    listed = [(a, b) for a, following in enumerate(turns.successors) for b in following]
-    pairs = np.array(listed, dtype=np.int64).reshape(-1, 2)
-    graph = csr_array((np.ones(len(pairs)), pairs.T), shape=(len(turns.arcs),) * 2)
+def find_parts(turns: Ints, state_m: Floats) -> tuple[Ints, Bools]:
+    """Each state's strongly connected part, from the longest, and which turns are in a part."""
+    graph = csr_array((np.ones(len(turns)), turns.T), shape=(len(state_m),) * 2)
     count, label = connected_components(graph, connection="strong")
-    pairs = pairs[label[pairs[:, 0]] == label[pairs[:, 1]]]
+    in_part = label[turns[:, 0]] == label[turns[:, 1]]
+    pairs = turns[in_part]
     if not len(pairs):
         raise InputError(
             "These streets allow no round trip, since all are closed, or one-way with none that "
@@ -33,7 +31,7 @@ def find_parts(turns: Turns, state_m: Floats) -> tuple[Ints, Ints]:
     length_m = np.bincount(label[on_cycle], weights=state_m[on_cycle], minlength=count)
     part = np.full(len(label), NO_PART)
     part[on_cycle] = np.argsort(np.argsort(-length_m, kind="stable"))[label[on_cycle]]
-    return part, pairs
+    return part, in_part
 
 
 def choose_part(links: pd.DataFrame, stretches: gpd.GeoDataFrame, settings: Settings) -> int:

@@ -24,7 +24,7 @@ from parkgeo.network.parts import given_depot
 from parkgeo.network.streets import StreetNetwork
 from parkgeo.network.stretches import joined
 from parkgeo.settings import Settings
-from parkgeo.units import METRES_PER_MILE, WGS84, Floats, Ints
+from parkgeo.units import METRES_PER_MILE, WGS84, Bools, Floats, Ints
 
 if TYPE_CHECKING:
     from parkgeo.model.paths import Paths
@@ -92,12 +92,17 @@ class Routing:
         return paths_on(self.travel.graph)
 
 
-def build_routing(network: StreetNetwork, blocks: gpd.GeoDataFrame, settings: Settings) -> Routing:
-    part = network.stretches["part"][blocks["stretch"].iloc[0]]
-    inside = network.state_part[network.turns[:, 0]] == part
+def build_routing(
+    network: StreetNetwork,
+    blocks: gpd.GeoDataFrame,
+    settings: Settings,
+    usual_depot: shapely.Point | None = None,
+) -> Routing:
+    """`usual_depot` is where the depot would be if no street were closed."""
+    inside = _turns_among(blocks, network)
     network = replace(network, turns=network.turns[inside], is_u_turn=network.is_u_turn[inside])
     arc_miles = np.repeat(network.edges.length.to_numpy(), 2) / METRES_PER_MILE
-    junction, depot = _place_depot(network, blocks, settings)
+    junction, depot = place_depot(network, blocks, settings, usual_depot)
     graph = _graph(network, arc_miles, junction, settings.u_turn_m / METRES_PER_MILE)
     rows = [
         (-1, graph.shape[0] - 2, graph.shape[0] - 1, True, ()),
@@ -159,15 +164,24 @@ def _graph(
     return csr_array((miles, nodes), shape=(away + 1, away + 1))
 
 
-def _place_depot(
-    network: StreetNetwork, blocks: gpd.GeoDataFrame, settings: Settings
+def _turns_among(blocks: gpd.GeoDataFrame, network: StreetNetwork) -> Bools:
+    """Tell which turns are in the part of the network that holds the blocks."""
+    part = network.stretches["part"][blocks["stretch"].iloc[0]]
+    return network.state_part[network.turns[:, 0]] == part
+
+
+def place_depot(
+    network: StreetNetwork,
+    blocks: gpd.GeoDataFrame,
+    settings: Settings,
+    usual: shapely.Point | None = None,
 ) -> tuple[int, shapely.Point]:
-    """The street junction nearest to the given depot, or to the middle of the blocks."""
-    if settings.depot is None:
-        wanted = shapely.Point(np.median(shapely.get_coordinates(blocks.centroid), axis=0))
-    else:
+    """The street junction nearest to the given or usual depot, or to the middle of the blocks."""
+    if settings.depot is not None:
         wanted = given_depot(settings, blocks)
-    arcs = network.state_arc[np.unique(network.turns)]
+    else:
+        wanted = usual or shapely.Point(np.median(shapely.get_coordinates(blocks.centroid), axis=0))
+    arcs = network.state_arc[np.unique(network.turns[_turns_among(blocks, network)])]
     arcs = arcs[network.edges["street"].to_numpy()[arcs // 2]]
     ends = shapely.get_point(network.edges.geometry.array[arcs // 2], np.where(arcs % 2, 0, -1))
     distance = np.nan_to_num(shapely.distance(ends, wanted), nan=np.inf)

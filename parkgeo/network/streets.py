@@ -89,7 +89,10 @@ def build_network(
     points = np.split(shapely.get_coordinates(table.geometry), ends[:-1])
     turns = Turns(edges, barriers, restrictions)
     state_arc = np.array(turns.arcs)
-    state_part, pairs = find_parts(turns, table.length.to_numpy()[state_arc // 2])
+    listed = [(a, b) for a, following in enumerate(turns.successors) for b in following]
+    pairs = np.array(listed, dtype=np.int64).reshape(-1, 2)
+    state_part, in_part = find_parts(pairs, table.length.to_numpy()[state_arc // 2])
+    pairs = pairs[in_part]
     flyovers = _flyovers(usable, street_map, table.crs)
     stretches = find_stretches(edges, points, barriers, flyovers, table.crs)
     return StreetNetwork(

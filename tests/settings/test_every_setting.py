@@ -44,6 +44,7 @@ VALUES = {
     **{"present_tickets": 3000, "present_fine": 9, "present_price": 9, "meter_time": 0.06},
     **{"ticket_share": 0.5, "exempt_share": 0.3, "collection_rate": 0.7, "benefits": 0.5},
     **{"work_weeks": "1x8", "staff_names": "staff.txt", "holidays": 10},
+    "closed": "closed.csv",
 }
 BOOKS = {"present_tickets": 2000}
 BESIDE = {
@@ -85,6 +86,7 @@ def town(tmp_path_factory):
         "survey.csv": "meter_id,occupancy\nM1,0.9\n",
         "counts.csv": "meter_id,date,time,cars_parked,cars_in_violation\n"
         + "".join(f"M{n},2026-03-02,10:00,8,{n % 3}\n" for n in range(1, 13)),
+        "closed.csv": "lon,lat\n{},{}\n".format(*degrees(150, 100)),
         "staff.txt": "name\nFirst\nSecond\n",
         "present.csv": "block_id,route,frequency\nB0001,North,1\nB0002,North,1\n",
     }

@@ -24,7 +24,7 @@ NOT_OF_BLOCKS = frozenset(
         *("search_curve", "staff", "weekly_hours", "days_off", "rest_hours", "leave"),
         *("work_weeks", "staff_names", "holidays"),
         *("time_limit", "iterations", "seed", "solver", "cores", "title", "beats"),
-        *("neighbourhoods", "units", "days_per_year", "tiles"),
+        *("neighbourhoods", "units", "days_per_year", "tiles", "closed"),
         *Department.model_fields,
     }
 )

@@ -11,10 +11,11 @@ from parkgeo import cores
 from parkgeo.errors import InputError
 from parkgeo.network.blocks import Blocks
 from parkgeo.network.conditions import PatrolHours
-from parkgeo.network.routing import Routing, build_routing
+from parkgeo.network.routing import Routing
 from parkgeo.network.streets import StreetNetwork
 from parkgeo.notes import Kind, Note
 from parkgeo.pipeline.place.cache import remembered
+from parkgeo.pipeline.place.closures import route_around_closures
 from parkgeo.pipeline.place.name import place_name
 from parkgeo.pipeline.place.paid_hours import weekdays
 from parkgeo.pipeline.place.street_blocks import is_earlier_plan, lay_out
@@ -76,6 +77,7 @@ def find_place(settings: Settings, hours: PatrolHours | None = None) -> Place:
     areas = read_areas(path, "--neighbourhoods") if (path := settings.neighbourhoods) else None
     streets, meters, blocks = lay_out(settings, hours or patrol_hours(settings))
     _check_count(blocks, settings)
+    blocks, routing = route_around_closures(streets.network, blocks, settings)
 
     for text in (doubts := doubts_about(meters, settings)):
         _log.warning("%s", text, extra={"doubt": True})
@@ -99,7 +101,7 @@ def find_place(settings: Settings, hours: PatrolHours | None = None) -> Place:
         blocks=blocks.table,
         links=links,
         meters=blocks.records,
-        routing=_with_kept_distances(build_routing(streets.network, blocks.table, settings)),
+        routing=_with_kept_distances(routing),
         notes=(*street_notes, *meters.notes, *demand_notes),
         doubts=doubts,
         currency=meters.currency,
@@ -122,7 +124,8 @@ def _with_kept_distances(routing: Routing) -> Routing:
 
 def _require_files(settings: Settings) -> None:
     """A mistyped path should not wait for a download or a solve to be noticed."""
-    for name in ("meters", "boundary", "paid_zone", "demand", "records", "beats", "neighbourhoods"):
+    shapes = ("closed", "boundary", "paid_zone", "neighbourhoods")
+    for name in ("meters", *shapes, "demand", "records", "beats"):
         given = getattr(settings, name)
         for path in [given] if isinstance(given, Path) else given or ():
             if not Path(str(path).partition("|")[0]).exists():

@@ -13,6 +13,10 @@ class Place(Group):
     """Download streets for "Urbana, IL" or an OSM id like R126133."""
     streets: Path | None = setting(None, "Or streets from a file", basic=True)
     """Streets from a .osm.pbf, .osm, GraphML or Overpass JSON file."""
+    closed: Path | None = setting(
+        None, "Closed streets, as lines or polygons", basic=True, widget="layer"
+    )
+    """Lines, points or polygons on streets that can be neither patrolled nor passed."""
     boundary: Path | None = setting(
         None, "Only blocks inside these polygons", basic=True, widget="polygons"
     )

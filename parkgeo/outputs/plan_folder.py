@@ -25,12 +25,7 @@ _OF_EVERY_PLAN = {
     "settings": "plan.toml",
 }
 _OF_ONE_SHIFT = {"staffing": "staffing.csv"}
-_OF_A_WEEK = {
-    "roster": "roster.html",
-    "roster_table": "roster.csv",
-    "roster_workbook": "roster.xlsx",
-    "people": "people",
-}
+_OF_A_WEEK = {"roster": "roster.html", "roster_table": "roster.csv", "roster_workbook": "roster.xlsx", "people": "people"}
 _MANY_VISITS = 25_000
 """With more, a second process repays the time that it takes to start."""
 

@@ -49,9 +49,7 @@ def _paper(people: list[Person]) -> dict[str, object]:
         ("portrait", in_full, False),
         ("portrait", 1.1 * len(people), True),
     ):
-        points = min(
-            _LINES_ON_A_PAGE[side] / (lines + 2), _LARGEST_TYPE if side == "landscape" else 7.5
-        )
+        points = min(_LINES_ON_A_PAGE[side] / (lines + 2), _LARGEST_TYPE if side == "landscape" else 7.5)
         if points >= _READABLE_TYPE or is_brief:
             break
     return {"side": side, "points": round(points, 1), "is_brief": is_brief}

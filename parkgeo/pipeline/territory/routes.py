@@ -48,9 +48,7 @@ class Routes(Territory):
     def layers(self, day: WorkingDay) -> Layers:
         step(85, "Tracing the routes")
         demand, routes = self.demand, routes_of(self.found.rounds)
-        layers = layers_around(
-            demand.place, block_layer(demand, routes), route_layer(demand, routes)
-        )
+        layers = layers_around(demand.place, block_layer(demand, routes), route_layer(demand, routes))
         loops = [[route.passes for route in own.routes] for own in self.found.rounds]
         return replace(layers, stops=stop_table(demand.place, loops))
 

@@ -44,7 +44,24 @@ def unrouted_block_layer(demand: Demand) -> gpd.GeoDataFrame:
         n for n in ("fine", "price") if (blocks.get(f"{n}_today", blocks[n]) != blocks[n]).any()
     )
     todays = (f"{name}_today" for name in proposed)
-    return blocks[[*_BLOCK_COLUMNS, *demand.response.columns, *todays]].to_crs(WGS84)
+    layer = blocks[[*_BLOCK_COLUMNS, *demand.response.columns, *todays]].to_crs(WGS84)
+    return layer.join(_areas_of_blocks(demand.place))
+
+
+def _city_areas(place: Place) -> pd.DataFrame:
+    return place.meters_as_read.areas if place.meters_as_read else pd.DataFrame()
+
+
+def _areas_of_blocks(place: Place) -> pd.DataFrame:
+    """Return, for each of the city's own kinds of area, the one with most of a block's spaces."""
+    links, found = place.links, {}
+    for name, of_record in _city_areas(place).items():
+        spaces = links["spaces"].groupby([links["block"], links["record"].map(of_record)]).sum()
+        most = spaces.sort_values(ascending=False, kind="stable").index.to_frame(
+            name=["at", "area"]
+        )
+        found[name] = most.groupby("at")["area"].first()
+    return pd.DataFrame(found, place.blocks.index, dtype="str")
 
 
 def block_layer(
@@ -125,7 +142,7 @@ def meter_layer(place: Place) -> gpd.GeoDataFrame:
     points[shapely.is_empty(points)] = None
     first = ["record_id", "block_id", "skip_reason"]
     rest = [name for name in place.meters if name not in first]
-    return place.meters[first + rest].set_geometry(points, crs=WGS84)
+    return place.meters[first + rest].join(_city_areas(place)).set_geometry(points, crs=WGS84)
 
 
 def _depot_layer(place: Place) -> gpd.GeoDataFrame:

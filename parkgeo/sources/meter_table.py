@@ -53,6 +53,8 @@ class Meters:
     """The columns with no role whose values could bear on a plan, and what they look like."""
     periods: frozenset[tuple[frozenset[int], tuple[float, float]]] = frozenset()
     """The days and hours for which the file has prices or limits of their own."""
+    areas: pd.DataFrame = field(default_factory=pd.DataFrame)
+    """By record, the city's own zones, districts and the like, which the layers carry."""
 
     @property
     def columns(self) -> dict[str, str]:

@@ -6,6 +6,7 @@ import shapely
 
 from parkgeo.errors import InputError
 from parkgeo.settings import Settings
+from parkgeo.sources.city_areas import area_columns
 from parkgeo.sources.currency import main_currency
 from parkgeo.sources.meter_table import Meters, meter_table
 from parkgeo.sources.meters import (
@@ -116,7 +117,8 @@ def _read(reading: Reading, settings: Settings, near: Bounds | None, *, located:
     cells = pd.DataFrame({c: reading.table.text(c) for c in read if c in reading.table.columns})
     others = [column for column in table.columns if is_plain and column not in read]
     unused = telling_columns(table, others)
-    return Meters(meters, notes, reading.roles, (*doubts, *mixed), currency, cells, unused, periods)
+    areas, doubts = area_columns(reading.table, is_plan=is_own_blocks(table)), (*doubts, *mixed)
+    return Meters(meters, notes, reading.roles, doubts, currency, cells, unused, periods, areas)
 
 
 def _shapes(

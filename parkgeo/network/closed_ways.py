@@ -73,47 +73,50 @@ class Ways:
         edges = self._tree.query(area, "intersects")
         inside_m = shapely.length(shapely.intersection(self._lines[edges], area))
         by_way = pd.Series(inside_m).groupby(self.of_edge[edges]).sum()
-        return self._covered(by_way, 0.6 * by_way.max())
+        return self._covered(by_way, share=0.8, enough_m=0.6 * by_way.max())
 
     def _under(self, line: shapely.LineString) -> Ints:
         beside = self._beside(line)
+        score = beside["away_m"] + _PATH_PENALTY_M * self._is_path[beside["edge"]]
+        best = beside.loc[score.sort_values(kind="stable").index].drop_duplicates("sample")
         nearest = beside.drop_duplicates("sample")
 
         def share_within(metres: float, samples: pd.DataFrame) -> float:
             return samples["step_m"][samples["away_m"] <= metres].sum() / line.length
 
+        # A barricade near a corner also runs beside the cross street, but not on its roadway.
+        is_on_roadway = share_within(_ROADWAY_M, best[~self._is_path[best["edge"]]]) > 0.5
+        if not is_on_roadway and len(crossed := self._crossed(line, ~self._is_path, margin=0.3)):
+            return crossed
         if share_within(_TRACED_M, nearest) > 0.9:
             return self._followed(nearest, line)
-        score = beside["away_m"] + _PATH_PENALTY_M * self._is_path[beside["edge"]]
-        best = beside.loc[score.sort_values(kind="stable").index].drop_duplicates("sample")
-        # A barricade near a corner also runs beside the cross street, but not on its roadway.
-        is_on_roadway = share_within(_ROADWAY_M, best) > 0.5
-        if not is_on_roadway and len(crossed := self._crossed(line, margin=0.3)):
-            return crossed
         # A rough line cannot mean just one roadway of a divided street.
         name = self._one_way_name[beside["edge"]]
         meant = beside["sample"].map(best.set_index("sample")["edge"])
         twins = beside[(name != "") & (name == self._one_way_name[meant])]
         followed = self._followed(pd.concat([best, twins]).drop_duplicates(), line)
-        return followed if len(followed) else self._crossed(line, margin=0.0)
+        return (
+            followed
+            if len(followed)
+            else self._crossed(line, np.ones_like(self._is_path), margin=0)
+        )
 
     def _followed(self, samples: pd.DataFrame, line: shapely.LineString) -> Ints:
         along_m = samples["step_m"].groupby(self.of_edge[samples["edge"]]).sum()
-        return self._covered(along_m, 0.4 * line.length)
+        return self._covered(along_m, share=0.5, enough_m=0.4 * line.length)
 
-    def _covered(self, covered_m: pd.Series, enough_m: float) -> Ints:
-        """Return the ways of which a shape has more than a stub. A small shape needs less."""
+    def _covered(self, covered_m: pd.Series, *, share: float, enough_m: float) -> Ints:
+        """Return the ways of which a shape has this share, or more than a stub for its size."""
         ways = covered_m.index.to_numpy(dtype=int)
-        needed_m = np.minimum(self._length_m[ways] / 2, min(_OVERSHOOT_M, enough_m))
+        needed_m = np.minimum(share * self._length_m[ways], min(_OVERSHOOT_M, enough_m))
         return ways[(covered_m >= needed_m) & (covered_m > 0)]
 
-    def _crossed(self, line: shapely.LineString, margin: float) -> Ints:
+    def _crossed(self, line: shapely.LineString, among: Bools, margin: float) -> Ints:
         """Return the ways that a short line crosses, with this share of it to spare each side."""
         if line.length > _LONGEST_BARRICADE_M:
             return np.empty(0, dtype=int)
         edges = self._tree.query(line, "intersects")
-        if not self._is_path[edges].all():
-            edges = edges[~self._is_path[edges]]
+        edges = edges[among[edges]]
         meetings = shapely.centroid(shapely.intersection(self._lines[edges], line))
         share = shapely.line_locate_point(line, meetings, normalized=True)
         # On a divided street the middle of the line is in the median.

@@ -87,6 +87,15 @@ class Kind(Enum):
     )
     DEPOT_MOVED = "The closure cuts off the depot, which moved {metres:,.0f} m to an open junction."
 
+    IDS_OF_ANOTHER_PLAN = (
+        "The block ids of {file} are those of another plan, since this one has {ids} elsewhere. "
+        "Its rows were matched by their places, corners, meters or streets instead."
+    )
+    IDS_ON_OTHER_STREETS = (
+        "{file} puts {ids} on another street or corner than this plan does. Its other ids fit, so "
+        "all were used as they stand."
+    )
+
     FREE_BLOCKS = (
         "{free:,} of the {blocks:,} blocks have no paid hours in {period}, and need no patrol. "
         "--shift and --day choose other hours."

@@ -7,15 +7,20 @@ from pathlib import Path
 import geopandas as gpd
 import numpy as np
 import pandas as pd
-import shapely
 
 from parkgeo.errors import InputError
+from parkgeo.sources.block_rows import (
+    BLOCK_ID_NAMES,
+    Placed,
+    holds_block_ids,
+    place_rows,
+    shapes_of,
+)
 from parkgeo.sources.street_names import street_key
-from parkgeo.sources.tables import Table, columns_named, locate, read_table
+from parkgeo.sources.tables import Table, columns_named, read_table
 from parkgeo.sources.tables.columns import squeezed
-from parkgeo.sources.tables.table import listing, only
+from parkgeo.sources.tables.table import listing
 from parkgeo.sources.values import fold, id_key, parse_duration, parse_number
-from parkgeo.units import WGS84
 
 NAME_COLUMNS = (
     "(patrol)?(route|beat|round)s?(id|name|no|number)?",
@@ -27,7 +32,6 @@ _PER_SHIFT = f"{_VISITS}?(per|a)(shift|day)"
 _HEADWAY = "(headway|interval|every)(in)?(m|min|mins|minutes|h|hr|hrs|hours)?|minutesbetween.*"
 _ORDER = "stoporder|(stop)?(order|sequence|seq)|stop(no|number)?"
 _FEWEST_AN_HOUR, _MOST_AN_HOUR = 1 / 168, 60
-_NEAR_LINE_M, _NEAR_POINT_M = 15.0, 30.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,14 +46,16 @@ def read_beats(
 ) -> Beats:
     """Rows are placed by block id, else by their shapes, else by meter id or by street."""
     table = _table(path)
-    own = ["beatid"] if "planned_beat_id" in table.columns else []
+    # A plan's blocks may also carry the city's own routes and beats.
+    ours = {"planned_beat_id": "beatid", "stop_order": "routeid"}
+    own = [name for mark, name in ours.items() if mark in table.columns]
     rows = pd.DataFrame({"route": table.text(_column(table, "route", *own, *NAME_COLUMNS))})
     rows["frequency"] = _frequency(table, shift_hours)
     order = columns_named(table, _ORDER)
     rows["order"] = table.parsed(order[0], parse_number) if order else np.nan
     rows = _patrolled(table, rows)
 
-    found, key = matches(table, blocks, links)
+    (found, renumbered), key = matches(table, blocks, links)
     stops = rows.join(found, how="inner")
     if stops.empty:
         raise InputError(
@@ -57,7 +63,7 @@ def read_beats(
             f'looks like "{blocks["block_id"].iloc[0]}" and a street like '
             f'"{blocks["street"].iloc[0]}". Start from the blocks layer of a plan for this place.'
         )
-    notes = list(table.notes)
+    notes = [*table.notes, *renumbered]
     if lost := len(rows.index.difference(stops.index)):
         notes.append(
             f"{lost:,} of the {len(rows):,} patrolled rows of {table.name} match no metered block "
@@ -146,63 +152,23 @@ def _patrolled(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
     return rows[rows["frequency"] > 0]
 
 
-def matches(table: Table, blocks: gpd.GeoDataFrame, links: pd.DataFrame) -> tuple[pd.Series, str]:
-    """By row, the position of each block that it names; and what they were matched by."""
-    positions = np.arange(len(blocks))
-    shapes = _shapes(table, blocks)
-    for column in columns_named(table, "block(id|no|number)?"):
-        found = _joined(
-            table.parsed(column, id_key, "str"), blocks["block_id"].map(id_key), positions
-        )
-        if len(found) and (shapes is None or _agree(shapes[found.index], blocks.geometry[found])):
-            return found, f'"{column}"'
-    if shapes is not None:
-        return _by_shape(shapes, blocks), "its place"
+def matches(table: Table, blocks: gpd.GeoDataFrame, links: pd.DataFrame) -> tuple[Placed, str]:
+    """Return the blocks that each row names, and what they were matched by."""
+    for column in columns_named(table, BLOCK_ID_NAMES):
+        if holds_block_ids(table, column, blocks):
+            return place_rows(table, column, blocks, links), f'"{column}"'
+    if shapes_of(table, blocks) is not None:
+        return place_rows(table, None, blocks, links), "its place"
     for column in columns_named(table, "(meter|record|space)(id|no|number)?"):
         ids = links["record_id"].map(id_key, na_action="ignore")
         if len(found := _joined(table.parsed(column, id_key, "str"), ids, links["block"])):
-            return found, f'"{column}"'
+            return Placed(found), f'"{column}"'
     for column in columns_named(table, "street(name)?"):
-        names = blocks["street"].map(street_key)
-        return _joined(table.parsed(column, street_key, "str"), names, positions), f'"{column}"'
-    return pd.Series(name="block", dtype=int), "block_id, shape, meter_id or street"
+        keys, names = table.parsed(column, street_key, "str"), blocks["street"].map(street_key)
+        return Placed(_joined(keys, names, np.arange(len(blocks)))), f'"{column}"'
+    return Placed(pd.Series(name="block", dtype=int)), "block_id, shape, meter_id or street"
 
 
 def _joined(keys: pd.Series, known: pd.Series, positions: np.ndarray | pd.Series) -> pd.Series:
     lookup = pd.Series(np.asarray(positions), index=known.to_numpy(), name="block")
     return keys.dropna().to_frame("key").join(lookup, on="key", how="inner")["block"]
-
-
-def _shapes(table: Table, blocks: gpd.GeoDataFrame) -> gpd.GeoSeries | None:
-    try:
-        located = locate(table, near=tuple(blocks.to_crs(WGS84).total_bounds))
-    except InputError:
-        if table.shapes is not None and not shapely.is_missing(table.shapes).all():
-            raise
-        return None
-    return gpd.GeoSeries(located.shapes, crs=WGS84).to_crs(blocks.crs)
-
-
-def _agree(shapes: gpd.GeoSeries, named: gpd.GeoSeries) -> bool:
-    """Block ids change with the meter file, so a layer's own shapes check them."""
-    return not (shapely.distance(shapes.to_numpy(), named.to_numpy()) > _NEAR_POINT_M).any()
-
-
-def _by_shape(shapes: gpd.GeoSeries, blocks: gpd.GeoDataFrame) -> pd.Series:
-    """A point takes its nearest block, a line those it runs along, an area those inside it."""
-    given, lines = shapely.make_valid(shapes.to_numpy()), blocks.geometry.to_numpy()
-    points, paths, areas = only(given, shapely.get_dimensions(given) == [[0], [1], [2]])
-
-    def near(shapes: np.ndarray, along: float, metres: float) -> set[tuple[int, int]]:
-        marks = shapely.centroid(lines)
-        is_line = shapely.get_dimensions(lines) == 1
-        marks[is_line] = shapely.line_interpolate_point(lines[is_line], along, normalized=True)
-        found = shapely.STRtree(marks).query(shapes, "dwithin", distance=metres)
-        return set(map(tuple, found.T.tolist()))
-
-    nearest = shapely.STRtree(lines).query_nearest(points, _NEAR_POINT_M, all_matches=False)
-    along = near(paths, 0.2, _NEAR_LINE_M) & near(paths, 0.8, _NEAR_LINE_M)
-    pairs = sorted({*map(tuple, nearest.T.tolist()), *along, *near(areas, 0.5, 0.0)})
-    return pd.Series(
-        [b for _, b in pairs], index=[row for row, _ in pairs], name="block", dtype=int
-    )

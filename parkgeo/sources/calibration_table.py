@@ -8,10 +8,11 @@ import pandas as pd
 from parkgeo.errors import InputError
 from parkgeo.model.tally import DAY_KINDS, KIND_OF_WEEKDAY
 from parkgeo.settings import WEEKDAYS
+from parkgeo.sources.block_rows import Placed, place_rows
 from parkgeo.sources.tables import Table
 from parkgeo.sources.tables.columns import SHAPEFILE_NAME_LENGTH, squeezed
 from parkgeo.sources.tables.table import listing
-from parkgeo.sources.values import fold, id_key, parse_number
+from parkgeo.sources.values import fold, parse_number
 from parkgeo.units import Floats
 
 _VIOLATION = ("violation_share", "violation_today")
@@ -49,9 +50,10 @@ def is_calibration(table: Table) -> bool:
     return bool(_column(table, *_VIOLATION) and _column(table, "block_id", "meter_ids"))
 
 
-def read_calibration(table: Table, links: pd.DataFrame) -> Calibrated:
+def read_calibration(table: Table, blocks: pd.DataFrame, links: pd.DataFrame) -> Calibrated:
     """A blank day or hour stands for all of them. Rows for the same block and hour are averaged."""
-    rows = _blocks(table, links).join(_times(table), how="inner")
+    placed = _blocks(table, blocks, links)
+    rows = placed.block.to_frame().join(_times(table), how="inner")
     cell = np.ravel_multi_index(rows.to_numpy(int).T, shape := (links["block"].max() + 1, 3, 24))
     hourly = {}
     for name, most in _MOST.items():
@@ -70,7 +72,7 @@ def read_calibration(table: Table, links: pd.DataFrame) -> Calibrated:
         {name: values for name, values in hourly.items() if np.isfinite(values).any()},
         past_limit=_is_past_limit(table),
         not_measured=frozenset(name for name in _MOST if name in doubted),
-        notes=(*table.notes, *([note] if lost else [])),
+        notes=(*table.notes, *placed.notes, *([note] if lost else [])),
         is_from_plan=not _column(table, _VIOLATION[0]),
     )
 
@@ -115,43 +117,16 @@ def _is_past_limit(table: Table) -> bool:
     return bool(kinds.eq("overstay").any())
 
 
-def _blocks(table: Table, links: pd.DataFrame) -> pd.DataFrame:
-    """By row, each block that it speaks of. Meters keep their ids where blocks may not."""
-    keys = pd.DataFrame({name: _texts(table, name) for name in ("block_id", "meter_ids")})
-    kinds = keys.assign(kind=keys.groupby([*keys], dropna=False).ngroup())
-    distinct = kinds.drop_duplicates("kind").set_index("kind")
-    own = links[["block"]].assign(
-        named=links["block_id"].map(id_key), meter=links["record_id"].map(id_key)
-    )
-
-    def joined(texts: pd.Series, on: str) -> pd.DataFrame:
-        wanted = (
-            texts.dropna()
-            .astype("str")
-            .str.strip(" '")
-            .map(id_key)
-            .astype("str")
-            .rename(on)
-            .reset_index()
-        )
-        return wanted.merge(own.astype({on: "str"}), on=on)[["kind", "block"]].drop_duplicates()
-
-    by_meter = joined(distinct["meter_ids"].str.split("|").explode(), "meter")
-    by_name = joined(distinct["block_id"], "named")
-    agreed = by_name.merge(by_meter)
-    by_meter = pd.concat([agreed, by_meter[~by_meter["kind"].isin(agreed["kind"])]])
-    # Without any meter in common, the same name is trusted only where the meters are those blocks.
-    is_trusted = distinct["meter_ids"].isna() | own["named"].eq(own["meter"]).all()
-    by_name = by_name[by_name["kind"].map(is_trusted) & ~by_name["kind"].isin(by_meter["kind"])]
-    found = kinds[["kind"]].join(pd.concat([by_meter, by_name]).set_index("kind"), "kind", "inner")
-    if found.empty:
+def _blocks(table: Table, blocks: pd.DataFrame, links: pd.DataFrame) -> Placed:
+    placed = place_rows(table, _column(table, "block_id", "meter_ids"), blocks, links)
+    if placed.block.empty:
         example = links.iloc[0]
         raise InputError(
             f"No row of {table.name} matches a block of this plan, where a block_id looks like "
             f'"{example["block_id"]}" and a meter like "{example["record_id"]}". Run parkgeo '
             "calibrate again with these --meters."
         )
-    return found[["block"]]
+    return placed
 
 
 def _times(table: Table) -> pd.DataFrame:

@@ -5,6 +5,7 @@ from collections import defaultdict
 import pandas as pd
 
 from parkgeo.errors import InputError
+from parkgeo.sources.block_rows import BLOCK_ID_NAMES, holds_block_ids, place_rows
 from parkgeo.sources.meters import identity, usage
 from parkgeo.sources.meters.reading import Reading
 from parkgeo.sources.street_names import street_key, street_stem
@@ -13,9 +14,11 @@ from parkgeo.sources.tables.table import listing
 from parkgeo.sources.values import fold, id_key
 
 _VALUES = ["arrival_rate", "occupancy", "mean_stay", "stay_sd"]
+_NO_BLOCK = "no block"
+"""The key of a row whose block is gone, which must not then stand for its whole street."""
 _KEY_NAMES = {  # most specific first
     "meter": (*identity.ID_NAMES, "space|bay"),
-    "block": ("block(id|no|number)?", "id"),
+    "block": (BLOCK_ID_NAMES, "id"),
     "street": (*identity.STREET_NAMES, "location|name"),
 }
 _REPLACES = {
@@ -26,7 +29,9 @@ _REPLACES = {
 }
 
 
-def apply_demand(table: Table, links: pd.DataFrame) -> tuple[pd.DataFrame, tuple[str, ...]]:
+def apply_demand(
+    table: Table, blocks: pd.DataFrame, links: pd.DataFrame
+) -> tuple[pd.DataFrame, tuple[str, ...]]:
     """A copy of `links` with the table's values, and notes. The most specific row wins."""
     reading = Reading(table, is_demand_table=True)
     given = pd.DataFrame(usage.read_usage(reading))[_VALUES]
@@ -36,7 +41,7 @@ def apply_demand(table: Table, links: pd.DataFrame) -> tuple[pd.DataFrame, tuple
             f"or mean_stay, and its columns are {listing(table.columns, 30)}."
         )
     result = links.reset_index(drop=True)
-    joins = _joins(table, result)
+    joins, renumbered = _joins(table, blocks, result)
     reached = pd.Series(False, index=result.index)
     for keys, targets in reversed(joins.values()):
         means = given.groupby(keys).mean()
@@ -52,7 +57,7 @@ def apply_demand(table: Table, links: pd.DataFrame) -> tuple[pd.DataFrame, tuple
     )
     if any(keys.dropna().duplicated().any() for keys, _ in joins.values()):
         summary += " Rows for the same place were averaged."
-    notes = (summary, *_unmatched(table, joins), *_moved_blocks(table, joins, result))
+    notes = (summary, *renumbered, *_unmatched(table, joins))
     return result.set_axis(links.index), tuple(dict.fromkeys((*notes, *reading.notes)))
 
 
@@ -68,8 +73,11 @@ _Joins = dict[str, tuple[pd.Series, pd.Series]]
 """By column, most specific first: the key of each row that it places, and of each link."""
 
 
-def _joins(table: Table, links: pd.DataFrame) -> _Joins:
+def _joins(
+    table: Table, blocks: pd.DataFrame, links: pd.DataFrame
+) -> tuple[_Joins, tuple[str, ...]]:
     joins: _Joins = {}
+    notes: tuple[str, ...] = ()
     is_placed = pd.Series(False, index=table.cells.index)
     named = {
         level: columns_named(table, *names, unless="^(from|to|cross)")
@@ -81,12 +89,17 @@ def _joins(table: Table, links: pd.DataFrame) -> _Joins:
             if len(everything) > 1 and _numbers_the_rows(table, column):
                 continue
             keys, targets = _keys(level, table, column, links)
-            if keys.isin(targets.dropna()).any():
+            has_ids = level == "block" and holds_block_ids(table, column, blocks)
+            if has_ids:
+                block, notes = place_rows(table, column, blocks, links)
+                present = block.groupby(level=0).first().map(blocks["block_id"].map(id_key))
+                keys = keys.mask(keys.notna(), present.reindex(keys.index).fillna(_NO_BLOCK))
+            if has_ids or keys.isin(targets.dropna()).any():
                 joins[column] = (keys.mask(is_placed), targets)
                 is_placed |= keys.notna()
                 break
-    if joins:
-        return joins
+    if any(keys.isin(targets.dropna()).any() for keys, targets in joins.values()):
+        return joins, notes
     if not everything:
         raise InputError(
             f"{table.name} does not say where its rows apply. Add a column named meter_id, "
@@ -150,23 +163,4 @@ def _unmatched(table: Table, joins: _Joins) -> list[str]:
     return [
         f"{len(lost):,} of the {len(table):,} rows of {table.name} matched no meter, block or "
         f"street in this plan, and were not used: {listing(lost.unique(), 5)}."
-    ]
-
-
-def _moved_blocks(table: Table, joins: _Joins, links: pd.DataFrame) -> list[str]:
-    """Block ids change with the meter file, so the table's own street names check them."""
-    blocks = [column for column in columns_named(table, "blockid") if column in joins]
-    streets = columns_named(table, "street")
-    if not blocks or not streets:
-        return []
-    keys, targets = joins[blocks[0]]
-    actual = keys.map(dict(zip(targets, links["block_street"], strict=True)))
-    pairs = pd.DataFrame({"actual": actual, "stated": table.text(streets[0])}).dropna()
-    stems = pairs.map(street_stem)
-    moved = table.text(blocks[0])[pairs.index[stems["actual"] != stems["stated"]]]
-    if moved.empty:
-        return []
-    return [
-        f"{table.name} puts {listing(moved.unique(), 5)} on another street than this plan does. "
-        "If it was made for an earlier plan, give that plan.gpkg as --meters to keep its block ids."
     ]

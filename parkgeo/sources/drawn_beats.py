@@ -75,7 +75,8 @@ def read_drawn_beats(
 
 
 def _name_column(table: Table) -> str:
-    if found := columns_named(table, _BEAT, *NAME_COLUMNS, "name|label", "id"):
+    own = ["beatid"] if columns_named(table, _PLANNED) else []
+    if found := columns_named(table, *own, _BEAT, *NAME_COLUMNS, "name|label", "id"):
         return found[0]
     if column := name_column(table):
         return column
@@ -101,7 +102,8 @@ def _names(
     table: Table, blocks: gpd.GeoDataFrame, links: pd.DataFrame, column: str | None = None
 ) -> tuple[pd.Series, list[str]]:
     """By block. One that two beats claim goes to the one that grew, or else to the smaller."""
-    given, (block, key) = table.text(column or _name_column(table)), matches(table, blocks, links)
+    given = table.text(column or _name_column(table))
+    (block, renumbered), key = matches(table, blocks, links)
     if table.shapes is not None and not column:
         # A polygon that was just drawn is a beat, whether or not it has a name yet.
         unnamed = given.isna() & (shapely.get_dimensions(table.shapes) == 2)
@@ -119,7 +121,7 @@ def _names(
         size > pd.to_numeric(table.text(stated[0]), errors="coerce")[rows.index] if stated else 0
     )
     rows = rows.assign(kept=1 - grown, size=size).drop_duplicates(["name", "block"])
-    rows, notes = rows.sort_values(["kept", "size"], kind="stable"), []
+    rows, notes = rows.sort_values(["kept", "size"], kind="stable"), list(renumbered)
     if twice := rows["block"][rows["block"].duplicated()].nunique():
         notes.append(
             f"{twice:,} blocks are in two beats of {table.name}. Each went to the one that had "

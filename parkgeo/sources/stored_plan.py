@@ -89,7 +89,7 @@ def read_located(path: Path) -> tuple[gpd.GeoDataFrame, gpd.GeoDataFrame]:
         path.parent if path.is_file() else path,
         ["block_id", "street", "spaces", "geometry"],
     )
-    return _read_layer(folder, "blocks", both), _read_layer(
+    return _read_layer(folder, "blocks", both, ("from_street", "to_street")), _read_layer(
         folder, "meters", [*both, "record_id", "time_limit", "price", "paid_hours"]
     )
 
@@ -116,7 +116,9 @@ def _read_summary(path: Path) -> tuple[str, Settings, bool, dict[str, tuple[Sett
         raise InputError(f"{path} is not the summary of a plan. {_PLAN_AGAIN}") from None
 
 
-def _read_layer(folder: Path, layer: str, columns: list[str]) -> pd.DataFrame:
+def _read_layer(
+    folder: Path, layer: str, columns: list[str], if_there: tuple[str, ...] = ()
+) -> pd.DataFrame:
     path = folder / "plan.gpkg"
     try:
         table = pyogrio.read_dataframe(path, layer=layer, read_geometry="geometry" in columns)
@@ -124,4 +126,4 @@ def _read_layer(folder: Path, layer: str, columns: list[str]) -> pd.DataFrame:
         raise InputError(f'{path} has no readable layer "{layer}". {_PLAN_AGAIN}') from None
     if missing := [column for column in columns if column not in table]:
         raise InputError(f'The layer "{layer}" of {path} lacks {", ".join(missing)}. {_PLAN_AGAIN}')
-    return table[columns]
+    return table.filter([*columns, *if_there])

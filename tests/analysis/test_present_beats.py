@@ -94,7 +94,9 @@ def test_shapes_place_a_beat_even_under_the_ids_of_another_plan(read, tmp_path, 
     gpd.GeoDataFrame(values, geometry=[shape], crs=LOCAL).to_crs(4326).to_file(
         tmp_path / "beats.gpkg"
     )
-    assert read(tmp_path / "beats.gpkg") == ([("Row 1 Street", 1.0)] * blocks, ())
+    found, (note,) = read(tmp_path / "beats.gpkg")
+    assert found == [("Row 1 Street", 1.0)] * blocks
+    assert "those of another plan" in note
 
 
 @pytest.mark.parametrize(

@@ -13,7 +13,12 @@ def apply(folder, text, **known):
     links = pd.DataFrame(links).set_axis([5, 5, 8, 9])
     links["block_id"] = ["B0001", "B0001", "B0002", "B0003"]
     links["block_street"] = ["North High Street"] * 2 + ["South High Street", "Oak Avenue"]
-    result, notes = apply_demand(read_table(write(folder, text, "demand.csv"), "--demand"), links)
+    links["block"] = [0, 0, 1, 2]
+    blocks = links.groupby("block").agg(
+        block_id=("block_id", "min"), street=("block_street", "min")
+    )
+    table = read_table(write(folder, text, "demand.csv"), "--demand")
+    result, notes = apply_demand(table, blocks, links)
     assert result.index.equals(links.index)
     return result.fillna(dict.fromkeys(result.select_dtypes(float), -1)).round(6), " ".join(notes)
 

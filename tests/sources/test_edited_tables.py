@@ -22,7 +22,7 @@ BLOCKS = gpd.GeoDataFrame(
 
 def calibration(folder, column, value):
     (path := folder / "c.csv").write_text(f"block_id,violation_share,{column}\nB1,0.1,{value}\n")
-    return read_calibration(read_table(path, "--demand"), LINKS)
+    return read_calibration(read_table(path, "--demand"), BLOCKS, LINKS)
 
 
 def test_a_violation_may_last_over_a_day_as_it_does_in_real_logs(tmp_path):

@@ -90,7 +90,7 @@ def find_place(settings: Settings, hours: PatrolHours | None = None) -> Place:
     table = read_table(settings.demand, "--demand") if settings.demand else None
     calibration = table if table and is_calibration(table) else None
     if table and not calibration:
-        links, demand_notes = apply_demand(table, links)
+        links, demand_notes = apply_demand(table, blocks.table, links)
     if not calibration and settings.meters and is_earlier_plan(meters):
         table = read_table(settings.meters, "--meters", layer=settings.layer, prefer=("blocks",))
         calibration = table if is_calibration(table) else None

@@ -19,6 +19,7 @@ from parkgeo.pipeline.today.plausibility import doubts_about_records
 from parkgeo.progress import step
 from parkgeo.settings import Settings
 from parkgeo.sources.beats import has_frequencies, read_beats
+from parkgeo.sources.block_rows import CLUE_NAMES
 from parkgeo.sources.calibration_table import Calibrated, read_calibration
 from parkgeo.sources.drawn_beats import draws_beats
 from parkgeo.sources.records.observed import Log, Sites
@@ -131,7 +132,7 @@ def sites_of(blocks: gpd.GeoDataFrame, meters: gpd.GeoDataFrame) -> Sites:
     rest = (blocks["spaces"].to_numpy()[block] - counted).clip(lower=0) / uncounted.clip(lower=1)
     own = meters[["record_id", "street", "spaces", "time_limit", "price", "paid_hours", "geometry"]]
     return Sites(
-        blocks[["block_id", "street", "spaces", "geometry"]].to_crs(WGS84),
+        blocks.filter(["block_id", *CLUE_NAMES, "geometry"]).to_crs(WGS84),
         own.assign(spaces=own["spaces"].fillna(rest), block=block),
     )
 
@@ -165,7 +166,7 @@ def _as_table(calibration: Calibration) -> Calibrated:
 
 def _stored(place: Place, settings: Settings) -> Calibrated | None:
     table = place.calibration
-    known = read_calibration(table, place.links) if table else None
+    known = read_calibration(table, place.blocks, place.links) if table else None
     return known if known and "violation_share" in known.hourly else None
 
 

@@ -12,6 +12,7 @@ from scipy.special import entr
 
 from parkgeo.errors import InputError
 from parkgeo.sources.records import offenses
+from parkgeo.sources.records.block_ids import present_block_ids
 from parkgeo.sources.records.ids import BLOCK_ID, MeterFile, id_columns, meter_key
 from parkgeo.sources.records.observed import Sites
 from parkgeo.sources.records.positions import axes_of, positions
@@ -158,6 +159,7 @@ def _by_id(reading: Reading, meters: MeterFile, units: Units, judged: Bools) -> 
             matches.append(((is_ours, *match.rank), name, column, match))
     matches.sort(key=lambda found: found[0], reverse=True)
     for _, name, column, match in matches[:3]:
+        ids = present_block_ids(reading, name, units.sites) if match.is_of_blocks else column
         groups = match.keys.groupby(match.keys).indices
         blocks = units.sites.meters["block"].to_numpy()
 
@@ -169,7 +171,7 @@ def _by_id(reading: Reading, meters: MeterFile, units: Units, judged: Bools) -> 
             return units.of_meters(found)
 
         other = "" if match.column in (name, "record_id", BLOCK_ID) else f' to "{match.column}"'
-        found = column.parsed(unit_of, UNKNOWN, np.int32)
+        found = ids.parsed(unit_of, UNKNOWN, np.int32)
         yield _Way(f'id ("{name}"{other})', {"id": name}, found, column.parsed(bool, False, bool))
 
 

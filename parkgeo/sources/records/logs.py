@@ -13,6 +13,7 @@ from parkgeo.sources.meters import prices
 from parkgeo.sources.meters.paid_hours import HOURS_CLUES
 from parkgeo.sources.moments import is_dated
 from parkgeo.sources.records import citations, counts, payments, stays
+from parkgeo.sources.records.block_ids import clue_columns
 from parkgeo.sources.records.clocks import read_times
 from parkgeo.sources.records.examples import sample_rows
 from parkgeo.sources.records.files import LogFile, files_in, peek
@@ -155,6 +156,7 @@ def readings(sources: Sequence[Source], settings: Settings) -> Iterator[Reading]
         # Of ticket numbers, only the fingerprints are needed.
         read = [name for role, name in layout.columns.items() if role != "ticket"]
         kept = [*read, *id_columns(top), *place_columns(top).values()]
+        kept += clue_columns(top, layout.kind)
         personal = [name for role, name in layout.columns.items() if role in PERSONAL_ROLES]
         with database() as connection:
             rows = Rows(connection, source.files, kept, personal)

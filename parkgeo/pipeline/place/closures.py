@@ -68,9 +68,9 @@ def _read_closed_ways(
     assert settings.closed
     table = read_table(settings.closed, "--closed", prefer=("closed", "closures"))
     located = locate(table, near=tuple(network.edges.to_crs(WGS84).total_bounds))
-    shapes = gpd.GeoSeries(located.shapes, crs=WGS84).to_crs(network.crs).make_valid()
-    is_placed = np.isfinite(shapes.bounds).all(axis="columns")
-    by_row = {row: ways.closed_by(shape) for row, shape in shapes[is_placed].items()}
+    shapes = gpd.GeoSeries(located.shapes, crs=WGS84).to_crs(network.crs)
+    placed = shapes[np.isfinite(shapes.bounds).all(axis="columns") & np.isfinite(shapes.length)]
+    by_row = {row: ways.closed_by(shape) for row, shape in placed.make_valid().items()}
     closed = np.unique([way for own in by_row.values() for way in own]).astype(int)
     if not len(closed):
         raise InputError(

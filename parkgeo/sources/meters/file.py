@@ -117,8 +117,8 @@ def _read(reading: Reading, settings: Settings, near: Bounds | None, *, located:
     cells = pd.DataFrame({c: reading.table.text(c) for c in read if c in reading.table.columns})
     others = [column for column in table.columns if is_plain and column not in read]
     unused = telling_columns(table, others)
-    areas, doubts = area_columns(reading.table, is_plan=is_own_blocks(table)), (*doubts, *mixed)
-    return Meters(meters, notes, reading.roles, doubts, currency, cells, unused, periods, areas)
+    areas, raised = area_columns(reading.table, is_plan=is_own_blocks(table)), (*doubts, *mixed)
+    return Meters(meters, notes, reading.roles, raised, currency, cells, unused, periods, areas)
 
 
 def _shapes(

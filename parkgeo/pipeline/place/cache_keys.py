@@ -32,7 +32,7 @@ NOT_OF_BLOCKS = frozenset(
             "districts",
         ),
         *("time_limit", "iterations", "seed", "solver", "cores", "title", "beats"),
-        *("neighbourhoods", "units", "days_per_year", "tiles"),
+        *("neighbourhoods", "units", "days_per_year", "tiles", "closed"),
         *Department.model_fields,
     }
 )

@@ -11,10 +11,11 @@ from parkgeo import cores
 from parkgeo.errors import InputError
 from parkgeo.network.blocks import Blocks
 from parkgeo.network.conditions import PatrolHours
-from parkgeo.network.routing import Routing, build_routing
+from parkgeo.network.routing import Routing
 from parkgeo.network.streets import StreetNetwork
 from parkgeo.notes import Kind, Note
 from parkgeo.pipeline.place.cache import remembered
+from parkgeo.pipeline.place.closures import route_around_closures
 from parkgeo.pipeline.place.name import place_name
 from parkgeo.pipeline.place.paid_hours import weekdays
 from parkgeo.pipeline.place.street_blocks import is_earlier_plan, lay_out
@@ -82,6 +83,7 @@ def find_place(settings: Settings, hours: PatrolHours | None = None) -> Place:
     _check_count(blocks, settings)
     if earlier := EarlierPlan.read(settings.revise) if settings.revise else None:
         blocks = with_earlier_ids(blocks, earlier)
+    blocks, routing = route_around_closures(streets.network, blocks, settings)
 
     for text in (doubts := doubts_about(meters, settings)):
         _log.warning("%s", text, extra={"doubt": True})
@@ -94,7 +96,7 @@ def find_place(settings: Settings, hours: PatrolHours | None = None) -> Place:
     table = read_table(settings.demand, "--demand") if settings.demand else None
     calibration = table if table and is_calibration(table) else None
     if table and not calibration:
-        links, demand_notes = apply_demand(table, links)
+        links, demand_notes = apply_demand(table, blocks.table, links)
     if not calibration and settings.meters and is_earlier_plan(meters):
         table = read_table(settings.meters, "--meters", layer=settings.layer, prefer=("blocks",))
         calibration = table if is_calibration(table) else None
@@ -105,7 +107,7 @@ def find_place(settings: Settings, hours: PatrolHours | None = None) -> Place:
         blocks=blocks.table,
         links=links,
         meters=blocks.records,
-        routing=_with_kept_distances(build_routing(streets.network, blocks.table, settings)),
+        routing=_with_kept_distances(routing),
         notes=(*street_notes, *meters.notes, *demand_notes),
         doubts=doubts,
         currency=meters.currency,
@@ -129,7 +131,8 @@ def _with_kept_distances(routing: Routing) -> Routing:
 
 def _require_files(settings: Settings) -> None:
     """A mistyped path should not wait for a download or a solve to be noticed."""
-    for name in ("meters", "boundary", "paid_zone", "demand", "records", "beats", "neighbourhoods"):
+    shapes = ("closed", "boundary", "paid_zone", "neighbourhoods")
+    for name in ("meters", *shapes, "demand", "records", "beats"):
         given = getattr(settings, name)
         for path in [given] if isinstance(given, Path) else given or ():
             if not Path(str(path).partition("|")[0]).exists():

@@ -94,20 +94,17 @@ def run(values: dict[str, Any], folder: Path) -> None:
     )
     report("one block fewer", first, plan, seconds, f", {held.sum()} of {len(blocks) - 1} ids held")
 
-    if "closed" in parkgeo.Settings.model_fields:
-        one[["geometry"]].to_file(folder / "closed.gpkg")
-        plan, seconds = timed(folder / "new", **revise, closed=folder / "closed.gpkg")
-        middle = one.geometry.iloc[0].interpolate(0.5, normalized=True)
-        through = [
-            (own.tracks.to_crs(blocks.crs).distance(middle) < 1).sum() for own in (first, plan)
-        ]
-        report(
-            "a street closed",
-            first,
-            plan,
-            seconds,
-            f", tracks through it: {through[0]} then {through[1]}",
-        )
+    one[["geometry"]].to_file(folder / "closed.gpkg")
+    plan, seconds = timed(folder / "new", **revise, closed=folder / "closed.gpkg")
+    middle = one.geometry.iloc[0].interpolate(0.5, normalized=True)
+    through = [(own.tracks.to_crs(blocks.crs).distance(middle) < 1).sum() for own in (first, plan)]
+    report(
+        "a street closed",
+        first,
+        plan,
+        seconds,
+        f", tracks through it: {through[0]} then {through[1]}",
+    )
 
     east = blocks.centroid[blocks.centroid.x.idxmax()]
     district = blocks["block_id"][np.argsort(blocks.distance(east).to_numpy())[:30]]

@@ -184,7 +184,10 @@ class Demand:
     @cached_property
     def scheduler(self) -> Scheduler:
         """It is kept, since it remembers the times of every route that it has seen."""
-        return Scheduler(Clock.of(self.problem), self.workday, self.windows, self.settings.seed)
+        earlier, days = self.place.earlier, len(self.windows)
+        before = earlier.first_visits(self.place.blocks["block_id"], days) if earlier else None
+        clock = Clock.of(self.problem)
+        return Scheduler(clock, self.workday, self.windows, self.settings.seed, before)
 
     @cached_property
     def tour_minutes(self) -> float:

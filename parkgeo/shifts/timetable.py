@@ -1,8 +1,9 @@
 """Timetables: every round's departures on each day, shared among few officers."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import chain
 
 import numpy as np
 import pandas as pd
@@ -14,7 +15,7 @@ from parkgeo.shifts import roster
 from parkgeo.shifts.itinerary import Clock, Itinerary
 from parkgeo.shifts.stagger import Choices, departures, stagger, whole_minutes
 from parkgeo.shifts.workday import Workday
-from parkgeo.units import Floats
+from parkgeo.units import Floats, Ints
 
 _PHASES_IN_ALL, _FEWEST_PHASES, _MOST_PHASES = 12_000, 24, 270
 _EFFORT, _FEWEST_TRIES, _MOST_TRIES = 1200, 2, 30
@@ -49,6 +50,8 @@ class Scheduler:
     windows: Floats
     """By day and block, when patrols are due from and until; NaN for never."""
     seed: int = 0
+    visited_before: Floats | None = None
+    """By day and block, the time of a visit in a timetable that is to be kept if it can be."""
     _itineraries: dict[tuple[int, ...], Itinerary] = field(default_factory=dict, repr=False)
 
     def itinerary(self, route: Route) -> Itinerary:
@@ -120,8 +123,9 @@ class Scheduler:
         least = max(least, math.ceil(in_all / day.most_minutes))
         best = Draft((), most + 1 if most else sum(c.start.shape[1] for c in choices) + 1)
         tries = min(max(_EFFORT // (len(rounds) + least), _FEWEST_TRIES), _MOST_TRIES)
-        for _ in range(tries if least < best.officers else 0):
-            picks = stagger(choices, allowed, least, break_starts, day, rng)
+        fresh = (stagger(choices, allowed, least, break_starts, day, rng) for _ in range(tries))
+        known = self._as_before(rounds, choices, len(earlier))
+        for picks in chain(known, fresh) if least < best.officers else ():
             picked = list(zip(choices, picks, strict=True))
             start, end = np.hstack([(c.start[pick], c.end[pick]) for c, pick in picked])
             start, end = start[start < end], end[start < end]
@@ -133,6 +137,22 @@ class Scheduler:
             if best.officers <= max(least, enough):
                 break
         return best
+
+    def _as_before(
+        self, rounds: Sequence[Round], choices: Sequence[Choices], day: int
+    ) -> Iterator[Ints]:
+        """Yield the phases that keep each round's earliest known stop at its old time, if any."""
+        if self.visited_before is None:
+            return
+        picks = np.zeros(len(rounds), dtype=int)
+        for index, (round_, own) in enumerate(zip(rounds, choices, strict=True)):
+            stops = self.itinerary(round_.routes[0])
+            left = self.visited_before[day, stops.blocks] - stops.arrive
+            phase = np.append(left[np.isfinite(left)], 0)[0] - self.day.start - round_.lags[0]
+            picks[index] = abs(
+                (own.phases - phase + own.cycle / 2) % own.cycle - own.cycle / 2
+            ).argmin()
+        yield picks
 
     def _day(
         self, rounds: Sequence[Round], draft: Draft, index: int

@@ -4,7 +4,6 @@ import math
 
 import pandas as pd
 
-from parkgeo.notes import Kind, Note
 from parkgeo.outputs.common.plan_words import has_given_beats
 from parkgeo.outputs.common.words import count, extent, money
 from parkgeo.pipeline.plan import Plan

@@ -88,7 +88,9 @@ def _officers(plan: Plan) -> Rows:
     else:
         task = np.where(whole, "A loop", "Part of a loop")
         shown = tours["beat_id"].map(plan.beats.set_index("beat_id")["officer"])
-        tours = tours.assign(task=task + tours["beat_id"].map(lambda n: f" of {words.beat(n)}"), shown=shown)
+        tours = tours.assign(
+            task=task + tours["beat_id"].map(lambda n: f" of {words.beat(n)}"), shown=shown
+        )
         beats = tours.groupby("officer")["beat_id"].agg(_beats_named).to_dict()
     duties = pd.concat([tours, breaks.assign(task="Break")]).sort_values("start_h")
     days: dict[int, list[Any]] = {}
@@ -106,7 +108,9 @@ def _officers(plan: Plan) -> Rows:
 
 
 def _beats_named(names: pd.Series) -> str:
-    return f", {words.beat(names.iloc[0])}" if names.nunique() == 1 else f", {names.nunique()} beats"
+    return (
+        f", {words.beat(names.iloc[0])}" if names.nunique() == 1 else f", {names.nunique()} beats"
+    )
 
 
 def _first_day(plan: Plan, table: pd.DataFrame) -> pd.DataFrame:

@@ -14,7 +14,10 @@ def write_workbook(people: Sequence[Person], path: Path) -> None:
     # Names and beats are users' text, which must not be run or linked.
     options = {"strings_to_formulas": False, "strings_to_urls": False, "in_memory": True}
     with Workbook(path, options) as book:
-        sheet, boxed = book.add_worksheet("Roster"), {"border": 1, "text_wrap": True, "valign": "top"}
+        sheet, boxed = (
+            book.add_worksheet("Roster"),
+            {"border": 1, "text_wrap": True, "valign": "top"},
+        )
         plain, bold, off = (
             book.add_format(boxed | more) for more in ({}, {"bold": True}, {"bg_color": "#EEF1F4"})
         )

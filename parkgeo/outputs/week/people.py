@@ -39,7 +39,9 @@ def sheet_folder(shift: WeekShift) -> str:
     return f"sheets/shift-{shift.name}"
 
 
-def write_shift_sheets(shifts: Iterable[WeekShift], roster: pd.DataFrame, folder: Path, page: str) -> None:
+def write_shift_sheets(
+    shifts: Iterable[WeekShift], roster: pd.DataFrame, folder: Path, page: str
+) -> None:
     """`page` is the one in `folder` that says who works when."""
     for shift in shifts:
         write_sheets(as_rostered(shift, roster), folder / sheet_folder(shift), f"../../{page}")

@@ -1,14 +1,13 @@
 """A week in plain words, shared by the terminal and the pages."""
 
 import math
-from typing import Any
 
 from parkgeo.outputs.common import input_words, plan_words, words
 from parkgeo.outputs.report import text as report_text
 from parkgeo.pipeline.plan import Plan
 from parkgeo.pipeline.week import Week, WeekShift
 from parkgeo.settings import WEEKDAYS
-from parkgeo.settings.notation import Shift, day_names
+from parkgeo.settings.notation import day_names
 
 DAYS = tuple(day.title() for day in WEEKDAYS)
 SHIFT_HEADER = ("Shift", "Officers", "Paid spaces", "In violation", "Hours a week")

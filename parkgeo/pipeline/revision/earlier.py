@@ -6,6 +6,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, Self, get_args
 
+import numpy as np
 import pandas as pd
 import pyogrio
 from pyogrio.errors import DataLayerError, DataSourceError
@@ -13,6 +14,7 @@ from pyogrio.errors import DataLayerError, DataSourceError
 from parkgeo.errors import InputError
 from parkgeo.settings import Settings
 from parkgeo.settings.toml import read_toml
+from parkgeo.units import Floats
 from parkgeo.version import FORMAT_VERSION
 
 _OF_A_BLOCK = ["block_id", "street", "kind", "side", "spaces", "geometry"]
@@ -104,6 +106,18 @@ class EarlierPlan:
         """By circuit, turn and stop, the block_id and, where it is known, the direction."""
         stops = self.optional_layer("stops")
         return self._stops_from_visits() if stops is None else stops
+
+    def first_visits(self, ids: pd.Series, days: int) -> Floats:
+        """Return, by day and block, when the first of its routes came; NaN where none did."""
+        visits = self.layer("visits", "day", "route_id", "block_id", "time_h")
+        firsts = (
+            visits.sort_values(["route_id", "time_h"])
+            .groupby(["day", "block_id"])["time_h"]
+            .first()
+        )
+        return np.asarray(
+            firsts.unstack().reindex(index=range(1, days + 1), columns=ids), dtype=float
+        )
 
     def _stops_from_visits(self) -> pd.DataFrame:
         """Of a week whose shifts had loops of their own, take those of the busiest."""

@@ -22,7 +22,9 @@ def scheduler_for(demand: Demand, rounds: Iterable[Round]) -> Scheduler:
         return scheduler
     problem = demand.problem_at(demand.frequency(routes_of(rounds)))
     clock = replace(scheduler.clock, problem=problem)
-    return Scheduler(clock, scheduler.day, scheduler.windows, scheduler.seed)
+    return Scheduler(
+        clock, scheduler.day, scheduler.windows, scheduler.seed, scheduler.visited_before
+    )
 
 
 def schedule_routes(demand: Demand, rounds: Sequence[Round]) -> WorkingDay:

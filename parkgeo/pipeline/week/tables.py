@@ -206,6 +206,6 @@ def _with_home_beats(roster: pd.DataFrame, given: Mapping[int, str]) -> pd.DataF
     beats = roster.groupby("officer")["beat_id"]
     home = beats.transform(lambda own: Counter(own).most_common(1)[0][0])
     return roster.assign(
-        home_beat=roster["officer"].map(given).fillna(home).astype("str"),
+        home_beat=roster["officer"].map(given).astype("str").fillna(home),
         is_relief=beats.transform("nunique") > 1,
     )

@@ -15,10 +15,12 @@ from parkgeo.pipeline.revision.week import StoredWeek, margin_table
 from parkgeo.pipeline.territory.effort import plan_budget
 from parkgeo.pipeline.territory.given_beats import read_given_beats
 from parkgeo.pipeline.territory.routes import Routes
+from parkgeo.pipeline.week.block_limits import FIRST_MARGIN
 from parkgeo.pipeline.week.demand import WeekDemand
 from parkgeo.pipeline.week.need import Outlook
-from parkgeo.pipeline.week.search import FIRST_MARGIN, Search
+from parkgeo.pipeline.week.search import best_week
 from parkgeo.pipeline.week.tables import Labels
+from parkgeo.pipeline.week.trials import Trials
 from parkgeo.progress import step
 from parkgeo.settings import Settings
 from parkgeo.sources.staff import read_names
@@ -35,7 +37,7 @@ def plan_week(settings: Settings) -> Plan:
             present = score_beats(typical, given.present, budget.part(0.2))
         outlook = Outlook.of(week, objective)
         stored = StoredWeek.of(week)
-        found = Search(outlook, typical, kind, given, budget, stored).best()
+        found = best_week(Trials(outlook, typical, kind, given, budget, stored))
 
     step(85, "Adding up the week")
     worked, territory = found.worked, found.territory

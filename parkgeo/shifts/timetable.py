@@ -123,9 +123,9 @@ class Scheduler:
         least = max(least, math.ceil(in_all / day.most_minutes))
         best = Draft((), most + 1 if most else sum(c.start.shape[1] for c in choices) + 1)
         tries = min(max(_EFFORT // (len(rounds) + least), _FEWEST_TRIES), _MOST_TRIES)
+        tries *= least < best.officers
         fresh = (stagger(choices, allowed, least, break_starts, day, rng) for _ in range(tries))
-        known = self._as_before(rounds, choices, len(earlier))
-        for picks in chain(known, fresh) if least < best.officers else ():
+        for picks in chain(self._as_before(rounds, choices, len(earlier)), fresh):
             picked = list(zip(choices, picks, strict=True))
             start, end = np.hstack([(c.start[pick], c.end[pick]) for c, pick in picked])
             start, end = start[start < end], end[start < end]

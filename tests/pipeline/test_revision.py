@@ -9,7 +9,7 @@ import parkgeo
 from benchmarks.revision import cards, moved, steps
 from tests.pipeline.week_audit import audit
 from tests.support import released_folders
-from tests.town import grid, write_meters, write_polygon, write_streets
+from tests.town import LOCAL, grid, write_meters, write_polygon, write_streets
 
 pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("few_what_ifs")]
 
@@ -54,6 +54,23 @@ def test_nothing_changed_is_the_same_plan_and_one_block_fewer_changes_little(tmp
     if revised.week:
         audit(tmp_path / "plan")
         assert revised.week.roster[["officer", "day"]].equals(first.week.roster[["officer", "day"]])
+
+
+def test_a_closure_changes_only_the_beats_that_used_the_street_and_can_be_lifted(tmp_path):
+    first = planned(tmp_path, **REAL, patrol="beats", officers=4)
+    street = first.blocks.iloc[[0]].to_crs(LOCAL)
+    street[["geometry"]].to_file(tmp_path / "works.gpkg")
+    middle, into = street.centroid.iloc[0], {"revise": tmp_path / "plan", "out": tmp_path / "plan"}
+
+    def users(plan):
+        tours = plan.tracks.to_crs(LOCAL).merge(plan.tours)
+        return set(tours["officer"][tours.distance(middle) < 1])
+
+    closed = parkgeo.plan(**into, closed=tmp_path / "works.gpkg")
+    changed = {who for (day, who), card in cards(first).items() if cards(closed)[day, who] != card}
+    assert users(closed) == set() and changed == users(first) != {1, 2, 3, 4}
+    reopened = parkgeo.plan(**into, closed="none")
+    assert reopened.blocks[["block_id", "beat_id"]].equals(first.blocks[["block_id", "beat_id"]])
 
 
 def test_an_id_is_never_given_to_another_block_and_comes_back_with_its_own(tmp_path):

@@ -13,6 +13,7 @@ from parkgeo.pipeline.response.options import frequency_options
 from parkgeo.pipeline.revision.loops import StoredLoops
 from parkgeo.pipeline.schedule.routes import scheduler_for
 from parkgeo.pipeline.territory.route_search import Found, costs_of, staff_of
+from parkgeo.solvers.allocation import allocate
 from parkgeo.solvers.beats.turns import inserted
 from parkgeo.solvers.budget import Budget
 from parkgeo.solvers.fixed_staff import best_frequencies
@@ -27,17 +28,22 @@ def revised_rounds(demand: Demand, stored: StoredLoops, budget: Budget) -> Found
     objective = demand.objective
     rounds = _with_todays_blocks(demand, stored)
     frequency = demand.frequency(routes_of(rounds))
-    if objective.officers:
+    # A week's routes follow the hour, so their stored frequencies are only means.
+    is_week = bool(demand.place.earlier and demand.place.earlier.is_week)
+    may_slow = stored.asks_less or is_week
+    if objective.officers and is_week:
+        rounds = _sharing_hours(demand, rounds)
+    elif objective.officers:
         can_work = rounds and scheduler_for(demand, rounds).within(rounds, objective.officers)
         if not can_work or stored.has_other_drivers or objective.officers > stored.officers:
             rounds = _for_staff(demand, rounds, budget)
     elif (limit := objective.city_limit) is not None and not objective.penalty:
-        if demand.response.violations(frequency).sum() > _WITHIN_LEVEL * limit or stored.asks_less:
+        if demand.response.violations(frequency).sum() > _WITHIN_LEVEL * limit or may_slow:
             problem, options = demand.problem_at(demand.once_a_day), frequency_options(demand)
             routes = retimed(problem, options, demand.officer.wage, limit, routes_of(rounds))[1]
             rounds = list(map(Round.of, routes))
     else:
-        rounds = [_often_enough(own, demand.problem, frequency, stored.asks_less) for own in rounds]
+        rounds = [_often_enough(own, demand.problem, frequency, may_slow) for own in rounds]
     if not rounds:
         return None
     frequency = demand.frequency(routes_of(rounds))
@@ -128,3 +134,16 @@ def _for_staff(demand: Demand, rounds: Sequence[Round], budget: Budget) -> list[
     place = {route.passes: index for index, route in enumerate(routes)}
     in_order = sorted(found, key=lambda own: place[own.routes[0].passes])
     return in_order if found and staff.can_work(in_order) else list(found)
+
+
+def _sharing_hours(demand: Demand, rounds: Sequence[Round]) -> list[Round]:
+    """Return every tour, at the frequencies that would best share out the officers' hours."""
+    options, routes = frequency_options(demand), routes_of(rounds)
+    problem, rates = demand.problem_at(demand.once_a_day), options.frequencies[1:]
+    hours = np.outer([problem.hours(route) for route in routes], rates)
+    violations = np.array(
+        [options.violations[problem.blocks_of(r), 1:].sum(axis=0) for r in routes]
+    )
+    at_hand = staff_of(demand, demand.objective.officers or 1).capacity
+    best = rates[allocate(hours, violations, at_hand)].tolist()
+    return [Round.of(Route(rate, route.passes)) for rate, route in zip(best, routes, strict=True)]

@@ -66,7 +66,7 @@ class Pins:
 def _parts(path: Path, flag: str, demand: Demand) -> Ints:
     """Each polygon is a part, as are the rows that share a name. Other rows all make one."""
     table, place = read_table(path, flag), demand.place
-    block, key = matches(table, place.blocks, place.links)[:2]
+    (block, _), key = matches(table, place.blocks, place.links)
     if block.empty:
         raise InputError(
             f"Nothing in {table.name} matches a metered block by {key}. Give {flag} polygons, or "

@@ -10,7 +10,7 @@ from scipy.sparse import csr_array
 from parkgeo.pipeline.week.demand import WeekDemand
 from parkgeo.pipeline.week.need import Outlook, least_frequency
 from parkgeo.shifts.week.circuits import Circuits
-from parkgeo.shifts.week.dispatch import Orders
+from parkgeo.shifts.week.orders import Orders
 from parkgeo.shifts.week.posts import Workloads
 from parkgeo.shifts.week.slots import DAY_SLOTS, SLOTS_AN_HOUR, slot_at
 from parkgeo.units import METRES_PER_MILE, Floats

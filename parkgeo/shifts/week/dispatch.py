@@ -7,25 +7,20 @@ officer where it was left. Each day begins at another place, so that drivers can
 
 import heapq
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
 
 from parkgeo.model.problem import DEPOT
-from parkgeo.shifts.week.circuits import Circuits, Stop
+from parkgeo.shifts.week.circuits import Stop
+from parkgeo.shifts.week.orders import Orders
 from parkgeo.shifts.week.posts import Duty, Post, break_minutes_into
-from parkgeo.shifts.week.slots import SLOTS_AN_HOUR, DayShift, slot_at
-from parkgeo.shifts.workday import Workday
-from parkgeo.units import Floats
+from parkgeo.shifts.week.progress import Progress, Turn
+from parkgeo.shifts.week.slots import SLOTS_AN_HOUR, slot_at
 
-_STARTS_TRIED, _LONGEST_WAIT = 24, 7
-_LIKELY_REACH = 0.6
-"""The loops that a beat can count on in a day."""
-_OPENS_UP = 1.4
-"""A day begins anew when so much more is paid that a loop takes this many times as long."""
-_MINUTE, _NIGHT_HOURS = 1 / 60, 12
+_MINUTE = 1 / 60
 
 
 class Visit(NamedTuple):
@@ -54,32 +49,12 @@ class Day:
     """When the officer stops work for it, which is before any travel to where it is spent."""
 
 
-@dataclass(frozen=True, eq=False)
-class Orders:
-    """What the dispatcher is asked to do. Tables are by half hour and circuit."""
-
-    circuits: Circuits
-    rate: Floats
-    """The loops an hour that are wanted, which is 0 where nothing is paid."""
-    least_gap: Floats
-    """The hours that must pass between the starts of two loops."""
-    loop_hours: Floats
-    is_paid: Callable[[int, float], bool]
-    checking: Callable[[int, float, float], float]
-    """The hours of a visit to a block at a time, so many hours after the last."""
-    dawn: float
-    """The hour at which one day's patrols end and the next begin."""
-    workday: Callable[[DayShift], Workday]
-    longest_tour: float
-    seed: int
-
-
 def dispatch(
     orders: Orders, posts: Mapping[Duty, Mapping[int, Post]], breaks: Mapping[Duty, float]
 ) -> dict[Duty, Day]:
     """`posts` are each duty's circuits by half hour, and `breaks` the times aimed for."""
     last_visit: dict[int, float] = {}
-    progress = [_Progress(orders, index, last_visit) for index in range(len(orders.circuits))]
+    progress = [Progress(orders, index, last_visit) for index in range(len(orders.circuits))]
     officers = [
         _Officer(orders, duty, posts[duty], breaks.get(duty), progress, last_visit)
         for duty in sorted(posts)
@@ -94,93 +69,6 @@ def dispatch(
     return {officer.duty: officer.finished() for officer in officers}
 
 
-class _Turn(NamedTuple):
-    """Once round a circuit, or what is left of that. Positions are in its cycle of stops."""
-
-    first: int
-    after: int
-    left_at: float | None = None
-    lateness: float = 1.0
-    """How overdue the rest was then. It is 0 where the officer had other beats to go to."""
-
-
-class _Progress:
-    """How far a circuit has come."""
-
-    def __init__(self, orders: Orders, index: int, last_visit: Mapping[int, float]) -> None:
-        self.last_visit = last_visit
-        self.orders, self.index, self.cycle = orders, index, orders.circuits.cycles[index]
-        self.edges = np.cumsum([0, *map(len, orders.circuits.loops[index])]).tolist()
-        self.day: int | None = None
-        self.loops_begun = self.loops_at_dawn = 0.0
-        """With a fraction, where a beat's day began part of the way round."""
-        self.last_begun = self.last_worked = self.hours = 0.0
-        self.unfinished: list[_Turn] = []
-
-    def offer(self, time: float) -> tuple[float, float]:
-        """Return how overdue its next turn is, and when that may begin."""
-        slot = slot_at(time)
-        rate = self.orders.rate[slot, self.index]
-        day = math.floor((time - self.orders.dawn) / 24)
-        if day != self.day or self.orders.loop_hours[slot, self.index] > _OPENS_UP * self.hours:
-            self._begin_day(day, time)
-        if self.unfinished:
-            turn = self.unfinished[0]
-            return turn.lateness + (time - (turn.left_at or time)) * rate, time
-        ready = self.last_begun + self.orders.least_gap[slot, self.index]
-        return (time - self.last_begun) * rate, ready
-
-    def take(self, time: float) -> _Turn:
-        if self.unfinished:
-            return self.unfinished.pop(0)
-        self.loops_begun, self.last_begun = self.loops_begun + 1, time
-        return _Turn(self._position(self.loops_begun - 1), self._position(self.loops_begun))
-
-    def _position(self, loops: float) -> int:
-        cycles, loop = divmod(math.floor(loops), len(self.edges) - 1)
-        size = self.edges[loop + 1] - self.edges[loop]
-        return cycles * len(self.cycle) + self.edges[loop] + int(loops % 1 * size)
-
-    def _begin_day(self, day: int, time: float) -> None:
-        orders, slot, loops = self.orders, slot_at(time), len(self.edges) - 1
-        rng = np.random.default_rng([orders.seed, self.index, day + 1])
-        hours = orders.loop_hours[slot, self.index]
-        done = self.loops_begun - self.loops_at_dawn - len(self.unfinished)
-        if orders.circuits.are_beats:
-            starts = (rng.random(_STARTS_TRIED) * loops).tolist()
-            self.loops_begun, self.unfinished = max(starts, key=self._overdue_after(day, time)), []
-            spare = max(orders.least_gap[slot, self.index] - hours, 0)
-            self.last_begun = time - hours - rng.random() * spare
-        elif self.day is None or done >= loops:
-            self._as_if_running(time, hours, rng.random())
-        else:
-            # A route that takes more than a day goes on as if there had been no night.
-            self.unfinished = [turn._replace(left_at=time) for turn in self.unfinished]
-            night = time - self.last_worked if day != self.day else 0.0
-            self.last_begun = min(self.last_begun + min(night, _NIGHT_HOURS), time)
-        self.day, self.loops_at_dawn, self.hours = day, self.loops_begun, hours
-
-    def _overdue_after(self, day: int, time: float) -> Callable[[float], float]:
-        """Return a score for places to start: how soon they reach blocks that days have missed."""
-        seen = np.array(
-            [self.last_visit.get(stop.block, self.orders.dawn - 1) for stop in self.cycle]
-        )
-        missed = (day - 1 - (seen - self.orders.dawn) // 24).clip(0, _LONGEST_WAIT)
-        missed *= [self.orders.is_paid(stop.block, time + 1) for stop in self.cycle]
-        reach = _LIKELY_REACH * len(self.cycle) / (len(self.edges) - 1)
-        likely = np.exp(-((np.arange(len(self.cycle)) / reach) ** 2))
-        return lambda start: float(np.roll(3**missed - 1, -self._position(start)) @ likely)
-
-    def _as_if_running(self, time: float, hours: float, phase: float) -> None:
-        """Begin as if departures had gone on all night, so that the far stops do not wait."""
-        headway = 1 / self.orders.rate[slot_at(time), self.index]
-        self.last_begun, self.unfinished = time - phase * headway, []
-        for age in np.arange(phase * headway, hours, headway)[::-1]:
-            first = self._position(self.loops_begun + age / hours)
-            self.loops_begun += 1
-            self.unfinished.append(_Turn(first, self._position(self.loops_begun), time))
-
-
 class _Officer:
     """One duty, as it is being worked."""
 
@@ -190,7 +78,7 @@ class _Officer:
         duty: Duty,
         posts: Mapping[int, Post],
         break_at: float | None,
-        progress: Sequence[_Progress],
+        progress: Sequence[Progress],
         last_visit: dict[int, float],
     ) -> None:
         self.orders, self.duty, self.posts, self.break_at = orders, duty, posts, break_at
@@ -279,7 +167,7 @@ class _Officer:
             is_over = bool(hours_out) and self.time >= move_on
             if is_over or not self._can_make(visit, circuit, hours_out):
                 lateness = 0.0 if is_over and len(self.post) > 1 else 1.0
-                progress.unfinished.append(_Turn(position, turn.after, self.time, lateness))
+                progress.unfinished.append(Turn(position, turn.after, self.time, lateness))
                 break
             if not leg or leg.visits[-1].stop.route != stop.route or _is_behind(stop, leg):
                 self.legs.append(leg := Leg(circuit, from_depot=self.at == DEPOT))

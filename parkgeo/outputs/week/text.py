@@ -33,11 +33,12 @@ def recommendation(plan: Plan, week: Week) -> str:
 
 def staffing(plan: Plan, week: Week) -> str:
     contracts = week.roster.drop_duplicates("officer")["contract"].value_counts()
-    people = " and ".join(f"{count:,} {kind}" for kind, count in sorted(contracts.items()))
+    people = " and ".join(
+        words.count(count, f"{kind} officer") for kind, count in sorted(contracts.items())
+    )
     text = (
-        f"The shifts take {week.paid_hours:,g} hours a week, worked by {people} "
-        f"{'officer' if week.people == 1 else 'officers'}. With leave, that is {plan.fte:,.1f} "
-        "full-time equivalents (FTE)."
+        f"The shifts take {week.paid_hours:,g} hours a week, worked by {people}. "
+        f"With leave, that is {plan.fte:,.1f} full-time equivalents (FTE)."
     )
     if relief := plan.staff - week.people:
         text += f" Leave is covered by {relief:,} more, who are not on the roster."

@@ -143,6 +143,19 @@ def test_cover_is_found_from_the_copy_of_a_layer(qgis, planned):
     assert "Cover for Tuesday" in Path(results["PAGE"]).read_text(encoding="utf-8")
 
 
+def test_a_drawn_line_closes_a_street_in_a_revision_that_can_be_compared(qgis, planned, tmp_path):
+    earlier, blocks = planned["results"]["OUTPUT"], read(planned["results"]["BLOCKS"])
+    sketch = qgis.add_layer("LineString?crs=EPSG:4326", "works", "memory")
+    qgis.add_unsaved(sketch, [[blocks.geometry.iloc[0].wkt]])
+    revised = succeeded(
+        qgis.run_dialog("plan", REVISE=earlier, CLOSED=sketch, OUTPUT=str(tmp_path))
+    )
+    assert list(read(revised["BLOCKS"])["block_id"]) == list(blocks["block_id"][1:])
+    assert read(revised["TOURS"])["end_h"].max() <= 15
+    compared = succeeded(qgis.run("compare", OLD=earlier, NEW=tmp_path))
+    assert len(json.loads(Path(compared["SUMMARY"]).read_text())["blocks_removed"]) == 1
+
+
 def test_a_run_cannot_replace_a_layer_that_is_being_edited(qgis, planned):
     results = planned["results"]
     qgis.add_unsaved(qgis.add_layer(results["BLOCKS"], "my blocks"), [])

@@ -18,6 +18,7 @@ from parkgeo.pipeline.revision.roster import StoredRoster
 from parkgeo.pipeline.revision.settings import at_stored_depot
 from parkgeo.pipeline.week.cover import Cover, covering
 from parkgeo.pipeline.week.demand import WeekDemand
+from parkgeo.pipeline.week.result import WeekShift
 from parkgeo.pipeline.week.tables import post_table
 from parkgeo.progress import step
 from parkgeo.settings import WEEKDAYS, Settings
@@ -68,18 +69,32 @@ def cover(
     nobody = np.zeros(WEEK_SLOTS, dtype=bool)
     for duty in sorted(today, key=lambda duty: duty not in away):
         nobody[duty.shift.slots] = duty in away
+    unchanged = numbers.keys() - people - {duty.person for duty in worked.days}
+    shifts = tuple(planner.shifts()) if worked.days else ()
     result = Cover(
         name=week.place.name,
         day=WEEKDAYS[weekday],
         absent=tuple(sorted(people)),
-        unchanged=tuple(sorted(numbers.keys() - people - {duty.person for duty in worked.days})),
+        unchanged=tuple(sorted(unchanged)),
         names=roster.labels.names,
         roster=planner.roster if worked.days else None,
         posts=post_table(worked, numbers),
-        shifts=tuple(planner.shifts()) if worked.days else (),
+        shifts=shifts,
         uncovered=tuple((start % 24, start % 24 + end - start) for start, end in spans(nobody)),
+        unvisited=_unvisited(earlier, WEEKDAYS[weekday], unchanged, shifts),
     )
     return result if out is None else replace(result, files=write_cover(result, out))
+
+
+def _unvisited(
+    earlier: EarlierPlan, weekday: str, unchanged: set[int], shifts: Iterable[WeekShift]
+) -> dict[str, str]:
+    usual = earlier.layer("visits", "day", "officer", "block_id", "street")
+    usual = usual[usual["day"] == earlier.day_of(weekday)]
+    visited = set(usual["block_id"][usual["officer"].isin(unchanged)])
+    visited = visited.union(*(shift.plan.visits["block_id"] for shift in shifts))
+    missed = usual[~usual["block_id"].isin(visited)]
+    return dict(zip(missed["block_id"], missed["street"], strict=True))
 
 
 def _as_a_week(settings: Settings, earlier: EarlierPlan, weekday: int) -> Settings:

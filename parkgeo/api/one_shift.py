@@ -10,7 +10,7 @@ from parkgeo.analysis.what_if import WhatIf
 from parkgeo.pipeline.assembly import assemble
 from parkgeo.pipeline.demand import Demand
 from parkgeo.pipeline.plan import Plan
-from parkgeo.pipeline.revision.record import as_revision
+from parkgeo.pipeline.revision.record import with_history
 from parkgeo.pipeline.territory.beats import Beats
 from parkgeo.pipeline.territory.given_beats import GivenBeats
 from parkgeo.pipeline.territory.routes import Routes
@@ -34,4 +34,4 @@ def plan_shift(demand: Demand, given: GivenBeats, budget: Budget) -> Plan:
             curve = estimated_curve(territory, day.officers)
     layers = territory.layers(day)
     findings = examine(what_if(), layers.blocks, day, curve, present)
-    return as_revision(assemble(territory, given, layers, day, findings), territory)
+    return with_history(assemble(territory, given, layers, day, findings), territory)

@@ -10,7 +10,7 @@ from parkgeo.analysis.week.notes import names_note
 from parkgeo.analysis.what_if import WhatIf
 from parkgeo.api.one_shift import TERRITORIES
 from parkgeo.pipeline.plan import Plan
-from parkgeo.pipeline.revision.record import as_revision
+from parkgeo.pipeline.revision.record import with_history
 from parkgeo.pipeline.revision.week import StoredWeek, margin_table
 from parkgeo.pipeline.territory.effort import plan_budget
 from parkgeo.pipeline.territory.given_beats import read_given_beats
@@ -19,7 +19,7 @@ from parkgeo.pipeline.week.block_limits import FIRST_MARGIN
 from parkgeo.pipeline.week.demand import WeekDemand
 from parkgeo.pipeline.week.need import Outlook
 from parkgeo.pipeline.week.search import best_week
-from parkgeo.pipeline.week.tables import Labels
+from parkgeo.pipeline.week.tables import Labels, names_by_number
 from parkgeo.pipeline.week.trials import Trials
 from parkgeo.progress import step
 from parkgeo.settings import Settings
@@ -36,7 +36,7 @@ def plan_week(settings: Settings) -> Plan:
         if given.present is not None:
             present = score_beats(typical, given.present, budget.part(0.2))
         outlook = Outlook.of(week, objective)
-        stored = StoredWeek.of(week)
+        stored = StoredWeek.of(week, names)
         found = best_week(Trials(outlook, typical, kind, given, budget, stored))
 
     step(85, "Adding up the week")
@@ -48,14 +48,11 @@ def plan_week(settings: Settings) -> Plan:
     # In a revision people keep their numbers, and so their names.
     people = sorted({duty.person for duty in worked.days})
     numbers = {person: (person if stored else index) + 1 for index, person in enumerate(people)}
-    labels = Labels(numbers, dict(enumerate(names, start=1)))
-    plan = WeekPlanner(worked, objective, what_if(), labels, present).plan(
+    named, off_roster = names_by_number(names, numbers.values(), stored.names if stored else {})
+    plan = WeekPlanner(worked, objective, what_if(), Labels(numbers, named), present).plan(
         outlook.officers_needed(worked.paid_hours), found.hours_bound()
     )
     assert plan.week
-    off_roster = tuple(
-        name for number, name in labels.names.items() if number not in numbers.values()
-    )
     plan = replace(
         plan,
         notes=(*plan.notes, *given.notes, *names_note(settings, len(names), plan.staff)),
@@ -66,4 +63,4 @@ def plan_week(settings: Settings) -> Plan:
         if isinstance(territory, Routes)
         else None,
     )
-    return as_revision(plan, territory)
+    return with_history(plan, territory)

@@ -17,12 +17,13 @@ from parkgeo.staging import require_writable
 @with_settings()
 def plan(settings: Settings, out: OutFolder = Path("parkgeo-plan")) -> None:
     """Plan patrols, and write a report, a map, GIS layers and each officer's sheet."""
+    whole = settings
     if settings.revise:
         from parkgeo.pipeline.revision.settings import with_stored_settings
 
-        settings = with_stored_settings(settings)
-    require_writable(out, "week" if settings.week else "plan", settings.input_files)
-    cores.limit_to(settings.cores)
+        whole = with_stored_settings(settings)
+    require_writable(out, "week" if whole.week else "plan", whole.input_files)
+    cores.limit_to(whole.cores)
     # A second core loads the libraries for writing, while the first loads those for reading.
     with standing_by("parkgeo.outputs.shift_files") if cores.allowed() > 1 else nullcontext():
         result = parkgeo.plan(settings)

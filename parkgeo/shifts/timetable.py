@@ -15,7 +15,7 @@ from parkgeo.shifts import roster
 from parkgeo.shifts.itinerary import Clock, Itinerary
 from parkgeo.shifts.stagger import Choices, departures, stagger, whole_minutes
 from parkgeo.shifts.workday import Workday
-from parkgeo.units import Floats, Ints
+from parkgeo.units import Floats
 
 _PHASES_IN_ALL, _FEWEST_PHASES, _MOST_PHASES = 12_000, 24, 270
 _EFFORT, _FEWEST_TRIES, _MOST_TRIES = 1200, 2, 30
@@ -140,18 +140,17 @@ class Scheduler:
 
     def _as_before(
         self, rounds: Sequence[Round], choices: Sequence[Choices], day: int
-    ) -> Iterator[Ints]:
+    ) -> Iterator[list[int]]:
         """Yield the phases that keep each round's earliest known stop at its old time, if any."""
         if self.visited_before is None:
             return
-        picks = np.zeros(len(rounds), dtype=int)
-        for index, (round_, own) in enumerate(zip(rounds, choices, strict=True)):
+        picks = []
+        for round_, own in zip(rounds, choices, strict=True):
             stops = self.itinerary(round_.routes[0])
             left = self.visited_before[day, stops.blocks] - stops.arrive
             phase = np.append(left[np.isfinite(left)], 0)[0] - self.day.start - round_.lags[0]
-            picks[index] = abs(
-                (own.phases - phase + own.cycle / 2) % own.cycle - own.cycle / 2
-            ).argmin()
+            apart = (own.phases - phase + own.cycle / 2) % own.cycle - own.cycle / 2
+            picks.append(int(abs(apart).argmin()))
         yield picks
 
     def _day(

@@ -45,7 +45,9 @@ def test_routes_are_shared_among_those_left_and_hours_with_nobody_are_named(tmp_
     evening = roster["officer"][roster["start_h"] == 16].tolist()
     cover = parkgeo.cover(tmp_path / "plan", ", ".join(map(str, evening)), day="tuesday")
     assert set(cover.roster["officer"]) == set(roster["officer"]) - set(evening)
-    assert cover.uncovered == ((16, 20),)
+    assert cover.uncovered == ((16, 20),) and not cover.unvisited
+    deserted = parkgeo.cover(tmp_path / "plan", roster["officer"].tolist(), day="tuesday")
+    assert len(deserted.unvisited) == 9
 
     for absent, day, complaint in [
         ("99", "tuesday", '"99" is not on the roster for Tuesday. Choose from "1 First, A"'),

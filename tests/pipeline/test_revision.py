@@ -2,13 +2,14 @@
 
 import shutil
 
+import geopandas as gpd
 import pandas as pd
 import pytest
 
 import parkgeo
 from benchmarks.revision import cards, moved, steps
 from tests.pipeline.week_audit import audit
-from tests.support import released_folders
+from tests.support import released_folders, run_parkgeo
 from tests.town import LOCAL, grid, write_meters, write_polygon, write_streets
 
 pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("few_what_ifs")]
@@ -59,7 +60,7 @@ def test_nothing_changed_is_the_same_plan_and_one_block_fewer_changes_little(tmp
 def test_a_closure_changes_only_the_beats_that_used_the_street_and_can_be_lifted(tmp_path):
     first = planned(tmp_path, **REAL, patrol="beats", officers=4)
     street = first.blocks.iloc[[0]].to_crs(LOCAL)
-    street[["geometry"]].to_file(tmp_path / "works.gpkg")
+    first.blocks.iloc[[0]][["geometry"]].to_file(tmp_path / "works.gpkg")
     middle, into = street.centroid.iloc[0], {"revise": tmp_path / "plan", "out": tmp_path / "plan"}
 
     def users(plan):
@@ -69,8 +70,18 @@ def test_a_closure_changes_only_the_beats_that_used_the_street_and_can_be_lifted
     closed = parkgeo.plan(**into, closed=tmp_path / "works.gpkg")
     changed = {who for (day, who), card in cards(first).items() if cards(closed)[day, who] != card}
     assert users(closed) == set() and changed == users(first) != {1, 2, 3, 4}
-    reopened = parkgeo.plan(**into, closed="none")
-    assert reopened.blocks[["block_id", "beat_id"]].equals(first.blocks[["block_id", "beat_id"]])
+    flags = ["--revise", tmp_path / "plan", "--closed", "none", "--out", tmp_path / "plan"]
+    run_parkgeo("plan", *flags)
+    reopened = gpd.read_file(tmp_path / "plan" / "plan.gpkg", layer="blocks")
+    assert reopened[["block_id", "beat_id"]].equals(first.blocks[["block_id", "beat_id"]])
+
+
+def test_a_block_that_was_closed_from_the_start_opens_under_the_id_it_was_given(tmp_path):
+    works = write_polygon(tmp_path / "works.geojson", 20, -10, 80, 10)
+    first = planned(tmp_path, SPOTS[6:], closed=works)
+    reopened = parkgeo.plan(revise=tmp_path / "plan", closed="none")
+    (block,) = set(reopened.blocks["block_id"]) - set(first.blocks["block_id"])
+    assert any(f"{block} (" in note for note in first.notes)
 
 
 def test_an_id_is_never_given_to_another_block_and_comes_back_with_its_own(tmp_path):
@@ -110,6 +121,22 @@ def test_more_staff_for_a_week_leave_most_people_their_hours(tmp_path):
     )
     assert (before != now.reindex(before.index)).any(axis=1).sum() <= 1
     assert revised.violation_share < first.violation_share
+
+
+@pytest.mark.parametrize(("staff", "takes_over"), [(5, {2: "Spare"}), (4, {})])
+def test_a_leaver_moves_nobody_else_to_another_line_of_the_roster(tmp_path, staff, takes_over):
+    def lines(plan):
+        return plan.week.roster.set_index("officer")["name"].to_dict()
+
+    names, week = tmp_path / "staff.csv", {"week": True, "paid_hours": "Mo-Fr 08:00-16:00"}
+    names.write_text("name\nA\nB\nC\nD\nE\nSpare\n")
+    first = planned(tmp_path, **REAL, **week, patrol="beats", staff=5, leave=0, staff_names=names)
+    assert lines(first) == dict(enumerate("ABCDE", start=1))
+    names.write_text("name\nE\nA\nC\nD\nSpare\n")
+    revised = parkgeo.plan(revise=tmp_path / "plan", staff=staff, out=tmp_path / "new")
+    assert lines(revised) == {1: "A", 3: "C", 4: "D", 5: "E"} | takes_over
+    changed = parkgeo.compare(tmp_path / "plan", tmp_path / "new").people
+    assert {person.name for person in changed} == {"B", *takes_over.values()}
 
 
 def test_drivers_stay_as_they_were_fitted_and_answer_a_new_fine(tmp_path):

@@ -29,6 +29,7 @@ class HoursChange:
     old: dict[int, Shift]
     """By weekday, with 0 for Monday."""
     new: dict[int, Shift]
+    name: str | None = None
 
 
 class _Contents(NamedTuple):
@@ -73,7 +74,7 @@ def _cards(plan: ComparedPlan, ids: dict[str, str]) -> dict[Any, tuple[Card, _Co
         hours = hours_of.get((officer, day))
         shift = plan.setting("shift") if hours is None else str(Shift(*_hours(hours)[0]))
         spans = _hours(own) + _hours(breaks_of.get((officer, day), breaks[:0]))
-        named = own.filter(["beat_id", "name"] if plan.unit == "beat" else ["route_id", "name"])
+        named = own.filter(["beat_id" if plan.unit == "beat" else "route_id", "name", "home_beat"])
         told = _Contents(
             blocks=set(stops["block_id"]),
             order=stops["block_id"].tolist(),
@@ -103,7 +104,12 @@ def hours_changes(old: ComparedPlan, new: ComparedPlan) -> list[HoursChange] | N
     by_name = all("name" in roster for roster in rosters)
     before, now = (_weeks(roster, by_name=by_name) for roster in rosters)
     changes = (
-        HoursChange(number, before.get(who, (0, {}))[1], now.get(who, (0, {}))[1])
+        HoursChange(
+            number,
+            before.get(who, (0, {}))[1],
+            now.get(who, (0, {}))[1],
+            name=who if isinstance(who, str) else None,
+        )
         for who, (number, _) in (before | now).items()
     )
     return sorted((own for own in changes if own.old != own.new), key=lambda own: own.officer)

@@ -45,7 +45,7 @@ def _own(plan: Plan, week: WeekDemand) -> Iterator[Note]:
 def names_note(settings: Settings, names: int, staff: int) -> tuple[Note, ...]:
     if not settings.staff_names or names == staff:
         return ()
-    outcome = "The last have no week." if names > staff else "The rest go by their numbers."
+    outcome = "Those left over have no week." if names > staff else "The rest go by their numbers."
     file = settings.staff_names.name
     return (Note(Kind.NAMES_DO_NOT_FIT, file=file, names=names, people=staff, outcome=outcome),)
 

@@ -81,3 +81,7 @@ def label(name: Any) -> str:
 
 def skips(skipped: Mapping[str, int]) -> str:
     return "; ".join(f"{n:,} {reason}" for reason, n in skipped.items()) or "no records"
+
+
+def officer(number: int, name: str | None) -> str:
+    return f"{name} ({number})" if name else f"Officer {number}"

@@ -80,7 +80,7 @@ def _figures(comparison: Comparison) -> dict[str, Any]:
         **{name: [asdict(card) for card in getattr(comparison, name)] for name in cards},
         "people": people
         and [
-            {"officer": person.officer}
+            {"officer": person.officer, "name": person.name}
             | {
                 which: {WEEKDAYS[day]: str(hours) for day, hours in week.items()}
                 for which, week in (("old", person.old), ("new", person.new))

@@ -143,7 +143,9 @@ def beats(cards: Iterable[Card]) -> str:
 
 
 def people(changes: Iterable[HoursChange]) -> list[Row]:
-    return [(f"Officer {own.officer}", _week(own.old), _week(own.new)) for own in changes]
+    return [
+        (words.officer(own.officer, own.name), _week(own.old), _week(own.new)) for own in changes
+    ]
 
 
 def _week(week: dict[int, Shift]) -> str:

@@ -37,9 +37,14 @@ def verdict(comparison: Comparison) -> str:
     parts = [f"{words.count(len(ids), 'block')} {what}" for what, ids in counts.items() if ids]
     blocks = ", ".join(parts) or f"Every block keeps its {new.unit}"
     total = printed + len(comparison.cards_unchanged)
-    if not printed:
-        return f"{blocks}. No {paper(new)} needs printing again."
-    return f"{blocks}. Print {printed:,} of {words.count(total, paper(new))} again."
+    said = [f"{blocks}.", f"No {paper(new)} needs printing again."]
+    if printed:
+        said[1] = f"Print {printed:,} of {words.count(total, paper(new))} again."
+    if withdrawn := len(comparison.cards_withdrawn):
+        said.append(f"Take back {words.count(withdrawn, paper(new))}.")
+    if changed := len(comparison.people or ()):
+        said.append(f"Hours change for {'1 person' if changed == 1 else f'{changed:,} people'}.")
+    return " ".join(said)
 
 
 def steps(comparison: Comparison) -> str:

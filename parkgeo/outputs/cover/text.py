@@ -4,14 +4,16 @@ from collections.abc import Iterable
 
 import pandas as pd
 
+from parkgeo.outputs.common import words
 from parkgeo.pipeline.week.cover import Cover
 from parkgeo.settings.notation import Shift
 
 HEADER = ("Officer", "Hours", "Works")
+_MOST_STREETS = 12
 
 
 def label(cover: Cover, officer: int) -> str:
-    return f"{cover.names[officer]} ({officer})" if officer in cover.names else f"Officer {officer}"
+    return words.officer(officer, cover.names.get(officer))
 
 
 def rows(cover: Cover) -> dict[int, list[tuple[str, str, str]]]:
@@ -37,6 +39,10 @@ def table(cover: Cover) -> pd.DataFrame:
 def sentences(cover: Cover) -> list[str]:
     said = [f"Off on {cover.day.title()}: {_everyone(cover, cover.absent)}."]
     said += [f"Nobody is left on duty {Shift(*hours)}." for hours in cover.uncovered]
+    if cover.unvisited:
+        blocks, streets = words.count(len(cover.unvisited), "block"), set(cover.unvisited.values())
+        where = ", ".join(sorted(streets)) if len(streets) <= _MOST_STREETS else "many streets"
+        said.append(f"There is no time today for {blocks}, on {where}.")
     if cover.unchanged:
         said.append(f"No change, so their usual cards hold: {_everyone(cover, cover.unchanged)}.")
     return said

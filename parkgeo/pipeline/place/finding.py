@@ -58,6 +58,8 @@ class Place:
     currency: str | None
     calibration: Table | None
     """Today's violations, where --demand is a table of them or --meters an earlier plan."""
+    closed_blocks: gpd.GeoDataFrame
+    """Those that a closure takes out. They keep their ids for when it is lifted."""
     neighbourhoods: gpd.GeoDataFrame | None = None
     meters_as_read: Meters | None = None
     earlier: EarlierPlan | None = None
@@ -83,6 +85,7 @@ def find_place(settings: Settings, hours: PatrolHours | None = None) -> Place:
     _check_count(blocks, settings)
     if earlier := EarlierPlan.read(settings.revise) if settings.revise else None:
         blocks = with_earlier_ids(blocks, earlier)
+    every_block = blocks.table
     blocks, routing = route_around_closures(streets.network, blocks, settings)
 
     for text in (doubts := doubts_about(meters, settings)):
@@ -112,6 +115,7 @@ def find_place(settings: Settings, hours: PatrolHours | None = None) -> Place:
         doubts=doubts,
         currency=meters.currency,
         calibration=calibration,
+        closed_blocks=every_block[~every_block["block_id"].isin(blocks.table["block_id"])],
         neighbourhoods=areas,
         meters_as_read=meters,
         earlier=earlier,

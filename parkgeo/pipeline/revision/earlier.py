@@ -17,7 +17,7 @@ from parkgeo.settings.toml import read_toml
 from parkgeo.units import Floats
 from parkgeo.version import FORMAT_VERSION
 
-_OF_A_BLOCK = ["block_id", "street", "kind", "side", "spaces", "geometry"]
+OF_A_BLOCK = ["block_id", "street", "kind", "side", "spaces", "geometry"]
 _GIVE_FOLDER = "Give the folder that parkgeo plan wrote."
 
 
@@ -93,19 +93,24 @@ class EarlierPlan:
 
     @cached_property
     def blocks(self) -> pd.DataFrame:
-        return self.layer("blocks", *_OF_A_BLOCK, "frequency", "price", "fine")
+        return self.layer("blocks", *OF_A_BLOCK, "frequency", "price", "fine")
 
     @cached_property
     def every_block(self) -> pd.DataFrame:
         """Its own, and then those that earlier revisions dropped, which may yet come back."""
         both = pd.concat([self.blocks, self.optional_layer("former_blocks")], ignore_index=True)
-        return both[_OF_A_BLOCK].dropna(subset=["block_id", "geometry"]).drop_duplicates("block_id")
+        return both[OF_A_BLOCK].dropna(subset=["block_id", "geometry"]).drop_duplicates("block_id")
 
     @cached_property
     def stops(self) -> pd.DataFrame:
         """By circuit, turn and stop, the block_id and, where it is known, the direction."""
         stops = self.optional_layer("stops")
         return self._stops_from_visits() if stops is None else stops
+
+    def day_of(self, weekday: str) -> int:
+        """Return the day of its timetable that falls on this weekday, or else its first."""
+        tours = self.layer("tours", "day", "weekday")
+        return int([*tours["day"][tours["weekday"] == weekday], tours["day"].min()][0])
 
     def first_visits(self, ids: pd.Series, days: int) -> Floats:
         """Return, by day and block, when the first of its routes came; NaN where none did."""

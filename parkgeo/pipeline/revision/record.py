@@ -1,9 +1,12 @@
-"""What a revised plan says of its revision."""
+"""What a plan says of its revision, and keeps for the next."""
 
 from dataclasses import replace
 
+import pandas as pd
+
 from parkgeo.notes import Kind, Note
 from parkgeo.pipeline.plan import Plan
+from parkgeo.pipeline.revision.earlier import OF_A_BLOCK
 from parkgeo.pipeline.territory.territory import Territory
 from parkgeo.units import WGS84
 
@@ -15,11 +18,17 @@ _LESS = {
 }
 
 
-def as_revision(plan: Plan, territory: Territory) -> Plan:
-    if not (earlier := territory.demand.place.earlier):
+def with_history(plan: Plan, territory: Territory) -> Plan:
+    """Remember the blocks that have an id and are not planned, and say what a revision changed."""
+    place = territory.demand.place
+    earlier, ids = place.earlier, plan.blocks["block_id"]
+    known = [place.closed_blocks[OF_A_BLOCK], *([earlier.every_block] if earlier else [])]
+    former = pd.concat([own.to_crs(WGS84) for own in known], ignore_index=True)
+    former = former[~former["block_id"].isin(ids)].drop_duplicates("block_id")
+    plan = replace(plan, former_blocks=former if len(former) else None)
+    if not earlier:
         return plan
-    ids, before = plan.blocks["block_id"], earlier.blocks.drop_duplicates("block_id")
-    former = earlier.every_block[~earlier.every_block["block_id"].isin(ids)].to_crs(WGS84)
+    before = earlier.blocks.drop_duplicates("block_id")
     owner, kind = ("route_id", "route") if plan.beats is None else ("planned_beat_id", "beat")
     both = plan.blocks.merge(before.reindex(columns=["block_id", owner]), on="block_id").dropna(
         subset=[f"{owner}_x", f"{owner}_y"]
@@ -34,7 +43,7 @@ def as_revision(plan: Plan, territory: Territory) -> Plan:
         kind=kind,
         fresh=_fresh_sentence(territory.fresh_gain),
     )
-    return replace(plan, notes=(*plan.notes, note), former_blocks=former if len(former) else None)
+    return replace(plan, notes=(*plan.notes, note))
 
 
 def _fresh_sentence(gain: tuple[str, float] | None) -> str:

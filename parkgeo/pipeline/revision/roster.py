@@ -29,9 +29,8 @@ class StoredRoster:
     def of_shift(
         cls, earlier: EarlierPlan, beats: list[str], shift: DayShift, weekday: str
     ) -> Self:
-        """Take its timetable for this weekday, or else its first."""
-        tours, breaks = earlier.layer("tours", "day", "weekday", "officer"), earlier.layer("breaks")
-        day = [*tours["day"][tours["weekday"] == weekday], tours["day"].min()][0]
+        tours, breaks = earlier.layer("tours", "day", "officer"), earlier.layer("breaks")
+        day = earlier.day_of(weekday)
         times = {"day": shift.day + 1, "start_h": shift.start, "end_h": shift.end}
         roster = tours[tours["day"] == day].drop_duplicates("officer").assign(**times)
         return cls._of(

@@ -1,7 +1,7 @@
 """Keep a stored week's people on their hours and their beats, wherever that still serves."""
 
-from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -26,30 +26,48 @@ class StoredWeek:
     """By person, from 0. It is empty for a number that nobody has."""
     can_stand: bool
     """Whether today's rules and shifts still allow them all."""
+    names: Mapping[int, str]
+    """By number, those who are still among the staff's names."""
+    leavers: Collection[int]
+    """The people who no longer are."""
 
     @classmethod
-    def of(cls, week: WeekDemand) -> Self | None:
+    def of(cls, week: WeekDemand, names: Sequence[str]) -> Self | None:
         earlier = week.place.earlier
         if not (earlier and earlier.is_week):
             return None
-        shifts = defaultdict(list)
-        for duty in sorted(StoredRoster.of_week(earlier, []).posts):
+        roster, shifts = StoredRoster.of_week(earlier, []), defaultdict(list)
+        for duty in sorted(roster.posts):
             shifts[duty.person - 1].append(duty.shift)
         weeks = [tuple(shifts[person]) for person in range(max(shifts) + 1)]
         offered, rules = set(week.offer.shifts), week.offer.rules
-        return cls(
-            earlier, weeks, all(offered >= {*own} and rules.allow(own) for own in weeks if own)
-        )
+        can_stand = all(offered >= {*own} and rules.allow(own) for own in weeks if own)
+        staying, listed = {}, Counter(names)
+        for number, name in sorted(roster.labels.names.items()):
+            if listed[name] > 0:
+                staying[number] = name
+            listed[name] -= 1
+        leavers = {number - 1 for number in roster.labels.names.keys() - staying if names}
+        return cls(earlier, weeks, can_stand, staying, leavers)
+
+    @property
+    def held(self) -> list[WorkWeek]:
+        """By person, the weeks of those who are still there."""
+        return [() if person in self.leavers else own for person, own in enumerate(self.weeks)]
 
     @property
     def hours(self) -> float:
         return sum(map(hours_of, self.weeks))
 
     def numbered(self, weeks: Sequence[WorkWeek]) -> list[WorkWeek]:
-        """Return new weeks by person, each given to whoever had the week most like it."""
-        before, now = (np.array([_slots(week) for week in own]) for own in (self.weeks, weeks))
+        """Return new weeks by person, each given to whoever had the week most like it.
+
+        Those who are still there all get one, before a free number does.
+        """
+        before, now = (np.array([_slots(week) for week in own]) for own in (self.held, weeks))
         is_same = np.array([[old == new for new in weeks] for old in self.weeks])
-        likeness = before @ now.T + WEEK_SLOTS * is_same + (before.sum(axis=1, keepdims=True) > 0)
+        is_there = before.any(axis=1, keepdims=True)
+        likeness = before @ now.T + WEEK_SLOTS * (is_same + 2 * is_there)
         taken = dict(zip(*linear_sum_assignment(likeness, maximize=True), strict=True))
         kept = [weeks[taken[p]] if p in taken else () for p in range(len(self.weeks))]
         return kept + [week for index, week in enumerate(weeks) if index not in taken.values()]

@@ -37,6 +37,8 @@ class Cover:
     """Their plans hold the new tours and visits."""
     uncovered: tuple[tuple[float, float], ...]
     """The hours in which nobody is left on duty."""
+    unvisited: Mapping[str, str]
+    """The street of each block that would have had a visit that day, and now gets none."""
     files: Mapping[str, Path] = field(default_factory=dict)
     """What was written, by role."""
 

@@ -1,7 +1,7 @@
 """A week's timetable and roster as tables. Days run from 1 for Monday, and people from 1."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
 from string import ascii_uppercase
@@ -41,6 +41,21 @@ class Labels:
 
     def letter(self, index: int, shift: ShiftDays) -> str:
         return self.letters.get(DayShift(shift.days[0], *shift.hours)) or _shift_name(index)
+
+
+def names_by_number(
+    names: Sequence[str], numbers: Collection[int], kept: Mapping[int, str]
+) -> tuple[dict[int, str], tuple[str, ...]]:
+    """Return the names on the roster, and those left over.
+
+    Whoever has a number in `kept` stays on that line. The others fill the free lines in order.
+    """
+    named = {number: kept[number] for number in numbers if number in kept}
+    others = list(names)
+    for name in named.values():
+        others.remove(name)
+    free = sorted(set(numbers) - named.keys())
+    return named | dict(zip(free, others, strict=False)), tuple(others[len(free) :])
 
 
 def _shift_name(index: int) -> str:

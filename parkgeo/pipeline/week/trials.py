@@ -54,7 +54,7 @@ class Trials:
         week, offer = self.outlook.week, self.outlook.week.offer
         step(70, "Choosing the shifts and the people")
         if self.stored:
-            need = replace(need, present=[own for own in self.stored.weeks if own])
+            need = replace(need, present=[own for own in self.stored.held if own])
         weeks = choose_people(need, self._times, offer.rules) if self._times else None
         if weeks is None:
             self._times = offer.shifts

@@ -71,9 +71,10 @@ def _is_ours(path: Path) -> bool:
         return False
     if suffix == ".csv":
         header = head.partition(b"\r\n")[0].decode(errors="replace")
-        columns = _COLUMNS[path.stem.partition("-")[0]]
-        return header.startswith("\ufeff") and columns <= set(header[1:].split(","))
-    return all(mark in head for mark in _MARKS[suffix])
+        columns = _COLUMNS.get(path.stem.partition("-")[0])
+        return bool(columns and header[:1] == "\ufeff" and columns <= set(header[1:].split(",")))
+    # A kind of file that has no mark cannot be told from a user's.
+    return suffix in _MARKS and all(mark in head for mark in _MARKS[suffix])
 
 
 def _json_keys(path: Path) -> set[Any]:

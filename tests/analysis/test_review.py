@@ -27,7 +27,8 @@ def report_text(plan, folder):
 
 def test_a_year_costs_whole_shifts_and_the_miles_driven(plan):
     review = plan.review
-    assert review.wages_per_year == pytest.approx(plan.officers * 9 * 19.92 * 260)
+    with_leave = plan.officers / (1 - plan.settings.leave)
+    assert review.wages_per_year == pytest.approx(with_leave * 9 * 19.92 * 260)
     miles_an_hour = plan.routes["frequency"] @ plan.routes["length_m"] / 1609.344
     assert review.vehicles_per_year == pytest.approx(miles_an_hour * 0.55 * 9 * 260, rel=0.2)
 

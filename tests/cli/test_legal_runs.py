@@ -41,7 +41,7 @@ def test_a_long_name_of_a_beat_is_shortened_on_the_map(tmp_path):
 @pytest.mark.parametrize(("aim", "visited"), [({"officers": 1}, 5), ({"fine": 1000}, 9)])
 def test_no_table_of_distances_is_larger_than_a_district(tmp_path, monkeypatch, aim, visited):
     sizes, of = [], search.District.of
-    monkeypatch.setattr(search, "_MOST_BLOCKS", 5)
+    monkeypatch.setattr(search, "MOST_BLOCKS", 5)
     monkeypatch.setattr(search.District, "of", lambda *a: sizes.append(len(a[1])) or of(*a))
     plan = parkgeo.plan(**town_files(tmp_path), **aim, patrol="beats", iterations=10)
     assert max(sizes) <= 5

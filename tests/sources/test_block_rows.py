@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from parkgeo.errors import InputError
+from parkgeo.network.records.placing import read_records
 from parkgeo.notes import Kind, kind_of
 from parkgeo.pipeline.place import find_place
 from parkgeo.pipeline.today.evidence import sites_of
@@ -13,7 +14,6 @@ from parkgeo.sources.beats import read_beats
 from parkgeo.sources.calibration_table import read_calibration
 from parkgeo.sources.demand import apply_demand
 from parkgeo.sources.drawn_beats import read_drawn_beats
-from parkgeo.sources.records import read_records
 from parkgeo.sources.tables import read_table
 from tests import town
 

@@ -103,9 +103,7 @@ class _Officer:
         due = [own for own in post if orders.rate[slot, own]]
         offers = {own: self.progress[own].offer(self.time) for own in due}
         ready = [own for own in due if offers[own][1] <= self.time + 1e-9]
-        # Each of an officer's beats is entered once before any is gone round again.
-        is_new = {own: orders.circuits.are_beats and own not in self.entered for own in ready}
-        circuit = max(ready, key=lambda own: (is_new[own], offers[own][0]), default=None)
+        circuit = max(ready, key=lambda own: (*self._precedence(own), offers[own][0]), default=None)
         hours = 0.0 if circuit is None else orders.loop_hours[slot, circuit]
         if self._is_time_for_break(hours):
             self._take_break()
@@ -130,6 +128,18 @@ class _Officer:
     @property
     def _break_ahead(self) -> list[float]:
         return [] if self.break_at is None or self.break_start is not None else [self.break_at]
+
+    def _precedence(self, circuit: int) -> tuple[bool, bool]:
+        """Each beat is entered once before any twice, and first those that are to be handed on."""
+        is_new = self.orders.circuits.are_beats and circuit not in self.entered
+        return is_new, is_new and circuit not in self.posts.get(slot_at(self._post_ends), ())
+
+    @property
+    def _post_ends(self) -> float:
+        end = self.time
+        while end < self.end and self.posts.get(slot_at(end)) == self.post:
+            end = (math.floor(end * SLOTS_AN_HOUR + 1e-9) + 1) / SLOTS_AN_HOUR
+        return end
 
     def _is_time_for_break(self, turn_hours: float) -> bool:
         """A break is moved to the depot where it can be, as it would make a tour's stops late."""
@@ -188,9 +198,7 @@ class _Officer:
         self.entered.add(circuit)
         if not orders.circuits.are_beats:
             return np.inf
-        end = self.time
-        while end < self.end and self.posts.get(slot_at(end)) == self.post:
-            end = (math.floor(end * SLOTS_AN_HOUR + 1e-9) + 1) / SLOTS_AN_HOUR
+        end = self._post_ends
         waiting = [own for own in self.post if own not in self.entered and orders.rate[slot, own]]
         if not waiting:
             gains_one = end < self.end and set(self.posts.get(slot_at(end), ())) - set(self.post)

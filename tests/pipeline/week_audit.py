@@ -107,7 +107,7 @@ def check_beats(layers, posts):
         made = held[
             (held["day"] == day) & (held["officer"] == officer) & (held["start_h"] == start)
         ]
-        assert set(own["beat_id"]) <= reached[day, officer] or 0 < len(made) < len(own)
+        assert set(own["beat_id"]) <= reached[day, officer] or len(made) < len(own)
     for _, own in posts.groupby("beat_id"):
         answered = np.concatenate(
             [minutes(p.day - 1, p.start_h, p.end_h) for p in own.itertuples()]

@@ -19,10 +19,12 @@ def read_names(path: Path) -> list[str]:
         *(table.text(column).fillna("") for column in columns or table.columns), strict=True
     )
     if columns:
-        names = [" ".join(filter(None, row)) for row in cells]
-    elif len(table.columns) <= 2:
+        names = [" ".join(row) for row in cells]
+    else:
         # The first line was no header, and "Last, First" was cut at its comma.
         names = [", ".join(filter(None, row)) for row in (table.columns, *cells)]
-    else:
-        raise InputError(f'{table.name} has no column of names. Call it "name".')
-    return [name for name in names if name]
+    names = [" ".join(name.split()) for name in names if any(map(str.isalnum, name))]
+    is_a_list = len(table.columns) <= 2 and all(any(map(str.isalpha, name)) for name in names)
+    if not (names and (columns or is_a_list)):
+        raise InputError(f'{table.name} has no names. Put them in a column called "name".')
+    return names

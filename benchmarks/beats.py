@@ -21,6 +21,7 @@ from parkgeo.pipeline.demand import Demand
 from parkgeo.pipeline.schedule.beats import BeatSchedule
 from parkgeo.pipeline.territory.beat_search import beat_task
 from parkgeo.pipeline.territory.effort import warm_ups
+from parkgeo.pipeline.territory.pins import Pins
 from parkgeo.settings import Settings
 from parkgeo.solvers import compiling
 from parkgeo.solvers.beats.district import District
@@ -63,7 +64,7 @@ def balanced_clusters(points: np.ndarray, load: Floats, count: int) -> list[Ints
 
 def analysts_plans(demand: Demand, fewest: int) -> Iterator[BeatSchedule]:
     """Balanced clusters with one tour each, for ever more officers. They get our timetable."""
-    task, due = beat_task(demand), np.flatnonzero(demand.due)
+    task, due = beat_task(demand, Pins.read(demand).district), np.flatnonzero(demand.due)
     load = task.loads[due, RATES.searchsorted(task.need[due])]
     for count in np.unique(np.ceil(fewest * 1.05 ** np.arange(30))).astype(int):
         beats = []

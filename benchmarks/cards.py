@@ -41,7 +41,8 @@ VARIANTS: dict[str, dict[str, Any]] = {
 
 
 def measure(plan: parkgeo.Plan, folder: Path, browser: Any) -> str:
-    shifts = [as_rostered(plan, shift) for shift in plan.week.shifts] if plan.week else [plan]
+    week = plan.week
+    shifts = [as_rostered(shift, week.roster) for shift in week.shifts] if week else [plan]
     seconds, lost, cards, pages, sizes = 0.0, [], 0, 0, []
     for number, own in enumerate(shifts):
         path, start = folder / str(number), time.process_time()

@@ -20,6 +20,12 @@ PLACES: dict[str, dict[str, Any]] = {
 }
 
 
+def timed(**values: Any) -> tuple[parkgeo.Plan, float]:
+    started = time.perf_counter()
+    with tempfile.TemporaryDirectory() as out:
+        return parkgeo.plan(**values, out=out), time.perf_counter() - started
+
+
 def steadiness(plan: parkgeo.Plan) -> str:
     assert plan.week
     people, visits = plan.week.roster.groupby("officer"), plan.visits
@@ -38,14 +44,12 @@ def steadiness(plan: parkgeo.Plan) -> str:
 
 if __name__ == "__main__":
     for city in sys.argv[1:] or PLACES:
-        started = time.perf_counter()
-        with tempfile.TemporaryDirectory() as out:
-            plan = parkgeo.plan(**PLACES[city], week=True, patrol="beats", out=out)
+        plan, seconds = timed(**PLACES[city], week=True, patrol="beats")
         assert plan.week and plan.today
         print(
             f"{city}: staff {plan.staff}, {plan.week.people} on the roster, {plan.fte:.1f} FTE, "
             f"bound {plan.week.fte_lower_bound:.1f}, {plan.review.cost_per_year:,.0f} a year, "
             f"{plan.violation_share:.2%} in violation against {plan.today.violation_share:.2%}, "
-            f"{plan.paid_hours_covered:.1%} covered, {time.perf_counter() - started:.0f} s\n"
+            f"{plan.paid_hours_covered:.1%} covered, {seconds:.0f} s\n"
             f"  {steadiness(plan)}"
         )

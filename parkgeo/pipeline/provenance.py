@@ -9,6 +9,7 @@ from typing import Self
 
 from parkgeo.pipeline.place.cache_keys import namesakes_or_contents
 from parkgeo.settings import Settings
+from parkgeo.settings.notation import file_of
 from parkgeo.sources import limits
 from parkgeo.staging.names import MANIFEST, TEMPORARY_MARK, kept_input
 from parkgeo.staging.ownership import Ownership, checksum, file_checksum
@@ -60,7 +61,7 @@ class Provenance:
 def _checksum(setting: str, given: Path) -> str | None:
     """Return the SHA-256 of a plain file, or that of the checksums of an input's parts."""
     file, _, layer = str(given).partition("|layername=")
-    path = Path(file.partition("|")[0])
+    path = file_of(file)
     try:
         if setting == "revise":  # Its other files are made from these layers, or added later.
             path = (path if path.is_dir() else path.parent) / "plan.gpkg"

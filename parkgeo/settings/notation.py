@@ -184,3 +184,8 @@ Paths = Annotated[
 Rate = Annotated[float, BeforeValidator(parse_rate)]
 Shifts = Annotated[str, BeforeValidator(_checked_shifts)]
 WorkWeeks = Annotated[str, BeforeValidator(_checked_work_weeks)]
+
+
+def file_of(source: Path | str) -> Path:
+    """Return the file alone, where QGIS's "plan.gpkg|layername=blocks" names a layer in it."""
+    return Path(str(source).partition("|")[0])

@@ -43,7 +43,7 @@ def verdict(comparison: Comparison) -> str:
     if withdrawn := len(comparison.cards_withdrawn):
         said.append(f"Take back {words.count(withdrawn, paper(new))}.")
     if changed := len(comparison.people or ()):
-        said.append(f"Hours change for {'1 person' if changed == 1 else f'{changed:,} people'}.")
+        said.append(f"Hours change for {words.people(changed)}.")
     return " ".join(said)
 
 

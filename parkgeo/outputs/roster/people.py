@@ -38,7 +38,7 @@ class Person:
 
     @property
     def label(self) -> str:
-        return f"{self.name} ({self.number})" if self.name else f"Officer {self.number}"
+        return words.officer(self.number, self.name)
 
     @property
     def hours(self) -> float:

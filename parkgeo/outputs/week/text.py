@@ -23,7 +23,7 @@ def covered(plan: Plan) -> str:
 
 def recommendation(plan: Plan, week: Week) -> str:
     way = "on foot" if plan.settings.mode == "walk" else "by car"
-    people = "1 person" if plan.staff == 1 else f"{plan.staff:,} people"
+    people = words.people(plan.staff)
     return (
         f"Employ {people} to patrol {words.count(plan.spaces, 'metered space')} {way}, in "
         f"{words.count(len(week.shifts), 'shift')}. That covers {covered(plan)} of the week's paid "

@@ -8,6 +8,7 @@ from pathlib import Path
 from parkgeo.pipeline.place.cache import UnknownInputError
 from parkgeo.settings import Settings
 from parkgeo.settings.groups.department import Department
+from parkgeo.settings.notation import file_of
 from parkgeo.sources import limits
 from parkgeo.sources.osm.load import example_file
 from parkgeo.staging.ownership import file_checksum
@@ -62,7 +63,7 @@ def block_inputs(settings: Settings) -> object:
 def _described(value: object) -> object:
     if isinstance(value, Path):
         # Notes name the file, and "FILE|layername=NAME" picks a layer of it.
-        path = Path(str(value).partition("|")[0])
+        path = file_of(value)
         return str(value), [(str(part), _content(part)) for part in _parts(path)]
     return [_described(each) for each in value] if isinstance(value, tuple) else repr(value)
 

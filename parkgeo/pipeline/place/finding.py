@@ -22,6 +22,7 @@ from parkgeo.pipeline.place.street_blocks import is_earlier_plan, lay_out
 from parkgeo.pipeline.revision.earlier import EarlierPlan
 from parkgeo.pipeline.revision.ids import with_earlier_ids
 from parkgeo.settings import Settings, flag
+from parkgeo.settings.notation import file_of
 from parkgeo.sources.areas import read_areas
 from parkgeo.sources.calibration_table import has_fit_without_today, is_calibration
 from parkgeo.sources.demand import apply_demand
@@ -139,7 +140,7 @@ def _require_files(settings: Settings) -> None:
     for name in ("meters", *shapes, "demand", "records", "beats"):
         given = getattr(settings, name)
         for path in [given] if isinstance(given, Path) else given or ():
-            if not Path(str(path).partition("|")[0]).exists():
+            if not file_of(path).exists():
                 raise InputError(f"There is no file {path}. Check the path given to {flag(name)}.")
 
 

@@ -13,6 +13,7 @@ from pyogrio.errors import DataLayerError, DataSourceError
 
 from parkgeo.errors import InputError
 from parkgeo.settings import Settings
+from parkgeo.settings.notation import file_of
 from parkgeo.settings.toml import read_toml
 from parkgeo.units import Floats
 from parkgeo.version import FORMAT_VERSION
@@ -71,7 +72,7 @@ class EarlierPlan:
 
     def _found(self, typed: str) -> Path:
         places = (Path(typed), *(folder / typed for folder in self.folder.absolute().parents[:2]))
-        return next((own for own in places if Path(str(own).partition("|")[0]).exists()), places[0])
+        return next((own for own in places if file_of(own).exists()), places[0])
 
     def layer(self, name: str, *columns: str) -> pd.DataFrame:
         """Return a layer or table of plan.gpkg, which must have these columns."""

@@ -7,6 +7,7 @@ from parkgeo.errors import InputError
 from parkgeo.pipeline.revision.earlier import EarlierPlan
 from parkgeo.settings import Settings, flag
 from parkgeo.settings.fields import EXCLUSIVE
+from parkgeo.settings.notation import file_of
 from parkgeo.sources.drawn_beats import draws_beats
 
 _NO_FILE = Path("none")
@@ -26,7 +27,7 @@ def with_stored_settings(asked: Settings) -> Settings:
     stored = {n: v for n, v in _stored(earlier).items() if n not in {*replaced, *given, "revise"}}
     for name, value in stored.items():
         for path in value if isinstance(value, list) else [value]:
-            if isinstance(path, Path) and not Path(str(path).partition("|")[0]).exists():
+            if isinstance(path, Path) and not file_of(path).exists():
                 raise InputError(
                     f"The plan in {earlier.folder} was made with {flag(name)} {path}, which is not "
                     f"there now. Give {flag(name)} again, or {flag(name)} none to do without it."
@@ -48,7 +49,7 @@ def _stored(earlier: EarlierPlan) -> dict[str, Any]:
     if (
         given.get("patrol") == "beats"
         and beats
-        and (not Path(str(beats).partition("|")[0]).exists() or draws_beats(beats))
+        and (not file_of(beats).exists() or draws_beats(beats))
     ):
         del given["beats"]
         if not given.get("staff"):

@@ -6,7 +6,6 @@ officer where it was left. Each day begins at another place, so that drivers can
 """
 
 import heapq
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -18,7 +17,7 @@ from parkgeo.shifts.week.circuits import Stop
 from parkgeo.shifts.week.orders import Orders
 from parkgeo.shifts.week.posts import Duty, Post, break_minutes_into
 from parkgeo.shifts.week.progress import Progress, Turn
-from parkgeo.shifts.week.slots import SLOTS_AN_HOUR, slot_at
+from parkgeo.shifts.week.slots import slot_at, slot_end
 
 _MINUTE = 1 / 60
 
@@ -108,7 +107,7 @@ class _Officer:
         if self._is_time_for_break(hours):
             self._take_break()
         elif circuit is None:
-            next_slot = (math.floor(self.time * SLOTS_AN_HOUR + 1e-9) + 1) / SLOTS_AN_HOUR
+            next_slot = slot_end(self.time)
             self.time = min([next_slot, *(at for _, at in offers.values()), *self._break_ahead])
         elif self.meter_time < 1 and not self.has_begun:
             # Officers begin with different parts of their other duties, or none would be out late.
@@ -138,7 +137,7 @@ class _Officer:
     def _post_ends(self) -> float:
         end = self.time
         while end < self.end and self.posts.get(slot_at(end)) == self.post:
-            end = (math.floor(end * SLOTS_AN_HOUR + 1e-9) + 1) / SLOTS_AN_HOUR
+            end = slot_end(end)
         return end
 
     def _is_time_for_break(self, turn_hours: float) -> bool:

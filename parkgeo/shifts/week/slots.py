@@ -44,6 +44,11 @@ def slot_at(hours: float) -> int:
     return int(hours * SLOTS_AN_HOUR + 1e-9) % WEEK_SLOTS
 
 
+def slot_end(hours: float) -> float:
+    """Return when the half hour that holds this moment ends."""
+    return (int(hours * SLOTS_AN_HOUR + 1e-9) + 1) / SLOTS_AN_HOUR
+
+
 def spans(marked: Bools) -> list[tuple[float, float]]:
     """Return the start and end of each run of marked half hours, in hours of the week."""
     if marked.all():

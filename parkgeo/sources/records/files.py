@@ -14,6 +14,7 @@ from typing import Any
 import pandas as pd
 
 from parkgeo.errors import InputError
+from parkgeo.settings.notation import file_of
 from parkgeo.sources.tables import Table, archives, grids, locate, parquet, read_table
 from parkgeo.sources.tables.columns import squeezed
 from parkgeo.sources.tables.projection import centres
@@ -60,7 +61,7 @@ class LogFile:
 
 
 def files_in(path: Path) -> list[Path]:
-    if not Path(str(path).partition("|")[0]).exists():
+    if not file_of(path).exists():
         raise InputError(f"Cannot find {path}. Check --records.")
     if not path.is_dir():
         return [path]

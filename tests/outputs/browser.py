@@ -3,6 +3,7 @@
 import shutil
 from contextlib import contextmanager
 
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import sync_playwright
 
 DESKTOP, PHONE = {"width": 1280, "height": 800}, {"width": 390, "height": 844}
@@ -28,6 +29,18 @@ def opened(browser, path, viewport=DESKTOP):
         page.goto(path.as_uri())
         yield page
     assert faults == [path.as_uri()]
+
+
+def serious_findings(page):
+    """What axe-core finds serious or critical under WCAG 2.1 AA, as (rule, element) pairs."""
+    options = {"runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"], "preload": False}
+    found = Axe().run(page, options=options | {"resultTypes": ["violations"]}).response
+    return [
+        (rule["id"], node["html"][:200])
+        for rule in found["violations"]
+        if rule["impact"] in ("serious", "critical")
+        for node in rule["nodes"]
+    ]
 
 
 def click_block(page, street):

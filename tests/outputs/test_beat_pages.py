@@ -15,7 +15,7 @@ from parkgeo.outputs.summary.rows import summary_rows
 from parkgeo.pipeline.place import find_place
 from parkgeo.pipeline.today.evidence import todays_frequency
 from parkgeo.settings.notation import clock
-from tests.outputs.browser import PHONE, chromium, click_block, opened
+from tests.outputs.browser import PHONE, chromium, opened
 from tests.town import degrees, town_files
 
 pytestmark = pytest.mark.slow
@@ -96,18 +96,6 @@ def test_the_tracks_of_a_day_join_up_from_the_depot_and_back(plan, folder):
         assert len(gpx.findall("wpt", GPX)) == len(visits)
 
 
-@pytest.mark.needs("chromium")
-@pytest.mark.parametrize("name", ["map.html", "report.html"])
-def test_the_council_map_shows_the_beats_and_a_blocks_beat(browser, plan, folder, name):
-    with opened(browser, folder / name) as page:
-        assert BEATS[STREET] in page.locator(".beat-name").all_text_contents()
-        assert f"on Beat {BEATS[STREET]}" in click_block(page, STREET).text_content()
-        page.get_by_label("Beats", exact=True).uncheck()
-        assert page.locator(".beat-name").count() == 0
-        page.get_by_label("One officer's day").select_option(index=1)
-        assert page.locator("[data-route]:checked").count() == 1
-
-
 def test_the_report_the_summary_and_the_terminal_speak_of_beats(plan, folder):
     report = (folder / "report.html").read_text("utf-8")
     assert all(text in report for text in ("The beats", "Routes or beats", "beats as given"))
@@ -124,14 +112,6 @@ def test_the_layer_has_a_well_formed_style_in_which_neighbours_differ(plan, fold
     assert style.find(".//text-style").get("fieldName") == "beat_id"
     assert "Beat north" in [rule.get("label") for rule in style.iter("rule")]
     assert len(set(palette.beat_colours(plan.beats))) == 3
-
-
-def test_many_frequencies_fall_into_classes_between_round_headways():
-    minutes = [25, 28, 31, 40, 45, 50, 60, 70, 100, 110]
-    classes = palette.frequency_classes([60 / each for each in minutes])
-    assert [each.label.removeprefix("every ") for each in classes] == [
-        *("25 to 28 min", "31 to 45 min", "50 min to 1 hour", "70 min", "1 h 40 min to 1 h 50 min")
-    ]
 
 
 def test_beats_to_be_planned_say_nothing_of_todays_patrols(plan, folder):

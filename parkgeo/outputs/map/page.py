@@ -35,9 +35,8 @@ class MapParts:
     """A still drawing of today's, where they are known."""
 
 
-def map_page(plan: Plan, parts: MapParts, *, of_week: bool = False) -> str:
-    """A shift of a week shows no yearly cost: that follows from the roster, and not from shifts."""
-    return render("map/page.html", plan=plan, map=parts, of_week=of_week)
+def map_page(plan: Plan, parts: MapParts) -> str:
+    return render("map/page.html", plan=plan, map=parts)
 
 
 def map_parts(plan: Plan) -> MapParts:

@@ -14,7 +14,6 @@ from parkgeo.outputs.simulation import text as simulation_text
 from parkgeo.outputs.summary.plan import plan_summary
 from parkgeo.outputs.week import text
 from parkgeo.outputs.week.chart import need_chart
-from parkgeo.outputs.week.people import as_rostered
 from parkgeo.pipeline.plan import Plan
 from parkgeo.pipeline.week import Week
 from parkgeo.staging import Content
@@ -24,9 +23,7 @@ def contents(plan: Plan, layers: dict[str, Any]) -> dict[str, Content]:
     """By name, each file but the officers' sheets."""
     week = plan.week
     assert week
-    named = {shift.name: as_rostered(shift, week.roster) for shift in week.shifts}
-    maps = {name: map_parts(own) for name, own in named.items()}
-    pages = [map_page(named[name], parts, of_week=True) for name, parts in maps.items()]
+    parts = map_parts(plan)
     shift_blocks = (shift.plan.blocks.assign(shift=shift.name) for shift in week.shifts)
     layers = layers | {
         "shift_blocks": pd.concat(shift_blocks, ignore_index=True),
@@ -36,8 +33,8 @@ def contents(plan: Plan, layers: dict[str, Any]) -> dict[str, Content]:
     tables = {"posts": week.posts, "margins": week.margins}
     layers |= {name: table for name, table in tables.items() if table is not None}
     return roster_files(plan, week) | {
-        "report.html": _page("report", plan, maps=maps, chart=need_chart(week)),
-        "map.html": _page("map", plan, pages=pages),
+        "report.html": _page("report", plan, map=parts, chart=need_chart(week)),
+        "map.html": map_page(plan, parts),
         "plan.gpkg": partial(write_geopackage, layers),
         "summary.json": plan_summary(plan) | _week_figures(week),
         "sheets/index.html": _page("sheets", plan),

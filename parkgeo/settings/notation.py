@@ -10,6 +10,7 @@ from typing import Annotated, Any, Literal, NamedTuple, get_args
 from pydantic import BeforeValidator, PlainSerializer
 
 from parkgeo.errors import InputError
+from parkgeo.settings.tiles import parse_tiles, without_key
 
 _SHIFT = re.compile(r"\s*(\d{1,2})(?::([0-5]\d))?\s*[-–]\s*(\d{1,2})(?::([0-5]\d))?\s*")
 
@@ -148,13 +149,6 @@ def parse_columns(value: Any) -> Any:
     return {role.strip().lower(): name.strip() for role, _, name in pairs}
 
 
-def parse_tiles(value: Any) -> Any:
-    address = r"https?://(?=.*{z})(?=.*{x})(?=.*{y})([^\s{}]|{[szxyr]})+"
-    if not re.fullmatch(f"osm|{address}", str(value)):
-        raise ValueError("write osm, or a tile server's web address with {z}, {x} and {y} in it")
-    return value
-
-
 def parse_rate(value: Any) -> Any:
     """Let "1/4" stand for 0.25."""
     try:
@@ -177,7 +171,8 @@ Hours = Annotated[Shift, BeforeValidator(parse_shift), PlainSerializer(str)]
 Point = Annotated[LatLon, BeforeValidator(parse_lat_lon)]
 Frequencies = Annotated[tuple[float, ...], BeforeValidator(parse_frequencies)]
 Columns = Annotated[dict[str, str], BeforeValidator(parse_columns)]
-Tiles = Annotated[str, BeforeValidator(parse_tiles)]
+# Every file that states the settings takes them as JSON, and so never sees a key.
+Tiles = Annotated[str, BeforeValidator(parse_tiles), PlainSerializer(without_key, when_used="json")]
 Paths = Annotated[
     tuple[Path, ...], BeforeValidator(lambda one: [one] if isinstance(one, str | Path) else one)
 ]

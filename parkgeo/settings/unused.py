@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 
 from parkgeo.notes import Kind, Note
 from parkgeo.settings.fields import Settings, flag
+from parkgeo.settings.tiles import KEY, needs_website, without_key
 
 _OF_ROUTES = ("net_cost", "mixed_rounds", "max_routes", "max_tour_minutes", "max_tour_miles")
 _OF_CHOSEN_SHIFTS = ("shortest_shift", "longest_shift", "max_shifts")
@@ -80,6 +81,18 @@ def _partly_used(settings: Settings) -> Iterator[tuple[str, str]]:
         yield "paid_hours", "only sets the share of the week that is covered, unless with --week"
     if not (settings.each_side and settings.mode == "drive"):
         yield "driving_side", "changes only the sheets' maps, unless officers drive --each-side"
+    if settings.tiles and KEY in without_key(settings.tiles):
+        yield (
+            "tiles",
+            "needs a key, which is left out of every file because people share them. Paste it "
+            'into the map, under "Online background". For the public, give an address with no key',
+        )
+    elif settings.tiles and needs_website(settings.tiles):
+        yield (
+            "tiles",
+            "shows only when the map is on a website, as OpenStreetMap refuses pages that are "
+            "opened from disk. Publish the page, or give another provider's address",
+        )
 
 
 def _is_asked_for(settings: Settings, name: str) -> bool:

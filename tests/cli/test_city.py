@@ -53,7 +53,7 @@ def test_urbana_gives_a_draft_that_says_it_is_a_guess_then_again_offline(plan_ur
     page = (tmp_path / "plan" / "map.html").read_text(encoding="utf-8")
     for text in (shown, " ".join(summary["warnings"]), page):
         assert "a guess" in text
-        assert "--meters" in text
+        assert ("--meters" in text) == (text is not page)
 
     status, shown = plan_urbana(closed_port(), out="offline")
     assert status == 0, shown

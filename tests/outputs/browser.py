@@ -20,7 +20,9 @@ def chromium():
 def opened(browser, path, viewport=DESKTOP):
     """Yield the page, and fail on any request, dialog or console error that it caused."""
     faults = []
-    with browser.new_context(viewport=viewport, offline=True) as context:
+    with browser.new_context(
+        viewport=viewport, has_touch=viewport == PHONE, offline=True
+    ) as context:
         page = context.new_page()
         page.on("request", lambda request: faults.append(request.url))
         page.on("pageerror", lambda error: faults.append(str(error)))
@@ -44,7 +46,7 @@ def serious_findings(page):
 
 
 def click_block(page, street):
-    """Click where the map draws the first block of a street, and return its pop-up."""
+    """Click where the map draws the first block of a street, and return the answer."""
     page.locator(".map").scroll_into_view_if_needed()
     position = page.evaluate(
         """(street) => {
@@ -55,7 +57,7 @@ def click_block(page, street):
         street,
     )
     page.locator(".map").click(position=position)
-    return page.locator(".leaflet-popup-content")
+    return page.locator("#map-answer")
 
 
 def drawing(page):

@@ -2,18 +2,18 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import pairwise
 
 import geopandas as gpd
 import numpy as np
 
 from parkgeo.outputs.common.words import duration, how_often
 
-# Lightness falls steadily along the ramp, so its order survives any colour blindness and a
-# black-and-white printer.
-_RAMP = np.array([(246, 180, 60), (236, 118, 62), (196, 58, 94), (124, 30, 120), (40, 14, 84)])
-_VIOLATION_RAMP = np.array([(168, 214, 170), (62, 170, 184), (32, 100, 170), (12, 24, 80)])
-_ROUND_SHARES = np.array([0.1, 0.2, 0.5, 1, 2, 3, 5, 8, 10, 15, 20, 25, 30, 40, 50]) / 100
+Ramp = tuple[tuple[int, int, int], ...]
+
+# Lightness falls steadily along a ramp, so its order survives any color blindness and a
+# black-and-white printer. Its lightest end still has a contrast of 3 to 1 with the map.
+PATROL_RAMP: Ramp = ((200, 130, 0), (222, 84, 30), (190, 30, 90), (116, 26, 130), (30, 12, 70))
+VIOLATION_RAMP: Ramp = ((96, 160, 80), (0, 140, 150), (24, 88, 186), (50, 30, 120), (16, 10, 36))
 _ROUND_HEADWAYS_MIN = np.array([360, 240, 180, 120, 90, 60, 45, 30, 20])
 _UNPATROLLED = "#7f8c99"
 _ROUTES = ("#0072b2", "#009e73", "#222222", "#3fa7e0", "#6b7a00", "#004b63", "#8c5a2b", "#5560d8")
@@ -45,24 +45,11 @@ def frequency_classes(frequencies: Iterable[float]) -> list[Band]:
     groups = [group for group in np.split(patrolled, cuts) if group.size]
     weights = np.linspace(0, 1, len(groups)) if len(groups) > 1 else [0.5] * len(groups)
     classes = [
-        Band(group[0], group[-1], _label(group), _ramp(weight), float(weight))
+        Band(group[0], group[-1], _label(group), along(PATROL_RAMP, weight), float(weight))
         for group, weight in zip(groups, weights, strict=True)
     ]
     if 0 in distinct:
         classes.insert(0, Band(0, 0, how_often(0), _UNPATROLLED, 0))
-    return classes[::-1]
-
-
-def violation_classes(shares: Iterable[float]) -> list[Band]:
-    """Between round percentages that divide these blocks about evenly; highest first."""
-    cuts = np.quantile(list(shares), (0.2, 0.45, 0.7, 0.9))
-    nearest = np.abs(np.log(_ROUND_SHARES[:, None] / np.maximum(cuts, 1e-9))).argmin(axis=0)
-    edges = [0.0, *np.unique(_ROUND_SHARES[nearest]).tolist(), 1.0]
-    classes = []
-    for (low, high), weight in zip(pairwise(edges), np.linspace(0, 1, len(edges) - 1), strict=True):
-        label = f"{100 * low:g}% to {100 * high:g}%" if low else f"under {100 * high:g}%"
-        label = f"{100 * low:g}% or more" if high == 1 else label
-        classes.append(Band(low, high, label, _ramp(weight, _VIOLATION_RAMP), float(weight)))
     return classes[::-1]
 
 
@@ -97,6 +84,7 @@ def _label(frequencies: np.ndarray) -> str:
     return f"every {shortest} to {longest}"
 
 
-def _ramp(position: float, ramp: np.ndarray = _RAMP) -> str:
-    stops = np.linspace(0, 1, len(ramp))
-    return "#" + "".join(f"{round(np.interp(position, stops, channel)):02x}" for channel in ramp.T)
+def along(ramp: Ramp, position: float) -> str:
+    """Return the color at a position from 0, the lightest, to 1."""
+    stops, channels = np.linspace(0, 1, len(ramp)), np.transpose(ramp)
+    return "#" + "".join(f"{round(np.interp(position, stops, own)):02x}" for own in channels)

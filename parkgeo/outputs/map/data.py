@@ -7,53 +7,45 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from parkgeo.outputs.common import palette, words
-from parkgeo.outputs.map.block_story import block_story
+from parkgeo.outputs.common import words
+from parkgeo.outputs.map import text
+from parkgeo.outputs.map.layers import HOW_OFTEN, PATROLS, Layer, layers_of
 from parkgeo.outputs.map.packing import UNITS_PER_DEGREE, packed, rings
-from parkgeo.outputs.map.patrols import patrol_data
+from parkgeo.outputs.map.patrols import beat_areas, patrol_choices
+from parkgeo.outputs.week.people import as_rostered
 from parkgeo.pipeline.plan import Plan
+from parkgeo.settings.notation import day_names
 
 _MAIN_ROADS = {"motorway", "trunk", "primary", "secondary", "tertiary"}
 
 
 def merged_streets(edges: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
-    """Whole streets in place of their edges, which are smaller and leave room for a name."""
+    """Join edges into whole streets, which are smaller. Only a name on a sign is kept."""
     rank = np.select(
         [edges["highway"].isin(_MAIN_ROADS), edges["street"]], ["main", "minor"], "path"
     )
-    groups = edges.assign(rank=rank).groupby(["rank", "name"])["geometry"]
+    named = edges.assign(rank=rank, name=edges["name"].where(edges["signed"], ""))
+    groups = named.groupby(["rank", "name"])["geometry"]
     rows = [(*key, _merged(lines.to_numpy())) for key, lines in groups]
     return gpd.GeoDataFrame(rows, columns=["rank", "name", "geometry"], crs=edges.crs)
 
 
 def map_data(plan: Plan, streets: gpd.GeoDataFrame) -> dict[str, Any]:
-    classes = palette.frequency_classes(plan.blocks["frequency"])
-    needs = palette.frequency_classes(plan.zones["frequency"])
-    areas = plan.review.neighbourhoods
+    periods, areas = _periods(plan), _neighborhoods(plan)
     return {
         "unitsPerDegree": UNITS_PER_DEGREE,
-        "classes": [{"colour": group.colour, "weight": group.weight} for group in classes],
+        "metric": plan.settings.units == "km",
+        "howOften": HOW_OFTEN,
         "streets": [
-            {
-                "name": street.name,
-                "rank": street.rank,
-                "lines": list(map(packed, street.geometry.geoms)),
-            }
-            for street in streets.itertuples()
+            {"name": s.name, "rank": s.rank, "lines": list(map(packed, s.geometry.geoms))}
+            for s in streets.itertuples()
         ],
-        **_blocks(plan, classes),
-        **patrol_data(plan),
-        "zones": [
-            {
-                "colour": needs[palette.class_of(zone.frequency, needs)].colour,
-                "rings": rings(zone.geometry),
-            }
-            for zone in plan.zones.itertuples()
-        ],
-        "neighbourhoods": [
-            {"name": area.name, "rings": rings(area.geometry)}
-            for area in (() if areas is None else areas.dropna().itertuples())
-        ],
+        "blocks": _blocks(plan, areas),
+        "layers": [_layer(layer, list(periods.values())) for layer in layers_of(plan)],
+        "periods": [_period(name, own) for name, own in periods.items()],
+        "routes": {int(r.route_id): packed(r.geometry) for r in plan.routes.itertuples()},
+        "beats": beat_areas(plan),
+        "neighborhoods": [{"name": a.name, "rings": rings(a.geometry)} for a in areas.itertuples()],
         "depot": packed(plan.depot.geometry[0]),
     }
 
@@ -64,33 +56,77 @@ def _merged(lines: np.ndarray) -> shapely.MultiLineString:
     )
 
 
-def _blocks(plan: Plan, classes: list[palette.Band]) -> dict[str, Any]:
+def _periods(plan: Plan) -> dict[str, Plan]:
+    """Return the plans that the shift chooser offers, by name."""
+    if plan.week is None:
+        return {str(plan.settings.shift): plan}
+    return {"The whole week": plan} | {
+        f"{s.name}. {day_names(s.days)} {s.hours}": as_rostered(s, plan.week.roster)
+        for s in plan.week.shifts
+    }
+
+
+def _neighborhoods(plan: Plan) -> gpd.GeoDataFrame:
+    areas = plan.review.neighbourhoods
+    if areas is None:
+        return gpd.GeoDataFrame({"name": []}, geometry=[], crs=plan.blocks.crs)
+    return areas.dropna(subset="geometry")
+
+
+def _blocks(plan: Plan, areas: gpd.GeoDataFrame) -> list[dict[str, Any]]:
+    """As in the report, a block is in the first neighborhood that holds its middle."""
     blocks = plan.blocks
-    records = list(blocks.itertuples())
-    stories = [block_story(block, plan) for block in records]
-    # Most blocks share their story with many others.
-    story_index, distinct = pd.factorize(pd.Series(stories))
+    middles = blocks.geometry.to_crs(blocks.estimate_utm_crs()).interpolate(0.5, normalized=True)
+    inside, area = areas.sindex.query(middles.to_crs(areas.crs), "intersects")
+    homes = pd.Series(area).groupby(inside).min().to_dict()
     shares_street = blocks.geometry.to_wkb().duplicated(keep=False)
-    rows = [
+    return [
         {
-            "street": block.street,
+            "street": block.street or "Unnamed street",
             "where": words.whereabouts(block),
-            "facts": f"Block {block.block_id}, {words.count(block.spaces, 'space')}",
-            "story": int(story),
-            "class": palette.class_of(block.frequency, classes),
+            "spaces": int(block.spaces),
+            "neighborhood": homes.get(position),
+            "beat": None
+            if plan.beats is None or pd.isna(block.beat_id)
+            else words.beat(block.beat_id),
             "side": {"left": -1, "right": 1}.get(block.side, 0) if shared else 0,
             "lot": block.kind == "lot",
-            "dashed": not block.meets_target,
             "line": packed(block.geometry),
         }
-        for block, story, shared in zip(records, story_index, shares_street, strict=True)
+        for position, (block, shared) in enumerate(
+            zip(blocks.itertuples(), shares_street, strict=True)
+        )
     ]
-    if plan.beats is not None:
-        for row, name in zip(rows, blocks["beat_id"], strict=True):
-            row["beat"] = "" if pd.isna(name) else words.beat(name)
-    if plan.today:
-        bands = palette.violation_classes(blocks["violation_today"])
-        for row, share in zip(rows, blocks["violation_today"], strict=True):
-            band = bands[palette.class_of(share, bands)]
-            row["today"] = {"colour": band.colour, "weight": band.weight}
-    return {"blocks": rows, "stories": [list(story) for story in distinct]}
+
+
+def _layer(layer: Layer, plans: list[Plan]) -> dict[str, Any]:
+    has_dashes = layer == Layer(PATROLS) and not all(p.blocks["meets_target"].all() for p in plans)
+    return {
+        "name": layer.name,
+        "column": layer.column,
+        "heading": layer.measure.heading,
+        "dashes": text.dashes(plans[0]) if has_dashes else None,
+        "classes": [
+            {"low": band.low, "label": band.label, "color": band.colour, "weight": band.weight}
+            for band in layer.used_classes(plans)
+        ],
+    }
+
+
+def _period(name: str, plan: Plan) -> dict[str, Any]:
+    """Return the figures of one shift, or of the whole week, with a list for each by block."""
+    # Most blocks share their story with many others.
+    story, stories = pd.factorize(
+        pd.Series([text.block_story(block, plan) for block in plan.blocks.itertuples()])
+    )
+    shares = {"violation": plan.violation_share, "violation_today": plan.present_violation_share}
+    return {
+        "name": name,
+        "values": {layer.column: layer.values(plan).tolist() for layer in layers_of(plan)},
+        # A week's shares are weighed by hours as well, so these are not left to the page.
+        "citywide": shares if plan.today else {"violation": plan.violation_share},
+        "short": np.flatnonzero(~plan.blocks["meets_target"]).tolist(),
+        "story": story.tolist(),
+        "stories": stories.tolist(),
+        "patrols": patrol_choices(plan),
+    }

@@ -1,166 +1,118 @@
-// Draws a plan on a Leaflet map.
+// Joins the controls to the drawing, the legend and the answers.
 
-const STREET_STYLES = {
-  path: { color: "#e6e6e0", weight: 1, minZoom: 17.5 },
-  minor: { color: "#dadcdc", weight: 1.5, minZoom: 15 },
-  main: { color: "#c3c7ca", weight: 2.5, minZoom: 13 },
-};
+const FINGER_PIXELS = 24;
 
-function drawPlan(map, data) {
-  const unpack = (steps) => {
-    const points = [];
-    for (let i = 0, lat = 0, lon = 0; i < steps.length; i += 2) {
-      points.push([(lat += steps[i]) / data.unitsPerDegree, (lon += steps[i + 1]) / data.unitsPerDegree]);
-    }
-    return points;
+function startMap(map, data) {
+  const part = (name) => document.getElementById(`map-${name}`);
+  const fill = (target, parts) => target.replaceChildren(...parts.filter(Boolean));
+  const drawing = new Drawing(map, data);
+  const period = () => data.periods[part("period").selectedIndex];
+  const layer = () => data.layers[part("layer").selectedIndex];
+  const patrol = () => period().patrols[part("patrol").selectedIndex - 1];
+  const answers = () => new Answers(data, drawing, period());
+  // The reader's question is kept, so that another shift can answer it again.
+  let question = () => [];
+
+  const paint = () => drawing.paint(layer(), period(), patrol());
+  const showLayer = () => {
+    paint();
+    fill(part("legend"), legend(layer(), period()));
   };
-  const canvas = (name, zIndex, options) => {
-    Object.assign(map.createPane(name).style, { zIndex, pointerEvents: options ? "" : "none" });
-    return L.canvas({ pane: name, padding: 0.4, ...options });
+  const showTable = () => fill(part("table").lastElementChild, [part("table").open && answers().everyStreet()]);
+  const showDuties = () => fill(part("duties"), (patrol()?.duties ?? []).map(([hours, task]) => tallied([task], hours)));
+  const showPeriod = () => {
+    const picked = part("patrol").value;
+    const names = ["Nothing", ...period().patrols.map((own) => own.name)];
+    fill(part("patrol"), names.map((name) => new Option(name, name, false, name === picked)));
+    fill(part("citywide"), [answers().citywide()]);
+    fill(part("answer"), question(answers()));
+    showLayer();
+    showTable();
+    showDuties();
   };
-  const [ground, middle, top] = [canvas("ground", 300), canvas("plan", 400, { tolerance: 8 }), canvas("names", 450)];
+  const ask = (asked, lines = []) => {
+    question = asked;
+    drawing.mark(lines);
+    fill(part("answer"), question(answers()));
+    if (part("answer").hasChildNodes()) reveal(part("answer"));
+  };
+  const askAt = (point, reach) => {
+    const index = drawing.nearest(point, reach);
+    if (index === null) ask(() => []);
+    else ask((own) => own.ofBlock(index), [drawing.blocks[index].line]);
+  };
 
-  const blocks = data.blocks.map((block, index) => blockShape(index, unpack(block.line), data, middle));
-  const routes = new Map(
-    data.routes.map(({ id, colour, lines }) => [
-      id,
-      new RouteLine(lines.map(unpack), { color: colour, interactive: false, renderer: middle }),
-    ]),
-  );
-  const depot = L.marker(unpack(data.depot)[0], {
-    icon: L.divIcon({ className: "depot-mark", html: "D", iconSize: [22, 22] }),
-    title: "Depot",
+  wireSearch(searchable(data, drawing), (place, text) => {
+    if (!place) return ask((own) => (text ? own.ofUnknown(text) : []));
+    const paid = place.blocks.map((index) => drawing.blocks[index].line);
+    const lines = paid.length ? paid : place.lines;
+    drawing.frame(lines.flat());
+    ask((own) => (place.lines ? own.ofStreet(place) : own.ofNeighborhood(place)), lines);
   });
-  const frame = (shapes) => {
-    const bounds = L.featureGroup([...shapes, depot]).getBounds();
-    map.fitBounds(bounds, { padding: [16, 16], maxZoom: 17, animate: false });
-  };
-  frame(blocks);
-
-  const layers = areaLayers(data, unpack, ground);
-  layers.streets = streetLayer(data.streets, unpack, ground, top).addTo(map);
-  if (data.tiles) {
-    layers.tiles = L.tileLayer(data.tiles, { maxZoom: 19, referrerPolicy: "origin" });
-    layers.tiles.on("add", () => layers.streets.remove()).on("remove", () => layers.streets.addTo(map));
+  map.on("click", ({ layerPoint }) => askAt(layerPoint, FINGER_PIXELS));
+  map.on("keydown", ({ originalEvent: { key, target } }) => {
+    if (key === "Enter" && target === map.getContainer()) askAt(map.latLngToLayerPoint(map.getCenter()), Number.MAX_VALUE);
+  });
+  map.on("zoomend", paint);
+  part("layer").addEventListener("change", showLayer);
+  part("period").addEventListener("change", showPeriod);
+  part("table").addEventListener("toggle", showTable);
+  part("patrol").addEventListener("change", () => {
+    showDuties();
+    paint();
+    drawing.frame((patrol()?.blocks ?? []).flatMap((index) => drawing.blocks[index].line));
+  });
+  for (const box of document.querySelectorAll("[data-overlay]")) {
+    const overlay = drawing.overlays[box.dataset.overlay];
+    const show = () => (box.checked ? overlay.addTo(map) : overlay.remove());
+    box.addEventListener("change", show);
+    show();
   }
-  [...blocks, depot].forEach((shape) => shape.addTo(map));
-  L.control.scale({ metric: data.metric, imperial: !data.metric }).addTo(map);
-  map.attributionControl
-    .setPrefix("Leaflet")
-    .addAttribution('© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors');
-
-  // The positions of the blocks to pick out, or null for all of them.
-  let prominent = null;
-  let byViolation = false;
-  const restyle = () => {
-    const scale = Math.min(Math.max((map.getZoom() - 10.5) / 5, 0.45), 1.5);
-    blocks.forEach((shape, index) => shape.restyle(scale, !prominent || prominent.has(index), byViolation));
-    routes.forEach((line) => line.setStyle({ weight: prominent ? 2 : 1.3, shift: 5.5 * scale }).redraw());
-  };
-  map.on("zoomend", restyle);
-  layers.violations = L.layerGroup().on("add remove", ({ type }) => {
-    byViolation = type === "add";
-    restyle();
-  });
-  const pickOut = (positions) => {
-    prominent = positions && new Set(positions);
-    restyle();
-    if (prominent?.size) frame([...prominent].map((index) => blocks[index]));
-  };
-  wireSwitches({ map, data, routes, layers, pickOut });
-  return { map, blocks, routes, layers };
+  if (data.tiles) wireTiles(drawing, data.tiles);
+  // On a long page, the wheel scrolls past the map until the reader turns to it.
+  if (document.documentElement.scrollHeight > 1.5 * innerHeight) {
+    map.scrollWheelZoom.disable();
+    map.on("focus", () => map.scrollWheelZoom.enable()).on("blur", () => map.scrollWheelZoom.disable());
+  }
+  showPeriod();
+  drawing.names.draw();
+  return drawing;
 }
 
-function areaLayers(data, unpack, renderer) {
-  const polygon = (area, style) => L.polygon(area.rings.map(unpack), { renderer, interactive: false, ...style });
-  const zones = data.zones.map((zone) => polygon(zone, { color: zone.colour, weight: 1 }));
-  const neighbourhoods = data.neighbourhoods.map((area) =>
-    polygon(area, { color: "#56626e", weight: 1.5, dashArray: "4 4", fill: false }).bindTooltip(
-      textElement("span", area.name),
-      { permanent: true, direction: "center", className: "area-name" },
+// Beside the map, the answer tops its panel. Under it, the page moves until both are in view.
+function reveal(answer) {
+  answer.parentElement.scrollTop = 0;
+  const map = document.querySelector(".patrol-map .map").getBoundingClientRect();
+  const box = answer.getBoundingClientRect();
+  const hidden = Math.min(box.bottom - innerHeight, map.top + map.height / 4);
+  if (box.top >= map.bottom && hidden > 0) scrollBy(0, hidden);
+}
+
+function searchable(data, drawing) {
+  const streets = drawing.streets.map((street) => ({ ...street, hint: street.blocks.length ? "" : "no paid parking" }));
+  const neighborhoods = data.neighborhoods.map(({ name }, home) => ({
+    name,
+    hint: "neighborhood",
+    blocks: data.blocks.flatMap((block, index) => (block.neighborhood === home ? [index] : [])),
+  }));
+  return [...streets.filter((street) => !street.hint), ...neighborhoods, ...streets.filter((street) => street.hint)];
+}
+
+function tallied(content, tally) {
+  return element("li", [...content, element("span", tally, { className: "tally" })]);
+}
+
+function legend(layer, period) {
+  const swatch = (className, style = "", text = "") => element("span", text, { className: `swatch ${className}`, style });
+  const bands = period.values[layer.column].map((value) => classOf(value, layer.classes));
+  const rows = layer.classes.map((band) =>
+    tallied(
+      [swatch("", `background: ${band.color}; height: ${widthOf(band)}px`), band.label],
+      counted(bands.filter((own) => own === band).length, "block"),
     ),
   );
-  const beats = data.beats.map((beat) => polygon(beat, { color: beat.colour, weight: 1.5, fillOpacity: 0.16 }));
-  return {
-    zones: L.layerGroup(zones),
-    neighbourhoods: L.layerGroup(neighbourhoods),
-    beats: L.layerGroup([...beats, beatNames(data.beats, unpack)]),
-  };
-}
-
-// Each name that has room at the present zoom.
-function beatNames(beats, unpack) {
-  const names = L.layerGroup();
-  const place = ({ target: map }) => {
-    const taken = [];
-    names.clearLayers();
-    for (const { name, colour, middle } of beats) {
-      const [at] = unpack(middle);
-      const half = L.point(7 + 4 * name.length, 10);
-      const room = L.bounds(map.project(at).subtract(half), map.project(at).add(half));
-      if (taken.some((other) => other.intersects(room))) continue;
-      taken.push(room);
-      const html = textElement("span", name);
-      html.style.borderColor = colour;
-      names.addLayer(L.marker(at, { icon: L.divIcon({ html, className: "beat-name", iconSize: [0, 0] }), interactive: false, keyboard: false }));
-    }
-  };
-  return names
-    .on("add", () => place({ target: names._map.on("zoomend", place) }))
-    .on("remove", () => names._map.off("zoomend", place));
-}
-
-function textElement(tag, textContent, className = "") {
-  return Object.assign(document.createElement(tag), { textContent, className });
-}
-
-function streetLayer(streets, unpack, ground, top) {
-  const drawn = streets.map(({ name, rank, lines }) => ({
-    name,
-    rank,
-    minZoom: STREET_STYLES[rank].minZoom,
-    lines: lines.map(unpack),
-  }));
-  const ranks = Object.entries(STREET_STYLES).map(([rank, style]) => {
-    const lines = drawn.filter((street) => street.rank === rank).flatMap((street) => street.lines);
-    return L.polyline(lines, { ...style, interactive: false, renderer: ground });
-  });
-  const named = drawn.filter((street) => street.name).sort((a, b) => a.minZoom - b.minZoom);
-  return L.layerGroup([...ranks, new StreetNames(named, { renderer: top })]);
-}
-
-function blockShape(index, points, data, renderer) {
-  const block = data.blocks[index];
-  const { colour, weight } = data.classes[block.class];
-  const shape = block.lot
-    ? L.circleMarker(L.latLngBounds(points).getCenter(), { renderer, color: "#fff", fillColor: colour })
-    : new SideLine(points, { renderer, color: colour, lineCap: block.dashed ? "butt" : "round" });
-  shape.block = block;
-  shape.restyle = (scale, prominent, byViolation) => {
-    shape.setStyle({ [block.lot ? "fillColor" : "color"]: byViolation ? block.today.colour : colour });
-    const width = (4 + 2.5 * (byViolation ? block.today.weight : weight)) * scale * (block.side ? 0.6 : 1);
-    const opacity = prominent ? 1 : 0.2;
-    if (block.lot) return shape.setRadius(width + 1).setStyle({ weight: 1, opacity, fillOpacity: opacity });
-    const dashArray = block.dashed ? [6, 3] : null;
-    return shape.setStyle({ weight: width, opacity, dashArray, shift: block.side * width * 0.6 }).redraw();
-  };
-  return shape.bindPopup(() => blockPopup(index, data), { maxWidth: 280 });
-}
-
-function blockPopup(index, data) {
-  const block = data.blocks[index];
-  const [verdict, reasoning, smallPrint] = data.stories[block.story];
-  const ids = data.routes.filter((route) => route.blocks.includes(index)).map((route) => route.id);
-  const routes = ids.length ? `route${ids.length > 1 ? "s" : ""} ${ids.join(", ")}` : "";
-  const patrol = data.beats.length ? block.beat : routes;
-  const lines = [
-    ["name", block.street],
-    ["quiet", block.where],
-    ["verdict", patrol ? `${verdict}, on ${patrol}` : verdict],
-    ["", reasoning],
-    ["quiet", `${block.facts}. ${smallPrint}`],
-  ];
-  const popup = document.createElement("div");
-  popup.append(...lines.map(([className, text]) => textElement("p", text, className)));
-  return popup;
+  if (layer.dashes) rows.push(tallied([swatch("dashed"), layer.dashes], counted(period.short.length, "block")));
+  rows.push(element("li", [swatch("depot-mark", "", "D"), "depot, where the day starts"]));
+  const heading = [layer.heading, element("span", ` (${layer.column.endsWith("_today") ? "today" : "with the plan"})`, { className: "quiet" })];
+  return [paragraph(heading, "map-heading"), element("ul", rows, { className: "map-list" })];
 }

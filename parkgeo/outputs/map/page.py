@@ -12,13 +12,12 @@ from typing import Any
 import folium
 from markupsafe import Markup
 
-from parkgeo.outputs.common import palette
 from parkgeo.outputs.common.templating import render
+from parkgeo.outputs.map import text
 from parkgeo.outputs.map.data import map_data, merged_streets
-from parkgeo.outputs.map.still import still_map
+from parkgeo.outputs.map.paper import StillRow, still_rows
+from parkgeo.outputs.map.tiles import tile_data
 from parkgeo.pipeline.plan import Plan
-
-_OSM_TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
 
 
 @dataclass(frozen=True)
@@ -30,44 +29,33 @@ class MapParts:
     leaflet_js: Markup
     setup_js: Markup
     data: dict[str, Any]
-    still: dict[str, Any]
-    violations: dict[str, Any] | None
-    """A still drawing of today's, where they are known."""
+    stills: list[StillRow]
+    small_print: str
 
 
 def map_page(plan: Plan, parts: MapParts) -> str:
-    return render("map/page.html", plan=plan, map=parts)
+    return render("map/page.html", plan=plan, map=parts, text=text)
 
 
 def map_parts(plan: Plan) -> MapParts:
-    frame = folium.Map(
-        tiles=None,
-        prefer_canvas=True,
-        max_zoom=19,
-        zoom_snap=0.25,
-    )
+    """Build the map of any plan: routes or beats, for one shift or a week."""
+    frame = folium.Map(tiles=None, prefer_canvas=True, max_zoom=19, zoom_snap=0.25)
     figure = folium.Figure()
     figure.add_child(frame)
     figure.render()
-    tiles = _OSM_TILES if plan.settings.tiles == "osm" else plan.settings.tiles
     streets = merged_streets(plan.streets)
-    frequency, met = plan.blocks["frequency"], plan.blocks["meets_target"].to_numpy()
-    violations = None
-    if plan.today:
-        shares = plan.blocks["violation_today"]
-        violations = still_map(plan, streets, shares, palette.violation_classes(shares), met | True)
     return MapParts(
         element_id=frame.get_name(),
         leaflet_css=_leaflet("leaflet.css"),
         leaflet_js=_leaflet("leaflet.js"),
         setup_js=Markup(figure.script.render()),
-        data=map_data(plan, streets) | {"tiles": tiles, "metric": plan.settings.units == "km"},
-        still=still_map(plan, streets, frequency, palette.frequency_classes(frequency), met),
-        violations=violations,
+        data=map_data(plan, streets) | {"tiles": tile_data(plan.settings.tiles)},
+        stills=still_rows(plan, streets),
+        small_print=text.small_print(plan),
     )
 
 
 def _leaflet(name: str) -> Markup:
-    """Leaflet's own file, less its references to files that the page does not carry."""
-    text = files("xstatic.pkg.leaflet").joinpath("data", name).read_text(encoding="utf-8")
-    return Markup(re.sub(r"//# sourceMappingURL=\S+|background-image: url\(.*?\);", "", text))
+    """Return Leaflet's own file, less its references to files that the page does not carry."""
+    code = files("xstatic.pkg.leaflet").joinpath("data", name).read_text(encoding="utf-8")
+    return Markup(re.sub(r"//# sourceMappingURL=\S+|background-image: url\(.*?\);", "", code))

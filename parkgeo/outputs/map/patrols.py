@@ -13,104 +13,83 @@ from parkgeo.settings.notation import clock
 Rows = list[dict[str, Any]]
 
 
-def patrol_data(plan: Plan) -> dict[str, Rows]:
-    """A beat's loops are switched on together, so to the map they are one route."""
+def beat_areas(plan: Plan) -> Rows:
     if plan.beats is None:
-        return {"routes": _routes(plan), "beats": [], "officers": _officers(plan)}
-    colours = palette.beat_colours(plan.beats)
-    return {
-        "routes": _loops(plan, plan.beats, colours),
-        "beats": _beats(plan.beats, colours),
-        "officers": _officers(plan),
-    }
+        return []
+    return [
+        {
+            "name": words.label(beat.beat_id),
+            "color": color,
+            "rings": rings(beat.geometry),
+            "middle": packed(beat.geometry.point_on_surface()),
+        }
+        for beat, color in zip(
+            plan.beats.itertuples(), palette.beat_colours(plan.beats), strict=True
+        )
+    ]
+
+
+def patrol_choices(plan: Plan) -> Rows:
+    """Return each route or beat that can be picked out, then each officer's first day.
+
+    An officer's day belongs to a shift, so the whole week has none.
+    """
+    column, name = (
+        ("route_id", "Route {}".format) if plan.beats is None else ("beat_id", words.beat)
+    )
+    tours = plan.tours if plan.week else _first_day(plan, plan.tours)
+    visits = plan.visits if plan.week else _first_day(plan, plan.visits)
+    blocks_of = _blocks_by(visits, "route_id", plan)
+    choices = [
+        {
+            "name": name(key),
+            "routes": _routes(own),
+            "blocks": sorted(
+                {b for route in set(own["route_id"]) for b in blocks_of.get(route, [])}
+            ),
+            "duties": [],
+        }
+        for key, own in tours.sort_values("route_id").groupby(column, sort=False)
+    ]
+    return choices if plan.week else choices + _officers(plan, tours, visits)
+
+
+def _routes(tours: pd.DataFrame) -> list[tuple[int, str]]:
+    """Return the number and the color of each route that these tours take."""
+    return [(route, palette.route_colour(route)) for route in tours["route_id"].unique().tolist()]
 
 
 def _blocks_by(visits: pd.DataFrame, column: str, plan: Plan) -> dict[int, list[int]]:
-    """The positions of the blocks that each route or officer visits."""
+    """Return the positions of the blocks that each route or officer visits."""
     position = pd.Series(pd.Index(plan.blocks["block_id"]).get_indexer(visits["block_id"]))
     groups = position.groupby(visits[column].to_numpy())
     return {key: group.unique().tolist() for key, group in groups}
 
 
-def _routes(plan: Plan) -> Rows:
-    served = _blocks_by(plan.visits, "route_id", plan)
-    return [
-        {
-            "id": int(route.route_id),
-            "name": f"Route {route.route_id}",
-            "pace": words.how_often(route.frequency),
-            "colour": palette.route_colour(route.route_id),
-            "blocks": served.get(route.route_id, []),
-            "lines": [packed(route.geometry)],
-        }
-        for route in plan.routes.itertuples()
-    ]
-
-
-def _loops(plan: Plan, beats: pd.DataFrame, colours: list[str]) -> Rows:
-    """Those of the first day."""
-    served = plan.blocks.groupby("beat_id").indices
-    taken = plan.routes[plan.routes["route_id"].isin(_first_day(plan, plan.tours)["route_id"])]
-    lines = {name: list(map(packed, own)) for name, own in taken.groupby("beat_id")["geometry"]}
-    return [
-        {
-            "id": int(beat.officer),
-            "name": words.beat(beat.beat_id),
-            "pace": words.duration(beat.loop_min),
-            "colour": colour,
-            "blocks": np.asarray(served.get(beat.beat_id, [])).tolist(),
-            "lines": lines.get(beat.beat_id, []),
-        }
-        for beat, colour in zip(beats.itertuples(), colours, strict=True)
-    ]
-
-
-def _beats(beats: pd.DataFrame, colours: list[str]) -> Rows:
-    return [
-        {
-            "name": words.label(beat.beat_id),
-            "colour": colour,
-            "rings": rings(beat.geometry),
-            "middle": packed(beat.geometry.point_on_surface()),
-        }
-        for beat, colour in zip(beats.itertuples(), colours, strict=True)
-    ]
-
-
-def _officers(plan: Plan) -> Rows:
-    tours, breaks, visits = (_first_day(plan, t) for t in (plan.tours, plan.breaks, plan.visits))
-    served = _blocks_by(visits, "officer", plan)
-    routes = plan.routes.set_index("route_id").loc[tours["route_id"]]
-    whole = tours["last_stop"] - tours["first_stop"] + 1 >= routes["blocks"].to_numpy()
+def _officers(plan: Plan, tours: pd.DataFrame, visits: pd.DataFrame) -> Rows:
+    stops = plan.routes.set_index("route_id").loc[tours["route_id"], "blocks"].to_numpy()
+    is_whole = tours["last_stop"] - tours["first_stop"] + 1 >= stops
     if plan.beats is None:
-        task = np.where(whole, "Route ", "Part of route ") + tours["route_id"].astype(str)
-        tours, beats = tours.assign(task=task, shown=tours["route_id"]), {}
+        task = np.where(is_whole, "Route ", "Part of route ") + tours["route_id"].astype(str)
     else:
-        task = np.where(whole, "A loop", "Part of a loop")
-        shown = tours["beat_id"].map(plan.beats.set_index("beat_id")["officer"])
-        tours = tours.assign(
-            task=task + tours["beat_id"].map(lambda n: f" of {words.beat(n)}"), shown=shown
+        task = np.where(is_whole, "A loop of ", "Part of a loop of ") + tours["beat_id"].map(
+            words.beat
         )
-        beats = tours.groupby("officer")["beat_id"].agg(_beats_named).to_dict()
-    duties = pd.concat([tours, breaks.assign(task="Break")]).sort_values("start_h")
-    days: dict[int, list[Any]] = {}
-    for duty in duties[["officer", "start_h", "end_h", "task", "shown"]].itertuples():
-        days.setdefault(duty.officer, []).append(duty)
+    breaks = _first_day(plan, plan.breaks).assign(task="Break")
+    duties: dict[int, list[tuple[str, str]]] = {}
+    for duty in pd.concat([tours.assign(task=task), breaks]).sort_values("start_h").itertuples():
+        hours = f"{clock(duty.start_h)}–{clock(duty.end_h)}"
+        duties.setdefault(duty.officer, []).append((hours, duty.task))
+    blocks_of = _blocks_by(visits, "officer", plan)
     return [
         {
-            "name": f"Officer {officer}{beats.get(officer, '')}",
-            "routes": list(dict.fromkeys(int(r.shown) for r in rows if pd.notna(r.shown))),
-            "blocks": served.get(officer, []),
-            "duties": [[f"{clock(r.start_h)}–{clock(r.end_h)}", r.task] for r in rows],
+            "name": f"Officer {officer}'s day",
+            "routes": _routes(own),
+            "blocks": blocks_of.get(officer, []),
+            "duties": duties[officer],
         }
-        for officer, rows in sorted(days.items())
+        for officer, own in tours.groupby("officer")
     ]
-
-
-def _beats_named(names: pd.Series) -> str:
-    return (
-        f", {words.beat(names.iloc[0])}" if names.nunique() == 1 else f", {names.nunique()} beats"
-    )
 
 
 def _first_day(plan: Plan, table: pd.DataFrame) -> pd.DataFrame:

@@ -11,7 +11,7 @@ import shapely
 from parkgeo.outputs.common import palette, words
 from parkgeo.outputs.map.frame import WIDTH, Frame, Mapped, local_crs, svg_path
 from parkgeo.outputs.map.lettering import Lettering, Name
-from parkgeo.units import Bools
+from parkgeo.units import Bools, Ints
 
 _HEIGHT = 440
 _MOST_NAMES = 14
@@ -25,31 +25,50 @@ def still_map(
     classes: list[palette.Band],
     met: Bools,
 ) -> dict[str, Any]:
-    """What map/still.html draws: blocks in the class of their value, dashed unless `met`."""
-    crs = local_crs(plan)
-    blocks = plan.blocks.geometry.to_crs(crs)
-    frame = Frame.around(np.vstack([blocks.total_bounds.reshape(2, 2), [0, 0]]), _HEIGHT, _HEIGHT)
-    lines = frame.clip(frame.place(streets.geometry.to_crs(crs).to_numpy()))
-    blocks, depot = frame.place(blocks.to_numpy()), frame.points(np.zeros(2)).round(1)
+    """Return what map/still.html draws: blocks in the class of their value, dashed unless `met`."""
     group = np.array([palette.class_of(value, classes) for value in values])
-    lettering = Lettering(_HEIGHT)
-    lettering.reserve(depot[0], depot[1], 8, 8)
-    lettering.reserve(WIDTH / 2, _HEIGHT, WIDTH / 2, 24)
-    lettering.avoid(blocks, 2)
-    return {
-        "size": (WIDTH, _HEIGHT),
-        "streets": {rank: svg_path(lines[streets["rank"] == rank]) for rank in ("minor", "main")},
-        "thickness": float(np.clip(22 * frame.units_per_metre, 1.6, 4)),
-        "blocks": [
-            (classes[index], dashed, svg_path(blocks[(group == index) & (met != dashed)]))
+    return Backdrop(plan, streets).still(group, classes, met)
+
+
+class Backdrop:
+    """The streets, names and beats, laid out once for any number of stills."""
+
+    def __init__(
+        self,
+        plan: Mapped,
+        streets: gpd.GeoDataFrame,
+        type_size: int = 9,
+        most_height: int = _HEIGHT,
+    ) -> None:
+        crs = local_crs(plan)
+        blocks = plan.blocks.geometry.to_crs(crs)
+        corners = np.vstack([blocks.total_bounds.reshape(2, 2), [0, 0]])
+        frame = Frame.around(corners, _HEIGHT, most_height)
+        lines = frame.clip(frame.place(streets.geometry.to_crs(crs).to_numpy()))
+        self._blocks, depot = frame.place(blocks.to_numpy()), frame.points(np.zeros(2)).round(1)
+        lettering = Lettering(frame.height)
+        lettering.reserve(depot[0], depot[1], type_size, type_size)
+        lettering.reserve(WIDTH / 2, frame.height, WIDTH / 2, 15 + type_size)
+        lettering.avoid(self._blocks, 2)
+        self._shared = {
+            "size": (WIDTH, frame.height),
+            "type_size": type_size,
+            "streets": {r: svg_path(lines[streets["rank"] == r]) for r in ("minor", "main")},
+            "thickness": float(np.clip(22 * frame.units_per_metre, type_size / 5.5, 4)),
+            "beats": [] if plan.beats is None else _beats(plan.beats, crs, frame, lettering),
+            "names": street_names(streets, lines, lettering, type_size),
+            "depot": depot,
+            "scale": frame.scale_bar(plan.settings.units),
+        }
+
+    def still(self, group: Ints, classes: list[palette.Band], met: Bools) -> dict[str, Any]:
+        """`group` is the position of each block's class."""
+        blocks = [
+            (classes[index], dashed, svg_path(self._blocks[(group == index) & (met != dashed)]))
             for index in reversed(range(len(classes)))
             for dashed in (False, True)
-        ],
-        "beats": [] if plan.beats is None else _beats(plan.beats, crs, frame, lettering),
-        "names": _names(streets, lines, lettering),
-        "depot": depot,
-        "scale": frame.scale_bar(plan.settings.units),
-    }
+        ]
+        return self._shared | {"blocks": blocks}
 
 
 def _beats(
@@ -68,13 +87,15 @@ def _beats(
     return drawn
 
 
-def _names(streets: gpd.GeoDataFrame, lines: np.ndarray, lettering: Lettering) -> list[Name]:
-    """Of the longest streets, main roads first."""
+def street_names(
+    streets: gpd.GeoDataFrame, lines: np.ndarray, lettering: Lettering, size: int
+) -> list[Name]:
+    """Place the names of the longest streets, main roads first."""
     weight = shapely.length(lines) * np.where(streets["rank"] == "main", 2, 1)
     longest = streets.assign(line=lines, weight=weight).nlargest(4 * _MOST_NAMES, "weight")
     named = longest[longest["name"] != ""].drop_duplicates("name")
     placed = (
-        lettering.name(s.name, np.array([s.line]), 9, gap=8, most_cost=12)
+        lettering.name(s.name, np.array([s.line]), size, gap=size - 1, most_cost=size**2 / 6.75)
         for s in named.itertuples()
     )
     return list(islice(filter(None, placed), _MOST_NAMES))

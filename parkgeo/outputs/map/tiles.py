@@ -1,0 +1,36 @@
+"""The online background: its address without any key, and whom to credit for it."""
+
+import re
+from typing import Any
+
+from parkgeo.settings.tiles import KEY, host_of, needs_website, without_key
+
+_OSM = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
+_CREDITS = {
+    "openstreetmap.org": [],  # The streets are credited to it on every map.
+    "cartocdn.com": [("CARTO", "https://carto.com/attributions")],
+    "mapbox.com": [("Mapbox", "https://www.mapbox.com/about/maps/")],
+    "maptiler.com": [("MapTiler", "https://www.maptiler.com/copyright/")],
+    "stadiamaps.com": [
+        ("Stadia Maps", "https://stadiamaps.com/"),
+        ("OpenMapTiles", "https://openmaptiles.org/"),
+    ],
+    "thunderforest.com": [("Thunderforest", "https://www.thunderforest.com/")],
+    "arcgisonline.com": [("Esri", "https://www.esri.com/")],
+    "opentopomap.org": [("OpenTopoMap (CC-BY-SA)", "https://opentopomap.org/")],
+}
+
+
+def tile_data(setting: str | None) -> dict[str, Any] | None:
+    """Return what the page needs for the background. Any other provider is credited by its host."""
+    if setting is None:
+        return None
+    address = _OSM if setting == "osm" else without_key(setting)
+    host = re.sub(r".*}\.?", "", host_of(address))
+    known = (credits for domain, credits in _CREDITS.items() if f".{host}".endswith(f".{domain}"))
+    return {
+        "address": address,
+        "needsKey": KEY in address,
+        "needsWebsite": needs_website(setting),
+        "credits": next(known, [(host, None)]),
+    }

@@ -61,7 +61,7 @@ class City:
             self.edges_of[block.block_id] = self._edges_under(block)
             for edge in self.edges_of[block.block_id]:
                 self.blocks_on[edge].append(block)
-        for name in ("leaves", "bend", "signs_seen", "goes_by", "is_at", "side_of"):
+        for name in ("named", "leaves", "bend", "signs_seen", "goes_by", "is_at", "side_of"):
             setattr(self, name, cache(getattr(self, name)))
 
     def _edges_under(self, block):
@@ -71,6 +71,11 @@ class City:
         near = self.tree.query(line.buffer(1.1), "contains")
         ends = [shapely.get_point(self.lines[near], end) for end in (0, -1)]
         return set(near[shapely.dwithin(ends, line, 0.01).all(axis=0)].tolist())
+
+    def named(self, told):
+        """The street that is meant by a name, which may lack its ending if only one would fit."""
+        fits = {name for name in self.names if told in (name, name.rpartition(" ")[0])}
+        return told if told in fits or len(fits) != 1 else fits.pop()
 
     def head(self, arc):
         return self.tail[arc ^ 1]
@@ -96,6 +101,7 @@ class City:
         """Whether an edge is the way that a card names, or that street's sidewalk."""
         if re.fullmatch(r"the (path|alley|ramp|road)( (to|by) .*)?", way):
             return not self.signed[edge]
+        way = self.named(way)
         if self.signed[edge] or self.names[edge] == way:
             return self.names[edge] == way
         middle = self.lines[edge].interpolate(0.5, normalized=True)
@@ -103,15 +109,13 @@ class City:
         return way in self.signs_seen(complex(middle.x, middle.y)) or way in own
 
     def is_at(self, node, corner):
-        if corner == "the dead end":
-            return len(self.leaving[node]) == 1
         if offset := re.fullmatch(rf"({LENGTH}) (\w+) of (.*)", corner):
             return any(
-                abs(abs(node - cross) - metres_in(offset[1])) <= 6
+                abs(abs(node - cross) - metres_in(offset[1])) <= 6 + 81 * ("." in offset[1])
                 and faces(math.degrees(cmath.phase(node - cross)), offset[2])
-                for cross in self.junctions_of[offset[3]]
+                for cross in self.junctions_of[self.named(offset[3])]
             )
-        return corner == "the corner" or corner in self.signs_seen(node)
+        return corner == "the corner" or self.named(corner) in self.signs_seen(node)
 
     def side_of(self, block_id, arc):
         """Where a block's meters are, for an officer who takes this arc."""

@@ -19,23 +19,26 @@ JOG_M = 50
 BENDS = {"straight": (-25, 25), "bear": (25, 50), "": (50, 150), "sharp": (150, 180)}
 BENDS |= {"keep": (-60, 60)}
 WAYS = "|".join(COMPASS)
-INITIALS = dict(zip(("E", "NE", "N", "NW", "W", "SW", "S", "SE"), COMPASS, strict=True))
-WHY = "The route passes meters that are free now. "
+WHY = "Meters on the way are free now. "
+HOME = "Return to the depot. "
 TURN = re.compile(
-    rf"(?i:head) (?P<compass>{WAYS}) on (?P<first>.*)"
-    rf"|(?:(?i:after) (?P<after>{LENGTH}), )?"
+    rf"(?i:head) (?P<compass>{WAYS}) on (?P<first>.*?)(?:, toward (?P<toward>.*))?"
+    rf"|(?:(?i:go|after) (?P<after>{LENGTH}), )?"
     r"(?P<verb>(?i:turn back|U-turn|straight|\w* ?(?:left|right)))"
-    r"(?: at (?P<corner>.*?))? on (?P<way>.*)"
+    r"(?P<here> here)?(?: at (?P<corner>.*?))?"
+    r" (?:to stay on|onto|on) (?P<way>.*)"
 )
 NEXT_TURN = (
-    r"(?:Head|After|Left|Right|Straight|Bear|Sharp|Keep|Turn|U-turn|Stay|Same|Here|Go|Ride) "
+    r"(?:Head|Go|After|Left|Right|Straight|Bear|Sharp|Keep|Turn|U-turn|Stay|On|Continue|Ride) "
 )
 CHECK = re.compile(
-    rf"(?P<lead>.*?)(?:, (?P<compass>{WAYS}))?: "
-    rf"(?:continue (?:(?P<far>{LENGTH}) )?to (?P<there>.*?), then )?check "
-    r"(?:the parking lot between (?P<lot>.*)|from (?P<span>.*)|to (?P<end>.*)"
-    rf"|the first (?P<length>{LENGTH}) (?:past|from) (?P<past>.*)) \((?P<spaces>[\d,]+)"
-    r"(?: spaces?)?, (?P<side>\w+)(?: sides?)?\)\.(?: ★)? ?(?P<terms>.*)"
+    rf"(?P<lead>.*?)(?:, (?P<compass>{WAYS})(?:, curving \w+)?)?: "
+    rf"(?:continue (?P<far>{LENGTH}), then )?(?:check the parking lot (?:at )?(?P<lot>.*)"
+    rf"|(?:check )?the (?:next|first) (?P<length>{LENGTH})(?: past (?P<past>.*))?"
+    r"|(?:check from )?(?P<span>.*))"
+    r" \((?P<spaces>[\d,]+)(?: spaces?)?, (?P<side>\w+)(?: sides?)?\)"
+    r"(?:, then come back)?"
+    r"\.(?: ★)?(?: (?P<terms>[PLHN][a-z]+ .*))?"
 )
 
 
@@ -53,12 +56,16 @@ class Position(NamedTuple):
     node: complex
     came: int | None = None
     taking: int | None = None
+    short_m: float = 0.0
+    """How far short of the node a lot has left the officer."""
 
 
 def read(path, on_paper=False):
     """Return the number, time and text of each line that a phone shows, or that is printed."""
     page, lines = path.read_text("utf-8"), []
     hidden = "again" if on_paper and 'class="folded' in page else "repeat"
+    if on_paper and 'class="folded brief' in page:
+        page = re.sub("<span>.*?</span>", "", page)
     for kind, item in re.findall(r'(?s)<li class="(\w+)".*?>(.*?)</li>', page):
         time = re.search("<time>(.*?)</time>", item)[1]
         text = html.unescape(re.sub(r"<time>.*?</time> |<[^>]*>", "", item)).strip()
@@ -93,7 +100,7 @@ class Officer:
             if number:
                 here, way, blocks, terms = self._step(here, way, text)
                 checked += [Checked(time, blocks, terms)] * bool(blocks)
-            elif halt := re.fullmatch(r"(?s).*? at (.*?)(?: by then)?\.", text):
+            elif halt := re.fullmatch(r"(?s).*? (?:at|on) (.*?)(?: by then)?\.", text):
                 here = frozenset(p for p in here if self._is_place(p.node, halt[1]))
             if not here:
                 raise LostError(f"{time} {number or ''} {text}")
@@ -102,10 +109,11 @@ class Officer:
         return checked
 
     def _step(self, here, way, text):
-        text = re.sub(r", ([NSEW]+):", lambda m: f", {INITIALS[m[1]]}:", text.removeprefix(WHY))
+        text = text.removeprefix(WHY).removeprefix(HOME)
+        text = re.sub(rf"(Go {LENGTH})\. ", r"\1, ", text)
         *turns, last = re.split(rf"\. (?={NEXT_TURN})", text)
         check = CHECK.fullmatch(last)
-        if check and not check["lead"].startswith(("Stay on", "Same street", "Here on")):
+        if check and not check["lead"].startswith(("Stay on", "On ")):
             turns.append(check["lead"])
         for turn in turns:
             here = {new for position in here for new in self._turn(position, way, turn)}
@@ -122,11 +130,13 @@ class Officer:
         found = [each for position in here for each in look(position, way, check)]
         if len({blocks for blocks, *_ in found}) > 1:
             # Where two corners are in sight of a sign, the one that it stands at is meant.
-            ends = self.city.junctions_of[last.rpartition(" to ")[2].partition(" (")[0]]
+            corner = self.city.named(last.rpartition(" to ")[2].partition(" (")[0])
+            ends = self.city.junctions_of[corner]
             found = [each for each in found if each[1].node in ends] or found
         if len(readings := {blocks for blocks, *_ in found}) != 1:
             raise LostError(f"{len(readings)} readings of: {text}")
-        return frozenset(end for _, end, _ in found), found[0][2], found[0][0], check["terms"]
+        ends = frozenset(end for _, end, _ in found)
+        return ends, found[0][2], found[0][0], check["terms"] or ""
 
     def _ahead(self, position, way, after):
         """By arc, the meters to its start for an officer who keeps to this way."""
@@ -134,7 +144,8 @@ class Officer:
         most = 1.1 * metres_in(after) + 100 if after else 1000 if way[:4] == "the " else 15_000
         waiting = [(0.0, position.taking)]
         if position.taking is None:
-            waiting = sorted(self._onward(position.came, way)) if position.came is not None else []
+            onward = self._onward(position.came, way) if position.came is not None else []
+            waiting = sorted((position.short_m + jog, arc) for jog, arc in onward)
         while waiting:
             metres, arc = heapq.heappop(waiting)
             if arc not in reached and metres < most:
@@ -146,7 +157,9 @@ class Officer:
     def _onward(self, arc, way):
         """Where a street forks, the officer takes its straightest branch."""
         city, node = self.city, self.city.head(arc)
-        own = [a for a in city.exits(node) if a != arc ^ 1 and city.names[a // 2] == way]
+        own = [
+            a for a in city.exits(node) if a != arc ^ 1 and city.names[a // 2] == city.named(way)
+        ]
         shunned = sorted(own, key=lambda a: abs(city.bend(arc, a)))[1:]
         found = []
         for jog, onward in self._jogs(node):
@@ -172,30 +185,36 @@ class Officer:
         """The meters to the end of each arc along the way."""
         ahead = self._ahead(position, way, after).items()
         ends = [(metres + self.city.length[arc // 2], arc) for arc, metres in ahead]
-        return ends + [(0.0, position.came)] * (position.came is not None)
+        return ends + [(position.short_m, position.came)] * (position.came is not None)
 
     def _turn(self, position, way, text):
         city, turn = self.city, TURN.fullmatch(text)
         if turn["compass"]:
             arcs = (a for _, a in self._jogs(position.node) if city.goes_by(a // 2, turn["first"]))
             fitting = (arc for arc in arcs if faces(city.leaves(arc), turn["compass"]))
-            return [Position(city.tail[arc], None, arc) for arc in fitting]
+            setting_off = (Position(city.tail[arc], None, arc) for arc in fitting)
+            return [p for p in setting_off if self._leads_to(p, turn["first"], turn["toward"])]
+        after = turn["after"] or (turn["here"] and "0 m")
         fits = [
             (metres, city.is_at(city.head(came), turn["corner"] or turn["way"]), arc)
-            for metres, came in self._junctions(position, way, turn["after"])
-            if not turn["after"] or _is_about(metres, turn["after"])
+            for metres, came in self._junctions(position, way, after)
+            if not after or _is_about(metres, after)
             if not turn["corner"] or city.is_at(city.head(came), turn["corner"])
             for _, arc in self._jogs(city.head(came))
             if city.goes_by(arc // 2, turn["way"]) and _bends(city.bend(came, arc), turn["verb"])
         ]
-        return [Position(city.tail[arc], None, arc) for arc in _first(fits, turn["after"])]
+        return [Position(city.tail[arc], None, arc) for arc in _first(fits, after)]
+
+    def _leads_to(self, position, way, corner):
+        ends = (self.city.head(arc) for arc in self._ahead(position, way, None))
+        return not corner or any(self.city.is_at(node, corner) for node in ends)
 
     def _go(self, here, way, text):
-        city, go = self.city, re.fullmatch(rf"(Ride|Go on|Go ({LENGTH})) to (.*)\.", text)
+        city, go = self.city, re.fullmatch(rf"(Ride|Continue ({LENGTH})) to (.*)\.", text)
         if go[1] == "Ride":
-            if go[3] == "the depot":
+            if go[3].startswith("the depot"):
                 return [Position(city.depot)]
-            street = re.sub(r"^the \w+ by |( at |, ).*", "", go[3])
+            street = city.named(re.sub(r"^the \w+ by |( at |, ).*", "", go[3]))
             near = {city.tail[a] for n in city.junctions_of[street] for _, a in self._jogs(n)}
             return [Position(node) for node in near if self._is_place(node, go[3])]
         arrived = []
@@ -220,46 +239,50 @@ class Officer:
 
     def _starts(self, position, way, corner, check):
         """The arcs at which a check from this corner may begin."""
-        name, after = check["there"] or corner, check["far"]
+        after = check["far"]
         ahead = self._ahead(position, way, after).items()
-        if not name:  # The check begins where the officer is.
+        if corner == "here":
             return {arc for arc, metres in ahead if metres <= 15.1}
         return _first(
-            [(m, True, a) for a, m in ahead if self.city.is_at(self.city.tail[a], name)], after
+            [(m, True, a) for a, m in ahead if self.city.is_at(self.city.tail[a], corner)], after
         )
 
     def _lots(self, position, way, check):
-        city, (start, end) = self.city, check["lot"].split(" and ", 1)
-        is_passed = check["lead"].startswith("Here on")
-        arcs = (
-            city.leaving[position.node] if is_passed else self._starts(position, way, start, check)
-        )
-        for arc in arcs:
-            ends = [city.head(arc), city.tail[arc]][: 1 + is_passed]
+        city, is_passed = self.city, check["lead"].startswith("On ")
+        for arc in city.leaving[position.node] if is_passed else self._ahead(position, way, None):
             for lot in city.blocks_on[arc // 2]:
-                is_there = any(city.is_at(node, _with_distance(end)[0]) for node in ends)
-                if lot.kind == "lot" and is_there and lot.spaces == _spaces(check):
-                    assert check["side"] == "both" or self._lies(lot, check["side"])
-                    after = position if is_passed else Position(city.head(arc), arc)
-                    yield (lot.block_id,), after, way
+                if lot.kind != "lot" or lot.spaces != _spaces(check):
+                    continue
+                beside = lot.geometry.interpolate(0.5, normalized=True)
+                is_there = city.is_at(complex(beside.x, beside.y), check["lot"])
+                if is_there and (check["side"] == "both" or self._lies(lot, check["side"], arc)):
+                    along = city.lines[arc // 2].project(beside)
+                    short_m = along if arc % 2 else city.length[arc // 2] - along
+                    after = Position(city.head(arc), arc, None, short_m)
+                    yield (lot.block_id,), position if is_passed else after, way
 
-    def _lies(self, lot, compass):
-        """Whether a lot is on this side of its street."""
+    def _lies(self, lot, side, arc):
+        """Whether a lot is on this side of its street: by the compass, or for one on this arc."""
         meters = self.city.meters[self.city.meters["block_id"] == lot.block_id].union_all().centroid
         start, *_, end = (complex(*point) for point in lot.geometry.coords)
-        told = 1j ** (COMPASS.index(compass) / 2) / (end - start)
         seen = (complex(meters.x, meters.y) - start) / (end - start)
-        return told.imag * seen.imag > 0 and abs(told.imag) > 2 * abs(told.real)
+        if side in COMPASS:
+            told = 1j ** (COMPASS.index(side) / 2) / (end - start)
+            return told.imag * seen.imag > 0 and abs(told.imag) > 2 * abs(told.real)
+        way_on = (self.city.head(arc) - self.city.tail[arc]) / (end - start)
+        return (seen.imag * way_on.real > 0) == (side == "left")
 
     def _curbs(self, position, way, check):
         city = self.city
-        if check["past"]:
-            start = end = check["there"] or check["past"]
-            turns, end_after = [], check["length"]
-        elif check["end"]:
-            start, turns, (end, end_after) = "", [], _with_distance(check["end"])
+        if check["length"]:
+            start, turns, end, end_after = (
+                check["past"] or "here",
+                [],
+                "the corner",
+                check["length"],
+            )
         else:
-            before, _, end = check["span"].rpartition(" to ")
+            before, _, end = check["span"].replace(" and keep checking", "").rpartition(" to ")
             (start, *turns), (end, end_after) = before.split(", then "), _with_distance(end)
 
         def walk(arcs, blocks, sides, way, turns, metres):
@@ -292,7 +315,8 @@ class Officer:
                         yield from walk([*arcs, onward], seen, all_sides, turn["way"], turns[1:], 0)
 
         for arc in self._starts(position, way, start, check):
-            if not check["lead"].startswith("Stay") or faces(city.leaves(arc), check["compass"]):
+            told = check["lead"].startswith("Stay") and check["compass"]
+            if not told or faces(city.leaves(arc), told):
                 yield from walk([arc], (), set(), way, turns, 0.0)
 
 

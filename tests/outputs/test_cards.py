@@ -98,7 +98,7 @@ def test_a_day_of_part_tours_names_its_beats_its_person_and_its_roster(tmp_path,
     write_sheets(plan, tmp_path, roster="../staff.html")
     assert list(faults(plan, tmp_path)) == []
     page, index = ((tmp_path / f"{n}.html").read_text("utf-8") for n in ("officer-01", "index"))
-    assert all("Officer 1 (&lt;b&gt;A &amp; B)" in text for text in (page, index))
+    assert all("&lt;b&gt;A &amp; B (1)" in text for text in (page, index))
     assert "<b>A & B" not in page + index and 'href="../staff.html"' in page
     headings = re.findall(r"(?:Tour|Loop) \d, \w+ \d", page)
     if beat_ids:
@@ -209,7 +209,8 @@ def test_a_lot_is_found_alone_or_beside_a_curb(tmp_path, kinds, settings):
     plan = town_plan(tmp_path, meters, **settings)
     assert sorted(plan.blocks["kind"]) == sorted(kinds)
     assert list(faults(plan, sheets_of(plan, tmp_path))) == []
-    assert "(7 spaces, north side)" in (tmp_path / "officer-01.html").read_text("utf-8")
+    [lot, *_] = (text for *_, text in read(tmp_path / "officer-01.html") if "parking lot" in text)
+    assert re.search(r"lot 160 ft (east of Cedar|west of Dogwood) Ave \(7 spaces, ", lot)
 
 
 @pytest.mark.parametrize("oddity", ["no names", "mapped twice", "not joined"])
@@ -234,7 +235,7 @@ def test_a_way_that_leaves_the_background_streets_is_still_told_and_tracked(tmp_
     sheets_of(replace(plan, streets=plan.streets[is_kept]), tmp_path / "cut")
     whole, cut = (tmp_path / name / "officer-01" for name in ("whole", "cut"))
     assert cut.with_suffix(".gpx").read_bytes() == whole.with_suffix(".gpx").read_bytes()
-    assert "on the road to " in cut.with_suffix(".html").read_text("utf-8")
+    assert any("onto the road to " in text for *_, text in read(cut.with_suffix(".html")))
 
 
 def test_a_plan_of_the_last_release_gets_the_same_steps(tmp_path):

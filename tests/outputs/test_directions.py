@@ -7,10 +7,11 @@ import shapely
 
 import parkgeo
 from parkgeo.outputs.sheets.corners import place_at
+from parkgeo.outputs.sheets.directions import Directions
 from parkgeo.outputs.sheets.steps import Stop, steps_along
 from parkgeo.outputs.sheets.streets import Streets
 from parkgeo.outputs.sheets.terms import Terms
-from parkgeo.outputs.sheets.wording import Wording
+from parkgeo.outputs.sheets.wording import in_brief, in_full
 from parkgeo.sources.street_map import Way
 from tests.town import degrees, grid, node, town_files, write_streets
 
@@ -42,40 +43,41 @@ def tell(plan, corners, *checked, is_brief=False):
     ]
     goal = place_at(streets, streets.head(arcs[-1]), arcs[-1])
     depot = place_at(streets, streets.node_at(plan.depot.geometry[0]))
-    wording = Wording("km", plan.settings.shift, depot, is_brief=is_brief)
-    told = (wording.step(s, USUAL, ()) for s in steps_along(streets, arcs, stops, goal, False))
-    return [
-        f"{way} {lead}{street}{rest} {terms}".strip() for way, lead, street, rest, terms in told
-    ]
+    directions = Directions(plan.settings, depot, streets.own_names)
+    told = (directions.step(s, USUAL, ()) for s in steps_along(streets, arcs, stops, goal, False))
+    texts = (
+        f"{way}{lead}{street}{rest} {terms}".strip() for way, lead, street, rest, terms in told
+    )
+    return list(map(in_brief if is_brief else in_full, texts))
 
 
 def test_blocks_that_follow_on_one_street_are_one_step(plan):
     assert tell(plan, [(0, 1), (1, 1), (2, 1), (2, 2), (1, 2), (0, 2)], [0], [1], [2]) == [
         "Head east on Row 1 St: check from Ash Ave to Cedar Ave (20 spaces, left side).",
         "Left on Cedar Ave, north: check from Row 1 St to Row 2 St (10 spaces, left side).",
-        "Left on Row 2 St. Go on to Row 2 St at Ash Ave.",
+        "Left on Row 2 St. Continue 200 m to Row 2 St at Ash Ave.",
     ]
 
 
 def test_a_u_turn_has_a_place_and_ends_a_step(plan):
     assert tell(plan, [(0, 0), (0, 1), (1, 1), (0, 1)], [1], [2]) == [
-        "Head north on Ash Ave. Right on Row 1 St, east: "
+        "Head north on Ash Ave, toward Row 1 St. Right on Row 1 St, east: "
         "check from Ash Ave to Birch Ave (10 spaces, left side).",
-        "Turn back at Birch Ave on Row 1 St, west: "
+        "U-turn at Birch Ave on Row 1 St, west: "
         "check from Birch Ave to Ash Ave (10 spaces, left side).",
     ]
 
 
 def test_blocks_with_a_gap_between_them_are_not_joined(plan):
     _, second = tell(plan, [(x, 1) for x in range(4)], [0], [2])
-    assert second.startswith("Stay on Row 1 St, east: continue to Cedar Ave, then check from ")
+    assert second.startswith("Stay on Row 1 St, east: continue 100 m, then check from Cedar Ave")
 
 
-def test_a_brief_step_names_its_first_corner_only_if_that_is_further_on(plan):
+def test_a_brief_step_keeps_both_its_corners(plan):
     corners = [(0, 0), *((x, 1) for x in range(4))]
     assert tell(plan, corners, [1], [3], is_brief=True) == [
-        "Head north on Ash Ave. Right on Row 1 St, E: check to Birch Ave (10, left).",
-        "Same street: check from Cedar Ave to Dogwood Ave (10, left).",
+        "Head north on Ash, toward Row 1. Right on Row 1: Ash to Birch (10, left).",
+        "Stay on Row 1: Cedar to Dogwood (10, left).",
     ]
 
 
@@ -102,8 +104,7 @@ def test_a_street_that_is_met_twice_has_a_distance_the_second_time(plan):
 
 def test_a_way_with_no_sign_is_named_by_what_is_beside_it(plan):
     assert tell(plan, [(3, 1), (3.5, 1), (3, 2), (2, 2)], [0], [2]) == [
-        "Head east on Spur Rd: "
-        "check from Dogwood Ave to 50 m east of Dogwood Ave (10 spaces, left side).",
-        "Left at 50 m east of Dogwood Ave on the road to Row 2 St. "
+        "Head east on Spur Rd: check the first 50 m past Dogwood Ave (10 spaces, left side).",
+        "Left here onto the road to Row 2 St. "
         "Left on Row 2 St, west: check from Dogwood Ave to Cedar Ave (10 spaces, left side).",
     ]

@@ -51,7 +51,7 @@ def test_each_duty_of_the_roster_opens_that_persons_card(plan, folder):
         card, own = text_of(folder / "plan" / link), plan.week.posts
         beats = own["beat_id"][(own["day"] == duty.day) & (own["officer"] == duty.officer)]
         assert re.findall(r"\d+", re.search("<h1>(.*?)</h1>", card)[1]) == sorted(set(beats))
-        assert f"shift {duty.shift} · Officer {duty.officer} " in card
+        assert re.search(rf"shift {duty.shift} · (Officer |[^·]+ \(){duty.officer}\)? ·", card)
         assert duty.weekday.title() in card
 
 

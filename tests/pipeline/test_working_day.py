@@ -193,7 +193,7 @@ def test_every_officer_gets_files_that_agree_and_none_is_left_from_an_earlier_ru
             assert [row["time"] for row in csv.DictReader(file)] == visits["time"].tolist()
         sheet = stem.with_suffix(".html").read_text("utf-8")
         assert sheet.count('<li class="tour"') == visits["tour"].nunique()
-        times = re.findall("<time>([^<]*)</time>[^<]*<b>[^<]*</b>[^<]*: check", sheet)
+        times = re.findall("<time>([^<]*)</time>.*check ", sheet)
         assert set(visits.groupby("tour")["time"].first()) <= set(times) <= set(visits["time"])
         gpx = ET.parse(stem.with_suffix(".gpx"))
         assert len(gpx.findall("wpt", GPX)) == len(visits)

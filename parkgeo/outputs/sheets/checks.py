@@ -7,6 +7,7 @@ import numpy as np
 import shapely
 
 from parkgeo.outputs.sheets.corners import compass
+from parkgeo.outputs.sheets.steps import Lot
 from parkgeo.outputs.sheets.streets import Streets
 from parkgeo.pipeline.plan import Plan
 
@@ -19,12 +20,12 @@ class Locator:
         self._streets, self._meters = streets, plan.meters
         self._arcs: dict[Any, tuple[int, ...]] = {}
         self._metered: dict[Any, set[str]] = {}
-        lots, self._lot_sides = plan.blocks[plan.blocks["kind"] == "lot"], {}
+        lots = plan.blocks[plan.blocks["kind"] == "lot"]
         marks = streets.project(lots.geometry.to_numpy())
-        for block_id, side, mark in zip(lots["block_id"], lots["side"], marks, strict=True):
-            east, north = np.subtract(mark.coords[-1], mark.coords[0])
-            heading = np.degrees(np.arctan2(north, east)) + (90 if side == "left" else -90)
-            self._lot_sides[block_id] = side if side == "both" else compass(heading)
+        self.lots = {
+            block_id: _lot(streets, mark, side)
+            for block_id, side, mark in zip(lots["block_id"], lots["side"], marks, strict=True)
+        }
 
     def spans(
         self, arcs: Sequence[int], visits: Sequence[Any], starts_at_stop: bool
@@ -48,20 +49,11 @@ class Locator:
                 spans.append(self._with_meters(visit, arcs, start, here))
         return spans
 
-    def lot_and_side(self, visit: Any) -> tuple[int | None, str]:
-        """Return the arc by a lot, and its side by the compass, as it may be come to either way."""
-        if visit.kind != "lot":
-            return None, visit.side
-        return self._arcs_of(visit)[0], self._lot_sides[visit.block_id]
-
     def _arcs_of(self, visit: Any) -> tuple[int, ...]:
+        if visit.kind == "lot":
+            return (self.lots[visit.block_id].arc,)
         if visit.block_id not in self._arcs:
-            streets, line = self._streets, self._streets.blocks[visit.block_id]
-            if visit.kind == "lot":
-                middle = streets.project(line).interpolate(0.5, normalized=True)
-                self._arcs[visit.block_id] = (2 * int(streets.tree.nearest(middle)),)
-            else:
-                self._arcs[visit.block_id] = streets.arcs_of(line)
+            self._arcs[visit.block_id] = self._streets.arcs_of(self._streets.blocks[visit.block_id])
         return self._arcs[visit.block_id]
 
     def _with_meters(
@@ -79,6 +71,19 @@ class Locator:
             self._metered[visit.block_id] = {names[i] for i in nearest} if is_shown else set(names)
         kept = np.flatnonzero([name in self._metered[visit.block_id] for name in names])
         return start + int(kept[0]), start + int(kept[-1]) + 1
+
+
+def _lot(streets: Streets, mark: shapely.LineString, side: str) -> Lot:
+    """A lot is marked by the few meters of street beside it, and lies to one side of those."""
+    middle = mark.interpolate(0.5, normalized=True)
+    edge = int(streets.tree.nearest(middle))
+    start, end = shapely.line_locate_point(streets.lines[edge], shapely.get_point(mark, [0, -1]))
+    east, north = np.subtract(mark.coords[-1], mark.coords[0])
+    heading = np.degrees(np.arctan2(north, east)) + (90 if side == "left" else -90)
+    by_compass = side if side == "both" else compass(heading)
+    along = streets.lines[edge].project(middle)
+    to_ends = streets.lengths[2 * edge] - along, along
+    return Lot(2 * edge + int(start > end), complex(middle.x, middle.y), side, by_compass, to_ends)
 
 
 def without_detours(

@@ -13,13 +13,12 @@ _FARTHEST_SIGN_M = 1000
 
 @dataclass(frozen=True)
 class Corner:
-    """A cross street, a place some way from one, or else the end of the street."""
+    """A cross street, or a place some way from one. Both may be wanting where no sign is near."""
 
     cross: str = ""
     metres: float = 0.0
     heading: float = 0.0
     """Of the place, as seen from the cross street."""
-    is_dead_end: bool = False
 
 
 @dataclass(frozen=True)
@@ -43,12 +42,13 @@ def compass(heading: float) -> str:
 
 
 def corner_at(streets: Streets, node: int, street: str, preferred: str = "") -> Corner:
-    """Return the corner at a node for an officer who is on this street."""
+    """Return the corner at a node for an officer who is on this street.
+
+    No place is called a dead end, since a street may go on where the map or the traffic stops.
+    """
     if names := [name for name in streets.signs_seen(node) if name != street]:
         return Corner(preferred if preferred in names else names[0])
-    if len(streets.leaving[node]) == 1:
-        return Corner(is_dead_end=True)
-    return _from_nearest_sign(streets, node, street)
+    return from_nearest_sign(streets, [node], streets.point(node), street)
 
 
 def way_of(streets: Streets, arcs: list[int], leads_to: str = "") -> Way:
@@ -65,22 +65,19 @@ def place_at(streets: Streets, node: int, arc: int | None = None) -> Place:
     signs = streets.signs_seen(node)
     street = (streets.name(arc) if arc is not None else "") or next(iter(signs), "")
     way = Way(street) if street else way_of(streets, streets.leaving[node][:1])
-    corner = corner_at(streets, node, street)
-    if corner.is_dead_end:
-        corner = _from_nearest_sign(streets, node, street)
-    return Place(node, way, corner)
+    return Place(node, way, corner_at(streets, node, street))
 
 
-def _from_nearest_sign(streets: Streets, node: int, street: str) -> Corner:
-    """Search along the streets for the nearest junction that has another name."""
-    waiting, seen = [(0.0, node)], set()
+def from_nearest_sign(streets: Streets, nodes: list[int], point: complex, street: str) -> Corner:
+    """Place a point by searching from these nodes for the nearest junction with another name."""
+    waiting, seen = sorted((abs(streets.point(node) - point), node) for node in nodes), set()
     while waiting and waiting[0][0] < _FARTHEST_SIGN_M:
         metres, at = heapq.heappop(waiting)
         if at in seen:
             continue
         seen.add(at)
         if cross := next((name for name in streets.signs_at(at) if name != street), ""):
-            offset = streets.point(node) - streets.point(at)
+            offset = point - streets.point(at)
             return Corner(cross, abs(offset), math.degrees(cmath.phase(offset)))
         for arc in streets.leaving[at]:
             heapq.heappush(waiting, (metres + streets.shape(arc).metres, streets.head(arc)))

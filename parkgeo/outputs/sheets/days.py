@@ -143,8 +143,9 @@ class Days:
         spans = self._locator.spans(arcs, visits, starts_at_stop=not tour.from_depot)
         if self.plan.settings.mode == "walk":
             arcs, spans = without_detours(streets, arcs, spans)
+        lots = self._locator.lots
         stops = [
-            Stop(*span, v.block_id, *self._locator.lot_and_side(v), v.spaces, terms[v.block_id])
+            Stop(*span, v.block_id, lots.get(v.block_id), v.side, v.spaces, terms[v.block_id])
             for v, span in zip(visits, spans, strict=True)
         ]
         has_lift = bool(self.plan.settings.lift_mph and tour.beat_id is not None and visits)

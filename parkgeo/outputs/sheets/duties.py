@@ -60,7 +60,7 @@ class Duty:
 
     @property
     def person(self) -> str:
-        return f"Officer {self.officer}" + (f" ({self.name})" if self.name else "")
+        return words.officer(self.officer, self.name)
 
     @property
     def title(self) -> str:

@@ -1,7 +1,6 @@
 """For each officer and day, a sheet or card to follow, with its GPX and CSV. And a roster."""
 
 from collections import Counter
-from dataclasses import replace
 from itertools import groupby
 from pathlib import Path
 from typing import Any
@@ -11,15 +10,15 @@ from markupsafe import Markup
 from parkgeo.outputs.common.templating import render
 from parkgeo.outputs.sheets import wording
 from parkgeo.outputs.sheets.days import Day, Days
+from parkgeo.outputs.sheets.directions import Directions
 from parkgeo.outputs.sheets.lines import lines_of
 from parkgeo.outputs.sheets.paper import lay_out
 from parkgeo.outputs.sheets.sketch import Sketcher, numbers_apart
 from parkgeo.outputs.sheets.terms import posted_hours
 from parkgeo.outputs.sheets.tracks import track_writer
 from parkgeo.pipeline.plan import Plan
+from parkgeo.settings.notation import Shift
 
-_MOST_FULL_STEPS = 70
-"""A longer day has brief steps, since fuller words are not worth smaller type."""
 _MOST_BUSY = 5
 _BLOCKS_TO_ONE_BUSY = 4
 
@@ -29,8 +28,7 @@ def write_sheets(plan: Plan, folder: Path, roster: str = "index.html") -> None:
     days, duties = Days(plan), []
     sketcher = Sketcher(days.streets, plan.settings)
     write_track = track_writer(plan, days.streets)
-    drives = plan.settings.mode == "drive"
-    teller = wording.Wording(plan.settings.units, plan.settings.shift, days.depot, drives)
+    directions = Directions(plan.settings, days.depot, days.streets.own_names)
     blocks = plan.blocks.set_index("block_id")
     tickets = (blocks["spaces"] * blocks["violation"] * blocks["frequency"]).to_dict()
     hours = blocks["paid_hours"].to_dict()
@@ -41,8 +39,7 @@ def write_sheets(plan: Plan, folder: Path, roster: str = "index.html") -> None:
             path.parent.mkdir(parents=True, exist_ok=True)
             write_track(day, path)
             busy = _busy(day, tickets)
-            is_brief = len(day.steps) > _MOST_FULL_STEPS
-            lines = lines_of(day, replace(teller, is_brief=is_brief), frozenset(busy))
+            lines = lines_of(day, directions, frozenset(busy))
             paper = lay_out(lines)
             maps = sketcher.maps(day, busy, paper.map_height)
             body = render(
@@ -54,10 +51,10 @@ def write_sheets(plan: Plan, folder: Path, roster: str = "index.html") -> None:
                 maps=maps,
                 numbers_apart=numbers_apart(day),
                 north=wording.north([m["backdrop"].frame.north for m in maps if m["is_printed"]]),
-                usual=_usual(day, teller, hours),
+                usual=_usual(day, plan.settings.shift, hours),
                 spells=wording.spells(day.duty),
                 shift_end=wording.minute(plan.settings.shift.end),
-                is_brief=is_brief,
+                has_two_names=any(" / " in "".join(line.words) for line in lines),
                 has_busy=bool(busy),
                 roster="../" * day.duty.path.count("/") + roster,
             )
@@ -70,18 +67,19 @@ def write_sheets(plan: Plan, folder: Path, roster: str = "index.html") -> None:
     (folder / "index.html").write_text(index, encoding="utf-8")
 
 
-def _usual(day: Day, teller: wording.Wording, hours: dict[Any, Any]) -> str:
+def _usual(day: Day, shift: Shift, hours: dict[Any, Any]) -> str:
     """Return the day's usual terms, with the hours that most of those meters show."""
     posted = Counter(
-        posted_hours(hours[block_id], day.duty.weekday, teller.shift)
+        posted_hours(hours[block_id], day.duty.weekday, shift)
         for step in day.steps.values()
         if step.check and step.check.terms.hours == day.usual.hours
         for block_id in step.check.block_ids
     )
-    paid, shown = teller.paid(day.usual.hours), wording.periods(posted.most_common(1)[0][0])
+    paid = wording.paid(day.usual.hours, shift)
+    shown = wording.periods(posted.most_common(1)[0][0])
     if day.usual.hours:
         paid = f"{paid} (mostly {shown})" if len(posted) > 1 else f"paid {shown}"
-    return wording.sentences([paid, wording.limit_terms(day.usual.limits)])
+    return wording.in_full(wording.sentences([paid, wording.limit_terms(day.usual.limits)]))
 
 
 def _busy(day: Day, tickets: dict[Any, float]) -> set[Any]:

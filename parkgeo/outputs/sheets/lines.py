@@ -6,14 +6,15 @@ from itertools import groupby
 from typing import Any, NamedTuple
 
 from parkgeo.outputs.sheets.days import Day, Halt, Work
+from parkgeo.outputs.sheets.directions import Directions, Words
 from parkgeo.outputs.sheets.duties import Tour
 from parkgeo.outputs.sheets.steps import Step
 from parkgeo.outputs.sheets.terms import Terms
-from parkgeo.outputs.sheets.wording import Wording, Words, minute, tour_name
+from parkgeo.outputs.sheets.wording import as_html, minute, optional, tour_name
 
 _SHORT_STEP_LETTERS = 160
 _MINUTES_APART = 10
-_WHY_THE_DETOUR = "The route passes meters that are free now."
+_WHY_THE_DETOUR = optional("Meters on the way are free now. ")
 
 
 class Line(NamedTuple):
@@ -23,21 +24,27 @@ class Line(NamedTuple):
     words: Words
     number: int = 0
 
+    @property
+    def html(self) -> Words:
+        return _as_html(self.words)
 
-def lines_of(day: Day, wording: Wording, busy: frozenset[Any]) -> list[Line]:
+
+def lines_of(day: Day, directions: Directions, busy: frozenset[Any]) -> list[Line]:
     """Return every entry in full. A step that was listed earlier is of the kind "again"."""
     lines, told = [], {}
     for entry in day.entries:
         if isinstance(entry, Work):
             kind = "again" if entry.number in told else "step"
             if kind == "step":
-                told[entry.number] = _words(wording, entry.step, day.usual, busy, entry.passes_free)
+                told[entry.number] = _words(
+                    directions, entry.step, day.usual, busy, entry.passes_free
+                )
             lines.append(Line(kind, minute(entry.time_h), told[entry.number], entry.number))
         elif isinstance(entry, Tour):
-            heading = Words("", "", tour_name(entry, day.duty), _if_short(day, entry))
+            heading = Words("", "", tour_name(entry, day.duty), "")
             lines.append(Line("tour", minute(entry.start_h), heading))
         else:
-            lines.append(_halt(entry, wording, is_last=entry is day.entries[-1]))
+            lines.append(_halt(entry, directions, is_last=entry is day.entries[-1]))
     return lines
 
 
@@ -59,7 +66,7 @@ def with_repeats(lines: list[Line], is_roomy: bool) -> Iterator[Line]:
                 if last is not first:
                     steps = f"steps {first.number}–{last.number}"
                     times = _times(run, 0 if is_roomy else _MINUTES_APART)
-                    rest = f", reaching {', '.join(times)}."
+                    rest = f", reaching step {', '.join(times)}."
                 yield Line("repeat", first.time, Words("", "Repeat ", steps, rest))
             yield from run
 
@@ -76,29 +83,20 @@ def _times(run: list[Line], minutes_apart: int) -> Iterator[str]:
 
 @lru_cache(maxsize=4096)
 def _words(
-    wording: Wording, step: Step, usual: Terms, busy: frozenset[Any], passes_free: bool
+    directions: Directions, step: Step, usual: Terms, busy: frozenset[Any], passes_free: bool
 ) -> Words:
     """A step is worded once for all the officers and days that take it."""
-    told = wording.step(step, usual, busy)
-    if passes_free and told.way_there and not step.is_ride:
-        return told._replace(way_there=f"{_WHY_THE_DETOUR} {told.way_there}")
+    told = directions.step(step, usual, busy)
+    if passes_free and len(step.turns) > bool(step.check) and not step.is_ride:
+        return told._replace(way_there=_WHY_THE_DETOUR + told.way_there)
     return told
 
 
-def _if_short(day: Day, tour: Tour) -> str:
-    """Warn where a beat is left part-way round, since habit would carry the officer on."""
-    tours, at = day.duty.tours, day.duty.tours.index(tour)
-    goes_on = any(after.beat_id == tour.beat_id for after in tours[at + 1 : at + 2])
-    if goes_on or tour.beat_id is None or not tour.visits:
-        return ""
-    earlier = (each.visits for each in tours[:at] if each.beat_id == tour.beat_id)
-    fullest = max(earlier, key=len, default=())
-    if len(tour.visits) >= len(fullest) or tour.visits[-1].block_id == fullest[-1].block_id:
-        return ""
-    number = next(work.number for work in reversed(day.work) if work.visits and work.tour is tour)
-    return f" is short: stop checking after step {number}."
+@lru_cache(maxsize=4096)
+def _as_html(words: Words) -> Words:
+    return Words._make(map(as_html, words))
 
 
-def _halt(halt: Halt, wording: Wording, is_last: bool) -> Line:
-    what, rest = wording.halt(halt, is_last)
+def _halt(halt: Halt, directions: Directions, is_last: bool) -> Line:
+    what, rest = directions.halt(halt, is_last)
     return Line(halt.kind, minute(halt.time_h), Words("", "", what, rest))

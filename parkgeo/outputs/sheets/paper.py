@@ -6,17 +6,19 @@ from unicodedata import east_asian_width
 
 import numpy as np
 
+from parkgeo.outputs.sheets.directions import Words
 from parkgeo.outputs.sheets.lines import Line, with_repeats
-from parkgeo.outputs.sheets.wording import Words
+from parkgeo.outputs.sheets.wording import in_brief, in_full
 from parkgeo.units import Floats
 
-_WIDTH, _HEIGHT = 724, 984
-"""What the margins leave of both A4 and Letter."""
-_FRONT_HEADING, _TIGHT_HEADING, _BACK_HEADING = 198, 158, 24
+_WIDTH, _HEIGHT = 740, 984
+"""About what the margins leave of Letter. A4 is a little narrower, but taller."""
+_FRONT_HEADING, _TIGHT_HEADING, _BACK_HEADING = 228, 178, 24
 _SLACK = 15
 """For text that is wider than was reckoned. On the front, the maps shrink instead."""
-_COLUMN_GAP, _LEADING = 10, 1.15
-_NUMBER_EM, _TIME_EM, _BOLD = 2.3, 3.0, 1.08
+_COLUMN_GAP, _LEADING, _FLUSH_LEADING = 10, 1.15, 1.08
+_NUMBER_EM, _FLUSH_NUMBER_EM, _TIME_EM, _BOLD = 2.3, 2.1, 2.9, 1.08
+_HALF_WORD_EM = 1.6
 _OTHER_WIDTHS = {"ijl'": 22, " ft.,:/I": 28, "r()-": 33, "cksvxyzJ": 50, "mMW": 86, "w": 72}
 _LETTERS = bytes(
     next((w for own, w in _OTHER_WIDTHS.items() if c in own), 70 if c.isupper() else 56)
@@ -35,22 +37,17 @@ class Type:
     folds: bool
     """Whether steps that come again are left to a line that says to repeat them."""
     least_map: int
-    """In drawing units."""
+    """In drawing units. With none, the map is only on the screen."""
 
     @property
-    def is_tight(self) -> bool:
-        """Whether a step's turns and its check run on in one paragraph."""
-        return self.size <= 10
+    def is_brief(self) -> bool:
+        """Whether a step is one paragraph, without its optional words and most times of repeats."""
+        return self.size <= 10.5
 
     @property
     def is_flush(self) -> bool:
         """Whether the numbers run on too, and have no margin of their own."""
-        return self.size < 9.5
-
-    @property
-    def is_roomy(self) -> bool:
-        """Whether there is room to say more of the steps that come again."""
-        return self.size >= 10.5
+        return self.size <= 10
 
 
 _TYPES = (
@@ -58,11 +55,13 @@ _TYPES = (
     Type(11, 3, False, 500),
     Type(12, 2, True, 500),
     Type(11, 3, True, 500),
-    Type(10.5, 3, True, 500),
-    Type(10, 3, True, 420),
-    Type(9.75, 3, True, 340),
-    Type(9.5, 3, True, 270),
-    *(Type(quarters / 4, 3, True, 200) for quarters in range(37, 27, -1)),
+    Type(11, 3, True, 420),
+    Type(10.5, 3, True, 420),
+    Type(10, 3, True, 340),
+    Type(10, 3, True, 270),
+    Type(9.67, 3, True, 200),
+    Type(9.34, 3, True, 200),
+    *(Type(size, 3, True, 0) for size in (10, 9.67, 9.34, 9, 8.67, 8.34, 8)),
 )
 """In order of preference."""
 _OF_MORE_SHEETS = Type(10, 3, True, 500)
@@ -80,12 +79,12 @@ def lay_out(lines: list[Line]) -> Paper:
     """Choose the largest type that fits. A day too long for the smallest takes more sheets."""
 
     @cache
-    def measured(folds: bool, is_roomy: bool) -> tuple[list[Line], Floats]:
-        own = list(with_repeats(lines, is_roomy)) if folds else lines
-        return own, _sizes(own, folds)
+    def measured(folds: bool, is_brief: bool) -> tuple[list[Line], Floats]:
+        own = list(with_repeats(lines, not is_brief)) if folds else lines
+        return own, _sizes(own, folds, is_brief)
 
     for each in (*_TYPES, _OF_MORE_SHEETS):
-        paper = _pages(*measured(each.folds, each.is_roomy), each)
+        paper = _pages(*measured(each.folds, each.is_brief), each)
         if len(paper.pages) == 2:
             break
     return paper
@@ -97,13 +96,13 @@ def _pages(lines: list[Line], sizes: Floats, each: Type) -> Paper:
     heights = _heights(sizes, each, width)
     # A step is never split, so the end of each column may go unused.
     waste = 3 * each.size
-    front = _HEIGHT - (_TIGHT_HEADING if each.is_tight else _FRONT_HEADING) - waste
+    front = _HEIGHT - (_TIGHT_HEADING if each.is_brief else _FRONT_HEADING) - waste
     back = _HEIGHT - _BACK_HEADING - waste - _SLACK
     total = sum(heights) / each.columns
     fits_front = total <= front - each.least_map * _MAP_SCALE
     on_front = total if fits_front else max(total - back + waste, 0)
     maps = (height for height in _MAP_HEIGHTS if height * _MAP_SCALE <= front - on_front)
-    map_height = max(next(maps, 0), each.least_map)
+    map_height = each.least_map and max(next(maps, 0), each.least_map)
     pages: list[list[Line]] = [[]]
     room = (front - map_height * _MAP_SCALE) * each.columns if on_front else 0
     for line, height in zip(lines, heights, strict=True):
@@ -117,12 +116,12 @@ def _pages(lines: list[Line], sizes: Floats, each: Type) -> Paper:
     return Paper(each, map_height, pages + [[]] * (len(pages) % 2))
 
 
-def _sizes(lines: list[Line], folds: bool) -> Floats:
+def _sizes(lines: list[Line], folds: bool, is_brief: bool) -> Floats:
     """Return the two widths and the padding of each line, in ems, which hold for every type."""
     sizes = [
         (0.0, 0.0, 0.0)
         if line.kind == "again" and folds
-        else (*_ems(line.words), 0.24 if line.number or line.kind == "repeat" else 0.9)
+        else (*_ems(line.words, is_brief), 0.24 if line.number or line.kind == "repeat" else 0.9)
         for line in lines
     ]
     return np.array(sizes)
@@ -130,20 +129,26 @@ def _sizes(lines: list[Line], folds: bool) -> Floats:
 
 def _heights(sizes: Floats, each: Type, width_em: float) -> list[float]:
     way_there, check, padding = sizes.T
-    # A row ends, on average, half a word short of the edge.
-    row = width_em - 1.2 - _NUMBER_EM
-    rows = np.ceil(way_there / row) + np.ceil(check / row)
+    row = width_em - _NUMBER_EM
     if each.is_flush:
-        rows = np.ceil((way_there + check + _NUMBER_EM) / (row + _NUMBER_EM)) * (check > 0)
+        rows = _rows((way_there + check + _FLUSH_NUMBER_EM) * (check > 0), width_em)
         padding = padding - 0.12 * (check > 0)
-    elif each.is_tight:
-        rows = np.ceil((way_there + check) / row)
-    return ((rows * _LEADING + padding) * each.size).tolist()
+    elif each.is_brief:
+        rows = _rows(way_there + check, row)
+    else:
+        rows = _rows(way_there, row) + _rows(check, row)
+    return ((rows * (_FLUSH_LEADING if each.is_flush else _LEADING) + padding) * each.size).tolist()
+
+
+def _rows(text_em: Floats, row_em: float) -> Floats:
+    """Each row but the last ends, on average, half a word short of the edge."""
+    return np.ceil(np.maximum(text_em - _HALF_WORD_EM, 0) / (row_em - _HALF_WORD_EM))
 
 
 @lru_cache(maxsize=4096)
-def _ems(words: Words) -> tuple[float, float]:
+def _ems(words: Words, is_brief: bool) -> tuple[float, float]:
     """Return the widths of the way there, and of the rest with its time."""
+    words = Words._make(map(in_brief if is_brief else in_full, words))
     rest = _em(words.lead + words.rest + words.terms) + _BOLD * _em(words.street)
     return _em(words.way_there), rest + _TIME_EM
 

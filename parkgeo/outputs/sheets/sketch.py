@@ -60,7 +60,11 @@ class Sketcher:
         self._paths, self._labels = cache(self._draw), cache(_place_labels)
 
     def maps(self, day: Day, busy: set[Any], room: int) -> list[dict[str, Any]]:
-        """Return what sheets/sketch.html draws. Each number is on the closest map that shows it."""
+        """Return what sheets/sketch.html draws. Each number is on the closest map that shows it.
+
+        `room` is their height on paper, or 0 if they are only for the screen.
+        """
+        room = room or _SCREEN_ROOM
         anchors = {number: self._anchor(step) for number, step in day.steps.items()}
         flags: dict[complex, list[str]] = defaultdict(list)
         for halt in day.landmarks:
@@ -104,7 +108,7 @@ class Sketcher:
 
     def _map(self, panel: _Panel, anchors: dict[int, complex], busy: set[Any]) -> dict[str, Any]:
         frame, steps = panel.backdrop.frame, panel.steps.values()
-        curbs = [step.check for step in steps if step.check and not step.check.is_lot]
+        curbs = [step.check for step in steps if step.check and not step.check.lot]
         lines = {
             **self._paths(frame, "travel", _once(step.arcs for step in steps)),
             **self._paths(frame, "check", _once(check.arcs for check in curbs)),
@@ -151,6 +155,8 @@ class Sketcher:
 
         The ways back to the depot are numbered where they begin, or they would crowd around it.
         """
+        if step.check and step.check.lot:
+            return step.check.lot.point
         if step.check is None and abs(end := self._streets.shape(step.arcs[-1]).points[-1]) > 1:
             return end
         start, onward, *_ = self._streets.shape((step.check or step).arcs[0]).points

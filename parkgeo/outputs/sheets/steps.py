@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from itertools import accumulate
 from typing import Any, NamedTuple
 
-from parkgeo.outputs.sheets.corners import Corner, Place, Way, corner_at, way_of
+from parkgeo.outputs.sheets.corners import Corner, Place, Way, corner_at, from_nearest_sign, way_of
 from parkgeo.outputs.sheets.streets import Streets
 from parkgeo.outputs.sheets.terms import Terms
 from parkgeo.outputs.sheets.turns import Leg, legs_of
@@ -14,6 +14,18 @@ _SAME_JUNCTION_M = 40
 """A street that is met further than this before the place meant could be mistaken for it."""
 _SAME_SPOT_M = 15
 """A check that begins further than this from the last place named is not taken to begin there."""
+_OTHER_SIDE = {"left": "right", "right": "left", "both": "both"}
+
+
+class Lot(NamedTuple):
+    arc: int
+    point: complex
+    """Where the street is nearest to it."""
+    side: str
+    """For an officer who takes that arc."""
+    compass_side: str
+    metres_to_end: tuple[float, float]
+    """Along its edge as drawn, and against it."""
 
 
 class Stop(NamedTuple):
@@ -22,7 +34,7 @@ class Stop(NamedTuple):
     start: int
     end: int
     block_id: Any
-    lot_arc: int | None
+    lot: Lot | None
     side: str
     spaces: int
     terms: Terms
@@ -37,8 +49,12 @@ class Turn:
     fork: str = ""
     corner: Corner | None = None
     """Given where the name of the way does not tell the place."""
-    after_m: float = 0.0
-    """Given where the names alone would also fit an earlier place, or no sign marks it."""
+    metres: float = 0.0
+    """From the last place that was named."""
+    needs_distance: bool = False
+    """Whether the names alone would also fit an earlier place, or no sign marks it."""
+    toward: str = ""
+    """The first cross street, for an officer who is setting off."""
 
 
 @dataclass(frozen=True)
@@ -47,20 +63,26 @@ class Check:
 
     way: Way
     heading: float
+    last_heading: float
     start: Corner
+    """For a lot, its own place."""
     end: Corner
     side: str
     spaces: int
     terms: Terms
     block_ids: tuple[Any, ...]
     arcs: tuple[int, ...]
-    is_lot: bool = False
+    lot: Lot | None = None
     is_passed: bool = False
     """Whether it is a lot on the street that the officer has just come along."""
-    is_ahead: bool = False
-    """Whether it begins further on than the last place that was named."""
-    start_after_m: float = 0.0
+    ahead_m: float = 0.0
+    """Given if it begins further on than the last place that was named."""
+    needs_distance: bool = False
+    """Whether the name of its first corner would also fit an earlier place."""
+    has_one_corner: bool = False
+    """Whether it ends before there is another street to name."""
     end_after_m: float = 0.0
+    """Given where the name of its last corner does not tell the place."""
     turns: tuple[Turn, ...] = ()
     """Those within a block that bends into another street."""
 
@@ -90,8 +112,9 @@ class _Run:
         self.along = [0.0, *accumulate(streets.lengths[arc] for arc in arcs)]
         self.legs = legs_of(streets, arcs, {i for s in stops for i in range(s.start, s.end)})
         self.turning = {leg.start: number for number, leg in enumerate(self.legs)}
-        self.told = 0
-        """The position of the last place that was named, from which distances are given."""
+        self.told, self.told_m = 0, 0.0
+        """The last place that was named, from which distances are given: the first position that
+        is not behind it, and its distance along the run. Only a lot lies between positions."""
 
     def steps(self, goal: Place, by_side: bool) -> Iterator[Step]:
         here = 0
@@ -102,7 +125,7 @@ class _Run:
             here = end
         if here < len(self.arcs):
             turns = self._turns(here, len(self.arcs))
-            after_m = self._if_met_earlier(goal.corner, len(self.arcs))
+            after_m = self._metres_to(len(self.arcs))
             yield Step(self.arcs[here:], turns, goal=goal, goal_after_m=after_m)
 
     def _groups(self, by_side: bool) -> list[list[Stop]]:
@@ -111,7 +134,7 @@ class _Run:
             last = groups[-1][-1] if groups else None
             if (
                 last is not None
-                and (last.lot_arc, stop.lot_arc) == (None, None)
+                and (last.lot, stop.lot) == (None, None)
                 and (last.end, last.terms) == (stop.start, stop.terms)
                 and not any(i in self.turning for i in range(last.start + 1, stop.end))
                 and (last.side == stop.side or not by_side)
@@ -128,78 +151,100 @@ class _Run:
         streets, leg = self.streets, self.legs[number]
         arc = self.arcs[leg.start]
         way = way_of(streets, list(self.arcs[leg.start : leg.end]), self._name(number + 1))
-        corner, after_m = None, 0.0
-        if number:
-            before, street = self.legs[number - 1], self._name(number - 1)
-            if street and (street == way.name or way.kind):
-                corner = corner_at(streets, streets.head(self.arcs[before.end - 1]), street)
-            after_m = self._if_met_earlier(corner or Corner(way.name), before.end)
-            if not street and (way.kind or self._is_path(before)):
-                after_m = self._metres_to(before.end)
+        heading = streets.shape(arc).leaves
+        if not number:
+            self._tell(leg.start)
+            return Turn(way, heading, None, toward=self._first_cross_street(leg))
+        before, street, corner = self.legs[number - 1], self._name(number - 1), None
+        if street and (street == way.name or way.kind):
+            corner = corner_at(streets, streets.head(self.arcs[before.end - 1]), street)
+        metres = self._metres_to(before.end)
+        needs_distance = (
+            self._is_met_earlier(corner or Corner(way.name), before.end)
+            or (not street and (bool(way.kind) or self._is_path(before)))
             # The street that such a corner is measured from may not have been reached yet.
-            if corner and corner.metres and self._metres_to(before.end) > _SAME_SPOT_M:
-                after_m = self._metres_to(before.end)
-        self.told = leg.start
-        bend = leg.bend if number else None
-        return Turn(way, streets.shape(arc).leaves, bend, leg.fork, corner, after_m)
+            or bool(corner and corner.metres and metres > _SAME_SPOT_M)
+        )
+        self._tell(leg.start)
+        return Turn(way, heading, leg.bend, leg.fork, corner, metres, needs_distance and metres > 0)
 
     def _check(self, group: list[Stop]) -> Check:
-        streets, first = self.streets, group[0]
+        streets, first, lot = self.streets, group[0], group[0].lot
         start, end, is_passed = first.start, group[-1].end, first.start == first.end
-        arcs = self.arcs[start:end] or (first.lot_arc or 0,)
+        arcs = (lot.arc,) if lot and is_passed else self.arcs[start:end]
         street, last_street = streets.name(arcs[0]), streets.name(arcs[-1])
-        came_by = self._name(self.turning.get(start, 0) - 1)
-        goes_on = self._name(self.turning.get(end, -1))
-        corners = (
-            corner_at(streets, streets.tail[arcs[0]], street, came_by),
-            corner_at(streets, streets.head(arcs[-1]), last_street, goes_on),
-        )
-        start_after_m = self._if_met_earlier(corners[0], start)
-        is_ahead = self._metres_to(start) > _SAME_SPOT_M
-        if is_ahead and corners[0].cross in self._signs_last_told():
-            start_after_m = self._metres_to(start) * (not corners[0].metres)
-        self.told = start
+        nodes = [streets.tail[arcs[0]], streets.head(arcs[-1])]
+        begins = corner_at(streets, nodes[0], street, self._name(self.turning.get(start, 0) - 1))
+        ends = corner_at(streets, nodes[1], last_street, self._name(self.turning.get(end, -1)))
+        ahead_m, needs_distance = self._metres_to(start), self._is_met_earlier(begins, start)
+        if ahead_m <= _SAME_SPOT_M:
+            ahead_m = 0.0
+        elif (
+            not begins.metres
+            and self.told_m == self.along[self.told]
+            and begins.cross in self._signs_last_told()
+        ):
+            # To be sent on to the street that one stands at would be a puzzle.
+            ahead_m *= ahead_m > _SAME_JUNCTION_M
+            needs_distance = True
+        self._tell(start)
         turns = self._turns(start + 1, end)
-        is_same = corners[0] == corners[1] and not turns
-        end_after_m = self._metres_to(end) if is_same else self._if_met_earlier(corners[1], end)
-        self.told = end
-        sides = {stop.side for stop in group}
+        is_past = bool(ends.metres) and begins.cross == ends.cross
+        has_one_corner = (is_past or begins == ends) and not turns
+        is_measured = has_one_corner or self._is_met_earlier(ends, end)
+        end_after_m = self._metres_to(end) * is_measured
+        self._tell(end)
+        side = first.side if all(stop.side == first.side for stop in group) else "both"
+        if lot:
+            begins = from_nearest_sign(streets, nodes, lot.point, street)
+            begins = begins if begins.metres > _SAME_SPOT_M else Corner(begins.cross)
+            self.told_m -= 0 if is_passed else lot.metres_to_end[arcs[0] % 2]
+            side = lot.side if arcs[0] == lot.arc else _OTHER_SIDE[lot.side]
         return Check(
             way_of(streets, list(arcs)),
             streets.shape(arcs[0]).leaves,
-            *corners,
-            side=sides.pop() if len(sides) == 1 else "both",
+            streets.shape(arcs[-1]).arrives,
+            begins,
+            ends,
+            side=lot.compass_side if lot and is_passed else side,
             spaces=sum(stop.spaces for stop in group),
             terms=first.terms,
             block_ids=tuple(stop.block_id for stop in group),
             arcs=arcs,
-            is_lot=first.lot_arc is not None,
+            lot=lot,
             is_passed=is_passed,
-            is_ahead=is_ahead and not is_passed,
-            start_after_m=0.0 if is_passed else start_after_m,
+            ahead_m=ahead_m,
+            needs_distance=needs_distance,
+            has_one_corner=has_one_corner,
             end_after_m=end_after_m,
             turns=turns,
         )
 
-    def _if_met_earlier(self, corner: Corner, position: int) -> float:
-        """Return the distance to a position, if its corner's name does not single it out."""
-        streets = self.streets
-        if corner.is_dead_end or corner.metres:
-            return 0.0
-        for at in range(self.told, position):
+    def _is_met_earlier(self, corner: Corner, position: int) -> bool:
+        """Tell whether a corner's name also fits a junction on the way to this position."""
+        for at in () if corner.metres else range(self.told, position):
             if self.along[position] - self.along[at] <= _SAME_JUNCTION_M:
                 break
-            node = streets.tail[self.arcs[at]]
-            if not corner.cross or corner.cross in streets.signs_near(node):
-                return self._metres_to(position)
-        return 0.0
+            node = self.streets.tail[self.arcs[at]]
+            if not corner.cross or corner.cross in self.streets.signs_near(node):
+                return True
+        return False
+
+    def _first_cross_street(self, leg: Leg) -> str:
+        streets, arcs = self.streets, self.arcs[leg.start : leg.end]
+        known = {streets.name(arcs[0]), *streets.signs_near(streets.tail[arcs[0]])}
+        met = (name for arc in arcs for name in streets.signs_at(streets.head(arc)))
+        return next((name for name in met if name not in known), "")
+
+    def _tell(self, position: int) -> None:
+        self.told, self.told_m = position, self.along[position]
 
     def _signs_last_told(self) -> list[str]:
         return self.streets.signs_near(self.streets.tail[self.arcs[self.told]])
 
     def _metres_to(self, position: int) -> float:
         """Rounded, so that a step is the same whichever tour it is part of."""
-        return round(self.along[position] - self.along[self.told], 1)
+        return round(self.along[position] - self.told_m, 1)
 
     def _name(self, number: int) -> str:
         """Return the street of a leg, or nothing where there is no such leg."""

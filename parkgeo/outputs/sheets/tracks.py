@@ -61,7 +61,7 @@ def _rows(day: Day, cells: np.ndarray, hours: dict[Any, Any], shift: Shift) -> n
     rows, steps = [], []
     for work in day.work:
         if check := work.step.check:
-            heading = "" if check.is_lot else compass(check.heading)
+            heading = "" if check.lot else compass(check.heading)
             for visit in work.visits:
                 paid = wording.periods(posted_hours(hours[visit.block_id], day.duty.weekday, shift))
                 rows.append(visit.row)

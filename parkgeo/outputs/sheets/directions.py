@@ -1,0 +1,183 @@
+"""Steps and places in words."""
+
+import re
+from collections import Counter
+from collections.abc import Collection, Iterable, Sequence
+from functools import cache
+from typing import Any, NamedTuple
+
+from parkgeo.outputs.sheets import wording
+from parkgeo.outputs.sheets.corners import Corner, Place, Way, compass
+from parkgeo.outputs.sheets.days import Halt
+from parkgeo.outputs.sheets.steps import Check, Step, Turn
+from parkgeo.outputs.sheets.terms import Terms
+from parkgeo.outputs.sheets.wording import minute, optional, sentence
+from parkgeo.settings import Settings
+from parkgeo.units import METRES_IN
+
+_BENDS = ((25, "straight"), (50, "bear {}"), (150, "{}"), (181, "sharp {}"))
+_U_TURN_DEGREES, _CURVE_DEGREES = 150, 90
+_FEET_PER_METRE, _LONG_WAY_M = 3.28084, 800
+_FAR_TURN_M = 400
+"""An officer who goes further than this with no word would think that the turn was missed."""
+_SHORTEST_OTHER_DUTY_H = 15 / 60
+_COMMON_ENDING = re.compile(r"(.+)( (?:St|Ave|Rd|Blvd|Dr))")
+
+
+class Words(NamedTuple):
+    """A step's text, in the parts that a page sets differently. Some words are `optional`."""
+
+    way_there: str
+    lead: str
+    street: str
+    rest: str
+    terms: str = ""
+
+
+class Directions:
+    def __init__(self, settings: Settings, depot: Place, street_names: Iterable[str]) -> None:
+        self._settings, self._depot = settings, depot
+        names = set(map(wording.short, set(street_names)))
+        self._stems = Counter([*names, *(name.rpartition(" ")[0] for name in names)])
+        self._name = cache(self._with_optional_ending)
+
+    def step(self, step: Step, usual: Terms, busy: Collection[Any]) -> Words:
+        if step.check is None:
+            return self._to_goal(step)
+        check = step.check
+        way_there, street = self._way_there(step.turns), self._way(check.way)
+        if check.is_passed:
+            lead, rest = "On ", ", just behind you"
+        elif not step.turns:
+            lead, rest = "Stay on ", self._heading(check.heading, check)
+        else:
+            last = step.turns[-1]
+            way_there = self._way_there(step.turns[:-1]) + self._if_far(last)
+            lead, street = sentence(self._onto(last)), self._way(last.way)
+            rest = "" if last.bend is None else self._heading(last.heading, check)
+        what = self._lot(check) if check.lot else self._curb(check)
+        star = " ★" * any(block_id in busy for block_id in check.block_ids)
+        terms = wording.other_terms(check.terms, usual, self._settings.shift)
+        return Words(way_there, lead, street, f"{rest}: {what}.{star}", terms)
+
+    def halt(self, halt: Halt, is_last: bool = False) -> tuple[str, str]:
+        """Return what to do, and the rest of the sentence."""
+        place, until = f"on {self._address(halt.place)}", minute(halt.end_h)
+        if halt.place == self._depot:
+            place = "at the depot" + f", {self._address(halt.place)}" * (halt.kind != "gap")
+        if halt.kind == "break":
+            return f"Break until {until}", f" {place}."
+        if halt.kind != "gap":
+            return "Start" if halt.kind == "start" else "Back", f" {place}."
+        if halt.end_h - halt.time_h < _SHORTEST_OTHER_DUTY_H:
+            return f"Wait until {until}", ", when the shift ends." if is_last else f" {place}."
+        then = "The shift ends then" if is_last else f"Be {place} by then"
+        return f"Other duties until {until}", f", as your supervisor assigns. {then}."
+
+    def _to_goal(self, step: Step) -> Words:
+        assert step.goal
+        way_there, goal, rest = self._way_there(step.turns), self._address(step.goal), "."
+        if step.goal == self._depot:
+            goal, rest = "the depot", optional(f", {wording.in_full(goal)}") + "."
+            if not step.is_ride:
+                way_there = f"Return to the depot. {way_there}"
+        lead = "Ride" if step.is_ride else f"Continue {self._roughly(step.goal_after_m)}"
+        return Words(way_there, f"{lead} to ", goal, rest)
+
+    def _curb(self, check: Check) -> str:
+        start, end = self._corner(check.start), self._corner(check.end)
+        turns = "".join(f", then {self._onto(turn)}{self._way(turn.way)}" for turn in check.turns)
+        lead, is_here = "", bool(check.start.metres) and not check.ahead_m
+        if check.ahead_m and check.needs_distance:
+            lead = f"continue {self._distance(check.ahead_m)}, then "
+        elif check.ahead_m:
+            lead = optional(f"continue {self._roughly(check.ahead_m)}, then ")
+        if check.has_one_corner:
+            length = self._distance(check.end_after_m)
+            span = f"the next {length}" if is_here else f"the first {length} past {start}"
+            span = optional("check ") + span
+        else:
+            end += f", {self._distance(check.end_after_m)} on" if check.end_after_m else ""
+            turns += " and keep checking" * bool(turns)
+            span = f"{optional('check from ')}{'here' if is_here else start}{turns} to {end}"
+        return f"{lead}{span} {_size(check)}"
+
+    def _lot(self, check: Check) -> str:
+        where = ("" if check.start.metres else "at ") + self._corner(check.start)
+        return f"check the parking lot {where} {_size(check)}{', then come back' * check.is_passed}"
+
+    def _heading(self, heading: float, check: Check) -> str:
+        curves = abs((check.last_heading - heading + 180) % 360 - 180) >= _CURVE_DEGREES
+        later = f", curving {compass(check.last_heading)}" * (curves and not check.lot)
+        return optional(f", {compass(heading)}{later}")
+
+    def _way_there(self, turns: Sequence[Turn]) -> str:
+        told = []
+        for turn in turns:
+            toward = f", toward {self._name(turn.toward)}" if turn.toward else ""
+            told += [self._if_far(turn), sentence(self._onto(turn)), self._way(turn.way), toward]
+            told.append(". ")
+        return "".join(told)
+
+    def _if_far(self, turn: Turn) -> str:
+        is_far = turn.metres >= _FAR_TURN_M and not turn.needs_distance
+        return optional(f"Go {self._roughly(turn.metres)}. ") if is_far else ""
+
+    def _onto(self, turn: Turn) -> str:
+        """Return a turn's words, as far as the name of the way."""
+        if turn.bend is None:
+            return f"head {compass(turn.heading)} on "
+        side = "left" if turn.bend > 0 else "right"
+        verb = next(verb for most, verb in _BENDS if abs(turn.bend) < most).format(side)
+        stays = turn.corner is not None and not turn.way.kind
+        onto = "to stay on" if stays else "onto" if turn.way.kind else "on"
+        if turn.fork:
+            verb = f"keep {turn.fork}"
+        elif abs(turn.bend) >= _U_TURN_DEGREES and stays:
+            verb, onto = "U-turn" if self._settings.mode == "drive" else "turn back", "on"
+        after = f"after {self._distance(turn.metres)}, " * turn.needs_distance
+        at = f" at {self._corner(turn.corner)}" if turn.corner else ""
+        if turn.corner and turn.corner.metres:
+            # A long way is told too roughly to find a turn by that alone.
+            is_nearer = turn.corner.metres < _LONG_WAY_M <= turn.metres
+            at = at * is_nearer if after else " here"
+        return f"{after}{verb}{at} {onto} "
+
+    def _address(self, place: Place) -> str:
+        way, corner = self._way(place.way), place.corner
+        if not corner.cross:
+            return way
+        return f"{way}{',' if corner.metres else ' at'} {self._corner(corner)}"
+
+    def _way(self, way: Way) -> str:
+        if not way.kind:
+            return self._name(way.name)
+        near = f" {'to' if way.leads_there else 'by'} {self._name(way.name)}" if way.name else ""
+        return f"the {way.kind}{near}"
+
+    def _corner(self, corner: Corner) -> str:
+        if corner.metres:
+            where = f"{self._distance(corner.metres)} {compass(corner.heading)}"
+            return f"{where} of {self._name(corner.cross)}"
+        return self._name(corner.cross) or "the corner"
+
+    def _roughly(self, metres: float) -> str:
+        return self._distance(metres, long_way_m=_FAR_TURN_M)
+
+    def _distance(self, metres: float, long_way_m: float = _LONG_WAY_M) -> str:
+        units = self._settings.units
+        if metres >= long_way_m:
+            return f"{metres / METRES_IN[units]:.1f} {'mi' if units == 'miles' else 'km'}"
+        length, unit = (metres * _FEET_PER_METRE, "ft") if units == "miles" else (metres, "m")
+        return f"{max(round(length, -1), 10):.0f} {unit}"
+
+    def _with_optional_ending(self, name: str) -> str:
+        """Elm St may be told as Elm, unless there is also an Elm Pl."""
+        parts = _COMMON_ENDING.fullmatch(name := wording.short(name))
+        return parts[1] + optional(parts[2]) if parts and self._stems[parts[1]] == 1 else name
+
+
+def _size(check: Check) -> str:
+    spaces = optional(" space" if check.spaces == 1 else " spaces")
+    side = optional(" sides" if check.side == "both" else " side")
+    return f"({check.spaces:,}{spaces}, {check.side}{side})"

@@ -38,18 +38,26 @@ def follows(values: pd.Series, terms: pd.Series) -> bool:
     return pairs["term"].nunique() > 1 and pairs["value"].is_unique
 
 
-def are_small(numbers: pd.Series) -> bool:
+def _are_small(numbers: pd.Series) -> bool:
     return bool(numbers.count() and numbers.min() >= 0 and 0 < numbers.median() <= _LARGEST_USUAL)
 
 
 def like_counts(numbers: pd.Series) -> bool:
     is_serial = numbers.is_unique and numbers.max() - numbers.min() < 2 * len(numbers)
-    return bool((numbers % 1 == 0).all() and numbers.max() > 2 and not is_serial)
+    is_whole = (numbers % 1 == 0).all()
+    return bool(_are_small(numbers) and is_whole and numbers.max() > 2 and not is_serial)
 
 
 def like_prices(numbers: pd.Series) -> bool:
     is_flag = numbers.isin((0, 1, 2)).all()
-    return bool(numbers.nunique() <= min(max(len(numbers) * 0.7, 1), 20) and not is_flag)
+    is_few = numbers.nunique() <= min(max(len(numbers) * 0.7, 1), 20)
+    return bool(_are_small(numbers) and is_few and not is_flag)
+
+
+def like_minutes(numbers: pd.Series) -> bool:
+    """Return whether they are the quarters of an hour that time limits are set in."""
+    stated = numbers[numbers > 0]
+    return bool((stated % 15 == 0).mean() > 0.8 and 60 <= stated.median() <= 720)
 
 
 def is_numbering(counts: pd.Series) -> bool:

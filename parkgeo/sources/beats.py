@@ -9,13 +9,7 @@ import numpy as np
 import pandas as pd
 
 from parkgeo.errors import InputError
-from parkgeo.sources.block_rows import (
-    BLOCK_ID_NAMES,
-    Placed,
-    holds_block_ids,
-    place_rows,
-    shapes_of,
-)
+from parkgeo.sources.block_rows import ID_NAMES, Placed, holds_block_ids, place_rows, shapes_of
 from parkgeo.sources.street_names import street_key
 from parkgeo.sources.tables import Table, columns_named, read_table
 from parkgeo.sources.tables.columns import squeezed
@@ -99,11 +93,10 @@ def _table(path: Path) -> Table:
 def _column(table: Table, role: str, *patterns: str) -> str:
     if found := columns_named(table, *patterns):
         return found[0]
-    raise InputError(
-        f"{table.name} has no {role} column. --beats takes a column named route, and one named "
-        f"frequency (patrols an hour), headway_minutes or visits_per_shift. "
-        "To make loops for beats that have no frequencies, use plan --patrol beats. "
-        f"Its columns are {listing(table.columns, 30)}."
+    raise table.lacks(
+        f"has no {role} column. --beats takes a column named route, and one named frequency "
+        "(patrols an hour), headway_minutes or visits_per_shift. To make loops for beats that "
+        "have no frequencies, use plan --patrol beats."
     )
 
 
@@ -121,12 +114,8 @@ def _frequency(table: Table, shift_hours: float) -> pd.Series:
         return number / shift_hours if re.fullmatch(_PER_SHIFT, name) else number
 
     rate = table.parsed(column, per_hour)
-    sound = (rate == 0) | rate.between(_FEWEST_AN_HOUR, _MOST_AN_HOUR)
-    if len(bad := table.text(column)[~sound].dropna()):
-        raise InputError(
-            f'"{column}" in {table.name} holds {listing(bad.unique(), 5)}. Give from one patrol a '
-            'week to 60 an hour, as 0.5, 2/3 or "every 90 min".'
-        )
+    cure = 'Give from one patrol a week to 60 an hour, as 0.5, 2/3 or "every 90 min".'
+    table.require(column, (rate == 0) | rate.between(_FEWEST_AN_HOUR, _MOST_AN_HOUR), cure)
     return rate
 
 
@@ -154,7 +143,7 @@ def _patrolled(table: Table, rows: pd.DataFrame) -> pd.DataFrame:
 
 def matches(table: Table, blocks: gpd.GeoDataFrame, links: pd.DataFrame) -> tuple[Placed, str]:
     """Return the blocks that each row names, and what they were matched by."""
-    for column in columns_named(table, BLOCK_ID_NAMES):
+    for column in columns_named(table, ID_NAMES):
         if holds_block_ids(table, column, blocks):
             return place_rows(table, column, blocks, links), f'"{column}"'
     if shapes_of(table, blocks) is not None:

@@ -21,7 +21,7 @@ from parkgeo.sources.tables.table import Shapes, listing, only
 from parkgeo.sources.values import id_key
 from parkgeo.units import WGS84
 
-BLOCK_ID_NAMES = "block(id|no|number)?"
+ID_NAMES = "block(id|no|number)?"
 CLUE_NAMES = {
     "street": "(on)?street(name)?",
     "from_street": "from(st|stree|street)?",

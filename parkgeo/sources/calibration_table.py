@@ -11,8 +11,7 @@ from parkgeo.settings import WEEKDAYS
 from parkgeo.sources.block_rows import Placed, place_rows
 from parkgeo.sources.tables import Table
 from parkgeo.sources.tables.columns import SHAPEFILE_NAME_LENGTH, squeezed
-from parkgeo.sources.tables.table import listing
-from parkgeo.sources.values import fold, parse_number
+from parkgeo.sources.values import fold, parse_number, parse_share
 from parkgeo.units import Floats
 
 _VIOLATION = ("violation_share", "violation_today")
@@ -107,13 +106,9 @@ def _texts(table: Table, name: str) -> pd.Series:
 
 
 def _is_past_limit(table: Table) -> bool:
-    stated = _texts(table, "offence").dropna()
-    kinds = stated.str.lower().str.removesuffix("s")
-    if len(unread := stated[~kinds.isin(["overstay", "unpaid"])]):
-        raise InputError(
-            f'"offence" in {table.name} holds {listing(unread.unique(), 3)}. Write overstay or '
-            "unpaid."
-        )
+    kinds = _texts(table, "offence").str.lower().str.removesuffix("s")
+    if column := _column(table, "offence"):
+        table.require(column, kinds.isin(["overstay", "unpaid"]), "Write overstay or unpaid.")
     return bool(kinds.eq("overstay").any())
 
 
@@ -134,15 +129,11 @@ def _times(table: Table) -> pd.DataFrame:
     days, hours = _texts(table, "day"), _texts(table, "hour")
     day = days.map(lambda text: _DAYS.get(fold(text)), na_action="ignore").astype(float)
     hour = hours.str.removesuffix(":00").str.removesuffix(":00").map(parse_number, "ignore")
-    for name, texts, wrong, cure in (
-        ("day", days, day.isna(), "weekday, saturday or sunday"),
-        ("hour", hours, ~hour.isin(range(24)), "a whole number from 0 to 23"),
-    ):
-        if len(unread := texts[wrong].dropna()):
-            raise InputError(
-                f'"{name}" in {table.name} holds {listing(unread.unique(), 3)}. Write {cure}, or '
-                "leave it blank for all of them."
-            )
+    blank = "or leave it blank for all of them"
+    if column := _column(table, "day"):
+        table.require(column, day.notna(), f"Write weekday, saturday or sunday, {blank}.")
+    if column := _column(table, "hour"):
+        table.require(column, hour.isin(range(24)), f"Write a whole number from 0 to 23, {blank}.")
     day, hour = (
         own.map(lambda value, n=count: range(n) if np.isnan(value) else [value]).explode()
         for own, count in ((day, len(DAY_KINDS)), (hour.astype(float), 24))
@@ -151,13 +142,7 @@ def _times(table: Table) -> pd.DataFrame:
 
 
 def _numbers(table: Table, column: str, most: float) -> pd.Series:
-    texts = table.text(column)
-    numbers = table.parsed(column, lambda text: parse_number(text.rstrip("% ")))
-    numbers = numbers.mask(texts.str.endswith("%"), numbers / 100)
-    if len(wrong := texts[~numbers.between(0, most)].dropna()):
-        unit = "a share, such as 0.08 or 8%" if most == 1 else f"a number up to {most:g}"
-        raise InputError(
-            f'"{column}" in {table.name} holds {listing(wrong.unique(), 3)}, first on data row '
-            f"{wrong.index[0] + 1:,}. Write {unit}, or leave the cell blank."
-        )
+    numbers = table.parsed(column, parse_share)
+    unit = "a share, such as 0.08 or 8%" if most == 1 else f"a number up to {most:g}"
+    table.require(column, numbers.between(0, most), f"Write {unit}, or leave the cell blank.")
     return numbers

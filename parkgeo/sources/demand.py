@@ -5,7 +5,7 @@ from collections import defaultdict
 import pandas as pd
 
 from parkgeo.errors import InputError
-from parkgeo.sources.block_rows import BLOCK_ID_NAMES, holds_block_ids, place_rows
+from parkgeo.sources.block_rows import ID_NAMES, holds_block_ids, place_rows
 from parkgeo.sources.meters import identity, usage
 from parkgeo.sources.meters.reading import Reading
 from parkgeo.sources.street_names import street_key, street_stem
@@ -18,7 +18,7 @@ _NO_BLOCK = "no block"
 """The key of a row whose block is gone, which must not then stand for its whole street."""
 _KEY_NAMES = {  # most specific first
     "meter": (*identity.ID_NAMES, "space|bay"),
-    "block": (BLOCK_ID_NAMES, "id"),
+    "block": (ID_NAMES, "id"),
     "street": (*identity.STREET_NAMES, "location|name"),
 }
 _REPLACES = {
@@ -33,13 +33,12 @@ def apply_demand(
     table: Table, blocks: pd.DataFrame, links: pd.DataFrame
 ) -> tuple[pd.DataFrame, tuple[str, ...]]:
     """A copy of `links` with the table's values, and notes. The most specific row wins."""
-    reading = Reading(table, is_demand_table=True)
+    reading = Reading(table)
+    reading.choose(usage.clues(plain_stay="<stay>"))
     given = pd.DataFrame(usage.read_usage(reading))[_VALUES]
     if given.isna().all(axis=None):
-        raise InputError(
-            f"{table.name} gives no demand. --demand takes a column named occupancy, arrival_rate "
-            f"or mean_stay, and its columns are {listing(table.columns, 30)}."
-        )
+        names = "occupancy, arrival_rate or mean_stay"
+        raise table.lacks(f"gives no demand. --demand takes a column named {names}.")
     result = links.reset_index(drop=True)
     joins, renumbered = _joins(table, blocks, result)
     reached = pd.Series(False, index=result.index)
@@ -101,10 +100,8 @@ def _joins(
     if any(keys.isin(targets.dropna()).any() for keys, targets in joins.values()):
         return joins, notes
     if not everything:
-        raise InputError(
-            f"{table.name} does not say where its rows apply. Add a column named meter_id, "
-            f"block_id or street. Its columns are {listing(table.columns, 30)}."
-        )
+        names = "meter_id, block_id or street"
+        raise table.lacks(f"does not say where its rows apply. Add a column named {names}.")
     example = links.iloc[0]
     raise InputError(
         f'Nothing in {table.name} matches: "{everything[0]}" holds '

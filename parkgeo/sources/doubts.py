@@ -1,7 +1,7 @@
 """A question about a file whose answer would change the plan."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from parkgeo.notes import Note
 
@@ -12,8 +12,9 @@ SHARE_THAT_MATTERS = 0.03
 class Answer(NamedTuple):
     option: str
     """What to add to the command."""
-    outcome: str
-    """What it would do, such as "keeps 48 of 256 spaces"."""
+    outcome: Any
+    """What it would do, such as "keeps 48 of 256 spaces". Until a meter file's spaces are known,
+    it may be the rows that it would keep."""
 
 
 @dataclass(frozen=True)

@@ -80,10 +80,7 @@ def _name_column(table: Table) -> str:
         return found[0]
     if column := name_column(table):
         return column
-    raise InputError(
-        f"{table.name} does not name its beats. Add a column named beat_id. "
-        f"Its columns are {listing(table.columns, 30)}."
-    )
+    raise table.lacks("does not name its beats. Add a column named beat_id.")
 
 
 def _require_one_shift(table: Table, blocks: pd.Series) -> None:

@@ -1,11 +1,14 @@
-"""Dates and clock times as logs write them. Each parser returns None for other text."""
+"""Dates and clock times as logs and meter files write them. A parser gives None for other text."""
 
 import re
 from datetime import date
 from functools import lru_cache
 from typing import NamedTuple
 
+import pandas as pd
+
 from parkgeo.sources.records.observed import FIRST_MONDAY
+from parkgeo.sources.tables import Table
 from parkgeo.sources.values import fold, parse_duration
 
 ORDERS = ("ymd", "mdy", "dmy")
@@ -22,6 +25,9 @@ _CLOCK = re.compile(
     rf"(?:{_MERIDIEM})?{_ZONE}(?: ?(?:h|uhr|[a-z]{{1,3}}t))?"
 )
 _CLOCK_AFTER_DATE = r"(?:^|(?<=[ t]))(?:\d\d?[:h]\d\d|(?<=\d )\d\d?\.\d\d(?:\.\d\d)?$|\d\d? ?[ap]m)"
+_YEAR_OR_MONTH = r"(19|20)\d\d([-/]\d\d)?"  # 2019, 2019-03
+_NO_DATE = r"(18|19|99|00)\d\d-\d\d-\d\d|\d\d?[/.]\d\d?[/.](18|19|99)\d\d"  # 1899-12-30
+_DAY_FIRST = r"(1[3-9]|[23]\d)[-/]\d\d?[-/]\d|\d\d?\."  # 21/03/2019, 1.3.2019
 
 
 class Clock(NamedTuple):
@@ -130,3 +136,21 @@ def serial_hours(text: str) -> float | None:
         return None
     scale = serial_scale(number := float(text.replace(",", ".")))
     return number * scale[0] + scale[1] if scale else None
+
+
+def is_date(text: str) -> bool:
+    return is_dated(text) or bool(re.match(f"{_YEAR_OR_MONTH}$|{_NO_DATE}", text))
+
+
+def dates_in(table: Table, column: str) -> pd.Series:
+    """Return a column's dates. Those that stand for none, such as 1900-01-01, are missing."""
+    order = "dmy" if table.text(column).str.match(_DAY_FIRST).any() else "mdy"
+
+    def day(text: str) -> float | None:
+        if (hours := serial_hours(text)) is not None:
+            return hours // 24
+        if re.fullmatch(_YEAR_OR_MONTH, text):
+            text = f"{text}-01-01"[:10]
+        return parse_day(split(text)[0], order)
+
+    return pd.Timestamp(FIRST_MONDAY) + pd.to_timedelta(table.parsed(column, day), unit="D")

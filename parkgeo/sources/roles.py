@@ -4,6 +4,7 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import NamedTuple
 
 from parkgeo.sources.tables import Table, columns_named
+from parkgeo.sources.tables.columns import says
 from parkgeo.sources.values import is_number
 
 ANY_NAME = ".*"
@@ -59,9 +60,11 @@ def _scores(table: Table, clues: Sequence[Clue]) -> dict[str, float]:
     scores: dict[str, float] = {}
     for rank, clue in enumerate(clues):
         for column in columns_named(table, clue.names, unless=clue.unless):
-            if column in scores or (fit := table.share(column, clue.fits)) <= clue.least:
+            if column in scores or not (fit := table.share(column, clue.fits)):
                 continue
-            if clue.suits and not clue.suits(table, column):
+            # "None" on a Sunday speaks neither for nor against a column of hours.
+            neutral = 0 if fit > clue.least else table.share(column, says_nothing)
+            if fit <= clue.least * (1 - neutral) or (clue.suits and not clue.suits(table, column)):
                 continue
             filled = table.filled(column)
             # With no name to go by, a cell or two in a column of remarks prove nothing.
@@ -71,6 +74,10 @@ def _scores(table: Table, clues: Sequence[Clue]) -> dict[str, float]:
                 evidence = round(fit * (1 + filled / len(table)) * 5)
                 scores[column] = clue.weight * _NEXT_CLUE**rank * evidence
     return scores
+
+
+def says_nothing(text: str) -> bool:
+    return says("^(<no_limit>|<free>|closed)$", text)
 
 
 def _is_text(table: Table, column: str) -> bool:

@@ -127,6 +127,12 @@ def parse_number(text: str, *, grouped: bool = False) -> float | None:
     return float(text) if is_number else None
 
 
+def parse_share(text: str) -> float | None:
+    """A number, of which "85%" is 0.85."""
+    number = parse_number(text.rstrip("% "))
+    return number / 100 if number and text.endswith("%") else number
+
+
 def is_number(text: str) -> bool:
     return parse_number(text) is not None
 

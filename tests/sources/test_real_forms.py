@@ -201,5 +201,5 @@ def test_the_first_page_of_a_feed_is_refused():
 
 def test_forints_have_two_digits_with_a_doubt():
     meters = meters_in("cds/forint")
-    assert (values(meters, "price")[0], meters.doubts[0].kind) == (600, "currency digits")
+    assert values(meters, "price")[0] == 600 and "hundredths of a HUF" in meters.doubts[0].text
     assert meters_in("cds/forint", price=600).doubts == ()

@@ -10,17 +10,12 @@ import pandas as pd
 
 from parkgeo.errors import InputError
 from parkgeo.settings import Settings
-from parkgeo.sources.currency import as_printed, smallest_units
-from parkgeo.sources.meters.reading import ALL_PAID, EVERY, THESE, Choice, Reading, records
-from parkgeo.sources.meters.regulations import (
-    Json,
-    Regulation,
-    is_any_car,
-    period,
-    terms_of,
-    without,
-)
-from parkgeo.sources.meters.status import PLANNED, REMOVED
+from parkgeo.sources.currency import smallest_units
+from parkgeo.sources.doubts import Answer
+from parkgeo.sources.meters import regulations as feeds
+from parkgeo.sources.meters.reading import EVERY, THESE, Reading, records
+from parkgeo.sources.meters.regulations import Json, Regulation, is_any_car
+from parkgeo.sources.meters.status import by_dates
 from parkgeo.sources.meters.times import Periods
 from parkgeo.sources.tables import Table, read_table
 from parkgeo.sources.values import parse_number
@@ -54,43 +49,35 @@ def read_cds(reading: Reading, settings: Settings) -> dict[str, pd.Series]:
             "a curb_policy_id and rules; check the file, and any given with --join."
         ) from None
     terms = {
-        ids: terms_of([rule for name in ids for rule in policies[name]], settings)
+        ids: feeds.terms_of([rule for name in ids for rule in policies[name]], settings)
         for ids in set(named)
         if policies.keys() >= set(ids)
     }
-    frame = pd.DataFrame([terms.get(ids, {}) for ids in named], index=table.cells.index)
-    frame["skip_reason"] = _by_dates(reading).fillna(
-        frame.get("skip_reason", reading.missing("str"))
-    )
-    frame["record_id"] = table.text(reading.use("id", "curb_zone_id"))
+    fields = feeds.feed_fields(reading, [terms.get(ids, {}) for ids in named], _POLICY_IDS, code)
+    fields["skip_reason"] = by_dates(reading, fields.get("skip_reason", reading.missing("str")))
+    fields["record_id"] = table.text(reading.use("id", "curb_zone_id"))
     if "street_name" in table.columns:
-        frame["street"] = table.text(reading.use("street", "street_name"))
+        fields["street"] = table.text(reading.use("street", "street_name"))
     if "num_spaces" in table.columns:
-        frame["spaces"] = table.parsed(reading.use("spaces", "num_spaces"), parse_number)
-    if code:
-        frame["currency"] = as_printed(code)
-    for role in ("paid", "price", "time_limit", "hours") if policies else ():
-        reading.use(role, _POLICY_IDS)
+        fields["spaces"] = table.parsed(reading.use("spaces", "num_spaces"), parse_number)
     is_open = pd.Series([ids not in terms for ids in named])
     if is_open.any() and not reading.is_set_to("paid", "all"):
         reading.ask(
-            "missing policies",
             f"The policies of {records(is_open.sum())} are not in {table.name}, so those zones "
             "were assumed to be paid parking.",
             is_open,
-            Choice("--join FILE", f"reads the policies of {THESE}"),
-            Choice(ALL_PAID, reading.in_use),
+            Answer("--join FILE", f"reads the policies of {THESE}"),
+            reading.keeping_all(),
         )
-    if code.upper() in _COUNTED_WHOLE and "price" in frame and not settings.given("price"):
-        usual = frame["price"].median()
+    if code.upper() in _COUNTED_WHOLE and "price" in fields and not settings.given("price"):
+        usual = fields["price"].median()
         reading.ask(
-            "currency digits",
             f"Rates were read as hundredths of a {code}, as ISO 4217 has it, which makes an hour "
             f"{usual:g}. Some feeds count whole {code}.",
-            None,
-            Choice(f"--price {100 * usual:g}", f"gives that to {EVERY}"),
+            reading.in_use,
+            Answer(f"--price {100 * usual:g}", f"gives that to {EVERY}"),
         )
-    return {name: frame[name] for name in frame}
+    return fields
 
 
 def _records(tables: list[Table]) -> Iterator[Json]:
@@ -103,16 +90,6 @@ def _records(tables: list[Table]) -> Iterator[Json]:
 
 def _ids(text: str) -> tuple[str, ...]:
     return tuple(map(str, json.loads(text) if text.startswith("[") else text.split(",")))
-
-
-def _by_dates(reading: Reading) -> pd.Series:
-    reasons, now = reading.missing("str"), time.time() * 1000
-    if "start_date" in reading.table.columns:
-        reasons = reasons.mask(reading.table.parsed("start_date", parse_number) > now, PLANNED)
-    if "end_date" in reading.table.columns:
-        ends = reading.table.parsed("end_date", parse_number)
-        reasons = reasons.mask(ends.between(1, now), REMOVED)
-    return reasons
 
 
 def _regulations(policy: Json, cents: int) -> Iterator[Regulation]:
@@ -148,7 +125,7 @@ def _periods(spans: list[Json], *, is_paid: bool) -> Periods:
             found
             for when in chosen
             if _is_ordinary(when, is_paid=is_paid)
-            for found in period(
+            for found in feeds.period(
                 when.get("days_of_week"),
                 when.get("time_of_day_start") or "00:00",
                 when.get("time_of_day_end") or "24:00",
@@ -161,7 +138,7 @@ def _periods(spans: list[Json], *, is_paid: bool) -> Periods:
     usual: list[Json] = [
         when | {"designated_period": None} for when in excepted if when.get("designated_period")
     ]
-    return without(times_of(plain or usual or [Json()]), times_of(excepted))
+    return feeds.without(times_of(plain or usual or [Json()]), times_of(excepted))
 
 
 def _is_ordinary(when: Json, *, is_paid: bool) -> bool:
@@ -174,7 +151,6 @@ def _is_ordinary(when: Json, *, is_paid: bool) -> bool:
 
 
 def _first_hour(rates: list[Any]) -> float | None:
-    """The mean rate over the first hour, or where that is free, the first rate that is not."""
     steps = [
         (
             (rate.get("start_duration") or 0) * unit,
@@ -184,6 +160,4 @@ def _first_hour(rates: list[Any]) -> float | None:
         for rate in rates
         if (unit := _UNIT_HOURS.get(rate["rate_unit"], math.inf)) <= 1
     ]
-    hours = [max(min(end, 1) - start, 0) for start, end, _ in steps]
-    cost = sum(length * hourly for length, (*_, hourly) in zip(hours, steps, strict=True))
-    return cost / sum(hours) if cost else next((s[2] for s in sorted(steps) if s[2]), None)
+    return feeds.first_hour(steps)

@@ -1,22 +1,18 @@
 """CurbLR feeds: stretches of kerb, each with its regulations."""
 
 import json
+import math
 from datetime import date
+from itertools import accumulate
 from typing import Any
 
 import pandas as pd
 
 from parkgeo.errors import InputError
 from parkgeo.settings import Settings
-from parkgeo.sources.currency import as_printed
+from parkgeo.sources.meters import regulations as feeds
 from parkgeo.sources.meters.reading import Reading
-from parkgeo.sources.meters.regulations import (
-    Json,
-    Regulation,
-    is_any_car,
-    period,
-    terms_of,
-)
+from parkgeo.sources.meters.regulations import Json, Regulation, is_any_car
 from parkgeo.sources.meters.status import PLANNED, REMOVED
 from parkgeo.sources.meters.times import Periods, hours_in_shift
 from parkgeo.sources.tables import Table
@@ -41,18 +37,14 @@ def read_curblr(reading: Reading, settings: Settings) -> dict[str, pd.Series]:
                 f"Feature {number} of {table.name} does not follow the CurbLR specification. "
                 "Check its location and regulations."
             ) from None
-    for role in ("paid", "price", "time_limit", "hours"):
-        reading.use(role, "regulations")
     reading.notes.append(
         f"{table.name} is a CurbLR feed. Parking that needs payment was read, at the rate for "
         f"{settings.day.title()} {settings.shift} in an ordinary week; bans that overlap it were "
         "not taken off."
     )
-    frame = pd.DataFrame(rows)
     manifest = table.header.get("manifest")
-    if isinstance(manifest, dict) and manifest.get("currency"):
-        frame["currency"] = as_printed(str(manifest["currency"]))
-    return {name: frame[name] for name in frame}
+    currency = isinstance(manifest, dict) and manifest.get("currency")
+    return feeds.feed_fields(reading, rows, "regulations", currency)
 
 
 def _stretch(location: Json, regulations: Any, settings: Settings) -> Json:
@@ -64,7 +56,7 @@ def _stretch(location: Json, regulations: Any, settings: Settings) -> Json:
     }
     if reason := _STATUSES.get(str(location.get("status")).lower()):
         return row | {"skip_reason": reason}
-    return row | terms_of([_regulation(r, settings) for r in _many(regulations)], settings)
+    return row | feeds.terms_of([_regulation(r, settings) for r in _many(regulations)], settings)
 
 
 def _many(value: Any) -> list[Any]:
@@ -95,14 +87,12 @@ def _admits_any_car(users: Json) -> bool:
     )
 
 
-def _first_hour(fees: list[float], minutes: list[float]) -> float:
+def _first_hour(fees: list[float], minutes: list[float]) -> float | None:
     """Each fee buys its own duration in turn, and the last one repeats."""
-    price, left = 0.0, 60.0
-    steps = [(float(fee), float(n)) for fee, n in zip(fees, minutes or [60], strict=False)]
-    for fee, length in steps:
-        price += fee * min(length, left) / length
-        left -= min(length, left)
-    return price + left * steps[-1][0] / steps[-1][1]
+    steps = [(float(fee), float(n) / 60) for fee, n in zip(fees, minutes or [60], strict=False)]
+    starts = [0, *accumulate(hours for _, hours in steps[:-1]), math.inf]
+    rates = [(starts[n], starts[n + 1], fee / h) for n, (fee, h) in enumerate(steps)]
+    return feeds.first_hour(rates)
 
 
 def _periods(holder: Json) -> Periods:
@@ -111,7 +101,7 @@ def _periods(holder: Json) -> Periods:
         for when in _many(holder.get("timeSpans")) or [{}]
         if _is_ordinary(when)
         for clock in _many(when.get("timesOfDay")) or [{"from": "00:00", "to": "24:00"}]
-        for found in period(
+        for found in feeds.period(
             (when.get("daysOfWeek") or {}).get("days"),
             clock["from"],
             clock.get("to") or clock["until"],

@@ -1,6 +1,6 @@
 """What the reading of the meters leaves open."""
 
-from collections.abc import Iterable
+from dataclasses import replace
 
 import pandas as pd
 
@@ -9,7 +9,7 @@ from parkgeo.settings import Settings, flag
 from parkgeo.sources.currency import DOLLAR, as_printed
 from parkgeo.sources.doubts import SHARE_THAT_MATTERS, Answer, Doubt
 from parkgeo.sources.meter_table import Meters
-from parkgeo.sources.meters.reading import EVERY, THESE, Question
+from parkgeo.sources.meters.reading import EVERY, THESE, Reading
 
 
 def doubts_about(meters: Meters, settings: Settings) -> tuple[str, ...]:
@@ -22,7 +22,7 @@ def doubts_about(meters: Meters, settings: Settings) -> tuple[str, ...]:
     return texts
 
 
-def weighed(questions: Iterable[Question], records: pd.DataFrame) -> tuple[list[Doubt], list[str]]:
+def weighed(reading: Reading, records: pd.DataFrame) -> tuple[list[Doubt], list[str]]:
     """The doubts, and as notes the questions that touch too few spaces to change a plan."""
     is_used = records["skip_reason"].isna()
     spaces = records["spaces"].fillna(records["spaces"].median()).fillna(1)
@@ -37,13 +37,13 @@ def weighed(questions: Iterable[Question], records: pd.DataFrame) -> tuple[list[
         return f"keeps {every}" if count == total else f"keeps {count:,.0f} of {total:,.0f} {unit}"
 
     doubts, notes = [], []
-    for kind, finding, rows, choices, weight in questions:
-        touched = total if rows is None else spaces[rows & is_used].sum()
-        answers = tuple(Answer(option, outcome(kept, touched)) for option, kept in choices)
-        if (effect := float(weight * touched / total)) >= SHARE_THAT_MATTERS:
-            doubts.append(Doubt(finding, effect, kind, answers))
+    for doubt, rows in reading.questions:
+        touched = spaces[rows & is_used].sum()
+        answers = tuple(Answer(option, outcome(kept, touched)) for option, kept in doubt.answers)
+        if (effect := float(doubt.effect * touched / total)) >= SHARE_THAT_MATTERS:
+            doubts.append(replace(doubt, effect=effect, answers=answers))
         elif touched:
-            notes.append(finding)
+            notes.append(doubt.finding)
     return doubts, notes
 
 

@@ -5,26 +5,23 @@ import re
 import pandas as pd
 
 from parkgeo.errors import InputError
+from parkgeo.model.column_statistics import like_minutes
 from parkgeo.settings import WEEKDAYS, Settings
+from parkgeo.sources.doubts import Answer
 from parkgeo.sources.meters import day_parts, times
 from parkgeo.sources.meters.leftovers import ask_about_leftovers
-from parkgeo.sources.meters.reading import THESE, Choice, Reading, option
+from parkgeo.sources.meters.reading import TEACH, THESE, Reading, option
 from parkgeo.sources.meters.tariffs import has_money, parse_tariff
 from parkgeo.sources.roles import ANY_NAME, Clue
 from parkgeo.sources.tables import Table, columns_named
-from parkgeo.sources.tables.columns import says, squeezed
+from parkgeo.sources.tables.columns import says, squeezed, unit_in_name, words
 from parkgeo.sources.values import DURATION, fold, in_figures, parse_duration, parse_number
 from parkgeo.sources.vocabulary import expand
 
-_LIMIT_NAMES = (
+NAMES = (
     ".*(time(lim|max)|max(imum)?(park(ing)?)?(time|stay|dur|hour|hr|min|period)).*",
     ".*<time_limit>.*",
 )
-_UNITS = {
-    "min(ute)?s?$|minut": 1 / 60,
-    "<hourly>|(stay|sd|limit|time)h$": 1.0,
-    "sec(ond)?s?$": 1 / 3600,
-}
 _LONGEST_LIMIT_HOURS = 72
 
 
@@ -34,12 +31,18 @@ def read_time_limits(reading: Reading, settings: Settings) -> pd.Series:
     columns = reading.claims["time_limit"]
     columns = [c for c in columns if not _has_greater_twin(table, c)] or columns
     limits = reading.missing()
-    if ranked := day_parts.by_fit(table, columns, settings):
-        limits = read_hours(reading, "time_limit", reading.use("time_limit", ranked[0]))
-        reading.note_choice("time_limit", "Time limits are", ranked[0], columns)
-        if "time_limit" not in reading.overrides and not table.share(ranked[0], _is_tariff):
-            keep = Choice(option("time_limit", ranked[0]), f"keeps the first for {THESE}")
-            ask_about_leftovers(reading, "time_limit", ranked[0], limits.notna(), keep)
+    ranked = day_parts.by_fit(table, columns, settings)
+    # LIMIT_HR and LIMIT_MIN are two parts of one limit.
+    for column in (c for c in ranked if _without_unit(c) == _without_unit(ranked[0])):
+        own = read_hours(reading, "time_limit", reading.use("time_limit", column))
+        limits = limits.add(own, fill_value=0).mask(limits == own, own)
+        if "time_limit" not in reading.overrides and not table.share(column, _is_tariff):
+            keep = Answer(option("time_limit", column), f"keeps the first for {THESE}")
+            ask_about_leftovers(reading, "time_limit", column, own.notna(), keep)
+            is_read = own.mask(table.parsed(column, is_duration) == 1, 0)
+            reading.note_unread(column, is_read, "time limit", "They have no limit.", TEACH)
+    if ranked:
+        reading.note_choice("time_limit", "Time limits are", columns)
     if "time_limit" not in reading.overrides:
         for column in dict.fromkeys(reading.claims["hours"] + reading.claims["price"]):
             if table.share(column, _is_tariff) == 0:
@@ -51,6 +54,10 @@ def read_time_limits(reading: Reading, settings: Settings) -> pd.Series:
     return limits.where((limits > 0) & (limits <= _LONGEST_LIMIT_HOURS))
 
 
+def _without_unit(column: str) -> str:
+    return re.sub(expand(r" <time_unit>$"), "", words(column))
+
+
 def _has_greater_twin(table: Table, column: str) -> bool:
     name = squeezed(column)
     return "min" in name and name.replace("min", "max") in map(squeezed, table.columns)
@@ -60,8 +67,18 @@ def is_duration(text: str) -> bool:
     return parse_number(text) is not None or bool(parse_duration(text) or says("^<no_limit>", text))
 
 
-def _is_only_duration(text: str) -> bool:
+def is_only_duration(text: str) -> bool:
     return bool(re.fullmatch(rf"(?=.*(hr|hour|min|std)){DURATION}( max| limit)?", in_figures(text)))
+
+
+def _is_limit(text: str) -> bool:
+    """A limit is a few hours or a round number of minutes, which a house number seldom is."""
+    number = parse_number(text)
+    return is_duration(text) if number is None else number <= 72 or number % 15 == 0
+
+
+def _is_in_minutes(table: Table, column: str) -> bool:
+    return like_minutes(table.parsed(column, parse_number))
 
 
 def _is_bare_limit(text: str) -> bool:
@@ -69,9 +86,10 @@ def _is_bare_limit(text: str) -> bool:
 
 
 CLUES = (
-    *(Clue(names, is_duration, "<not_limit>") for names in _LIMIT_NAMES),
-    Clue(ANY_NAME, _is_only_duration, "<not_limit>|stay|hours|operat|id$"),
+    *(Clue(names, _is_limit, "<not_limit>") for names in NAMES),
+    Clue(ANY_NAME, is_only_duration, "<not_limit>|stay|hours|operat|id$"),
     Clue("hours|hrs|minutes|time", _is_bare_limit),
+    Clue(".*max.*", _is_limit, "<not_limit>|<price>", suits=_is_in_minutes),
 )
 
 
@@ -87,7 +105,9 @@ def read_hours(reading: Reading, role: str, column: str, like: float | None = No
     stated = reading.table.parsed(column, parse_duration)
     for other in columns_named(reading.table, f"{squeezed(column)}<unit>"):
         reading.explained.add(other)
-        stated = stated.fillna(bare * reading.table.parsed(other, _hours_in_one))
+        stated = stated.fillna(
+            bare * reading.table.parsed(other, lambda t: parse_duration(f"1 {t}"))
+        )
     if (bare.isna() | stated.notna()).all():
         return stated
     unit = _stated_unit(reading, role, column) or like
@@ -100,23 +120,15 @@ def read_hours(reading: Reading, role: str, column: str, like: float | None = No
         if typical > 4:
             reading.notes.append(
                 f'The numbers in "{column}" were read as {name}. If they are {other}, '
-                f"{f'end its name with _{other}' if reading.is_demand_table else cure}."
+                f"{cure if reading.takes_options else f'end its name with _{other}'}."
             )
-        unit = _unit_in(name)
+        unit = unit_in_name(name)
     return stated.fillna(bare * unit)
-
-
-def _hours_in_one(unit: str) -> float | None:
-    return parse_duration(f"1 {unit}")
-
-
-def _unit_in(name: str) -> float | None:
-    return next((hours for names, hours in _UNITS.items() if re.search(expand(names), name)), None)
 
 
 def _stated_unit(reading: Reading, role: str, column: str) -> float | None:
     typed = reading.qualifier(role)
-    unit = _unit_in(squeezed(typed or column))
+    unit = unit_in_name(typed or column)
     if typed and not unit:
         raise InputError(f'--column {role} cannot be in "{typed}". Write hours or minutes.')
     return unit

@@ -9,25 +9,18 @@ from parkgeo.settings import Settings
 from parkgeo.sources.city_areas import area_columns
 from parkgeo.sources.currency import main_currency
 from parkgeo.sources.meter_table import Meters, meter_table
-from parkgeo.sources.meters import (
-    day_parts,
-    durations,
-    identity,
-    paid_hours,
-    prices,
-    spaces,
-    status,
-    usage,
-)
+from parkgeo.sources.meters import durations, identity, paid_hours, prices, spaces, status, usage
 from parkgeo.sources.meters.cds import is_cds, read_cds
 from parkgeo.sources.meters.curblr import is_curblr, read_curblr
+from parkgeo.sources.meters.day_parts import periods_with_own_terms
 from parkgeo.sources.meters.doubts import weighed
 from parkgeo.sources.meters.joins import join_table
 from parkgeo.sources.meters.own_blocks import is_own_blocks, read_own_blocks
 from parkgeo.sources.meters.paid import read_paid
-from parkgeo.sources.meters.reading import ALL_PAID, EVERY, Choice, Reading, records
+from parkgeo.sources.meters.reading import Reading, records
 from parkgeo.sources.meters.repeats import merge_repeats
-from parkgeo.sources.meters.unknowns import ask_about_unknowns, telling_columns
+from parkgeo.sources.meters.unknowns import ask_about_unknowns
+from parkgeo.sources.meters.unused import ask_about_rivals, telling_columns
 from parkgeo.sources.street_map import Bounds
 from parkgeo.sources.tables import locate, read_table
 from parkgeo.sources.tables.projection import centres, km_outside
@@ -47,6 +40,7 @@ _CLUES = {
     "time_limit": durations.CLUES,
     "hours": paid_hours.HOURS_CLUES,
     "days": paid_hours.DAYS_CLUES,
+    **usage.clues(),
 }
 
 
@@ -100,18 +94,17 @@ def _read(reading: Reading, settings: Settings, near: Bounds | None, *, located:
         )
     reading.in_use = meters["skip_reason"].isna()
     if is_plain and reading.in_use.any():
+        ask_about_rivals(reading, meters)
         ask_about_unknowns(reading, meters, settings)
     lost = meters["skip_reason"][meters["skip_reason"].isin((NO_LOCATION, STRAY, NO_SPACES))]
     if len(lost) + free > reading.in_use.sum() and "paid" not in reading.overrides:
-        reading.ask(
-            "most rows dropped",
+        finding = (
             f"Only {reading.in_use.sum():,} of {records(len(meters))} are used, as {len(lost):,} "
-            f"have no place or no spaces and {free:,} a price of 0.",
-            None,
-            Choice(ALL_PAID, f"accepts that, and keeps {EVERY}"),
+            f"have no place or no spaces and {free:,} a price of 0."
         )
+        reading.ask(finding, reading.in_use, reading.keeping_all())
     currency, mixed = main_currency(currencies[reading.in_use].tolist())
-    doubts, slight = weighed(reading.questions, meters)
+    doubts, slight = weighed(reading, meters)
     notes = tuple(dict.fromkeys((*reading.notes, *slight)))
     read = [column for columns in reading.roles.values() for column in columns]
     cells = pd.DataFrame({c: reading.table.text(c) for c in read if c in reading.table.columns})
@@ -170,10 +163,11 @@ def _read_columns(
         "price": prices.read_prices(reading, settings, time_limits),
         "currency": prices.read_currencies(reading),
         "time_limit": time_limits,
-        "periods": pd.Series([day_parts.periods_with_own_terms(reading)]),
+        "periods": pd.Series([periods_with_own_terms(reading)]),
     }
     assumed = fields.get("assumed", reading.missing("str"))
-    is_open = paid_hours.are_days_only(merged["paid_hours"])
+    # Where the file names only the days, it is assumed that they are paid throughout.
+    is_open = ~merged["paid_hours"].fillna(":").str.contains(":")
     fields["assumed"] = assumed.mask(is_open, (assumed + ", ").fillna("") + "paid_hours")
     fields |= usage.read_usage(reading) | usage.read_enforcement(reading)
     return fields | {"occupancy": usage.bounded_occupancy(reading, fields["occupancy"])}

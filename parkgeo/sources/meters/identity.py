@@ -58,9 +58,8 @@ def row_names(reading: Reading) -> pd.Series:
 
 
 def read_streets(reading: Reading) -> pd.Series:
-    for column in reading.claims["street"]:
-        return reading.table.parsed(reading.use("street", column), _own_street, "str")
-    return reading.missing("str")
+    column = reading.take("street")
+    return reading.table.parsed(column, _own_street, "str") if column else reading.missing("str")
 
 
 def read_sides(reading: Reading, shapes: Shapes) -> pd.Series:

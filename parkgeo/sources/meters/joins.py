@@ -7,8 +7,9 @@ import pandas as pd
 
 from parkgeo.errors import InputError
 from parkgeo.settings import Settings
+from parkgeo.sources.doubts import Answer
 from parkgeo.sources.meters import identity, paid_hours, spaces, status
-from parkgeo.sources.meters.reading import ALL_PAID, THESE, Choice, Reading, records
+from parkgeo.sources.meters.reading import ALL_PAID, THESE, Reading, records
 from parkgeo.sources.meters.repeats import combined_hours, hours_in_shift
 from parkgeo.sources.tables import Table, find_column, read_table
 from parkgeo.sources.tables.columns import is_named, require_column, squeezed
@@ -40,15 +41,13 @@ def join_table(reading: Reading, path: Path, settings: Settings) -> None:
         f'"{own_key}". Change that with --column join=NAME:OTHER_NAME.'
     )
     if is_lost.any() and not reading.is_set_to("paid", "all"):
-        reading.ask(
-            "not joined",
+        reading.ask_of_terms(
             f"{other.name} has no row for {records(is_lost.sum())}, such as "
             f'"{own_key}" {listing(table.text(own_key)[is_lost].fillna("").unique()[:3])}. They '
             "were kept without its values.",
             is_lost,
-            Choice("--column join=NAME:OTHER_NAME", "joins by other columns"),
-            Choice(ALL_PAID, f"keeps {THESE} as they are"),
-            weight=0.5,
+            Answer("--column join=NAME:OTHER_NAME", "joins by other columns"),
+            Answer(ALL_PAID, f"keeps {THESE} as they are"),
         )
 
 
@@ -118,12 +117,10 @@ def _one_row_each(
     )
     is_unclear = wanted.isin(variants[variants.duplicated()].dropna())
     if not reading.is_set_to("paid", "all"):
-        reading.ask(
-            "several rows",
+        reading.ask_of_terms(
             f"{other.name} has several different rows for {records(is_unclear.sum())}, and the "
             "first was taken. To choose another, leave one row for each meter in that file.",
             is_unclear,
-            Choice(ALL_PAID, f"keeps the first for {THESE}"),
-            weight=0.5,
+            Answer(ALL_PAID, f"keeps the first for {THESE}"),
         )
     return rows.loc[best].set_axis(keys[best])

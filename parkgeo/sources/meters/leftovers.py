@@ -9,7 +9,8 @@ from collections.abc import Callable
 
 import pandas as pd
 
-from parkgeo.sources.meters.reading import Choice, Reading, tallied
+from parkgeo.sources.doubts import Answer
+from parkgeo.sources.meters.reading import TEACH, Reading
 from parkgeo.sources.meters.tariffs import has_money, parse_tariff
 from parkgeo.sources.values import CODE, is_number
 from parkgeo.sources.vocabulary import expand
@@ -22,18 +23,17 @@ _HARMLESS = (
 
 
 def ask_about_leftovers(
-    reading: Reading, role: str, column: str, rows: pd.Series, *choices: Choice
+    reading: Reading, role: str, column: str, rows: pd.Series, *answers: Answer
 ) -> None:
     """Ask about those of these rows whose cell may say something else of the role."""
     what, is_open = _ROLES[role]
-    rows = rows & reading.in_use & (reading.table.parsed(column, is_open) == 1)
+    rows = rows & reading.in_use & (reading.table.parsed(column, lambda t: bool(is_open(t))) == 1)
     if rows.any():
         finding = (
             f'Only part of "{column}" was understood, so its {what} may be wrong: '
-            f"{tallied(reading.table.text(column)[rows], 2)}."
+            f"{reading.tally(column, rows, 2)}."
         )
-        teach = Choice("--vocabulary FILE", "adds the words that are missing")
-        reading.ask(f"partly read {role}", finding, rows, *choices, teach, weight=0.5)
+        reading.ask_of_terms(finding, rows, *answers, TEACH)
 
 
 def _unread(text: str) -> str:
@@ -54,12 +54,12 @@ def _is_price_open(text: str) -> bool:
     return bool(_unread(text) or (tariff.limits and not tariff.periods))
 
 
-def _are_times_open(text: str) -> bool:
+def is_understood(text: str) -> bool:
     """Other words may be days, exceptions or a season. Beside a price, they are mostly about it."""
     tariff = parse_tariff(text)
     if has_money(text) and tariff.states_days and not tariff.unknown_days:
-        return bool(re.search(r"\d", _unread(text)))
-    return bool(_unread(text))
+        return not re.search(r"\d", _unread(text))
+    return not _unread(text)
 
 
 def _is_limit_open(text: str) -> bool:
@@ -69,12 +69,9 @@ def _is_limit_open(text: str) -> bool:
     )
 
 
-_ROLES: dict[str, tuple[str, Callable[[str], bool]]] = {
+_ROLES: dict[str, tuple[str, Callable[[str], object]]] = {
     "price": ("hourly prices", _is_price_open),
-    "hours": (
-        "paid hours",
-        lambda text: bool(parse_tariff(text).periods) and _are_times_open(text),
-    ),
-    "days": ("paid days", _are_times_open),
+    "hours": ("paid hours", lambda text: parse_tariff(text).periods and not is_understood(text)),
+    "days": ("paid days", lambda text: not is_understood(text)),
     "time_limit": ("time limits", _is_limit_open),
 }

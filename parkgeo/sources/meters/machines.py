@@ -5,7 +5,8 @@ import pandas as pd
 import shapely
 from scipy.spatial import KDTree
 
-from parkgeo.sources.meters.reading import Choice, Reading
+from parkgeo.sources.doubts import Answer
+from parkgeo.sources.meters.reading import Reading
 from parkgeo.sources.tables.columns import says
 from parkgeo.sources.tables.projection import centres, local_metres
 from parkgeo.sources.tables.table import Shapes
@@ -35,10 +36,9 @@ def are_all_machines(reading: Reading, shapes: Shapes, spots: pd.Series) -> bool
     is_likely = bool(is_sparse and len(points) >= _ENOUGH_TO_JUDGE)
     outcome = "their spaces were estimated" if is_likely else "each was counted as one space"
     reading.ask(
-        "pay stations",
         f"The points stand about {gap:.0f} m apart, and may be pay stations; {outcome}.",
         is_point,
-        Choice("--column spaces=kerb", "estimates their spaces from the length of curb"),
-        Choice("--column spaces=1", f"gives {is_point.sum():,} spaces"),
+        Answer("--column spaces=kerb", "estimates their spaces from the length of curb"),
+        Answer("--column spaces=1", f"gives {is_point.sum():,} spaces"),
     )
     return is_likely

@@ -9,9 +9,8 @@ import pandas as pd
 
 from parkgeo.sources.hours import paid_windows
 from parkgeo.sources.meter_table import METER_NUMBER_COLUMNS, METER_TEXT_COLUMNS
-from parkgeo.sources.meters.paid_hours import ALWAYS_PAID
+from parkgeo.sources.meters.paid_hours import ALWAYS_PAID, parse_hours
 from parkgeo.sources.meters.reading import Reading
-from parkgeo.sources.meters.tariffs import parse_tariff
 from parkgeo.sources.tables import Table, find_column
 from parkgeo.sources.values import parse_number, parse_price
 
@@ -60,12 +59,9 @@ def read_own_blocks(reading: Reading) -> dict[str, pd.Series]:
 
 def _hours(reading: Reading, column: str) -> pd.Series:
     """Ours are in OpenStreetMap's syntax, but an editor may type them as a sign shows them."""
-    texts = reading.table.text(column)
-    readable = {
-        text: text if paid_windows(text, 0) is not None else parse_tariff(text).hours()
-        for text in texts.dropna().unique()
-    }
-    hours = texts.map(readable).astype("str")
+    hours = reading.table.parsed(
+        column, lambda text: parse_hours(text) if paid_windows(text, 0) is None else text, "str"
+    )
     reading.note_unread(column, hours, "paid hours", ALWAYS_PAID)
     return hours
 

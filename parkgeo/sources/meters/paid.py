@@ -5,18 +5,10 @@ import re
 import pandas as pd
 
 from parkgeo.errors import InputError
-from parkgeo.sources.meters.reading import (
-    ALL_PAID,
-    Choice,
-    Reading,
-    groups_in,
-    option,
-    records,
-    tallied,
-)
+from parkgeo.sources.meters.reading import Reading, option, records
 from parkgeo.sources.meters.status import FREE
-from parkgeo.sources.tables.columns import is_named, says, squeezed, words
-from parkgeo.sources.values import parse_number, yes_or_no
+from parkgeo.sources.tables.columns import is_named, says, words
+from parkgeo.sources.values import yes_or_no
 from parkgeo.sources.vocabulary import expand
 
 NOT_PAID_PARKING = "not paid parking"
@@ -28,13 +20,17 @@ _NOT_CATEGORIES = "<not_status>|meter|^pay(?!ment)"
 
 def read_paid(reading: Reading, has_price: pd.Series) -> pd.Series:
     """Why each record is to be skipped; missing for those that are paid, or may be."""
-    if "paid" in reading.overrides:
-        return _by_choice(reading)
-    if reading.is_set_to("status", "none") or reading.qualifier("status"):
+    if reading.is_set_to("paid", "all") or (
+        "paid" not in reading.overrides
+        and (reading.is_set_to("status", "none") or reading.qualifier("status"))
+    ):
         return reading.missing("str")
-    flags, categories = _flags(reading), _categories(reading)
+    flags = {} if "paid" in reading.overrides else reading.flags(_FLAG_NAMES)
+    categories = _chosen(reading) if "paid" in reading.overrides else _categories(reading)
     verdict, reasons = reading.missing(), reading.missing("str")
     for column, is_paid in (flags | categories).items():
+        if not flags:
+            _ask_about(reading, column, (verdict == 1) & (is_paid == 0), is_paid != 0)
         is_skipped = verdict.isna() & (is_paid == 0)
         reasons = reasons.mask(is_skipped, FREE if column in flags else NOT_PAID_PARKING)
         verdict = verdict.fillna(is_paid)
@@ -50,36 +46,23 @@ def read_paid(reading: Reading, has_price: pd.Series) -> pd.Series:
         reading.note_skips("paid", marks, is_silent, "not paid")
         reasons, verdict = reasons.mask(is_silent, NOT_PAID_PARKING), verdict.mask(is_silent, 0)
     if first := next(iter(categories | flags), None):
-        _ask_about_the_rest(reading, first, verdict, has_price)
+        is_open = verdict.isna() & ~has_price
+        _ask_about(reading, first, is_open, (verdict != 0) & ~is_open)
     return reasons
 
 
-def _by_choice(reading: Reading) -> pd.Series:
-    reasons = reading.missing("str")
-    if reading.is_set_to("paid", "all") or not (column := reading.first("paid")):
-        return reasons
-    if reading.qualifier("paid"):
-        return reasons.mask(~reading.holds_chosen("paid", column), NOT_PAID_PARKING)
-    flags = reading.table.parsed(column, yes_or_no)
-    is_paid = flags.fillna(reading.table.parsed(column, _is_paid))
-    if is_paid.isna().all():
-        raise InputError(
-            f'The values of "{column}" have no known meaning: {tallied(reading.table.text(column))}'
-            f". List the paid ones, as in {option('paid', column + ':A,B')}."
-        )
-    _ask_about_the_rest(reading, column, is_paid, is_paid == 1)
-    return reasons.mask(is_paid == 0, NOT_PAID_PARKING)
-
-
-def _flags(reading: Reading) -> dict[str, pd.Series]:
-    table = reading.table
-
-    def is_flag(column: str) -> bool:
-        is_amount = squeezed(column) == "fee" and table.share(column, parse_number) > 0
-        return not is_amount and table.share(column, lambda t: yes_or_no(t) is not None) > 0.9
-
-    named = (column for column in reading.unclaimed() if is_named(column, _FLAG_NAMES))
-    return {column: table.parsed(column, yes_or_no) for column in named if is_flag(column)}
+def _chosen(reading: Reading) -> dict[str, pd.Series]:
+    for column in reading.candidates("paid"):
+        if reading.qualifier("paid"):
+            return {column: reading.holds_chosen("paid", column).astype(float)}
+        flags = reading.table.parsed(column, yes_or_no)
+        if (is_paid := flags.fillna(reading.table.parsed(column, _is_paid))).isna().all():
+            raise InputError(
+                f'The values of "{column}" are not known: {reading.tally(column, reading.in_use)}. '
+                f"List the paid ones, as in {option('paid', column + ':A,B')}."
+            )
+        return {column: is_paid}
+    return {}
 
 
 def _categories(reading: Reading) -> dict[str, pd.Series]:
@@ -97,7 +80,7 @@ def _categories(reading: Reading) -> dict[str, pd.Series]:
         if is_paid.min() == 1:
             is_telling = is_of_uses or (is_category and is_paid.notna().all())
         else:
-            is_few = groups_in(reading, column, everything) is not None
+            is_few = reading.groups(column, everything) is not None
             # A few remarks that mention a meter are no list of uses.
             is_filled = reading.table.filled(column) > len(everything) / 4
             is_telling = is_category or (is_mostly_known and is_few and is_filled)
@@ -114,16 +97,9 @@ def _is_paid(text: str) -> bool | None:
     return False if says("<unpaid>", plain) else None
 
 
-def _ask_about_the_rest(
-    reading: Reading, column: str, verdict: pd.Series, has_price: pd.Series
-) -> None:
-    is_open = verdict.isna() & ~has_price & reading.in_use
-    if is_open.any():
-        texts = reading.table.text(column)
-        paid = list(texts[(verdict == 1) | (verdict.isna() & has_price)].dropna().unique())
-        finding = (
-            f'{records(is_open.sum())} may not be paid parking, and were kept: "{column}" is '
-            f"{tallied(texts[is_open])}, which has no known meaning."
-        )
-        only_paid = reading.keeping("paid", column, paid or list(texts.dropna()[:1]))
-        reading.ask("unknown use", finding, is_open, only_paid, Choice(ALL_PAID, reading.in_use))
+def _ask_about(reading: Reading, column: str, is_open: pd.Series, is_paid: pd.Series) -> None:
+    """Ask about rows whose value is unknown, or says otherwise than an earlier column."""
+    if (is_open := is_open & reading.in_use).any():
+        texts, seen = reading.table.text(column).dropna(), reading.tally(column, is_open)
+        finding = f'{records(is_open.sum())} were kept, but may not be paid: "{column}" is {seen}.'
+        reading.ask_which(finding, is_open, column, [*texts[is_paid].unique()] or [*texts[:1]])

@@ -9,8 +9,9 @@ from parkgeo.errors import InputError
 from parkgeo.model.column_statistics import grows_with
 from parkgeo.settings import Settings
 from parkgeo.sources.currency import currency_in
+from parkgeo.sources.doubts import Answer
 from parkgeo.sources.meters import day_parts
-from parkgeo.sources.meters.reading import Choice, Reading, option
+from parkgeo.sources.meters.reading import Reading, option
 from parkgeo.sources.tables.columns import columns_named, squeezed, words
 from parkgeo.sources.values import DURATION, in_figures, parse_duration, parse_number
 from parkgeo.sources.vocabulary import expand
@@ -48,16 +49,10 @@ def hourly_factor(reading: Reading, column: str, bare: pd.Series, limits: pd.Ser
             )
             return 60 / minutes
     if grows_with(bare, limits):
-        reading.ask(
-            "price of a whole stay",
-            f'"{column}" grows with the time limit, so it was read as the price of a whole stay.',
-            bare.notna(),
-            Choice(
-                option("price", f"{column}:limit"), f"keeps {(bare / limits).median():g} an hour"
-            ),
-            Choice(option("price", f"{column}:hour"), f"gives {bare.median():g}"),
-            weight=0.5,
-        )
+        finding = f'"{column}" grows with the time limit, so it was read as a whole stay\'s price.'
+        kept = Answer(option("price", f"{column}:limit"), f"keeps {(bare / limits).median():g}")
+        hourly = Answer(option("price", f"{column}:hour"), f"gives {bare.median():g} an hour")
+        reading.ask_of_terms(finding, bare.notna(), kept, hourly)
         return 1 / limits
     return None
 

@@ -7,16 +7,17 @@ import pandas as pd
 from parkgeo.errors import InputError
 from parkgeo.settings import WEEKDAYS, Settings
 from parkgeo.sources.currency import DOLLAR, currency_in
+from parkgeo.sources.doubts import Answer
 from parkgeo.sources.meters import day_parts
 from parkgeo.sources.meters.leftovers import ask_about_leftovers
 from parkgeo.sources.meters.price_units import currency_beside, distrust, hourly_factor
-from parkgeo.sources.meters.reading import EVERY, Choice, Reading, option, records
+from parkgeo.sources.meters.reading import EVERY, Reading, option, records
 from parkgeo.sources.meters.tariffs import has_money, parse_tariff
 from parkgeo.sources.roles import ANY_NAME, Clue
 from parkgeo.sources.tables import Table, columns_named
 from parkgeo.sources.tables.table import listing
 
-_NAMES = (
+NAMES = (
     ".*<hourly>.*<price>.*|.*<price>.*<hourly>.*|.*perh(ou)?r|hourly",
     "(meter|parking|park)?<price>[a-z]?",
     ".*<price>.*",
@@ -24,7 +25,7 @@ _NAMES = (
 _CHANCE_MATCHES = "operat|generat|separat|accura|strate|feet|feed|charger|zeit"
 _PRICE_RANGE = r"[$€£] ?[\d.,]+ ?(-|to) ?[$€£]?\d|\d ?- ?[\d.,]+ ?€"  # $1 to $3, 1-2,50 €
 _OUTLIER_TIMES_MEDIAN = 20
-_ONE_PRICE = Choice("--price X", f"gives one price to {EVERY}")
+_ONE_PRICE = Answer("--price X", f"gives one price to {EVERY}")
 
 _Distrusted = dict[str, tuple[str, dict[str, float]]]
 
@@ -42,6 +43,7 @@ def read_prices(reading: Reading, settings: Settings, limits: pd.Series) -> pd.S
         is_bare = bare.count() > amounts.count() / 2
         if is_bare and (cause := distrust(reading, column, bare, factor, settings)):
             distrusted[column] = cause
+            reading.explained.add(column)
             continue
         hourly = (amounts / hours).fillna(bare * (1 if factor is None else factor)).round(10)
         is_gap = prices.isna() | ((prices == 0) & day_parts.is_day_part(reading.table, column))
@@ -53,7 +55,7 @@ def read_prices(reading: Reading, settings: Settings, limits: pd.Series) -> pd.S
         others = [column for column in columns if not _is_tariff(reading.table, column)]
         is_part = day_parts.is_day_part(reading.table, first)
         fits = f"{settings.day.title()} {settings.shift}" if is_part else ""
-        reading.note_choice("price", "Prices are", first, others, fits)
+        reading.note_choice("price", "Prices are", others, fits)
     elif columns and "price" in reading.overrides:
         raise InputError(
             f'Column "{columns[0]}" holds no prices, only '
@@ -70,7 +72,7 @@ def _has_price(text: str) -> bool:
 
 
 CLUES = (
-    *(Clue(names, _has_price, f"<not_price>|<label>|{_CHANCE_MATCHES}") for names in _NAMES),
+    *(Clue(names, _has_price, f"<not_price>|<label>|{_CHANCE_MATCHES}") for names in NAMES),
     Clue(ANY_NAME, has_money, "<not_price>", least=0.05),
 )
 
@@ -98,7 +100,7 @@ def read_currencies(reading: Reading) -> pd.Series:
 
 def _passed_over(reading: Reading) -> _Distrusted:
     """Return the columns that are named like a price, and hold something else."""
-    named = columns_named(reading.table, *_NAMES, unless=f"{_CHANCE_MATCHES}|arriv|occup")
+    named = columns_named(reading.table, *NAMES, unless=f"{_CHANCE_MATCHES}|arriv|occup")
     free = [] if "price" in reading.overrides else reading.unclaimed()
     passed = (column for column in named if column in free and reading.table.sample(column))
     return dict.fromkeys(passed, ("did not look like hourly prices", {}))
@@ -106,12 +108,12 @@ def _passed_over(reading: Reading) -> _Distrusted:
 
 def _ask_for_price(reading: Reading, distrusted: _Distrusted, rows: pd.Series) -> None:
     for column, (cause, usual) in list(distrusted.items())[:1]:
-        choices = [
-            Choice(option("price", column + unit), f"gives about {price:.2f} an hour")
+        answers = [
+            Answer(option("price", column + unit), f"gives about {price:.2f} an hour")
             for unit, price in usual.items()
-        ] or [Choice("--join FILE", "reads a table of rates")]
+        ] or [Answer("--join FILE", "reads a table of rates")]
         finding = f'"{column}" {cause}, so it was not used.'
-        reading.ask("no price", finding, rows, *choices, _ONE_PRICE, weight=0.5)
+        reading.ask_of_terms(finding, rows, *answers, _ONE_PRICE)
 
 
 def _is_tariff(table: Table, column: str) -> bool:
@@ -145,10 +147,10 @@ def _note_reading(
         )
     if not (reading.qualifier("price") or settings.given("price")):
         usual = hourly[is_taken].median()
-        choices = [Choice(option("price", f"{column}:hour"), f"keeps about {usual:.2f} an hour")]
+        answers = [Answer(option("price", f"{column}:hour"), f"keeps about {usual:.2f} an hour")]
         if reading.table.share(column, lambda text: parse_tariff(text).limits) > 0:
-            choices.append(Choice(option("price", f"{column}:limit"), "reads whole stays' prices"))
-        ask_about_leftovers(reading, "price", column, is_taken, *choices, _ONE_PRICE)
+            answers.append(Answer(option("price", f"{column}:limit"), "reads whole stays' prices"))
+        ask_about_leftovers(reading, "price", column, is_taken, *answers, _ONE_PRICE)
     if not _is_tariff(reading.table, column):
         reading.note_unread(column, hourly, "hourly price", "--fallback-price sets theirs.")
 

@@ -4,100 +4,56 @@ import difflib
 import shlex
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import pandas as pd
 
 from parkgeo.errors import InputError
 from parkgeo.notes import Kind, Note
+from parkgeo.sources.doubts import Answer, Doubt
 from parkgeo.sources.roles import Clue, choose_roles
 from parkgeo.sources.tables import Table, columns_named, find_column
-from parkgeo.sources.tables.columns import require_column
+from parkgeo.sources.tables.columns import is_named, require_column
 from parkgeo.sources.tables.table import listing
-from parkgeo.sources.values import fold, is_number
+from parkgeo.sources.values import fold, is_number, yes_or_no
 
-ROLES = (
-    "id",
-    "x",
-    "y",
-    "geometry",
-    "street",
-    "status",
-    "paid",
-    "removed",
-    "date",
-    "type",
-    "spaces",
-    "price",
-    "time_limit",
-    "hours",
-    "days",
-    "arrival_rate",
-    "occupancy",
-    "mean_stay",
-    "stay_sd",
-    "fine",
-    "max_violation",
-    "join",
-    "ignore",
-)
-_OTHER_SPELLINGS = {
-    **dict.fromkeys(("lon", "lng", "long", "longitude", "easting"), "x"),
-    **dict.fromkeys(("lat", "latitude", "northing"), "y"),
-    **dict.fromkeys(("location", "wkt", "geom"), "geometry"),
-    **dict.fromkeys(("meter", "meter_id", "record_id"), "id"),
-    **dict.fromkeys(("limit", "max_stay", "timelimit"), "time_limit"),
-    **dict.fromkeys(("demand", "arrivals"), "arrival_rate"),
-    "rate": "price",
-    "capacity": "spaces",
-    "paid_hours": "hours",
-    "stay": "mean_stay",
-    "kind": "type",
+ROLES = {
+    **dict.fromkeys(("street", "status", "paid", "removed", "date", "days", "join", "ignore"), ()),
+    **dict.fromkeys(("occupancy", "stay_sd", "fine", "max_violation"), ()),
+    "id": ("meter", "meter_id", "record_id"),
+    "x": ("lon", "lng", "long", "longitude", "easting"),
+    "y": ("lat", "latitude", "northing"),
+    "geometry": ("location", "wkt", "geom"),
+    "type": ("kind",),
+    "spaces": ("capacity",),
+    "price": ("rate",),
+    "time_limit": ("limit", "max_stay", "timelimit"),
+    "hours": ("paid_hours",),
+    "arrival_rate": ("demand", "arrivals"),
+    "mean_stay": ("stay",),
 }
+"""Each role, with the other names that --column takes for it."""
 ALL_PAID = "--column paid=all"
 THESE, EVERY = "{these}", "{every}"
+"""In an answer's outcome, these stand for the spaces in doubt and for all that are in use."""
+TEACH = Answer("--vocabulary FILE", f"with their words reads {THESE}")
 _AS_BLANK = "Those cells were read as blank."
 BLANK = "(blank)"
 _ANY_VALUE = "*"
 _MOST_GROUPS = 40
 
 
-class Choice(NamedTuple):
-    """An answer to a question."""
-
-    option: str
-    outcome: Any
-    """The rows that it would keep, or else words, in which THESE and EVERY count spaces."""
-
-
-class Question(NamedTuple):
-    """A doubt, until it is known how many of the spaces in use it touches."""
-
-    kind: str
-    finding: str
-    rows: pd.Series | None
-    """None if it touches the whole plan."""
-    choices: tuple[Choice, ...]
-    weight: float
-    """How much of those rows' part in the plan is at stake."""
-
-
 class Reading:
-    def __init__(
-        self,
-        table: Table,
-        overrides: Mapping[str, str] | None = None,
-        *,
-        is_demand_table: bool = False,
-    ) -> None:
-        """`overrides` are the user's --column choices, which do not reach a demand table."""
+    def __init__(self, table: Table, overrides: Mapping[str, str] | None = None) -> None:
+        """`overrides` are the user's --column choices, or None for a table that takes none."""
         self.table = table
-        self.is_demand_table = is_demand_table
+        self.takes_options = overrides is not None
         self.overrides = {_role(role): name for role, name in (overrides or {}).items()}
         self.notes = list(table.notes)
         self.roles: dict[str, list[str]] = {}
         self.in_use = pd.Series(True, index=table.cells.index)
-        self.questions: list[Question] = []
+        self.questions: list[tuple[Doubt, pd.Series]] = []
+        """Each doubt with its rows, until it is known how many spaces they hold."""
         self.claims: dict[str, list[str]] = {}
         self.explained: set[str] = set()
         """Columns that have no role, and need no further question."""
@@ -105,14 +61,11 @@ class Reading:
     def choose(self, clues: Mapping[str, Sequence[Clue]]) -> None:
         """Share out the columns among these roles. The user's own choices stand."""
         free = {role: signs for role, signs in clues.items() if role not in self.overrides}
-        named = {
-            role: [] if self._is_constant(role) else self.candidates(role)
-            for role in clues.keys() - free.keys()
-        }
+        named = {role: self.candidates(role) for role in clues.keys() - free.keys()}
         placed = [self.roles.get(role, []) for role in ("x", "y", "geometry")]
         taken = [column for columns in (*named.values(), *placed) for column in columns]
         chosen = choose_roles(self.table, free, taken)
-        self.claims = named | {
+        self.claims |= named | {
             role: [column for column in columns if column not in self.ignored]
             for role, columns in chosen.items()
         }
@@ -126,30 +79,33 @@ class Reading:
         spoken_for = self.explained.union(self.ignored, *self.claims.values(), *self.roles.values())
         return [column for column in self.table.columns if column not in spoken_for]
 
-    def ask(
-        self, kind: str, finding: str, rows: pd.Series | None, *choices: Choice, weight: float = 1.0
-    ) -> None:
-        """Raise a doubt about these rows."""
-        self.questions.append(Question(kind, finding, rows, choices, weight))
+    def ask(self, finding: str, rows: pd.Series, *answers: Answer) -> None:
+        """Raise a doubt about whether these rows count, or for how many spaces."""
+        self.questions.append((Doubt(finding, 1.0, answers=answers), rows))
 
-    def candidates(
-        self,
-        role: str,
-        *patterns: str,
-        unless: str | None = None,
-        holding: Callable[[str], object] = bool,
-    ) -> list[str]:
-        """The user's column for a role, or else those with such a name and mostly such cells."""
+    def ask_of_terms(self, finding: str, rows: pd.Series, *answers: Answer) -> None:
+        """Raise a doubt about their prices, limits or hours, which change a plan half as much."""
+        self.questions.append((Doubt(finding, 0.5, answers=answers), rows))
+
+    def ask_which(self, finding: str, rows: pd.Series, column: str, kept: list[str]) -> None:
+        """Ask whether only the rows with these values are paid parking."""
+        self.ask(finding, rows, self.keeping("paid", column, kept), self.keeping_all())
+
+    def candidates(self, role: str, *patterns: str, unless: str | None = None) -> list[str]:
+        """The user's column for a role, or else those with such a name."""
         if role in self.overrides:
-            column, _ = self._override(role)
-            return [column] if column else []
-        named = columns_named(self.table, *patterns, unless=unless)
-        return [column for column in named if self.table.share(column, holding) > 0.5]
+            return [column] if (column := self._override(role)[0]) else []
+        return columns_named(self.table, *patterns, unless=unless)
 
-    def first(self, role: str, *patterns: str, **tests: Any) -> str | None:
-        """Take the best of the candidates for a role."""
-        found = self.candidates(role, *patterns, **tests)
-        return self.use(role, found[0]) if found else None
+    def take(self, role: str) -> str | None:
+        """Use the best column for a role, if it has one."""
+        return self.use(role, self.claims[role][0]) if self.claims[role] else None
+
+    def flags(self, names: str) -> dict[str, pd.Series]:
+        """Return the free columns with such a name that hold yes or no, as 1 and 0."""
+        named = (column for column in self.unclaimed() if is_named(column, names))
+        found = (c for c in named if self.table.share(c, lambda t: yes_or_no(t) is not None) > 0.9)
+        return {column: self.table.parsed(column, yes_or_no) for column in found}
 
     def use(self, role: str, column: str) -> str:
         if column not in self.roles.setdefault(role, []):
@@ -187,62 +143,74 @@ class Reading:
         return pd.Series(index=self.table.cells.index, dtype=dtype)
 
     def note_unread(
-        self, column: str, values: pd.Series, what: str, outcome: str = _AS_BLANK, *choices: Choice
+        self, column: str, values: pd.Series, what: str, outcome: str = _AS_BLANK, *answers: Answer
     ) -> None:
-        """Say which filled cells, of rows in use, gave no value. With `choices`, it is a doubt."""
+        """Say which filled cells, of rows in use, gave no value. With `answers`, it is a doubt."""
         is_unread = self.table.text(column).notna() & values.isna() & self.in_use
         if len(unread := self.table.text(column)[is_unread]):
             shown = listing(unread.unique(), 3)
             text = f'"{column}" gives no {what} for {records(len(unread))}: {shown}. {outcome}'
-            if choices:
-                self.ask("unread cells", text, is_unread, *choices, weight=0.5)
+            if answers:
+                self.ask_of_terms(text, is_unread, *answers)
             else:
                 self.notes.append(text)
 
-    def note_choice(
-        self, role: str, lead: str, column: str, columns: list[str], fits: str = ""
-    ) -> None:
+    def note_choice(self, role: str, lead: str, columns: list[str], fits: str = "") -> None:
         """Say which of several columns was taken. `fits` is the time that it was taken for."""
-        if others := [other for other in columns if other != column]:
+        column = self.roles[role][0]
+        if others := [other for other in columns if other not in self.roles[role]]:
             why, flags = (f", which best fits {fits}", "--day, --shift or ") if fits else ("", "")
             figures = {"column": column, "why": why, "others": listing(others)}
             cure = f"{flags}--column {role}=NAME"
             self.notes.append(Note(Kind.CHOSEN_COLUMN, role=role, lead=lead, cure=cure, **figures))
 
     def note_skips(self, role: str, column: str, is_skipped: pd.Series, why: str) -> None:
-        if len(skipped := self.table.text(column)[is_skipped]):
+        if is_skipped.any():
             self.notes.append(
-                f'Skipped {records(len(skipped))} as {why}, where "{column}" is {tallied(skipped)}.'
-                f" To choose the values to keep, add {option(role, column + ':A,B')}."
+                f'Skipped {records(is_skipped.sum())} as {why}, where "{column}" is '
+                f"{self.tally(column, is_skipped)}. To choose the values to keep, add "
+                f"{option(role, column + ':A,B')}."
             )
 
-    def keeping(self, role: str, column: str, values: list[str]) -> Choice:
+    def keeping(self, role: str, column: str, values: list[str]) -> Answer:
         """Return the answer that keeps only the rows with these values."""
         listed = ",".join(" ".join(value.split()) for value in values)
         is_kept = self.table.text(column).fillna(BLANK).isin(values)
-        return Choice(option(role, f"{column}:{listed}"), is_kept)
+        return Answer(option(role, f"{column}:{listed}"), is_kept)
+
+    def keeping_all(self) -> Answer:
+        return Answer(ALL_PAID, self.in_use)
+
+    def tally(self, column: str, rows: pd.Series, most: int = 5) -> str:
+        """Return these rows' values with their counts, the commonest first."""
+        counts = self.table.text(column)[rows].fillna(BLANK).value_counts()
+        shown = ", ".join(
+            f"{'blank' if value == BLANK else listing([value])} ({count:,})"
+            for value, count in counts.head(most).items()
+        )
+        return shown + (f" and {len(counts) - most} more" if len(counts) > most else "")
+
+    def groups(self, column: str, rows: pd.Series) -> pd.Series | None:
+        """These rows' values, if they repeat as a category's do. A blank is one more value."""
+        if len(set(self.table.sample(column))) > _MOST_GROUPS:
+            return None
+        values = self.table.text(column)[rows].fillna(BLANK)
+        most = min(_MOST_GROUPS, max(len(values) / 2, 2))
+        return values if 1 < values.nunique() <= most else None
 
     def _override(self, role: str) -> tuple[str | None, str]:
         name = self.overrides[role]
         if name in self.table.columns:
             return name, ""
-        if name.lower() in ("", "none"):
+        is_constant = role == "spaces" and (name.lower() in ("kerb", "curb") or is_number(name))
+        if is_constant or name.lower() in ("", "none"):
             return None, ""
         # A column's name may hold a colon, and so may the values after it.
         colons = [at for at, letter in enumerate(name) if letter == ":"]
-        for at in reversed(colons):
-            if name[:at] in self.table.columns:
-                return name[:at], name[at + 1 :].strip()
-        for at in colons:
+        for at in sorted(colons, key=lambda at: -at * (name[:at] in self.table.columns)):
             if column := find_column(self.table, name[:at]):
                 return column, name[at + 1 :].strip()
         return require_column(self.table, role, name), ""
-
-    def _is_constant(self, role: str) -> bool:
-        """As in --column spaces=8."""
-        typed = self.overrides[role]
-        is_word = typed.lower() in ("kerb", "curb") or is_number(typed)
-        return role == "spaces" and is_word and typed not in self.table.columns
 
 
 def _split(text: str, exists: Callable[[str], bool]) -> list[str]:
@@ -258,7 +226,7 @@ def _split(text: str, exists: Callable[[str], bool]) -> list[str]:
 
 def _role(typed: str) -> str:
     role = typed.strip().lower().replace("-", "_").replace(" ", "_")
-    role = _OTHER_SPELLINGS.get(role, role)
+    role = next((own for own, others in ROLES.items() if role in others), role)
     if role not in ROLES:
         close = difflib.get_close_matches(role, ROLES, n=1)
         hint = f'Did you mean "{close[0]}"? ' if close else ""
@@ -276,21 +244,3 @@ def option(role: str, value: str) -> str:
 
 def records(count: int) -> str:
     return "1 record" if count == 1 else f"{count:,} records"
-
-
-def tallied(values: pd.Series, most: int = 5) -> str:
-    """Return values with their counts, the commonest first."""
-    counts = values.fillna(BLANK).value_counts()
-    shown = ", ".join(
-        f"{'blank' if value == BLANK else listing([value])} ({count:,})"
-        for value, count in counts.head(most).items()
-    )
-    return shown + (f" and {len(counts) - most} more" if len(counts) > most else "")
-
-
-def groups_in(reading: Reading, column: str, rows: pd.Series) -> pd.Series | None:
-    """These rows' values, if they repeat as a category's do. A blank is one more value."""
-    if len(set(reading.table.sample(column))) > _MOST_GROUPS:
-        return None
-    values = reading.table.text(column)[rows].fillna(BLANK)
-    return values if 1 < values.nunique() <= min(_MOST_GROUPS, max(len(values) / 2, 2)) else None

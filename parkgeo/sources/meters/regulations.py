@@ -5,10 +5,13 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from parkgeo.settings import WEEKDAYS, Settings
+from parkgeo.sources.currency import as_printed
 from parkgeo.sources.hours import windows_of
 from parkgeo.sources.meters import times
+from parkgeo.sources.meters.reading import Reading
 from parkgeo.sources.meters.status import FREE
 from parkgeo.sources.meters.times import Periods, hours_in_shift
 from parkgeo.units import Bools
@@ -55,6 +58,26 @@ def terms_of(regulations: Sequence[Regulation], settings: Settings) -> Json:
         "periods": frozenset(period for own in periods for period in own if len(left) > 1),
         "paid_hours": times.opening_hours(period for own in periods for period in own),
     }
+
+
+def feed_fields(
+    reading: Reading, rows: list[Json], column: str, currency: object
+) -> dict[str, pd.Series]:
+    """Return the meter columns of a feed's stretches, whose regulations are in this column."""
+    for role in ("paid", "price", "time_limit", "hours"):
+        reading.use(role, column)
+    frame = pd.DataFrame(rows, index=reading.table.cells.index)
+    return dict(frame.assign(currency=as_printed(str(currency)) if currency else None).items())
+
+
+def first_hour(steps: Sequence[tuple[float, float, float]]) -> float | None:
+    """Return the mean rate over the first hour, or where that is free, the first that is not.
+
+    Each step has its start and end, in hours into a stay, and its hourly rate.
+    """
+    hours = [max(min(end, 1) - start, 0) for start, end, _ in steps]
+    cost = sum(length * hourly for length, (*_, hourly) in zip(hours, steps, strict=True))
+    return cost / sum(hours) if cost else next((s[2] for s in sorted(steps) if s[2]), None)
 
 
 def is_any_car(classes: Iterable[str] | None) -> bool:

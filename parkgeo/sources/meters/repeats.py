@@ -4,11 +4,13 @@ import numpy as np
 import pandas as pd
 
 from parkgeo.settings import Settings
+from parkgeo.sources.doubts import Answer
 from parkgeo.sources.meters import times
-from parkgeo.sources.meters.dates import dates_in, is_date
-from parkgeo.sources.meters.reading import Choice, Reading, records
+from parkgeo.sources.meters.reading import Reading, records
 from parkgeo.sources.meters.status import PLANNED
 from parkgeo.sources.meters.tariffs import parse_tariff
+from parkgeo.sources.moments import dates_in, is_date
+from parkgeo.sources.roles import Clue
 from parkgeo.sources.tables import columns_named
 
 REPEATED = "repeats another row of the same meter"
@@ -18,6 +20,7 @@ _DATE_NAMES = (
     ".*(updat|modif|edit|chang).*",
     ".*<date>.*",
 )
+DATE_CLUES = tuple(Clue(names, is_date, "<removed_on>|end|expir") for names in _DATE_NAMES)
 
 
 def merge_repeats(reading: Reading, rows: pd.DataFrame, settings: Settings) -> pd.DataFrame:
@@ -31,7 +34,8 @@ def merge_repeats(reading: Reading, rows: pd.DataFrame, settings: Settings) -> p
     if same.empty:
         _note_crowds(reading, rows)
         return rows
-    dated = reading.first("date", *_DATE_NAMES, unless="<removed_on>|end|expir", holding=is_date)
+    reading.choose({"date": DATE_CLUES})
+    dated = reading.take("date")
     same = same.assign(
         date=dates_in(reading.table, dated) if dated else pd.NaT,
         in_use=same["skip_reason"].isna(),
@@ -110,9 +114,8 @@ def _note_crowds(reading: Reading, rows: pd.DataFrame) -> None:
     crowded = int(is_crowded.sum())
     if crowded and rows["record_id"].isna().all() and "id" not in reading.overrides:
         reading.ask(
-            "shared spot",
             f"{records(crowded)} share their spot with two or more others, and each was counted.",
             is_crowded,
-            Choice("--column id=NAME", "keeps one row for each id"),
-            Choice("--column id=none", reading.in_use),
+            Answer("--column id=NAME", "keeps one row for each id"),
+            Answer("--column id=none", reading.in_use),
         )

@@ -8,9 +8,10 @@ import shapely
 
 from parkgeo.errors import InputError
 from parkgeo.model.column_statistics import is_numbering
+from parkgeo.sources.doubts import Answer
 from parkgeo.sources.meters.identity import SPACE_ID_NAMES
 from parkgeo.sources.meters.machines import are_all_machines
-from parkgeo.sources.meters.reading import EVERY, Choice, Reading, option, records
+from parkgeo.sources.meters.reading import EVERY, Reading, option, records
 from parkgeo.sources.roles import Clue
 from parkgeo.sources.tables import Table
 from parkgeo.sources.tables.columns import is_named, says, squeezed, words
@@ -33,8 +34,8 @@ _COUNT_IN_WORDS = r"\b<machine>\b[^(]*\((\d{1,2})\)|(?<![\d.])(\d{1,3})[ -]?(?:<
 _LOT = r"off ?street|surface|<lot>"
 _LOT_AS_STREET = r"<lot>( #?(\d+[a-z]?|[a-z]))?$|^lot #?\d\w*"
 _WITHOUT_COUNTS = (
-    Choice("--column spaces=NAME", "reads another column"),
-    Choice("--column spaces=kerb", f"estimates {EVERY} from the length of curb"),
+    Answer("--column spaces=NAME", "reads another column"),
+    Answer("--column spaces=kerb", f"estimates {EVERY} from the length of curb"),
 )
 _MOST_SPACES = 20_000
 _SPACE_M2 = 13
@@ -56,6 +57,8 @@ def read_types(reading: Reading) -> pd.Series:
             prefix = "off street" if "offstreet" in squeezed(column) else "off"
             described = table.parsed(reading.use("type", column), words, "str")
             types += described.replace("off", prefix).fillna("") + ";"
+    for column, is_so in reading.flags("(is)?(<machine>|<twin>)").items():
+        types += (is_so == 1).map({True: words(reading.use("type", column)) + ";", False: ""})
     return types
 
 
@@ -160,7 +163,7 @@ def _counts(reading: Reading) -> pd.Series:
     if not usable:
         return reading.missing() if "spaces" in reading.overrides else _counts_in_words(reading)
     column = reading.use("spaces", usable[0])
-    reading.note_choice("spaces", "Spaces are counted", column, usable)
+    reading.note_choice("spaces", "Spaces are counted", usable)
     reading.note_unread(
         column, counts[column], "count", "Their spaces were assumed.", *_WITHOUT_COUNTS
     )

@@ -5,8 +5,9 @@ from functools import partial
 
 import pandas as pd
 
-from parkgeo.sources.meters.dates import dates_in, is_date
-from parkgeo.sources.meters.reading import THESE, Choice, Reading, option, records, tallied
+from parkgeo.sources.doubts import Answer
+from parkgeo.sources.meters.reading import THESE, Reading, option, records
+from parkgeo.sources.moments import dates_in, is_date
 from parkgeo.sources.tables.columns import columns_named, is_named, says, squeezed, words
 from parkgeo.sources.values import yes_or_no
 
@@ -51,7 +52,7 @@ def read_status(reading: Reading) -> pd.Series:
     reasons = reading.missing("str")
     for column in _status_columns(reading):
         reasons = reasons.fillna(_by_status(reading, column))
-    return _by_dates(reading, reasons)
+    return by_dates(reading, reasons)
 
 
 def _status_columns(reading: Reading) -> list[str]:
@@ -81,14 +82,13 @@ def _is_status_phrase(text: str) -> bool:
 def _ask_about_unknown(reading: Reading, column: str, meanings: pd.Series) -> None:
     """With no value that is known to mean in service, the commonest is offered for it."""
     texts = reading.table.text(column)
-    if len(unknown := texts[meanings.isna()].dropna()):
+    if len(unknown := texts[is_unknown := meanings.isna() & texts.notna()]):
         kept = list(texts[meanings == _IN_SERVICE].unique()) or [unknown.mode()[0]]
         reading.ask(
-            "unknown status",
-            f'"{column}" may be a status, but these codes are unknown: {tallied(unknown)}.',
-            texts.isin(unknown) & ~texts.isin(kept),
+            f'"{column}" may be a status, with unknown codes: {reading.tally(column, is_unknown)}.',
+            is_unknown & ~texts.isin(kept),
             reading.keeping("status", column, kept),
-            Choice(option("ignore", column), f"keeps {THESE}"),
+            Answer(option("ignore", column), f"keeps {THESE}"),
         )
 
 
@@ -106,19 +106,19 @@ def _by_status(reading: Reading, column: str) -> pd.Series:
     if reading.qualifier("status"):
         is_chosen = reading.holds_chosen("status", reading.use("status", column))
         return reading.missing("str").mask(~is_chosen, NOT_CHOSEN)
-    texts = reading.table.text(column)
     meanings = reading.table.parsed(column, partial(_meaning, column), "str")
+    if not (meanings == _IN_SERVICE).any():  # Without an A beside it, I may be for "installed".
+        meanings = meanings.mask(reading.table.text(column).str.lower() == "i")
     reasons = meanings.where(meanings != _IN_SERVICE)
     is_own = is_named(column, f"{_OWN_STATUS_NAMES}|{_WORKING_NAMES}|{_STOPPED_NAMES}")
     if reasons.count() > len(reasons) / 2 and not (is_own or "status" in reading.overrides):
         reading.explained.add(column)
         reading.ask(
-            "status of something else",
             f'"{column}" would put most records out of service, so it was taken to be the status '
-            f"of something else: {tallied(texts)}.",
+            f"of something else: {reading.tally(column, reading.in_use)}.",
             reasons.notna(),
-            Choice(option("status", column), reasons.isna()),
-            Choice(option("ignore", column), reading.in_use),
+            Answer(option("status", column), reasons.isna()),
+            Answer(option("ignore", column), reading.in_use),
         )
         return reading.missing("str")
     reading.note_skips("status", reading.use("status", column), reasons.notna(), "not in service")
@@ -126,7 +126,8 @@ def _by_status(reading: Reading, column: str) -> pd.Series:
     return reasons
 
 
-def _by_dates(reading: Reading, reasons: pd.Series) -> pd.Series:
+def by_dates(reading: Reading, reasons: pd.Series) -> pd.Series:
+    """Add to these reasons the records that have been removed, or are not yet installed."""
     # The day's last moment, so that all the runs of one day read the same meters.
     table, today = reading.table, pd.Timestamp(datetime.combine(date.today(), time.max))
     ends = reading.candidates("removed", *_REMOVAL_NAMES, unless=_OTHER_THINGS)

@@ -4,20 +4,12 @@ import re
 
 import pandas as pd
 
-from parkgeo.sources.meters import durations
+from parkgeo.sources.meters.durations import is_duration, read_hours
 from parkgeo.sources.meters.reading import Reading, records
+from parkgeo.sources.roles import Clue
 from parkgeo.sources.tables.columns import columns_named, squeezed
-from parkgeo.sources.values import parse_number, parse_price
+from parkgeo.sources.values import parse_number, parse_price, parse_share
 
-_ARRIVAL_NAMES = (
-    "arrivalra(te)?.*|lambda",
-    "(<average>|hourly)?(arrivals?|demand|turnover)(rate)?((per)?(space|h|hr|hour))*",
-)
-_OCCUPANCY_NAMES = (
-    "(<average>|paid|pct|percent)?<occupancy>(rate|pct|percent(age)?|share|ratio|<average>)?",
-    "(pct|percent|share)occupied|occupied(pct|percent|share)",
-    ".*occupancy.*",
-)
 _OCCUPIED_AND_SPACES = (
     "(spaces|cars|vehicles)?(occupied|parked)(spaces|spots|cars|vehicles)?|paidoccupancy",
     "(total|parking)?(spaces|capacity|spacecount)",
@@ -25,25 +17,47 @@ _OCCUPIED_AND_SPACES = (
 _FULLEST = 0.99
 
 
-def read_usage(reading: Reading) -> dict[str, pd.Series]:
-    """Arrivals, occupancy and stays. In a demand table, a plain "duration" is a stay."""
-    plain = "<stay>" if reading.is_demand_table else "stay|dwell"
-    stay_names = (
-        "<average>(parking|lengthof)?<stay>(time)?(in)?<time_unit>?|<stay><average>(in)?<time_unit>?",
-        f"(lengthof|parking)?({plain})(time)?(in)?<time_unit>?",
+def _is_number(text: str) -> bool:
+    return parse_share(text) is not None
+
+
+def clues(plain_stay: str = "stay|dwell") -> dict[str, list[Clue]]:
+    """Return the signs of these roles. `plain_stay` are the names that alone mean a mean stay."""
+    unit = "(in)?<time_unit>?"
+    stays = (
+        f"<average>(parking|lengthof)?<stay>(time)?{unit}|<stay><average>{unit}",
+        f"(lengthof|parking)?({plain_stay})(time)?{unit}",
     )
-    spread_names = "<stay><spread>(in)?<time_unit>?|<spread>(of)?<stay>(in)?<time_unit>?"
-    stay = reading.first("mean_stay", *stay_names, holding=durations.is_duration)
-    spread = reading.first("stay_sd", spread_names, holding=durations.is_duration)
+    arrivals = (
+        "arrivalra(te)?.*|lambda",
+        "(<average>|hourly)?(arrivals?|demand|turnover)(rate)?((per)?(space|h|hr|hour))*",
+    )
+    occupancies = (
+        "(<average>|paid|pct|percent)?<occupancy>(rate|pct|percent(age)?|share|ratio|<average>)?",
+        "(pct|percent|share)occupied|occupied(pct|percent|share)",
+        ".*occupancy.*",
+    )
+    return {
+        "mean_stay": [Clue(names, is_duration) for names in stays],
+        "stay_sd": [Clue(f"<stay><spread>{unit}|<spread>(of)?<stay>{unit}", is_duration)],
+        "arrival_rate": [Clue(names, _is_number) for names in arrivals],
+        "occupancy": [Clue(names, _is_number, "id$|stat|time|date") for names in occupancies],
+        "fine": [Clue("(parking)?(fine|penalty)(amount)?", parse_price)],
+        "max_violation": [Clue("maxviolat(ion)?", _is_number)],
+    }
+
+
+def read_usage(reading: Reading) -> dict[str, pd.Series]:
+    """Arrivals, occupancy and stays."""
     usage = dict.fromkeys(("arrival_rate", "mean_stay", "stay_sd"), reading.missing())
     unit = None
-    if stay:
-        usage["mean_stay"] = durations.read_hours(reading, "mean_stay", stay)
+    if stay := reading.take("mean_stay"):
+        usage["mean_stay"] = read_hours(reading, "mean_stay", stay)
         ratios = usage["mean_stay"] / reading.table.parsed(stay, parse_number)
         unit = ratios.median() if ratios.notna().any() else None
-    if spread:
-        usage["stay_sd"] = durations.read_hours(reading, "stay_sd", spread, like=unit)
-    if column := reading.first("arrival_rate", *_ARRIVAL_NAMES, holding=_is_number):
+    if spread := reading.take("stay_sd"):
+        usage["stay_sd"] = read_hours(reading, "stay_sd", spread, like=unit)
+    if column := reading.take("arrival_rate"):
         usage["arrival_rate"] = reading.table.parsed(column, parse_number)
         if not re.search("arrivalra|perspace|lambda", squeezed(column)):
             reading.notes.append(
@@ -59,9 +73,9 @@ def read_usage(reading: Reading) -> dict[str, pd.Series]:
 
 def read_enforcement(reading: Reading) -> dict[str, pd.Series]:
     fines, limits = reading.missing(), reading.missing()
-    if column := reading.first("fine", "(parking)?(fine|penalty)(amount)?", holding=parse_price):
+    if column := reading.take("fine"):
         fines = reading.table.parsed(column, parse_price)
-    if column := reading.first("max_violation", "maxviolat(ion)?", holding=_is_number):
+    if column := reading.take("max_violation"):
         limits = _shares(reading, "max_violation", column)
     return {
         "fine": _within(reading, "fine", fines, 1e9),
@@ -77,12 +91,8 @@ def _within(reading: Reading, role: str, values: pd.Series, most: float) -> pd.S
     return usable
 
 
-def _is_number(text: str) -> bool:
-    return parse_number(text.rstrip("% ")) is not None
-
-
 def _shares(reading: Reading, role: str, column: str) -> pd.Series:
-    numbers = reading.table.parsed(column, lambda text: parse_number(text.rstrip("% ")))
+    numbers = reading.table.parsed(column, parse_share)
     has_sign = reading.table.text(column).str.endswith("%")
     name = reading.qualifier(role) or squeezed(column)
     is_percent = numbers[~has_sign & (numbers > 0)].median() > 1.5 and name != "share"
@@ -94,13 +104,11 @@ def _shares(reading: Reading, role: str, column: str) -> pd.Series:
             f'The numbers in "{column}" were read as percentages. If they count cars, '
             'name the column "occupied", beside one named "spaces".'
         )
-    return numbers.mask(has_sign | is_percent, numbers / 100)
+    return numbers.mask(~has_sign & is_percent, numbers / 100)
 
 
 def _occupancy(reading: Reading) -> pd.Series:
-    column = reading.first(
-        "occupancy", *_OCCUPANCY_NAMES, unless="id$|stat|time|date", holding=_is_number
-    )
+    column = reading.take("occupancy")
     cars, spaces = (next(iter(columns_named(reading.table, n)), None) for n in _OCCUPIED_AND_SPACES)
     if cars and spaces and column in (None, cars) and "occupancy" not in reading.overrides:
         reading.use("occupancy", cars)

@@ -10,7 +10,7 @@ from parkgeo.model import measures
 from parkgeo.model.measures import Findings
 from parkgeo.model.supply import Supply
 from parkgeo.model.tickets import tickets_in
-from parkgeo.sources.meters.unknowns import telling_columns
+from parkgeo.sources.meters.unused import telling_columns
 from parkgeo.sources.records import offenses
 from parkgeo.sources.records.observed import FIRST_MONDAY, Kind, Log, Records
 from parkgeo.sources.records.reading import Reading

@@ -5,12 +5,16 @@ import re
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
-from parkgeo.errors import InputError
-from parkgeo.sources.tables.table import Table, listing
+from parkgeo.sources.tables.table import Table
 from parkgeo.sources.values import LONGEST_TEXT, fold
 from parkgeo.sources.vocabulary import expand, long_words
 
 SHAPEFILE_NAME_LENGTH = 10
+_UNITS = {
+    ".*(mins?|minut.*)|mins?(?!imum).*": 1 / 60,
+    ".*(sec(ond)?s?|seconds.*|(duration|time)s)": 1 / 3600,
+    ".*(<hourly>.*|(stay|sd|limit|time|duration)h)": 1.0,
+}
 _OFTEN_CUT = "rate price spaces count number name limit minutes hours status service date"
 
 
@@ -29,6 +33,11 @@ def squeezed(name: str) -> str:
 def says(pattern: str, text: str) -> bool:
     """Whether a name or a cell has these whole words. The pattern may name <lists> of them."""
     return bool(re.search(expand(rf"\b(?:{pattern})\b"), words(text[:LONGEST_TEXT])))
+
+
+def unit_in_name(name: str) -> float | None:
+    """Return the hours in the unit of time that a name states, as "stay_min" does."""
+    return next((hours for unit, hours in _UNITS.items() if is_named(name, unit)), None)
 
 
 def is_named(column: str, pattern: str) -> bool:
@@ -80,10 +89,7 @@ def require_column(table: Table, role: str, name: str) -> str:
         return found
     close = difflib.get_close_matches(name.upper(), [c.upper() for c in table.columns], n=1)
     hint = f'Did you mean "{find_column(table, close[0])}"? ' if close else ""
-    raise InputError(
-        f'{table.name} has no column "{name}" for --column {role}. {hint}'
-        f"Its columns are {listing(table.columns, 60)}."
-    )
+    raise table.lacks(f'has no column "{name}" for --column {role}. {hint}'.strip())
 
 
 def paired_columns(table: Table, ends: Iterable[Sequence[str]]) -> list[tuple[str, str]]:

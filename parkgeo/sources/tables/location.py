@@ -59,7 +59,7 @@ def locate(
     found = (c._replace(shapes=_cleaned(c.shapes)) for c in _candidates(table, columns or {}))
     candidates = [candidate for candidate in found if len(candidate.points)]
     if not candidates:
-        raise InputError(_ask_for_columns(table, has_options=bool(crs_flag)))
+        raise _ask_for_columns(table, has_options=bool(crs_flag))
     most = max(len(candidate.points) for candidate in candidates)
     chosen = min(candidates, key=lambda c: (len(c.points) < most / 2, _doubt(c, given)))
     notes: list[str] = []
@@ -166,14 +166,12 @@ def _system(candidate: _Candidate, given: CRS | None, name: str, notes: list[str
     return system
 
 
-def _ask_for_columns(table: Table, *, has_options: bool) -> str:
-    problem = (
-        f"Found no coordinates in {table.name}, whose columns are {listing(table.columns, 40)}."
-    )
+def _ask_for_columns(table: Table, *, has_options: bool) -> InputError:
     if table.shapes is not None:
-        return f"Every geometry in {table.name} is empty or damaged. Export the layer again."
+        return InputError(f"Every geometry in {table.name} is empty or damaged. Export it again.")
     naming = "Name them with --column x=NAME --column y=NAME, or --column geometry=NAME."
-    return f"{problem} {naming if has_options else 'Give a GIS file.'} Addresses cannot be placed."
+    cure = naming if has_options else "Give a GIS file."
+    return table.lacks(f"has no coordinates, and addresses cannot be placed. {cure}")
 
 
 def _ask_for_crs(candidate: _Candidate, name: str, near: Bounds | None, flag: str | None) -> str:

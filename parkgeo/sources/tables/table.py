@@ -10,6 +10,8 @@ import pandas as pd
 from numpy.typing import NDArray
 from pyproj import CRS
 
+from parkgeo.errors import InputError
+
 Shapes = NDArray[np.object_]
 
 _BLANKS = ("", "null", "<null>", "nan", "n/a", "#n/a", "na", "-", "--", "\\n")
@@ -68,6 +70,18 @@ class Table:
         """About how many of a column's filled cells pass a test, from 0 to 1."""
         counts = Counter(self.sample(column))
         return sum(n for text, n in counts.items() if test(text)) / max(counts.total(), 1)
+
+    def require(self, column: str, is_sound: pd.Series, cure: str) -> None:
+        """Refuse a column that has a filled cell which is not sound."""
+        if len(wrong := self.text(column)[~is_sound].dropna()):
+            raise InputError(
+                f'"{column}" in {self.name} holds {listing(wrong.unique(), 3)}, first on data row '
+                f"{wrong.index[0] + 1:,}. {cure}"
+            )
+
+    def lacks(self, problem: str) -> InputError:
+        """Return the error for a table without some column. `problem` follows its name."""
+        return InputError(f"{self.name} {problem} Its columns are {listing(self.columns, 60)}.")
 
 
 def only(shapes: Shapes, wanted: Any) -> Shapes:

@@ -12,32 +12,32 @@ SPOTS = {"lat": [40.1] * 6}
 
 
 @pytest.mark.parametrize(
-    ("columns", "settings", "kind", "outcome"),
+    ("columns", "settings", "finding", "outcome"),
     [
-        ({"rate": [0.25] * 6}, {}, "no price", "gives about 1.00 an hour"),
-        ({"rate": [250] * 6}, {}, "no price", "gives about 2.50 an hour"),
-        ({"rate": ["2 €/kk"] * 6}, {}, "partly read price", "keeps about 2.00 an hour"),
-        ({"rate": ["2 € za pół godziny"] * 6}, {}, "partly read price", "za pół godziny"),
-        ({"rate": ["1 h: 1 €, 3 h: 9 €"] * 6}, {}, "partly read price", "one price to all 6"),
-        ({"rate": ["$1.00 2 hr"] * 6}, {}, "partly read price", "whole stays"),
-        ({"hours": ["Mo-Fr 8-18, Sonnabend 8-13"] * 6}, {}, "partly read hours", "as read"),
-        ({"hours": ["Mon-Sat 8am-6pm May to Sept"] * 6}, {}, "partly read hours", "as read"),
-        ({"days": ["Mon-Fri, sobota"] * 6}, {}, "partly read days", "as read"),
-        ({"limit": ["2 hr, or 4 hr after 6"] * 6}, {}, "partly read time_limit", "the first"),
-        ({"rate": ["2 €", "$2", "2 €"]}, {}, "mixed currencies", "one price to all 3 records"),
-        ({"hours": ["8-18"] * 4 + ["see sign"] * 2}, {}, "unread cells", "all 6 spaces as always"),
-        ({"spaces": [2, 2, 3, "many"]}, {}, "unread cells", "all 8 spaces from the length"),
-        ({"hours": ["pn-pt 8-18"] * 6}, {}, "partly read hours", "keeps those 6 spaces as read"),
-        ({"hours": ["8-18"] * 6}, {"day": "sunday"}, "no days", "keeps those 6 spaces paid"),
-        ({"status": ["Active"] * 4 + ["Q"] * 2}, {}, "unknown status", "keeps 4 of 6 spaces"),
-        ({"status": ["K"] * 4 + ["Q"] * 2}, {}, "unknown status", "keeps those 2 spaces"),
-        ({"hours": ["0-24"] * 6, "fee_time": ["8:00-18:00"] * 6}, {}, "other hours", "fee_time"),
-        (SPOTS, {}, "shared spot", "keeps all 6 spaces"),
+        ({"rate": [0.25] * 6}, {}, "was not used", "gives about 1.00 an hour"),
+        ({"rate": [250] * 6}, {}, "was not used", "gives about 2.50 an hour"),
+        ({"rate": ["2 €/kk"] * 6}, {}, "hourly prices may", "keeps about 2.00 an hour"),
+        ({"rate": ["2 € za pół godziny"] * 6}, {}, "hourly prices may", "za pół godziny"),
+        ({"rate": ["1 h: 1 €, 3 h: 9 €"] * 6}, {}, "hourly prices may", "one price to all 6"),
+        ({"rate": ["$1.00 2 hr"] * 6}, {}, "hourly prices may", "whole stays"),
+        ({"hours": ["Mo-Fr 8-18, Sonnabend 8-13"] * 6}, {}, "paid hours may", "as read"),
+        ({"hours": ["Mon-Sat 8am-6pm May to Sept"] * 6}, {}, "paid hours may", "as read"),
+        ({"days": ["Mon-Fri, sobota"] * 6}, {}, "paid days may", "as read"),
+        ({"limit": ["2 hr, or 4 hr after 6"] * 6}, {}, "limits may", "the first"),
+        ({"rate": ["2 €", "$2", "2 €"]}, {}, "currenc", "one price to all 3 records"),
+        ({"hours": ["8-18"] * 4 + ["see sign"] * 2}, {}, "gives no", "all 6 spaces as always"),
+        ({"spaces": [2, 2, 3, "many"]}, {}, "gives no", "all 8 spaces from the length"),
+        ({"hours": ["pn-pt 8-18"] * 6}, {}, "paid hours may", "keeps those 6 spaces as read"),
+        ({"hours": ["8-18"] * 6}, {"day": "sunday"}, "name no days", "keeps those 6 spaces paid"),
+        ({"status": ["Active"] * 4 + ["Q"] * 2}, {}, "unknown codes", "keeps 4 of 6 spaces"),
+        ({"status": ["K"] * 4 + ["Q"] * 2}, {}, "unknown codes", "keeps those 2 spaces"),
+        ({"hours": ["0-24"] * 6, "fee_time": ["8:00-18:00"] * 6}, {}, "could give", "fee_time"),
+        (SPOTS, {}, "share their spot", "keeps all 6 spaces"),
     ],
 )
-def test_answers_count_what_they_keep_and_work(tmp_path, columns, settings, kind, outcome):
+def test_answers_count_what_they_keep_and_work(tmp_path, columns, settings, finding, outcome):
     (doubt,) = read_columns(tmp_path, columns, **settings).doubts
-    assert doubt.kind == kind and outcome in doubt.text
+    assert finding in doubt.finding and outcome in doubt.text
     for answer in doubt.answers:
         flag, value = shlex.split(answer.option)
         if flag == "--column" and "NAME" not in value:

@@ -172,7 +172,7 @@ def test_a_zip_of_several_shapefiles_names_them(tmp_path):
         ("a.csv", b"", "is empty"),
         ("a.csv", b"id,lat,lon\n", "no rows of data"),
         ("a.csv", b"1,40.1,-88.2\n2,40.2,-88.2", "Add a first row that names the columns"),
-        ("a.csv", b"id,address\n1,12 Main St", "Found no coordinates.*--column x=NAME"),
+        ("a.csv", b"id,address\n1,12 Main St", "has no coordinates.*--column x=NAME"),
         ("a.csv", b"lat,lon,rate\n40.1,-88.2,2\n40.1,-88.2,2,50", "3 column names, but 4 cells"),
         ("a.csv", b'lat,lon,street\n40.1,-88.2,"Oak\n40.2,-88.2,Elm\n', "Line 2 .* quotation mark"),
         ("a.csv", b"<!DOCTYPE html><html>Sign in", "a web page"),

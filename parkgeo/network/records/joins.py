@@ -16,7 +16,6 @@ from parkgeo.sources.records import offenses
 from parkgeo.sources.records.block_ids import present_block_ids
 from parkgeo.sources.records.ids import BLOCK_ID, MeterFile, id_columns, meter_key
 from parkgeo.sources.records.observed import OFF_PLAN, UNKNOWN, Sites
-from parkgeo.sources.records.positions import axes_of, positions
 from parkgeo.sources.records.reading import Reading
 from parkgeo.sources.records.roles import parse_address
 from parkgeo.sources.records.rows import Coded
@@ -79,7 +78,7 @@ def _ways(reading: Reading, meters: MeterFile, units: Units, judged: Bools) -> I
     needs_all = reading.kind in ("citations", "counts")
     if by_id and not needs_all and (len(reading) > _MANY_ROWS or not reading.has_meter_file):
         return
-    if axes := axes_of(reading):
+    if axes := reading.axes:
         yield _Way("coordinates", axes, _by_coordinates(reading, axes, units))
     if columns := reading.address_columns:
         name = f"address ({listing(columns.values())})"
@@ -179,7 +178,8 @@ def _by_coordinates(reading: Reading, axes: dict[str, str], units: Units) -> Int
     shapes, blocks = _shapes(units.sites)
     if not len(shapes):
         return np.full(len(reading), UNKNOWN)
-    bounds, (codes, table) = tuple(shapely.total_bounds(shapes)), positions(reading, axes)
+    bounds = tuple(shapely.total_bounds(shapes))
+    codes, table = reading.rows.distinct_rows(axes, reading.name)
 
     def in_metres(geometry: np.ndarray) -> np.ndarray:
         return shapely.transform(geometry, lambda points: local_metres(points, bounds[1]))

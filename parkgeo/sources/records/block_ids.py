@@ -1,12 +1,11 @@
 """The block ids of a street count, as this plan numbers its blocks."""
 
 import geopandas as gpd
-import pandas as pd
 
 from parkgeo.sources.block_rows import CLUE_NAMES, place_rows
 from parkgeo.sources.records.observed import Sites
-from parkgeo.sources.records.positions import place_columns
 from parkgeo.sources.records.reading import Reading
+from parkgeo.sources.records.roles import place_columns
 from parkgeo.sources.records.rows import Coded
 from parkgeo.sources.tables import Table, columns_named
 
@@ -22,12 +21,8 @@ def present_block_ids(reading: Reading, column: str, sites: Sites) -> Coded:
     clues = clue_columns(reading.top, reading.kind)
     if reading.kind != "counts" or not isinstance(sites.blocks, gpd.GeoDataFrame):
         return reading.rows.coded(column)
-    columns = list(dict.fromkeys([column, *clues, *place_columns(reading.top).values()]))
-    codes, texts = reading.rows.together(*columns)
-    cells = pd.DataFrame([str(text).split("\t") for text in texts]).reindex(
-        columns=range(len(columns))
-    )
-    table = Table(reading.name, cells.set_axis(columns, axis="columns"))
+    columns = [column, *clues, *place_columns(reading.top).values()]
+    codes, table = reading.rows.distinct_rows({name: name for name in columns}, reading.name)
     blocks = sites.blocks.to_crs(sites.blocks.estimate_utm_crs())
     block, notes = place_rows(table, column, blocks, sites.meters)
     reading.notes += notes

@@ -7,6 +7,7 @@ import numpy as np
 
 from parkgeo.errors import InputError
 from parkgeo.sources import moments
+from parkgeo.sources.doubts import Answer
 from parkgeo.sources.folding import fold
 from parkgeo.sources.records import zones
 from parkgeo.sources.records.reading import Reading
@@ -17,6 +18,7 @@ from parkgeo.sources.values import parse_number
 from parkgeo.units import Floats, Ints
 
 _MINUTE = 1 / 60
+_FEWEST_TO_JUDGE = 50
 
 
 @dataclass(eq=False)
@@ -60,6 +62,23 @@ def read_times(reading: Reading, where: zones.Where) -> dict[str, Floats]:
             column.offset = first.offset if column.offset is None else column.offset
     offsets = {"start": first.offset} | {role: column.offset for role, column in read.items()}
     return zones.on_local_clock(reading, times, offsets, where)
+
+
+def ask_about_the_clock(reading: Reading, start: Floats) -> None:
+    """Meters are paid and ticketed by day, so other hours are those of another clock or event."""
+    step = len(start) // 10_000 + 1
+    times = start[::step][reading.in_use[::step]]
+    night, morning = zones.at_night(times), np.mean(times % 24 < 12)
+    is_told = "start" in reading.settings.record_columns
+    if len(times) >= _FEWEST_TO_JUDGE and (night > 0.25 or morning < 0.02) and not is_told:
+        name = reading.columns["start"]
+        finding = (
+            f'By "{name}", {night:.0%} of the rows are at night and {morning:.0%} before noon. If '
+            "its times are in UTC, end its name with _utc."
+        )
+        other = Answer("--record-column start=NAME", "reads another column")
+        kept = Answer(f'--record-column "start={name}"', "keeps these times")
+        reading.doubt("odd hours", finding, 0.5, other, kept)
 
 
 def _lacks_dates(reading: Reading, role: str, date_role: str) -> bool:

@@ -18,7 +18,7 @@ _SEEN = r"count|survey|observ|stud(y|ies)|actual|manual"
 
 def screen(reading: Reading) -> None:
     roles = [role for role in ("share", "vacant", *_MEASURES) if role in reading.columns]
-    is_blank = [~reading.matches(role, ".+") for role in roles]
+    is_blank = [reading.is_blank(role) for role in roles]
     reading.skip("left blank, so not counted", np.all(is_blank, axis=0))
 
 
@@ -35,7 +35,7 @@ def read(
     for role, name in _MEASURES.items():
         # Surveyors who never write a 0 beside their other tallies mean one by a blank.
         is_tally = len(cars) > 1 and name in cars and np.nanmin(cars[name], initial=np.inf) > 0
-        if is_tally and 0 < (is_blank := ~reading.matches(role, ".+"))[reading.in_use].mean() < 1:
+        if is_tally and 0 < (is_blank := reading.is_blank(role))[reading.in_use].mean() < 1:
             cars[name][is_blank] = 0
             reading.notes.append(f'"{columns[role]}" has blanks and no 0, so blanks count as 0.')
     if "share" in columns and (measure := _measure_of_share(reading)) not in cars:

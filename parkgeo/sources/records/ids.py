@@ -11,7 +11,7 @@ import pandas as pd
 from parkgeo.errors import InputError
 from parkgeo.model.column_statistics import is_beyond_chance
 from parkgeo.settings import Settings
-from parkgeo.sources.moments import has_clock
+from parkgeo.sources.moments import has_clock, has_date
 from parkgeo.sources.records.observed import Sites
 from parkgeo.sources.records.roles import PERSONAL
 from parkgeo.sources.records.rows import ROW_COUNTER, Coded
@@ -44,10 +44,17 @@ def id_columns(table: Table, *, only_sure: bool = False) -> list[str]:
     names = [f".*({part}).*" for part in (_OF_A_SPACE, _OF_A_MACHINE, "<stretch>")]
     names += [] if only_sure else [".*(id|key|code|ref|no|number|name)"]
     found = columns_named(table, *names, unless=_NOT_AN_ID)
-    found = [name for name in found if not is_named(name, ROW_COUNTER)]
-    return [name for name in found if _names_a_meter(name) or table.share(name, _is_no_id) <= 0.5][
-        :6
-    ]
+    if not (only_sure or any(map(_names_a_meter, found))):
+        found += [c for c in columns_named(table, ".*", unless=_NOT_AN_ID) if _recurs(table, c)]
+    found = [name for name in dict.fromkeys(found) if not is_named(name, ROW_COUNTER)]
+    return [c for c in found if _names_a_meter(c) or table.share(c, _is_no_id) <= 0.5][:6]
+
+
+def _recurs(table: Table, column: str) -> bool:
+    """A meter's id comes up again and again in a log, as a plate or a ticket's number does not."""
+    is_code = table.share(column, re.compile(r"[\w-]*\d\d[\w-]*").fullmatch) > 0.9
+    is_code = is_code and table.share(column, has_date) < 0.5
+    return is_code and 10 < table.text(column).nunique() < 0.6 * table.filled(column)
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,6 +1,5 @@
 """Tell a log's kind by weighing the signs that its columns give."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import cast, get_args
@@ -8,13 +7,13 @@ from typing import cast, get_args
 from parkgeo.errors import InputError
 from parkgeo.sources import moments
 from parkgeo.sources.doubts import Answer, Doubt
+from parkgeo.sources.records import roles
 from parkgeo.sources.records.ids import id_columns
 from parkgeo.sources.records.observed import Kind
-from parkgeo.sources.records.positions import place_columns
-from parkgeo.sources.records.roles import DATE_PARTS, find_roles, names_an_offense, parse_flag
+from parkgeo.sources.records.rival_times import doubts_about_start
+from parkgeo.sources.records.roles import DATE_PARTS, NOT_A_FINE, names_an_offense, place_columns
 from parkgeo.sources.tables import Table
 from parkgeo.sources.tables.columns import is_named
-from parkgeo.sources.tables.table import listing
 
 _NEEDS = {
     "stays": ("end", "duration", "event"),
@@ -67,21 +66,29 @@ class Layout:
 
 def recognise(table: Table, given: Mapping[str, str], name: str) -> Layout:
     """Return the kind and its columns. `given` is `--record-column`; `name` is the file's own."""
-    found = find_roles(table, given)
-    if "vacant" not in given and (found.keys() & {"cars", "share"} or _rows_a_place(table) < 2):
+    ranked = roles.find_roles(table, given)
+    found = {role: columns[0] for role, columns in ranked.items() if columns}
+    is_series = _is_time_series(table, found)
+    repeats = is_series or not place_columns(table)  # With no coordinates, it lists no meters.
+    if "vacant" not in given and (found.keys() & {"cars", "share"} or not repeats):
         found.pop("vacant", None)  # A list of lots may say how empty each was when it was made.
-    if "start" not in given and _is_counted_when_updated(table, found):
-        found["start"] = found["updated"]
-    doubts = () if given.keys() & {"kind", "amount"} else _tally_for_amount(table, found)
+    # A feed of counts is dated by its updates. So is a meter file, but its places all differ.
+    if repeats and "updated" in found and found.keys() & _NEEDS["counts"] and "start" not in given:
+        found["start"] = _own_time(table, found)
+    doubts: tuple[Doubt, ...] = (
+        () if given.keys() & {"kind", "amount"} else _tally_for_amount(table, found)
+    )
     kind = given.get("kind", "").lower() or _kind(table, found, name)
     if kind and kind not in get_args(Kind):
         raise InputError(f"--record-column kind takes one of {', '.join(get_args(Kind))}.")
     if not kind or not _is_timed(table, found) or not found.keys() & _NEEDS[kind]:
-        is_log = _has_offenses(table, found) or _is_time_series(table, found)
-        error = IncompleteLogError if is_log else NotALogError
+        error = IncompleteLogError if is_series or _has_offenses(table, found) else NotALogError
         raise error(_what_is_missing(table, found, kind))
-    if kind == "citations" and "amount" in found and "fine" not in given:
-        found.setdefault("fine", found["amount"])
+    if kind == "citations" and "fine" not in given:
+        fines = (c for c in ranked.get("amount", ()) if not is_named(c, f".*({NOT_A_FINE}).*"))
+        found = dict(zip(["fine"], fines, strict=False)) | found
+    if "start" not in given and found["start"] in ranked["start"]:
+        doubts += tuple(doubts_about_start(table, ranked["start"], found, kind))
     apart = ("number", "street") if "address" not in found and "street" in found else ()
     parts = (*DATE_PARTS, "minute") if not _has_dates(table, found) else ("minute",)
     used = ("id", "x", "y", "address", *apart, "date", "start", *parts, *_USES[kind].split())
@@ -106,29 +113,21 @@ def _tally_for_amount(table: Table, found: dict[str, str]) -> tuple[Doubt, ...]:
     return (Doubt(finding, 1.0, "count or money", tuple(answers)),)
 
 
-def _is_counted_when_updated(table: Table, found: Mapping[str, str]) -> bool:
-    """A feed of counts is dated by its updates. So is a meter file, but its places all differ."""
-    if "updated" not in found or not found.keys() & _NEEDS["counts"]:
-        return False
-    has_own_time = "start" in found and len(set(table.sample(found["start"]))) > 1
-    return not has_own_time and _rows_a_place(table) > 2
-
-
-def _rows_a_place(table: Table) -> float:
-    """With no coordinates a table cannot list meters, so it is taken to repeat its places."""
-    places = table.cells[list(place_columns(table).values())].dropna()
-    return math.inf if places.empty else len(places) / len(places.drop_duplicates())
+def _own_time(table: Table, found: Mapping[str, str]) -> str:
+    """Return the column that best tells the rows' times apart, or nothing."""
+    columns = [found[role] for role in ("start", "updated") if role in found]
+    return min(columns, key=lambda column: len(set(table.sample(column))) < 2, default="")
 
 
 def _is_time_series(table: Table, found: Mapping[str, str]) -> bool:
     """Whatever its columns are called, a table of the same places at many times is a log."""
-    when = found.get("start") or found.get("updated")
-    if not when or table.share(when, moments.is_dated) <= 0.6:
+    if not (when := _own_time(table, found)):
         return False
     ids = sorted(filter(table.sample, id_columns(table)), key=lambda c: -table.text(c).nunique())
     places = list(place_columns(table).values()) or ids[:1]
-    visits = table.cells[[*{*places, when}]].dropna().drop_duplicates()
-    return bool(places) and len(visits) >= 2.5 * len(visits[places].drop_duplicates()) > 0
+    visits = table.cells[[*{*places, when, found.get("date", when)}]].dropna().drop_duplicates()
+    is_dated = _has_dates(table, {**found, "start": when}) or found.keys() >= set(DATE_PARTS)
+    return is_dated and (not places or len(visits) >= 2 * len(visits[places].drop_duplicates()) > 0)
 
 
 def _is_timed(table: Table, found: Mapping[str, str]) -> bool:
@@ -175,9 +174,7 @@ def _has_offenses(table: Table, found: Mapping[str, str]) -> bool:
 
 def _are_all_over(table: Table, found: Mapping[str, str], name: str) -> bool:
     if "flag" in found:
-        return table.share(found["flag"], parse_flag) == 1 and table.filled(found["flag"]) == len(
-            table
-        )
+        return bool(table.parsed(found["flag"], roles.parse_flag).eq(1).all())
     if marks := [found[role] for role in ("overstay", "violation_start") if role in found]:
         return bool((table.text(marks[0]).fillna("0").str.strip("0:.") != "").mean() > 0.9)
     return "event" not in found and is_named(name, ".*(overstay|violation).*")
@@ -190,7 +187,4 @@ def _what_is_missing(table: Table, found: Mapping[str, str], kind: str | None) -
         lack, cure = f"no {' or '.join(_NEEDS[kind])} for its {kind}", f"{_NEEDS[kind][0]}=NAME"
     else:
         lack, cure = "no sign of what it records", f"kind={'|'.join(get_args(Kind))}"
-    return (
-        f"{table.name} is not read as records: it has {lack}. Its columns are "
-        f"{listing(table.columns, 30)}. Add --record-column {cure}."
-    )
+    return str(table.lacks(f"is not read as records: it has {lack}. Add --record-column {cure}."))

@@ -14,15 +14,14 @@ from parkgeo.sources.meters.paid_hours import HOURS_CLUES
 from parkgeo.sources.moments import is_dated
 from parkgeo.sources.records import citations, counts, payments, stays
 from parkgeo.sources.records.block_ids import clue_columns
-from parkgeo.sources.records.clocks import read_times
+from parkgeo.sources.records.clocks import ask_about_the_clock, read_times
 from parkgeo.sources.records.examples import sample_rows
 from parkgeo.sources.records.files import LogFile, files_in, peek
 from parkgeo.sources.records.ids import id_columns
 from parkgeo.sources.records.kinds import IncompleteLogError, Layout, NotALogError, recognise
 from parkgeo.sources.records.observed import OFF_PLAN, UNKNOWN
-from parkgeo.sources.records.positions import place_columns
 from parkgeo.sources.records.reading import Reading
-from parkgeo.sources.records.roles import PERSONAL, PERSONAL_ROLES
+from parkgeo.sources.records.roles import PERSONAL, PERSONAL_ROLES, place_columns
 from parkgeo.sources.records.rows import Rows
 from parkgeo.sources.records.zones import Where
 from parkgeo.sources.roles import choose_roles
@@ -195,6 +194,8 @@ def entries(
         reading.skip("another offence", ~columns["is_counted"])
         _skip_unplaced(reading, unit)
     require_rows(reading)
+    if reading.kind in ("citations", "transactions"):
+        ask_about_the_clock(reading, columns["start"])
     reading.examples = sample_rows(reading, columns, terms["place"])
     rows = slice(None) if len(kept) == len(reading) else kept  # A slice copies nothing.
     return pd.DataFrame({name: columns.pop(name)[rows] for name in list(columns)}, kept, copy=False)

@@ -32,7 +32,8 @@ def class_in_words(text: str) -> OffenseClass:
     if says("<position>", text) and not says("<lapsed>|<payment>|<overtime>|<stay_limit>", text):
         return "other"
     if says("<other_offense>", text):
-        return "unclear" if is_of_paying and is_lapse and says("<payment>", text) else "other"
+        is_mixed = says("<lapsed>", text) or (is_lapse and says("<payment>", text))
+        return "unclear" if is_of_paying and is_mixed else "other"
     if is_of_paying:
         return "time limit" if says("<stay_limit>", text) and not is_lapse else "meter"
     return "time limit" if says("<stay_limit>|<overtime>", text) else "unclear"

@@ -12,7 +12,6 @@ from parkgeo.model.overlaps import sessions_at_once
 from parkgeo.settings import Settings
 from parkgeo.sources.records import logs
 from parkgeo.sources.records.ids import id_columns, meter_key
-from parkgeo.sources.records.positions import axes_of, positions
 from parkgeo.sources.records.reading import Reading
 from parkgeo.sources.records.roles import parse_address
 from parkgeo.sources.records.rows import Coded
@@ -65,10 +64,10 @@ def _places(reading: Reading) -> Coded:
 
 def _meters_of(reading: Reading) -> pd.DataFrame:
     """Return a log's distinct places, with their coordinates and the spaces that it shows."""
-    axes, column = axes_of(reading), _places(reading)
+    axes, column = reading.axes, _places(reading)
     meters = pd.DataFrame({"record_id": column.texts, "spaces": 1.0, "geometry": None})
     if axes:
-        codes, table = positions(reading, axes)
+        codes, table = reading.rows.distinct_rows(axes, reading.name)
         with suppress(InputError):  # The ids alone will do.
             shapes = locate(table, crs=reading.settings.crs, columns={r: r for r in axes}).shapes
             placed = np.flatnonzero(shapely.is_geometry(shapes)[codes])

@@ -1,7 +1,7 @@
 """One log while it is read: its columns, its notes, and the fate of each row."""
 
-import re
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,14 +10,12 @@ from parkgeo.settings import Settings
 from parkgeo.sources.doubts import SHARE_THAT_MATTERS, Answer, Doubt
 from parkgeo.sources.moments import parse_length
 from parkgeo.sources.records.observed import Example, Kind, Offense
-from parkgeo.sources.records.roles import parse_amount
+from parkgeo.sources.records.roles import is_marked, parse_amount, place_columns
 from parkgeo.sources.records.rows import Coded, Rows
 from parkgeo.sources.tables import Table
-from parkgeo.sources.tables.columns import says, words
+from parkgeo.sources.tables.columns import unit_in_name
 from parkgeo.sources.values import parse_number
 from parkgeo.units import Bools, Floats, Ints
-
-_UNITS = {r"sec|\bs$": 1 / 3600, "min": 1 / 60, r"hour|\bhrs?\b|\bh$": 1.0}
 
 
 @dataclass(eq=False)
@@ -77,8 +75,11 @@ class Reading:
     def matches(self, role: str, pattern: str) -> Bools:
         if role not in self.columns:
             return np.zeros(len(self), dtype=bool)
-        column = self.rows.coded(self.columns[role])
-        return column.parsed(lambda text: says(pattern, text), False, bool)
+        name = self.columns[role]
+        return self.rows.coded(name).parsed(partial(is_marked, pattern, name), False, bool)
+
+    def is_blank(self, role: str) -> Bools:
+        return ~self.rows.coded(self.columns[role]).parsed(bool, False, bool)
 
     @property
     def address_columns(self) -> dict[str, str]:
@@ -87,6 +88,12 @@ class Reading:
             if self.columns.keys() >= set(roles):
                 return {role: self.columns[role] for role in roles}
         return {}
+
+    @property
+    def axes(self) -> dict[str, str]:
+        """The columns of coordinates, by role."""
+        given = {role: self.columns[role] for role in "xy" if role in self.columns}
+        return given if len(given) == 2 else place_columns(self.top)
 
     def addresses(self) -> Coded:
         codes, texts = self.rows.together(*self.address_columns.values())
@@ -101,7 +108,7 @@ class Reading:
         column = self.rows.coded(name)
         bare = column.parsed(lambda text: parse_number(text, grouped=True))
         stated = column.parsed(parse_length)
-        unit = next((size for mark, size in _UNITS.items() if re.search(mark, words(name))), None)
+        unit = unit_in_name(name)
         if unit is None and (bare > 0).any():
             known = like[like > 0] if like is not None else ()
             usual = np.median(known) if len(known) else 1.0

@@ -5,20 +5,24 @@ from collections.abc import Callable, Mapping
 
 from parkgeo.errors import InputError
 from parkgeo.sources import moments
+from parkgeo.sources.records.rival_times import office_dates
 from parkgeo.sources.roles import ANY_NAME, Clue, choose_roles
-from parkgeo.sources.tables import Table, find_column
+from parkgeo.sources.tables import Table, columns_named, find_column, location
 from parkgeo.sources.tables.columns import is_named, says
 from parkgeo.sources.tables.table import listing
 from parkgeo.sources.values import is_number, parse_number, yes_or_no
 
 PERSONAL = "(?<!tem)<plate>(?!<meter>)|<officer>|<person>"
 """Columns about people. Their values are never shown, and never used to join."""
+NOT_A_FINE = "due|paid|payment|late|balance|<number>$"
 DATE_PARTS = ("year", "month", "day")
 PERSONAL_ROLES = ("vehicle", "badge")
 _END = "(?<!week)(?<!cal)end(?!or|ar)|<departure>|^to(date|time)*$"
 _WHEN = f"<date>|<clock>|<days>|<arrival>|{_END}"
 # In "fecha_registro" it is the row that is registered, and not a car.
 _NOT_WHEN = f"(?!registro){PERSONAL}|<housekeeping>|week|period|zone|total|<number>$"
+_VOID = "<voided>|declin.*|refund.*"
+_STATUS = ".*(status|result|outcome|disposition)|sessiontype|void(ed)?"
 _NUMBER_FIRST = (
     r"(?i)(?:[nsew]/s |opp |nr )?(?P<number>\d+)(?:-\d+|[a-z]| 1/2)? +(?P<street>.*[^\W\d].*)"
 )
@@ -38,6 +42,12 @@ def parse_change(text: str) -> bool | None:
     return True if says("^<arriving>$", text) else False if says("^<leaving>$", text) else None
 
 
+def is_marked(pattern: str, column: str, text: str) -> bool:
+    """Return whether a cell has these words, or says yes in a column that is named by them."""
+    is_yes = says(pattern, column) and (yes_or_no(text) or moments.has_date(text))
+    return bool(is_yes) or (says(pattern, text) and not says(f"<not> ({pattern})", text))
+
+
 def parse_amount(text: str) -> float | None:
     """Return a number, whatever sign of money or percent stands by it. "(2.00)" is negative."""
     return parse_number(re.sub(r"[$€£¥%)]|\b[A-Za-z]{2,3}\b", "", text).replace("(", "-").strip())
@@ -54,7 +64,7 @@ def _is_amount(text: str) -> bool:
 
 
 def _is_fine(text: str) -> bool:
-    return _is_amount(text) and not moments.is_dated(text)
+    return (parse_amount(text) or 0) > 0 and not moments.is_dated(text)
 
 
 def _is_length(text: str) -> bool:
@@ -101,6 +111,12 @@ def _has_times(table: Table, column: str) -> bool:
     clocks = {c.hours for text in sample if (c := moments.parse_clock(moments.split(text)[1]))}
     is_midnight = table.share(column, lambda text: re.search(r"00:00(\.0+)?(Z|\+00)", text)) == 1
     return bool(clocks - {0}) and not (is_midnight and len(clocks) <= 2 and len(sample) > 20)
+
+
+def _has_voids(table: Table, column: str) -> bool:
+    texts = set(table.sample(column))
+    is_status = (len(texts) <= 12 and not any(map(names_an_offense, texts))) or says(_VOID, column)
+    return is_status and any(is_marked(_VOID, column, text) for text in texts)
 
 
 def _is_of_dates(table: Table, column: str) -> bool:
@@ -188,7 +204,7 @@ _CLUES = {
         "(parking|<count>)?(<spaces>|spacecount|<capacity>|supply)",
         ".*(<capacity>|total<spaces>|<spaces>total[ie]?s?)",
     ),
-    "fine": _clues(".*<fine>.*", fits=_is_fine, unless="due|paid|late|<number>$"),
+    "fine": [Clue(".*<fine>.*", _is_fine, NOT_A_FINE)],
     "amount": _clues(
         ".*<amount>.*",
         "total(paid|cost)?|(parking)?(revenue|paid|fee|cost|charge|payment)",
@@ -218,7 +234,10 @@ _CLUES = {
         fits=lambda text: not moments.is_stamp(text),
         unless="state|expir|type|<meter>",
     ),
-    "status": _clues(".*(status|result|outcome|disposition)|sessiontype|void(ed)?", fits=bool),
+    "status": [
+        Clue(ANY_NAME, unless=f"{PERSONAL}|<remark>|<offense>", suits=_has_voids, weight=0.4),
+        Clue(_STATUS, weight=0.2),
+    ],
     "meter_type": _clues("<meter>type", fits=bool),
     "address": [
         Clue(names, _is_address, f"{PERSONAL}|date|time", least=0.3)
@@ -232,13 +251,20 @@ _CLUES = {
 ROLES = ("kind", "id", "meter_id", "x", "y", *_CLUES)
 
 
-def find_roles(table: Table, given: Mapping[str, str]) -> dict[str, str]:
-    """Return the column for each role. `given` corrects them, in the logs that have the column."""
+def place_columns(table: Table) -> dict[str, str]:
+    """The columns of a log's coordinates. Two of numbers are the quickest to read."""
+    allowed = set(columns_named(table, ".*", unless=PERSONAL))
+    found = [own for own in location.place_columns(table) if allowed >= set(own.values())]
+    return next((columns for columns in found if "x" in columns), found[0] if found else {})
+
+
+def find_roles(table: Table, given: Mapping[str, str]) -> dict[str, list[str]]:
+    """Return each role's columns, best first. `given` stands, in the logs that have its column."""
     if unknown := given.keys() - set(ROLES):
         raise InputError(f"--record-column has no role {listing(unknown)}. Use {', '.join(ROLES)}.")
     named = {role: find_column(table, column) for role, column in given.items() if role != "kind"}
     found = {role: column for role, column in named.items() if column}
     barred = {role for role, column in given.items() if column.lower() == "none"}
     free = {role: clues for role, clues in _CLUES.items() if role not in barred | found.keys()}
-    chosen = choose_roles(table, free, found.values())
-    return found | {role: columns[0] for role, columns in chosen.items() if columns}
+    late = office_dates(table, columns_named(table, ".*", unless=_NOT_WHEN))
+    return choose_roles(table, free, {*found.values(), *late}) | {r: [c] for r, c in found.items()}

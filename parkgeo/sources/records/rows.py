@@ -2,7 +2,7 @@
 
 import re
 import secrets
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import duckdb
@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from parkgeo.errors import InputError
 from parkgeo.sources.records.files import LogFile
-from parkgeo.sources.tables import parquet, read_table
+from parkgeo.sources.tables import Table, parquet, read_table
 from parkgeo.sources.tables.columns import squeezed
 from parkgeo.sources.tables.database import is_shortage, literal_path
 from parkgeo.sources.tables.table import cell_text
@@ -97,6 +97,12 @@ class Rows:
         # The bars keep an empty cell at either end from being trimmed away.
         parts = ((cell_text(p[1:]) or "" for p in str(text).split("\t")) for text in texts)
         return Coded(codes, ["\t".join(own) for own in parts])
+
+    def distinct_rows(self, columns: Mapping[str, str], name: str) -> tuple[Ints, Table]:
+        """Return each row's line in a table of these columns' distinct rows, under their keys."""
+        codes, texts = self.together(*columns.values())
+        cells = pd.DataFrame([str(text).split("\t") for text in texts], columns=[*columns])
+        return codes, Table(name, cells.astype("str"))
 
     def cells(self, rows: Iterable[int], columns: Sequence[str]) -> dict[int, dict[str, str]]:
         names = ", ".join(f"coalesce({self._names[column]}, '')" for column in columns)

@@ -45,7 +45,7 @@ def on_local_clock(
                 "Zones named Etc/GMT have their sign reversed, and no summer time."
             )
         return local
-    if _at_night(local["start"]) > 0.1 + 2 * _at_night(times["start"]):
+    if at_night(local["start"]) > 0.1 + 2 * at_night(times["start"]):
         reading.notes.append(
             "The times are marked as UTC, but were taken as local, since otherwise many would "
             f"fall at night. Add --timezone {zone.key} if they are in UTC."
@@ -72,5 +72,5 @@ def _local(utc: Floats, zone: ZoneInfo) -> Floats:
     return utc + np.append(ahead.total_seconds() / 3600, np.nan)[codes]
 
 
-def _at_night(times: Floats) -> float:
+def at_night(times: Floats) -> float:
     return float(np.mean((times[:: len(times) // 10_000 + 1] + 2) % 24 < 8))

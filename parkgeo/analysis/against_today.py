@@ -30,10 +30,10 @@ def against_today(what_if: WhatIf, frequency: Floats, day: WorkingDay) -> Agains
     paid = demand.window_hours
     days = int(paid.any(axis=1).sum())
     tickets = now.tickets_per_hour(today) * paid.sum(axis=0) / days
-    todays = _in_a_year(demand, now, today, tickets)
+    todays = in_a_year(demand, now, today, tickets)
     by_visits = [first_day_tickets(demand, day.visits, frequency, own) for own in responses]
     planned = pd.DataFrame(
-        _in_a_year(demand, own, frequency, written)
+        in_a_year(demand, own, frequency, written)
         for own, written in zip(responses, by_visits, strict=True)
     )
     # Each response also has its own idea of today's revenue, and the range is of the change alone.
@@ -68,7 +68,7 @@ def disagreements(today: AgainstToday | None) -> list[Note]:
     return bands.disagreements(today.checks)
 
 
-def _in_a_year(
+def in_a_year(
     demand: Demand, response: Response, frequency: Floats, tickets: Floats
 ) -> dict[str, float]:
     """Return the year's totals for the shift's hours. `tickets` are each block's in one shift."""

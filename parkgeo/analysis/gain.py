@@ -32,9 +32,15 @@ class Patrolled(NamedTuple):
 
     @classmethod
     def of_shift(cls, demand: Demand, frequency: Floats) -> "Patrolled":
-        today = demand.governing["present_frequency"].to_numpy()
+        today = demand.governing["present_frequency"].to_numpy() if demand.today else 0 * frequency
         paid, passed = demand.window_hours.sum(axis=0), passed_hours(demand.windows)
         return cls(demand, *np.array([frequency, today, paid, passed, demand.due])[:, None])
+
+    def as_one_period(self) -> "Patrolled":
+        """Return its hours added up, which suits any frequency that holds all through them."""
+        hours = (self.paid_hours, self.passed_hours, self.weight)
+        paid, passed, weight = (table.sum(axis=0, keepdims=True) for table in hours)
+        return self._replace(paid_hours=paid, passed_hours=passed, weight=weight)
 
     def checks(self, frequency: Floats) -> Floats:
         """Return the spaces checked in each period, at these frequencies."""

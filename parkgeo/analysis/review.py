@@ -1,47 +1,72 @@
 """Answer what a council will ask of a finished plan."""
 
+from collections.abc import Mapping
+
 import geopandas as gpd
 import numpy as np
 import pandas as pd
 
-from parkgeo.analysis.against_today import against_today, disagreements
+from parkgeo.analysis.against_today import against_today, disagreements, in_a_year
+from parkgeo.analysis.gain import Patrolled
+from parkgeo.analysis.options.forecast import Forecast, Totals
 from parkgeo.analysis.other_patrol import other_patrol
 from parkgeo.analysis.present_beats import Evaluation
 from parkgeo.analysis.simulation import days_for, simulate_timetable
-from parkgeo.analysis.staffing import Curve
+from parkgeo.analysis.staffing import curve_table, estimated_curve
 from parkgeo.analysis.what_if import WhatIf
 from parkgeo.analysis.year import paid_hours_by_use, paid_hours_covered, staff_for, yearly_pay
+from parkgeo.pipeline.demand import Demand
 from parkgeo.pipeline.findings import Findings, Review, Simulation
 from parkgeo.pipeline.parts import WorkingDay
+from parkgeo.pipeline.schedule.tables import first_day_tickets
 from parkgeo.progress import step
 from parkgeo.sources.stored_plan import StoredPlan
+from parkgeo.units import Floats
 
 ELSEWHERE = "Outside these areas"
 _SPACE_DAYS = 150_000
 
 
+def forecast_of(demand: Demand, frequency: Floats, day: WorkingDay) -> Forecast:
+    response = demand.response
+    tickets = first_day_tickets(demand, day.visits, frequency, response)
+    year = in_a_year(demand, response, frequency, tickets)
+    planned = Totals(
+        float(response.violations(frequency).sum() / demand.spaces.sum()),
+        year["meter_revenue_per_year"],
+        year["tickets_per_year"],
+        demand.settings.days_per_year * float(response.drivers.fine @ tickets),
+    )
+    return Forecast([Patrolled.of_shift(demand, frequency)], planned)
+
+
 def examine(
     what_if: WhatIf,
+    forecast: Forecast,
     blocks: gpd.GeoDataFrame,
     day: WorkingDay,
-    curve: Curve,
+    searched: Mapping[int, Floats] | None,
     present: Evaluation | None,
 ) -> Findings:
+    """`searched` has each block's frequency for other numbers of officers, if they were routed."""
     step(88, "Checking the plan by estimate and by simulation")
     demand, estimate = what_if.demand, what_if.estimate
     frequency = blocks["frequency"].to_numpy()
-    share = float(demand.response.violations(frequency).sum() / demand.spaces.sum())
+    if searched:
+        curve = curve_table(searched, searched, demand.response, what_if.other_responses)
+    else:
+        curve = estimated_curve(forecast, day.officers, demand.spaces.sum())
     today = against_today(what_if, frequency, day)
     return Findings(
         zones=estimate.zones,
-        staffing_curve=curve.table(demand.response, what_if.other_responses),
+        staffing_curve=curve,
         estimated_cost_per_hour=estimate.cost_per_hour,
         review=_review(what_if, blocks, day),
         present=present.score if present else None,
         today=today,
         paid_hours_covered=paid_hours_covered(demand, frequency),
         staff=staff_for(day.officers, demand.settings),
-        other_patrol=other_patrol(demand)(day.officers, share),
+        other_patrol=other_patrol(demand)(day.officers, forecast.planned.violation_share),
         by_block=estimate.blocks[["zone_id"]].join(present.blocks if present else []),
         notes=tuple(disagreements(today)),
     )

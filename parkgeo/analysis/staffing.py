@@ -1,65 +1,42 @@
 """The staffing curve: the violations to expect with fewer officers than a plan's, or more."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 
+from parkgeo.analysis.options.forecast import Forecast
 from parkgeo.pipeline.response.response import Response
 from parkgeo.pipeline.territory.territory import Territory
 from parkgeo.progress import step
-from parkgeo.solvers.allocation import allocate, chosen
 from parkgeo.solvers.budget import Budget
 from parkgeo.units import Floats
 
 _ESTIMATED_POINTS, _ROUTED_POINTS = 24, 6
 
 
-@dataclass(frozen=True, eq=False)
-class Curve:
-    frequencies: dict[int, Floats]
-    """By the number of officers, each block's frequency."""
-    routed: set[int]
-
-    def table(self, response: Response, others: Sequence[Response] = ()) -> pd.DataFrame:
-        """Return a row for each number of officers, with a range if there are other responses."""
-        counts, spaces = sorted(self.frequencies), response.spaces.sum()
-        own, *rest = (
-            np.array([each.violations(self.frequencies[count]).sum() for count in counts])
-            for each in (response, *others)
-        )
-        table = {
-            "officers": counts,
-            "expected_violations": own,
-            "violation_share": own / spaces,
-            "method": ["routed" if count in self.routed else "estimated" for count in counts],
-        }
-        if rest:
-            table["violation_low"] = np.min(rest, axis=0) / spaces
-            table["violation_high"] = np.max(rest, axis=0) / spaces
-        return pd.DataFrame(table)
+def curve_table(
+    frequencies: Mapping[int, Floats],
+    routed: Collection[int],
+    response: Response,
+    others: Sequence[Response] = (),
+) -> pd.DataFrame:
+    """Return the curve for each block's frequency under each number of officers."""
+    counts, spaces = sorted(frequencies), response.spaces.sum()
+    violations = [
+        [own.violations(frequencies[n]).sum() for own in (response, *others)] for n in counts
+    ]
+    return _table(counts, np.array(violations) / spaces, spaces, routed)
 
 
-def estimated_curve(territory: Territory, officers: int) -> Curve:
-    """Patrol the plan's own loops less or more often, with officers as busy as in the plan."""
-    response, (group, frequency, paces, workload) = territory.demand.response, territory.paces()
-    by_pace = (response.violations(frequency * pace[group]) for pace in paces.T)
-    by_group = [np.bincount(group, own, len(workload)) for own in by_pace]
-    violations = np.column_stack(by_group).astype(float)
-    planned, points = paces[:, -1], {}
-    for count in _counts(officers, _ESTIMATED_POINTS):
-        # Moving only one way from the plan makes the curve pass through it.
-        allowed = np.isin(np.sign(paces - planned[:, None]), (0, np.sign(count - officers)))
-        hours = float(workload @ planned) * count / officers
-        option = allocate(paces * workload[:, None], np.where(allowed, violations, np.inf), hours)
-        points[count] = frequency * chosen(paces, option)[group]
-    return Curve(points, {officers})
+def estimated_curve(forecast: Forecast, officers: int, spaces: float) -> pd.DataFrame:
+    counts = _counts(officers, _ESTIMATED_POINTS)
+    return _table(counts, forecast.at(np.array(counts) / officers)[..., 0], spaces, {officers})
 
 
-def searched_curve(territory: Territory, officers: int, budget: Budget) -> Curve:
-    """Plan for each of a few numbers of officers, as --officers does."""
+def searched_curve(territory: Territory, officers: int, budget: Budget) -> dict[int, Floats]:
+    """Return each block's frequency for a few numbers of officers, planned as --officers does."""
     response, search = territory.demand.response, territory.searcher(budget)
     points = {officers: territory.frequency}
     counts = [count for count in _counts(officers, _ROUTED_POINTS) if count != officers]
@@ -69,7 +46,22 @@ def searched_curve(territory: Territory, officers: int, budget: Budget) -> Curve
         # More officers can always work the plan of fewer.
         choices = [found, *(points[fewer] for fewer in points if fewer < count)]
         points[count] = min(choices, key=lambda frequency: response.violations(frequency).sum())
-    return Curve(points, set(points))
+    return points
+
+
+def _table(
+    counts: list[int], shares: Floats, spaces: float, routed: Collection[int]
+) -> pd.DataFrame:
+    """`shares` are by count and account of today. More than one account gives a range."""
+    table = {
+        "officers": counts,
+        "expected_violations": shares[:, 0] * spaces,
+        "violation_share": shares[:, 0],
+        "method": ["routed" if count in routed else "estimated" for count in counts],
+    }
+    if shares.shape[1] > 1:
+        table |= {"violation_low": shares.min(axis=1), "violation_high": shares.max(axis=1)}
+    return pd.DataFrame(table)
 
 
 def _counts(officers: int, points: int) -> list[int]:

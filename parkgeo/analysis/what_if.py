@@ -12,6 +12,7 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
+from parkgeo.analysis.accounts import other_accounts
 from parkgeo.analysis.estimate import Estimate, Estimator, estimate_demand
 from parkgeo.analysis.policies import FACTOR, Changes, Policy, estimated, price_policies
 from parkgeo.pipeline.demand import Demand
@@ -22,8 +23,6 @@ from parkgeo.units import Floats
 _WIDE_STAYS = {"stay_spread": 1.0, "stay_distribution": "lognormal"}
 _FINE_FACTORS = (0.5, 0.6, 0.7, 0.85, 1, 1.25, 1.5, 1.75, 2, 2.5, 3)
 _OF_COSTS = ("spaces", "wage", "vehicle_cost_per_mile", "speed_mph", "seconds_per_space")
-RESPONSE_SPREADS = (1.5, 5.0)
-"""The strongest and the weakest response that cities have shown. docs/model.md has the cases."""
 _ACTS_AS = {"spaces": "seconds_per_space"}
 
 _Priced = list[tuple[Policy, float]]
@@ -131,17 +130,3 @@ def _may_have_wide_stays(demand: Demand) -> bool:
         return False
     spread = demand.inputs["stay_spread"]
     return spread.source == "assumed" and bool(spread.value < _WIDE_STAYS["stay_spread"])
-
-
-def other_accounts(demand: Demand) -> list[Changes]:
-    """Return the changes that would explain today as well, with no change first."""
-    if "response_spread" not in demand.response.rests_on:
-        return []
-    assert demand.today
-    rates = (0.5, 1, 2) if demand.today.basis["present_frequency"].kind == "assumed" else (1,)
-    changes = (
-        {"response_spread": spread, f"present_frequency{FACTOR}": rate}
-        for spread in RESPONSE_SPREADS
-        for rate in rates
-    )
-    return [{}, *changes]

@@ -3,9 +3,10 @@
 from functools import partial
 
 from parkgeo import cores
+from parkgeo.analysis.options.offer import with_options
 from parkgeo.analysis.present_beats import score_beats
-from parkgeo.analysis.review import examine
-from parkgeo.analysis.staffing import estimated_curve, searched_curve
+from parkgeo.analysis.review import examine, forecast_of
+from parkgeo.analysis.staffing import searched_curve
 from parkgeo.analysis.what_if import WhatIf
 from parkgeo.pipeline.assembly import assemble
 from parkgeo.pipeline.demand import Demand
@@ -28,10 +29,8 @@ def plan_shift(demand: Demand, given: GivenBeats, budget: Budget) -> Plan:
             present = score_beats(demand, given.present, budget.part(0.2))
         territory = kind.choose(demand, given, budget.part(0.3) if searches_curve else budget)
         day = territory.schedule()
-        if searches_curve:
-            curve = searched_curve(territory, day.officers, budget)
-        else:
-            curve = estimated_curve(territory, day.officers)
-    layers = territory.layers(day)
-    findings = examine(what_if(), layers.blocks, day, curve, present)
-    return with_history(assemble(territory, given, layers, day, findings), territory)
+        searched = searched_curve(territory, day.officers, budget) if searches_curve else None
+    layers, forecast = territory.layers(day), forecast_of(demand, territory.frequency, day)
+    findings = examine(what_if(), forecast, layers.blocks, day, searched, present)
+    plan = with_options(assemble(territory, given, layers, day, findings), forecast)
+    return with_history(plan, territory)

@@ -25,7 +25,7 @@ def plan(settings: Settings, out: OutFolder = Path("parkgeo-plan")) -> None:
     require_writable(out, "week" if whole.week else "plan", whole.input_files)
     cores.limit_to(whole.cores)
     # A second core loads the libraries for writing, while the first loads those for reading.
-    with standing_by("parkgeo.outputs.shift_files") if cores.allowed() > 1 else nullcontext():
+    with standing_by("parkgeo.outputs.plan_files") if cores.allowed() > 1 else nullcontext():
         result = parkgeo.plan(settings)
         written = parkgeo.write_plan(result, out)
 
@@ -39,7 +39,7 @@ def plan(settings: Settings, out: OutFolder = Path("parkgeo-plan")) -> None:
         terminal.warn(note)
     if result.today:
         terminal.show_table(today_text.HEADER, today_text.rows(result))
-        terminal.say(f"\n{today_text.gain_sentence(result)}\n")
+        terminal.say(f"\n{today_text.main_cause(result)}\n")
     if week := result.week:
         terminal.show_table(week_text.SHIFT_HEADER, week_text.shift_rows(week))
         terminal.say("")

@@ -18,7 +18,9 @@ _LAYERS = (
 )
 _OF_EVERY_PLAN = {
     "report": "report.html",
+    "budget": "budget.xlsx",
     "map": "map.html",
+    "analyst": "analyst.html",
     "layers": "plan.gpkg",
     "summary": "summary.json",
     "reading": "reading.html",
@@ -43,7 +45,7 @@ def write_plan(plan: Plan, out: str | Path) -> dict[str, Path]:
     def fill(folder: Path) -> None:
         apart = len(plan.visits) > _MANY_VISITS and cores.allowed() > 1
         job = partial(_write_all_but_sheets, plan, folder, Path(out).absolute())
-        with Errand(job, apart=apart, uses="parkgeo.outputs.shift_files") as others:
+        with Errand(job, apart=apart, uses="parkgeo.outputs.plan_files") as others:
             if plan.week:
                 write_shift_sheets(plan.week.shifts, plan.week.roster, folder, "roster.html")
             else:
@@ -58,13 +60,7 @@ def write_plan(plan: Plan, out: str | Path) -> dict[str, Path]:
 def _write_all_but_sheets(plan: Plan, folder: Path, out: Path) -> None:
     """`folder` is where the files are made, and `out` where they will lie."""
     # Late, since the chart and map libraries take half a second, which another process can spend.
-    from parkgeo.outputs import shift_files
-    from parkgeo.outputs.inspection.card import plan_page
-    from parkgeo.outputs.summary.settings_file import kept_inputs, settings_file
-    from parkgeo.outputs.week import files as week_files
+    from parkgeo.outputs.plan_files import contents
 
     layers = {name: getattr(plan, name) for name in _LAYERS if getattr(plan, name) is not None}
-    contents = (week_files if plan.week else shift_files).contents(plan, layers)
-    contents[_OF_EVERY_PLAN["reading"]] = plan_page(plan)
-    contents[_OF_EVERY_PLAN["settings"]] = settings_file(plan, out)
-    write_contents(contents | kept_inputs(plan, out), folder)
+    write_contents(contents(plan, layers, out), folder)

@@ -9,6 +9,7 @@ import pandas as pd
 
 from parkgeo.pipeline.findings import AgainstToday, Findings, OtherPatrol, Review, Score
 from parkgeo.pipeline.objective import Aim, Objective, choose_objective
+from parkgeo.pipeline.options import NextOfficer, Option
 from parkgeo.pipeline.parts import Figures, Layers, WorkingDay
 from parkgeo.settings import Settings
 from parkgeo.settings.origins import Input
@@ -117,6 +118,10 @@ class Plan(metaclass=_TakesParts):
     """Those that revisions have dropped. Their ids are kept for them."""
     made: "Provenance | None" = None
     """Its date, its parkgeo version, and the names and checksums of its input files."""
+    options: tuple[Option, ...] = ()
+    """Today if it is known, then staffs in rising order with this plan among them, then another
+    fine or price. One shift of a week has none."""
+    next_officer: NextOfficer | None = None
 
     def __post_init__(self) -> None:
         if self.optimized is _FROM_SETTINGS:

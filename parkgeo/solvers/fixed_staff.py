@@ -25,7 +25,7 @@ usual one are tried."""
 _ROUTED_LEVELS = 5
 _NEGLECT = 100
 """A block without its daily visit weighs as this many of the worst blocks left alone."""
-_SHORTER = 0.8
+_SHORTER, _WELL_USED = 0.8, 0.88
 _TRIALS = 6
 _UPGRADES = 4
 
@@ -63,6 +63,8 @@ class Staff:
 class Staffed:
     rounds: tuple[Round, ...]
     violations: float
+    hours: float = 0.0
+    """The officer-hours that they take in each hour of the shift."""
 
 
 def fewest_violations(
@@ -87,8 +89,9 @@ def fewest_violations(
         priced, kept = _priced(problem, options, due, visit_hours, staff.capacity * busy)
         if not len(kept):
             break
-        if sum(len(round_.routes[0].passes) for round_ in best.rounds) < len(kept):
-            # The hours would stretch to more blocks, and shorter tours fit a shift more easily.
+        served = sum(len(round_.routes[0].passes) for round_ in best.rounds)
+        if served < len(kept) or best.hours < _WELL_USED * staff.capacity:
+            # The hours would stretch to more visits, and shorter tours fit a shift more easily.
             longest = max(problem.hours(route) for route in routes)
             shorter = max(_SHORTER * longest, shortest_limit)
             priced = replace(priced, max_tour_hours=min(shorter, priced.max_tour_hours))
@@ -153,7 +156,7 @@ def best_frequencies(
         if rounds in refused or not staff.can_work(rounds):
             refused.add(rounds)
             return False
-        best, best_level = Staffed(rounds, total), level
+        best, best_level = Staffed(rounds, total, chosen(hours, level).sum()), level
         return True
 
     # Blocks that are paid for only part of the shift take less, so no upper end is known.

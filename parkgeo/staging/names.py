@@ -15,6 +15,8 @@ _OF_EVERY_PLAN = (
     "sheets/index.html",
     "reading.html",
     "plan.toml",
+    "analyst.html",
+    "budget.xlsx",
 )
 _SWEEP_CHARTS = ("sweep-cost.svg", "sweep-officer-hours.svg", "sweep-violations.svg")
 

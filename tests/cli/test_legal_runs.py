@@ -82,7 +82,7 @@ def test_a_shift_is_read_as_it_is_written(shift):
 @linux_only
 def test_a_disk_that_fills_up_is_named(tmp_path):
     full = (
-        "import parkgeo.outputs.shift_files as files, pathlib;"
+        "import parkgeo.outputs.plan_files as files, pathlib;"
         "files.map_page = lambda *_: pathlib.Path('/dev/full').write_text('page')"
     )
     run = run_after(full, "--out", tmp_path)
@@ -93,7 +93,7 @@ def test_a_disk_that_fills_up_is_named(tmp_path):
 @linux_only
 def test_the_next_run_clears_up_after_one_that_was_killed(tmp_path):
     kill = (
-        "import parkgeo.outputs.shift_files as files;"
+        "import parkgeo.outputs.plan_files as files;"
         "files.map_page = lambda *_: os.kill(os.getpid(), signal.SIGKILL)"
     )
     assert run_after(kill, "--out", tmp_path).returncode == -signal.SIGKILL

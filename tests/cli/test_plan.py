@@ -64,7 +64,7 @@ def test_a_run_stopped_while_writing_leaves_earlier_outputs_whole(tmp_path, town
     write_files(tmp_path, **{name: (name, "earlier") for name in ("map.html", "summary.json")})
     before = snapshot(tmp_path)
     stop_at_the_map = (
-        "import signal, parkgeo.cli, parkgeo.outputs.shift_files as files;"
+        "import signal, parkgeo.cli, parkgeo.outputs.plan_files as files;"
         f"files.map_page = lambda *_: signal.raise_signal({stop.value});"
         "parkgeo.cli.main()"
     )

@@ -15,6 +15,12 @@ from tests.town import town_files, write_meters
     [
         ("maps/santa_monica_drive.json", "Santa Monica"),
         ("melbourne/drive_overpass.json", "Melbourne"),
+        ("Cambridge_Massachusetts_graph.graphml", "Cambridge, Massachusetts"),
+        ("cambridge_ma/TRANS_Centerlines.geojson", "Cambridge, MA"),
+        ("vancouver_canada.osm.pbf", "Vancouver, Canada"),
+        ("santa_fe_new_mexico.osm", "Santa Fe, New Mexico"),
+        ("santa_fe.osm", "Santa Fe"),
+        ("port_washington_2026.osm", "Port Washington"),
         ("Downloads/streets.json", "streets.json"),
     ],
 )

@@ -10,14 +10,16 @@ import numpy as np
 import pandas as pd
 
 from parkgeo.analysis.against_today import disagreements
+from parkgeo.analysis.options.forecast import Forecast, Totals
+from parkgeo.analysis.options.offer import with_options
 from parkgeo.analysis.other_patrol import other_patrol
 from parkgeo.analysis.present_beats import Evaluation
 from parkgeo.analysis.review import coverage, quick_simulation
-from parkgeo.analysis.staffing import Curve
+from parkgeo.analysis.staffing import curve_table
 from parkgeo.analysis.week.layers import blocks_in, mean_share, routes_of_week
 from parkgeo.analysis.week.notes import week_notes
 from parkgeo.analysis.week.outcome import Outcome
-from parkgeo.analysis.week.today import WeekToday
+from parkgeo.analysis.week.today import WeekToday, patrolled
 from parkgeo.analysis.what_if import WhatIf
 from parkgeo.analysis.year import paid_hours_by_use, yearly_pay
 from parkgeo.model.problem import share_of
@@ -83,7 +85,16 @@ class WeekPlanner:
         )
         notes = (*week_notes(plan, week, typical.notes), *disagreements(plan.today))
         inputs = plan.inputs | {"paid_hours": main.inputs["paid_hours"]}
-        return replace(plan, notes=notes, inputs=inputs)
+        return with_options(replace(plan, notes=notes, inputs=inputs), self._forecast(plan))
+
+    def _forecast(self, plan: Plan) -> Forecast:
+        worked, outcome = self.worked, self._outcome
+        today = self._today.frequency if self._today else 0 * worked.frequency
+        yearly = (outcome.meter_revenue, outcome.tickets, outcome.tickets * outcome.fine)
+        planned = Totals(
+            plan.violation_share, *(worked.week.weeks_worked * float(own.sum()) for own in yearly)
+        )
+        return Forecast(patrolled(worked, _ALL_WEEK, today), planned)
 
     def shifts(self) -> Iterator[WeekShift]:
         """The days and officers of each are numbered from 1, as those of a plain plan are."""
@@ -278,7 +289,7 @@ class WeekPlanner:
 def _staffing_curve(demand: Demand, blocks: pd.DataFrame, officers: int) -> pd.DataFrame:
     """Return what one shift would leave if all its patrols were more frequent, or less."""
     frequency, counts = blocks["frequency"].to_numpy(), range(max(officers - 3, 1), officers + 4)
-    return Curve({n: frequency * n / officers for n in counts}, {officers}).table(demand.response)
+    return curve_table({n: frequency * n / officers for n in counts}, {officers}, demand.response)
 
 
 def _with_shifts(layer: pd.DataFrame, tours: pd.DataFrame, key: str) -> pd.DataFrame:

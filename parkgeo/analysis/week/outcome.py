@@ -18,12 +18,13 @@ class Outcome:
     """Space-hours."""
     meter_revenue: Floats
     tickets: Floats
-    fine_collected: Floats
-    """What one ticket brings in."""
+    fine: Floats
+    collection_rate: float
 
     @property
     def fines(self) -> Floats:
-        return self.tickets * self.fine_collected
+        """Those that are collected."""
+        return self.tickets * self.fine * self.collection_rate
 
     @classmethod
     def regular(cls, week: WeekDemand, frequency: Floats, responses: Sequence[Response]) -> Self:
@@ -33,8 +34,9 @@ class Outcome:
             slots = week.drivers_of == index
             figures = response.violations, response.meter_revenue, response.tickets_per_hour
             tables[:3, slots] = [figure(frequency[slots]) * week.hours[slots] for figure in figures]
-            tables[3, slots] = response.collection_rate * response.drivers.fine
-        return cls(*tables)
+            tables[3, slots] = response.drivers.fine
+        violations, meter_revenue, tickets, fine = tables
+        return cls(violations, meter_revenue, tickets, fine, week.settings.collection_rate)
 
     @classmethod
     def of(cls, worked: Worked, responses: Sequence[Response]) -> Self:

@@ -7,16 +7,13 @@ from functools import cached_property
 import numpy as np
 
 from parkgeo.analysis import bands
+from parkgeo.analysis.accounts import other_accounts, responses_in, todays_pace
 from parkgeo.analysis.against_today import ends
 from parkgeo.analysis.gain import Patrolled, split_gain
-from parkgeo.analysis.policies import FACTOR, Changes
 from parkgeo.analysis.week.outcome import Outcome
-from parkgeo.analysis.what_if import WhatIf, other_accounts
-from parkgeo.model.real_drivers import RealDrivers, fitted
-from parkgeo.pipeline.demand import Demand
+from parkgeo.analysis.what_if import WhatIf
 from parkgeo.pipeline.findings import AgainstToday
 from parkgeo.pipeline.place.paid_week import WEEKS_A_YEAR
-from parkgeo.pipeline.response.response import Response
 from parkgeo.pipeline.today.calibration import Range
 from parkgeo.pipeline.week.worked import Worked
 from parkgeo.units import Bools, Floats
@@ -52,12 +49,12 @@ class WeekToday:
     def planned(self) -> list[Outcome]:
         """The plan under each account of drivers that explains today, and under its own first."""
         week, outcomes = self.worked.week, []
-        for changes in other_accounts(self.what_if.demand):
-            now, then = zip(*(_refitted(own, changes) for own in week.hourly), strict=True)
+        for account in other_accounts(self.what_if.demand):
+            now, then = zip(*(responses_in(account, own) for own in week.hourly), strict=True)
             own = Outcome.of(self.worked, then)
             # Each has its own idea of today's revenue, and the range is of the change alone.
-            todays = Outcome.regular(week, self.frequency * _pace(changes), now).meter_revenue.sum()
-            scale = self.outcome.meter_revenue.sum() / todays
+            todays = Outcome.regular(week, self.frequency * todays_pace(account), now)
+            scale = self.outcome.meter_revenue.sum() / todays.meter_revenue.sum()
             outcomes.append(replace(own, meter_revenue=own.meter_revenue * scale))
         return outcomes
 
@@ -69,7 +66,9 @@ class WeekToday:
         week, demand = self.worked.week, self.what_if.demand
         assert demand.today
         fit, space_hours = demand.today.fit, week.hours[slots] * week.paid.spaces
-        parts, everywhere = self._parts(slots), self._parts(slots | True)
+        parts, everywhere = (
+            patrolled(self.worked, own, self.frequency) for own in (slots, slots | True)
+        )
         work, all_work = (
             sum(p.work_hours(p.today, is_today=True) for p in own) for own in (parts, everywhere)
         )
@@ -111,33 +110,12 @@ class WeekToday:
             checks=bands.checks(everywhere, officer_days),
         )
 
-    def _parts(self, slots: Bools) -> list[Patrolled]:
-        week, parts = self.worked.week, []
-        for index, demand in enumerate(week.hourly):
-            if (own := slots & (week.drivers_of == index)).any():
-                frequencies, hours = (
-                    (self.worked.frequency[own], self.frequency[own]),
-                    week.hours[own],
-                )
-                parts.append(Patrolled(demand, *frequencies, hours, hours, hours))
-        return parts
 
-
-def _pace(changes: Changes) -> float:
-    return float(changes.get(f"present_frequency{FACTOR}", 1))
-
-
-def _refitted(demand: Demand, changes: Changes) -> tuple[Response, Response]:
-    """Return the response today and under the plan, of drivers who explain today another way."""
-    today, values = demand.response_today.drivers, demand.governing
-    assert isinstance(today, RealDrivers)
-    spread = changes.get("response_spread", today.regard_spread)
-    frequency = values["present_frequency"].to_numpy()
-    violation = today.violation(frequency)
-    regard, ceiling = fitted(today, violation, frequency * _pace(changes), today.past_limit, spread)
-    habits = {"regard": regard, "ceiling": ceiling, "regard_spread": spread} if changes else {}
-    now, then = (
-        replace(own, drivers=replace(own.drivers, **habits))
-        for own in (demand.response_today, demand.response)
-    )
-    return now, then
+def patrolled(worked: Worked, slots: Bools, today: Floats) -> list[Patrolled]:
+    """Return these half hours, by their drivers. `today` is today's frequency in each."""
+    week, parts = worked.week, []
+    for index, demand in enumerate(week.hourly):
+        if (own := slots & (week.drivers_of == index)).any():
+            hours = week.hours[own]
+            parts.append(Patrolled(demand, worked.frequency[own], today[own], hours, hours, hours))
+    return parts

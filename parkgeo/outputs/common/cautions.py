@@ -9,20 +9,30 @@ from parkgeo.outputs.common.words import count, extent, money
 from parkgeo.pipeline.plan import Plan
 
 
-def guess_warning(blocks: pd.DataFrame) -> list[str]:
+def draft(blocks: pd.DataFrame) -> list[str]:
+    """For a council, which can do nothing about it."""
     guessed = int((blocks["source"] == "assumed").sum())
-    if not guessed:
-        return []
-    return [
+    text = (
         f"This is a draft: {guessed:,} of the {count(len(blocks), 'block')} are a guess. They "
-        "were assumed to be metered and are not the city's data. Give the real meters with "
-        "--meters FILE or --paid-zone FILE, or correct the blocks layer in QGIS, set its source "
-        'to "inventory" and give that as --meters.'
-    ]
+        "were assumed to be metered and are not the city's data."
+    )
+    return [text] if guessed else []
+
+
+def guess_warning(blocks: pd.DataFrame) -> list[str]:
+    cure = (
+        "Give the real meters with --meters FILE or --paid-zone FILE, or correct the blocks layer "
+        'in QGIS, set its source to "inventory" and give that as --meters.'
+    )
+    return [f"{text} {cure}" for text in draft(blocks)]
 
 
 def warnings(plan: Plan) -> list[str]:
-    texts = guess_warning(plan.blocks)
+    return [*guess_warning(plan.blocks), *shortfalls(plan)]
+
+
+def shortfalls(plan: Plan) -> list[str]:
+    texts = []
     short = plan.blocks[~plan.blocks["meets_target"]]
     if len(short) and plan.optimized.limits_blocks:
         everywhere = count(len(plan.blocks), "block")

@@ -7,7 +7,6 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from parkgeo.notes import IDEAL_DRIVERS, is_caution
 from parkgeo.outputs.common import cautions, input_words, palette, plan_words, words
-from parkgeo.outputs.report import books as books_text
 from parkgeo.outputs.report import text as report_text
 from parkgeo.outputs.report import today as today_text
 
@@ -24,7 +23,6 @@ _ENVIRONMENT.globals.update(
     plan_words=plan_words,
     cautions=cautions,
     today_text=today_text,
-    books_text=books_text,
     IDEAL_DRIVERS=IDEAL_DRIVERS,
     report_text=report_text,
     palette=palette,

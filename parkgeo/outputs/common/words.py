@@ -1,13 +1,14 @@
 """Amounts, places and names in plain words, shared by the terminal and the pages."""
 
+import datetime
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import pandas as pd
 
 from parkgeo.settings import Settings
-from parkgeo.units import METRES_IN
+from parkgeo.units import METRES_IN, money_text
 
 _LONGEST_LABEL = 24
 
@@ -30,15 +31,14 @@ def rounded(number: float) -> float:
 
 
 def money(amount: float, settings: Settings, decimals: int = 2) -> str:
-    symbol = settings.currency + (" " if settings.currency[-1:].isalpha() else "")
-    return f"{'-' if round(amount, decimals) < 0 else ''}{symbol}{abs(amount):,.{decimals}f}"
+    return money_text(amount, settings.currency, decimals)
 
 
-def percent(share: float) -> str:
-    """Two significant digits, since violation shares range from 0.01% to 30%."""
+def percent(share: float, digits: int = 2) -> str:
+    """Keep to significant digits, since violation shares range from 0.01% to 30%."""
     if share <= 0:
         return "0%"
-    return f"{share:.{min(max(0, 1 - math.floor(math.log10(share * 100))), 4)}%}"
+    return f"{share:.{min(max(0, digits - 1 - math.floor(math.log10(share * 100))), 4)}%}"
 
 
 def distance(metres: float, settings: Settings) -> str:
@@ -89,3 +89,29 @@ def skips(skipped: Mapping[str, int]) -> str:
 
 def officer(number: int, name: str | None) -> str:
     return f"{name} ({number})" if name else f"Officer {number}"
+
+
+def amount(value: float, settings: Settings) -> str:
+    """Return a fine or a price, with cents only where it has some."""
+    return money(value, settings, 2 * (round(value, 2) % 1 > 0))
+
+
+def compliance(violation_share: float, like: float | None = None) -> str:
+    """Show enough digits to tell small changes apart, in a share in violation `like` this."""
+    decimals = 2 if (like or violation_share) < 0.02 else 1
+    return f"{min(1 - violation_share, 1 - 0.1 ** (decimals + 2)):.{decimals}%}"
+
+
+def more_or_less(share: float) -> str:
+    if abs(share) < 0.005:
+        return "the same"
+    return f"{abs(share):.0%} {'more' if share > 0 else 'less'}"
+
+
+def listed(phrases: Sequence[str]) -> str:
+    *others, last = phrases
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def date(day: datetime.date) -> str:
+    return f"{day:%B} {day.day}, {day.year}"

@@ -1,6 +1,7 @@
 """Where each of today's figures came from, and how they compare with other cities'."""
 
 from parkgeo.outputs.common import words
+from parkgeo.outputs.report.amounts import Amounts
 from parkgeo.outputs.report.today import Row, staff_row
 from parkgeo.pipeline.plan import Plan
 from parkgeo.pipeline.today.calibration import Basis
@@ -32,7 +33,7 @@ def source_rows(plan: Plan) -> list[Row]:
         return Basis("inferred", "from the other figures") if is_implied else Basis("assumed")
 
     taken = plan.inputs["occupancy"]
-    revenue = words.money(words.rounded(today.meter_revenue_per_year), settings, decimals=0)
+    revenue = Amounts(plan).money(today.meter_revenue_per_year)
     reason = f"estimated, with {taken.value:.0%} of spaces taken ({taken.source})"
     return [
         *((*shown, ", ".join(filter(None, how(name)))) for name, shown in figures.items()),

@@ -1,80 +1,89 @@
-"""The report's what-if charts, each with a sentence that says what it shows."""
+"""The charts of the options. Each has a sentence that says what it shows, and a table."""
 
-import pandas as pd
-from matplotlib.axes import Axes
+from collections.abc import Callable, Sequence
+
+import numpy as np
 from matplotlib.ticker import MaxNLocator
 
 from parkgeo.outputs.common import words
 from parkgeo.outputs.common.charts import Chart, as_svg, chart, image_address
+from parkgeo.outputs.report import options as options_text
+from parkgeo.outputs.report.amounts import option_of_today
 from parkgeo.pipeline.plan import Plan
 
-_SIZE_IN = (4.3, 3.0)
-_LINE, _PLAN = "#0072b2", "#c43a5e"
+_WIDTH_IN = 4.4
+_LINE, _PLAN, _TODAY = "#0072b2", "#b8325a", "#16212b"
 
 
-def what_if_charts(plan: Plan) -> list[Chart]:
-    curve = plan.review.fine_curve
-    by_officers = not plan.optimized.penalty and curve["officers"].notna().sum() > 1
-    return [_fine_chart(plan, "officers" if by_officers else "violation_share"), _staff_chart(plan)]
-
-
-def _fine_chart(plan: Plan, column: str) -> Chart:
-    curve = plan.review.fine_curve.dropna(subset=column).set_index("fine")
-    fine = plan.blocks["fine"].median()
-    doubled = curve.iloc[abs(curve.index - 2 * fine).argmin()]
-    opening = f"With a fine of {words.money(doubled.name, plan.settings)}"
-    with chart(*_SIZE_IN) as (figure, axes):
-        if column == "officers":
-            _draw(axes, curve[column], (fine, plan.officers), "Officers needed")
-            axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
-            staff = words.count(max(doubled[column], 1), "officer")
-            caption = f"{opening}, about {staff} would be needed." + _ring_misses(axes, curve)
-        else:
-            _draw(axes, 100 * curve[column], (fine, 100 * plan.violation_share))
-            share = words.percent(doubled[column])
-            caption = f"{opening}, the same patrols would leave {share} of spaces in violation."
-            caption += _shade_range(axes, curve)
-        axes.set_xlabel("Fine")
-        axes.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
-        axes.xaxis.set_major_formatter(lambda x, _: words.money(x, plan.settings, 2 * bool(x % 1)))
-        return Chart("What if the fine changed?", image_address(as_svg(figure)), caption)
-
-
-def _staff_chart(plan: Plan) -> Chart:
-    curve = plan.staffing_curve.set_index("officers")
-    shares = curve["violation_share"]
-    ends = [
-        f"{words.percent(shares[officers])} with {words.count(officers, 'officer')}"
-        for officers in dict.fromkeys([shares.index[0], plan.officers, shares.index[-1]])
+def option_charts(plan: Plan) -> list[Chart]:
+    options, today = plan.options, option_of_today(plan)
+    start = today.net_per_year if today else 0.0
+    compliance = 1 - np.array([(own.violation_share, *own.violation_range) for own in options])
+    net = np.array([(own.net_per_year, *own.net_range) for own in options]) - start
+    title = "Net a year, against today" if today else "Net a year"
+    lines = " A line spans a weak and a strong response by drivers." * bool(today)
+    return [
+        Chart(
+            "Compliance",
+            _dots(plan, compliance, lambda share: f"{100 * share:.4g}%"),
+            f"Farther right is better.{lines}",
+        ),
+        Chart(
+            title,
+            _dots(plan, net, lambda amount: _short(amount, plan)),
+            "Meter revenue and fines collected, less the cost.",
+        ),
     ]
-    with chart(*_SIZE_IN) as (figure, axes):
-        _draw(axes, 100 * shares, (plan.officers, 100 * plan.violation_share))
-        axes.set_xlabel("Officers")
+
+
+def next_officer_chart(plan: Plan) -> Chart:
+    further, noun = plan.next_officer, options_text.staff_noun(plan)
+    assert further
+    staff = plan.fte if plan.week else plan.officers
+    first = further.last_to_pay("low") or staff
+    last = max(further.last_to_pay(case) or further.brings.index[-1] for case in further.brings)
+    brings = further.brings.loc[min(staff, first) / 1.5 : max(1.3 * last, 2 * staff) + 1]
+    with chart(_WIDTH_IN, 2.5) as (figure, axes):
+        axes.fill_between(
+            brings.index, brings["low"], brings["high"], color=_LINE, alpha=0.15, lw=0
+        )
+        axes.plot(brings["expected"], color=_LINE, label="Brings in")
+        axes.axhline(further.cost, color=_TODAY, linestyle="--", linewidth=1.2, label="Costs")
+        axes.axvline(staff, color=_PLAN, linestyle=":", label="This plan")
+        figure.legend(frameon=False, loc="outside upper center", ncols=3, fontsize=10)
+        axes.set_xlabel("Staff (FTE)" if plan.week else "Officers")
         axes.xaxis.set_major_locator(MaxNLocator(7, integer=True))
-        caption = f"Spaces in violation: {', '.join(ends)}." + _shade_range(axes, curve)
-        return Chart("What if staffing changed?", image_address(as_svg(figure)), caption)
+        axes.yaxis.set_major_locator(MaxNLocator(5))
+        axes.yaxis.set_major_formatter(lambda amount, _: _short(amount, plan))
+        address = image_address(as_svg(figure))
+    caption = f"One more {noun} pays for themselves where the solid line is above the dashed one."
+    return Chart(f"One more {noun}, in a year", address, caption)
 
 
-def _draw(axes: Axes, line: pd.Series, own: tuple[float, float], label: str = "") -> None:
-    """Without a label, the line is a percentage of spaces in violation."""
-    axes.plot(line.index, line, color=_LINE, marker=".", clip_on=False)
-    axes.plot(*own, "D", color=_PLAN, markersize=7, clip_on=False, zorder=3)
-    axes.annotate("This plan", own, (6, 8), textcoords="offset points", color=_PLAN, weight="bold")
-    axes.set(ylim=(0, 1.12 * max(line.max(), 1e-6)), ylabel=label or "Spaces in violation")
-    if not label:
-        axes.yaxis.set_major_formatter(lambda y, _: f"{y:.3g}%")
+def _dots(plan: Plan, values: Sequence[Sequence[float]], show: Callable[[float], str]) -> str:
+    """`values` are each option's figure and the ends of its range. Estimates are hollow."""
+    options = plan.options
+    with chart(_WIDTH_IN, 0.5 + 0.23 * len(options)) as (figure, axes):
+        for row, (option, (value, *ends)) in enumerate(zip(options, values, strict=True)):
+            color = _PLAN if option.is_plan else _TODAY if option.kind == "today" else _LINE
+            if option.kind == "today":
+                axes.axvline(value, color=color, linewidth=0.8)
+            fill = "white" if option.is_estimate else color
+            axes.plot(ends, [row, row], color=color, linewidth=2)
+            axes.plot(value, row, "D" if option.is_plan else "o", color=color, mfc=fill)
+        names = ["This plan" if own.is_plan else own.name for own in options]
+        axes.set_yticks(range(len(options)), names, fontsize=10)
+        axes.set_ylim(len(options) - 0.5, -0.5)
+        axes.tick_params(axis="y", length=0)
+        axes.tick_params(axis="x", labelsize=10)
+        axes.xaxis.set_major_locator(MaxNLocator(3))
+        axes.xaxis.set_major_formatter(lambda value, _: show(value))
+        return image_address(as_svg(figure))
 
 
-def _shade_range(axes: Axes, curve: pd.DataFrame) -> str:
-    if "violation_low" not in curve:
-        return ""
-    low, high = 100 * curve["violation_low"], 100 * curve["violation_high"]
-    axes.fill_between(curve.index, low, high, color=_LINE, alpha=0.15, linewidth=0)
-    axes.set_ylim(0, 1.12 * high.max())
-    return " The band spans a weak and a strong response by drivers."
-
-
-def _ring_misses(axes: Axes, curve: pd.DataFrame) -> str:
-    missed = curve["officers"][curve["blocks_over_limit"] > 0]
-    axes.plot(missed.index, missed, "o", color=_LINE, fillstyle="none", markersize=10)
-    return " At a ringed point, some blocks stay over the limit even so." if len(missed) else ""
+def _short(amount: float, plan: Plan) -> str:
+    """Return a sum as an axis has room for, such as $1.5M."""
+    unit, letter = max(
+        (u, t) for u, t in ((1, ""), (1e3, "k"), (1e6, "M")) if u <= max(abs(amount), 1)
+    )
+    return words.money(amount / unit, plan.settings).rstrip("0").rstrip(".") + letter

@@ -1,10 +1,11 @@
-"""report.html: the plan for a council, in one file that needs no network."""
+"""report.html: today, the plan and the options for a council, in one file that needs no network."""
 
 from parkgeo.outputs.common.templating import render
 from parkgeo.outputs.map.page import MapParts
-from parkgeo.outputs.report import patrol as patrol_text
-from parkgeo.outputs.report.charts import what_if_charts
-from parkgeo.outputs.simulation import text as simulation_text
+from parkgeo.outputs.report import books, charts, options, patrol, week_chart
+from parkgeo.outputs.report.caveats import caveats
+from parkgeo.outputs.report.verdict import Verdict
+from parkgeo.outputs.week import text as week_text
 from parkgeo.pipeline.plan import Plan
 
 
@@ -12,9 +13,14 @@ def report_page(plan: Plan, parts: MapParts) -> str:
     return render(
         "report/page.html",
         plan=plan,
-        review=plan.review,
+        week=plan.week,
+        verdict=Verdict(plan),
+        caveats=caveats(plan),
         map=parts,
-        charts=what_if_charts(plan),
-        patrol_text=patrol_text,
-        simulation_text=simulation_text,
+        charts=charts,
+        week_chart=week_chart,
+        books_text=books,
+        options_text=options,
+        patrol_text=patrol,
+        week_text=week_text,
     )

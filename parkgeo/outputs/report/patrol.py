@@ -5,10 +5,8 @@ import pandas as pd
 from parkgeo.outputs.common import words
 from parkgeo.pipeline.plan import Plan
 
-BEAT_HEADER = (
-    *("Beat", "Blocks", "Spaces", "A loop takes", "Length"),
-    *("Workload", "Tickets a shift", "In violation"),
-)
+ROUTE_HEADER = ("Route", "Runs", "Blocks", "Spaces", "Length", "Takes")
+BEAT_HEADER = ("Beat", "Blocks", "Spaces", "A loop takes", "Length", "Workload", "In violation")
 
 
 def route_rows(plan: Plan) -> list[tuple[str, ...]]:
@@ -21,7 +19,6 @@ def route_rows(plan: Plan) -> list[tuple[str, ...]]:
             f"{route.spaces:,}",
             words.distance(route.length_m, plan.settings),
             f"{route.duration_min:.0f} min",
-            words.money(route.cost_per_hour, plan.settings),
         )
         for route in plan.routes.itertuples()
     ]
@@ -38,7 +35,6 @@ def beat_rows(plan: Plan) -> list[tuple[str, ...]]:
             words.duration(beat.loop_min),
             words.distance(beat.loop_m, plan.settings),
             f"{beat.workload:.1f} h",
-            f"{beat.tickets_per_shift:,.0f}",
             words.percent(beat.violation_share),
         )
         for beat in plan.beats.itertuples()
@@ -51,8 +47,7 @@ def against_the_other(plan: Plan) -> str:
     aim = "the same violation limit" if objective.limits_blocks else "the same level of violation"
     if other.officers == plan.officers and objective.officers:
         aim = "the same number of officers"
-    check = f" Plan again with --patrol {other.patrol} for exact figures." * other.is_estimate
-    return f"The table sets them side by side for {aim}.{check}"
+    return f"The table sets them side by side for {aim}."
 
 
 def _main_streets(plan: Plan, column: str) -> pd.Series:

@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from parkgeo.outputs.common import words
+from parkgeo.outputs.report.amounts import Amounts, option_of_plan, option_of_today
 from parkgeo.pipeline.plan import Plan
 from parkgeo.pipeline.today.calibration import Basis
 
@@ -37,11 +38,11 @@ def headline(plan: Plan) -> str:
     if abs(then / now - 1) < _SAME:
         change = "stays about the same"
     today = f"Today {words.percent(now)} of spaces {verb} {offender(plan)}."
-    proposals = "".join(
-        f" and the {label.split()[0].lower()} changed from {before} to {after}"
-        for label, before, after, _ in _fine_and_price_rows(plan)
+    changes = "".join(
+        f" and the {name} changed from {before} to {after}"
+        for name, before, after in proposals(plan)
     )
-    return f"{today} With this plan{proposals}, that {change}."
+    return f"{today} With this plan{changes}, that {change}."
 
 
 def offender(plan: Plan) -> str:
@@ -50,42 +51,46 @@ def offender(plan: Plan) -> str:
     return "a car that has not paid, or whose time has run out"
 
 
-def rows(plan: Plan) -> list[tuple[str, ...]]:
+def rows(plan: Plan) -> list[Row]:
     """Return today, the plan and the plan's range, under `HEADER`."""
     today = plan.today
     assert today
     spaces = plan.blocks["spaces"] * plan.blocks["paid_in_shift"]
-    checks = np.average(plan.blocks["frequency"], weights=spaces)
-    fines = "Fines" if plan.settings.collection_rate == 1 else "Fines collected"
+    checks = words.how_often(np.average(plan.blocks["frequency"], weights=spaces))
+    assumed = " (assumed)" * (today.basis["present_frequency"].kind == "assumed")
 
-    def money(amount: float) -> str:
-        return words.money(words.rounded(amount), plan.settings, decimals=0)
+    def row(label: str, show: Callable[[float], str], now: float, *planned: float) -> Row:
+        then, low, high = planned
+        return label, show(now), show(then), words.between((low, high), show)
 
-    def yearly(label: str, name: str, show: Callable[[float], str]) -> Row:
-        planned, low, high = today.planned[name]
-        return label, show(getattr(today, name)), show(planned), words.between((low, high), show)
-
-    def assumed(name: str) -> str:
-        return " (assumed)" if today.basis[name].kind == "assumed" else ""
-
+    shares = (today.violation_share, plan.violation_share, *today.violation_range)
+    tickets = (today.tickets_per_year, *today.planned["tickets_per_year"])
     return [
-        (
-            "Spaces in violation",
-            words.percent(today.violation_share),
-            words.percent(plan.violation_share),
-            words.between(today.violation_range, words.percent),
-        ),
-        (
-            "A space is checked",
-            words.how_often(today.frequency) + assumed("present_frequency"),
-            words.how_often(checks),
-            "",
-        ),
+        row("Spaces in violation", lambda share: words.percent(share, digits=3), *shares),
+        ("A space is checked", words.how_often(today.frequency) + assumed, checks, ""),
         staff_row(plan),
-        *_fine_and_price_rows(plan),
-        yearly("Meter tickets a year", "tickets_per_year", lambda n: words.whole(words.rounded(n))),
-        yearly("Meter revenue a year, estimated", "meter_revenue_per_year", money),
-        yearly(f"{fines} a year", "fines_collected_per_year", money),
+        *((name.capitalize(), before, after, "") for name, before, after in proposals(plan)),
+        row("Meter tickets a year", lambda n: words.whole(words.rounded(n)), *tickets),
+        *_money_rows(plan),
+    ]
+
+
+def _money_rows(plan: Plan) -> list[Row]:
+    today, own, amounts = option_of_today(plan), option_of_plan(plan), Amounts(plan)
+    if not (today and own):
+        return []
+    figures = {
+        "Meter revenue a year, estimated": "meter_revenue_per_year",
+        "Fines collected a year": "fines_collected_per_year",
+        "Cost a year": "cost_per_year",
+    }
+    net = (amounts.money(amounts.net(option)) for option in (today, own))
+    return [
+        *(
+            (label, amounts.money(getattr(today, name)), amounts.money(getattr(own, name)), "")
+            for label, name in figures.items()
+        ),
+        ("Net a year", *net, words.between(amounts.net_range(own), amounts.money)),
     ]
 
 
@@ -99,54 +104,51 @@ def staff_row(plan: Plan) -> Row:
     return "Officers", about + words.whole(max(today.officers, 1)), f"{plan.officers:,}", ends
 
 
-def _fine_and_price_rows(plan: Plan) -> Iterator[Row]:
-    """Only for those that the plan changes."""
-    for name, label in (("fine", "Fine"), ("price", "Price an hour")):
+def proposals(plan: Plan) -> Iterator[tuple[str, str, str]]:
+    """Yield "fine" or "price" where the plan changes it, with today's and the plan's."""
+    amount = partial(words.amount, settings=plan.settings)
+    for name in ("fine", "price"):
         if f"{name}_today" in plan.blocks:
             columns = (plan.blocks[column] for column in (f"{name}_today", name))
-            money = partial(words.money, settings=plan.settings)
-            now, then = (words.between((own.min(), own.max()), money) for own in columns)
-            yield label, now, then, ""
+            now, then = (words.between((own.min(), own.max()), amount) for own in columns)
+            yield name, now, then
 
 
-def why_a_range(plan: Plan) -> str:
-    assert plan.today
-    hours = "all paid hours" if plan.week else "the hours that the plan covers"
-    text = (
-        f"Yearly figures are for {hours}. Nobody has measured how this "
-        "city's drivers respond to patrols, so the last column spans the weakest and the strongest "
-        "response seen elsewhere"
-    )
-    if plan.today.basis["present_frequency"].kind != "assumed":
-        return f"{text}."
-    return (
-        f"{text}, and today's patrols from half to twice what was assumed. Stating today's "
-        "officers narrows it most."
-    )
+def scope(plan: Plan) -> str:
+    days = words.count(plan.settings.days_per_year, "day")
+    hours = "all paid hours, patrolled or not" if plan.week else f"this shift alone, on {days}"
+    text = f"Yearly figures are for {hours}."
+    if plan.today and plan.today.basis["present_frequency"].kind == "assumed":
+        text += " The range also spans today's patrols from half to twice what was assumed."
+    return text
 
 
 def gain_rows(plan: Plan) -> list[Row]:
     """Return the steps from today to the plan that move violations, under `GAIN_HEADER`."""
     assert plan.today
     share = plan.today.violation_share
-    changed = " and ".join(label.split()[0].lower() for label, *_ in _fine_and_price_rows(plan))
     steps: list[Row] = [("Today", "", f"{share:.2%}")]
     for cause, fall in plan.today.gain.items():
         share -= fall
         if round(fall, 4):
-            steps.append(
-                (
-                    _CAUSES[cause][fall < 0].format(changed),
-                    f"{-100 * fall:+.2f} points",
-                    f"{share:.2%}",
-                )
-            )
+            steps.append((_cause(cause, plan), f"{-100 * fall:+.2f} points", f"{share:.2%}"))
     return [*steps, ("This plan", "", f"{plan.violation_share:.2%}")] if len(steps) > 1 else []
 
 
-def gain_sentence(plan: Plan) -> str:
-    steps = [f"{cause.lower()} {change}" for cause, change, _ in gain_rows(plan)[1:-1]]
-    return f"The change in violations: {'; '.join(steps) or 'none'}."
+def main_cause(plan: Plan) -> str:
+    """Name the step from today to the plan that moves violations most in the way that they go."""
+    if not plan.today or abs(plan.violation_share / plan.today.violation_share - 1) < 0.005:
+        return ""
+    gain = plan.today.gain
+    rises = sum(gain.values()) < 0
+    cause = _cause((min if rises else max)(gain, key=gain.__getitem__), plan).lower()
+    return f"The largest cause of the {'rise' if rises else 'fall'} in violations is {cause}."
+
+
+def _cause(name: str, plan: Plan) -> str:
+    assert plan.today
+    changed = " and ".join(name for name, *_ in proposals(plan))
+    return _CAUSES[name][plan.today.gain[name] < 0].format(changed)
 
 
 def varies_by_block(plan: Plan) -> bool:

@@ -7,6 +7,7 @@ from parkgeo.outputs.common import cautions
 from parkgeo.outputs.simulation.files import simulation_figures
 from parkgeo.outputs.summary.logs import log_figures
 from parkgeo.pipeline.findings import AgainstToday
+from parkgeo.pipeline.options import NextOfficer, Option
 from parkgeo.pipeline.plan import Plan
 from parkgeo.pipeline.provenance import Provenance
 from parkgeo.version import FORMAT_VERSION, __version__
@@ -62,6 +63,8 @@ def plan_summary(plan: Plan) -> dict[str, Any]:
         "present_violation_share": plan.present_violation_share,
         "tickets_per_shift": plan.tickets_per_shift,
         "today": plan.today and _today(plan.today),
+        "options": list(map(option_figures, plan.options)),
+        "last_staff_to_pay": plan.next_officer and _break_even(plan.next_officer),
         "mixed_saving_per_hour": plan.mixed_saving_per_hour,
         "present": plan.present and asdict(plan.present),
         "staffing_curve": plan.staffing_curve.to_dict("records"),
@@ -76,6 +79,17 @@ def plan_summary(plan: Plan) -> dict[str, Any]:
         "notes": plan.notes,
         "settings": {name: used.stated() for name, used in plan.inputs.items()},
     }
+
+
+def option_figures(option: Option) -> dict[str, Any]:
+    sums = ("cost_per_year", "net_per_year", "net_range")
+    figures = asdict(option) | {name: getattr(option, name) for name in sums}
+    del figures["revenue_range"]
+    return figures
+
+
+def _break_even(further: NextOfficer) -> dict[str, int | None]:
+    return {case: further.last_to_pay(case) for case in further.brings}
 
 
 def _made(made: Provenance) -> dict[str, Any]:

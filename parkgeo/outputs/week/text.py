@@ -25,9 +25,9 @@ def recommendation(plan: Plan, week: Week) -> str:
     way = "on foot" if plan.settings.mode == "walk" else "by car"
     people = words.people(plan.staff)
     return (
-        f"Employ {people} to patrol {words.count(plan.spaces, 'metered space')} {way}, in "
-        f"{words.count(len(week.shifts), 'shift')}. That covers {covered(plan)} of the week's paid "
-        "hours, counted by the space."
+        f"This plan employs {people} to patrol {words.count(plan.spaces, 'metered space')} {way}, "
+        f"in {words.count(len(week.shifts), 'shift')}. That covers {covered(plan)} of the week's "
+        "paid hours, counted by the space."
     )
 
 
@@ -87,24 +87,9 @@ def summary_rows(plan: Plan, week: Week) -> list[tuple[str, str]]:
         ("Covered", f"{covered(plan)} of the week's paid space-hours"),
         (
             "Cost",
-            f"{report_text.yearly_costs(plan)[0]} a year, for {week.paid_hours:,g} hours a week",
+            f"{report_text.yearly_cost(plan)} a year, for {week.paid_hours:,g} hours a week",
         ),
         ("Violations", f"{plan_words.violation(plan)} of spaces, over all paid hours"),
         ("Skipped", words.skips(plan.skipped)),
         ("Assumed", "; ".join(input_words.assumptions(plan)) or "nothing"),
-    ]
-
-
-def input_rows(plan: Plan) -> list[tuple[str, str, str]]:
-    settings = plan.settings
-    rules = {
-        "weekly_hours": ("Most hours a week", f"{settings.weekly_hours:g}"),
-        "days_off": ("Days off a week", f"at least {settings.days_off}"),
-        "rest_hours": ("Rest between shifts", f"at least {settings.rest_hours:g} hours"),
-        "leave": ("Leave and sickness", f"{settings.leave:.0%} of paid time"),
-        "holidays": ("Paid holidays", words.count(settings.holidays, "day") + " a year"),
-    }
-    return [
-        *report_text.input_rows(plan, without=("shift", "days_per_year", "paid_hours")),
-        *((*row, plan.inputs[name].source) for name, row in rules.items()),
     ]

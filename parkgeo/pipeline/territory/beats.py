@@ -20,15 +20,13 @@ from parkgeo.pipeline.territory.bounds import beats_violations_bound, least_trav
 from parkgeo.pipeline.territory.effort import warm_ups
 from parkgeo.pipeline.territory.given_beats import GivenBeats
 from parkgeo.pipeline.territory.pins import Pins
-from parkgeo.pipeline.territory.territory import Costs, Paces, Territory
+from parkgeo.pipeline.territory.territory import Costs, Territory
 from parkgeo.progress import step
 from parkgeo.shifts.week.circuits import BeatMap, Circuits
 from parkgeo.solvers import compiling
 from parkgeo.solvers.beats.turns import with_blocks_by_turns
 from parkgeo.solvers.budget import Budget
 from parkgeo.units import Floats
-
-_PACES = np.append(0, 2.0 ** (np.arange(-16, 13) / 6))
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,16 +122,6 @@ class Beats(Territory):
         bound = floor + travel_hours * demand.officer.speed_mph * demand.officer.cost_per_mile
         fewest = beats_violations_bound(demand, self.frequency) if self.objective.officers else None
         return Costs(cost, min(bound, cost), min(floor, cost), violations_bound=fewest)
-
-    def paces(self) -> Paces:
-        """Each beat is a group that takes one officer. The blocks that it misses are another."""
-        demand, count = self.demand, len(self.found.beats)
-        left_out = demand.due & (self.frequency == 0)
-        frequency = np.where(left_out, demand.once_a_day, self.frequency)
-        group = (self.found.officer - 1).clip(min=0) + count * left_out
-        work = np.bincount(group, frequency * self.found.task.loads[:, 0], 2 * count)
-        options = np.column_stack([np.tile(_PACES, (2 * count, 1)), np.repeat([1, 0], count)])
-        return Paces(group, frequency, options, work / np.tile(work[:count].clip(min=1e-9), 2))
 
     def searcher(self, budget: Budget) -> Callable[[int, Budget], Floats]:
         def search(officers: int, share: Budget) -> Floats:

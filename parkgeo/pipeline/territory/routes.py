@@ -11,13 +11,12 @@ from parkgeo.model.rounds import routes_of
 from parkgeo.pipeline.demand import Demand
 from parkgeo.pipeline.layers import block_layer, layers_around, route_layer, stop_table
 from parkgeo.pipeline.parts import Layers, WorkingDay
-from parkgeo.pipeline.response.options import offered_frequencies
 from parkgeo.pipeline.revision.loops import StoredLoops, share_relearned
 from parkgeo.pipeline.revision.routes import revised_rounds
-from parkgeo.pipeline.schedule.routes import schedule_routes, scheduler_for
+from parkgeo.pipeline.schedule.routes import schedule_routes
 from parkgeo.pipeline.territory import route_search
 from parkgeo.pipeline.territory.given_beats import GivenBeats
-from parkgeo.pipeline.territory.territory import Costs, Paces, Territory
+from parkgeo.pipeline.territory.territory import Costs, Territory
 from parkgeo.progress import step
 from parkgeo.shifts.week.circuits import Circuits
 from parkgeo.solvers.budget import Budget
@@ -94,19 +93,6 @@ class Routes(Territory):
 
     def costs(self, day: WorkingDay) -> Costs:
         return self.found.costs
-
-    def paces(self) -> Paces:
-        """Each round is a group. Further officers may take up the idle ones."""
-        demand, rounds = self.demand, (*self.found.rounds, *self.found.idle_rounds)
-        group = np.zeros(len(demand.due), dtype=int)
-        for index, round_ in enumerate(rounds):
-            group[demand.frequency(round_.routes) > 0] = index
-        own = np.array([len(round_.routes) / round_.cycle_hours for round_ in rounds])
-        is_worked = np.arange(len(rounds)) < len(self.found.rounds)
-        options = np.column_stack([offered_frequencies(demand) / own[:, None], is_worked])
-        itinerary = scheduler_for(demand, rounds).itinerary
-        workload = [sum(r.frequency * itinerary(r).hours for r in one.routes) for one in rounds]
-        return Paces(group, demand.frequency(routes_of(rounds)), options, np.array(workload))
 
     def searcher(self, budget: Budget) -> Callable[[int, Budget], Floats]:
         demand, start = self.demand, tuple(routes_of(self.found.rounds))

@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import Literal, NamedTuple, Self
+from typing import Literal, Self
 
 from parkgeo.pipeline.demand import Demand
 from parkgeo.pipeline.objective import Objective
@@ -12,7 +12,7 @@ from parkgeo.pipeline.revision.loops import StoredLoops
 from parkgeo.pipeline.territory.given_beats import GivenBeats
 from parkgeo.shifts.week.circuits import Circuits
 from parkgeo.solvers.budget import Budget
-from parkgeo.units import Floats, Ints
+from parkgeo.units import Floats
 
 _FOR_REVISING, _FOR_A_FRESH_LOOK = 0.15, 0.08
 """Shares of the search that a fresh plan gets."""
@@ -30,18 +30,6 @@ class Costs:
     status: Literal["optimal", "feasible"] = "feasible"
     mixed_saving: float | None = None
     violations_bound: float | None = None
-
-
-class Paces(NamedTuple):
-    """Groups of blocks that could be patrolled faster or slower together, as staff change."""
-
-    group: Ints
-    frequency: Floats
-    """By block, as is `group`: its frequency when its group is at a pace of 1."""
-    options: Floats
-    """By group, the paces on offer. The last is the plan's own, and is 0 for blocks left out."""
-    workload: Floats
-    """By group, the work at a pace of 1."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -120,10 +108,6 @@ class Territory(ABC):
 
     @abstractmethod
     def costs(self, day: WorkingDay) -> Costs: ...
-
-    @abstractmethod
-    def paces(self) -> Paces:
-        """Return the ways to suit this territory to another staff without a new search."""
 
     @abstractmethod
     def searcher(self, budget: Budget) -> Callable[[int, Budget], Floats]:

@@ -6,6 +6,7 @@ from matplotlib.ticker import MaxNLocator
 from parkgeo.outputs.common.charts import as_svg, chart, image_address
 from parkgeo.outputs.week.text import DAYS
 from parkgeo.pipeline.week import Week
+from parkgeo.settings.notation import clock
 
 
 def need_chart(week: Week) -> str:
@@ -25,3 +26,14 @@ def need_chart(week: Week) -> str:
         axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
         figure.legend(loc="outside upper left", ncols=2, frameon=False)
         return image_address(as_svg(figure))
+
+
+def need_table(week: Week) -> tuple[tuple[str, ...], list[tuple[str, ...]]]:
+    """Return the chart's figures, with a row for each stretch of time in which they hold."""
+    need = week.need.assign(needed=week.need["officers_needed"].round(1))
+    keys = need[["day", "needed", "officers_on_duty"]]
+    stretches = need.groupby((keys != keys.shift()).any(axis=1).cumsum()).first()
+    return ("From", "Needed on tours", "On duty"), [
+        (f"{DAYS[row.day - 1]} {clock(row.time_h)}", f"{row.needed:g}", f"{row.officers_on_duty}")
+        for row in stretches.itertuples()
+    ]

@@ -1,0 +1,1 @@
+"""The options that a report sets beside today and the plan."""

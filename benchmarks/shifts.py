@@ -6,6 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from parkgeo.analysis.review import forecast_of
 from parkgeo.analysis.staffing import estimated_curve
 from parkgeo.model.problem import Route
 from parkgeo.model.rounds import Round
@@ -53,9 +54,9 @@ def planner(city: str) -> Callable[..., tuple[Territory, WorkingDay, float]]:
 def officers(city: str) -> None:
     plan = planner(city)
     routes, day, _ = plan()
-    curve = (
-        estimated_curve(routes, day.officers).table(routes.demand.response).set_index("officers")
-    )
+    forecast = forecast_of(routes.demand, routes.frequency, day)
+    spaces = routes.demand.spaces.sum()
+    curve = estimated_curve(forecast, day.officers, spaces).set_index("officers")
     worked = (day.tours["end_h"] - day.tours["start_h"]).groupby(day.tours["officer"]).sum()
     print(
         f"{city}: {day.officers} officers, bound {day.officers_lower_bound}, each on "

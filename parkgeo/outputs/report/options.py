@@ -74,7 +74,9 @@ def break_even(plan: Plan) -> str:
         )
     low, high = (_staff(further, further.last_to_pay(case)) for case in ("low", "high"))
     if low != high:
-        sentences.append(f"By how drivers respond, the turning point could be from {low} to {high}.")
+        sentences.append(
+            f"By how drivers respond, the turning point could be from {low} to {high}."
+        )
     if share < 1:
         sentences.append(
             f"These officers give {share:.0%} of their time to meters, and what their other duties "

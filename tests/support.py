@@ -1,5 +1,7 @@
 """Places and helpers that tests share."""
 
+import html
+import re
 import subprocess
 import sys
 import tarfile
@@ -21,3 +23,9 @@ def released_folders(release, into):
     with tarfile.open(ROOT / "tests/released/folders" / f"{release}-release.tar.xz") as archive:
         archive.extractall(into, filter="data")
     return into
+
+
+def page_text(path):
+    """The words of a written page, without its scripts, styles and markup."""
+    page = re.sub(r"<(script|style)\b.*?</\1>", "", path.read_text("utf-8"), flags=re.DOTALL)
+    return " ".join(html.unescape(re.sub("<[^>]*>", " ", page)).split())

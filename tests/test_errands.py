@@ -83,11 +83,9 @@ def test_a_plan_written_by_two_processes_is_the_same(tmp_path, monkeypatch, more
     def texts(out):
         parkgeo.write_plan(plan, out)
         with_random_ids = ("map.html", "report.html", "plan.gpkg", "parkgeo-files.json")
-        with_the_time = ("roster.xlsx",)
         files = (path for path in (tmp_path / out).rglob("*") if path.is_file())
         return {
-            path.relative_to(tmp_path / out): path.name in (*with_random_ids, *with_the_time)
-            or path.read_bytes()
+            path.relative_to(tmp_path / out): path.name in with_random_ids or path.read_bytes()
             for path in files
         }
 

@@ -1,11 +1,11 @@
 """The figures that the report adds to a plan."""
 
-import html
 import re
 
 import pytest
 
 import parkgeo
+from tests.support import page_text
 from tests.town import town_files, write_meters, write_polygon
 
 
@@ -20,9 +20,8 @@ def plan(town):
 
 
 def report_text(plan, folder):
-    page = parkgeo.write_plan(plan, folder)["report"].read_text(encoding="utf-8")
-    body = page[page.index("<main>") : page.index("</main>")]
-    return " ".join(html.unescape(re.sub("<[^>]*>", " ", body)).split())
+    files = parkgeo.write_plan(plan, folder)
+    return " ".join(page_text(files[page]) for page in ("report", "analyst"))
 
 
 def test_a_year_costs_whole_shifts_and_the_miles_driven(plan):
@@ -94,7 +93,7 @@ def test_the_report_leads_with_the_change_from_present_beats(town, plan, tmp_pat
     plan.blocks.assign(route_id=1, frequency=0.25).to_file(tmp_path / "beats.gpkg", layer="blocks")
     text = report_text(parkgeo.plan(town, beats=tmp_path / "beats.gpkg"), tmp_path)
     assert re.search(
-        r"Compared with the present beats.*more, and violations fall.*Where to patrol", text
+        r"Compared with the present beats.*more, and violations fall.*The options", text
     )
 
 
@@ -111,5 +110,5 @@ def test_the_report_leads_with_the_change_from_present_beats(town, plan, tmp_pat
 )
 def test_every_kind_of_plan_has_a_report_with_no_gaps(town, tmp_path, options):
     text = report_text(parkgeo.plan(town, **options, time_limit=1), tmp_path)
-    assert "What if the fine changed?" in text
+    assert "A fine of" in text
     assert not re.search(r"\b(nan|inf|None)\b", text)

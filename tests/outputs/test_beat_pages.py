@@ -98,7 +98,8 @@ def test_the_tracks_of_a_day_join_up_from_the_depot_and_back(plan, folder):
 
 def test_the_report_the_summary_and_the_terminal_speak_of_beats(plan, folder):
     report = (folder / "report.html").read_text("utf-8")
-    assert all(text in report for text in ("The beats", "Routes or beats", "beats as given"))
+    assert all(text in report for text in ("The beats", "Routes or beats"))
+    assert "beats as given" in (folder / "analyst.html").read_text("utf-8")
     assert not any(text in report for text in ("The routes", "Longest tour", "Route 1"))
     summary = json.loads((folder / "summary.json").read_bytes())
     told = summary["patrol"], summary["beats"], summary["other_patrol"]["patrol"]

@@ -8,6 +8,7 @@ import parkgeo
 from benchmarks.department import BOOKS, BOSTON, CAMBRIDGE
 from parkgeo.notes import Kind, kind_of
 from parkgeo.pipeline.assessment import find_demand
+from tests.support import page_text
 from tests.town import grid, write_meters, write_streets
 
 pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("few_what_ifs")]
@@ -138,8 +139,9 @@ def test_a_known_frequency_gives_the_time_on_meters(town):
 )
 def test_inputs_that_disagree_are_said_to_at_the_top_of_the_report(town, changes, kind, tmp_path):
     assert kind in kinds(parkgeo.plan(**town | changes, out=tmp_path))
-    page = (tmp_path / "report.html").read_text(encoding="utf-8")
-    assert page.index("The inputs disagree") < page.index('class="lead"')
+    page = page_text(tmp_path / "report.html")
+    assert page.index("Have them checked before a vote") < page.index("What changes")
+    assert "The inputs disagree" in page_text(tmp_path / "analyst.html")
 
 
 def test_a_fine_that_is_ten_times_todays_is_questioned(town):
@@ -171,9 +173,10 @@ def test_a_week_shares_out_todays_hours(town, patrol):
 
 def test_ideal_drivers_open_with_the_two_numbers_that_would_make_a_forecast(town, tmp_path):
     plan = parkgeo.plan(**town | dict.fromkeys(BOOKS), out=tmp_path)
-    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    report, analyst = (page_text(tmp_path / name) for name in ("report.html", "analyst.html"))
+    assert report.index("not a forecast") < report.index("The options")
     for words in ("not a forecast", "--present-officers", "--present-tickets"):
-        assert words in plan.notes[0] and page.index(words) < page.index('class="lead"')
+        assert words in plan.notes[0] and words in analyst
 
 
 @pytest.mark.needs("shared")

@@ -10,6 +10,7 @@ import parkgeo
 from parkgeo.notes import Kind, kind_of
 from parkgeo.pipeline import demand as demand_module
 from parkgeo.pipeline.objective import Objective
+from tests.support import page_text
 from tests.town import town_files
 
 pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("few_what_ifs")]
@@ -51,8 +52,9 @@ def test_a_week_has_the_same_figures_everywhere(town, tmp_path):
     assert summary["present"]["violation_share"] == pytest.approx(0.1)
     assert summary["present"]["blocks_unpatrolled"] == 7
     assert (plan.settings.stay_distribution, plan.settings.ticketing) == ("lognormal", "once")
-    report = (town["out"] / "report.html").read_text(encoding="utf-8")
-    assert all(text in report for text in ("(lognormal)", "one a stay", "Beside the present beats"))
+    report, analyst = (page_text(town["out"] / name) for name in ("report.html", "analyst.html"))
+    assert "Beside the present beats" in report
+    assert "(lognormal)" in analyst and "one a stay" in analyst
     styles = gpd.read_file(town["out"] / "plan.gpkg", layer="layer_styles")
     assert "Shift B: " in styles.set_index("f_table_name")["styleQML"]["shift_blocks"]
 
@@ -96,4 +98,4 @@ def test_a_new_objective_is_one_value(town, patrol, monkeypatch):
     )
     assert after.mean() < 0.8 * before.mean()
     assert summary_of(town)["objective"] == "cheap meters first"
-    assert outcome in (town["out"] / "report.html").read_text(encoding="utf-8")
+    assert outcome in page_text(town["out"] / "analyst.html")

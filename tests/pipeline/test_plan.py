@@ -180,7 +180,9 @@ def test_the_violation_share_is_of_the_spaces_that_are_paid(tmp_path, town):
         parkgeo.sweep(settings, vary={"fine": [20]})["violation_share"][0],
     ]
     assert shares == pytest.approx([plan.blocks["violation"].max()] * 4)
-    assert "Patrol 5 of the 50 metered spaces" in (tmp_path / "report.html").read_text("utf-8")
+    assert "This plan patrols 5 of the 50 metered spaces" in (tmp_path / "report.html").read_text(
+        "utf-8"
+    )
 
 
 @pytest.mark.slow

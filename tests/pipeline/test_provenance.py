@@ -82,7 +82,7 @@ def test_a_layer_from_qgis_outlasts_its_export(tmp_path):
     town["meters"] = exported(as_layer(town["meters"]), tmp_path / "scratch")
     first = parkgeo.plan(**town, **QUICK, out=tmp_path / "first")
     shutil.rmtree(tmp_path / "scratch")
-    assert "my layer.gpkg." in (tmp_path / "first" / "report.html").read_text(encoding="utf-8")
+    assert "my layer.gpkg." in (tmp_path / "first" / "analyst.html").read_text(encoding="utf-8")
 
     again = parkgeo.plan(Settings.from_toml(tmp_path / "first" / "plan.toml"))
     assert again.made.inputs[1].checksum == first.made.inputs[1].checksum

@@ -99,9 +99,7 @@ def test_the_outputs_lead_with_today_give_a_range_and_hold_no_plate(plan, folder
     assert summary["settings"]["ticket_seconds"] == {"value": 120, "source": "assumed"}
     assert summary["settings"]["present_frequency"]["source"] == "assumed"
     report = (folder / "report.html").read_text(encoding="utf-8")
-    assert report.index("past the time limit. With this plan") < report.index(
-        "Where violations are"
-    )
+    assert report.index("past the time limit") < report.index("The options")
     assert "ideal drivers" not in report
     assert not any(b"SECRET1" in path.read_bytes() for path in folder.rglob("*.*"))
 

@@ -1,17 +1,27 @@
-"""CSV files in which text from the data stays text when a spreadsheet opens them."""
+"""CSV files and workbooks in which text from the data stays text when a spreadsheet opens them."""
 
 import csv
 import re
 from collections.abc import Iterable
+from datetime import datetime
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from xlsxwriter import Workbook
 
 # Where the list separator is a semicolon or a tab, a spreadsheet starts a new cell after one.
 _FORMULA_START = re.compile(r"(^|[;\t\r\n])(?=[\s\"]*[=+\-@＝＋－＠])")
+
+
+def new_workbook(path: Path) -> Workbook:
+    """Text is neither run nor linked, and with no true date the same plan gives the same bytes."""
+    options = {"strings_to_formulas": False, "strings_to_urls": False, "in_memory": True}
+    book = Workbook(path, options)
+    book.set_properties({"created": datetime(1980, 1, 1)})
+    return book
 
 
 def write_csv(frame: pd.DataFrame, path: Path) -> None:

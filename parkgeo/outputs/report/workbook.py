@@ -9,6 +9,7 @@ from xlsxwriter import Workbook
 from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet
 
+from parkgeo.outputs.common.spreadsheet import new_workbook
 from parkgeo.outputs.report.amounts import option_of_plan, option_of_today
 from parkgeo.pipeline.options import Option
 from parkgeo.pipeline.place.paid_week import WEEKS_A_YEAR
@@ -30,9 +31,7 @@ _FIRST_INPUT_ROW = 7
 
 
 def write_budget(plan: Plan, path: Path) -> None:
-    # The place's name and the currency are users' text, which must not be run or linked.
-    options = {"strings_to_formulas": False, "strings_to_urls": False, "in_memory": True}
-    with Workbook(path, options) as book:
+    with new_workbook(path) as book:
         budget = _Budget(plan, book, book.add_worksheet("Budget"))
         budget.write_inputs()
         budget.write_options()

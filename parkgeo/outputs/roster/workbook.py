@@ -3,17 +3,14 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from xlsxwriter import Workbook
-
+from parkgeo.outputs.common.spreadsheet import new_workbook
 from parkgeo.outputs.roster.people import DAYS, Person
 
 _POINTS_A_LINE = 15
 
 
 def write_workbook(people: Sequence[Person], path: Path) -> None:
-    # Names and beats are users' text, which must not be run or linked.
-    options = {"strings_to_formulas": False, "strings_to_urls": False, "in_memory": True}
-    with Workbook(path, options) as book:
+    with new_workbook(path) as book:
         sheet, boxed = (
             book.add_worksheet("Roster"),
             {"border": 1, "text_wrap": True, "valign": "top"},

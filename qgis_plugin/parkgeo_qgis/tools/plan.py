@@ -20,6 +20,8 @@ class PlanPatrols(CommandTool):
         LayerOutput("BREAKS", "Breaks", "breaks", shown=False),
         Page("MAP", "Patrol map", "map"),
         Page("REPORT", "Patrol report", "report"),
+        Page("ANALYST", "Notes for the analyst", "analyst"),
+        FileOutput("BUDGET", "Budget workbook", "budget"),
         Page("ROSTER", "Roster for the week", "roster"),
         TableOutput("ROSTER_TABLE", "Roster", "roster_table"),
         FolderOutput("SHEETS", "Officers' sheets", "sheets"),

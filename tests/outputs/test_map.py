@@ -91,7 +91,8 @@ def expected(blocks):
 @in_browser
 def test_search_forgives_case_accents_short_forms_slips_and_house_numbers(browser, folder, routes):
     with opened(browser, folder / "routes/map.html") as page:
-        for typed in ("st toolo st", "TÖÖ", "12 St. Toolo Street, Urbana", "saint tolöo"):
+        addresses = "12 St. Toolo Street, Urbana", "12 St Toolo St Apt 3", "toolo st & birch ave"
+        for typed in ("st toolo st", "TÖÖ", "saint tolöo", "toolo square", *addresses):
             assert search(page, typed).locator(".name").inner_text() == ACCENTS
         assert "has no paid parking" in search(page, "birch ave").inner_text()
         assert "No street called “<i>Oak”" in search(page, "<i>Oak").inner_text()
@@ -118,6 +119,7 @@ def test_a_street_and_its_neighborhood_show_today_beside_each_shift(browser, fol
     view = "[patrolMap.map.getCenter(), patrolMap.map.getZoom()]"
     with opened(browser, folder / "week.html") as page:
         answer, before = search(page, ACCENTS), page.evaluate(view)
+        assert "not measured street by street" in answer.inner_text()
         classes = set()
         for index, plan in enumerate([week, *(shift.plan for shift in week.week.shifts)]):
             page.get_by_label("Shift").select_option(index=index)

@@ -13,7 +13,10 @@ Ramp = tuple[tuple[int, int, int], ...]
 # Lightness falls steadily along a ramp, so its order survives any color blindness and a
 # black-and-white printer. Its lightest end still has a contrast of 3 to 1 with the map.
 PATROL_RAMP: Ramp = ((200, 130, 0), (222, 84, 30), (190, 30, 90), (116, 26, 130), (30, 12, 70))
-VIOLATION_RAMP: Ramp = ((96, 160, 80), (0, 140, 150), (24, 88, 186), (50, 30, 120), (16, 10, 36))
+VIOLATION_RAMP: Ramp = (
+    *((110, 155, 40), (0, 148, 120), (0, 125, 185)),
+    *((85, 50, 175), (90, 10, 90), (16, 10, 36)),
+)
 _ROUND_HEADWAYS_MIN = np.array([360, 240, 180, 120, 90, 60, 45, 30, 20])
 _UNPATROLLED = "#7f8c99"
 _ROUTES = ("#0072b2", "#009e73", "#222222", "#3fa7e0", "#6b7a00", "#004b63", "#8c5a2b", "#5560d8")

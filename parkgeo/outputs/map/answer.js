@@ -34,6 +34,7 @@ class Answers {
       paragraph(block.street, "name"),
       paragraph(facts, "quiet"),
       this.table([["This block", [index]], ...this.surroundings([index], [line])]),
+      this.aboutToday(),
       paragraph(this.period.stories[this.period.story[index]]),
     ];
   }
@@ -46,6 +47,7 @@ class Answers {
         paragraph(name, "name"),
         paragraph(`This street has no paid parking in the plan. The nearest is on ${nearest.street}.`),
         this.table(this.surroundings([], lines)),
+        this.aboutToday(),
       ];
     }
     const eachBlock = blocks.map((index) => [this.data.blocks[index].where || name, [index]]);
@@ -56,13 +58,19 @@ class Answers {
       paragraph(name, "name"),
       paragraph(this.extent(blocks), "quiet"),
       this.table([["This street", blocks], ...(around.length > 2 ? [] : around)]),
+      this.aboutToday(),
       around.length > 2 ? folded(`Its ${around.length} neighborhoods`, around) : null,
       blocks.length > 1 ? folded("Block by block", eachBlock) : null,
     ];
   }
 
   ofNeighborhood({ name, blocks }) {
-    return [paragraph(name, "name"), paragraph(this.extent(blocks), "quiet"), this.table([["This neighborhood", blocks]])];
+    return [paragraph(name, "name"), paragraph(this.extent(blocks), "quiet"), this.table([["This neighborhood", blocks]]), this.aboutToday()];
+  }
+
+  // Today's figure for a street is often only the city's, and the reader must not take it for more.
+  aboutToday() {
+    return paragraph(this.data.aboutToday, "quiet small");
   }
 
   ofUnknown(text) {

@@ -36,6 +36,7 @@ def map_data(plan: Plan, streets: gpd.GeoDataFrame) -> dict[str, Any]:
         "unitsPerDegree": UNITS_PER_DEGREE,
         "metric": plan.settings.units == "km",
         "howOften": HOW_OFTEN,
+        "aboutToday": text.today_basis(plan) if plan.today else None,
         "streets": [
             {"name": s.name, "rank": s.rank, "lines": list(map(packed, s.geometry.geoms))}
             for s in streets.itertuples()

@@ -65,14 +65,19 @@ VIOLATION_CLASSES = [*_classes(_VIOLATION_STEPS, palette.VIOLATION_RAMP), _FREE_
 @dataclass(frozen=True)
 class Measure:
     name: str
+    name_in_plan: str
     heading: str
     """Of its legend."""
     column: str
     classes: list[Band]
 
 
-PATROLS = Measure("Patrols", "An officer passes at least", "frequency", PATROL_CLASSES)
-VIOLATIONS = Measure("Violations", "Spaces in violation", "violation", VIOLATION_CLASSES)
+PATROLS = Measure(
+    "Patrols", "Planned patrols", "An officer passes at least", "frequency", PATROL_CLASSES
+)
+VIOLATIONS = Measure(
+    "Violations", "Expected violations", "Spaces in violation", "violation", VIOLATION_CLASSES
+)
 
 
 @dataclass(frozen=True)
@@ -86,8 +91,7 @@ class Layer:
 
     @property
     def name(self) -> str:
-        noun = self.measure.name
-        return f"{noun} today" if self.is_today else f"Planned {noun.lower()}"
+        return f"{self.measure.name} today" if self.is_today else self.measure.name_in_plan
 
     def values(self, plan: Plan) -> Floats:
         """Return a value for each block."""

@@ -16,7 +16,7 @@ function startMap(map, data) {
   const paint = () => drawing.paint(layer(), period(), patrol());
   const showLayer = () => {
     paint();
-    fill(part("legend"), legend(layer(), period()));
+    fill(part("legend"), legend(layer(), period(), data.beats[0]));
   };
   const showTable = () => fill(part("table").lastElementChild, [part("table").open && answers().everyStreet()]);
   const showDuties = () => fill(part("duties"), (patrol()?.duties ?? []).map(([hours, task]) => tallied([task], hours)));
@@ -102,7 +102,7 @@ function tallied(content, tally) {
   return element("li", [...content, element("span", tally, { className: "tally" })]);
 }
 
-function legend(layer, period) {
+function legend(layer, period, beat) {
   const swatch = (className, style = "", text = "") => element("span", text, { className: `swatch ${className}`, style });
   const bands = period.values[layer.column].map((value) => classOf(value, layer.classes));
   const rows = layer.classes.map((band) =>
@@ -111,7 +111,8 @@ function legend(layer, period) {
       counted(bands.filter((own) => own === band).length, "block"),
     ),
   );
-  if (layer.dashes) rows.push(tallied([swatch("dashed"), layer.dashes], counted(period.short.length, "block")));
+  if (layer.dashes && period.short.length) rows.push(tallied([swatch("dashed"), layer.dashes], counted(period.short.length, "block")));
+  if (beat) rows.push(element("li", [swatch("beat", `border-color: ${beat.color}`), "beat: one officer's area, with its name"]));
   rows.push(element("li", [swatch("depot-mark", "", "D"), "depot, where the day starts"]));
   const heading = [layer.heading, element("span", ` (${layer.column.endsWith("_today") ? "today" : "with the plan"})`, { className: "quiet" })];
   return [paragraph(heading, "map-heading"), element("ul", rows, { className: "map-list" })];

@@ -8,6 +8,7 @@ const SAME_WORDS = new Map([
   ...Object.entries({ northeast: "ne", northwest: "nw", southeast: "se", southwest: "sw" }),
   ..."first second third fourth fifth sixth seventh eighth ninth tenth".split(" ").map((word, n) => [word, `${n + 1}`]),
 ]);
+const STREET_TYPES = new Set(Object.values(SHORT_FORMS).map((short) => short.toLowerCase()));
 // These letters have no accent to strip.
 const PLAIN_LETTERS = { ß: "ss", ø: "o", æ: "ae", œ: "oe", ł: "l", đ: "d", ı: "i" };
 
@@ -39,19 +40,32 @@ function misfit(typed, name) {
   return sum + (name.length === typed.length ? 0 : 0.5);
 }
 
+// A long name also answers to its initials, as John F. Kennedy Street does to JFK.
+function wordsOfName(name) {
+  const words = wordsOf(name);
+  const initials = words.slice(0, 3).map(({ word }) => word[0]).join("");
+  return words.length > 3 ? [...words, ...wordsOf(initials)] : words;
+}
+
+// The text as typed, and then with less and less of what an address or a corner adds to a name.
+function* readings(text) {
+  yield wordsOf(text);
+  const street = text.split(/[,&@/]| and | at /i)[0];
+  const words = wordsOf(street.replace(/^\s*\d+[a-z]?(-\d+)?\s|\s\d+[a-z]?\s*$/gi, " "));
+  for (let kept = words.length; kept > 1; kept--) yield words.slice(0, kept);
+  if (words.length === 1 || STREET_TYPES.has(words[1]?.common)) yield words.slice(0, 1);
+}
+
 // The best first. Equal matches keep their order, in which streets with paid parking lead.
 function matches(text, places) {
-  const ranked = (typed) =>
-    places
-      .map((place) => ({ place, misfit: typed.length ? misfit(typed, (place.words ??= wordsOf(place.name))) : Infinity }))
+  for (const typed of readings(text)) {
+    const found = places
+      .map((place) => ({ place, misfit: typed.length ? misfit(typed, (place.words ??= wordsOfName(place.name))) : Infinity }))
       .filter((match) => match.misfit < Infinity)
-      .sort((a, b) => a.misfit - b.misfit)
-      .slice(0, MOST_MATCHES)
-      .map((match) => match.place);
-  const found = ranked(wordsOf(text));
-  if (found.length) return found;
-  // An address has a house number too, and perhaps a city after a comma.
-  return ranked(wordsOf(text.split(",")[0].replace(/^\s*\d+[a-z]?(-\d+)?\s|\s\d+[a-z]?\s*$/i, " ")));
+      .sort((a, b) => a.misfit - b.misfit);
+    if (found.length) return found.slice(0, MOST_MATCHES).map((match) => match.place);
+  }
+  return [];
 }
 
 // A combo box. `choose` gets the place, or null and the text where nothing matches.

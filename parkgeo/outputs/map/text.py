@@ -32,7 +32,7 @@ def guess(plan: Plan) -> str:
 
 def small_print(plan: Plan) -> str:
     hours = "" if plan.week else f" Figures are for the hours {plan.settings.shift}."
-    return f"{_violation_meaning(plan)}{hours} Times are rounded. {_today_basis(plan)}"
+    return f"{_violation_meaning(plan)}{hours} Times are rounded. {today_basis(plan)}"
 
 
 def _violation_meaning(plan: Plan) -> str:
@@ -41,7 +41,7 @@ def _violation_meaning(plan: Plan) -> str:
     return "A space is in violation when its car has not paid, or its time has run out."
 
 
-def _today_basis(plan: Plan) -> str:
+def today_basis(plan: Plan) -> str:
     """Say how well today is known, so that a citywide mean never passes for a street's own."""
     if plan.today is None:
         return "Today's patrols and violations are not known."
@@ -63,7 +63,7 @@ def dashes(plan: Plan) -> str:
 def block_story(block: Any, plan: Plan) -> str:
     """Say why a row of the blocks layer is patrolled as often as it is."""
     price, fine = (words.money(amount, plan.settings) for amount in (block.price, block.fine))
-    sentences = [f"Parking costs {price} an hour and a ticket {fine}."]
+    sentences = [f"The plan assumes a price of {price} an hour and a fine of {fine}."]
     if not block.paid_in_shift:
         sentences = []
     elif plan.optimized.limits_blocks:

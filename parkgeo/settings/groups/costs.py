@@ -6,7 +6,7 @@ from parkgeo.settings.groups import Group, setting
 class Costs(Group):
     preset: Literal["thesis"] | None = setting(None, "Preset costs")
     """Use the thesis's costs: 1.55 a mile and 0.50 a space."""
-    wage: float = setting(19.92, "An officer's cost an hour", basic=True, gt=0, le=1e9)
+    wage: float = setting(19.92, "An officer's cost an hour", gt=0, le=1e9)
     """An officer's cost an hour."""
     vehicle_cost_per_mile: float = setting(0.55, "Fuel and upkeep a mile", ge=0, le=1e9)
     """Fuel and upkeep; 0 on foot."""

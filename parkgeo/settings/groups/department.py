@@ -8,7 +8,7 @@ class Department(Group):
     )
     """Officers out in the shift today. With no other aim, the plan is for the same staff."""
     present_staff: float | None = setting(
-        None, "Or for a week, full-time equivalents today", basic=True, ge=0.5, le=5000
+        None, "Or for a week, full-time equivalents today", ge=0.5, le=5000
     )
     """With --week, the full-time equivalents employed today."""
     present_tickets: int | None = setting(

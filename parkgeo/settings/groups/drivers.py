@@ -11,7 +11,7 @@ class Drivers(Group):
     """The price of an hour's parking."""
     fallback_price: float | None = setting(None, "Price for meters that state none", gt=0)
     """Price for meters that state none. Default: the others' median."""
-    max_violation: Share = setting(0.002, "Limit on violations", basic=True, ge=1e-9, lt=1)
+    max_violation: Share = setting(0.002, "Limit on violations", ge=1e-9, lt=1)
     """Limit on each block's share of spaces in violation. With records, none is set."""
     arrival_rate: float = setting(0.45, "Arrivals a space an hour", gt=0, le=1000)
     """Cars that arrive at a space in an hour."""
@@ -30,12 +30,10 @@ class Drivers(Group):
     ticketing: Literal["repeated", "once"] = setting("repeated", "Tickets in one stay")
     """A ticket at every patrol, or one in a stay."""
     present_violation: Share | None = setting(
-        None, "Share of spaces in violation today", basic=True, gt=0, le=0.9
+        None, "Share of spaces in violation today", gt=0, le=0.9
     )
     """Today's share of spaces in violation, such as 8%. Drivers are fitted to it."""
-    present_frequency: Rate | None = setting(
-        None, "Patrols an hour today", basic=True, ge=0.005, le=60
-    )
+    present_frequency: Rate | None = setting(None, "Patrols an hour today", ge=0.005, le=60)
     """Today's patrols an hour. Default: from --beats, or else 1/4."""
     response_spread: float | None = setting(None, "How much drivers differ", ge=0, le=6)
     """The larger, the less real drivers answer patrols. Default: 2.5."""

@@ -13,13 +13,9 @@ class Place(Group):
     """Download streets for "Urbana, IL" or an OSM id like R126133."""
     streets: Path | None = setting(None, "Or streets from a file", basic=True)
     """Streets from a .osm.pbf, .osm, GraphML or Overpass JSON file."""
-    closed: Path | None = setting(
-        None, "Closed streets, as lines or polygons", basic=True, widget="layer"
-    )
+    closed: Path | None = setting(None, "Closed streets, as lines or polygons", widget="layer")
     """Lines, points or polygons on streets that can be neither patrolled nor passed."""
-    boundary: Path | None = setting(
-        None, "Only blocks inside these polygons", basic=True, widget="polygons"
-    )
+    boundary: Path | None = setting(None, "Only blocks inside these polygons", widget="polygons")
     """Plan only the blocks inside these polygons. Routes may leave them."""
-    revise: Path | None = setting(None, "A plan to revise", "DIR", basic=True, widget="folder")
+    revise: Path | None = setting(None, "A plan to revise", "DIR", widget="folder")
     """Start from the plan in this folder, with its settings, and change as little as will do."""

@@ -20,7 +20,7 @@ class Routes(Group):
         None, "Speed of a lift to and from the beat, in mph", gt=0, le=100
     )
     """Drive officers on foot to their beats and back at this speed."""
-    depot: Point | None = setting(None, "Depot", "LAT,LON", basic=True)
+    depot: Point | None = setting(None, "Depot", "LAT,LON")
     """Where tours start. Default: the middle of the blocks."""
     frequencies: Frequencies = setting(
         (1 / 3, 1 / 2, 2 / 3, 1.0, 4 / 3, 2.0), "Patrols an hour to choose from", "LIST"

@@ -5,7 +5,7 @@ from parkgeo.settings.groups import Group, setting
 
 class Solver(Group):
     time_limit: float | None = setting(
-        None, "Time limit of the search, in seconds", "SECONDS", basic=True, gt=0
+        None, "Time limit of the search, in seconds", "SECONDS", gt=0
     )
     """Limit on all searching. Default: stop when more time would save little."""
     iterations: int | None = setting(None, "Steps of the search", ge=1)

@@ -18,7 +18,9 @@ class Week(Group):
     """The day on which people's calendars begin. Default: next Monday."""
     staff: int | None = setting(None, "People employed, for a week", ge=1, le=5000)
     """With --week, share these people's hours for the fewest violations."""
-    paid_hours: str | None = setting(None, "Paid hours of meters that state none", "HOURS")
+    paid_hours: str | None = setting(
+        None, "Paid hours of meters that state none", "HOURS", basic=True
+    )
     """The week of meters that state no days or no hours, such as "Mo-Sa 08:00-18:00"."""
     shortest_shift: float = setting(4.0, "Shortest shift, in hours", "HOURS", ge=1, le=24)
     """The shortest shift to propose."""

@@ -3,13 +3,13 @@ from parkgeo.settings.notation import Hours, Shift, Weekday
 
 
 class WorkingDay(Group):
-    shift: Hours = setting(Shift(8.0, 17.0), "Shift", "HH:MM-HH:MM", basic=True)
+    shift: Hours = setting(Shift(8.0, 17.0), "Shift", "HH:MM-HH:MM")
     """The hours to patrol."""
     break_minutes: float = setting(30.0, "Break, in minutes", ge=0)
     """Each officer's break; 0 in a shift of under 4 hours."""
-    officers: int | None = setting(None, "Officers available", basic=True, ge=1, le=5000)
+    officers: int | None = setting(None, "Officers available", ge=1, le=5000)
     """Find the fewest violations this many can reach."""
-    mixed_rounds: bool = setting(False, "Mixed rounds: pass quiet blocks less often", basic=True)
+    mixed_rounds: bool = setting(False, "Mixed rounds: pass quiet blocks less often")
     """Let successive tours differ, to visit quiet blocks less often."""
     day: Weekday = setting("monday", "Weekday", "WEEKDAY")
     """The day whose paid hours apply."""

@@ -1,6 +1,7 @@
 """What a city's records show of its drivers, with no plan."""
 
 import logging
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +11,7 @@ from parkgeo import cores
 from parkgeo.errors import InputError
 from parkgeo.network.records import read_records, sites_without_streets
 from parkgeo.outputs.calibration.files import write_calibration
+from parkgeo.pipeline.layers import background_layer
 from parkgeo.pipeline.place import find_place
 from parkgeo.pipeline.today.calibration import Calibration, calibrate_sites
 from parkgeo.pipeline.today.evidence import ASSUMED_FREQUENCY, calibrate_place
@@ -34,7 +36,8 @@ def calibrate(
     if not settings.records:
         raise InputError("Give the city's stays, transactions, citations or counts with --records.")
     if settings.streets or settings.city or settings.example:
-        result = calibrate_place(find_place(settings), settings)
+        place = find_place(settings)
+        result = replace(calibrate_place(place, settings), streets=background_layer(place))
     elif settings.beats:
         raise InputError("--beats are matched to blocks on streets. Add --streets or --city.")
     else:

@@ -38,6 +38,7 @@ def calibrate(settings: Settings, out: OutFolder = Path("parkgeo-plan")) -> None
     terminal.say(f"\nWhat drivers do: {result.name}, {words.extent(result.sites.blocks)}")
     terminal.show_table(input_words.LOG_HEADER, input_words.log_rows(result.logs))
     terminal.say("")
-    terminal.show_table(text.header(result), text.rows(result))
+    assumed = [(label, "", "", how) for label, how in text.assumptions(result)]
+    terminal.show_table(text.header(result), [*text.rows(result), *assumed])
     terminal.say(f"\n{text.meaning(result)}")
     terminal.finish(written, *text.notes(result))

@@ -30,7 +30,7 @@ def layers_around(place: Place, blocks: gpd.GeoDataFrame, routes: gpd.GeoDataFra
         routes=routes,
         meters=meter_layer(place),
         depot=_depot_layer(place),
-        streets=_background_layer(place),
+        streets=background_layer(place),
         skipped=skip_counts(place.meters),
         doubts=place.doubts,
         meters_as_read=place.meters_as_read,
@@ -150,7 +150,7 @@ def _depot_layer(place: Place) -> gpd.GeoDataFrame:
     return depot.set_crs(place.network.crs).to_crs(WGS84)
 
 
-def _background_layer(place: Place) -> gpd.GeoDataFrame:
+def background_layer(place: Place) -> gpd.GeoDataFrame:
     covered = shapely.GeometryCollection([*place.blocks.geometry, place.routing.depot])
     west, south, east, north = covered.envelope.buffer(_BACKGROUND_MARGIN_M).bounds
     edges = cut_at_signs(place.network.edges.cx[west:east, south:north])

@@ -64,6 +64,21 @@ def street_stem(name: str) -> str:
     return " ".join(_own(words) or words[:1])
 
 
+def as_on_a_sign(name: str) -> str:
+    """Return "100 O'CONNELL ST NW" as "O'Connell St NW". Words in mixed case are kept."""
+    bare = re.sub(r"^\d\S*\s+(?:block (?:of )?)?", "", name, flags=re.IGNORECASE)
+    words = (bare if street_key(bare) == street_key(name) else name).split()
+    return " ".join(map(_out_of_capitals, words))
+
+
+def _out_of_capitals(word: str) -> str:
+    if not word.isupper() or word in ("NE", "NW", "SE", "SW"):
+        return word
+    if word[0].isdigit():
+        return word.lower()
+    return re.sub(r"'S$|(?<=^Mc).", lambda letter: letter[0].swapcase(), word.title())
+
+
 def _own(words: list[str]) -> list[str]:
     return [word for word in words if word not in _TYPES and word not in _COMPASS]
 

@@ -24,7 +24,12 @@ FILES_OF = {
     "plan": (*_OF_EVERY_PLAN, "staffing.csv"),
     "week": (*_OF_EVERY_PLAN, "roster.html", "roster.csv", "roster.xlsx"),
     "blocks": ("blocks.gpkg",),
-    "calibrate": ("calibration.json", "calibration.html", "calibration.csv"),
+    "calibrate": (
+        "calibration.json",
+        "calibration.html",
+        "calibration.csv",
+        "calibration-notes.html",
+    ),
     "compare": ("comparison.json", "comparison.html"),
     "count": (),
     "cover": ("cover.html", "cover.csv"),

@@ -1,88 +1,64 @@
-"""How each value runs through the day, and the blocks with the most violations."""
+"""How each value runs through the day."""
+
+from dataclasses import dataclass
 
 import numpy as np
-from matplotlib.axes import Axes
 
+from parkgeo.analysis import hot_spots
 from parkgeo.model.tally import DAY_KINDS
-from parkgeo.outputs.calibration.text import VALUES
+from parkgeo.outputs.calibration import text
 from parkgeo.outputs.common.charts import Chart, as_svg, chart, image_address
 from parkgeo.pipeline.today.calibration import Calibration
+from parkgeo.units import Floats
 
 _LINES = (("#0072b2", "-"), ("#c43a5e", "--"), ("#6b7a00", ":"))
-_LENGTHS = ("violation_hours", "mean_stay", "mean_purchase")
-_SHARES = ("violation_share", "occupancy", "paid_occupancy", "paid_share")
-_MOST_BLOCKS = 15
-_FEWEST_TIMED = 10
 
 
-def calibration_charts(calibration: Calibration) -> list[Chart]:
-    """Only of what the records show: a value that is a fixed multiple of another is left out."""
-    shown = [
-        name
-        for name in VALUES
-        if name in calibration.counted
-        or (name == "violation_share" and calibration.basis[name].kind != "assumed")
-    ]
-    charts = [_through_the_day(calibration, name) for name in shown]
-    if lead := next((name for name in shown if name in _SHARES), None):
-        charts.insert(1, _highest_blocks(calibration, lead))
-    return charts
+@dataclass(frozen=True)
+class HourlyChart(Chart):
+    header: tuple[str, ...]
+    rows: list[tuple[str, ...]]
 
 
-def _through_the_day(calibration: Calibration, name: str) -> Chart:
-    figures = np.full((len(DAY_KINDS), 24, 3), np.nan)
-    watched = calibration.watched.sum(axis=0) > 0
-    for cell in np.ndindex(figures.shape[:2]):
-        hours = np.zeros(figures.shape[:2])
-        hours[cell] = 1
-        if watched[cell] and (
-            name not in _LENGTHS
-            or calibration.counted[name].exposure[:, *cell].sum() >= _FEWEST_TIMED
-        ):
-            figures[cell] = calibration.city_wide(hours, [name]).get(name, np.nan)
+def hourly_chart(calibration: Calibration, name: str) -> HourlyChart | None:
+    """The drawing, its caption and its table share one set of figures, and so agree."""
+    figures = hot_spots.through_the_day(calibration, name)
+    if not (peaks := hot_spots.peaks(figures)):
+        return None
+    title, show = text.VALUES[name]
+    is_known = np.isfinite(figures[..., 0])
+    days, hours = (np.flatnonzero(is_known.any(axis=axis)).tolist() for axis in (1, 0))
+    return HourlyChart(
+        title,
+        _drawing(name, figures, peaks[0]),
+        text.peaks(name, peaks),
+        header=("Hour", *(text.days(DAY_KINDS[day]) for day in days)),
+        rows=[
+            (
+                text.hour(hour),
+                *(show(figures[d, hour, 0]) if is_known[d, hour] else "–" for d in days),
+            )
+            for hour in hours
+        ],
+    )
+
+
+def _drawing(name: str, figures: Floats, peak: hot_spots.Peak) -> str:
+    is_length = name in hot_spots.LENGTHS
+    scale, unit = (100, "%") if name in text.SHARES else (60, " min") if is_length else (1, "")
+    middles = np.arange(24) + 0.5
     with chart(4.3, 3.0) as (figure, axes):
-        for day, (value, low, high), (colour, dashes) in zip(
+        for day, (value, low, high), (color, dashes) in zip(
             DAY_KINDS, figures.transpose(0, 2, 1), _LINES, strict=True
         ):
             if np.isfinite(value).any():
-                middles = np.arange(24) + 0.5
-                axes.plot(
-                    middles, value, color=colour, ls=dashes, marker=".", ms=3, label=day.title()
-                )
-                axes.fill_between(middles, low, high, color=colour, alpha=0.15, lw=0)
-        axes.set(xlim=(0, 24), xticks=range(0, 25, 4), xlabel="Hour of the day")
+                label = text.days(day)
+                axes.plot(middles, value, color=color, ls=dashes, marker=".", ms=3, label=label)
+                axes.fill_between(middles, low, high, color=color, alpha=0.15, lw=0)
+        axes.plot(middles[peak.hour], peak.value, "o", ms=8, mfc="none", mec="#16212b")
+        axes.set(xlim=(0, 24), xticks=range(0, 25, 6))
         axes.set_ylim(bottom=0)
-        _label(axes, "y", name)
-        if axes.lines:
-            figure.legend(loc="outside upper left", ncols=3, frameon=False, fontsize=9)
-        caption = "City-wide, of those in progress." if name in _LENGTHS else "City-wide."
-        return Chart(VALUES[name][0], image_address(as_svg(figure)), caption)
-
-
-def _highest_blocks(calibration: Calibration, name: str) -> Chart:
-    hourly, blocks = calibration.hourly[name], calibration.sites.blocks
-    day, hour = np.unravel_index(
-        np.nanargmax(hourly.value.mean(axis=0) * calibration.watched.sum(axis=0)), (3, 24)
-    )
-    value, low, high = (part[:, day, hour] for part in vars(hourly).values())
-    top = np.argsort(value)[-_MOST_BLOCKS:]
-    names = (blocks["street"].fillna("").str[:20] + " " + blocks["block_id"].str[:10]).str.strip()
-    with chart(4.3, 3.0) as (figure, axes):
-        axes.hlines(range(len(top)), low[top], high[top], color="#9db8cc")
-        axes.plot(value[top], range(len(top)), "o", color=_LINES[0][0], ms=4)
-        axes.set_yticks(range(len(top)), names.to_numpy()[top], fontsize=8)
-        axes.set_xlim(left=0)
-        axes.grid(False)
-        _label(axes, "x", name)
-        caption = (
-            f"At the city's peak: {DAY_KINDS[day].title()}s, {hour:02}:00 to {hour + 1:02}:00."
-        )
-        return Chart(
-            f"{VALUES[name][0]}: the highest blocks", image_address(as_svg(figure)), caption
-        )
-
-
-def _label(axes: Axes, which: str, name: str) -> None:
-    scale, unit = (100, "%") if name in _SHARES else (60, " min") if name in _LENGTHS else (1, "")
-    axis = axes.xaxis if which == "x" else axes.yaxis
-    axis.set_major_formatter(lambda value, _: f"{value * scale:.3g}{unit}")
+        axes.xaxis.set_major_formatter("{x:02.0f}:00")
+        axes.yaxis.set_major_formatter(lambda value, _: f"{value * scale:g}{unit}")
+        figure.legend(loc="outside upper left", ncols=3, frameon=False, fontsize=10)
+        return image_address(as_svg(figure))

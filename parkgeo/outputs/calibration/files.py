@@ -1,4 +1,4 @@
-"""calibration.csv to edit and plan from, its figures as JSON, and a page of charts."""
+"""calibration.csv to edit and plan from, its figures as JSON, and its two pages."""
 
 import math
 from functools import partial
@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from parkgeo.outputs.calibration import text
-from parkgeo.outputs.calibration.charts import calibration_charts
+from parkgeo.outputs.calibration.page import calibration_page
 from parkgeo.outputs.common.spreadsheet import write_csv
 from parkgeo.outputs.common.templating import render
 from parkgeo.outputs.summary.logs import log_figures
@@ -18,11 +18,11 @@ from parkgeo.version import FORMAT_VERSION, __version__
 
 def write_calibration(calibration: Calibration, out: str | Path) -> dict[str, Path]:
     step(85, "Drawing the charts")
-    charts = calibration_charts(calibration)
-    page = render("calibration/page.html", calibration=calibration, text=text, charts=charts)
+    notes = render("calibration/notes.html", calibration=calibration, text=text)
     return write_files(
         out,
-        page=("calibration.html", page),
+        page=("calibration.html", calibration_page(calibration)),
+        notes=("calibration-notes.html", notes),
         table=("calibration.csv", partial(write_csv, calibration.table)),
         summary=("calibration.json", _summary(calibration)),
     )

@@ -46,6 +46,16 @@ def _classes(steps: list[tuple[float, str]], ramp: palette.Ramp) -> list[Band]:
     ]
 
 
+def share_classes(percents: tuple[int, ...]) -> list[Band]:
+    """Return the classes that these cuts make, from the highest down."""
+    steps = [
+        (percents[0] / 100, f"{percents[0]}% or more"),
+        *((low / 100, f"{low}% to {high}%") for high, low in pairwise(percents)),
+        (0.0, f"under {percents[-1]}%"),
+    ]
+    return _classes(steps, palette.VIOLATION_RAMP)
+
+
 _FREE_CLASS = Band(FREE, 0, "free parking in these hours", "#8a9199", -0.4)
 _PATROL_STEPS = [(_LEAST_FREQUENCY[m], _SPOKEN[m]) for m in (30, 60, 120, 180, 240, 480)]
 PATROL_CLASSES = [
@@ -54,12 +64,7 @@ PATROL_CLASSES = [
     Band(0, _SELDOM, "not patrolled", "#3d4650", -0.25),
     _FREE_CLASS,
 ]
-_VIOLATION_STEPS = [
-    (0.2, "20% or more"),
-    *((low / 100, f"{low}% to {high}%") for low, high in ((10, 20), (5, 10), (2, 5), (1, 2))),
-    (0.0, "under 1%"),
-]
-VIOLATION_CLASSES = [*_classes(_VIOLATION_STEPS, palette.VIOLATION_RAMP), _FREE_CLASS]
+VIOLATION_CLASSES = [*share_classes((20, 10, 5, 2, 1)), _FREE_CLASS]
 
 
 @dataclass(frozen=True)

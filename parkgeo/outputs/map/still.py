@@ -1,5 +1,6 @@
 """The map as a still drawing: sharp on paper, and visible where a mail preview runs no script."""
 
+from collections.abc import Iterable
 from itertools import islice
 from typing import Any
 
@@ -15,7 +16,7 @@ from parkgeo.units import Bools, Ints
 
 _HEIGHT = 440
 _MOST_NAMES = 14
-_NEARBY = 9.0 * (np.indices((5, 5)).reshape(2, -1).T - 2)
+_NEARBY = np.indices((5, 5)).reshape(2, -1).T - 2.0
 
 
 def still_map(
@@ -55,7 +56,9 @@ class Backdrop:
             "type_size": type_size,
             "streets": {r: svg_path(lines[streets["rank"] == r]) for r in ("minor", "main")},
             "thickness": float(np.clip(22 * frame.units_per_metre, type_size / 5.5, 4)),
-            "beats": [] if plan.beats is None else _beats(plan.beats, crs, frame, lettering),
+            "beats": []
+            if plan.beats is None
+            else _beats(plan.beats, crs, frame, lettering, type_size),
             "names": street_names(streets, lines, lettering, type_size),
             "depot": depot,
             "scale": frame.scale_bar(plan.settings.units),
@@ -72,16 +75,21 @@ class Backdrop:
 
 
 def _beats(
-    beats: gpd.GeoDataFrame, crs: str, frame: Frame, lettering: Lettering
+    beats: gpd.GeoDataFrame, crs: str, frame: Frame, lettering: Lettering, size: int
 ) -> list[dict[str, Any]]:
-    """Each one's outline and colour, and its name where there is room."""
-    drawn = []
     areas = frame.place(beats.geometry.to_crs(crs).to_numpy())
-    for name, area, colour in zip(
-        map(words.label, beats["beat_id"]), areas, palette.beat_colours(beats), strict=True
-    ):
-        around = shapely.get_coordinates(area.point_on_surface()) + _NEARBY
-        free = lettering.spot(around, 4 + 3 * len(name), 3 * np.hypot(*_NEARBY.T))
+    names = map(words.label, beats["beat_id"])
+    return outlines(zip(names, areas, palette.beat_colours(beats), strict=True), lettering, size)
+
+
+def outlines(
+    areas: Iterable[tuple[str, shapely.Geometry, str]], lettering: Lettering, size: int
+) -> list[dict[str, Any]]:
+    """Return each named and colored area as a path, with a place for its name if there is room."""
+    drawn, nearby = [], size * _NEARBY
+    for name, area, colour in areas:
+        around = shapely.get_coordinates(area.point_on_surface()) + nearby
+        free = lettering.spot(around, (4 + 3 * len(name)) * size / 9, 3 * np.hypot(*nearby.T))
         at = None if free is None else around[free].round(1)
         drawn.append({"name": name, "path": svg_path([area.boundary]), "colour": colour, "at": at})
     return drawn

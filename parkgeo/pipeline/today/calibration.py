@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Literal, NamedTuple
 
+import geopandas as gpd
 import numpy as np
 import pandas as pd
 
@@ -65,6 +66,8 @@ class Calibration:
     basis: Mapping[str, Basis]
     tickets: Tickets | None = None
     """Those of every kind, where the records have citations."""
+    streets: gpd.GeoDataFrame | None = None
+    """The background of its map, where `parkgeo.calibrate` had streets."""
 
     @property
     def tickets_per_week(self) -> float | None:
@@ -117,10 +120,15 @@ class Calibration:
         return self.city_wide(np.ones((len(DAY_KINDS), 24)))
 
     @property
-    def in_shift(self) -> dict[str, Range]:
-        """City-wide, in the hours of `shift` on the kind of day that `day` is."""
+    def shift_weights(self) -> Floats:
+        """By kind of day and hour, the hours of `shift` on the kind of day that `day` is."""
         window = np.array([[self.settings.shift]])
-        return self.city_wide(model.hour_weights(window, [WEEKDAYS.index(self.settings.day)])[0])
+        return model.hour_weights(window, [WEEKDAYS.index(self.settings.day)])[0]
+
+    @property
+    def in_shift(self) -> dict[str, Range]:
+        """City-wide, in the hours of the shift."""
+        return self.city_wide(self.shift_weights)
 
     def city_wide(self, hours: Floats, names: Iterable[str] = ()) -> dict[str, Range]:
         """Over these weights by kind of day and hour. A measured value is a plain mean."""

@@ -178,6 +178,8 @@ def test_a_phone_names_streets_and_a_tap_opens_the_nearest_block(browser, folder
 def test_names_stay_text_and_paper_gets_a_still_map(browser, folder, routes, name):
     with opened(browser, folder / "routes" / name) as page:
         assert page.locator("h1").inner_text() == MARKUP
+        answer = search(page, ACCENTS).bounding_box()
+        assert 0 < answer["y"] < page.viewport_size["height"] - answer["height"]
         for street in (MARKUP, TEMPLATE):
             assert click_block(page, street).locator(".name").inner_text() == street
         page.emulate_media(media="print")
@@ -317,6 +319,7 @@ def test_only_the_key_leaves_an_address_and_its_provider_is_credited(address, se
     ("minutes", "spoken", "legend"),
     [
         (44, "every 45 minutes", "every hour"),
+        (85, "every 90 minutes", "every 90 minutes"),
         (133, "every 2 hours", "every 2 hours"),
         (140, "every 2½ hours", "every 3 hours"),
         (600, "every 10 hours", "less often"),

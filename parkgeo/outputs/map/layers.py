@@ -57,7 +57,7 @@ def share_classes(percents: tuple[int, ...]) -> list[Band]:
 
 
 _FREE_CLASS = Band(FREE, 0, "free parking in these hours", "#8a9199", -0.4)
-_PATROL_STEPS = [(_LEAST_FREQUENCY[m], _SPOKEN[m]) for m in (30, 60, 120, 180, 240, 480)]
+_PATROL_STEPS = [(_LEAST_FREQUENCY[m], _SPOKEN[m]) for m in (30, 60, 90, 120, 180, 240, 480)]
 PATROL_CLASSES = [
     *_classes(_PATROL_STEPS, palette.PATROL_RAMP),
     Band(_SELDOM, _PATROL_STEPS[-1][0], "less often", "#6f8fa8", -0.1),

@@ -16,7 +16,7 @@ function startMap(map, data) {
   const paint = () => drawing.paint(layer(), period(), patrol());
   const showLayer = () => {
     paint();
-    fill(part("legend"), legend(layer(), period(), data.beats[0]));
+    fill(part("legend"), legend(layer(), period(), data));
   };
   const showTable = () => fill(part("table").lastElementChild, [part("table").open && answers().everyStreet()]);
   const showDuties = () => fill(part("duties"), (patrol()?.duties ?? []).map(([hours, task]) => tallied([task], hours)));
@@ -79,13 +79,14 @@ function startMap(map, data) {
   return drawing;
 }
 
-// Beside the map, the answer tops its panel. Under it, the page moves until both are in view.
+// The page moves until both the map and the answer, beside it or under it, are in view.
 function reveal(answer) {
   answer.parentElement.scrollTop = 0;
   const map = document.querySelector(".patrol-map .map").getBoundingClientRect();
   const box = answer.getBoundingClientRect();
-  const hidden = Math.min(box.bottom - innerHeight, map.top + map.height / 4);
-  if (box.top >= map.bottom && hidden > 0) scrollBy(0, hidden);
+  const isUnder = box.top >= map.bottom;
+  const hidden = isUnder ? Math.min(box.bottom - innerHeight, map.top + map.height / 4) : Math.min(map.bottom - innerHeight, map.top);
+  if (hidden > 0) scrollBy(0, hidden);
 }
 
 function searchable(data, drawing) {
@@ -102,7 +103,7 @@ function tallied(content, tally) {
   return element("li", [...content, element("span", tally, { className: "tally" })]);
 }
 
-function legend(layer, period, beat) {
+function legend(layer, period, { blocks, beats: [beat] }) {
   const swatch = (className, style = "", text = "") => element("span", text, { className: `swatch ${className}`, style });
   const bands = period.values[layer.column].map((value) => classOf(value, layer.classes));
   const rows = layer.classes.map((band) =>
@@ -112,6 +113,7 @@ function legend(layer, period, beat) {
     ),
   );
   if (layer.dashes && period.short.length) rows.push(tallied([swatch("dashed"), layer.dashes], counted(period.short.length, "block")));
+  if (blocks.some((block) => block.lot)) rows.push(element("li", [swatch("lot"), "parking lot"]));
   if (beat) rows.push(element("li", [swatch("beat", `border-color: ${beat.color}`), "beat: one officer's area, with its name"]));
   rows.push(element("li", [swatch("depot-mark", "", "D"), "depot, where the day starts"]));
   const heading = [layer.heading, element("span", ` (${layer.column.endsWith("_today") ? "today" : "with the plan"})`, { className: "quiet" })];

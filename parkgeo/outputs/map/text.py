@@ -62,7 +62,7 @@ def dashes(plan: Plan) -> str:
 
 def block_story(block: Any, plan: Plan) -> str:
     """Say why a row of the blocks layer is patrolled as often as it is."""
-    price, fine = (words.money(amount, plan.settings) for amount in (block.price, block.fine))
+    price, fine = (words.amount(amount, plan.settings) for amount in (block.price, block.fine))
     sentences = [f"The plan assumes a price of {price} an hour and a fine of {fine}."]
     if not block.paid_in_shift:
         sentences = []

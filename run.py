@@ -68,6 +68,7 @@ def main(arguments: list[str]) -> int:
         return max(call(linter, cwd=ROOT) for linter in LINTERS)
     if arguments[0] == "plugin":
         return call(["python", str(ROOT / "qgis_plugin" / "build.py"), *arguments[1:]])
+    os.environ["PARKGEO_PROGRAM"] = f"{'py' if os.name == 'nt' else 'python3'} {sys.argv[0]}"
     return call(["parkgeo", *arguments])
 
 

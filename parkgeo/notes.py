@@ -167,4 +167,15 @@ def is_caution(note: str) -> bool:
     )
 
 
+def is_routine(note: str) -> bool:
+    """Tell whether a note only records how the data were taken, and asks nothing of the user."""
+    if kind_of(note) is Kind.IN_ONE_SHIFT:
+        assert isinstance(note, Note)
+        return is_routine(note.figures["note"])
+    return kind_of(note) in (
+        *(None, Kind.CHOSEN_COLUMN, Kind.MEDIAN_PRICE, Kind.PRICES_MISSING, Kind.FREE_BLOCKS),
+        *(Kind.HOURS_WITHOUT_RECORDS, Kind.LONGER_TOURS, Kind.MISSED_BLOCKS, Kind.PRICES_BY_HOUR),
+    )
+
+
 IDEAL_DRIVERS = Note(Kind.IDEAL_DRIVERS)

@@ -36,7 +36,7 @@ def test_commands_shown_have_the_flags_shown(page):
     for name, rest in re.findall(r"parkgeo (\w+)( [^`\n|]*--[^`\n|]*)", text_of(page)):
         if name in commands:
             known = {o for p in commands[name].params for o in (*p.opts, *p.secondary_opts)}
-            assert set(re.findall(r"--[\w-]+", rest)) <= known | {"--help"}, rest
+            assert set(re.findall(r"--[\w-]+", rest)) <= known | {"--help", "--help-all"}, rest
 
 
 @pytest.mark.slow

@@ -18,6 +18,8 @@ from parkgeo.cli.count import count
 from parkgeo.cli.cover import cover
 from parkgeo.cli.estimate import estimate
 from parkgeo.cli.evaluate import evaluate
+from parkgeo.cli.help import Command, Commands, program, with_help_all
+from parkgeo.cli.init import init
 from parkgeo.cli.inspect import inspect
 from parkgeo.cli.plan import plan
 from parkgeo.cli.simulate import simulate
@@ -27,8 +29,15 @@ from parkgeo.errors import InputError, ParkgeoError
 from parkgeo.staging.workshop import is_full_disk
 from parkgeo.version import __version__
 
-app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+app = typer.Typer(
+    cls=Commands,
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
 for _command in (
+    init,
     plan,
     cover,
     compare,
@@ -42,7 +51,7 @@ for _command in (
     simulate,
     solve,
 ):
-    app.command()(_command)
+    app.command(cls=Command)(with_help_all(_command))
 
 
 def _show_version(wanted: bool) -> None:
@@ -52,6 +61,7 @@ def _show_version(wanted: bool) -> None:
 
 
 @app.callback()
+@with_help_all
 def _start(
     json_lines: Annotated[
         bool, typer.Option("--json", help="Report progress as JSON lines, for another program.")
@@ -73,7 +83,7 @@ def main() -> None:
     gc.set_threshold(100_000, 50, 50)
     atexit.register(gc.freeze)
     try:
-        app(prog_name="parkgeo")
+        app(prog_name=program())
     except ParkgeoError as error:
         terminal.fail(str(error))
         sys.exit(2 if isinstance(error, InputError) else 1)

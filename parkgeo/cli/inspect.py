@@ -15,7 +15,6 @@ from parkgeo.settings import Settings
 from parkgeo.staging import require_replaceable, require_writable, write_file, write_files
 
 if TYPE_CHECKING:
-    from parkgeo.outputs.inspection.card import Card
     from parkgeo.outputs.inspection.figures import Inspection
 
 _OPTIONS = {
@@ -82,7 +81,7 @@ def _of_records(settings: Settings, save: Path | None, out: Path | None) -> dict
 
     found = inspect_records(settings)
     for card in found.cards:
-        _show(card)
+        terminal.show_card(card)
     terminal.say(f"\n{found.closing}")
     page = cards_page(found.cards, found.figures["doubts"])
     text_for = partial(log_settings_text, found.logs, found.doubts, settings)
@@ -97,7 +96,7 @@ def _of_meters(
 
     assert settings.meters
     found = _read(settings)
-    _show(card := meter_card(settings.meters.name, found, rows))
+    terminal.show_card(card := meter_card(settings.meters.name, found, rows))
     if found.spaces_on_blocks is None:
         terminal.say("\nAdd --streets FILE or --city NAME to find the meters far from any street.")
     contents: dict[str, Any] = {}
@@ -131,23 +130,6 @@ def _read(settings: Settings) -> "Inspection":
     extent = place.network.edges.to_crs(place.meters.crs).total_bounds
     meters = read_meters(settings, near=tuple(extent))
     return Inspection(meters, place.doubts, place.meters, place.blocks["spaces"].sum())
-
-
-def _show(card: "Card") -> None:
-    terminal.say("\n".join(card.totals))
-    for section in card.sections:
-        terminal.say("")
-        if not section.is_of_rows:
-            terminal.show_table(section.header, section.rows)
-            continue
-        for written, *made in section.rows:  # A terminal is too narrow for both side by side.
-            read = zip(section.header[1:], made, strict=True)
-            terminal.say(f"Your row: {written}".replace("\n", " · "))
-            terminal.say(
-                "  " + "; ".join(f"{name}: {text}" for name, text in read).replace("\n", " ")
-            )
-    if card.notes:
-        terminal.say("\n" + "\n".join(f"Note: {note}" for note in card.notes))
 
 
 def _write(

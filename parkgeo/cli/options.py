@@ -17,16 +17,21 @@ OutFolder = Annotated[Path, typer.Option(metavar="DIR", help="The folder to writ
 
 _METAVARS = {bool: "", int: "N", float: "X", Path: "FILE"}
 _CONFIG = Annotated[
-    Path | None, typer.Option(metavar="FILE.toml", help="Settings in a file. Flags override it.")
+    Path | None,
+    typer.Option(metavar="FILE.toml", help="A settings file, as init writes. Flags override it."),
 ]
 
 
 def with_settings(
-    *, only: Collection[str] = (), without: Collection[str] = ()
+    *,
+    only: Collection[str] = (),
+    without: Collection[str] = (),
+    prepare: Callable[[dict[str, Any]], dict[str, Any]] = dict,
 ) -> Callable[[Command], Command]:
     """Replace a command's `settings` parameter with --config and the settings' flags.
 
     `only` and `without` name groups or single settings, where not all mean something to it.
+    `prepare` may change the flags' values before they are checked.
     """
     fields = {
         name: field
@@ -37,7 +42,7 @@ def with_settings(
     def decorate(command: Command) -> Command:
         @functools.wraps(command)
         def run(config: Path | None, **arguments: Any) -> None:
-            values = {name: arguments.pop(name) for name in fields}
+            values = prepare({name: arguments.pop(name) for name in fields})
             settings = Settings.from_toml(config, **values) if config else Settings(**values)
             command(settings=settings, **arguments)
 
@@ -86,13 +91,12 @@ def _option(name: str, field: FieldInfo) -> Any:
     names, metavar, text = flag(name), metavar_of(field), field.description
     if field.annotation is bool:
         kind, names = bool, f"{names}/--no-{names[2:]}"
-    elif "|" in metavar and len(metavar) > len("drive|walk"):
+    elif "|" in metavar and len(metavar) > len("routes|beats"):
         metavar, text = "NAME", f"{text} One of {metavar.replace('|', ', ')}."
     option = typer.Option(
         names,
         metavar=metavar or None,
         help=f"{text} Default: {default_text(field)}." if default_text(field) else text,
         show_default=False,
-        rich_help_panel=group(name),
     )
     return Annotated[kind | None, option]

@@ -1,7 +1,6 @@
 """`parkgeo plan`."""
 
 from contextlib import nullcontext
-from itertools import filterfalse
 from pathlib import Path
 
 import parkgeo
@@ -9,7 +8,7 @@ from parkgeo import cores
 from parkgeo.cli import terminal
 from parkgeo.cli.options import OutFolder, with_settings
 from parkgeo.errands import standing_by
-from parkgeo.notes import is_caution
+from parkgeo.notes import is_routine
 from parkgeo.settings import Settings
 from parkgeo.staging import require_writable
 
@@ -29,26 +28,15 @@ def plan(settings: Settings, out: OutFolder = Path("parkgeo-plan")) -> None:
         result = parkgeo.plan(settings)
         written = parkgeo.write_plan(result, out)
 
-    from parkgeo.outputs.common import cautions, plan_words
-    from parkgeo.outputs.report import today as today_text
-    from parkgeo.outputs.summary.rows import summary_rows
-    from parkgeo.outputs.week import text as week_text
+    from parkgeo.outputs.summary import ending
 
-    terminal.say(f"\nPatrol plan for {result.name}")
-    for note in filter(is_caution, result.notes):
-        terminal.warn(note)
-    if result.today:
-        terminal.show_table(today_text.HEADER, today_text.rows(result))
-        terminal.say(f"\n{today_text.main_cause(result)}\n")
-    if week := result.week:
-        terminal.show_table(week_text.SHIFT_HEADER, week_text.shift_rows(week))
-        terminal.say("")
-        terminal.show_table(("", ""), week_text.summary_rows(result, week))
-    else:
-        terminal.show_table(("", ""), summary_rows(result))
-        terminal.say("")
-        terminal.show_table(*plan_words.side_by_side(result))
-    if result.present:
-        terminal.say("")
-        terminal.show_table(plan_words.COMPARISON_HEADER, plan_words.comparison(result))
-    terminal.finish(written, *filterfalse(is_caution, result.notes), *cautions.warnings(result))
+    opening, figures = ending.answer(result)
+    terminal.say(f"\n{opening}")
+    terminal.show_table(("", "", ""), figures)
+    terminal.say("")
+    for note in filter(is_routine, result.notes):
+        terminal.aside(note)
+    for text in ending.to_check(result):
+        terminal.warn(text)
+    terminal.say(f"\n{ending.to_open(written)}")
+    terminal.result(files={role: str(path) for role, path in written.items()})

@@ -5,11 +5,14 @@ import logging
 import sys
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
+
+if TYPE_CHECKING:
+    from parkgeo.outputs.inspection.card import Card
 
 _STYLES = {"progress": "dim", "warning": "yellow", "error": "bold red"}
 _PREFIXES = {"warning": "Note: ", "error": "Error: "}
@@ -47,6 +50,23 @@ def fail(text: str) -> None:
     _emit("error", text)
 
 
+def aside(text: str) -> None:
+    """A note that only a calling program gets, since a person has it on a page."""
+    if _machine_readable:
+        _emit("warning", text, routine=True)
+
+
+def ask(question: str) -> str | None:
+    """Return the answer, or None where nobody is there to give one."""
+    if _machine_readable or sys.stdin is None:
+        return None
+    Console().print(_plain(f"\n{question}", "bold"), soft_wrap=True)
+    try:
+        return input("> ").strip()
+    except EOFError:
+        return None
+
+
 def finish(files: Mapping[str, Path], *notes: str) -> None:
     """End a command with its notes, and name its files to a person and to a calling program."""
     for text in notes:
@@ -74,6 +94,21 @@ def show_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     for row in rows:
         table.add_row(*(_plain(cell) for cell in row))
     Console().print(table)
+
+
+def show_card(card: "Card") -> None:
+    say("\n".join(card.totals))
+    for section in card.sections:
+        say("")
+        if not section.is_of_rows:
+            show_table(section.header, section.rows)
+            continue
+        for written, *made in section.rows:  # A terminal is too narrow for both side by side.
+            read = zip(section.header[1:], made, strict=True)
+            say(f"Your row: {written}".replace("\n", " · "))
+            say("  " + "; ".join(f"{name}: {text}" for name, text in read).replace("\n", " "))
+    if card.notes:
+        say("\n" + "\n".join(f"Note: {note}" for note in card.notes))
 
 
 def _plain(value: object, style: str = "") -> Text:

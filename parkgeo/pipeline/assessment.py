@@ -10,6 +10,7 @@ from parkgeo.notes import IDEAL_DRIVERS, Kind, Note
 from parkgeo.pipeline.demand import Demand
 from parkgeo.pipeline.place import Place, find_place
 from parkgeo.pipeline.place.paid_hours import block_hours, shift_windows, weekdays
+from parkgeo.pipeline.place.paid_week import with_hours
 from parkgeo.pipeline.response.driver_values import describe, input_notes, settle
 from parkgeo.pipeline.response.fitting import fitted_to_today, for_real_drivers
 from parkgeo.pipeline.revision.drivers import with_stored_drivers
@@ -29,6 +30,8 @@ def find_demand(settings: Settings) -> Demand:
 
 def assess(place: Place, settings: Settings) -> Demand:
     """Apply a policy to a place. Without records this is quick, so one place can serve many."""
+    if settings.paid_hours:
+        place = replace(place, links=with_hours(place.links, settings)[0])
     days, evidence = weekdays(settings), read_evidence(place, settings)
     if evidence:
         windows = shift_windows(_paid_hours(place), settings, days)

@@ -178,7 +178,7 @@ def _explain(error: ValidationError) -> str:
             messages.append(reason)
         elif problem["type"] == "extra_forbidden":
             close = difflib.get_close_matches(name, Settings.model_fields, n=1)
-            cure = f'Did you mean "{close[0]}"?' if close else "See parkgeo plan --help."
+            cure = f'Did you mean "{close[0]}"?' if close else "See parkgeo plan --help-all."
             messages.append(f'There is no setting "{name}". {cure}')
         else:
             messages.append(f'{flag(name)} cannot be "{problem["input"]}": {reason}.')

@@ -77,8 +77,6 @@ def _partly_used(settings: Settings) -> Iterator[tuple[str, str]]:
         )
     if settings.week:
         yield "shift", "only stands in for meters' missing hours. A week takes its own as --shifts"
-    else:
-        yield "paid_hours", "only sets the share of the week that is covered, unless with --week"
     if not (settings.each_side and settings.mode == "drive"):
         yield "driving_side", "changes only the sheets' maps, unless officers drive --each-side"
     if settings.tiles and KEY in without_key(settings.tiles):

@@ -21,6 +21,7 @@ _MARKS = {
     ".svg": (b"<svg", b'id="figure_1"'),
     ".toml": (b"# How parkgeo read these meters.",),
 }
+_OPENINGS_OF_SETTINGS = (b"# How parkgeo read these ", b"# Settings for parkgeo. Give this file")
 _COLUMNS = {
     "staffing": {"officers", "violation_share"},
     "roster": {"officer", "shift", "sheet", "start_h", "end_h"},
@@ -49,9 +50,9 @@ def outputs_in(folder: Path, listed: Collection[str]) -> dict[str, bool]:
 
 
 def is_lone_output(path: Path) -> bool:
-    """Tell whether this is the settings of `inspect --save`, or the routes of `solve`."""
+    """Tell whether this is the settings of `init` or `inspect`, or the routes of `solve`."""
     if path.suffix.lower() == ".toml":
-        return _is_ours(path)
+        return path.is_file() and any(mark in path.read_bytes() for mark in _OPENINGS_OF_SETTINGS)
     return path.is_file() and _json_keys(path) == {"status", "cost", "lower_bound", "routes"}
 
 

@@ -26,8 +26,10 @@ def test_a_run_shows_its_progress_and_a_summary(tmp_path, town):
     run = run_parkgeo("plan", *town, "--config", "run.toml", "--fine", "40", cwd=tmp_path)
     assert run.returncode == 0, run.stderr
     assert "Routing 9 blocks" in run.stderr
-    for heading in ("Cost", "Routes", "Officer", "Violations", "Skipped", "Assumed"):
-        assert heading in run.stdout
+    assert all(words in run.stdout for words in ("Recommended", "Cost a year", "report.html"))
+    notes = [line for line in run.stderr.splitlines() if line.startswith("Note: ")]
+    assert len(list(filter(None, run.stdout.splitlines()))) + len(notes) <= 10
+    assert "assumed values, in analyst.html" in notes[-1]
     settings = json.loads((tmp_path / "parkgeo-plan" / "summary.json").read_bytes())["settings"]
     assert (settings["fine"]["value"], settings["wage"]["value"]) == (40, 25)
 

@@ -11,7 +11,7 @@ import pytest
 import parkgeo
 from parkgeo.outputs.common import palette
 from parkgeo.outputs.simulation import text as simulation_text
-from parkgeo.outputs.summary.rows import summary_rows
+from parkgeo.outputs.summary import ending
 from parkgeo.pipeline.place import find_place
 from parkgeo.pipeline.today.evidence import todays_frequency
 from parkgeo.settings.notation import clock
@@ -104,7 +104,7 @@ def test_the_report_the_summary_and_the_terminal_speak_of_beats(plan, folder):
     summary = json.loads((folder / "summary.json").read_bytes())
     told = summary["patrol"], summary["beats"], summary["other_patrol"]["patrol"]
     assert told == ("beats", 3, "routes")
-    assert dict(summary_rows(plan))["Beats"] == "3, over 9 blocks with 90 spaces"
+    assert "3 officers, each on a beat" in ending.answer(plan)[0]
 
 
 def test_the_layer_has_a_well_formed_style_in_which_neighbours_differ(plan, folder):

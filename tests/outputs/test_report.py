@@ -22,7 +22,7 @@ AWKWARD = [
 ]
 MONEY = {"fine": 30, "benefits": 0.3, "collection_rate": 0.8}
 KINDS = {
-    "ideal drivers": {"max_tour_minutes": 8},
+    "ideal drivers": {"max_tour_minutes": 20},
     "routes": {"present_officers": 2, "present_tickets": 6000, "present_fine": 25},
     "a week of beats": {
         **{"week": True, "patrol": "beats", "paid_hours": "Mo-Sa 08:00-18:00"},
@@ -91,7 +91,7 @@ def test_the_reports_rounded_rows_add_up_and_are_the_summarys(folder, summary):
     cells = (re.findall(f'data-title="{title}">(.*?)<', page) for title in columns)
     for option, row in zip(summary["options"], zip(*cells, strict=True), strict=True):
         cost, meters, fines, net = (
-            int(re.sub(r"\D", "", cell)) * (-1 if "−" in cell else 1) for cell in row
+            int(re.sub(r"\D", "", cell)) * (-1 if cell.startswith("-") else 1) for cell in row
         )
         assert net == meters + fines - cost
         assert cost == pytest.approx(option["cost_per_year"], rel=0.02)

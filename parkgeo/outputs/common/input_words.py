@@ -88,12 +88,12 @@ def assumptions(plan: Plan) -> list[str]:
     ]
 
 
-def made(plan: Plan) -> str:
+def made(plan: Plan, *, names_files: bool = True) -> str:
     """Return when the plan was made, with what, and from which files."""
     if not plan.made:
         return f"Made with parkgeo {__version__}."
     names = ", ".join(dict.fromkeys(file.name for file in plan.made.inputs))
-    files = f", from {names}" if names else ""
+    files = f", from {names}" if names and names_files else ""
     return f"Made on {plan.made.date} with parkgeo {plan.made.parkgeo_version}{files}."
 
 

@@ -131,10 +131,12 @@ def log_card(log: Log, *, has_meters: bool = True) -> Card:
 
 
 def cards_page(cards: Iterable[Card], doubts: Sequence[str]) -> str:
-    return render("inspection/page.html", cards=list(cards), doubts=[*map(_parts, doubts)])
+    return render(
+        "inspection/page.html", cards=list(cards), doubts=[*map(finding_and_answers, doubts)]
+    )
 
 
-def _parts(doubt: str) -> tuple[str, list[tuple[str, str]]]:
+def finding_and_answers(doubt: str) -> tuple[str, list[tuple[str, str]]]:
     """Return a doubt's finding, and each answer's option and outcome, for lines of their own."""
     finding, *answers = _BEFORE_AN_ANSWER.split(doubt)
     options = [_OPTION.match(answer) for answer in answers]

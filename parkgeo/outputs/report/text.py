@@ -64,7 +64,7 @@ def _under_limit(plan: Plan) -> str:
 
 def week_share(plan: Plan) -> str:
     share = plan.paid_hours_covered
-    hours = "paid hours" if plan.inputs["paid_hours"].source == "read" else "assumed paid hours"
+    hours = "assumed " * (plan.inputs["paid_hours"].source == "assumed") + "paid hours"
     return (
         f"The shift covers {math.floor(share * 100 + 1e-6)}% of the week's {hours}, counted by "
         f"the space, and takes {words.count(plan.staff, 'employee')} once leave is allowed for."

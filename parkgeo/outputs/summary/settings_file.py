@@ -52,9 +52,6 @@ def _made(plan: Plan) -> str:
 
 
 def _written(value: Any, stated: Any, folder: Path) -> str:
-    if isinstance(value, dict):
-        pairs = (f"{toml_value(key)} = {toml_value(own)}" for key, own in value.items())
-        return f"{{ {', '.join(pairs)} }}"
     if isinstance(value, tuple) and value and isinstance(value[0], Path):
         return toml_value([_from(folder, path) for path in value])
     return toml_value(_from(folder, value) if isinstance(value, Path) else stated)

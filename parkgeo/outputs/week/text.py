@@ -2,8 +2,7 @@
 
 import math
 
-from parkgeo.outputs.common import input_words, plan_words, words
-from parkgeo.outputs.report import text as report_text
+from parkgeo.outputs.common import words
 from parkgeo.pipeline.plan import Plan
 from parkgeo.pipeline.week import Week, WeekShift
 from parkgeo.settings import WEEKDAYS
@@ -77,19 +76,3 @@ def shift_rows(week: Week) -> list[tuple[str, ...]]:
             )
         )
     return rows
-
-
-def summary_rows(plan: Plan, week: Week) -> list[tuple[str, str]]:
-    staff = f"{plan.staff:,} to employ, of whom {week.people:,} are on the roster"
-    least = math.floor(week.fte_lower_bound * 10) / 10
-    return [
-        ("Staff", f"{staff}; {plan.fte:,.1f} FTE (at least {least:,.1f} are needed)"),
-        ("Covered", f"{covered(plan)} of the week's paid space-hours"),
-        (
-            "Cost",
-            f"{report_text.yearly_cost(plan)} a year, for {week.paid_hours:,g} hours a week",
-        ),
-        ("Violations", f"{plan_words.violation(plan)} of spaces, over all paid hours"),
-        ("Skipped", words.skips(plan.skipped)),
-        ("Assumed", "; ".join(input_words.assumptions(plan)) or "nothing"),
-    ]

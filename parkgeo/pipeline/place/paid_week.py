@@ -98,13 +98,18 @@ def with_hours(links: pd.DataFrame, settings: Settings) -> tuple[pd.DataFrame, t
     return links.assign(paid_hours=hours.astype("str")), doubts
 
 
-def _usual_hours(stated: pd.Series, settings: Settings) -> str:
-    if not (text := settings.paid_hours):
-        every_day = np.broadcast_to(shift_minutes(range(6), settings.shift), CALENDAR_SHAPE)
-        return stated.mode()[0] if len(stated) else write_calendar(every_day)
+def given_hours(text: str) -> str:
+    """Return --paid-hours as a meter's hours are written."""
     if hours := text if paid_windows(text, 0) is not None else parse_tariff(text).hours():
         return hours
     raise InputError(f'--paid-hours cannot be "{text}": write it as in "Mo-Sa 08:00-18:00".')
+
+
+def _usual_hours(stated: pd.Series, settings: Settings) -> str:
+    if settings.paid_hours:
+        return given_hours(settings.paid_hours)
+    every_day = np.broadcast_to(shift_minutes(range(6), settings.shift), CALENDAR_SHAPE)
+    return stated.mode()[0] if len(stated) else write_calendar(every_day)
 
 
 def _days_of(paid_hours: str) -> list[str]:

@@ -6,7 +6,7 @@ class Department(Group):
     present_officers: int | None = setting(
         None, "Officers out in the shift today", basic=True, ge=1, le=5000
     )
-    """Officers out in the shift today. With no other aim, the plan is for the same staff."""
+    """Officers out in the shift today. The plan keeps that staff, unless given another aim."""
     present_staff: float | None = setting(
         None, "Or for a week, full-time equivalents today", ge=0.5, le=5000
     )
@@ -14,7 +14,7 @@ class Department(Group):
     present_tickets: int | None = setting(
         None, "Meter tickets written in a year", basic=True, ge=1, le=100_000_000
     )
-    """Meter tickets written in a year. Drivers are fitted to them."""
+    """Meter tickets written in a year, from which violations are worked out."""
     present_fine: float | None = setting(None, "Today's fine, beside a new one", gt=0, le=1e9)
     """Today's fine, where --fine is a proposal. Default: the log's, or the plan's own."""
     present_price: float | None = setting(None, "Today's price, beside a new one", gt=0, le=1e9)

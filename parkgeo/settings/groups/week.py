@@ -21,7 +21,7 @@ class Week(Group):
     paid_hours: str | None = setting(
         None, "Paid hours of meters that state none", "HOURS", basic=True
     )
-    """The week of meters that state no days or no hours, such as "Mo-Sa 08:00-18:00"."""
+    """When meters are paid if they do not say, such as "Mo-Sa 08:00-18:00"."""
     shortest_shift: float = setting(4.0, "Shortest shift, in hours", "HOURS", ge=1, le=24)
     """The shortest shift to propose."""
     longest_shift: float = setting(10.0, "Longest shift, in hours", "HOURS", ge=1, le=24)

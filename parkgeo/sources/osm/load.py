@@ -34,7 +34,8 @@ def load_street_map(settings: Settings) -> StreetMap:
         return download_city(settings.city, settings.mode)
     raise InputError(
         'Say where to plan: --city "Urbana, IL" downloads the streets, --streets FILE reads them '
-        "from a file, and --example helsinki needs neither."
+        "from a file, and --example helsinki needs neither. parkgeo init asks for all that a plan "
+        "needs."
     )
 
 

@@ -1,0 +1,69 @@
+"""What `init` asks, and how an answer as people type it becomes a setting's value."""
+
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from parkgeo.errors import InputError
+from parkgeo.sources.values import parse_number
+
+
+class Question(NamedTuple):
+    text: str
+    if_skipped: str
+    value_of: Callable[[str], Any] = str
+
+
+def _file(answer: str) -> Path:
+    """A file that is dragged into a terminal comes in quotes, or with its spaces escaped."""
+    for name in (answer, answer.removeprefix("& ").strip("'\""), re.sub(r"\\(.)", r"\1", answer)):
+        if (path := Path(name).expanduser()).exists():
+            return path
+    raise InputError(f"There is no file {answer} in {Path.cwd()}. Type its path, or drag it here.")
+
+
+def _amount(answer: str) -> float:
+    """Read "$30", "1,50 €", "150,000" or "about 150k"."""
+    numbers = re.findall(r"(-?[.,]?\d(?:[\d,. ]*\d)?) ?(k\b|thousand|million|¢|cents?\b)?", answer)
+    value = parse_number(numbers[0][0], grouped=True) if len(numbers) == 1 else None
+    if value is None:
+        raise InputError(f'"{answer}" is not one number. Type it in digits, such as 30.')
+    return value * {"": 1, "k": 1e3, "thousand": 1e3, "million": 1e6}.get(numbers[0][1], 0.01)
+
+
+def _count(answer: str) -> float:
+    """No count has three decimals, so "150.000" is written as in much of Europe."""
+    return _amount(re.sub(r"(?<=\d)\.(?=\d{3}\b)", "", answer))
+
+
+def _mode(answer: str) -> str:
+    if re.search(r"^w|walk|foot", answer, re.IGNORECASE):
+        return "walk"
+    return "drive" if re.search(r"^d|driv|car", answer, re.IGNORECASE) else answer
+
+
+QUESTIONS = {
+    "city": Question('Which city? As in "Urbana, IL".', ""),
+    "streets": Question(
+        "A file of its streets? Centerlines from your GIS, or an OpenStreetMap file.",
+        "download them from OpenStreetMap",
+        _file,
+    ),
+    "meters": Question("The file of its meters?", "there is none", _file),
+    "paid_zone": Question(
+        "A file with the paid districts drawn as polygons?", "let parkgeo look for them", _file
+    ),
+    "records": Question("A log of parking tickets?", "there is none", _file),
+    "paid_hours": Question(
+        'When is parking usually paid? As in "Mon-Sat 8am-6pm". A meter keeps what it states.',
+        "let parkgeo assume it",
+    ),
+    "price": Question("The price of an hour's parking?", "let parkgeo assume it", _amount),
+    "fine": Question("The fine for an expired meter?", "let parkgeo assume it", _amount),
+    "present_officers": Question("How many officers are out on a usual day?", "not known", _count),
+    "present_tickets": Question(
+        "How many meter tickets do they write in a year?", "not known", _count
+    ),
+    "mode": Question("Do they drive or walk?", "drive", _mode),
+}

@@ -1,0 +1,38 @@
+"""The few lines with which a run ends: the answer, what to check, and what to open."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+from parkgeo.notes import is_routine
+from parkgeo.outputs.common import cautions, input_words, words
+from parkgeo.outputs.report.verdict import Verdict
+from parkgeo.pipeline.plan import Plan
+
+
+def answer(plan: Plan) -> tuple[str, list[tuple[str, ...]]]:
+    """Return the report's recommendation, and its figures as rows."""
+    verdict = Verdict(plan)
+    opening = f"{plan.name}: {words.extent(plan.blocks)}.\nRecommended: {verdict.recommendation()}"
+    return opening, [(f"  {label}", value, remark) for label, value, remark in verdict.figures()]
+
+
+def to_check(plan: Plan) -> list[str]:
+    """Return what the user must hear of now. The rest is counted, for the analyst's page."""
+    pressing = [note for note in plan.notes if not is_routine(note)]
+    counts = (
+        (len(plan.doubts), "open doubt"),
+        (sum(plan.skipped.values()), "skipped meter record"),
+        (len(input_words.assumptions(plan)), "assumed value"),
+        (len(plan.notes) - len(pressing), "smaller note"),
+    )
+    rest = [words.count(count, thing) for count, thing in counts if count]
+    pointer = [f"Check {words.listed(rest)}, in analyst.html."] if rest else []
+    return [*pressing, *cautions.warnings(plan), *pointer]
+
+
+def to_open(files: Mapping[str, Path]) -> str:
+    for_officers = "roster.html" if "roster" in files else "sheets/index.html"
+    return (
+        f"Open {files['report']}\n"
+        f"Beside it are map.html, budget.xlsx, plan.gpkg for a GIS, and {for_officers}."
+    )

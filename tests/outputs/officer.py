@@ -5,8 +5,10 @@ officer keeps every position that fits them. A step fails unless it leaves just 
 to check. A turn is taken at the first junction that fits, unless the card gives a distance.
 """
 
+import cmath
 import heapq
 import html
+import math
 import re
 from functools import cache
 from typing import NamedTuple
@@ -29,7 +31,7 @@ TURN = re.compile(
     r" (?:to stay on|onto|on) (?P<way>.*)"
 )
 NEXT_TURN = (
-    r"(?:Head|Go|After|Left|Right|Straight|Bear|Sharp|Keep|Turn|U-turn|Stay|On|Continue|Ride) "
+    r"(?:Head|Go|After|Left|Right|Straight|Bear|Sharp|Keep|Turn|U-turn|Stay|Stop|Continue|Ride) "
 )
 CHECK = re.compile(
     rf"(?P<lead>.*?)(?:, (?P<compass>{WAYS})(?:, curving \w+)?)?: "
@@ -113,7 +115,7 @@ class Officer:
         text = re.sub(rf"(Go {LENGTH})\. ", r"\1, ", text)
         *turns, last = re.split(rf"\. (?={NEXT_TURN})", text)
         check = CHECK.fullmatch(last)
-        if check and not check["lead"].startswith(("Stay on", "On ")):
+        if check and not check["lead"].startswith(("Stay on", "Stop")):
             turns.append(check["lead"])
         for turn in turns:
             here = {new for position in here for new in self._turn(position, way, turn)}
@@ -248,18 +250,30 @@ class Officer:
         )
 
     def _lots(self, position, way, check):
-        city, is_passed = self.city, check["lead"].startswith("On ")
+        city, is_passed = self.city, check["lead"].startswith("Stop")
         for arc in city.leaving[position.node] if is_passed else self._ahead(position, way, None):
             for lot in city.blocks_on[arc // 2]:
                 if lot.kind != "lot" or lot.spaces != _spaces(check):
                     continue
                 beside = lot.geometry.interpolate(0.5, normalized=True)
                 is_there = city.is_at(complex(beside.x, beside.y), check["lot"])
+                if is_passed:
+                    is_there &= self._is_walk(position, complex(beside.x, beside.y), check["lead"])
                 if is_there and (check["side"] == "both" or self._lies(lot, check["side"], arc)):
                     along = city.lines[arc // 2].project(beside)
                     short_m = along if arc % 2 else city.length[arc // 2] - along
                     after = Position(city.head(arc), arc, None, short_m)
                     yield (lot.block_id,), position if is_passed else after, way
+
+    def _is_walk(self, position, lot, text):
+        here = position.node
+        if position.short_m:
+            along = position.short_m if position.came % 2 else -position.short_m
+            here = complex(*self.city.lines[position.came // 2].interpolate(along).coords[0])
+        if walk := re.match(rf"Stop, and walk ({LENGTH}) (\w+) on ", text):
+            heading = math.degrees(cmath.phase(lot - here))
+            return _is_about(abs(lot - here), walk[1]) and faces(heading, walk[2])
+        return abs(lot - here) <= 15.1
 
     def _lies(self, lot, side, arc):
         """Whether a lot is on this side of its street: by the compass, or for one on this arc."""
@@ -325,7 +339,7 @@ def _spaces(check):
 
 
 def _with_distance(corner):
-    return re.fullmatch(rf"(?s)(.*?)(?:, ({LENGTH}) on)?", corner).groups()
+    return re.fullmatch(rf"(?s)(.*?)(?: again)?(?:, ({LENGTH}) on)?", corner).groups()
 
 
 def _is_about(metres, text, within=None):

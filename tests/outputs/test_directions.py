@@ -102,6 +102,21 @@ def test_a_street_that_is_met_twice_has_a_distance_the_second_time(plan):
     assert "After 200 m, left on Crescent" in second
 
 
+def test_a_street_that_comes_round_to_the_same_one_says_so(plan):
+    assert tell(plan, [(1, 0), (1.3, 0.5), (1.7, 0.5), (2, 0)], [0]) == [
+        "Head northeast on Crescent: "
+        "check from Row 0 St to Row 0 St again, 160 m on (10 spaces, left side)."
+    ]
+
+
+def test_a_dead_end_is_told_by_its_length(plan):
+    corners = [(3, 1), (3.5, 1), (4, 1), (3.5, 1), (3, 1)]
+    assert tell(plan, corners, [0], [1]) == [
+        "Head east on Spur Rd: check the first 100 m past Dogwood Ave (20 spaces, left side).",
+        "U-turn here on Spur Rd. Continue 100 m to Spur Rd at Dogwood Ave.",
+    ]
+
+
 def test_a_way_with_no_sign_is_named_by_what_is_beside_it(plan):
     assert tell(plan, [(3, 1), (3.5, 1), (3, 2), (2, 2)], [0], [2]) == [
         "Head east on Spur Rd: check the first 50 m past Dogwood Ave (10 spaces, left side).",

@@ -47,6 +47,7 @@ def corner_at(streets: Streets, node: int, street: str, preferred: str = "") -> 
     No place is called a dead end, since a street may go on where the map or the traffic stops.
     """
     if names := [name for name in streets.signs_seen(node) if name != street]:
+        names = [name for name in names if name not in street.split(" / ")] or names
         return Corner(preferred if preferred in names else names[0])
     return from_nearest_sign(streets, [node], streets.point(node), street)
 

@@ -1,5 +1,7 @@
 """Steps and places in words."""
 
+import cmath
+import math
 import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
@@ -20,6 +22,7 @@ _U_TURN_DEGREES, _CURVE_DEGREES = 150, 90
 _FEET_PER_METRE, _LONG_WAY_M = 3.28084, 800
 _FAR_TURN_M = 400
 """An officer who goes further than this with no word would think that the turn was missed."""
+_AT_HAND_M = 15
 _SHORTEST_OTHER_DUTY_H = 15 / 60
 _COMMON_ENDING = re.compile(r"(.+)( (?:St|Ave|Rd|Blvd|Dr))")
 
@@ -46,8 +49,8 @@ class Directions:
             return self._to_goal(step)
         check = step.check
         way_there, street = self._way_there(step.turns), self._way(check.way)
-        if check.is_passed:
-            lead, rest = "On ", ", just behind you"
+        if check.walk is not None:
+            lead, rest = self._walk(check.walk), ""
         elif not step.turns:
             lead, rest = "Stay on ", self._heading(check.heading, check)
         else:
@@ -97,6 +100,7 @@ class Directions:
             span = f"the next {length}" if is_here else f"the first {length} past {start}"
             span = optional("check ") + span
         else:
+            end += " again" * (check.end == check.start)
             end += f", {self._distance(check.end_after_m)} on" if check.end_after_m else ""
             turns += " and keep checking" * bool(turns)
             span = f"{optional('check from ')}{'here' if is_here else start}{turns} to {end}"
@@ -104,11 +108,18 @@ class Directions:
 
     def _lot(self, check: Check) -> str:
         where = ("" if check.start.metres else "at ") + self._corner(check.start)
-        return f"check the parking lot {where} {_size(check)}{', then come back' * check.is_passed}"
+        back = ", then come back" * (abs(check.walk or 0) > _AT_HAND_M)
+        return f"check the parking lot {where} {_size(check)}{back}"
+
+    def _walk(self, to_lot: complex) -> str:
+        metres, angle = cmath.polar(to_lot)
+        if metres <= _AT_HAND_M:
+            return "Stop here on "
+        return f"Stop, and walk {self._distance(metres)} {compass(math.degrees(angle))} on "
 
     def _heading(self, heading: float, check: Check) -> str:
         curves = abs((check.last_heading - heading + 180) % 360 - 180) >= _CURVE_DEGREES
-        later = f", curving {compass(check.last_heading)}" * (curves and not check.lot)
+        later = f", curving {compass(check.last_heading)}" * curves
         return optional(f", {compass(heading)}{later}")
 
     def _way_there(self, turns: Sequence[Turn]) -> str:
@@ -131,6 +142,8 @@ class Directions:
         verb = next(verb for most, verb in _BENDS if abs(turn.bend) < most).format(side)
         stays = turn.corner is not None and not turn.way.kind
         onto = "to stay on" if stays else "onto" if turn.way.kind else "on"
+        if verb == "straight" and not stays:
+            onto = "onto"
         if turn.fork:
             verb = f"keep {turn.fork}"
         elif abs(turn.bend) >= _U_TURN_DEGREES and stays:

@@ -55,6 +55,7 @@ def write_sheets(plan: Plan, folder: Path, roster: str = "index.html") -> None:
                 spells=wording.spells(day.duty),
                 shift_end=wording.minute(plan.settings.shift.end),
                 has_two_names=any(" / " in "".join(line.words) for line in lines),
+                has_lots=any(step.check and step.check.lot for step in day.steps.values()),
                 has_busy=bool(busy),
                 roster="../" * day.duty.path.count("/") + roster,
             )
@@ -78,7 +79,7 @@ def _usual(day: Day, shift: Shift, hours: dict[Any, Any]) -> str:
     paid = wording.paid(day.usual.hours, shift)
     shown = wording.periods(posted.most_common(1)[0][0])
     if day.usual.hours:
-        paid = f"{paid} (mostly {shown})" if len(posted) > 1 else f"paid {shown}"
+        paid = f"{paid} (most signs say {shown})" if len(posted) > 1 else f"paid {shown}"
     return wording.in_full(wording.sentences([paid, wording.limit_terms(day.usual.limits)]))
 
 

@@ -43,7 +43,8 @@ def reserve_depot_flag(lettering: Lettering, frame: Frame) -> None:
 def place_flag(
     lettering: Lettering, frame: Frame, at: Floats, kinds: Sequence[str]
 ) -> dict[str, Any]:
-    text, point = ", ".join(kinds).capitalize(), frame.points(at).round()
+    text = ", ".join(kinds).replace("finish", "back").capitalize()
+    point = frame.points(at).round()
     half = round(_FLAG_LETTER * len(text) / 2 + 5)
     choices = _flag_choices(frame, point, half)
     flag = choices[0 if "start" in kinds else lettering.spot(choices, 13) or 0]

@@ -157,7 +157,7 @@ class Sketcher:
         """
         if step.check and step.check.lot:
             return step.check.lot.point
-        if step.check is None and abs(end := self._streets.shape(step.arcs[-1]).points[-1]) > 1:
+        if step.goal and (abs(end := self._streets.point(step.goal.node)) > 1 or not step.arcs):
             return end
         start, onward, *_ = self._streets.shape((step.check or step).arcs[0]).points
         return (start + onward) / 2

@@ -73,14 +73,14 @@ class Check:
     block_ids: tuple[Any, ...]
     arcs: tuple[int, ...]
     lot: Lot | None = None
-    is_passed: bool = False
-    """Whether it is a lot on the street that the officer has just come along."""
+    walk: complex | None = None
+    """From the officer to a lot that is not on the way onward, in meters east and north."""
     ahead_m: float = 0.0
     """Given if it begins further on than the last place that was named."""
     needs_distance: bool = False
     """Whether the name of its first corner would also fit an earlier place."""
     has_one_corner: bool = False
-    """Whether it ends before there is another street to name."""
+    """Whether it ends with no other street to name, so that its length is told instead."""
     end_after_m: float = 0.0
     """Given where the name of its last corner does not tell the place."""
     turns: tuple[Turn, ...] = ()
@@ -115,17 +115,20 @@ class _Run:
         self.told, self.told_m = 0, 0.0
         """The last place that was named, from which distances are given: the first position that
         is not behind it, and its distance along the run. Only a lot lies between positions."""
+        self.last_lot: Lot | None = None
+        """Given while that place is a lot."""
 
     def steps(self, goal: Place, by_side: bool) -> Iterator[Step]:
         here = 0
         for group in self._groups(by_side):
             start, end = group[0].start, group[-1].end
             turns = self._turns(here, min(start + 1, end))
-            yield Step(self.arcs[here:end], turns, self._check(group))
+            check = self._lot(group[0], goal) if group[0].lot else self._curb(group)
+            yield Step(self.arcs[here:end], turns, check)
             here = end
-        if here < len(self.arcs):
-            turns = self._turns(here, len(self.arcs))
-            after_m = self._metres_to(len(self.arcs))
+        turns, after_m = self._turns(here, len(self.arcs)), self._metres_to(len(self.arcs))
+        # A lot leaves the officer part-way along a block.
+        if here < len(self.arcs) or after_m > _SAME_SPOT_M:
             yield Step(self.arcs[here:], turns, goal=goal, goal_after_m=after_m)
 
     def _groups(self, by_side: bool) -> list[list[Stop]]:
@@ -168,10 +171,28 @@ class _Run:
         self._tell(leg.start)
         return Turn(way, heading, leg.bend, leg.fork, corner, metres, needs_distance and metres > 0)
 
-    def _check(self, group: list[Stop]) -> Check:
-        streets, first, lot = self.streets, group[0], group[0].lot
-        start, end, is_passed = first.start, group[-1].end, first.start == first.end
-        arcs = (lot.arc,) if lot and is_passed else self.arcs[start:end]
+    def _lot(self, stop: Stop, goal: Place) -> Check:
+        streets, lot, walk = self.streets, stop.lot, None
+        assert lot
+        if stop.start == stop.end:
+            node = streets.tail[self.arcs[stop.end]] if stop.end < len(self.arcs) else goal.node
+            walk = lot.point - (self.last_lot.point if self.last_lot else streets.point(node))
+            arc, side = lot.arc, lot.compass_side
+        else:
+            arc = self.arcs[stop.start]
+            side = lot.side if arc == lot.arc else _OTHER_SIDE[lot.side]
+            self._tell(stop.end)
+            self.told_m, self.last_lot = self.told_m - lot.metres_to_end[arc % 2], lot
+        ends, heading = [streets.tail[arc], streets.head(arc)], streets.shape(arc).leaves
+        place = from_nearest_sign(streets, ends, lot.point, streets.name(arc))
+        place = place if place.metres > _SAME_SPOT_M else Corner(place.cross)
+        what = side, stop.spaces, stop.terms, (stop.block_id,), (arc,)
+        return Check(way_of(streets, [arc]), heading, heading, place, place, *what, lot, walk)
+
+    def _curb(self, group: list[Stop]) -> Check:
+        streets, first = self.streets, group[0]
+        start, end = first.start, group[-1].end
+        arcs = self.arcs[start:end]
         street, last_street = streets.name(arcs[0]), streets.name(arcs[-1])
         nodes = [streets.tail[arcs[0]], streets.head(arcs[-1])]
         begins = corner_at(streets, nodes[0], street, self._name(self.turning.get(start, 0) - 1))
@@ -179,40 +200,35 @@ class _Run:
         ahead_m, needs_distance = self._metres_to(start), self._is_met_earlier(begins, start)
         if ahead_m <= _SAME_SPOT_M:
             ahead_m = 0.0
-        elif (
-            not begins.metres
-            and self.told_m == self.along[self.told]
-            and begins.cross in self._signs_last_told()
-        ):
+        elif not (begins.metres or self.last_lot) and begins.cross in self._signs_last_told():
             # To be sent on to the street that one stands at would be a puzzle.
             ahead_m *= ahead_m > _SAME_JUNCTION_M
             needs_distance = True
         self._tell(start)
         turns = self._turns(start + 1, end)
-        is_past = bool(ends.metres) and begins.cross == ends.cross
-        has_one_corner = (is_past or begins == ends) and not turns
+        if ends.metres:
+            is_dead_end = len(streets.leaving[nodes[1]]) == 1 and not begins.metres
+            has_one_corner = is_dead_end or begins.cross == ends.cross
+        else:
+            comes_round = ends.cross in streets.signs_at(nodes[1])
+            is_short = self._metres_to(end) <= _SAME_JUNCTION_M
+            has_one_corner = begins == ends and (is_short or not comes_round)
+        has_one_corner &= not turns
         is_measured = has_one_corner or self._is_met_earlier(ends, end)
         end_after_m = self._metres_to(end) * is_measured
         self._tell(end)
         side = first.side if all(stop.side == first.side for stop in group) else "both"
-        if lot:
-            begins = from_nearest_sign(streets, nodes, lot.point, street)
-            begins = begins if begins.metres > _SAME_SPOT_M else Corner(begins.cross)
-            self.told_m -= 0 if is_passed else lot.metres_to_end[arcs[0] % 2]
-            side = lot.side if arcs[0] == lot.arc else _OTHER_SIDE[lot.side]
         return Check(
             way_of(streets, list(arcs)),
             streets.shape(arcs[0]).leaves,
             streets.shape(arcs[-1]).arrives,
             begins,
             ends,
-            side=lot.compass_side if lot and is_passed else side,
+            side=side,
             spaces=sum(stop.spaces for stop in group),
             terms=first.terms,
             block_ids=tuple(stop.block_id for stop in group),
             arcs=arcs,
-            lot=lot,
-            is_passed=is_passed,
             ahead_m=ahead_m,
             needs_distance=needs_distance,
             has_one_corner=has_one_corner,
@@ -237,7 +253,7 @@ class _Run:
         return next((name for name in met if name not in known), "")
 
     def _tell(self, position: int) -> None:
-        self.told, self.told_m = position, self.along[position]
+        self.told, self.told_m, self.last_lot = position, self.along[position], None
 
     def _signs_last_told(self) -> list[str]:
         return self.streets.signs_near(self.streets.tail[self.arcs[self.told]])

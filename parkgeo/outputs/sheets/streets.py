@@ -143,7 +143,8 @@ class Streets:
             claims: dict[str, float] = defaultdict(float)
             for arc in self.leaving[node]:
                 claims[self.signs[arc // 2]] += 1 if self.is_street[arc // 2] else 0.1
-            self._at[node] = sorted(filter(None, claims), key=lambda name: (-claims[name], name))
+            names = sorted(filter(None, claims), key=lambda name: (-claims[name], name))
+            self._at[node] = _single(names)
         return self._at[node]
 
     def signs_near(self, node: int) -> list[str]:
@@ -155,7 +156,7 @@ class Streets:
     def signs_seen(self, node: int) -> list[str]:
         """Return the names that a corner may go by. A freeway that passes over or by has none."""
         near = (name for name in self.signs_near(node) if name not in self._freeways)
-        return [*self.signs_at(node), *near]
+        return _single([*self.signs_at(node), *near])
 
     def nearest_sign(self, point: complex) -> str:
         edge = self._signed_tree.nearest(shapely.Point(point.real, point.imag))
@@ -263,6 +264,11 @@ class Streets:
         for index, edge in zip(at[order].tolist(), edges[order].tolist(), strict=True):
             near[listed[index]].append(self.signs[edge])
         return near
+
+
+def _single(names: list[str]) -> list[str]:
+    """Where a street of two names meets one of them, that one is on the sign."""
+    return [n for n in names if " / " not in n or set(n.split(" / ")).isdisjoint(names)]
 
 
 def _keys(degrees: Floats) -> list[complex]:

@@ -12,8 +12,10 @@ from parkgeo.outputs.map.lettering import Lettering, Name, Straight, straights
 from parkgeo.outputs.sheets import strokes
 from parkgeo.outputs.sheets.labels import reserve_depot_flag
 from parkgeo.outputs.sheets.steps import Step
-from parkgeo.outputs.sheets.streets import Streets
+from parkgeo.outputs.sheets.streets import WIGGLE_M, Streets
+from parkgeo.outputs.sheets.strokes import Lines
 from parkgeo.outputs.sheets.wording import short
+from parkgeo.units import Ints
 
 _MAIN_ROADS = ("motorway", "trunk", "primary", "secondary", "tertiary")
 _FINEST = {"path": 0.3, "minor": 0.08, "main": 0.0}
@@ -46,19 +48,20 @@ class Backdrops:
         group = np.array([groups.setdefault(key, len(groups)) for key in keys])
         order = group.argsort(kind="stable")
         whole = shapely.multilinestrings(streets.lines[order], indices=group[order])
-        self._lines, group = shapely.get_parts(shapely.line_merge(whole), return_index=True)
+        whole = shapely.simplify(shapely.line_merge(whole), WIGGLE_M, preserve_topology=False)
+        self._lines, group = shapely.get_parts(whole, return_index=True)
         self._ranks, self._names = np.array(list(groups), dtype=object)[group].T
+        self._points, self._line = shapely.get_coordinates(self._lines, return_index=True)
         self._tree = shapely.STRtree(self._lines)
 
     def of(self, frame: Frame, steps: Collection[Step]) -> Backdrop:
         """Draw the streets in a frame, and name those of these steps and then their corners."""
         claims = self._claims(steps)
         ranks = [rank for rank, finest in _FINEST.items() if frame.units_per_metre > finest]
-        near = np.sort(self._tree.query(frame.ground))
+        near = np.sort(self._tree.query(frame.ground, "intersects"))
         pairs = zip(self._ranks[near], self._names[near], strict=True)
         near = near[[rank in ranks or name in claims for rank, name in pairs]]
-        lines, names = frame.clip(frame.place(self._lines[near])), self._names[near]
-        in_view = set(names[~shapely.is_empty(lines)])
+        in_view = set(self._names[near])
         own = sorted(claims.keys() & in_view, key=lambda name: (-claims[name], name))
         checks = [step.check for step in steps if step.check]
         corners = dict.fromkeys(end.cross for check in checks for end in (check.start, check.end))
@@ -78,8 +81,9 @@ class Backdrops:
         most = frame.height // _HEIGHT_TO_A_NAME
         own, others = own[:most], others[: most // _OWN_TO_ONE_OTHER]
         runs: dict[str, list[Straight]] = {name: [] for name in own + others}
-        is_named = np.array([name in runs for name in names], dtype=bool)
-        for name, of_line in zip(names[is_named], straights(lines[is_named]), strict=True):
+        named = near[[name in runs for name in self._names[near]]]
+        lines = frame.clip(frame.place(self._lines[named]))
+        for name, of_line in zip(self._names[named], straights(lines), strict=True):
             runs[name] += of_line
 
         def placed(chosen: list[str], size: float, gap: float, most_cost: float) -> list[Name]:
@@ -88,11 +92,17 @@ class Backdrops:
 
         return Backdrop(
             frame,
-            {rank: strokes.path(lines[self._ranks[near] == rank], grain=1) for rank in ranks},
+            {rank: self._path(frame, near[self._ranks[near] == rank]) for rank in ranks},
             placed(own, 10.5, 12, 90),
             placed(others, 8.5, 6, 1),
             (x, y),
             lettering,
+        )
+
+    def _path(self, frame: Frame, lines: Ints) -> str:
+        own = np.isin(self._line, lines, kind="table")
+        return strokes.path(
+            Lines(frame.points(self._points[own]), self._line[own]), frame.height, 1
         )
 
     def _claims(self, steps: Collection[Step]) -> dict[str, float]:

@@ -3,7 +3,8 @@
 import cmath
 import heapq
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from typing import NamedTuple
 
 from parkgeo.outputs.sheets.streets import Streets
 
@@ -11,8 +12,7 @@ COMPASS = ("east", "northeast", "north", "northwest", "west", "southwest", "sout
 _FARTHEST_SIGN_M = 1000
 
 
-@dataclass(frozen=True)
-class Corner:
+class Corner(NamedTuple):
     """A cross street, or a place some way from one. Both may be wanting where no sign is near."""
 
     cross: str = ""
@@ -21,8 +21,7 @@ class Corner:
     """Of the place, as seen from the cross street."""
 
 
-@dataclass(frozen=True)
-class Way:
+class Way(NamedTuple):
     """A street by its name, or a nameless way by its kind and a street that it is near."""
 
     name: str
@@ -30,8 +29,7 @@ class Way:
     leads_there: bool = False
 
 
-@dataclass(frozen=True)
-class Place:
+class Place(NamedTuple):
     node: int
     way: Way
     corner: Corner
@@ -52,7 +50,7 @@ def corner_at(streets: Streets, node: int, street: str, preferred: str = "") -> 
     return from_nearest_sign(streets, [node], streets.point(node), street)
 
 
-def way_of(streets: Streets, arcs: list[int], leads_to: str = "") -> Way:
+def way_of(streets: Streets, arcs: Sequence[int], leads_to: str = "") -> Way:
     if name := streets.name(arcs[0]):
         return Way(name)
     kind = streets.kind(max(arcs, key=lambda arc: streets.shape(arc).metres))

@@ -20,6 +20,7 @@ from parkgeo.outputs.sheets.frames import frames_for, is_legible, outline, shows
 from parkgeo.outputs.sheets.labels import place_flag, place_number
 from parkgeo.outputs.sheets.steps import Step
 from parkgeo.outputs.sheets.streets import Streets
+from parkgeo.outputs.sheets.strokes import Lines
 from parkgeo.settings import Settings
 from parkgeo.units import Floats
 
@@ -115,8 +116,8 @@ class Sketcher:
             **self._paths(frame, "busy", _once(c.arcs for c in curbs if busy & {*c.block_ids})),
         }
         if panel.inset:
-            inset = frame.place(np.array([panel.inset.ground.exterior]))
-            lines["inset"] = strokes.path(frame.clip(inset))
+            corners = frame.points(shapely.get_coordinates(panel.inset.ground))
+            lines["inset"] = strokes.path(Lines(corners, np.zeros(len(corners), int)), frame.height)
         numbers = panel.numbers + panel.echoes
         flags, places = self._labels(
             panel.backdrop, tuple(panel.flags.items()), tuple(anchors[n] for n in numbers)
@@ -141,10 +142,10 @@ class Sketcher:
             return {}
         points, line = self._streets.trace(arcs)
         lane = _LANE if self._settings.driving_side == "right" else -_LANE
-        lines = {kind: strokes.shifted(frame.points(points), line, lane)}
+        lines = {kind: strokes.shifted(Lines(frame.points(points), line), lane)}
         if kind == "travel":
             lines["arrows"] = strokes.arrowheads(lines[kind])
-        return {name: strokes.path(frame.clip(own)) for name, own in lines.items() if len(own)}
+        return {name: strokes.path(own, frame.height) for name, own in lines.items()}
 
     def _points(self, parts: Iterable[Sequence[int]]) -> Floats:
         edges = np.array(_once(parts), dtype=int) // 2

@@ -40,8 +40,7 @@ class Stop(NamedTuple):
     terms: Terms
 
 
-@dataclass(frozen=True)
-class Turn:
+class Turn(NamedTuple):
     way: Way
     heading: float
     bend: float | None
@@ -57,8 +56,7 @@ class Turn:
     """The first cross street, for an officer who is setting off."""
 
 
-@dataclass(frozen=True)
-class Check:
+class Check(NamedTuple):
     """Blocks that follow one another on a street and have the same terms, or one lot."""
 
     way: Way
@@ -153,7 +151,7 @@ class _Run:
     def _turn(self, number: int) -> Turn:
         streets, leg = self.streets, self.legs[number]
         arc = self.arcs[leg.start]
-        way = way_of(streets, list(self.arcs[leg.start : leg.end]), self._name(number + 1))
+        way = way_of(streets, self.arcs[leg.start : leg.end], self._name(number + 1))
         heading = streets.shape(arc).leaves
         if not number:
             self._tell(leg.start)
@@ -219,7 +217,7 @@ class _Run:
         self._tell(end)
         side = first.side if all(stop.side == first.side for stop in group) else "both"
         return Check(
-            way_of(streets, list(arcs)),
+            way_of(streets, arcs),
             streets.shape(arcs[0]).leaves,
             streets.shape(arcs[-1]).arrives,
             begins,

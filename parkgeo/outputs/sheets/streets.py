@@ -8,9 +8,8 @@ import cmath
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
@@ -22,6 +21,8 @@ from parkgeo.units import WGS84, Floats, Ints
 
 BESIDE_M = 20
 """A sidewalk or a corner this near to a street goes by the street's name."""
+WIGGLE_M = 1
+"""A map does not show a smaller bend."""
 _HEADING_M = 15
 _SHORTEST_NUMBERED_ROAD_M = 200
 """A shorter road that has only a route number is a link, and no sign names it."""
@@ -31,8 +32,7 @@ _KINDS = {
 }
 
 
-@dataclass(frozen=True)
-class Shape:
+class Shape(NamedTuple):
     """Where an arc runs. Headings are in degrees to the left of east."""
 
     points: list[complex]
@@ -71,6 +71,7 @@ class Streets:
         self._shapes: dict[int, Shape] = {}
         self._bends: dict[tuple[int, int], float] = {}
         self._at: dict[int, list[str]] = {}
+        self._seen: dict[int, list[str]] = {}
 
         self.blocks = dict(zip(plan.blocks["block_id"], plan.blocks.geometry, strict=True))
         self.tracks = {id(line): self.arcs_of(line) for line in plan.tracks.geometry}
@@ -112,7 +113,7 @@ class Streets:
     def trace(self, arcs: Sequence[int]) -> tuple[Floats, Ints]:
         """Return the points of these arcs, and the number of the unbroken line that each is on."""
         taken = np.array(arcs, dtype=int)
-        points, arc = shapely.get_coordinates(self.lines[taken // 2], return_index=True)
+        points, arc = shapely.get_coordinates(self._drawn[taken // 2], return_index=True)
         onward = np.arange(len(arc)) * np.where(taken[arc] % 2, -1, 1)
         points = points[np.lexsort((onward, arc))]
         firsts = arc.searchsorted(np.arange(1, len(arcs)))
@@ -155,8 +156,10 @@ class Streets:
 
     def signs_seen(self, node: int) -> list[str]:
         """Return the names that a corner may go by. A freeway that passes over or by has none."""
-        near = (name for name in self.signs_near(node) if name not in self._freeways)
-        return _single([*self.signs_at(node), *near])
+        if node not in self._seen:
+            near = (name for name in self.signs_near(node) if name not in self._freeways)
+            self._seen[node] = _single([*self.signs_at(node), *near])
+        return self._seen[node]
 
     def nearest_sign(self, point: complex) -> str:
         edge = self._signed_tree.nearest(shapely.Point(point.real, point.imag))
@@ -165,6 +168,10 @@ class Streets:
     @cached_property
     def tree(self) -> shapely.STRtree:
         return shapely.STRtree(self.lines)
+
+    @cached_property
+    def _drawn(self) -> np.ndarray:
+        return shapely.simplify(self.lines, WIGGLE_M, preserve_topology=False)
 
     def arcs_of(self, line: shapely.LineString) -> tuple[int, ...]:
         """Return the arcs that a track or a block follows."""

@@ -1,18 +1,28 @@
-"""Lines and arrows in the units of a drawing."""
+"""Lines and arrows in the units of a drawing.
+
+Lines stay in arrays, since making shapes of them would take longer than drawing them.
+"""
 
 from collections.abc import Sequence
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
-import shapely
 
+from parkgeo.outputs.map.frame import WIDTH
 from parkgeo.units import Bools, Floats, Ints
 
 _ARROW_SPACING = 46
 _SHORTEST_WITH_ARROW = 9
 _ARROWHEAD = np.array([(-3.5, 3.4), (4.5, 0), (-3.5, -3.4), (-3.5, 3.4)])
 _SHARPEST_MITRE = 0.4
-_EMPTY = shapely.LineString()
+_LONGEST_COMMON_MOVE = 400
+
+
+class Lines(NamedTuple):
+    points: Floats
+    line: Ints
+    """The number of the line that each point is on, in ascending order."""
 
 
 def pairs(points: Sequence[complex]) -> Floats:
@@ -20,12 +30,9 @@ def pairs(points: Sequence[complex]) -> Floats:
     return np.array(points, dtype=complex).view(float).reshape(-1, 2)
 
 
-def shifted(points: Floats, line: Ints, right: float) -> np.ndarray:
-    """Lines, from their points and the number of the line that each is on.
-
-    Unlike an offset curve, this keeps all of a line that crosses itself or doubles back.
-    """
-    lines = np.full(line.max(initial=-1) + 1, _EMPTY)
+def shifted(lines: Lines, right: float) -> Lines:
+    """Unlike an offset curve, this keeps all of a line that crosses itself or doubles back."""
+    points, line = lines
     moves = _is_first(line) | np.diff(points, axis=0, prepend=0).any(axis=1)
     kept = moves & (np.bincount(line, moves)[line] > 1)
     points, line, at = points[kept], line[kept], np.arange(kept.sum())
@@ -35,55 +42,54 @@ def shifted(points: Floats, line: Ints, right: float) -> np.ndarray:
     alike = 1 + (before * after).sum(axis=1, keepdims=True)
     mitre = (before + after) / np.maximum(alike, _SHARPEST_MITRE)
     sides = np.where(alike > _SHARPEST_MITRE, mitre, [before, after]).swapaxes(0, 1)
-    corners = (points[:, None] + right * sides).reshape(-1, 2)
-    return shapely.linestrings(corners, indices=line.repeat(2), out=lines) if len(at) else lines
+    return Lines((points[:, None] + right * sides).reshape(-1, 2), line.repeat(2))
 
 
-def arrowheads(lines: np.ndarray) -> np.ndarray:
-    """Evenly along each line that has room for one."""
-    lengths = shapely.length(lines)
+def arrowheads(lines: Lines) -> Lines:
+    """Return them evenly along each line that has room for one."""
+    points, is_first = lines.points, _is_first(lines.line)
+    reached = np.hypot(*np.diff(points, axis=0, prepend=0).T).cumsum()
+    starts = reached[is_first]
+    lengths = reached[np.roll(is_first, -1)] - starts
     counts = np.maximum(lengths / _ARROW_SPACING, 1).round() * (lengths > _SHORTEST_WITH_ARROW)
-    line = np.repeat(np.arange(len(lines)), counts.astype(int))
+    line = np.repeat(np.arange(len(starts)), counts.astype(int))
     if not len(line):
-        return np.empty(0, dtype=object)
+        return Lines(np.empty((0, 2)), line)
     nth = np.arange(len(line)) - np.searchsorted(line, line)
     along = (nth + 0.6) / counts[line] * lengths[line]
-    behind, ahead = _points_along(lines, line, np.minimum([along - 2, along + 2], lengths[line]))
+    wanted = starts[line] + np.minimum([along - 2, along + 2], lengths[line])
+    behind, ahead = np.stack([np.interp(wanted, reached, axis) for axis in points.T], axis=-1)
     forward = _unit(ahead - behind)
-    axes = np.stack([forward, _right_of(forward)], axis=1)
-    return shapely.linestrings((behind + ahead)[:, None] / 2 + _ARROWHEAD @ axes)
+    heads = (behind + ahead)[:, None] / 2 + _ARROWHEAD @ np.stack([forward, _right_of(forward)], 1)
+    return Lines(heads.reshape(-1, 2), np.arange(len(line)).repeat(len(_ARROWHEAD)))
 
 
-def path(lines: np.ndarray, grain: float = 0.5) -> str:
-    """Return an SVG path, with each point rounded to the grain and given as a step."""
-    points, line = _points_of_parts(shapely.simplify(lines, grain / 2, preserve_topology=False))
-    moves = np.diff((points / grain).round(), axis=0, prepend=0) * grain + 0.0
-    texts = list(map(_number, moves.ravel().tolist()))
-    for start in np.flatnonzero(_is_first(line)).tolist():
-        texts[2 * start] = "m" + texts[2 * start].lstrip()
-    return "".join(texts)
+def path(lines: Lines, height: int, grain: float = 0.5) -> str:
+    """Return an SVG path of what is in view, with each point on the grain and given as a move."""
+    points, line = lines
+    x, y = points.T
+    beyond = (x < 0) + 2 * (x > WIDTH) + 4 * (y < 0) + 8 * (y > height)
+    is_drawn = (line[1:] == line[:-1]) & (beyond[1:] & beyond[:-1] == 0)
+    ends, begins = np.append(False, is_drawn), np.append(is_drawn, False)
+    if not is_drawn.any():
+        return ""
+    moves = np.diff((points[ends | begins] / grain).round().astype(int), axis=0, prepend=0)
+    is_start = ~ends[ends | begins]
+    kept = is_start | (moves[:, 0] != 0) | (moves[:, 1] != 0)
+    moves = moves[kept].ravel()
+    texts = _common_moves(grain).take(moves + _LONGEST_COMMON_MOVE, mode="clip")
+    is_long = abs(moves) > _LONGEST_COMMON_MOVE
+    texts[is_long] = [f"{move * grain: g}" for move in moves[is_long].tolist()]
+    starts = 2 * np.flatnonzero(is_start[kept])
+    texts[starts] = "m" + texts[starts]
+    return "".join(texts.tolist())
 
 
 @cache
-def _number(value: float) -> str:
-    """Return it as it follows another in a path, where a minus sign does for a space."""
-    return f"{value: g}"
-
-
-def _points_of_parts(lines: np.ndarray) -> tuple[Floats, Ints]:
-    """Taking lines apart copies them all, so it is done only if one is in pieces."""
-    is_whole = (shapely.get_num_geometries(lines) <= 1).all()
-    return shapely.get_coordinates(
-        lines if is_whole else shapely.get_parts(lines), return_index=True
-    )
-
-
-def _points_along(lines: np.ndarray, line: Ints, along: Floats) -> Floats:
-    """Measure the lines once, end to end, where shapely would measure one for each point."""
-    points, owner = shapely.get_coordinates(lines, return_index=True)
-    reached = np.hypot(*np.diff(points, axis=0, prepend=0).T).cumsum()
-    wanted = reached[owner.searchsorted(line)] + along
-    return np.stack([np.interp(wanted, reached, axis) for axis in points.T], axis=-1)
+def _common_moves(grain: float) -> np.ndarray:
+    """Return each as it follows another in a path, where a minus sign does for a space."""
+    moves = range(-_LONGEST_COMMON_MOVE, _LONGEST_COMMON_MOVE + 1)
+    return np.array([f"{move * grain: g}" for move in moves], dtype=object)
 
 
 def _is_first(line: Ints) -> Bools:

@@ -12,7 +12,7 @@ from parkgeo.units import Floats, Ints
 
 
 class StreetConstants(NamedTuple):
-    """Miles driven for each mile measured on the network. docs/performance.md has their fit."""
+    """Miles driven for each mile measured on the network. benchmarks.continuum fits them."""
 
     gap: float
     """Of the tree that joins the blocks."""

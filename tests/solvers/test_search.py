@@ -140,7 +140,7 @@ print(problem.is_valid(solve(problem, time_limit=0.3).routes), ruin.ruin_and_rec
     assert (run.stdout, run.stderr) == ("True []\n", "")
 
 
-def test_the_worked_example_of_the_manual():
+def test_the_worked_example_of_a_stretch_move():
     one, road = np.ones(3), PlaneTravel(np.column_stack([np.arange(4.0), np.zeros(4)]))
     problem = Problem(one[:1], one, 0 * one, 0 * one, np.arange(-1, 3), np.zeros(4), road, 1.0)
     city, plan = build_city(problem, road.table()), empty_tours(3, 1, 1, seed=0)

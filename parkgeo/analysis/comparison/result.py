@@ -29,7 +29,7 @@ class Change(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Comparison:
-    """What `parkgeo.compare` returns; see docs/compare.md."""
+    """What `parkgeo.compare` returns; see docs/revising.md."""
 
     old: ComparedPlan
     new: ComparedPlan

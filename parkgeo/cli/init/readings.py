@@ -31,9 +31,9 @@ def of_streets(settings: Settings) -> Reading:
 
 
 def of_meters(settings: Settings) -> Reading:
-    assert settings.meters
     # The fine is asked for later, so its default is in no doubt.
     settings = settings.changed(fine=settings.fine, wage=settings.wage)
+    assert settings.meters
     meters = read_meters(settings)
     found = Inspection(meters, doubts_about(meters, settings), meters.records)
     has_days = found.used["paid_hours"].str.match(r"\D").mean() > 1 - SHARE_THAT_MATTERS

@@ -1,4 +1,8 @@
-"""Close the gap with HiGHS, on the arcs whose reduced cost leaves them a chance."""
+"""Close the gap with HiGHS, on the arcs whose reduced cost leaves them a chance.
+
+Loops that miss the depot are cut off, and it is solved again. Pyomo's matrix goes to highspy
+directly, because that lets Ctrl-C stop it.
+"""
 
 import logging
 import math

@@ -1,4 +1,9 @@
-"""The linear relaxation, solved on a few arcs and priced on all, which bounds every plan."""
+"""The linear relaxation, solved on a few arcs and priced on all, which bounds every plan.
+
+It has a flow of the miles or minutes that a tour has to spare, and cuts for connectivity, capacity
+and parity. It is solved only roughly. Every round then prices all arcs and takes what is negative
+off the bound, so the bound holds however rough the solution is and whenever the time runs out.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -3,6 +3,10 @@
 The flow enters every junction as often as it leaves, and crosses each ring round the depot as
 often as the work beyond the ring takes. Its duals charge every block some miles, and no tours are
 shorter than the charges of the blocks that they serve.
+
+It does not know that a tour is connected, and may serve half of a block in each direction. The same
+charges give the least hours of a visit, and so bound the officers of beats and the violations of a
+staff: at any price on an hour, no plan beats each block's best trade of violations against hours.
 """
 
 from collections.abc import Iterator

@@ -2,6 +2,11 @@
 
 One annealing settles early on how many tours there are and where they go. Several settle on
 different answers, and each is often best in some part of the city.
+
+Each of up to 20 plans begins with every frequency annealed apart, since a heat that suits the cheap
+miles of rare tours leaves frequent ones frozen. A trial's result replaces the plan most like it, if
+it is cheaper. Trials run on every core, but are drawn and judged in turn, so that a seed repeats.
+Set partitioning over the plans' tours is not used, as it saves under 0.1%.
 """
 
 import math

@@ -2,6 +2,10 @@
 
 The city is swept several times, divided differently each time and at a falling temperature, so
 that the sweeps together are one annealing.
+
+The first regions are wedges that meet at the depot, and later ones are rounder. A region's
+distances are found in the streets near its blocks and on the way to the depot, so they can be too
+long but never too short. Regions are searched at once, and a tour that two share goes to one.
 """
 
 import math

@@ -2,7 +2,12 @@
 
 The tours are laid end to end on a *trail* of running sums, so that a stretch of any length is
 priced at once. A stretch is the marks after one cut up to another, and whether it is reversed.
-docs/solvers.md works one move through, and says what each field holds.
+
+Say that blocks A, B and C lie 1, 2 and 3 miles up a road from the depot D. The tour D, B, A, C is
+marks 0 to 3, whose `legs` add up to 0, 2, 3 and 5. Cut `i` lies just after mark `i`, so reversing B
+and A is the *draft* `(0, 2, back), (2, 3, ahead)`. Its price is the way from D to A, `back_legs` at
+mark 2 less that at mark 1, and the ways from B to C and home: 6 miles, in place of 8. To add a
+move, return its drafts from `_propose`.
 """
 
 import math

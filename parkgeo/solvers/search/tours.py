@@ -2,7 +2,6 @@
 
 Stop `b` is block `b`. Each tour has one more stop for the depot, numbered after the blocks.
 Inspection time is counted in the miles that an officer would cover in it.
-docs/solvers.md has a worked example, and says what each field holds.
 """
 
 from typing import Any, NamedTuple
@@ -24,11 +23,17 @@ def _record(integers: str, reals: str) -> np.dtype:
 
 
 BLOCK = _record("one_way other_way level", "miles checking remoteness")
+"""A block's two passes, its cheapest frequency, its own work, and its round trip from the depot."""
 STOP = _record("before after tour way place", "leg")
+"""A stop's neighbours and tour, the pass taken, its place on the trail, and the miles to the next."""
 TOUR = _record("size level first ruined", "miles checking cost excess")
+"""`first` is a tour's mark on the trail, and `ruined` the move that last took blocks out of it."""
 TOTALS = _record("used highest broken random", "cost excess best_cost")
+"""The tours in use, the highest of them and those over a limit, and the generator's state."""
 REMOVAL = _record("block before way order", "key")
+"""A block that was taken out, what puts it back as it was, and its turn to return."""
 MARK = _record("block way back_way", "legs back_legs miles checking")
+"""A stop on the trail, with running sums up to it."""
 
 
 class City(NamedTuple):

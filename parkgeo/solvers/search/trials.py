@@ -1,4 +1,8 @@
-"""One step of the search: anneal a few neighbouring tours of a plan, and leave the rest alone."""
+"""One step of the search: anneal a few neighbouring tours of a plan, and leave the rest alone.
+
+A *reheat* anneals a patch of about 200 blocks. A *graft* puts a patch of another plan's tours in
+the place of those that they most overlap, and anneals the seam gently.
+"""
 
 import math
 from collections import defaultdict

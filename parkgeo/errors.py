@@ -1,5 +1,8 @@
 """Errors meant for the user. Each message names the cause and the cure."""
 
+import difflib
+from collections.abc import Iterable
+
 
 class ParkgeoError(Exception):
     """A failure that parkgeo can explain."""
@@ -15,3 +18,10 @@ class InfeasibleError(InputError):
 
 class ServiceError(ParkgeoError):
     """An OpenStreetMap service gave no usable answer."""
+
+
+def suggestion(typed: str, known: Iterable[str]) -> str:
+    """Return a sentence that offers the known name closest to a mistyped one, or nothing."""
+    names = {name.lower(): name for name in known}
+    close = difflib.get_close_matches(typed.lower(), names, n=1)
+    return f' Did you mean "{names[close[0]]}"?' if close else ""

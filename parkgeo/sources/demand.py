@@ -50,7 +50,7 @@ def apply_demand(
         result["assumed"] = _still_assumed(result["assumed"], values)
         reached |= values.notna().any(axis="columns")
     summary = (
-        f"{table.name} gave {listing(reading.used.values())} to "
+        f"{table.name} gave {listing(map(reading.first, reading.roles))} to "
         f"{result['block_id'][reached].nunique():,} of {result['block_id'].nunique():,} blocks, "
         f"joined by {listing(joins)}."
     )

@@ -9,7 +9,7 @@ import pandas as pd
 
 from parkgeo.sources.records.observed import FIRST_MONDAY
 from parkgeo.sources.tables import Table
-from parkgeo.sources.values import fold, parse_duration
+from parkgeo.sources.values import fold, read_by
 
 ORDERS = ("ymd", "mdy", "dmy")
 _MONTHS = (
@@ -58,7 +58,11 @@ def parse_clock(text: str) -> Clock | None:
     offset = 0.0 if found["zone"] else None
     if found["sign"]:
         offset = (int(found["east"]) + int(found["odd"] or 0) / 60) * int(f"{found['sign']}1")
-    return Clock(hours, bool(found["half"]), offset) if hours <= 24 else None
+    return (
+        Clock(hours, bool(found["half"]), offset)
+        if hours <= 24 and abs(offset or 0) <= 14
+        else None
+    )
 
 
 def parse_day(text: str, order: str) -> int | None:
@@ -83,16 +87,6 @@ def parse_day(text: str, order: str) -> int | None:
     except ValueError:
         return None
     return (when - FIRST_MONDAY).days if 1990 <= when.year < 2100 else None
-
-
-def parse_length(text: str) -> float | None:
-    """Hours, from "1:30:00", "90 min" or a sign's "2P"."""
-    if clock := re.fullmatch(r"(?:(\d+) days?,? )?(\d+):(\d\d)(?::(\d\d)(?:\.\d+)?)?", text):
-        days, hours, minutes, seconds = (int(part or 0) for part in clock.groups())
-        return 24 * days + hours + minutes / 60 + seconds / 3600
-    if sign := re.match(r"(?i)(?:(\d+)(?:/(\d))? ?P|P ?(\d+))\b", text):  # 2P, 1/2P MTR, P10
-        return int(sign[3]) / 60 if sign[3] else int(sign[1]) / (int(sign[2] or 1) or 1)
-    return parse_duration(text)
 
 
 def serial_scale(number: float) -> tuple[float, float] | None:
@@ -126,10 +120,6 @@ def is_moment(text: str) -> bool:
     return has_clock(text) or is_dated(text) or bool(re.fullmatch(r"[\d.,]{1,20}", text))
 
 
-def is_serial(text: str) -> bool:
-    return serial_hours(text) is not None
-
-
 def serial_hours(text: str) -> float | None:
     """Return the hours after the first Monday of a spreadsheet's day number or a Unix time."""
     if not re.fullmatch(r"\d+(?:[.,]\d+)?(?:[eE]\+?\d+)?", text):
@@ -138,19 +128,21 @@ def serial_hours(text: str) -> float | None:
     return number * scale[0] + scale[1] if scale else None
 
 
+is_serial = read_by(serial_hours)
+
+
 def is_date(text: str) -> bool:
     return is_dated(text) or bool(re.match(f"{_YEAR_OR_MONTH}$|{_NO_DATE}", text))
 
 
 def dates_in(table: Table, column: str) -> pd.Series:
-    """Return a column's dates. Those that stand for none, such as 1900-01-01, are missing."""
+    """Return a column's moments. Dates that stand for none, such as 1900-01-01, are missing."""
     order = "dmy" if table.text(column).str.match(_DAY_FIRST).any() else "mdy"
 
-    def day(text: str) -> float | None:
-        if (hours := serial_hours(text)) is not None:
-            return hours // 24
-        if re.fullmatch(_YEAR_OR_MONTH, text):
-            text = f"{text}-01-01"[:10]
-        return parse_day(split(text)[0], order)
+    def hours(text: str) -> float | None:
+        day, clock = split(f"{text}-01-01"[:10] if re.fullmatch(_YEAR_OR_MONTH, text) else text)
+        if (days := parse_day(day, order)) is None:
+            return serial_hours(text)
+        return 24 * days + getattr(parse_clock(clock), "hours", 0)
 
-    return pd.Timestamp(FIRST_MONDAY) + pd.to_timedelta(table.parsed(column, day), unit="D")
+    return pd.Timestamp(FIRST_MONDAY) + pd.to_timedelta(table.parsed(column, hours), unit="h")

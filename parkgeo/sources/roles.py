@@ -7,8 +7,9 @@ from parkgeo.sources.tables import Table, columns_named
 from parkgeo.sources.tables.columns import says
 from parkgeo.sources.values import is_number
 
+Fits = Callable[[str], object]
 ANY_NAME = ".*"
-_TERMS = {"price", "time_limit", "hours"}
+_TERMS = {"price", "time_limit", "hours", "spaces"}
 _NEXT_CLUE = 0.8
 _MORE_THAN_CHANCE = 3
 
@@ -17,7 +18,7 @@ class Clue(NamedTuple):
     """A sign of a role: a name, with cells to match."""
 
     names: str
-    fits: Callable[[str], object] = bool
+    fits: Fits = bool
     unless: str | None = None
     least: float = 0.5
     """The share of the filled cells that must fit."""

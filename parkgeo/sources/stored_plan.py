@@ -59,10 +59,8 @@ def read_plans(path: Path) -> list[StoredPlan]:
             )
     plans = []
     for shift, (own, days) in shifts.items():
-        its_blocks, weekdays = (
-            blocks[blocks["shift"] == shift].reset_index(),
-            tuple(d - 1 for d in days),
-        )
+        its_blocks = blocks[blocks["shift"] == shift].reset_index()
+        weekdays = tuple(day - 1 for day in days)
         its_visits = visits_in_shift(visits, weekdays, own.shift, shift)
         plans.append(StoredPlan(f"{name}, shift {shift}", own, its_blocks, its_visits, weekdays))
     return plans or [StoredPlan(name, settings, blocks, visits)]
@@ -85,13 +83,13 @@ def visits_in_shift(
 
 def read_located(path: Path) -> tuple[gpd.GeoDataFrame, gpd.GeoDataFrame]:
     """A plan's blocks and meters, with their shapes."""
-    folder, both = (
-        path.parent if path.is_file() else path,
+    folder = path.parent if path.is_file() else path
+    both, terms = (
         ["block_id", "street", "spaces", "geometry"],
+        ["time_limit", "price", "paid_hours"],
     )
-    return _read_layer(folder, "blocks", both, ("from_street", "to_street")), _read_layer(
-        folder, "meters", [*both, "record_id", "time_limit", "price", "paid_hours"]
-    )
+    blocks = _read_layer(folder, "blocks", both, ("from_street", "to_street"))
+    return blocks, _read_layer(folder, "meters", [*both, "record_id", *terms])
 
 
 def _read_summary(path: Path) -> tuple[str, Settings, bool, dict[str, tuple[Settings, list[int]]]]:

@@ -5,6 +5,7 @@ Patterns here are for text that has been through `in_figures`.
 """
 
 import re
+from collections.abc import Callable
 from typing import NamedTuple
 
 from parkgeo.sources.folding import fold
@@ -28,7 +29,8 @@ _UNIT = f"(?:{'|'.join(_UNIT_HOURS)}){_END}"
 # The end of "1h30" or "1 hr 30 min".
 _ODD_MINUTES = rf"(?<=h)[0-5]\d(?!\d)(?: ?mi?n)?| ?[0-5]?\d ?m(?:in[a-z]*|n)?{_END}"
 DURATION = rf"{_NUMBER}[ -]?{_UNIT}(?:{_ODD_MINUTES})?"  # 2 hr, 90-minute, 1h30
-_AS_A_CLOCK = r"(\d\d?):([0-5]\d)(?::00)?(?: ?h(?:ours?|rs?)?| std\.?)?"  # 1:30 h
+# "1:30 h" or "2 days, 1:30:15"
+_AS_A_CLOCK = r"(?:(\d+) days?,? )?(\d+):(\d\d)(?::(\d\d)(?:\.\d+)?)?(?: ?h(?:ours?|rs?)?| std\.?)?"
 _TIME_OF_DAY = r"\dh\d* ?(?:-|a) ?\d+h"  # 9h30 a 19h
 
 _HOUR_NEXT = r"(?= ?(?:h|p\b|st|uur|ora))"
@@ -133,8 +135,12 @@ def parse_share(text: str) -> float | None:
     return number / 100 if number and text.endswith("%") else number
 
 
-def is_number(text: str) -> bool:
-    return parse_number(text) is not None
+def read_by(parse: Callable[[str], object]) -> Callable[[str], bool]:
+    """Return the test of whether a parser finds a value in a text, be it 0 or no."""
+    return lambda text: parse(text) is not None
+
+
+is_number = read_by(parse_number)
 
 
 def yes_or_no(text: str) -> bool | None:
@@ -143,12 +149,14 @@ def yes_or_no(text: str) -> bool | None:
 
 
 def parse_duration(text: str) -> float | None:
-    """Hours, from "2 hr", "30 minutes", "1h30", "1:30" or "PT90M". A bare number has no unit."""
+    """Hours, from "2 hr", "30 minutes", "1h30", "1:30", "2P" or "PT90M", but not "2"."""
     text = in_figures(text).removeprefix("pt")
     if clock := re.fullmatch(_AS_A_CLOCK, text):
-        return int(clock[1]) + int(clock[2]) / 60 or None
-    if sign := re.fullmatch(rf"({_NUMBER}) ?p", text):  # "2P" on Australian signs
-        return parse_number(sign[1]) or None
+        days, hours, minutes, seconds = (int(part or 0) for part in clock.groups())
+        return 24 * days + hours + minutes / 60 + seconds / 3600 or None
+    # Signs in Australia give hours, as in "2P MTR", and those in New Zealand minutes: "P120".
+    if sign := re.match(r"(?:(\d*\.?\d+) ?p|p ?(\d+[05]|5))\b(?! ?-|\.m)", text):
+        return (int(sign[2]) / 60 if sign[2] else float(sign[1])) or None
     found = re.search(rf"(?<![a-z\d:])(?<!\w/){DURATION}", text)
     is_time_of_day = re.search(_TIME_OF_DAY, text)
     if not found or is_time_of_day or text.startswith("-"):

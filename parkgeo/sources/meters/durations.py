@@ -18,7 +18,7 @@ from parkgeo.sources.tables.columns import says, squeezed, unit_in_name, words
 from parkgeo.sources.values import DURATION, fold, in_figures, parse_duration, parse_number
 from parkgeo.sources.vocabulary import expand
 
-NAMES = (
+_NAMES = (
     ".*(time(lim|max)|max(imum)?(park(ing)?)?(time|stay|dur|hour|hr|min|period)).*",
     ".*<time_limit>.*",
 )
@@ -27,10 +27,7 @@ _LONGEST_LIMIT_HOURS = 72
 
 def read_time_limits(reading: Reading, settings: Settings) -> pd.Series:
     table, day = reading.table, WEEKDAYS.index(settings.day)
-    # Beside "stay_max", "stay_min" is the shortest stay and not one in minutes.
-    columns = reading.claims["time_limit"]
-    columns = [c for c in columns if not _has_greater_twin(table, c)] or columns
-    limits = reading.missing()
+    columns, limits = reading.claims["time_limit"], reading.missing()
     ranked = day_parts.by_fit(table, columns, settings)
     # LIMIT_HR and LIMIT_MIN are two parts of one limit.
     for column in (c for c in ranked if _without_unit(c) == _without_unit(ranked[0])):
@@ -58,9 +55,10 @@ def _without_unit(column: str) -> str:
     return re.sub(expand(r" <time_unit>$"), "", words(column))
 
 
-def _has_greater_twin(table: Table, column: str) -> bool:
+def _is_longest(table: Table, column: str) -> bool:
+    """Beside "stay_max", "stay_min" is the shortest stay and not one in minutes."""
     name = squeezed(column)
-    return "min" in name and name.replace("min", "max") in map(squeezed, table.columns)
+    return "min" not in name or name.replace("min", "max") not in map(squeezed, table.columns)
 
 
 def is_duration(text: str) -> bool:
@@ -85,8 +83,9 @@ def _is_bare_limit(text: str) -> bool:
     return 0 < (parse_number(text) or 0) <= 12 * 60
 
 
+NAMED = [Clue(names, _is_limit, "<not_limit>", 0.3, _is_longest) for names in _NAMES]
 CLUES = (
-    *(Clue(names, _is_limit, "<not_limit>") for names in NAMES),
+    *NAMED,
     Clue(ANY_NAME, is_only_duration, "<not_limit>|stay|hours|operat|id$"),
     Clue("hours|hrs|minutes|time", _is_bare_limit),
     Clue(".*max.*", _is_limit, "<not_limit>|<price>", suits=_is_in_minutes),
@@ -105,13 +104,13 @@ def read_hours(reading: Reading, role: str, column: str, like: float | None = No
     stated = reading.table.parsed(column, parse_duration)
     for other in columns_named(reading.table, f"{squeezed(column)}<unit>"):
         reading.explained.add(other)
-        stated = stated.fillna(
-            bare * reading.table.parsed(other, lambda t: parse_duration(f"1 {t}"))
-        )
+        units = reading.table.parsed(other, lambda text: parse_duration(f"1 {text}"))
+        stated = stated.fillna(bare * units)
     if (bare.isna() | stated.notna()).all():
         return stated
-    unit = _stated_unit(reading, role, column) or like
-    if unit is None:
+    if (typed := reading.qualifier(role)) and not unit_in_name(typed):
+        raise InputError(f'--column {role} cannot be in "{typed}". Write hours or minutes.')
+    if (unit := unit_in_name(typed or column) or like) is None:
         typical = bare[bare > 0].median()
         # No city's usual stay at a meter is 15 hours, or 12 minutes.
         name = "seconds" if typical > 1440 else "minutes" if typical > 12 else "hours"
@@ -124,11 +123,3 @@ def read_hours(reading: Reading, role: str, column: str, like: float | None = No
             )
         unit = unit_in_name(name)
     return stated.fillna(bare * unit)
-
-
-def _stated_unit(reading: Reading, role: str, column: str) -> float | None:
-    typed = reading.qualifier(role)
-    unit = unit_in_name(typed or column)
-    if typed and not unit:
-        raise InputError(f'--column {role} cannot be in "{typed}". Write hours or minutes.')
-    return unit

@@ -20,7 +20,7 @@ from parkgeo.sources.meters.paid import read_paid
 from parkgeo.sources.meters.reading import Reading, records
 from parkgeo.sources.meters.repeats import merge_repeats
 from parkgeo.sources.meters.unknowns import ask_about_unknowns
-from parkgeo.sources.meters.unused import ask_about_rivals, telling_columns
+from parkgeo.sources.meters.unused import telling_columns
 from parkgeo.sources.street_map import Bounds
 from parkgeo.sources.tables import locate, read_table
 from parkgeo.sources.tables.projection import centres, km_outside
@@ -94,7 +94,6 @@ def _read(reading: Reading, settings: Settings, near: Bounds | None, *, located:
         )
     reading.in_use = meters["skip_reason"].isna()
     if is_plain and reading.in_use.any():
-        ask_about_rivals(reading, meters)
         ask_about_unknowns(reading, meters, settings)
     lost = meters["skip_reason"][meters["skip_reason"].isin((NO_LOCATION, STRAY, NO_SPACES))]
     if len(lost) + free > reading.in_use.sum() and "paid" not in reading.overrides:

@@ -51,7 +51,7 @@ def read_ids(reading: Reading, spots: pd.Series) -> pd.Series:
 def row_names(reading: Reading) -> pd.Series:
     """Stand-ins for missing ids: a GIS's own row ids, or else the row's number."""
     numbers = pd.Series(np.arange(1, len(reading.table) + 1)).astype("str")
-    if "id" in reading.used:
+    if "id" in reading.roles:
         return "row " + numbers
     own = columns_named(reading.table, ROW_ID_NAMES)
     return reading.table.text(own[0]).fillna(numbers) if own else numbers

@@ -21,7 +21,7 @@ from parkgeo.sources.values import fold, in_figures, is_number, parse_number
 from parkgeo.sources.vocabulary import expand, listed
 
 ALWAYS_PAID = "They count as paid all through the shift."
-NAMES = r".*(<hours>|<price>time).*|time\d"
+_NAMES = r".*(<hours>|<price>time).*|time\d"
 NOT_HOURS = "<not_hours>|restrict"
 
 _NO_HOURS = Answer("--column hours=none", f"counts {EVERY} as always paid")
@@ -81,12 +81,12 @@ def _pairs(table: Table) -> list[tuple[str, str]]:
 def _starts_and_ends(reading: Reading) -> dict[str, pd.Series]:
     table, spans = reading.table, {}
     for column, partner in _pairs(table):
-        name, is_numeric = squeezed(column), table.share(column, is_number) > 0.5
+        name = squeezed(column)
         is_timed = re.search(expand("time|<hourly>|<hours>"), name) or day_parts.days_of(column)
-        may_be_clock = is_timed if is_numeric else table.share(column, is_date) <= 0.5
-        if may_be_clock and not re.search(expand(NOT_HOURS), name):
+        is_dated = table.share(column, lambda text: is_date(text) and not is_number(text)) > 0.5
+        if not (is_dated or re.search(expand(NOT_HOURS), name)):
             texts = _clock_texts(table, column, partner)
-            test = _has_hours if is_timed else plainly_has_hours
+            test = _has_hours if is_timed else _is_working_day
             if sum(map(test, sample := texts.dropna().head(50))) > len(sample) / 2:
                 spans[column] = texts
                 reading.explained.add(partner)
@@ -172,6 +172,19 @@ def _has_hours(text: str) -> bool:
     return bool(parse_tariff(text).periods)
 
 
+def _is_working_day(text: str) -> bool:
+    """Hours that begin in the morning and last into the afternoon are no range of house numbers."""
+    return any(5 <= a <= 12 and 14 <= b <= 26 for _, (a, b), *_ in parse_tariff(text).periods)
+
+
+def may_be_hours(text: str) -> bool:
+    return _is_working_day(text) or (times.is_clock(fold(text)) and not is_date(text))
+
+
+def may_be_days(text: str) -> bool:
+    return len(times.days_in(in_figures(text))) > 2
+
+
 def plainly_has_hours(text: str) -> bool:
     tariff = parse_tariff(text)
     is_marked = times.is_clock(fold(text)) or (tariff.states_days and len(text) < 25)
@@ -187,9 +200,10 @@ def is_days(text: str) -> bool:
     return parse_days(text) is not None and not _has_hours(text)
 
 
+NAMED = [Clue(_NAMES, _has_hours, NOT_HOURS, 0.3)]
 HOURS_CLUES = (
-    Clue(NAMES, lambda text: _has_hours(text) and is_understood(text), NOT_HOURS, 0.9, weight=1.2),
-    Clue(NAMES, _has_hours, NOT_HOURS),
+    Clue(_NAMES, lambda text: _has_hours(text) and is_understood(text), NOT_HOURS, 0.9, weight=1.2),
+    *NAMED,
     Clue(ANY_NAME, plainly_has_hours, NOT_HOURS),
     Clue(ANY_NAME, lambda t: has_money(t) and plainly_has_hours(t), NOT_HOURS, 0.2),
     Clue("(time|parking)?restrictions?(times?|hours)?", plainly_has_hours),

@@ -93,22 +93,30 @@ def _is_in_small_money(reading: Reading, column: str) -> bool:
 
 def distrust(
     reading: Reading, column: str, bare: pd.Series, factor: Factor, settings: Settings
-) -> tuple[str, dict[str, float]] | None:
-    """Return why bare amounts are not to be used, and the usual price under each likely unit."""
+) -> tuple[str, list[Answer]] | None:
+    """Return why bare amounts are not to be used, with the answers that would use them."""
+
+    def unused(cause: str, usual: dict[str, float]) -> tuple[str, list[Answer]]:
+        answers = [
+            Answer(option("price", column + unit), f"gives about {price:.2f} an hour")
+            for unit, price in usual.items()
+        ]
+        return f'"{column}" {cause}, so it was not used.', answers
+
     if "price" in reading.overrides:
         return None
     typical = bare[bare > 0].median()
     has_currency = reading.table.share(column, lambda text: parse_number(text) is None) > 0.5
     if pd.isna(typical) and not day_parts.is_day_part(reading.table, column):
-        return "is 0 throughout", {}
+        return unused("is 0 throughout", {})
     if factor is None and _is_coin(bare):
         cause = f"is {typical:g} on most records, which looks like one coin and not an hour's price"
-        return cause, {":15min": 4 * typical, "": typical}
+        return unused(cause, {":15min": 4 * typical, "": typical})
     if has_currency or settings.given("currency") or _is_in_small_money(reading, column):
         return None
     if (bare * (1 if factor is None else factor))[bare > 0].median() > _DEAREST:
         cause = f"is around {typical:g}, which may be cents or a code"
-        return cause, {":cents": typical / 100, "": typical}
+        return unused(cause, {":cents": typical / 100, "": typical})
     if factor is None and (bare.dropna() % 1 == 0).all() and bare.nunique() > 2:
         reading.notes.append(
             f'"{column}" holds whole numbers with no currency, which were read as hourly prices. '

@@ -14,10 +14,10 @@ from parkgeo.sources.meters.price_units import currency_beside, distrust, hourly
 from parkgeo.sources.meters.reading import EVERY, Reading, option, records
 from parkgeo.sources.meters.tariffs import has_money, parse_tariff
 from parkgeo.sources.roles import ANY_NAME, Clue
-from parkgeo.sources.tables import Table, columns_named
+from parkgeo.sources.tables import Table
 from parkgeo.sources.tables.table import listing
 
-NAMES = (
+_NAMES = (
     ".*<hourly>.*<price>.*|.*<price>.*<hourly>.*|.*perh(ou)?r|hourly",
     "(meter|parking|park)?<price>[a-z]?",
     ".*<price>.*",
@@ -27,13 +27,11 @@ _PRICE_RANGE = r"[$€£] ?[\d.,]+ ?(-|to) ?[$€£]?\d|\d ?- ?[\d.,]+ ?€"  # 
 _OUTLIER_TIMES_MEDIAN = 20
 _ONE_PRICE = Answer("--price X", f"gives one price to {EVERY}")
 
-_Distrusted = dict[str, tuple[str, dict[str, float]]]
-
 
 def read_prices(reading: Reading, settings: Settings, limits: pd.Series) -> pd.Series:
     """Hourly prices from the best column. Others that bear on the shift fill its gaps."""
     columns = reading.claims["price"]
-    prices, distrusted, first = reading.missing(), {}, None
+    prices, distrusted, first = reading.missing(), [], None
     for column in day_parts.by_fit(reading.table, columns, settings):
         if first and not _fills_gaps(reading.table, column, first, settings):
             continue
@@ -41,8 +39,8 @@ def read_prices(reading: Reading, settings: Settings, limits: pd.Series) -> pd.S
         bare = amounts.where(hours.isna())
         factor = hourly_factor(reading, column, bare, limits)
         is_bare = bare.count() > amounts.count() / 2
-        if is_bare and (cause := distrust(reading, column, bare, factor, settings)):
-            distrusted[column] = cause
+        if is_bare and (found := distrust(reading, column, bare, factor, settings)):
+            distrusted.append(found)
             reading.explained.add(column)
             continue
         hourly = (amounts / hours).fillna(bare * (1 if factor is None else factor)).round(10)
@@ -62,8 +60,8 @@ def read_prices(reading: Reading, settings: Settings, limits: pd.Series) -> pd.S
             f"{listing(dict.fromkeys(reading.table.sample(columns[0])), 3) or 'blanks'}. "
             "Name another with --column price=NAME, or give one price with --price."
         )
-    if prices.count() < len(prices) / 2 and not settings.given("price"):
-        _ask_for_price(reading, distrusted if columns else _passed_over(reading), prices.isna())
+    if distrusted and prices.count() < len(prices) / 2 and not settings.given("price"):
+        reading.ask_of_terms(distrusted[0][0], prices.isna(), *distrusted[0][1], _ONE_PRICE)
     return _without_outliers(reading, prices)
 
 
@@ -71,8 +69,9 @@ def _has_price(text: str) -> bool:
     return bool(parse_tariff(text).prices)
 
 
+NAMED = [Clue(names, _has_price, f"{_CHANCE_MATCHES}|<not_price>") for names in _NAMES]
 CLUES = (
-    *(Clue(names, _has_price, f"<not_price>|<label>|{_CHANCE_MATCHES}") for names in NAMES),
+    *(clue._replace(unless=f"{clue.unless}|<label>") for clue in NAMED),
     Clue(ANY_NAME, has_money, "<not_price>", least=0.05),
 )
 
@@ -96,24 +95,6 @@ def read_currencies(reading: Reading) -> pd.Series:
         # "$" is many currencies, so it gives way to a code.
         currencies = currencies.fillna(stated.mask(stated == DOLLAR)).fillna(beside).fillna(stated)
     return currencies
-
-
-def _passed_over(reading: Reading) -> _Distrusted:
-    """Return the columns that are named like a price, and hold something else."""
-    named = columns_named(reading.table, *NAMES, unless=f"{_CHANCE_MATCHES}|arriv|occup")
-    free = [] if "price" in reading.overrides else reading.unclaimed()
-    passed = (column for column in named if column in free and reading.table.sample(column))
-    return dict.fromkeys(passed, ("did not look like hourly prices", {}))
-
-
-def _ask_for_price(reading: Reading, distrusted: _Distrusted, rows: pd.Series) -> None:
-    for column, (cause, usual) in list(distrusted.items())[:1]:
-        answers = [
-            Answer(option("price", column + unit), f"gives about {price:.2f} an hour")
-            for unit, price in usual.items()
-        ] or [Answer("--join FILE", "reads a table of rates")]
-        finding = f'"{column}" {cause}, so it was not used.'
-        reading.ask_of_terms(finding, rows, *answers, _ONE_PRICE)
 
 
 def _is_tariff(table: Table, column: str) -> bool:

@@ -1,6 +1,5 @@
 """One reading of a table: the columns taken for each role, and the choices made on the way."""
 
-import difflib
 import shlex
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
@@ -8,14 +7,14 @@ from typing import Any
 
 import pandas as pd
 
-from parkgeo.errors import InputError
+from parkgeo.errors import InputError, suggestion
 from parkgeo.notes import Kind, Note
 from parkgeo.sources.doubts import Answer, Doubt
 from parkgeo.sources.roles import Clue, choose_roles
 from parkgeo.sources.tables import Table, columns_named, find_column
 from parkgeo.sources.tables.columns import is_named, require_column
 from parkgeo.sources.tables.table import listing
-from parkgeo.sources.values import fold, is_number, yes_or_no
+from parkgeo.sources.values import fold, is_number, read_by, yes_or_no
 
 ROLES = {
     **dict.fromkeys(("street", "status", "paid", "removed", "date", "days", "join", "ignore"), ()),
@@ -104,7 +103,7 @@ class Reading:
     def flags(self, names: str) -> dict[str, pd.Series]:
         """Return the free columns with such a name that hold yes or no, as 1 and 0."""
         named = (column for column in self.unclaimed() if is_named(column, names))
-        found = (c for c in named if self.table.share(c, lambda t: yes_or_no(t) is not None) > 0.9)
+        found = (c for c in named if self.table.share(c, read_by(yes_or_no)) > 0.9)
         return {column: self.table.parsed(column, yes_or_no) for column in found}
 
     def use(self, role: str, column: str) -> str:
@@ -112,9 +111,9 @@ class Reading:
             self.roles[role].append(column)
         return column
 
-    @property
-    def used(self) -> dict[str, str]:
-        return {role: ", ".join(columns) for role, columns in self.roles.items()}
+    def first(self, role: str) -> str:
+        """Return the first column that was used for a role, or nothing."""
+        return self.roles.get(role, [""])[0]
 
     def qualifier(self, role: str) -> str:
         """What follows the colon in --column time_limit=MAX:minutes."""
@@ -228,9 +227,8 @@ def _role(typed: str) -> str:
     role = typed.strip().lower().replace("-", "_").replace(" ", "_")
     role = next((own for own, others in ROLES.items() if role in others), role)
     if role not in ROLES:
-        close = difflib.get_close_matches(role, ROLES, n=1)
-        hint = f'Did you mean "{close[0]}"? ' if close else ""
-        raise InputError(f'--column has no role "{typed}". {hint}The roles are {", ".join(ROLES)}.')
+        hint = suggestion(role, ROLES)
+        raise InputError(f'--column has no role "{typed}".{hint} The roles are {", ".join(ROLES)}.')
     return role
 
 

@@ -37,7 +37,7 @@ def merge_repeats(reading: Reading, rows: pd.DataFrame, settings: Settings) -> p
     reading.choose({"date": DATE_CLUES})
     dated = reading.take("date")
     same = same.assign(
-        date=dates_in(reading.table, dated) if dated else pd.NaT,
+        date=dates_in(reading.table, dated).dt.normalize() if dated else pd.NaT,
         in_use=same["skip_reason"].isna(),
         fit=hours_in_shift(same["paid_hours"], settings),
     )
@@ -59,7 +59,7 @@ def merge_repeats(reading: Reading, rows: pd.DataFrame, settings: Settings) -> p
     if len(repeats):
         which = f'the latest by "{dated}"' if (~same["is_current"]).any() else "one of them"
         reading.notes.append(
-            f'Skipped {records(len(repeats))} where rows share a "{reading.used["id"]}", and kept '
+            f'Skipped {records(len(repeats))} where rows share a "{reading.first("id")}", and kept '
             f"{which}. If every row is a space of its own, add --column id=none."
         )
     hours = combined_hours(same[same["is_current"] & same["in_use"]])

@@ -11,8 +11,8 @@ from parkgeo.model.column_statistics import is_numbering
 from parkgeo.sources.doubts import Answer
 from parkgeo.sources.meters.identity import SPACE_ID_NAMES
 from parkgeo.sources.meters.machines import are_all_machines
-from parkgeo.sources.meters.reading import EVERY, Reading, option, records
-from parkgeo.sources.roles import Clue
+from parkgeo.sources.meters.reading import EVERY, Reading, records
+from parkgeo.sources.roles import ANY_NAME, Clue
 from parkgeo.sources.tables import Table
 from parkgeo.sources.tables.columns import is_named, says, squeezed, words
 from parkgeo.sources.tables.projection import local_metres
@@ -102,7 +102,7 @@ def read_spaces(
     is_point = pd.Series(shapely.get_dimensions(shapes) == 0)
     counts = _counts(reading)
     # Where each row has a space's own id, "multi-space" only says how that space is paid for.
-    id_name = reading.used.get("id", "")
+    id_name = reading.first("id")
     may_be_machine = is_point & (not is_named(id_name, SPACE_ID_NAMES))
     is_machine = _matching(types, "<machine>") & may_be_machine
     if "spaces" not in reading.overrides and (counts[is_machine].dropna() <= 1).all():
@@ -134,55 +134,34 @@ def _is_count(text: str) -> bool:
     return (number := _count(text)) is not None and number.is_integer()
 
 
-def _is_of_all_cars(table: Table, column: str) -> bool:
-    """A count that is mostly 0 is of one class of space, unless its name says plainly otherwise."""
-    return table.share(column, _count) > 0.5 or is_named(column, "|".join(_COUNT_NAMES[:3]))
-
-
-CLUES = tuple(
-    Clue(names, _is_count, "<not_count>", suits=_is_of_all_cars) for names in _COUNT_NAMES
-)
-
-
-def _counts(reading: Reading) -> pd.Series:
-    found = reading.claims["spaces"]
-    counts = {column: reading.table.parsed(column, _count) for column in found}
-    if "spaces" in reading.overrides and found and counts[found[0]].isna().all():
-        if (worded := reading.table.parsed(found[0], _count_in_words)).notna().any():
-            reading.use("spaces", found[0])
-            return worded
-        raise InputError(f'Column "{found[0]}" holds no counts. Check --column spaces.')
-    usable = [column for column in found if counts[column].max() > 0]
-    if "spaces" not in reading.overrides:
-        for column in [column for column in usable if is_numbering(counts[column])]:
-            usable.remove(column)
-            reading.notes.append(
-                f'"{column}" numbers the records one after another, so it was not read as a count '
-                f"of spaces. If it is one, add {option('spaces', column)}."
-            )
-    if not usable:
-        return reading.missing() if "spaces" in reading.overrides else _counts_in_words(reading)
-    column = reading.use("spaces", usable[0])
-    reading.note_choice("spaces", "Spaces are counted", usable)
-    reading.note_unread(
-        column, counts[column], "count", "Their spaces were assumed.", *_WITHOUT_COUNTS
-    )
-    return counts[column]
-
-
 def _count_in_words(text: str) -> float | None:
     found = re.search(expand(_COUNT_IN_WORDS), fold(text[:LONGEST_TEXT]))
     return float(found[1] or found[2]) if found else None
 
 
-def _counts_in_words(reading: Reading) -> pd.Series:
-    for column in (*reading.roles.get("type", ()), *reading.unclaimed(), *reading.claims["price"]):
-        if reading.table.share(column, _count_in_words) > 0.25:
-            counts = reading.table.parsed(column, _count_in_words)
-            if counts.count() >= min(3, len(counts) / 2):
-                reading.use("spaces", column)
-                return counts
-    return reading.missing()
+def _counts_all_cars(table: Table, column: str) -> bool:
+    """A count that is mostly 0 is of one class of space, unless its name says plainly otherwise."""
+    least = 0 if is_named(column, "|".join(_COUNT_NAMES[:3])) else 0.5
+    return table.share(column, _count) > least and not is_numbering(table.parsed(column, _count))
+
+
+CLUES = (
+    *(Clue(names, _is_count, "<not_count>", suits=_counts_all_cars) for names in _COUNT_NAMES),
+    Clue(ANY_NAME, _count_in_words, least=0.25, weight=0.1),
+)
+
+
+def _counts(reading: Reading) -> pd.Series:
+    if not (column := reading.take("spaces")):
+        return reading.missing()
+    counts = reading.table.parsed(column, _count)
+    if (worded := reading.table.parsed(column, _count_in_words)).count() > counts.count():
+        return worded
+    if counts.isna().all():
+        raise InputError(f'Column "{column}" holds no counts. Check --column spaces.')
+    reading.note_choice("spaces", "Spaces are counted", reading.claims["spaces"])
+    reading.note_unread(column, counts, "count", "Their spaces were assumed.", *_WITHOUT_COUNTS)
+    return counts
 
 
 def _twin_spaces(

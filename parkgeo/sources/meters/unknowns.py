@@ -11,16 +11,16 @@ import shapely
 from parkgeo.model.column_statistics import are_districts, follows, parts
 from parkgeo.notes import Kind, Note
 from parkgeo.settings import Settings
-from parkgeo.sources.doubts import SHARE_THAT_MATTERS, Answer
+from parkgeo.sources.doubts import Answer
 from parkgeo.sources.meters.paid import NOT_PAID_PARKING
 from parkgeo.sources.meters.reading import BLANK, THESE, Reading, option, records
 from parkgeo.sources.meters.status import FREE
-from parkgeo.sources.meters.unused import ask_about_numbers
+from parkgeo.sources.meters.unused import ask_about_unused
 from parkgeo.sources.moments import is_date
 from parkgeo.sources.tables.columns import is_named, says, words
 from parkgeo.sources.tables.projection import centres, local_metres
 from parkgeo.sources.tables.table import listing
-from parkgeo.sources.values import parse_number
+from parkgeo.sources.values import is_number, parse_number
 from parkgeo.sources.vocabulary import expand
 
 _KNOWN_NAMES = (
@@ -35,15 +35,11 @@ _MOST_CODES = 6
 def ask_about_unknowns(reading: Reading, meters: pd.DataFrame, settings: Settings) -> None:
     is_kerbs = _lists_kerbs(reading, meters)
     unknown = [c for c in reading.unclaimed() if not _is_harmless(reading, c, is_kerbs=is_kerbs)]
-    numbers = ask_about_numbers(reading, unknown, settings)
-    # A few values may be codes as well.
-    numbers = [column for column in numbers if reading.table.text(column).nunique() > _MOST_CODES]
+    ask_about_unused(reading, unknown, settings)
     if "paid" in reading.overrides or reading.qualifier("status"):
         return
-    groups = {c: reading.groups(c, reading.in_use) for c in unknown if c not in numbers}
-    found = [(column, values) for column, values in groups.items() if values is not None]
-    splits = dict(sorted(found, key=lambda split: not _hints_at_use(*split)))
-    asked = _ask_about_gaps(reading, meters, list(splits), settings)
+    splits = _splits(reading, unknown)
+    asked = _ask_about_gaps(reading, meters, settings)
     # A column that sorts the rows as the known ones did would change nothing.
     is_judged = reading.in_use | meters["skip_reason"].isin((FREE, NOT_PAID_PARKING))
     for column in splits:
@@ -64,16 +60,24 @@ def ask_about_unknowns(reading: Reading, meters: pd.DataFrame, settings: Setting
         _ask_about_splits(reading, suspects, "")
 
 
+def _splits(reading: Reading, columns: list[str]) -> dict[str, pd.Series]:
+    """Return those that sort the rows, the likeliest to be of uses first, and numbers last."""
+    found = [(c, own) for c in columns if (own := reading.groups(c, reading.in_use)) is not None]
+    found.sort(
+        key=lambda split: (not _hints_at_use(*split), reading.table.share(split[0], is_number))
+    )
+    return dict(found)
+
+
 def _is_harmless(reading: Reading, column: str, *, is_kerbs: bool) -> bool:
     table = reading.table
-    if table.share(column, is_date) > 0.5:
-        return True
-    if table.share(column, lambda text: says("^(<side>|<layout>)$", text)) == 1:
+    if table.share(column, lambda text: is_date(text) or says("^(<side>|<layout>)$", text)) > 0.8:
         return True
     if says("<category>", column):
         return False
     # A yes or no in words is in a known language, whose names for a status would be known too.
-    if not is_kerbs and table.share(column, lambda text: says(_WORDED_FLAG, text)) == 1:
+    flag = "^(<yes>|<no>)$" if says("is|has", column) else _WORDED_FLAG
+    if not is_kerbs and table.share(column, lambda text: says(flag, text)) == 1:
         return True
     if says("<look>", column):
         return not is_kerbs
@@ -102,9 +106,7 @@ def _is_named_paid(reading: Reading, meters: pd.DataFrame) -> bool:
     return says("<paid_flag>", table.name) or says("<paid>|<machine>", names)
 
 
-def _ask_about_gaps(
-    reading: Reading, meters: pd.DataFrame, unknown: list[str], settings: Settings
-) -> list[str]:
+def _ask_about_gaps(reading: Reading, meters: pd.DataFrame, settings: Settings) -> list[str]:
     """Ask whether rows with no price, or else no hours, are free. Return the columns that tell."""
     field = "price" if meters["price"][reading.in_use].notna().any() else "paid_hours"
     is_stated = meters[field].notna()
@@ -113,12 +115,9 @@ def _ask_about_gaps(
         is_gap &= reading.table.text(column).isna()  # Unread hours have a doubt of their own.
     if not is_gap.any() or not (reading.in_use & is_stated).any():
         return []
+    splits = _splits(reading, reading.unclaimed()).items()
     telling = {
-        column: paid
-        for column in dict.fromkeys(unknown + reading.unclaimed())
-        if is_gap.sum() >= SHARE_THAT_MATTERS * reading.in_use.sum()
-        and (values := reading.groups(column, reading.in_use)) is not None
-        and 0 < len(paid := parts(values, is_stated)) <= _MOST_CODES
+        c: paid for c, own in splits if 0 < len(paid := parts(own, is_stated)) <= _MOST_CODES
     }
     needs_price = field == "price" and not (settings.given("price") or settings.fallback_price)
     if field == "price" and not (telling or needs_price):

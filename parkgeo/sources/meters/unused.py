@@ -1,11 +1,12 @@
-"""Columns that were not read, though their values look like terms of parking.
+"""Columns that were not read, though their names or values suggest a term of parking.
 
-A name can mislead, or be in an unknown language. So the values of every other column get a say,
-and a choice that they contradict becomes a doubt.
+A name can mislead, or be in an unknown language. So every other column gets a say: where a term is
+missing, or another column contradicts it, that is a doubt.
 """
 
 import re
 from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -15,84 +16,106 @@ from parkgeo.sources.doubts import Answer
 from parkgeo.sources.meters import day_parts, durations, paid_hours, prices
 from parkgeo.sources.meters.reading import THESE, Reading, option
 from parkgeo.sources.meters.tariffs import has_money
+from parkgeo.sources.roles import Clue
 from parkgeo.sources.tables import Table
-from parkgeo.sources.tables.columns import is_named, says
+from parkgeo.sources.tables.columns import columns_named, is_named, says
 from parkgeo.sources.tables.table import listing
 from parkgeo.sources.values import is_number, parse_duration, parse_number, parse_price
 
-_TERMS: dict[str, tuple[str, Sequence[str], Callable[[str], object]]] = {
-    "price": ("price", prices.NAMES, parse_price),
-    "time_limit": ("time_limit", durations.NAMES, parse_duration),
-    "hours": ("paid_hours", [paid_hours.NAMES], paid_hours.parse_hours),
+
+class _Term(NamedTuple):
+    look: str
+    """What the card calls such values."""
+    clues: Sequence[Clue]
+    """Those that go by a name for the term, the surest first."""
+    parse: Callable[[str], object]
+    fits: Callable[[str], object] | None
+    numbers_fit: Callable[[pd.Series], bool] | None = None
+
+
+_TERMS = {
+    "spaces": _Term("counts", (), parse_number, None, like_counts),
+    "price": _Term("money", prices.NAMED, parse_price, has_money, like_prices),
+    "hours": _Term("hours", paid_hours.NAMED, paid_hours.parse_hours, paid_hours.may_be_hours),
+    "days": _Term("days", (), paid_hours.parse_days, paid_hours.may_be_days),
+    "time_limit": _Term(
+        "a time limit", durations.NAMED, parse_duration, durations.is_only_duration, like_minutes
+    ),
 }
-"""By role: the field that it fills, the names of its columns, and how a cell is read."""
-_NUMBERS = {"spaces": like_counts, "price": like_prices, "time_limit": like_minutes}
 
 
-def ask_about_rivals(reading: Reading, meters: pd.DataFrame) -> None:
-    """Ask once for each term, of the passed-over column that most often says otherwise.
-
-    One with a weaker name than the column that was read counts only where it fills gaps.
-    """
-    table, used = reading.table, reading.explained.union(*reading.roles.values())
-    for role, (field, names, parse) in _TERMS.items():
-        if role not in reading.roles:
+def ask_about_unused(reading: Reading, unknown: list[str], settings: Settings) -> None:
+    """Ask once for each term. `unknown` are the free columns whose names say nothing."""
+    asked: list[str] = []
+    for role, term in _TERMS.items():
+        if role in reading.overrides or settings.given(role.replace("days", "day")):
             continue
-        chosen, read, rivals = reading.roles[role][0], meters[field].astype(object), {}
-        is_part = role != "hours" and day_parts.is_day_part(table, chosen)
-        for column in (own for own in reading.claims[role] if own not in used):
-            if role == "hours" or not day_parts.is_day_part(table, column):
-                own = table.parsed(column, parse, object)
-                is_weaker = any(is_named(chosen, n) and not is_named(column, n) for n in names)
-                counts = read.isna() | (not (is_weaker or is_part))
-                rivals[column] = own.notna() & (own != read) & counts & reading.in_use
-        if rivals:
-            column = max(rivals, key=lambda column: rivals[column].sum())
-            seen, what = reading.tally(column, rivals[column], 2), field.replace("_", " ")
-            finding = f'"{column}" was not used, but could give the {what}: {seen}.'
+        if role in reading.roles:
+            rows = _contradicted(reading, role) if role != "spaces" else {}
+        else:
+            alike = [c for c in unknown if c not in asked and _looks_like(reading.table, c, term)]
+            columns = dict.fromkeys(_named_for(reading, role) + alike)
+            rows = {c: reading.table.text(c).notna() & reading.in_use for c in columns}
+        if rows:
+            column, what = max(rows, key=lambda own: rows[own].sum()), role.replace("_", " ")
+            others = (
+                f" So could {listing(rest, 3)}." if (rest := sorted({*rows} - {column})) else ""
+            )
+            seen = reading.tally(column, rows[column], 2)
+            finding = f'"{column}" was not used, but could give the {what}: {seen}.{others}'
             taken = Answer(option(role, column), "reads that column")
-            kept = Answer(option("ignore", ",".join(rivals)), f"keeps {THESE} as they are")
-            reading.ask_of_terms(finding, rivals[column], taken, kept)
+            if role == "price" and not reading.table.share(column, term.parse):
+                taken = Answer("--join FILE", "reads a table of rates")
+            kept = Answer(option("ignore", ",".join(rows)), f"keeps {THESE} as they are")
+            reading.ask_of_terms(finding, rows[column], taken, kept)
+            asked += rows
 
 
-def ask_about_numbers(reading: Reading, unknown: list[str], settings: Settings) -> list[str]:
-    """Ask whether these columns' numbers are a missing term, and return those that may be."""
-    table, asked = reading.table, list[str]()
-    numbers = {
-        column: values
-        for column in unknown
-        if table.share(column, is_number) > 0.9
-        and len(values := table.parsed(column, parse_number)[reading.in_use].dropna())
-        >= reading.in_use.sum() / 4
-    }
-    for role, fits in _NUMBERS.items():
-        is_settled = role in reading.roles or role in reading.overrides or settings.given(role)
-        columns = [c for c, values in numbers.items() if c not in asked and fits(values)]
-        if columns and not is_settled:
-            own, what = numbers[columns[0]], role.replace("_", " ")
-            gives = f"{own.sum():,.0f} spaces" if role == "spaces" else f"about {own.median():g}"
-            finding = f"No column gave the {what}, but the numbers in {listing(columns, 3)} could."
-            taken = Answer(option(role, columns[0]), f"gives {gives}")
-            kept = Answer(option("ignore", ",".join(columns)), "leaves them unread")
-            reading.ask_of_terms(finding, reading.in_use, taken, kept)
-            asked += columns
-    return asked
+def _named_for(reading: Reading, role: str) -> list[str]:
+    """Return the free columns with a name for the term, whose cells were not understood."""
+    table, free = reading.table, reading.unclaimed()
+    named = (c for s in _TERMS[role].clues for c in columns_named(table, s.names, unless=s.unless))
+    # Even a word may stand for a price, as a zone's color does.
+    mark = re.compile("." if role == "price" else r"\d")
+    return [column for column in named if column in free and table.share(column, mark.search) > 0.5]
+
+
+def _contradicted(reading: Reading, role: str) -> dict[str, pd.Series]:
+    """Return the rows in which each passed-over column says otherwise than those that were read.
+
+    One with a weaker name, or beside the column for the shift's own hours, only counts in gaps.
+    """
+    table, term, chosen = reading.table, _TERMS[role], reading.roles[role][0]
+    read, rows = table.parsed(chosen, term.parse, object), {}
+    is_timed = role in ("price", "time_limit")
+    for column in set(reading.claims[role]) - reading.explained.union(*reading.roles.values()):
+        if not (is_timed and day_parts.is_day_part(table, column)):
+            own = table.parsed(column, term.parse, object)
+            is_weaker = (is_timed and day_parts.is_day_part(table, chosen)) or any(
+                is_named(chosen, s.names) and not is_named(column, s.names) for s in term.clues
+            )
+            is_open = table.text(chosen).isna() | (not is_weaker)
+            rows[column] = own.notna() & (own != read) & is_open & reading.in_use
+    return dict(sorted(rows.items(), key=lambda found: found[0]))
+
+
+def _looks_like(table: Table, column: str, term: _Term) -> bool:
+    if table.share(column, is_number) <= 0.9:
+        return bool(term.fits and table.share(column, term.fits) > 0.3)
+    numbers = pd.Series([*map(parse_number, table.sample(column))], dtype=float).dropna()
+    return bool(term.numbers_fit and term.numbers_fit(numbers))
 
 
 def telling_columns(table: Table, columns: Iterable[str]) -> dict[str, str]:
     """Return what each column's values look like, of those that could bear on a plan."""
-    looks = {
-        "money": lambda text: has_money(text) or re.fullmatch(r"\d{1,3}[.,]\d[05]", text),
-        "hours": paid_hours.plainly_has_hours,
-        "days": paid_hours.is_days,
-        "a time limit": durations.is_only_duration,
-        "a class of bay": lambda text: len(text) < 40 and says("<paid>|<unpaid>", text),
-    }
     found = {}
     for column in columns:
-        numbers = pd.Series([*map(parse_number, table.sample(column))], dtype=float)
-        if look := next((k for k, test in looks.items() if table.share(column, test) > 0.3), None):
-            found[column] = look
-        elif like_counts(numbers) and not says("<other>|<label>", column):
-            found[column] = "counts"
+        if says("<other>|<label>", column) and table.share(column, is_number) > 0.9:
+            continue
+        if looks := [term.look for term in _TERMS.values() if _looks_like(table, column, term)]:
+            found[column] = looks[0]
+        elif (
+            table.share(column, lambda text: len(text) < 40 and says("<paid>|<unpaid>", text)) > 0.3
+        ):
+            found[column] = "a class of bay"
     return found

@@ -8,17 +8,14 @@ from parkgeo.sources.meters.durations import is_duration, read_hours
 from parkgeo.sources.meters.reading import Reading, records
 from parkgeo.sources.roles import Clue
 from parkgeo.sources.tables.columns import columns_named, squeezed
-from parkgeo.sources.values import parse_number, parse_price, parse_share
+from parkgeo.sources.values import parse_number, parse_price, parse_share, read_by
 
 _OCCUPIED_AND_SPACES = (
     "(spaces|cars|vehicles)?(occupied|parked)(spaces|spots|cars|vehicles)?|paidoccupancy",
     "(total|parking)?(spaces|capacity|spacecount)",
 )
 _FULLEST = 0.99
-
-
-def _is_number(text: str) -> bool:
-    return parse_share(text) is not None
+_IS_SHARE = read_by(parse_share)
 
 
 def clues(plain_stay: str = "stay|dwell") -> dict[str, list[Clue]]:
@@ -40,10 +37,10 @@ def clues(plain_stay: str = "stay|dwell") -> dict[str, list[Clue]]:
     return {
         "mean_stay": [Clue(names, is_duration) for names in stays],
         "stay_sd": [Clue(f"<stay><spread>{unit}|<spread>(of)?<stay>{unit}", is_duration)],
-        "arrival_rate": [Clue(names, _is_number) for names in arrivals],
-        "occupancy": [Clue(names, _is_number, "id$|stat|time|date") for names in occupancies],
+        "arrival_rate": [Clue(names, _IS_SHARE) for names in arrivals],
+        "occupancy": [Clue(names, _IS_SHARE, "id$|stat|time|date") for names in occupancies],
         "fine": [Clue("(parking)?(fine|penalty)(amount)?", parse_price)],
-        "max_violation": [Clue("maxviolat(ion)?", _is_number)],
+        "max_violation": [Clue("maxviolat(ion)?", _IS_SHARE)],
     }
 
 
@@ -86,7 +83,7 @@ def read_enforcement(reading: Reading) -> dict[str, pd.Series]:
 def _within(reading: Reading, role: str, values: pd.Series, most: float) -> pd.Series:
     """Values above 0 and up to `most`. Any other that the column holds is noted and left out."""
     usable = values.where((values > 0) & (values <= most))
-    if column := reading.used.get(role):
+    if column := reading.first(role):
         reading.note_unread(column, usable, f"usable {role}")
     return usable
 

@@ -40,7 +40,9 @@ def read(
             reading.notes.append(f'"{columns[role]}" has blanks and no 0, so blanks count as 0.')
     if "share" in columns and (measure := _measure_of_share(reading)) not in cars:
         cars[measure] = _as_cars(reading, spaces)
-    if "vacant" in columns and "occupied" not in cars:
+    if "occupied" in cars:
+        columns.pop("vacant", None)
+    elif "vacant" in columns:
         cars["occupied"] = spaces - reading.numbers("vacant")
         total = f'"{columns["spaces"]}"' if "spaces" in columns else "the meter file's spaces"
         finding = f'The parked cars were taken to be {total} less "{columns["vacant"]}"'

@@ -68,13 +68,14 @@ def recognise(table: Table, given: Mapping[str, str], name: str) -> Layout:
     """Return the kind and its columns. `given` is `--record-column`; `name` is the file's own."""
     ranked = roles.find_roles(table, given)
     found = {role: columns[0] for role, columns in ranked.items() if columns}
-    is_series = _is_time_series(table, found)
-    repeats = is_series or not place_columns(table)  # With no coordinates, it lists no meters.
-    if "vacant" not in given and (found.keys() & {"cars", "share"} or not repeats):
+    times = (*ranked.get("start", ()), *ranked.get("updated", ()))
+    is_series = any(_is_time_series(table, found | {"start": column}) for column in times)
+    if not (is_series or "vacant" in given) and place_columns(table):
         found.pop("vacant", None)  # A list of lots may say how empty each was when it was made.
     # A feed of counts is dated by its updates. So is a meter file, but its places all differ.
-    if repeats and "updated" in found and found.keys() & _NEEDS["counts"] and "start" not in given:
-        found["start"] = _own_time(table, found)
+    is_feed = found.keys() & _NEEDS["counts"] and (is_series or not place_columns(table))
+    if is_feed and times and "start" not in given:
+        found["start"] = min(times, key=lambda column: len(set(table.sample(column))) < 2)
     doubts: tuple[Doubt, ...] = (
         () if given.keys() & {"kind", "amount"} else _tally_for_amount(table, found)
     )
@@ -87,7 +88,7 @@ def recognise(table: Table, given: Mapping[str, str], name: str) -> Layout:
     if kind == "citations" and "fine" not in given:
         fines = (c for c in ranked.get("amount", ()) if not is_named(c, f".*({NOT_A_FINE}).*"))
         found = dict(zip(["fine"], fines, strict=False)) | found
-    if "start" not in given and found["start"] in ranked["start"]:
+    if "start" not in given and found["start"] in ranked["start"][:1]:
         doubts += tuple(doubts_about_start(table, ranked["start"], found, kind))
     apart = ("number", "street") if "address" not in found and "street" in found else ()
     parts = (*DATE_PARTS, "minute") if not _has_dates(table, found) else ("minute",)
@@ -113,21 +114,14 @@ def _tally_for_amount(table: Table, found: dict[str, str]) -> tuple[Doubt, ...]:
     return (Doubt(finding, 1.0, "count or money", tuple(answers)),)
 
 
-def _own_time(table: Table, found: Mapping[str, str]) -> str:
-    """Return the column that best tells the rows' times apart, or nothing."""
-    columns = [found[role] for role in ("start", "updated") if role in found]
-    return min(columns, key=lambda column: len(set(table.sample(column))) < 2, default="")
-
-
 def _is_time_series(table: Table, found: Mapping[str, str]) -> bool:
     """Whatever its columns are called, a table of the same places at many times is a log."""
-    if not (when := _own_time(table, found)):
-        return False
     ids = sorted(filter(table.sample, id_columns(table)), key=lambda c: -table.text(c).nunique())
     places = list(place_columns(table).values()) or ids[:1]
-    visits = table.cells[[*{*places, when, found.get("date", when)}]].dropna().drop_duplicates()
-    is_dated = _has_dates(table, {**found, "start": when}) or found.keys() >= set(DATE_PARTS)
-    return is_dated and (not places or len(visits) >= 2 * len(visits[places].drop_duplicates()) > 0)
+    when = [found[role] for role in ("start", "date") if role in found]
+    visits = table.cells[[*{*places, *when}]].dropna().drop_duplicates()
+    repeats = not places or len(visits) >= 2 * len(visits[places].drop_duplicates()) > 0
+    return _is_timed(table, found) and repeats
 
 
 def _is_timed(table: Table, found: Mapping[str, str]) -> bool:

@@ -26,6 +26,7 @@ _SHARED_BY = 5
 
 def class_in_words(text: str) -> OffenseClass:
     """Return what an offense's description says that it is."""
+    text = re.sub(r"(?<=\d)(?=[^\W\d]{2})", " ", text)  # A code may be joined on: "01Meter".
     is_lapse = says("<lapsed>|<not>", text)
     is_of_paying = says("<meter_word>|<nonpayment>", text) or (is_lapse and says("<payment>", text))
     is_of_paying |= says("exp|expir.*", text) and says("park.*|time", text)

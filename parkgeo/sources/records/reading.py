@@ -8,13 +8,12 @@ import numpy as np
 
 from parkgeo.settings import Settings
 from parkgeo.sources.doubts import SHARE_THAT_MATTERS, Answer, Doubt
-from parkgeo.sources.moments import parse_length
 from parkgeo.sources.records.observed import Example, Kind, Offense
 from parkgeo.sources.records.roles import is_marked, parse_amount, place_columns
 from parkgeo.sources.records.rows import Coded, Rows
 from parkgeo.sources.tables import Table
 from parkgeo.sources.tables.columns import unit_in_name
-from parkgeo.sources.values import parse_number
+from parkgeo.sources.values import parse_duration, parse_number
 from parkgeo.units import Bools, Floats, Ints
 
 
@@ -107,7 +106,7 @@ class Reading:
         name = self.columns[role]
         column = self.rows.coded(name)
         bare = column.parsed(lambda text: parse_number(text, grouped=True))
-        stated = column.parsed(parse_length)
+        stated = column.parsed(parse_duration)
         unit = unit_in_name(name)
         if unit is None and (bare > 0).any():
             known = like[like > 0] if like is not None else ()

@@ -50,8 +50,4 @@ def doubts_about_start(
 def _instants(table: Table, columns: list[str]) -> dict[str, pd.Series]:
     top = Table(table.name, table.cells[columns].head(_ROWS))
     dated = [column for column in columns if top.share(column, moments.has_date) > 0.6]
-    return {c: moments.dates_in(top, c) + top.parsed(c, _clock).fillna(0) * _HOUR for c in dated}
-
-
-def _clock(text: str) -> float | None:
-    return getattr(moments.parse_clock(moments.split(text)[1]), "hours", None)
+    return {column: moments.dates_in(top, column) for column in dated}

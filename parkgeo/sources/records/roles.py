@@ -6,11 +6,11 @@ from collections.abc import Callable, Mapping
 from parkgeo.errors import InputError
 from parkgeo.sources import moments
 from parkgeo.sources.records.rival_times import office_dates
-from parkgeo.sources.roles import ANY_NAME, Clue, choose_roles
+from parkgeo.sources.roles import ANY_NAME, Clue, Fits, choose_roles
 from parkgeo.sources.tables import Table, columns_named, find_column, location
 from parkgeo.sources.tables.columns import is_named, says
 from parkgeo.sources.tables.table import listing
-from parkgeo.sources.values import is_number, parse_number, yes_or_no
+from parkgeo.sources.values import is_number, parse_duration, parse_number, read_by, yes_or_no
 
 PERSONAL = "(?<!tem)<plate>(?!<meter>)|<officer>|<person>"
 """Columns about people. Their values are never shown, and never used to join."""
@@ -59,24 +59,16 @@ def parse_address(text: str) -> tuple[int, str] | None:
     return (int(found["number"]), found["street"].partition(",")[0]) if found else None
 
 
-def _is_amount(text: str) -> bool:
-    return parse_amount(text) is not None
-
-
 def _is_fine(text: str) -> bool:
     return (parse_amount(text) or 0) > 0 and not moments.is_dated(text)
 
 
 def _is_length(text: str) -> bool:
-    return is_number(text) or moments.parse_length(text) is not None
+    return is_number(text) or parse_duration(text) is not None or text.startswith("0:00")
 
 
 def _is_plain_length(text: str) -> bool:
     return _is_length(text) and not (":" in text and moments.has_clock(text))
-
-
-def _is_flag(text: str) -> bool:
-    return parse_flag(text) is not None
 
 
 def _is_prose(text: str) -> bool:
@@ -95,10 +87,8 @@ def _is_address(text: str) -> bool:
     return bool(found and len(found[1]) > 3 and re.search(r"[^\W\d]{2}", text))
 
 
-def _clues(
-    *names: str, fits: Callable[[str], object] = _is_amount, unless: str | None = None
-) -> list[Clue]:
-    return [Clue(name, fits, unless, least=0.8) for name in names]
+def _clues(*names: str, fits: Fits | None = None, unless: str | None = None) -> list[Clue]:
+    return [Clue(name, fits or read_by(parse_amount), unless, least=0.8) for name in names]
 
 
 def _has_times(table: Table, column: str) -> bool:
@@ -126,7 +116,10 @@ def _is_of_dates(table: Table, column: str) -> bool:
 def _is_of_times(table: Table, column: str) -> bool:
     if table.share(column, moments.is_dated) > 0.6:
         return _has_times(table, column)
-    return table.share(column, moments.has_clock) > 0.6 or is_named(column, ".*<clock>.*")
+    # Bare numbers that hardly vary are a limit.
+    varies = len(set(sample := table.sample(column))) > 2 or len(sample) <= 20
+    is_clock = table.share(column, moments.has_clock) > 0.6
+    return is_clock or (varies and is_named(column, ".*<clock>.*"))
 
 
 def _when(
@@ -151,17 +144,11 @@ _NOT_OFFENSE = (
 _CLUES = {
     "flag": _clues(
         ".*(violation|overstay|overtime|overlimit).{0,9}",
-        fits=_is_flag,
+        fits=read_by(parse_flag),
         unless="<cars>|code|time|min|count|num",
     ),
-    "present": _clues("(vehicle|car|is)?present", fits=_is_flag),
-    "event": [
-        Clue(
-            "event(type)?|.*<status>(description)?",
-            lambda t: parse_change(t) is not None,
-            least=0.3,
-        )
-    ],
+    "present": _clues("(vehicle|car|is)?present", fits=read_by(parse_flag)),
+    "event": [Clue("event(type)?|.*<status>(description)?", read_by(parse_change), least=0.3)],
     "session": _clues("(event|parking)?session<number>", fits=bool),
     "limit": [
         Clue(".*limit.*|max(imum)?(stay|time|dur|min).*|sign|restriction.*", _is_length, least=0.3)
@@ -197,12 +184,15 @@ _CLUES = {
     "cars": _clues(
         "<count>?(of)?(parked|occupied)?<cars>(parked|count(ed)?)?",
         "<spaces>?<occupied>(<spaces>|count|sites|places)?|parked|count",
+        ".*<occupied>.*",
+        unless="<other_users>|<vacant>|time|min|pct|percent|rat[ei]",
     ),
     "paid": _clues("<cars>paid|paid(<cars>|spaces|sessions)"),
-    "vacant": _clues(".*<vacant>(<spaces>|<count>)?", fits=str.isdigit, unless="<other_users>"),
+    "vacant": _clues(".*<vacant>.*", fits=str.isdigit, unless="<other_users>|time|min|pct"),
     "spaces": _clues(
-        "(parking|<count>)?(<spaces>|spacecount|<capacity>|supply)",
-        ".*(<capacity>|total<spaces>|<spaces>total[ie]?s?)",
+        "(parking|<count>)?(<spaces>|spacecount|<capacity>)",
+        ".*(<capacity>|(total|max)(<spaces>|lots)|<spaces>total[ie]?s?)",
+        unless="<vacant>|<occupied>",
     ),
     "fine": [Clue(".*<fine>.*", _is_fine, NOT_A_FINE)],
     "amount": _clues(
@@ -243,9 +233,13 @@ _CLUES = {
         Clue(names, _is_address, f"{PERSONAL}|date|time", least=0.3)
         for names in (".*(<address>|location|blockface).*", ".*(<place>|<street>).*|place|.*loc")
     ],
-    "number": _clues("(<street>|<address>|house|civic|st)<number>|(hundred)?block", fits=is_number),
+    "number": _clues(
+        ".*(<street>|<address>|house|civic)<number>|st<number>|(hundred)?block", fits=is_number
+    ),
     "street": _clues(
-        "(on)?<street>(name?)?", "location", fits=lambda t: not (is_number(t) or _is_address(t))
+        "(on|<offense>.*)?<street>(name?)?",
+        "location",
+        fits=lambda t: not (is_number(t) or _is_address(t)),
     ),
 }
 ROLES = ("kind", "id", "meter_id", "x", "y", *_CLUES)

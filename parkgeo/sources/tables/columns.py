@@ -1,10 +1,10 @@
 """Find columns by name, in any letter case, spacing or accents."""
 
-import difflib
 import re
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
+from parkgeo.errors import suggestion
 from parkgeo.sources.tables.table import Table
 from parkgeo.sources.values import LONGEST_TEXT, fold
 from parkgeo.sources.vocabulary import expand, long_words
@@ -87,9 +87,8 @@ def require_column(table: Table, role: str, name: str) -> str:
     """The column that the user named with --column."""
     if found := find_column(table, name):
         return found
-    close = difflib.get_close_matches(name.upper(), [c.upper() for c in table.columns], n=1)
-    hint = f'Did you mean "{find_column(table, close[0])}"? ' if close else ""
-    raise table.lacks(f'has no column "{name}" for --column {role}. {hint}'.strip())
+    hint = suggestion(name, table.columns)
+    raise table.lacks(f'has no column "{name}" for --column {role}.{hint}')
 
 
 def paired_columns(table: Table, ends: Iterable[Sequence[str]]) -> list[tuple[str, str]]:

@@ -16,6 +16,7 @@ from parkgeo.sources.tables import coordinates, projection
 from parkgeo.sources.tables.columns import columns_named, paired_columns, require_column, squeezed
 from parkgeo.sources.tables.projection import are_degrees, centres, km_outside
 from parkgeo.sources.tables.table import Shapes, Table, listing, only
+from parkgeo.sources.values import read_by
 from parkgeo.sources.vocabulary import listed
 from parkgeo.units import WGS84, Floats
 
@@ -115,10 +116,7 @@ def _axis_pairs(table: Table) -> Iterator[tuple[str, str]]:
         columns_named(table, "(lat|latitud.*)", ".*latit.*"),
         strict=False,
     )
-
-    def is_coordinate(text: str) -> bool:
-        return coordinates.parse_coordinate(text) is not None
-
+    is_coordinate = read_by(coordinates.parse_coordinate)
     for pair in dict.fromkeys(pairs):
         # The top of a long log may have no coordinates, where later rows do.
         if all(table.share(c, is_coordinate) > 0.5 or not table.sample(c) for c in pair):

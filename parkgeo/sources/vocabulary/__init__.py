@@ -3,7 +3,6 @@
 Patterns name a list of words in angle brackets, as in ".*<price>.*".
 """
 
-import difflib
 import re
 import tomllib
 import unicodedata
@@ -16,7 +15,7 @@ from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
-from parkgeo.errors import InputError
+from parkgeo.errors import InputError, suggestion
 from parkgeo.settings.toml import load_toml
 from parkgeo.sources.folding import fold
 
@@ -117,11 +116,9 @@ def _checked(document: Mapping[str, Any], path: Path) -> _Lists:
     lists = {name: [v] if isinstance(v, str) else v for name, v in _lists(document).items()}
     for name, words in lists.items():
         if name not in _built_in():
-            close = difflib.get_close_matches(name, _built_in(), n=1)
-            hint = f'Did you mean "{close[0]}"? ' if close else ""
             raise InputError(
-                f'{path.name} has a list "{name}" that parkgeo does not use. {hint}'
-                f"The lists are {', '.join(sorted(_built_in()))}."
+                f'{path.name} has a list "{name}" that parkgeo does not use.'
+                f"{suggestion(name, _built_in())} The lists are {', '.join(sorted(_built_in()))}."
             )
         if not isinstance(words, list) or not all(isinstance(word, str) for word in words):
             raise InputError(f'In {path.name}, write the list as {name} = ["one", "another"].')

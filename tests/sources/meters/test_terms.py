@@ -111,7 +111,12 @@ def test_rates_inside_the_hours_fill_gaps(tmp_path, shift, price):
         ({"hourly_rate": [425]}, "price=hourly_rate:cents", [4.25], ""),
         ({"rate": [1, 2, 3]}, None, [1, 2, 3], "If they are codes"),
         ({"rate": [1, 2, 3]}, "price=none", [None] * 3, ""),
-        ({"rate": ["A"], "rate_code": [2], "daily_rate": ["$12"]}, None, [None], "did not look"),
+        (
+            {"rate": ["A"], "rate_code": [2], "daily_rate": ["$12"]},
+            None,
+            [None],
+            "could give the price",
+        ),
         ({"length_feet": [20], "operator": [3], "ref": ["6C2207"]}, None, [None], ""),
         ({"rate": [0, 0]}, None, [None, None], "is 0 throughout"),
         ({"rate": [1.5, 1.5, 999]}, None, [1.5, 1.5, None], "up to 999 an hour"),

@@ -114,7 +114,7 @@ class Officer:
         text = text.removeprefix(WHY).removeprefix(HOME)
         text = re.sub(rf"(Go {LENGTH})\. ", r"\1, ", text)
         *turns, last = re.split(rf"\. (?={NEXT_TURN})", text)
-        check = CHECK.fullmatch(last)
+        check = CHECK.fullmatch(re.sub(r"(\(1(?: space)?), either", r"\1, both", last))
         if check and not check["lead"].startswith(("Stay on", "Stop")):
             turns.append(check["lead"])
         for turn in turns:
@@ -222,12 +222,13 @@ class Officer:
         arrived = []
         for position in here:
             fits = [
-                (metres + jog, not jog, city.tail[arc])
+                (metres + jog, not jog, Position(city.tail[arc], last))
                 for metres, came in self._junctions(position, way, go[2])
                 for jog, arc in self._jogs(city.head(came))
                 if self._is_place(city.tail[arc], go[3])
+                for last in ([a ^ 1 for a in city.leaving[city.tail[arc]]] if jog else [came])
             ]
-            arrived += map(Position, _first(fits, go[2]))
+            arrived += _first(fits, go[2])
         return arrived
 
     def _is_place(self, node, place):

@@ -33,10 +33,14 @@ def plan(tmp_path_factory):
     return parkgeo.plan(**files, depot=degrees(0, 0)[::-1], units="km", iterations=5)
 
 
-def tell(plan, corners, *checked, is_brief=False):
+def _arcs(streets, corners):
+    return streets.arcs_of(shapely.LineString([degrees(100 * x, 100 * y) for x, y in corners]))
+
+
+def tell(plan, corners, *checked, is_brief=False, came=None):
     """Return the steps of a run. Each check is the position of its arc, and any other values."""
     streets = Streets(plan)
-    arcs = streets.arcs_of(shapely.LineString([degrees(100 * x, 100 * y) for x, y in corners]))
+    arcs = _arcs(streets, corners)
     stops = [
         Stop(at, at + 1, at, None, "left", 10, USUAL)._replace(**dict(changes))
         for at, *changes in checked
@@ -44,7 +48,8 @@ def tell(plan, corners, *checked, is_brief=False):
     goal = place_at(streets, streets.head(arcs[-1]), arcs[-1])
     depot = place_at(streets, streets.node_at(plan.depot.geometry[0]))
     directions = Directions(plan.settings, depot, streets.own_names)
-    told = (directions.step(s, USUAL, ()) for s in steps_along(streets, arcs, stops, goal, False))
+    steps = steps_along(streets, arcs, stops, goal, False, came and _arcs(streets, came)[0])
+    told = (directions.step(step, USUAL, ()) for step in steps)
     texts = (
         f"{way}{lead}{street}{rest} {terms}".strip() for way, lead, street, rest, terms in told
     )
@@ -57,6 +62,21 @@ def test_blocks_that_follow_on_one_street_are_one_step(plan):
         "Left on Cedar Ave, north: check from Row 1 St to Row 2 St (10 spaces, left side).",
         "Left on Row 2 St. Continue 200 m to Row 2 St at Ash Ave.",
     ]
+
+
+@pytest.mark.parametrize(
+    ("corner", "told"),
+    [((0, 1), "Stay on"), ((1, 0), "Right on"), ((2, 1), "U-turn at Birch Ave on")],
+)
+def test_an_officer_who_has_not_left_the_spot_is_told_a_turn(plan, corner, told):
+    assert tell(plan, [(1, 1), (2, 1)], [0], came=[corner, (1, 1)]) == [
+        f"{told} Row 1 St, east: check from Birch Ave to Cedar Ave (10 spaces, left side)."
+    ]
+
+
+def test_one_space_is_not_on_both_sides(plan):
+    [step] = tell(plan, [(1, 1), (2, 1)], [0, ("spaces", 1), ("side", "both")])
+    assert step.endswith("(1 space, either side).")
 
 
 def test_a_u_turn_has_a_place_and_ends_a_step(plan):

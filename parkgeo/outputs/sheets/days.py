@@ -5,9 +5,9 @@ The page, its maps, the CSV and the GPX are all written from this list.
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property, partial
 from itertools import pairwise
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from parkgeo.outputs.sheets.checks import Locator, without_detours
 from parkgeo.outputs.sheets.corners import Place, place_at
@@ -20,6 +20,8 @@ from parkgeo.units import METRES_PER_MILE
 
 _SHORTEST_GAP_H = 3 / 60
 """Less spare time than this needs no instruction."""
+SHORTEST_OTHER_DUTY_H = 15 / 60
+"""For less, the officer waits on the spot."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,6 +73,18 @@ class Day:
         return [e for e in self.entries if isinstance(e, Halt) and e.kind != "gap"]
 
 
+class _Run(NamedTuple):
+    """Work with no pause in it."""
+
+    start_h: float
+    end_h: float
+    goal: Place
+    arcs: tuple[int, ...]
+    stops: tuple[Stop, ...]
+    visits: Sequence[Any]
+    is_ride: bool
+
+
 class Days:
     """Makes a plan's days. Runs of work that come again are worked out once."""
 
@@ -79,7 +93,8 @@ class Days:
         self.depot = place_at(self.streets, self.streets.node_at(plan.depot.geometry.iloc[0]))
         self._locator = Locator(plan, self.streets)
         self._terms = terms_by_day(plan)
-        self._runs: dict[Any, list[Step]] = {}
+        by_side = plan.settings.each_side
+        self._steps_along = cache(partial(steps_along, self.streets, by_side=by_side))
         # Numbered tracks go straight to the next paid stop, and a walker cuts detours short.
         self._keeps_to_route = plan.settings.mode == "drive" and "track" not in plan.tracks
         self._metres_an_hour = plan.settings.speed_mph * METRES_PER_MILE
@@ -109,19 +124,23 @@ class Days:
         if now - shift.start >= _SHORTEST_GAP_H:
             entries.append(Halt("gap", place, shift.start, now))
         entries.append(Halt("start", place, now, now))
+        came = None
         for tour in duty.tours:
             done, stop = 0, tour.stops.start
-            for index, (start_h, end_h, goal, taken) in enumerate(self._runs_of(tour, terms)):
-                stay_until(start_h)
+            for index, run in enumerate(self._runs_of(tour, terms)):
+                if place == self.depot or run.start_h - now >= SHORTEST_OTHER_DUTY_H:
+                    came = None
+                stay_until(run.start_h)
                 entries += [tour] * (index == 0)
-                for step, visits in taken:
+                for step, visits in self._steps(run, came):
                     number = numbers.setdefault(step, len(numbers) + 1)
-                    time_h = visits[0].time_h if visits else end_h
+                    time_h = visits[0].time_h if visits else run.end_h
                     onward = tour.visits[done].stop if done < len(tour.visits) else tour.stops.stop
                     passes_free = self._keeps_to_route and onward > stop
                     entries.append(Work(step, number, time_h, tour, visits, passes_free))
                     done, stop = done + len(visits), visits[-1].stop + 1 if visits else onward
-                place, now = goal, end_h
+                place, now = run.goal, run.end_h
+                came = None if run.is_ride else run.arcs[-1] if run.arcs else came
         stay_until(max([now, *(end for _, end in rests)]))
         entries.append(Halt("finish", place, now, now))
         if shift.end - now >= _SHORTEST_GAP_H:
@@ -129,13 +148,8 @@ class Days:
         visited = (terms[visit.block_id] for tour in duty.tours for visit in tour.visits)
         return Day(duty, entries, usual(visited))
 
-    def _runs_of(
-        self, tour: Tour, terms: dict[Any, Terms]
-    ) -> Iterator[tuple[float, float, Place, list[tuple[Step, Sequence[Any]]]]]:
-        """Cut a tour wherever the officer has time to spare, or gets into or out of a car.
-
-        Yields each run's start, end and goal, and its steps with their visits.
-        """
+    def _runs_of(self, tour: Tour, terms: dict[Any, Terms]) -> Iterator[_Run]:
+        """Cut a tour wherever the officer has time to spare, or gets into or out of a car."""
         streets, visits = self.streets, tour.visits
         arcs = streets.tracks[id(tour.line)]
         if not visits and (not arcs or streets.tail[arcs[0]] == streets.head(arcs[-1])):
@@ -171,19 +185,9 @@ class Days:
         for number, (cut, next_cut) in enumerate(pairwise(cuts)):
             (start, first, _, start_h), (end, after, end_h, _) = cut, next_cut
             goal = self._goal(tour, arcs, end)
-            if (rides[0] and number == 0) or (rides[1] and number == len(cuts) - 2):
-                steps = [Step(arcs[start:end], goal=goal, is_ride=True)] * (start < end)
-            else:
-                own = tuple(
-                    Stop(s.start - start, s.end - start, *s[2:]) for s in stops[first:after]
-                )
-                steps = self._steps(arcs[start:end], own, goal)
-            taken = []
-            for step in steps:
-                count = len(step.check.block_ids) if step.check else 0
-                taken.append((step, visits[first : first + count]))
-                first += count
-            yield start_h, end_h, goal, taken
+            own = tuple([Stop(s.start - start, s.end - start, *s[2:]) for s in stops[first:after]])
+            is_ride = (rides[0] and number == 0) or (rides[1] and number == len(cuts) - 2)
+            yield _Run(start_h, end_h, goal, arcs[start:end], own, visits[first:after], is_ride)
 
     def _goal(self, tour: Tour, arcs: Sequence[int], end: int) -> Place:
         node = self.streets.head(arcs[end - 1]) if end else self.streets.node_at(tour.line)
@@ -191,8 +195,14 @@ class Days:
             return self.depot
         return place_at(self.streets, node, arcs[end - 1] if end else None)
 
-    def _steps(self, arcs: tuple[int, ...], stops: tuple[Stop, ...], goal: Place) -> list[Step]:
-        if (arcs, stops, goal) not in self._runs:
-            by_side = self.plan.settings.each_side
-            self._runs[arcs, stops, goal] = steps_along(self.streets, arcs, stops, goal, by_side)
-        return self._runs[arcs, stops, goal]
+    def _steps(self, run: _Run, came: int | None) -> Iterator[tuple[Step, Sequence[Any]]]:
+        """Yield a run's steps with their visits."""
+        if run.is_ride:
+            steps = [Step(run.arcs, goal=run.goal, is_ride=True)] * bool(run.arcs)
+        else:
+            steps = self._steps_along(run.arcs, run.stops, run.goal, came=came)
+        first = 0
+        for step in steps:
+            count = len(step.check.block_ids) if step.check else 0
+            yield step, run.visits[first : first + count]
+            first += count

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from parkgeo.outputs.sheets import wording
 from parkgeo.outputs.sheets.corners import Corner, Place, Way, compass
-from parkgeo.outputs.sheets.days import Halt
+from parkgeo.outputs.sheets.days import SHORTEST_OTHER_DUTY_H, Halt
 from parkgeo.outputs.sheets.steps import Check, Step, Turn
 from parkgeo.outputs.sheets.terms import Terms
 from parkgeo.outputs.sheets.wording import minute, optional, sentence
@@ -23,7 +23,6 @@ _FEET_PER_METRE, _LONG_WAY_M = 3.28084, 800
 _FAR_TURN_M = 400
 """An officer who goes further than this with no word would think that the turn was missed."""
 _AT_HAND_M = 15
-_SHORTEST_OTHER_DUTY_H = 15 / 60
 _COMMON_ENDING = re.compile(r"(.+)( (?:St|Ave|Rd|Blvd|Dr))")
 
 
@@ -72,7 +71,7 @@ class Directions:
             return f"Break until {until}", f" {place}."
         if halt.kind != "gap":
             return "Start" if halt.kind == "start" else "Back", f" {place}."
-        if halt.end_h - halt.time_h < _SHORTEST_OTHER_DUTY_H:
+        if halt.end_h - halt.time_h < SHORTEST_OTHER_DUTY_H:
             return f"Wait until {until}", ", when the shift ends." if is_last else f" {place}."
         then = "The shift ends then" if is_last else f"Be {place} by then"
         return f"Other duties until {until}", f", as your supervisor assigns. {then}."
@@ -192,5 +191,5 @@ class Directions:
 
 def _size(check: Check) -> str:
     spaces = optional(" space" if check.spaces == 1 else " spaces")
-    side = optional(" sides" if check.side == "both" else " side")
-    return f"({check.spaces:,}{spaces}, {check.side}{side})"
+    side = "either" if (check.spaces, check.side) == (1, "both") else check.side
+    return f"({check.spaces:,}{spaces}, {side}{optional(' sides' if side == 'both' else ' side')})"

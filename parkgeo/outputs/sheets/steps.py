@@ -98,26 +98,40 @@ class Step:
 
 
 def steps_along(
-    streets: Streets, arcs: Sequence[int], stops: Sequence[Stop], goal: Place, by_side: bool
+    streets: Streets,
+    arcs: Sequence[int],
+    stops: Sequence[Stop],
+    goal: Place,
+    by_side: bool,
+    came: int | None = None,
 ) -> list[Step]:
-    """Return the steps of a run that makes these stops and ends at the goal."""
-    return list(_Run(streets, arcs, stops).steps(goal, by_side))
+    """Return the steps of a run that makes these stops and ends at the goal.
+
+    An officer who is still facing along the arc `came` is told a turn, and not a heading.
+    """
+    if came is None:
+        return list(_Run(streets, arcs, stops, 0).steps(goal, by_side))
+    stops = [Stop(stop.start + 1, stop.end + 1, *stop[2:]) for stop in stops]
+    return list(_Run(streets, (came, *arcs), stops, 1).steps(goal, by_side))
 
 
 class _Run:
-    def __init__(self, streets: Streets, arcs: Sequence[int], stops: Sequence[Stop]) -> None:
+    def __init__(
+        self, streets: Streets, arcs: Sequence[int], stops: Sequence[Stop], start: int
+    ) -> None:
         self.streets, self.arcs, self.stops = streets, tuple(arcs), stops
         self.along = [0.0, *accumulate(streets.lengths[arc] for arc in arcs)]
-        self.legs = legs_of(streets, arcs, {i for s in stops for i in range(s.start, s.end)})
+        checked = {i for stop in stops for i in range(stop.start, stop.end)}
+        self.legs = legs_of(streets, arcs, checked | set(range(start)))
         self.turning = {leg.start: number for number, leg in enumerate(self.legs)}
-        self.told, self.told_m = 0, 0.0
+        self.told, self.told_m = start, self.along[start]
         """The last place that was named, from which distances are given: the first position that
         is not behind it, and its distance along the run. Only a lot lies between positions."""
         self.last_lot: Lot | None = None
         """Given while that place is a lot."""
 
     def steps(self, goal: Place, by_side: bool) -> Iterator[Step]:
-        here = 0
+        here = self.told
         for group in self._groups(by_side):
             start, end = group[0].start, group[-1].end
             turns = self._turns(here, min(start + 1, end))

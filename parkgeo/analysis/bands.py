@@ -15,6 +15,8 @@ from parkgeo.pipeline.findings import Check
 _FAR = 2
 """A figure is called wrong only when it is this many times outside its band."""
 
+PARKED_CARS = "of parked cars in violation"
+
 
 class Band(NamedTuple):
     low: float
@@ -34,7 +36,7 @@ BANDS = {
     "meter tickets a space a year": Band(
         7, 80, "Check that the tickets are a year's, and for these meters alone."
     ),
-    "of parked cars in violation": Band(
+    PARKED_CARS: Band(
         0.02,
         0.31,
         "Check --meter-time and --ticket-share, or count a sample of blocks with parkgeo count.",
@@ -61,7 +63,7 @@ def checks(parts: Sequence[Patrolled], officer_days: float) -> tuple[Check, ...]
         "paid spaces for each officer on meters": spaces / (fit.staff * first.settings.meter_time),
         "meter tickets an officer-day": fit.tickets_per_year / officer_days,
         "meter tickets a space a year": fit.tickets_per_year / spaces,
-        "of parked cars in violation": in_violation / parked,
+        PARKED_CARS: in_violation / parked,
         "of all violations that get a ticket": ticketed / begun,
     }
     return tuple(Check(name, float(value), *BANDS[name][:2]) for name, value in figures.items())

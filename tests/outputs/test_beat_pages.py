@@ -104,7 +104,7 @@ def test_the_report_the_summary_and_the_terminal_speak_of_beats(plan, folder):
     summary = json.loads((folder / "summary.json").read_bytes())
     told = summary["patrol"], summary["beats"], summary["other_patrol"]["patrol"]
     assert told == ("beats", 3, "routes")
-    assert "3 officers, each on a beat" in ending.answer(plan)[0]
+    assert "3 officers on 3 beats" in ending.answer(plan)[0]
 
 
 def test_the_layer_has_a_well_formed_style_in_which_neighbours_differ(plan, folder):

@@ -110,7 +110,8 @@ def calculated(book, **inputs):
         held = sheet[name].value
         if not isinstance(held, str):
             return held
-        return eval(re.sub(r"[A-Z]\w+", lambda cell: f"({value(cell[0])})", held[1:]))
+        formula = held[1:].replace("^", "**")
+        return eval(re.sub(r"[A-Z]\w+", lambda cell: f"({value(cell[0])})", formula))
 
     rows = [cell.row for cell in sheet["B"] if cell.value in ("yes", "no")]
     return [{"cost": value(f"H{row}"), "net": value(f"M{row}")} for row in rows]
@@ -125,6 +126,15 @@ def test_the_workbooks_formulas_give_the_summary_and_follow_its_inputs(folder, s
         )
         loss = 0.2 * option["wages_per_year"] + option["fines_collected_per_year"] / 2
         assert changed["net"] == pytest.approx(row["net"] - loss)
+
+
+def test_the_workbooks_plan_at_the_higher_fine_is_that_option(folder, summary):
+    options, book = summary["options"], openpyxl.load_workbook(folder / "budget.xlsx")
+    higher = max(options, key=lambda option: option["fine"])
+    for option, row in zip(options, calculated(book, Fine=higher["fine"]), strict=True):
+        if option["is_plan"] or option["kind"] in ("today", "fine"):
+            expected = higher if option["is_plan"] else option
+            assert row["net"] == pytest.approx(expected["net_per_year"])
 
 
 @pytest.mark.parametrize("name", ["report.html", "map.html"])

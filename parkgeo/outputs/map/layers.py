@@ -20,7 +20,9 @@ _SPOKEN = {
     90: "every 90 minutes",
     120: "every 2 hours",
     150: "every 2½ hours",
-    **{60 * hours: f"every {hours} hours" for hours in (3, 4, 5, 6, 8, 10, 12)},
+    180: "every 3 hours",
+    210: "every 3½ hours",
+    **{60 * hours: f"every {hours} hours" for hours in (4, 5, 6, 8, 10, 12)},
 }
 """The minutes between patrols that people say aloud. Any other is rounded to one of these."""
 _LEAST_FREQUENCY = {

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from parkgeo.outputs.common import plan_words, words
+from parkgeo.outputs.report.today import proposals
 from parkgeo.pipeline.plan import Plan
 
 
@@ -17,8 +18,9 @@ def headline(plan: Plan) -> str:
             "ten times as many."
         )
     today = words.percent(plan.today.violation_share)
-    is_same = today == plan_words.violation(plan)
-    return f"{planned}, as they are today." if is_same else f"{planned}, against {today} today."
+    against = "as they are" if today == plan_words.violation(plan) else f"against {today}"
+    changes = (f"The {name} goes from {now} to {then}." for name, now, then in proposals(plan))
+    return " ".join([*changes, f"{planned}, {against} today."])
 
 
 def guess(plan: Plan) -> str:

@@ -13,8 +13,8 @@ class Amounts:
     plan: Plan
 
     def rounded(self, amount: float) -> float:
-        """Round to the place of the third digit of the plan's cost."""
-        return round(amount, 2 - math.floor(math.log10(self.plan.review.cost_per_year)))
+        """Round to the thousand, or to the third digit of a smaller plan's cost."""
+        return round(amount, max(2 - math.floor(math.log10(self.plan.review.cost_per_year)), -3))
 
     def money(self, amount: float) -> str:
         return words.money(self.rounded(amount), self.plan.settings, decimals=0)

@@ -29,6 +29,8 @@ def _about_today(plan: Plan) -> Iterator[str]:
             "Today's staff and tickets disagree with each other, or with what other cities "
             "report. Have them checked before a vote."
         )
+    if plan.today and plan.today.basis["present_violation"].kind == "inferred":
+        yield "Today's compliance is worked out from tickets, and was not counted on the street."
     if plan.today and (how := plan.today.basis.get("present_officers")) and how.kind != "given":
         yield "Today's staff was estimated from the city's tickets, and not taken from its payroll."
     elif plan.today and not how:
@@ -39,7 +41,7 @@ def _about_the_files(plan: Plan) -> Iterator[str]:
     if plan.doubts:
         yield (
             f"The city's files left {words.count(len(plan.doubts), 'question')} open, which could "
-            "change these figures by a few percent or more."
+            "change these figures by a few percent or more. The analyst's page has the details."
         )
     # A meter that the file itself calls removed is no loss, but one that no street serves is.
     listed = plan.meters_as_read.records if plan.meters_as_read and plan.settings.meters else None

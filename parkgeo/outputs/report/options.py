@@ -46,8 +46,10 @@ def footnote(plan: Plan) -> str:
     if not plan.week:
         sentences.append("FTE counts the people that it takes to fill the shift all year.")
     if changed := [f"{name} of {after}" for name, _, after in proposals(plan)]:
-        sentences.append(f"Other staffs have this plan's {words.listed(changed)}.")
-    sentences.append("Another fine or price has this plan's staff.")
+        sentences.append(f"Each row with more or fewer staff has the new {words.listed(changed)}.")
+    if today := option_of_today(plan):
+        sentences.append(f"Today's fine is {words.amount(today.fine, plan.settings)}.")
+    sentences.append("Rows with another fine or price have this plan's staff.")
     if any(option.kind == "price" for option in plan.options):
         sentences.append("A higher price is taken to change who pays, and not how many park.")
     return " ".join([*sentences, "The cost is of officers and vehicles alone."])
@@ -66,22 +68,23 @@ def break_even(plan: Plan) -> str:
     if last is None:
         sentences.append(f"Even at a staff of {staffs[-1]:,}, each adds more than that to revenue.")
     elif last < staffs[0]:
-        sentences.append("Each adds less than that to revenue, and so buys compliance at a cost.")
+        sentences.append("Each raises compliance, but brings in less than that.")
     else:
         sentences.append(
-            f"Up to a staff of {last:,}, each adds more than that to meter revenue and fines. "
-            "Beyond it, each buys compliance at a net cost."
+            f"Up to a staff of {last:,}, each brings in more than that in meter revenue and fines. "
+            "Further staff still raise compliance, but cost more than they bring in."
         )
     low, high = (_staff(further, further.last_to_pay(case)) for case in ("low", "high"))
     if low != high:
         sentences.append(
-            f"By how drivers respond, the turning point could be from {low} to {high}."
+            f"That number could be from {low} to {high}, as drivers may respond more or less."
         )
     if share < 1:
+        on_meters = _staff(further, further.last_to_pay(cost_share=share))
         sentences.append(
-            f"These officers give {share:.0%} of their time to meters, and what their other duties "
-            "bring in is not counted. Against the cost of that time alone, the turning point is "
-            f"{_staff(further, further.last_to_pay(cost_share=share))}."
+            f"But these officers give only {share:.0%} of their time to meters, and nothing that "
+            "their other duties bring in is counted. Charged for their time on meters alone, they "
+            f"pay for themselves up to a staff of {on_meters}."
         )
     return " ".join(sentences)
 

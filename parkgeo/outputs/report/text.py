@@ -64,10 +64,11 @@ def _under_limit(plan: Plan) -> str:
 
 def week_share(plan: Plan) -> str:
     share = plan.paid_hours_covered
-    hours = "assumed " * (plan.inputs["paid_hours"].source == "assumed") + "paid hours"
+    is_assumed = plan.inputs["paid_hours"].source == "assumed"
+    hours = f"hours when meters {'are assumed to ' * is_assumed}charge"
     return (
-        f"The shift covers {math.floor(share * 100 + 1e-6)}% of the week's {hours}, counted by "
-        f"the space, and takes {words.count(plan.staff, 'employee')} once leave is allowed for."
+        f"The shift covers {math.floor(share * 100 + 1e-6)}% of the {hours} in a week. With days "
+        f"off and leave, filling it takes {words.count(plan.staff, 'employee')}."
     )
 
 

@@ -5,6 +5,7 @@ from functools import partial
 
 import numpy as np
 
+from parkgeo.analysis.bands import PARKED_CARS
 from parkgeo.outputs.common import words
 from parkgeo.outputs.report.amounts import Amounts, option_of_plan, option_of_today
 from parkgeo.pipeline.plan import Plan
@@ -24,25 +25,8 @@ _CAUSES = {
 """The words for each cause where it lowers violations, and where it raises them."""
 STREET_HEADER = ("Street", "Spaces", "In violation today", "With this plan", "A space is checked")
 _MOST_STREETS = 10
-_SAME = 0.04
-"""A change in violation of less than this share is called none."""
-
-
-def headline(plan: Plan) -> str:
-    assert plan.today
-    now, then = plan.today.violation_share, plan.violation_share
-    verb = {"measured": "hold", "given": "hold"}.get(
-        plan.today.basis["present_violation"].kind, "are thought to hold"
-    )
-    change = f"{'falls' if then < now else 'rises'} to about {words.percent(then)}"
-    if abs(then / now - 1) < _SAME:
-        change = "stays about the same"
-    today = f"Today {words.percent(now)} of spaces {verb} {offender(plan)}."
-    changes = "".join(
-        f" and the {name} changed from {before} to {after}"
-        for name, before, after in proposals(plan)
-    )
-    return f"{today} With this plan{changes}, that {change}."
+_NOTICED = 0.1
+"""A block's violations must change by this share for its people to notice."""
 
 
 def offender(plan: Plan) -> str:
@@ -143,6 +127,33 @@ def main_cause(plan: Plan) -> str:
     rises = sum(gain.values()) < 0
     cause = _cause((min if rises else max)(gain, key=gain.__getitem__), plan).lower()
     return f"The largest cause of the {'rise' if rises else 'fall'} in violations is {cause}."
+
+
+def who_loses(plan: Plan) -> str:
+    """Say where violations rise, which a figure for the whole city hides."""
+    if not plan.today:
+        return ""
+    blocks = plan.blocks[plan.blocks["paid_in_shift"]]
+    change = blocks["violation"] / blocks["violation_today"] - 1
+    worse, better = blocks[change > _NOTICED], blocks[change < -_NOTICED]
+    if worse.empty:
+        return ""
+    rise = (worse["violation"] - worse["violation_today"]) * worse["spaces"]
+    streets = rise.groupby(worse["street"]).sum().nlargest(2).index
+    most = f", most of all on {words.listed(list(streets))}" if len(streets) else ""
+    return (
+        f"Not every block gains: violations fall by a tenth or more on {len(better):,} of the "
+        f"{len(blocks):,} blocks, and rise that much on {len(worse):,}{most}."
+    )
+
+
+def among_parked_cars(plan: Plan) -> str:
+    checks = plan.today.checks if plan.today else ()
+    return "".join(
+        f"Of parked cars alone, {check.written(check.value)} are in violation today."
+        for check in checks
+        if check.measure == PARKED_CARS
+    )
 
 
 def _cause(name: str, plan: Plan) -> str:

@@ -52,7 +52,7 @@ class Verdict:
                 f", and change the {name} from {before} to {after}"
                 for name, before, after in proposals(self.plan)
             )
-            return f"{self._staffing()}, {self._way()}{changes}."
+            return f"{self._staffing()} {self._way()}{changes}."
         return (
             f"keep today's patrols. This plan, with {self._staff(self.plan_staff)} "
             f"{self._way()}, would do no better."
@@ -63,7 +63,7 @@ class Verdict:
         cost = Figure("Cost a year", amounts.money(plan.review.cost_per_year), "")
         compliance = Figure("Compliance", words.compliance(plan.violation_share), "")
         if plan.today:
-            now = words.compliance(plan.today.violation_share)
+            now = words.compliance(plan.today.violation_share, plan.violation_share)
             remark = f"today {now}; {self.violations(plan.violation_share)}"
             compliance = compliance._replace(remark=remark)
         if not own:
@@ -104,19 +104,27 @@ class Verdict:
         return f"{text}, and changes the net by {gain} a year. {self._at_both_ends(own, today)}"
 
     def next_step(self) -> str:
-        """Where the plan is no gain, name the least staff that is one at both ends of the range."""
-        today, amounts = self.today, self.amounts
-        if not (today and self.keeps_today):
+        """Name another staff that the council should weigh, so that the table is no surprise."""
+        own, today, amounts = self.own, self.today, self.amounts
+        if not (own and today):
             return ""
-        staffs = (option for option in self.plan.options if option.kind == "staff")
-        gains = (own for own in staffs if self._change(own.violation_range[1]) < -_SAME_VIOLATIONS)
-        if not (least := next(gains, None)):
+        staffs = [option for option in self.plan.options if option.kind == "staff"]
+        if self.keeps_today:
+            lead = "To raise compliance with staff, it takes"
+            sure = (o for o in staffs if self._change(o.violation_range[1]) < -_SAME_VIOLATIONS)
+            other = next(sure, None)
+        else:
+            lead = "If the council will hire, a better result is expected from"
+            larger = (
+                o for o in staffs if o.staff > own.staff and o.net_per_year > own.net_per_year
+            )
+            other = max(larger, key=lambda option: option.net_per_year, default=None)
+        if not other:
             return ""
         return (
-            f"To raise compliance with staff, it takes {self._staff(least.staff)}: "
-            f"{self.violations(least.violation_share)}, for "
-            f"{amounts.more_or_less(least.cost_per_year - today.cost_per_year)} in cost and a net "
-            f"of {amounts.signed(amounts.net(least) - amounts.net(today))} a year."
+            f"{lead} {self._staff(other.staff)}: {self.violations(other.violation_share)} than "
+            f"today, for {amounts.more_or_less(other.cost_per_year - today.cost_per_year)} in "
+            f"cost, and a net of {amounts.signed(amounts.net(other) - amounts.net(today))} a year."
         )
 
     @property
@@ -141,20 +149,18 @@ class Verdict:
             return f"patrol with {planned}"
         more = round(self.plan_staff) - round(self.today.staff)
         if not more:
-            return f"keep today's {planned}"
+            return f"redraw the patrols, with today's {planned}"
         return f"go from {round(self.today.staff):,} to {planned}"
 
     def _staff(self, staff: float) -> str:
-        noun = "full-time equivalent" if self.plan.week else "officer"
+        noun = "full-time job" if self.plan.week else "officer"
         return words.count(max(staff, 1), noun)
 
     def _way(self) -> str:
         plan = self.plan
         if plan.beats is None:
-            return f"on {words.count(len(plan.routes), 'route')} from the depot"
-        if plan.week or plan.officers == 1:
-            return f"on {words.count(len(plan.beats), 'beat')}"
-        return "each on a beat of their own"
+            return f"on {words.count(len(plan.routes), 'shared route')}"
+        return f"on {words.count(len(plan.beats), 'beat')}"
 
     def _change(self, share: float) -> float:
         assert self.plan.today

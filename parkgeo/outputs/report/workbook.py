@@ -23,8 +23,8 @@ _OPTION_HEADER = (
 )
 _REMARKS = (
     "Change a shaded cell, and every sum follows. All figures are for a year.",
-    "A fine changed here changes the money alone. Drivers answer a higher fine by offending less, "
-    "which the option with another fine allows for.",
+    "Drivers answer another fine. The three responses are those of the option with a higher "
+    "fine, and hold less well far from it. Set them to 0 to change the money alone.",
     "Tickets are a forecast, and not a quota. Compliance is the share of spaces not in violation.",
 )
 _FIRST_INPUT_ROW = 7
@@ -55,12 +55,13 @@ class _Budget:
             "Wage": ("Wage an hour", settings.wage, _CENTS),
             "Benefits": ("Benefits, as a share of the wage", settings.benefits, "0%"),
             "Collection_rate": ("Collection rate of fines", settings.collection_rate, "0%"),
-            "FTE_hours": ("Paid hours of one FTE", WEEKS_A_YEAR * settings.weekly_hours, _WHOLE),
         }
-        if own:
-            inputs["Fine"] = ("Fine", own.fine, _CENTS)
-        if own and today and "fine_today" in self.plan.blocks:
+        if today:
             inputs["Fine_today"] = ("Today's fine", today.fine, _CENTS)
+        if own:
+            inputs["Fine"] = ("This plan's fine", own.fine, _CENTS)
+            for name, (label, response) in _responses(self.plan, own).items():
+                inputs[name] = (f"Percent change in {label}, for 1% more fine", response, "0.000")
         return inputs
 
     def write_inputs(self) -> None:
@@ -73,7 +74,7 @@ class _Budget:
             sheet.write_string(f"A{row}", label)
             sheet.write_number(f"B{row}", value, self._format(shown, is_input=True))
             self.book.define_name(name, f"=Budget!$B${row}")
-        sheet.set_column(0, 0, 36)
+        sheet.set_column(0, 0, 48)
         sheet.set_column(1, len(_OPTION_HEADER) - 1, 12)
         sheet.set_landscape()
         sheet.fit_to_pages(1, 1)
@@ -109,20 +110,31 @@ class _Budget:
         wages = option.wages_per_year / (1 + settings.benefits)
         least, most = option.violation_range
         gain = option.net_per_year - today.net_per_year if today else None
+        meters, tickets = option.meter_revenue_per_year, option.tickets_per_year
+
+        def responding(figure: float, response: str, before: str = "") -> str | None:
+            """Today's figures are the department's own, whatever its fine is corrected to."""
+            if option is today:
+                return None
+            return f"{before}{figure:.10g}*(K#/{option.fine:.10g})^{response}"
+
         cells: list[tuple[float | None, str | None, str]] = [
-            (option.fte, None, _CENTS),
-            (wages / settings.wage, "C#*FTE_hours", _WHOLE),
+            (option.fte, f"D#/{WEEKS_A_YEAR * settings.weekly_hours:g}", _CENTS),
+            (wages / settings.wage, None, _WHOLE),
             (wages, "D#*Wage", _WHOLE),
             (option.wages_per_year - wages, "E#*Benefits", _WHOLE),
             (option.vehicles_per_year, None, _WHOLE),
             (option.cost_per_year, "E#+F#+G#", _WHOLE),
-            (option.meter_revenue_per_year, None, _WHOLE),
-            (option.tickets_per_year, None, _WHOLE),
+            (meters, responding(meters, "Meter_response"), _WHOLE),
+            (tickets, responding(tickets, "Ticket_response"), _WHOLE),
             (option.fine, self._fine_formula(option), _CENTS),
             (option.fines_collected_per_year, "J#*K#*Collection_rate", _WHOLE),
             (option.net_per_year, "I#+L#-H#", _WHOLE),
             (gain, f"M#-M${first}", _WHOLE),
-            *((1 - share, None, _SHARE) for share in (option.violation_share, most, least)),
+            *(
+                (1 - share, responding(share, "Violation_response", "1-"), _SHARE)
+                for share in (option.violation_share, most, least)
+            ),
         ]
         self.sheet.write_row(f"A{row}", (option.name, "yes" if option.is_estimate else "no"))
         for column, (value, formula, shown) in enumerate(cells, start=2):
@@ -135,9 +147,11 @@ class _Budget:
 
     def _fine_formula(self, option: Option) -> str | None:
         """Another fine is an input of its own. Where fines differ by block, so do their means."""
-        if option.kind == "fine":
+        today = option_of_today(self.plan)
+        has_todays = today and math.isclose(option.fine, today.fine, rel_tol=1e-3)
+        if option.kind == "fine" and not has_todays:
             return None
-        name = "Fine_today" if option.kind == "today" and "Fine_today" in self.inputs else "Fine"
+        name = "Fine_today" if option.kind in ("today", "fine") else "Fine"
         ratio = option.fine / self.inputs[name][1]
         return name if math.isclose(ratio, 1) else f"{name}*{ratio!r}"
 
@@ -149,3 +163,20 @@ class _Budget:
     def _format(self, shown: str, *, is_input: bool = False) -> Format:
         shaded = {"bg_color": "#FFF5E0", "border": 1} if is_input else {}
         return self.book.add_format({"num_format": shown} | shaded)
+
+
+def _responses(plan: Plan, own: Option) -> dict[str, tuple[str, float]]:
+    """Return the elasticities that lead from the plan to the option with the highest fine."""
+    higher = max((o for o in plan.options if o.kind == "fine"), key=lambda o: o.fine, default=own)
+    figures = {
+        "Ticket_response": ("tickets", "tickets_per_year"),
+        "Meter_response": ("meter revenue", "meter_revenue_per_year"),
+        "Violation_response": ("violations", "violation_share"),
+    }
+
+    def elasticity(name: str) -> float:
+        before, after = getattr(own, name), getattr(higher, name)
+        is_known = min(before, after) > 0 and higher.fine > own.fine
+        return math.log(after / before) / math.log(higher.fine / own.fine) if is_known else 0.0
+
+    return {name: (label, elasticity(figure)) for name, (label, figure) in figures.items()}

@@ -25,8 +25,8 @@ def recommendation(plan: Plan, week: Week) -> str:
     people = words.people(plan.staff)
     return (
         f"This plan employs {people} to patrol {words.count(plan.spaces, 'metered space')} {way}, "
-        f"in {words.count(len(week.shifts), 'shift')}. That covers {covered(plan)} of the week's "
-        "paid hours, counted by the space."
+        f"in {words.count(len(week.shifts), 'shift')}. That covers {covered(plan)} of the hours "
+        "when meters charge."
     )
 
 

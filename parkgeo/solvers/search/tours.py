@@ -25,7 +25,7 @@ def _record(integers: str, reals: str) -> np.dtype:
 BLOCK = _record("one_way other_way level", "miles checking remoteness")
 """A block's two passes, its cheapest frequency, its own work, and its round trip from the depot."""
 STOP = _record("before after tour way place", "leg")
-"""A stop's neighbours and tour, the pass taken, its place on the trail, and the miles to the next."""
+"""Its neighbours and tour, the pass taken, its place on the trail, and the miles to the next."""
 TOUR = _record("size level first ruined", "miles checking cost excess")
 """`first` is a tour's mark on the trail, and `ruined` the move that last took blocks out of it."""
 TOTALS = _record("used highest broken random", "cost excess best_cost")

@@ -3,6 +3,7 @@
 import sys
 import time
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -41,7 +42,7 @@ def planner(city: str) -> Callable[..., tuple[Territory, WorkingDay, float]]:
     settings = Settings(streets=streets, meters=meters, iterations=ITERATIONS, solver="search")
     place = find_place(settings)
 
-    def plan(**changes: object) -> tuple[Territory, WorkingDay, float]:
+    def plan(**changes: Any) -> tuple[Territory, WorkingDay, float]:
         demand = assess(place, settings.changed(**changes))
         started = time.process_time()
         routes = Routes.choose(demand, GivenBeats(), plan_budget(demand))

@@ -65,7 +65,14 @@ _HOMES = {
 moved.install()
 
 
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module 'parkgeo' has no attribute {name!r}")
-    return getattr(import_module(_HOMES[name]), name)
+def __dir__() -> list[str]:
+    """A notebook completes names from this, before any has been imported."""
+    return sorted({*globals(), *__all__})
+
+
+if not TYPE_CHECKING:  # A type checker that saw this would accept any misspelled name.
+
+    def __getattr__(name: str) -> Any:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'parkgeo' has no attribute {name!r}")
+        return getattr(import_module(_HOMES[name]), name)

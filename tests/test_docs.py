@@ -20,6 +20,11 @@ def test_the_settings_page_is_current():
     assert text_of(make_settings.PAGE) == make_settings.page(), "Run python docs/make_settings.py"
 
 
+def test_the_typed_keywords_are_current():
+    written = text_of(make_settings.KEYWORDS)
+    assert written == make_settings.keywords(), "Run python docs/make_settings.py"
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", text_of(page)):

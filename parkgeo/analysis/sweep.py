@@ -90,7 +90,8 @@ def _values(settings: Settings, name: str, values: Sequence[float]) -> list[floa
         raise InputError(f"Give {name} a list of numbers to try, such as 1,2,3.")
     for number in (numbers[0], numbers[-1]):
         if not name.endswith(FACTOR):
-            settings.changed(occupancy=None, **{name: number})
+            tried: dict[str, Any] = {name: number}
+            settings.changed(occupancy=None, **tried)
         elif not 1 / _MOST_FACTOR <= number <= _MOST_FACTOR:
             raise InputError(
                 f"{name} cannot be {number:g}: it should be from {1 / _MOST_FACTOR:g} to "

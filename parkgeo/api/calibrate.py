@@ -3,7 +3,7 @@
 import logging
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Unpack
 
 import numpy as np
 
@@ -18,13 +18,14 @@ from parkgeo.pipeline.today.evidence import ASSUMED_FREQUENCY, calibrate_place
 from parkgeo.pipeline.today.plausibility import doubts_about_records
 from parkgeo.progress import step
 from parkgeo.settings import Settings
+from parkgeo.settings.keywords import Keywords
 from parkgeo.staging import require_writable
 
 _log = logging.getLogger(__name__)
 
 
 def calibrate(
-    settings: Settings | None = None, *, out: str | Path | None = None, **values: Any
+    settings: Settings | None = None, *, out: str | Path | None = None, **values: Unpack[Keywords]
 ) -> Calibration:
     """Fit `records` by block, kind of day and hour. Streets are optional.
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import Any, Unpack
 
 from parkgeo.analysis.comparison.blocks import BlockChanges
 from parkgeo.analysis.comparison.cards import card_changes, hours_changes
@@ -18,12 +18,17 @@ from parkgeo.pipeline.plan import Plan
 from parkgeo.pipeline.today.evidence import sites_of
 from parkgeo.progress import step
 from parkgeo.settings import Settings
+from parkgeo.settings.keywords import Keywords
 from parkgeo.sources.stored_plan import read_located, read_plans
 from parkgeo.staging import require_writable
 
 
 def compare(
-    old: Plan | str | Path, new: Plan | str | Path, *, out: str | Path | None = None, **values: Any
+    old: Plan | str | Path,
+    new: Plan | str | Path,
+    *,
+    out: str | Path | None = None,
+    **values: Unpack[Keywords],
 ) -> Comparison:
     """Compare two plans, or the folders of two, and write the page into `out` if it is given.
 
@@ -52,7 +57,7 @@ def compare(
             blocks=blocks,
             cards=card_changes(before, now, blocks),
             people=hours_changes(before, now),
-            tickets=_tickets(now, values) if asked.records else None,
+            tickets=_tickets(now, asked) if asked.records else None,
         )
         if out is None:
             return result
@@ -63,11 +68,12 @@ def _stored(plan: Plan | str | Path, spare: Path) -> ComparedPlan:
     return ComparedPlan.read(write_plan(plan, spare)["summary"] if isinstance(plan, Plan) else plan)
 
 
-def _tickets(plan: ComparedPlan, values: dict[str, Any]) -> TicketCheck:
+def _tickets(plan: ComparedPlan, asked: Settings) -> TicketCheck:
     from parkgeo.network.records import read_records  # Only records pay for loading its library.
 
     step(50, "Reading the records")
     shifts = read_plans(plan.folder)
+    values: dict[str, Any] = {name: getattr(asked, name) for name in asked.model_fields_set}
     # A log may name meters by any column of their file, which plan.toml finds from anywhere.
     settings = shifts[0].settings.changed(**{"meters": plan.given.get("meters")} | values)
     records = read_records(settings, sites_of(*read_located(plan.folder)))

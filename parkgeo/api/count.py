@@ -1,7 +1,7 @@
 """A street count, for a town that has no logs."""
 
 from pathlib import Path
-from typing import Any
+from typing import Unpack
 
 import pandas as pd
 
@@ -10,6 +10,7 @@ from parkgeo.errors import InputError
 from parkgeo.outputs.count.files import write_count_sheet
 from parkgeo.pipeline.assessment import find_demand
 from parkgeo.settings import Settings
+from parkgeo.settings.keywords import Keywords
 from parkgeo.staging import require_writable
 
 
@@ -18,7 +19,7 @@ def count_sheet(
     *,
     blocks: int = 40,
     out: str | Path | None = None,
-    **values: Any,
+    **values: Unpack[Keywords],
 ) -> pd.DataFrame:
     """A sample of blocks to count. With `out`, write its sheet and the table to fill in."""
     if blocks < 1:

@@ -101,8 +101,8 @@ def _as_a_week(settings: Settings, earlier: EarlierPlan, weekday: int) -> Settin
     if earlier.is_week:
         return settings
     hours = settings.paid_hours or "Mo-Su 00:00-24:00"
-    own = {"shifts": f"{WEEKDAYS[weekday]} {settings.shift}", "paid_hours": hours}
-    return settings.changed(week=True, search_curve=None, **own)
+    shifts = f"{WEEKDAYS[weekday]} {settings.shift}"
+    return settings.changed(week=True, search_curve=None, shifts=shifts, paid_hours=hours)
 
 
 def _require_same_blocks(earlier: EarlierPlan, week: WeekDemand) -> None:

@@ -2,7 +2,7 @@
 
 import logging
 from pathlib import Path
-from typing import Any
+from typing import Unpack
 
 from parkgeo.analysis.estimate import Estimate, Form, estimate_demand
 from parkgeo.errors import InputError
@@ -10,6 +10,7 @@ from parkgeo.outputs.estimate.files import write_estimate
 from parkgeo.pipeline.assessment import find_demand
 from parkgeo.progress import step
 from parkgeo.settings import Settings, flag
+from parkgeo.settings.keywords import Keywords
 from parkgeo.staging import require_writable
 
 _log = logging.getLogger(__name__)
@@ -21,7 +22,7 @@ def estimate(
     out: str | Path | None = None,
     form: Form = "street",
     routes: bool = False,
-    **values: Any,
+    **values: Unpack[Keywords],
 ) -> Estimate:
     """Estimate the cost of patrols, and write the layers and figures into `out` if it is given.
 

@@ -2,13 +2,14 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Unpack
 
 from parkgeo.api.plan import plan
 from parkgeo.errors import InputError
 from parkgeo.outputs.evaluation.files import write_evaluation
 from parkgeo.pipeline.plan import Plan
 from parkgeo.settings import Settings
+from parkgeo.settings.keywords import Keywords
 from parkgeo.settings.unused import unused_note
 from parkgeo.sources.drawn_beats import draws_beats
 from parkgeo.staging import require_writable
@@ -17,7 +18,7 @@ _OF_A_WEEK = ("week", "shifts", "staff", "present_staff")
 
 
 def evaluate(
-    settings: Settings | None = None, *, out: str | Path | None = None, **values: Any
+    settings: Settings | None = None, *, out: str | Path | None = None, **values: Unpack[Keywords]
 ) -> Plan:
     """Plan as `parkgeo.plan` does, with `beats` scored in the result's `present`."""
     settings = (settings or Settings()).changed(**values)

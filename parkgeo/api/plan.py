@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Unpack
 
 from parkgeo.api.one_shift import plan_shift
 from parkgeo.outputs.plan_folder import write_plan
@@ -15,11 +15,14 @@ from parkgeo.pipeline.revision.settings import at_stored_depot, with_stored_sett
 from parkgeo.pipeline.territory.effort import begin_compiling, plan_budget
 from parkgeo.pipeline.territory.given_beats import read_given_beats
 from parkgeo.settings import Settings
+from parkgeo.settings.keywords import Keywords
 from parkgeo.settings.unused import settings_in_effect
 from parkgeo.staging import require_writable
 
 
-def plan(settings: Settings | None = None, *, out: str | Path | None = None, **values: Any) -> Plan:
+def plan(
+    settings: Settings | None = None, *, out: str | Path | None = None, **values: Unpack[Keywords]
+) -> Plan:
     """Plan patrols, and write the layers and pages into `out` if it is given.
 
     Any setting may be passed by name, alone or on top of `settings`:

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import Unpack
 
 from parkgeo.analysis.replay import replay
 from parkgeo.analysis.simulation import MOST_DAYS, days_for, simulate_timetable
@@ -11,13 +11,18 @@ from parkgeo.pipeline.findings import Simulation
 from parkgeo.pipeline.plan import Plan
 from parkgeo.pipeline.today.evidence import sites_of
 from parkgeo.progress import step
+from parkgeo.settings.keywords import SimulationKeywords
 from parkgeo.sources.stored_plan import StoredPlan, read_located, read_plans, visits_in_shift
 
 _SPACE_DAYS = 1_000_000
 
 
 def simulate(
-    plan: Plan | str | Path, *, days: int | None = None, seed: int = 0, **values: Any
+    plan: Plan | str | Path,
+    *,
+    days: int | None = None,
+    seed: int = 0,
+    **values: Unpack[SimulationKeywords],
 ) -> Simulation:
     """Simulate a plan, or the folder of one. Without `days`, a small plan gets more of them.
 

@@ -2,7 +2,7 @@
 
 from concurrent.futures import Executor
 from pathlib import Path
-from typing import Any
+from typing import Unpack
 
 import pandas as pd
 
@@ -11,6 +11,7 @@ from parkgeo.api.estimate import warn_of_unused
 from parkgeo.outputs.sweep.files import write_sweep
 from parkgeo.pipeline.assessment import find_demand
 from parkgeo.settings import Settings
+from parkgeo.settings.keywords import Keywords
 from parkgeo.staging import require_writable
 
 
@@ -21,7 +22,7 @@ def sweep(
     method: Method = "estimate",
     executor: Executor | None = None,
     out: str | Path | None = None,
-    **values: Any,
+    **values: Unpack[Keywords],
 ) -> pd.DataFrame:
     """A row for each policy, and its table, charts and page in `out` if that is given.
 

@@ -1,7 +1,7 @@
 """The `solve` command: a problem stated as numbers in, routes out."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any, cast
 
 import typer
 
@@ -40,7 +40,11 @@ def solve(
     from parkgeo.sources.instance import read_instance
 
     settings = Settings(
-        time_limit=time_limit, seed=seed, iterations=iterations, solver=solver, cores=cores
+        time_limit=time_limit,
+        seed=seed,
+        iterations=iterations,
+        solver=cast(Any, solver),
+        cores=cores,
     )
     limit_to(settings.cores)
     given = read_instance(instance)

@@ -16,6 +16,8 @@ from parkgeo.settings.origins import Input
 from parkgeo.sources.meter_table import Meters
 
 if TYPE_CHECKING:
+    import folium
+
     from parkgeo.pipeline.provenance import Provenance
     from parkgeo.pipeline.week import Week
 
@@ -207,6 +209,20 @@ class Plan(metaclass=_TakesParts):
     def findings(self) -> Findings:
         by_block = self.blocks.filter(regex="^(zone_id|present_.*)$")
         return replace(self._view(Findings), by_block=by_block)
+
+    def explore(self, **options: Any) -> "folium.Map":
+        """Return a map with layers of the streets, the routes or beats, the blocks and the depot.
+
+        `options`, such as `tiles="OpenStreetMap"`, go to `folium.Map`.
+        """
+        from parkgeo.outputs.notebook.explore import explore
+
+        return explore(self, **options)
+
+    def _repr_html_(self) -> str:
+        from parkgeo.outputs.notebook.summary import summary_html
+
+        return summary_html(self)
 
     def _view(self, kind: type[Part]) -> Part:
         return kind(**{name: getattr(self, name) for name in _shared_with_plan(kind)})

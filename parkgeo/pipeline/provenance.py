@@ -9,6 +9,7 @@ from typing import Self
 
 from parkgeo.pipeline.place.cache_keys import namesakes_or_contents
 from parkgeo.settings import Settings
+from parkgeo.settings.memory_file import MemoryFile
 from parkgeo.settings.notation import file_of
 from parkgeo.sources import limits
 from parkgeo.staging.names import MANIFEST, TEMPORARY_MARK, kept_input
@@ -60,8 +61,7 @@ class Provenance:
 
 def _checksum(setting: str, given: Path) -> str | None:
     """Return the SHA-256 of a plain file, or that of the checksums of an input's parts."""
-    file, _, layer = str(given).partition("|layername=")
-    path = file_of(file)
+    path, layer = file_of(given), str(given).partition("|layername=")[2]
     try:
         if setting == "revise":  # Its other files are made from these layers, or added later.
             path = (path if path.is_dir() else path.parent) / "plan.gpkg"
@@ -97,15 +97,19 @@ def _joined(checksums: dict[str, str]) -> str:
 
 
 def _kept_as(setting: str, path: Path, settings: Settings) -> str | None:
-    """A layer that QGIS exported is kept, and so is an earlier plan's copy of one."""
-    if path.suffix != ".gpkg" or setting == "records":
+    """An object or a layer that QGIS exported is kept, and so is an earlier plan's copy of one."""
+    if setting == "records":
         return None
-    name, folder = kept_input(setting, path.name), path.absolute().parent
+    own_name = path.saved_as if isinstance(path, MemoryFile) else path.name
+    name, folder = kept_input(setting, own_name), path.absolute().parent
     is_copy = path.absolute().match(f"inputs/{setting}/*") and (
         name in Ownership(folder.parent.parent).checksums
     )
-    if not (is_copy or (folder / TEMPORARY_MARK).exists()):
+    is_exported = path.suffix == ".gpkg" and (folder / TEMPORARY_MARK).exists()
+    if not (is_copy or is_exported or isinstance(path, MemoryFile)):
         return None
+    if own_name.endswith(".graphml"):
+        return name
 
     from parkgeo.sources.records.logs import is_log  # Only these runs pay for loading DuckDB.
 

@@ -1,9 +1,10 @@
 """One validated, immutable description of a run. Flags, TOML and Python all make it."""
 
 import difflib
-from collections.abc import Collection
+import os
+from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self, Unpack, get_args
 
 from pydantic import ConfigDict, ValidationError, model_validator
 
@@ -19,7 +20,11 @@ from parkgeo.settings.groups.routes import Routes
 from parkgeo.settings.groups.solver import Solver
 from parkgeo.settings.groups.week import Week
 from parkgeo.settings.groups.working_day import WorkingDay
+from parkgeo.settings.memory_file import MemoryFile
 from parkgeo.settings.toml import read_toml
+
+if TYPE_CHECKING:  # The script that writes this module must run even while it is out of order.
+    from parkgeo.settings.keywords import Keywords
 
 _ON_FOOT = {"vehicle_cost_per_mile": 0.0, "speed_mph": 3.0, "u_turn_m": 0.0}
 _THESIS = {"cost_per_mile": 1.55, "seconds_per_space": 0.5 / 19.92 * 3600}
@@ -52,6 +57,13 @@ def group(name: str) -> str:
     return home.__module__.rpartition(".")[2].replace("_", " ").capitalize()
 
 
+def takes_objects(name: str) -> bool:
+    """Whether a table or a graph may be given in place of this setting's file."""
+    field = Settings.model_fields.get(name)
+    is_of_files = field is not None and Path in get_args(field.annotation)
+    return is_of_files and name not in ("revise", "vocabulary")
+
+
 # Pydantic lists the fields of the last base first.
 class Settings(
     Report, Solver, Week, WorkingDay, Routes, Costs, Drivers, Department, Records, Meters, Place
@@ -63,18 +75,26 @@ class Settings(
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=False)
 
-    def __init__(self, **values: Any) -> None:
-        given = {name: value for name, value in values.items() if value is not None}
+    def __init__(self, **values: "Unpack[Keywords]") -> None:
+        given = {name: _with_files(name, own) for name, own in values.items() if own is not None}
         try:
             super().__init__(**given)
         except ValidationError as error:
             raise InputError(_explain(error)) from None
+        # Pydantic makes a plain path of a file in memory, which would lose its content.
+        for name, value in given.items():
+            if isinstance(value, MemoryFile):
+                self.__dict__[name] = value
+            elif takes_objects(name) and isinstance(value, tuple):
+                self.__dict__[name] = tuple(v if isinstance(v, Path) else Path(v) for v in value)
 
     @classmethod
-    def from_toml(cls, path: str | Path, **overrides: Any) -> Self:
+    def from_toml(cls, path: str | Path, **overrides: "Unpack[Keywords]") -> Self:
         """Read a settings file. Its paths are relative to the file, and `overrides` win."""
         stored = read_toml(Path(path), cls.model_fields)
-        given = {name: value for name, value in overrides.items() if value is not None}
+        given: dict[str, Any] = {
+            name: value for name, value in overrides.items() if value is not None
+        }
         if isinstance(stored.get("columns"), dict) and "columns" in given:
             given["columns"] = stored["columns"] | cls(columns=given["columns"]).columns
         return cls(**(stored | given))
@@ -83,10 +103,11 @@ class Settings(
         """Whether the user set this value, as against leaving it to a default."""
         return name in self.model_fields_set
 
-    def changed(self, **changes: Any) -> Self:
+    def changed(self, **changes: "Unpack[Keywords]") -> Self:
         """A validated copy with these values given; None returns one to its default."""
-        kept = {name: getattr(self, name) for name in self.model_fields_set}
-        return type(self)(**(kept | changes))
+        values: dict[str, Any] = {name: getattr(self, name) for name in self.model_fields_set}
+        values.update(changes)
+        return type(self)(**values)
 
     def implying(self, **defaults: Any) -> Self:
         """A copy with other defaults, such as the data calls for. What was given stays."""
@@ -165,6 +186,30 @@ class Settings(
         return self
 
 
+def _with_files(name: str, value: Any) -> Any:
+    """Return a setting's value with a file in memory for each table or graph in it."""
+    if not takes_objects(name):
+        return value
+    if Settings.model_fields[name].annotation != tuple[Path, ...]:
+        return _as_file(value, name)
+    parts = list(value) if _is_a_list(value) else [value]
+    return tuple(_as_file(own, name, i if parts[1:] else None) for i, own in enumerate(parts))
+
+
+def _is_a_list(value: Any) -> bool:
+    is_object = hasattr(value, "columns") or hasattr(value, "crs") or hasattr(value, "edges")
+    return isinstance(value, Iterable) and not (isinstance(value, str | Mapping) or is_object)
+
+
+def _as_file(value: Any, name: str, position: int | None = None) -> Any:
+    if isinstance(value, str | os.PathLike | int | float | list | tuple | dict):
+        return value  # Pydantic takes it, or says why not.
+
+    from parkgeo.settings.objects import as_file  # The command never waits for pandas here.
+
+    return as_file(value, name, position)
+
+
 def _as_typed(name: str, value: Any) -> str:
     return flag(name) if value is True else f"{flag(name)} {value}"
 
@@ -181,5 +226,8 @@ def _explain(error: ValidationError) -> str:
             cure = f'Did you mean "{close[0]}"?' if close else "See parkgeo plan --help-all."
             messages.append(f'There is no setting "{name}". {cure}')
         else:
-            messages.append(f'{flag(name)} cannot be "{problem["input"]}": {reason}.')
+            # A table is named and not shown, since it may hold plates.
+            given = problem["input"]
+            shown = f"a {type(given).__name__}" if hasattr(given, "to_csv") else f'"{given}"'
+            messages.append(f"{flag(name)} cannot be {shown}: {reason}.")
     return " ".join(messages)

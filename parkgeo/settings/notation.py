@@ -4,12 +4,14 @@ import re
 from collections.abc import Iterable
 from fractions import Fraction
 from itertools import groupby
+from os import PathLike
 from pathlib import Path
-from typing import Annotated, Any, Literal, NamedTuple, get_args
+from typing import Annotated, Any, Literal, NamedTuple, Protocol, get_args
 
 from pydantic import BeforeValidator, PlainSerializer
 
 from parkgeo.errors import InputError
+from parkgeo.settings.memory_file import MemoryFile
 from parkgeo.settings.tiles import parse_tiles, without_key
 
 _SHIFT = re.compile(r"\s*(\d{1,2})(?::([0-5]\d))?\s*[-–]\s*(\d{1,2})(?::([0-5]\d))?\s*")
@@ -181,6 +183,26 @@ Shifts = Annotated[str, BeforeValidator(_checked_shifts)]
 WorkWeeks = Annotated[str, BeforeValidator(_checked_work_weeks)]
 
 
+# These two are protocols because pandas and networkx ship no types, and would let anything pass.
+class Frame(Protocol):
+    """A DataFrame, a GeoDataFrame or a GeoSeries."""
+
+    @property
+    def to_csv(self) -> Any: ...
+
+
+class Graph(Protocol):
+    """A street network from OSMnx."""
+
+    def is_multigraph(self) -> bool: ...
+
+
+FilePath = str | PathLike[str]
+TableInput = FilePath | Frame
+
+
 def file_of(source: Path | str) -> Path:
     """Return the file alone, where QGIS's "plan.gpkg|layername=blocks" names a layer in it."""
+    if isinstance(source, MemoryFile):
+        return source
     return Path(str(source).partition("|")[0])

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import geopandas as gpd
 import pandas as pd
@@ -15,7 +16,7 @@ _OF_A_BLOCK = ("from_street", "to_street", "kind", "side", "time_limit", "paid_h
 
 @dataclass(frozen=True, eq=False)
 class ComparedPlan(EarlierPlan):
-    def setting(self, name: str) -> object:
+    def setting(self, name: str) -> Any:
         return self.summary["settings"].get(name, {}).get("value")
 
     @cached_property

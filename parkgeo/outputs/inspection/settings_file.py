@@ -4,6 +4,7 @@ import re
 import shlex
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import Any
 
 from parkgeo.outputs.inspection import tables
 from parkgeo.outputs.inspection.figures import Inspection
@@ -52,7 +53,7 @@ def log_settings_text(
     counted = [o for log in logs for o in log.offenses if o.counted_as in COUNTED]
     # Roles apply to every log that has the column, so those of several logs could clash.
     roles = dict(logs[0].columns) if len(logs) == 1 and not doubts else {}
-    settled = {
+    settled: dict[str, Any] = {
         "record_columns": {r: c for r, c in roles.items() if r in ROLES} | settings.record_columns,
         "date_order": settings.date_order or logs[0].date_order,
         "offences": settings.offences,

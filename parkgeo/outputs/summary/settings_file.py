@@ -7,6 +7,7 @@ from typing import Any
 
 from parkgeo.pipeline.plan import Plan
 from parkgeo.settings import Settings
+from parkgeo.settings.memory_file import MemoryFile
 from parkgeo.settings.toml import toml_value
 from parkgeo.staging import Content, geopackage
 
@@ -19,9 +20,15 @@ _OPENING = (
 def settings_file(plan: Plan, folder: Path) -> str:
     """A revised plan is made again by revising itself, which changes nothing."""
     files = plan.made.inputs if plan.made else ()
-    copies = {file.setting: folder / file.kept_as for file in files if file.kept_as}
-    itself = {"revise": folder} if plan.settings.revise else {}
-    settings = plan.settings.model_copy(update=copies | itself)
+    copies = {file.path: folder / file.kept_as for file in files if file.kept_as}
+    changes = {
+        file.setting: _replaced(getattr(plan.settings, file.setting), copies)
+        for file in files
+        if file.kept_as
+    }
+    changes |= {"revise": folder} if plan.settings.revise else {}
+    changes |= {"title": plan.name} if isinstance(plan.settings.streets, MemoryFile) else {}
+    settings = plan.settings.model_copy(update=changes)
     stated = settings.model_dump(mode="json")
     lines = (
         f"{name} = {_written(getattr(settings, name), stated[name], folder)}\n"
@@ -34,10 +41,23 @@ def settings_file(plan: Plan, folder: Path) -> str:
 def kept_inputs(plan: Plan, folder: Path) -> dict[str, Content]:
     """Return the copies to make, by name. One that is itself the input stays as it is."""
     return {
-        file.kept_as: partial(geopackage.copy, file.path)
+        file.kept_as: partial(_copy, file.path)
         for file in (plan.made.inputs if plan.made else ())
         if file.kept_as and (folder / file.kept_as).resolve() != file.path.resolve()
     }
+
+
+def _replaced(value: Any, copies: dict[Path, Path]) -> Any:
+    if isinstance(value, tuple):
+        return tuple(copies.get(path, path) for path in value)
+    return copies.get(value, value)
+
+
+def _copy(source: Path, destination: Path) -> None:
+    if source.suffix == ".gpkg":
+        geopackage.copy(source, destination)
+    else:
+        destination.write_bytes(source.read_bytes())
 
 
 def _made(plan: Plan) -> str:
@@ -47,6 +67,11 @@ def _made(plan: Plan) -> str:
     lines += [
         f"{file.setting}: {toml_value(file.name)}, checksum {file.checksum or 'unknown'}"
         for file in made.inputs
+    ]
+    lines += [
+        f"{file.name} may hold plates, so it was not copied. Give it again, or name its file below."
+        for file in made.inputs
+        if isinstance(file.path, MemoryFile) and not file.kept_as
     ]
     return "".join(f"# {line}\n" for line in lines) + "\n"
 
@@ -58,6 +83,8 @@ def _written(value: Any, stated: Any, folder: Path) -> str:
 
 
 def _from(folder: Path, path: Path) -> str:
+    if isinstance(path, MemoryFile):
+        return path.name
     try:
         return Path(os.path.relpath(path.parent.resolve() / path.name, folder.resolve())).as_posix()
     except ValueError:  # On Windows, no relative path leads to another drive.

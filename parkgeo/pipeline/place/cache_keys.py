@@ -8,6 +8,7 @@ from pathlib import Path
 from parkgeo.pipeline.place.cache import UnknownInputError
 from parkgeo.settings import Settings
 from parkgeo.settings.groups.department import Department
+from parkgeo.settings.memory_file import MemoryFile
 from parkgeo.settings.notation import file_of
 from parkgeo.sources import limits
 from parkgeo.sources.osm.load import example_file
@@ -70,6 +71,8 @@ def _described(value: object) -> object:
 
 def namesakes_or_contents(path: Path) -> Iterator[Path]:
     """Yield all in a folder, or a file and its namesakes, such as the rest of a shapefile."""
+    if isinstance(path, MemoryFile):
+        return iter(())
     if path.is_dir():
         return path.rglob("*")
     stem = path.stem.casefold()

@@ -4,6 +4,7 @@ import re
 from importlib.resources import files
 
 from parkgeo.settings import Settings
+from parkgeo.settings.memory_file import MemoryFile
 from parkgeo.sources.street_map import Geocoded
 
 _FILE_NAME_FILLER = re.compile(
@@ -29,6 +30,8 @@ def place_name(settings: Settings, geocoded: Geocoded | None) -> str:
     if settings.streets is None:
         return str(settings.example).title()
     file = settings.streets
+    if isinstance(file, MemoryFile):
+        return "Your city"
     return _named(file.name) or _named(file.parent.name) or file.name
 
 

@@ -4,7 +4,7 @@ import logging
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -160,7 +160,7 @@ class WeekDemand:
         terms: pd.DataFrame,
         paid_hours: object,
         weights: Floats | None,
-        changes: dict[str, object],
+        changes: dict[str, Any],
     ) -> Demand:
         settings = self.settings.changed(
             **dict.fromkeys(("week", "shifts", "staff", "present_staff")),

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from parkgeo.errors import InputError
 from parkgeo.sources.records.files import LogFile
-from parkgeo.sources.tables import Table, parquet, read_table
+from parkgeo.sources.tables import Table, archives, parquet, read_table
 from parkgeo.sources.tables.columns import squeezed
 from parkgeo.sources.tables.database import is_shortage, literal_path
 from parkgeo.sources.tables.table import cell_text
@@ -152,16 +152,21 @@ class Rows:
             table = file.top if file.is_whole else read_table(file.path, "--records")
             texts = dict(zip(fields, map(table.text, table.columns), strict=False))
             return self._insert_cells(file, pd.DataFrame(texts))
-        given = [literal_path(file.path), *file.layout, dict.fromkeys(fields, "VARCHAR")]
+        with parquet.path_to(archives.on_disk(file.path), self._connection) as path:
+            return self._add_text(file, path, fields)
+
+    def _add_text(self, file: LogFile, path: str, fields: list[str]) -> None:
+        assert file.layout
+        given = [path, *file.layout, dict.fromkeys(fields, "VARCHAR")]
         given.append("gzip" if file.is_gzip else "none")
         if self._try_text(file, [*given, "utf-8"]):
-            return None
+            return
         encoding, notes = file.encoding()
         self.notes += notes
         if not (encoding == "cp1252" and self._try_text(file, [*given, "latin-1"])):
             for chunk in file.chunks(encoding):
                 self._insert_cells(file, chunk.set_axis(fields, axis="columns"))
-        return None
+        return
 
     def _insert_cells(self, file: LogFile, cells: pd.DataFrame) -> None:
         self._connection.register("cells", cells.astype(object))

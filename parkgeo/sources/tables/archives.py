@@ -12,6 +12,7 @@ from pathlib import Path, PurePath, PurePosixPath
 from typing import NamedTuple
 
 from parkgeo.errors import InputError
+from parkgeo.settings.memory_file import MemoryFile
 from parkgeo.sources import limits
 
 ZIP_MARKS = (b"PK\x03\x04", b"PK\x05\x06")
@@ -32,7 +33,7 @@ def on_disk(path: Path) -> File:
         with path.open("rb") as stream:
             return stream.read(size)
 
-    return File(path, read, str(path))
+    return File(path, read, path.content if isinstance(path, MemoryFile) else str(path))
 
 
 @contextmanager

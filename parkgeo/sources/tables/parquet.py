@@ -13,6 +13,7 @@ from pyproj import CRS
 from pyproj.exceptions import CRSError
 
 from parkgeo.errors import InputError
+from parkgeo.settings.memory_file import MemoryFile
 from parkgeo.sources import limits
 from parkgeo.sources.tables.archives import File
 from parkgeo.sources.tables.database import database, is_shortage, literal_path
@@ -23,7 +24,7 @@ _GEO = "SELECT decode(value) FROM parquet_kv_metadata(?) WHERE key = 'geo'::BLOB
 
 def read_parquet(file: File, name: str, first_rows: int | None = None) -> Table:
     """Read it all, or only its first rows, in which shapes stay a column of text."""
-    with database() as connection, _path_to(file, connection) as path, explained(name):
+    with database() as connection, path_to(file, connection) as path, explained(name):
         described = connection.execute(_GEO, [path]).fetchall()
         geo = json.loads(described[0][0]) if described and not first_rows else {}
         rows = connection.read_parquet(path, hive_partitioning=False)
@@ -45,9 +46,9 @@ def read_parquet(file: File, name: str, first_rows: int | None = None) -> Table:
 
 
 @contextmanager
-def _path_to(file: File, connection: duckdb.DuckDBPyConnection) -> Iterator[str]:
+def path_to(file: File, connection: duckdb.DuckDBPyConnection) -> Iterator[str]:
     """DuckDB needs a path. A packed file may hold plates, so it is given one in memory."""
-    if isinstance(file.path, Path):
+    if isinstance(file.path, Path) and not isinstance(file.path, MemoryFile):
         yield literal_path(file.path)
     elif hasattr(os, "memfd_create"):
         with os.fdopen(os.memfd_create("parquet"), "wb") as memory:

@@ -8,6 +8,7 @@ from pathlib import Path, PurePath
 from typing import NamedTuple
 
 from parkgeo.errors import InputError
+from parkgeo.settings.notation import file_of
 from parkgeo.sources import limits
 from parkgeo.sources.tables import archives, gis, grids
 from parkgeo.sources.tables.archives import File
@@ -39,8 +40,7 @@ def read_table(
     Of several layers or sheets it takes `layer`, or the one in "FILE|layername=NAME", or the first
     of `prefer` that the file has. Otherwise it asks.
     """
-    file, *options = str(path).split("|")
-    path = Path(file)
+    path, options = file_of(path), str(path).split("|")[1:]
     in_path = dict(option.partition("=")[::2] for option in options)
     if in_path.get("subset"):
         raise InputError(

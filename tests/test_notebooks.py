@@ -6,6 +6,8 @@ from tests.support import ROOT
 
 NOTEBOOKS = sorted((ROOT / "notebooks").glob("*.ipynb"))
 SHOWS = {"thesis": "46.5587 an hour", "city": "Routed: ", "records": "With records: met "}
+PICTURES = {"thesis": (2, False, False), "city": (1, True, True), "records": (2, False, False)}
+"""The number of charts, and whether a plan and a Folium map are shown."""
 
 
 @pytest.mark.slow
@@ -16,4 +18,7 @@ def test_a_notebook_is_kept_without_outputs_and_runs(path, tmp_path):
     NotebookClient(notebook, timeout=600, resources={"metadata": {"path": tmp_path}}).execute()
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]
     assert SHOWS[path.stem] in "".join(output.get("text", "") for output in outputs)
-    assert sum("image/png" in output.get("data", ()) for output in outputs) == 2
+    shown = [output.get("data", {}) for output in outputs]
+    pages = "".join(own.get("text/html", "") for own in shown)
+    charts = sum("image/png" in own for own in shown)
+    assert (charts, "<svg" in pages, "Dearer center" in pages) == PICTURES[path.stem]

@@ -125,7 +125,7 @@ def test_the_settings_file_makes_the_plan_again(files, tmp_path):
         streets=town_graph(),
         meters=points(table[["meter_id", "lon", "lat"]]),
         join=[table[["meter_id", "price"]], table[["meter_id", "spaces"]]],
-        boundary=gpd.GeoSeries([shapely.box(-10, -10, 310, 200)], crs=town.LOCAL),
+        boundary=gpd.GeoSeries([shapely.box(-10, -10, 310, 200)], crs=town.LOCAL).to_crs(32616),
         out=tmp_path / "first",
         **QUICK,
     )

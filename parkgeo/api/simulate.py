@@ -9,6 +9,7 @@ from parkgeo.analysis.simulation import MOST_DAYS, days_for, simulate_timetable
 from parkgeo.errors import InputError
 from parkgeo.pipeline.findings import Simulation
 from parkgeo.pipeline.plan import Plan
+from parkgeo.pipeline.revision.earlier import EarlierPlan
 from parkgeo.pipeline.today.evidence import sites_of
 from parkgeo.progress import step
 from parkgeo.settings.keywords import SimulationKeywords
@@ -44,6 +45,9 @@ def simulate(
     from parkgeo.network.records import read_records  # Only records pay for loading its library.
 
     step(60, "Replaying the records")
+    if not (isinstance(plan, Plan) or values.get("meters")):
+        # A log may name meters by any column of their file, or of the copy that the plan keeps.
+        settings = settings.changed(meters=EarlierPlan.read(plan).given.get("meters"))
     layers = (plan.blocks, plan.meters) if isinstance(plan, Plan) else read_located(Path(plan))
     return replace(simulation, replay=replay(plans, read_records(settings, sites_of(*layers))))
 

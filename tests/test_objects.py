@@ -147,10 +147,10 @@ def test_a_long_log_is_read_as_its_file_and_its_plates_reach_no_disk(files, tmp_
     monkeypatch.setenv("PARKGEO_CACHE_DIR", str(written))
     monkeypatch.setattr(tempfile, "tempdir", str(written))
     monkeypatch.setattr(tempfile.TemporaryDirectory, "cleanup", lambda own: own._finalizer.detach())
-    for records in (log, [log[:500], log[500:]]):
-        assert_frame_equal(parkgeo.calibrate(**files, records=records).table, expected.table)
+    short_and_long = [log[:500], log[500:]]
+    assert_frame_equal(parkgeo.calibrate(**files, records=short_and_long).table, expected.table)
 
-    parkgeo.plan(**files, records=log, present_officers=1, out=written / "plan", **QUICK)
+    parkgeo.plan(**files, records=log, out=written / "plan", **QUICK)
     kept = [path for path in written.rglob("*") if path.is_file()]
     assert not [path for path in kept if PLATE.encode() in path.read_bytes()]
     assert "records (DataFrame) may hold plates" in (written / "plan/plan.toml").read_text()

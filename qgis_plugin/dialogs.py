@@ -34,9 +34,12 @@ _TIPS = {
 }
 _EXCEPTIONS: dict[str, Option] = {
     "example": {"kind": "Switch", "passes": "--example=helsinki"},
-    "streets": {"kinds": "Streets (*.pbf *.osm *.bz2 *.gz *.xml *.graphml *.json)"},
+    "streets": {
+        "kinds": "Streets (*.shp *.zip *.gpkg *.*json *.pbf *.osm *.bz2 *.gz *.xml *.graphml)"
+    },
     "columns": {"kind": "Lines"},
     "record_columns": {"kind": "Lines"},
+    "street_columns": {"kind": "Lines"},
     "price": {"default": ""},
 }
 _ROLES = {

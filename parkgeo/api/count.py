@@ -11,6 +11,7 @@ from parkgeo.outputs.count.files import write_count_sheet
 from parkgeo.pipeline.assessment import find_demand
 from parkgeo.settings import Settings
 from parkgeo.settings.keywords import Keywords
+from parkgeo.sources.street_map import credits_osm
 from parkgeo.staging import require_writable
 
 
@@ -28,5 +29,8 @@ def count_sheet(
     demand = find_demand((settings or Settings()).changed(**values))
     sample = count_sample(demand, blocks)
     if out is not None:
-        write_count_sheet(sample, demand.place.name, demand.settings, out)
+        place = demand.place
+        write_count_sheet(
+            sample, place.name, demand.settings, out, credits_osm=credits_osm(place.streets_as_read)
+        )
     return sample

@@ -9,6 +9,7 @@ import typer
 
 from parkgeo.cli import terminal
 from parkgeo.cli.inspect_records import inspect_records
+from parkgeo.cli.inspect_streets import inspect_streets
 from parkgeo.cli.options import with_settings
 from parkgeo.errors import InputError
 from parkgeo.settings import Settings
@@ -19,12 +20,12 @@ if TYPE_CHECKING:
 
 _OPTIONS = {
     *("meters", "crs", "layer", "columns", "join", "vocabulary", "strict", "day", "shift"),
-    *("city", "streets", "closed", "boundary", "max_snap_m", "mode"),
+    *("city", "streets", "street_columns", "closed", "boundary", "max_snap_m", "mode"),
     *("record_columns", "timezone", "date_order", "offences"),
     *("records", "price", "fallback_price", "currency", "present_frequency"),
 }
 _File = Annotated[
-    Path | None, typer.Argument(metavar="FILE", help="The city's meter file, or its records.")
+    Path | None, typer.Argument(metavar="FILE", help="The city's meters, records or streets.")
 ]
 _Save = Annotated[
     Path | None,
@@ -44,13 +45,17 @@ def inspect(
     save: _Save = None,
     out: _Out = None,
 ) -> None:
-    """Show how meters or records are read, what is in doubt and what would be skipped."""
+    """Show how meters, records or streets are read, what is in doubt and what would be skipped."""
     path = file or settings.meters
-    if path and (file or not settings.records) and _is_log(path, settings):
+    if file and _is_street_layer(file):
+        settings = settings.changed(
+            streets=file, city=None, example=None, meters=None, records=None
+        )
+    elif path and (file or not settings.records) and _is_log(path, settings):
         settings = settings.changed(records=(path,))
     elif file:
         settings = settings.changed(meters=file, records=None)
-    elif not (path or settings.records):
+    elif not (path or settings.records or settings.streets):
         raise InputError("Name the meter file or the records: parkgeo inspect FILE.")
     require_writable(out, "inspect", settings.input_files)
     if save:
@@ -59,12 +64,33 @@ def inspect(
         require_replaceable(save, "--save")
     if settings.records:
         figures = _of_records(settings, save, out)
-    else:
+    elif settings.meters:
         figures = _of_meters(settings, rows, save, out)
+    else:
+        figures = _of_streets(settings, rows, save, out)
     terminal.result(**figures)
     if figures["doubts"] and settings.strict:
-        subject = "records" if settings.records else "meters"
+        subject = "records" if settings.records else "meters" if settings.meters else "streets"
         raise InputError(f"--strict stops at a doubt about the {subject}. Settle those above.")
+
+
+def _is_street_layer(file: Path) -> bool:
+    from parkgeo.sources.centerlines import is_street_layer
+
+    return is_street_layer(file)
+
+
+def _of_streets(
+    settings: Settings, rows: int, save: Path | None, out: Path | None
+) -> dict[str, Any]:
+    from parkgeo.outputs.inspection.street_card import street_settings_text
+
+    found = inspect_streets(settings, rows)
+    for text in found.as_read.doubts:
+        terminal.doubt(text)
+    terminal.show_card(found.card)
+    text_for = partial(street_settings_text, found.as_read, settings)
+    return found.figures | {"files": _write(text_for, save, out, **found.contents)}
 
 
 def _is_log(file: Path, settings: Settings) -> bool:
@@ -93,10 +119,14 @@ def _of_meters(
 ) -> dict[str, Any]:
     from parkgeo.outputs.inspection.card import cards_page, meter_card
     from parkgeo.outputs.inspection.settings_file import settings_text
+    from parkgeo.outputs.inspection.street_card import street_cards
 
     assert settings.meters
     found = _read(settings)
     terminal.show_card(card := meter_card(settings.meters.name, found, rows))
+    for other in (others := street_cards(found.streets, settings, rows)):
+        terminal.say("")
+        terminal.show_card(other)
     if found.spaces_on_blocks is None:
         terminal.say("\nAdd --streets FILE or --city NAME to find the meters far from any street.")
     contents: dict[str, Any] = {}
@@ -104,7 +134,7 @@ def _of_meters(
         from parkgeo.outputs.gis.geopackage import write_geopackage
 
         layer = partial(write_geopackage, {"inspection": found.layer()})
-        page = cards_page([card], found.doubts)
+        page = cards_page([card, *others], found.doubts)
         contents = {"layers": ("inspection.gpkg", layer), "page": ("inspection.html", page)}
     files = _write(partial(settings_text, found, settings), save, out, **contents)
     return found.figures() | {"files": files}
@@ -129,7 +159,8 @@ def _read(settings: Settings) -> "Inspection":
     place = find_place(settings.changed(paid_zone=None, demand=None, records=None))
     extent = place.network.edges.to_crs(place.meters.crs).total_bounds
     meters = read_meters(settings, near=tuple(extent))
-    return Inspection(meters, place.doubts, place.meters, place.blocks["spaces"].sum())
+    spaces = place.blocks["spaces"].sum()
+    return Inspection(meters, place.doubts, place.meters, spaces, place.streets_as_read)
 
 
 def _write(

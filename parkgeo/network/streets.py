@@ -79,7 +79,7 @@ def build_network(
     if not any(access.street for _, access in usable):
         raise InputError(
             f"The street data holds no public street to {mode} on. "
-            "Give --streets an OpenStreetMap file that includes roads."
+            "Give --streets a file that includes roads."
         )
     barriers = _barriers(street_map, traveller)
     restrictions = list(filter(traveller.is_bound_by, street_map.restrictions))

@@ -8,6 +8,7 @@ from parkgeo.outputs.analyst.page import analyst_page
 from parkgeo.outputs.common.spreadsheet import write_csv
 from parkgeo.outputs.gis.geopackage import write_geopackage
 from parkgeo.outputs.inspection.card import plan_page
+from parkgeo.outputs.inspection.street_card import street_cards
 from parkgeo.outputs.map.page import map_page, map_parts
 from parkgeo.outputs.report.page import report_page
 from parkgeo.outputs.report.workbook import write_budget
@@ -31,7 +32,7 @@ def contents(plan: Plan, layers: dict[str, Any], out: Path) -> dict[str, Content
         "budget.xlsx": partial(write_budget, plan),
         "map.html": map_page(plan, parts),
         "analyst.html": analyst_page(plan),
-        "reading.html": plan_page(plan),
+        "reading.html": plan_page(plan, street_cards(plan.streets_as_read, plan.settings)),
         "plan.gpkg": partial(write_geopackage, layers),
         "summary.json": summary,
         "plan.toml": settings_file(plan, out),

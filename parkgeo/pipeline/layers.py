@@ -34,6 +34,7 @@ def layers_around(place: Place, blocks: gpd.GeoDataFrame, routes: gpd.GeoDataFra
         skipped=skip_counts(place.meters),
         doubts=place.doubts,
         meters_as_read=place.meters_as_read,
+        streets_as_read=place.streets_as_read,
     )
 
 

@@ -7,6 +7,7 @@ import geopandas as gpd
 import pandas as pd
 
 from parkgeo.sources.meter_table import Meters
+from parkgeo.sources.street_map import StreetsAsRead
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +22,7 @@ class Layers:
     beats: gpd.GeoDataFrame | None = None
     meters_as_read: Meters | None = None
     stops: pd.DataFrame | None = None
+    streets_as_read: StreetsAsRead | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -14,6 +14,7 @@ from parkgeo.pipeline.parts import Figures, Layers, WorkingDay
 from parkgeo.settings import Settings
 from parkgeo.settings.origins import Input
 from parkgeo.sources.meter_table import Meters
+from parkgeo.sources.street_map import StreetsAsRead, credits_osm
 
 if TYPE_CHECKING:
     import folium
@@ -124,6 +125,8 @@ class Plan(metaclass=_TakesParts):
     """Today if it is known, then staffs in rising order with this plan among them, then another
     fine or price. One shift of a week has none."""
     next_officer: NextOfficer | None = None
+    streets_as_read: StreetsAsRead | None = None
+    """Where the streets are a centerline layer, what was made of it."""
 
     def __post_init__(self) -> None:
         if self.optimized is _FROM_SETTINGS:
@@ -192,6 +195,11 @@ class Plan(metaclass=_TakesParts):
     def guessed_blocks(self) -> int:
         """How many blocks are a guess at where the meters are."""
         return int((self.blocks["source"] == "assumed").sum())
+
+    @property
+    def credits_osm(self) -> bool:
+        """Whether whatever shows its streets must credit OpenStreetMap."""
+        return credits_osm(self.streets_as_read)
 
     @property
     def layers(self) -> Layers:

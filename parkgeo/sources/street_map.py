@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Literal
 
+import geopandas as gpd
 from shapely import LineString, Point
 from shapely.geometry.base import BaseGeometry
 
@@ -63,6 +64,33 @@ class Geocoded:
 
 
 @dataclass(frozen=True, eq=False)
+class StreetsAsRead:
+    """What was made of a centerline layer, for the card that shows its reading."""
+
+    name: str
+    rows: int
+    rows_used: int
+    driven_m: float
+    one_way_m: float
+    columns: Mapping[str, tuple[str, ...]]
+    """By role."""
+    codes: tuple[tuple[str, str, int, str], ...]
+    """A column, a code in it, its number of rows and its meaning."""
+    examples: tuple[tuple[Mapping[str, str], str, str, str], ...]
+    """A row's cells, and the name, class and direction that were read from them."""
+    doubts: tuple[str, ...]
+    notes: tuple[str, ...]
+    is_from_osm: bool
+    lines: gpd.GeoDataFrame | None
+    """Each line as it was drawn, with its street, class, direction and any problem."""
+
+
+def credits_osm(layer: StreetsAsRead | None) -> bool:
+    """Whether the streets are OpenStreetMap's, as all are but a city's own layer."""
+    return layer is None or layer.is_from_osm
+
+
+@dataclass(frozen=True, eq=False)
 class StreetMap:
     ways: tuple[Way, ...]
     coordinates: Mapping[int, tuple[float, float]]
@@ -72,6 +100,7 @@ class StreetMap:
     geocoded: Geocoded | None = None
     directions: Literal["known", "doubtful", "lost"] = "known"
     """Of one-way streets. A saved graph may not say which they are, or which way they run."""
+    as_read: StreetsAsRead | None = None
 
     def line(self, way: Way) -> LineString:
         return LineString([self.coordinates[node] for node in way.nodes])

@@ -46,6 +46,7 @@ VALUES = {
     **{"work_weeks": "1x8", "staff_names": "staff.txt", "holidays": 10},
     **{"together": "all.geojson", "districts": "west.geojson"},
     "closed": "closed.csv",
+    "street_columns": {"oneway": "none"},
 }
 BOOKS = {"present_tickets": 2000}
 BESIDE = {

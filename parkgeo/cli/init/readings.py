@@ -8,6 +8,7 @@ from parkgeo.cli.inspect_records import inspect_records
 from parkgeo.outputs.inspection import tables
 from parkgeo.outputs.inspection.card import Card, meter_card
 from parkgeo.outputs.inspection.figures import Inspection
+from parkgeo.outputs.inspection.street_card import street_cards
 from parkgeo.pipeline.place.paid_week import given_hours
 from parkgeo.settings import Settings
 from parkgeo.sources.doubts import SHARE_THAT_MATTERS
@@ -26,8 +27,8 @@ class Reading(NamedTuple):
 
 
 def of_streets(settings: Settings) -> Reading:
-    load_street_map(settings)
-    return Reading()
+    read = load_street_map(settings).as_read
+    return Reading([*map(_brief, street_cards(read, settings))], read.doubts if read else ())
 
 
 def of_meters(settings: Settings) -> Reading:

@@ -26,6 +26,7 @@ class _Layers:
     beats: gpd.GeoDataFrame | None
     depot: gpd.GeoDataFrame
     settings: Settings
+    credits_osm: bool
 
 
 def still(comparison: Comparison) -> dict[str, Any]:
@@ -49,7 +50,8 @@ def still(comparison: Comparison) -> dict[str, Any]:
         ignore_index=True,
     )
     streets["rank"] = np.where(streets["name"] == "", "main", "minor")
-    layers = _Layers(blocks, new.beats, new.layer("depot"), new.settings)
+    credits_osm = any(plan.summary.get("credits_osm", True) for plan in (comparison.old, new))
+    layers = _Layers(blocks, new.beats, new.layer("depot"), new.settings, credits_osm)
     drawn = still_map(layers, streets, blocks["change"], CLASSES, (blocks["change"] < 3).to_numpy())
     # The beats' own colors would pass for those of changes.
     return drawn | {"beats": [beat | {"colour": "#8fae9b"} for beat in drawn["beats"]]}

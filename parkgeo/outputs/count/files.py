@@ -15,11 +15,23 @@ _TO_FILL = ("date", "time", "cars_parked", "cars_in_violation")
 
 
 def write_count_sheet(
-    sample: pd.DataFrame, name: str, settings: Settings, out: str | Path
+    sample: pd.DataFrame,
+    name: str,
+    settings: Settings,
+    out: str | Path,
+    *,
+    credits_osm: bool = True,
 ) -> dict[str, Path]:
     """A table that has been filled in is never replaced."""
     table = pd.concat([sample.drop(columns="kind")] * _ROUNDS).assign(**dict.fromkeys(_TO_FILL))
-    page = render("count/page.html", name=name, sample=sample, settings=settings, rounds=_ROUNDS)
+    page = render(
+        "count/page.html",
+        name=name,
+        sample=sample,
+        settings=settings,
+        rounds=_ROUNDS,
+        credits_osm=credits_osm,
+    )
     names = (f"count{f'-{n}' if n > 1 else ''}" for n in range(1, 10_000))
     taken = {path.stem.lower() for path in Path(out).glob("*")}
     stem = next(stem for stem in names if stem not in taken)

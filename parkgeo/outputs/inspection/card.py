@@ -147,7 +147,7 @@ def finding_and_answers(doubt: str) -> tuple[str, list[tuple[str, str]]]:
     ]
 
 
-def plan_page(plan: Plan) -> str:
+def plan_page(plan: Plan, street_cards: Sequence[Card] = ()) -> str:
     """Return the page with a card for each file that a plan was made from."""
     logs = plan.today.logs if plan.today else ()
     cards = [log_card(log) for log in logs]
@@ -156,7 +156,7 @@ def plan_page(plan: Plan) -> str:
         name = plan.settings.meters.name if plan.settings.meters else "Paid parking"
         cards.insert(0, meter_card(name, found))
     doubts = (*plan.doubts, *(doubt.text for log in logs for doubt in log.doubts))
-    return cards_page(cards, list(dict.fromkeys(doubts)))
+    return cards_page([*cards, *street_cards], list(dict.fromkeys(doubts)))
 
 
 def _log_rows(examples: Sequence[Example]) -> list[tuple[str, ...]]:

@@ -7,6 +7,7 @@ import geopandas as gpd
 import shapely
 
 from parkgeo.sources.meter_table import Meters
+from parkgeo.sources.street_map import StreetsAsRead
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,6 +17,7 @@ class Inspection:
     records: gpd.GeoDataFrame
     """Those of `meters`, or with streets, the same with their blocks and further skips."""
     spaces_on_blocks: float | None = None
+    streets: StreetsAsRead | None = None
 
     @property
     def used(self) -> gpd.GeoDataFrame:

@@ -35,6 +35,7 @@ def map_data(plan: Plan, streets: gpd.GeoDataFrame) -> dict[str, Any]:
     return {
         "unitsPerDegree": UNITS_PER_DEGREE,
         "metric": plan.settings.units == "km",
+        "creditsOsm": plan.credits_osm,
         "howOften": HOW_OFTEN,
         "aboutToday": text.today_basis(plan) if plan.today else None,
         "streets": [

@@ -56,9 +56,10 @@ class Drawing {
     const icon = L.divIcon({ className: "depot-mark", html: "D", iconSize: [22, 22] });
     L.marker(depot, { icon, interactive: false, keyboard: false }).addTo(map);
     L.control.scale({ metric: data.metric, imperial: !data.metric }).addTo(map);
-    map.attributionControl
-      .setPrefix("Leaflet")
-      .addAttribution('© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors');
+    map.attributionControl.setPrefix("Leaflet");
+    if (data.creditsOsm) {
+      map.attributionControl.addAttribution('© <a href="https://www.openstreetmap.org/copyright">OpenStreetMap</a> contributors');
+    }
   }
 
   frame(points) {

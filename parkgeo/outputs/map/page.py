@@ -49,7 +49,7 @@ def map_parts(plan: Plan) -> MapParts:
         leaflet_css=_leaflet("leaflet.css"),
         leaflet_js=_leaflet("leaflet.js"),
         setup_js=Markup(figure.script.render()),
-        data=map_data(plan, streets) | {"tiles": tile_data(plan.settings.tiles)},
+        data=map_data(plan, streets) | {"tiles": tile_data(plan.settings.tiles, plan.credits_osm)},
         stills=still_rows(plan, streets),
         small_print=text.small_print(plan),
     )

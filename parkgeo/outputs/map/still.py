@@ -61,6 +61,7 @@ class Backdrop:
             else _beats(plan.beats, crs, frame, lettering, type_size),
             "names": street_names(streets, lines, lettering, type_size),
             "depot": depot,
+            "credits_osm": plan.credits_osm,
             "scale": frame.scale_bar(plan.settings.units),
         }
 

@@ -6,8 +6,9 @@ from typing import Any
 from parkgeo.settings.tiles import KEY, host_of, needs_website, without_key
 
 _OSM = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
+_OSM_CREDIT = ("OpenStreetMap contributors", "https://www.openstreetmap.org/copyright")
 _CREDITS = {
-    "openstreetmap.org": [],  # The streets are credited to it on every map.
+    "openstreetmap.org": [],
     "cartocdn.com": [("CARTO", "https://carto.com/attributions")],
     "mapbox.com": [("Mapbox", "https://www.mapbox.com/about/maps/")],
     "maptiler.com": [("MapTiler", "https://www.maptiler.com/copyright/")],
@@ -21,16 +22,18 @@ _CREDITS = {
 }
 
 
-def tile_data(setting: str | None) -> dict[str, Any] | None:
+def tile_data(setting: str | None, is_osm_credited: bool = True) -> dict[str, Any] | None:
     """Return what the page needs for the background. Any other provider is credited by its host."""
     if setting is None:
         return None
     address = _OSM if setting == "osm" else without_key(setting)
     host = re.sub(r".*}\.?", "", host_of(address))
     known = (credits for domain, credits in _CREDITS.items() if f".{host}".endswith(f".{domain}"))
+    # Most backgrounds are drawn from OpenStreetMap, which a city's own streets leave uncredited.
+    osm = [] if is_osm_credited else [_OSM_CREDIT]
     return {
         "address": address,
         "needsKey": KEY in address,
         "needsWebsite": needs_website(setting),
-        "credits": next(known, [(host, None)]),
+        "credits": [*osm, *next(known, [(host, None)])],
     }

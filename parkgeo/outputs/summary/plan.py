@@ -75,6 +75,7 @@ def plan_summary(plan: Plan) -> dict[str, Any]:
         },
         "skipped": plan.skipped,
         "doubts": plan.doubts,
+        "credits_osm": plan.credits_osm,
         "warnings": cautions.warnings(plan),
         "notes": plan.notes,
         "settings": {name: used.stated() for name, used in plan.inputs.items()},

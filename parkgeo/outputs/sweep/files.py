@@ -14,6 +14,7 @@ from parkgeo.outputs.sweep import text as sweep_text
 from parkgeo.outputs.sweep.charts import CHARTS, sweep_chart
 from parkgeo.pipeline.demand import Demand
 from parkgeo.progress import step
+from parkgeo.sources.street_map import credits_osm
 from parkgeo.staging import write_files
 
 
@@ -48,6 +49,7 @@ def _page(table: pd.DataFrame, demand: Demand, method: str, charts: dict[str, st
         warnings=sweep_text.warnings(table, demand),
         unsettled=demand.place.doubts,
         notes=demand.notes,
+        credits_osm=credits_osm(demand.place.streets_as_read),
         charts={CHARTS[name][1]: image_address(svg) for name, svg in charts.items()},
         header=header,
         rows=rows,

@@ -42,13 +42,16 @@ NOT_OF_BLOCKS = frozenset(
 ONLY_IF_GIVEN = ("price", "currency")
 """The meter reader asks whether these were given, and never what they are."""
 _MOST_FILES = 1000
+_WHOLE_IN_ONE_FILE = (".pbf", ".osm", ".graphml")
 
 
 def street_file(settings: Settings) -> object:
     path = example_file(settings.example) if settings.example else settings.streets
     if path is None:
         raise UnknownInputError
-    return _content(path)
+    if path.suffix.lower() in _WHOLE_IN_ONE_FILE:
+        return _content(path)
+    return _described((path, settings.vocabulary)), sorted(settings.street_columns.items())
 
 
 def block_inputs(settings: Settings) -> object:

@@ -23,12 +23,14 @@ from parkgeo.pipeline.revision.earlier import EarlierPlan
 from parkgeo.pipeline.revision.ids import with_earlier_ids
 from parkgeo.settings import Settings, flag
 from parkgeo.settings.notation import file_of
+from parkgeo.settings.unused import unused_note
 from parkgeo.sources.areas import read_areas
 from parkgeo.sources.calibration_table import has_fit_without_today, is_calibration
 from parkgeo.sources.demand import apply_demand
 from parkgeo.sources.limits import MAX_BLOCKS
 from parkgeo.sources.meter_table import Meters
 from parkgeo.sources.meters.doubts import doubts_about
+from parkgeo.sources.street_map import StreetsAsRead
 from parkgeo.sources.tables import Table, read_table
 
 _log = logging.getLogger(__name__)
@@ -65,6 +67,7 @@ class Place:
     meters_as_read: Meters | None = None
     earlier: EarlierPlan | None = None
     """The stored plan that is being revised, whose ids the blocks have."""
+    streets_as_read: StreetsAsRead | None = None
 
     @property
     def network(self) -> StreetNetwork:
@@ -83,16 +86,19 @@ def find_place(settings: Settings, hours: PatrolHours | None = None) -> Place:
     _require_files(settings)
     areas = read_areas(path, "--neighbourhoods") if (path := settings.neighbourhoods) else None
     streets, meters, blocks = lay_out(settings, hours or patrol_hours(settings))
+    street_doubts = _street_doubts(streets.as_read, settings)
     _check_count(blocks, settings)
     if earlier := EarlierPlan.read(settings.revise) if settings.revise else None:
         blocks = with_earlier_ids(blocks, earlier)
     every_block = blocks.table
     blocks, routing = route_around_closures(streets.network, blocks, settings)
 
-    for text in (doubts := doubts_about(meters, settings)):
+    for text in (doubts := (*street_doubts, *doubts_about(meters, settings))):
         _log.warning("%s", text, extra={"doubt": True})
 
-    street_notes = blocks.notes
+    street_notes = (*(streets.as_read.notes if streets.as_read else ()), *blocks.notes)
+    if settings.street_columns and not streets.as_read:
+        street_notes += (unused_note("The streets are no centerline layer", ["street_columns"]),)
     if settings.mode == "drive" and streets.directions == "doubtful":
         street_notes = (_NO_ONE_WAYS, *street_notes)
 
@@ -120,12 +126,19 @@ def find_place(settings: Settings, hours: PatrolHours | None = None) -> Place:
         neighbourhoods=areas,
         meters_as_read=meters,
         earlier=earlier,
+        streets_as_read=streets.as_read,
     )
 
 
 def skip_counts(records: pd.DataFrame) -> dict[str, int]:
     """How many records were left out for each reason, commonest first."""
     return {str(reason): int(n) for reason, n in records["skip_reason"].value_counts().items()}
+
+
+def _street_doubts(read: StreetsAsRead | None, settings: Settings) -> tuple[str, ...]:
+    if read and read.doubts and settings.strict:
+        raise InputError("\n".join(("--strict stops at a doubt about the streets.", *read.doubts)))
+    return read.doubts if read else ()
 
 
 def _with_kept_distances(routing: Routing) -> Routing:

@@ -24,7 +24,7 @@ from parkgeo.sources.areas import read_areas
 from parkgeo.sources.meter_table import Meters
 from parkgeo.sources.meters import read_meters
 from parkgeo.sources.osm import is_commercial, load_street_map
-from parkgeo.sources.street_map import Geocoded, StreetMap
+from parkgeo.sources.street_map import Geocoded, StreetMap, StreetsAsRead
 from parkgeo.units import WGS84
 
 _OSM_IS_PARTIAL = (
@@ -39,6 +39,7 @@ class Streets(NamedTuple):
     geocoded: Geocoded | None
     stamp: str
     """Of this one building of them, so that saved blocks never meet another network."""
+    as_read: StreetsAsRead | None
 
 
 def lay_out(settings: Settings, hours: PatrolHours) -> tuple[Streets, Meters, Blocks]:
@@ -53,7 +54,10 @@ def lay_out(settings: Settings, hours: PatrolHours) -> tuple[Streets, Meters, Bl
         source = street_map()
         step(10, "Building the street network")
         network = build_network(source, settings.mode, hours)
-        return Streets(network, source.directions, source.geocoded, secrets.token_hex())
+        as_read = source.as_read and replace(
+            source.as_read, lines=None
+        )  # Only `inspect` draws them.
+        return Streets(network, source.directions, source.geocoded, secrets.token_hex(), as_read)
 
     streets = remembered(street_inputs, build_streets)
     step(15, "Finding the metered blocks")

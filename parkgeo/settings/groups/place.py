@@ -2,6 +2,7 @@ from pathlib import Path
 from typing import Literal
 
 from parkgeo.settings.groups import Group, setting
+from parkgeo.settings.notation import Columns
 
 
 class Place(Group):
@@ -12,7 +13,9 @@ class Place(Group):
     city: str | None = setting(None, "Or a city, to download its streets", "NAME", basic=True)
     """Download streets for "Urbana, IL" or an OSM id like R126133."""
     streets: Path | None = setting(None, "Or streets from a file", basic=True)
-    """Streets from a .osm.pbf, .osm, GraphML or Overpass JSON file."""
+    """The city's centerline layer, or an OpenStreetMap or GraphML file."""
+    street_columns: Columns = setting({}, "Fields of the streets, ROLE=NAME a line", "ROLE=NAME")
+    """Correct how centerlines are read: name=LABEL, oneway=DIR:1=along,2=against. Repeatable."""
     closed: Path | None = setting(None, "Closed streets, as lines or polygons", widget="layer")
     """Lines, points or polygons on streets that can be neither patrolled nor passed."""
     boundary: Path | None = setting(None, "Only blocks inside these polygons", widget="polygons")

@@ -17,6 +17,7 @@ from xml.etree.ElementTree import ParseError
 from shapely.errors import ShapelyError
 
 from parkgeo.errors import InputError
+from parkgeo.settings.notation import file_of
 from parkgeo.sources import limits
 from parkgeo.sources.osm.assemble import assemble
 from parkgeo.sources.osm.graphml import read_graphml
@@ -24,17 +25,22 @@ from parkgeo.sources.osm.overpass import IncompleteError, collect, json_records,
 from parkgeo.sources.osm.pbf import read_pbf
 from parkgeo.sources.street_map import StreetMap
 
-_KINDS = "a .osm.pbf, .osm, GraphML or Overpass JSON file"
+_KINDS = "a centerline layer, or a .osm.pbf, .osm, GraphML or Overpass JSON file"
 _HEAD_BYTES = 65_536
 _BAD_PACKING = (EOFError, zlib.error, zipfile.BadZipFile)
 _BAD_SYNTAX = (ParseError, ShapelyError, RuntimeError, ValueError)
 _BAD_STRUCTURE = (LookupError, TypeError, AttributeError, OverflowError)
 
 
+class OtherFormatError(InputError):
+    """The file is in none of OpenStreetMap's formats, and may be a city's own layer."""
+
+
 def read_street_file(path: Path) -> StreetMap:
     if not path.is_file():
-        problem = "is a folder" if path.is_dir() else "does not exist"
-        raise InputError(f"{path} {problem}. Give --streets {_KINDS}.")
+        if file_of(path).exists():  # A geodatabase is a folder, and a path may name a layer.
+            raise OtherFormatError(path)
+        raise InputError(f"{path} does not exist. Give --streets {_KINDS}.")
     try:
         with _unpacked(path) as plain:
             street_map = _read(plain, path)
@@ -80,14 +86,11 @@ def _read(plain: Path, path: Path) -> StreetMap:
             if root[1] == "graphml":
                 return read_graphml(xml.read())
             return assemble(collect(xml_records(xml)))
-    if not start:
+    if not (start or head.strip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n")):
         raise InputError(f"{path} is empty. Download or export it again.")
-    if re.match(r"(?is)<.*?\bhtml\b", start):
+    if re.match(r"(?is)<.*?\bhtml\b", start) and "<kml" not in start:
         raise InputError(f"{path} is a web page. Download the data file that it links to.")
-    raise InputError(
-        f"{path} is not {_KINDS}. If it holds meters, give it as --meters, and get the streets "
-        'with --city "Town, State".'
-    )
+    raise OtherFormatError(path)
 
 
 def _open_xml(plain: Path, start: str, detected: str) -> IO[str]:
@@ -136,6 +139,6 @@ def _open_packed(path: Path) -> Any:
         pattern = re.compile(r"(?i)(?!__MACOSX/).*\.(pbf|osm|xml|graphml|json)")
         names = [name for name in archive.namelist() if pattern.fullmatch(name)]
         if len(names) != 1 or any(name.lower().endswith(".shp") for name in archive.namelist()):
-            raise InputError(f"{path} is a zip without exactly one street file. Give {_KINDS}.")
+            raise OtherFormatError(path)
         _check_size(path, archive.getinfo(names[0]).file_size)
         return archive.open(names[0])

@@ -1,11 +1,12 @@
 """Get the streets from wherever the settings say."""
 
 import logging
+from contextlib import suppress
 from pathlib import Path
 
 from parkgeo.errors import InputError
 from parkgeo.settings import Settings
-from parkgeo.sources.osm.files import read_street_file
+from parkgeo.sources.osm.files import OtherFormatError, read_street_file
 from parkgeo.sources.street_map import StreetMap
 
 log = logging.getLogger(__name__)
@@ -20,7 +21,7 @@ def load_street_map(settings: Settings) -> StreetMap:
         return read_street_file(example_file(settings.example))
     if settings.streets:
         log.info("Reading streets from %s", settings.streets)
-        street_map = read_street_file(settings.streets)
+        street_map = _read_streets(settings.streets, settings)
         if settings.mode == "drive" and street_map.directions == "lost":
             raise InputError(
                 f"{settings.streets} has one-way streets, but their directions were lost when the "
@@ -37,6 +38,14 @@ def load_street_map(settings: Settings) -> StreetMap:
         "from a file, and --example helsinki needs neither. parkgeo init asks for all that a plan "
         "needs."
     )
+
+
+def _read_streets(path: Path, settings: Settings) -> StreetMap:
+    with suppress(OtherFormatError):
+        return read_street_file(path)
+    from parkgeo.sources.centerlines import read_centerlines
+
+    return read_centerlines(path, settings)
 
 
 def example_file(name: str) -> Path:

@@ -60,6 +60,14 @@ def read_table(
     return table
 
 
+def layer_names(path: Path) -> list[str]:
+    """Return none for a file that cannot be opened, of which `read_table` gives the cause."""
+    try:
+        return [layer.name for layer in _layers_at(path, None)]
+    except OSError:
+        return []
+
+
 def _choose(
     layers: list[_Layer], wanted: str | None, prefer: Sequence[str], path: Path, flag: str
 ) -> _Layer:

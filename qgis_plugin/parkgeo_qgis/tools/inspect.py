@@ -9,7 +9,7 @@ _MAIN = (
     replace(_OPTIONS.pop("METERS"), help="Points, kerb lines, bays or a table."),
     replace(_OPTIONS.pop("RECORDS"), label="Records to check, in place of the meters"),
     replace(_OPTIONS.pop("COLUMN"), advanced=False),
-    replace(_OPTIONS.pop("STREETS"), label="Streets, to find the meters far from any"),
+    replace(_OPTIONS.pop("STREETS"), label="Streets, to check alone or with the meters"),
 )
 
 
@@ -20,6 +20,7 @@ class CheckMeters(CommandTool):
     OPTIONS = (*_MAIN, *(replace(o, advanced=True) for o in _OPTIONS.values()), settings.CONFIG)
     OUTPUTS = (
         LayerOutput("METER_RECORDS", "Meters as read", "inspection"),
+        LayerOutput("STREET_LINES", "Streets as read", "street_lines"),
         Page("CARD", "How the file was read", "page"),
         FileOutput("READING", "Settings file of this reading", "settings"),
     )

@@ -163,8 +163,8 @@ def test_what_was_deleted_in_an_editor_is_gone(read):
 BAD = {
     "is empty": b"",
     "is a web page": "<!DOCTYPE html><html></html>",
-    "give it as --meters": '{"type": "FeatureCollection", "features": []}',
-    "is not a .osm.pbf": "id,lat,lon\n1,2,3",
+    "has no rows of data": '{"type": "FeatureCollection", "features": []}',
+    "holds points or polygons.*give it as --meters": "id,lat,lon\n1,2,3",
     "holds no streets": '{"elements": []}',
     "incomplete.*timed out": json.dumps({"elements": TOWN, "remark": "timed out"}),
     "incomplete.*no memory": XML.replace("</osm>", "<remark>no memory</remark></osm>"),
@@ -202,7 +202,7 @@ def test_no_place_or_no_file_says_what_to_give(tmp_path):
         load_street_map(Settings())
     with pytest.raises(InputError, match="does not exist"):
         load_street_map(Settings(streets=tmp_path / "none.osm"))
-    with pytest.raises(InputError, match="is a folder"):
+    with pytest.raises(InputError, match="holds no table or layer"):
         load_street_map(Settings(streets=tmp_path))
 
 

@@ -1,0 +1,206 @@
+"""What each line is: a street, a freeway, a path, or nothing that can be traveled."""
+
+import re
+import tomllib
+from collections.abc import Callable
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+import pandas as pd
+
+from parkgeo.sources.centerlines.names import is_street_type
+from parkgeo.sources.centerlines.reading import BLANK, Reading, lines, option
+from parkgeo.sources.roles import ANY_NAME, Clue
+from parkgeo.sources.tables import Table, columns_named
+from parkgeo.sources.tables.columns import is_named, says, words
+from parkgeo.sources.tables.table import listing
+
+IN_WORDS = {
+    "omit": "not a street, or not built",
+    "private": "private, so closed",
+    "busway": "for buses only",
+    "path": "a path, for walkers",
+    "pedestrian": "a pedestrian street",
+    "alley": "an alley or driveway, for walkers",
+    "ramp": "a ramp, with no meters",
+    "freeway": "a freeway, with no meters",
+    "tunnel": "a tunnel, with no meters",
+    "bridge": "a bridge",
+    "main": "a main street",
+    "street": "a street",
+}
+"""The classes. Where columns differ, the earlier class holds."""
+DRIVEN = ("ramp", "freeway", "tunnel", "bridge", "main", "street")
+_BY_WORDS = {
+    "<unbuilt_street>": "omit",
+    "<private_street>": "private",
+    "<footpath>": "path",
+    "<no_street>": "omit",
+    "<bus_street>": "busway",
+    "<frontage_road>": "street",
+    "<ramp>": "ramp",
+    "<pedestrian_street>": "pedestrian",
+    "<alley>": "alley",
+    "<freeway>": "freeway",
+    "<tunnel>": "tunnel",
+    "<bridge>": "bridge",
+    "<main_street>": "main",
+    "<local_street>": "street",
+}
+_BY_NAME = {
+    "(railroad|railway|rr)$": "omit",
+    "(bike ?path|bikeway|foot ?path|foot ?bridge|pedestrian bridge)$": "path",
+    "^(alley|driveway)$": "alley",
+    "ramp$|^ramp": "ramp",
+    r"^(i|interstate) ?\d+( ?[nsew]b?)?$|(fwy|freeway)$": "freeway",
+    "<tunnel>$": "tunnel",
+    "(bridge|overpass|viaduct)$": "bridge",
+}
+_NAMED = r"<roadway>?(<road_class>)+\d*|<class_column>|.*class(ification)?(desc.*|name|code)?"
+_SURELY = r"<roadway>?(func.*|f)?class(e|ification|code)?|c?fcc|mtfcc|func.*|<roadway>type"
+_MOST_CODES = 60
+
+
+def _class_of(text: str) -> str | None:
+    plain = re.sub(r"\b(non|not) (interstate|freeway|arterial|private)", "street", words(text))
+    return next((kind for said, kind in _BY_WORDS.items() if says(said, plain)), None)
+
+
+def _holds_classes(table: Table, column: str) -> bool:
+    return table.text(column).nunique() <= _MOST_CODES and not is_street_type(table, column)
+
+
+def _ranks_streets(table: Table, column: str) -> bool:
+    cells = set(table.sample(column))
+    has = (any(says(word, cell) for cell in cells) for word in ("local", "arterial|collector"))
+    return _holds_classes(table, column) and all(has)
+
+
+_CLUES = (
+    Clue(_NAMED, _class_of, "<not_of_cars>", suits=_holds_classes),
+    Clue(ANY_NAME, _class_of, "<not_of_cars>|future|plan|prop", suits=_ranks_streets),
+)
+_STATUS_CLUES = (
+    Clue(
+        ".*<road_status>(desc.*)?|(is)?(<working_flag>|<stopped_flag>|paper.*)|<road_owner>.*",
+        unless="<not_of_cars>|edit|valid|qa|qc",
+        suits=_holds_classes,
+    ),
+)
+
+
+def read_classes(reading: Reading, names: pd.Series) -> pd.Series:
+    """Return each row's class, from its class and status columns, or else from its name."""
+    table = reading.table
+    columns = reading.find("class", _CLUES)
+    if "class" not in reading.stated:
+        columns += [c for c in table.columns if c not in columns and _published_codes(table, c)]
+        coded = [Clue(_SURELY, unless="<not_of_cars>", suits=_holds_classes)]
+        flags = [Clue("<main_road_flag>", suits=_holds_classes)]
+        columns = columns or reading.find("class", coded)[:1] or reading.find("class", flags)[:1]
+    reading.columns["class"] = columns
+    found = [_read(reading, "class", column, _class_reader(table, column)) for column in columns]
+    if columns:
+        _ask_about_unread(reading, columns[0], pd.concat(found, axis=1).isna().all(axis=1))
+    by_name = {name: _class_by_name(name) for name in names.unique()}
+    statuses = {
+        column: own
+        for column in reading.find("status", _STATUS_CLUES)
+        if (own := _read(reading, "status", column, _status_reader(column))).notna().any()
+    }
+    reading.columns["status"] = list(statuses)
+    order = pd.CategoricalDtype(list(IN_WORDS), ordered=True)
+
+    def earliest(*kinds: pd.Series) -> pd.Series:
+        ranks = pd.concat([own.astype(order).cat.codes for own in kinds], axis=1)
+        return ranks.where(ranks >= 0).min(axis=1).map(dict(enumerate(IN_WORDS)))
+
+    named = names.map(by_name)
+    if reading.stated.get("class", "").lower() == "none":
+        named = names.map({})
+    given = earliest(*found).fillna(named) if found else named
+    # A bridge is classed as the street that it carries, so only its name may say what it is.
+    kinds = earliest(given, named.where(named.isin(["bridge", "tunnel"])), *statuses.values())
+    kinds = kinds.astype(object).fillna("street")
+    _ask_if_few_streets(reading, kinds)
+    return kinds
+
+
+def _class_by_name(name: str) -> str | None:
+    return next((kind for said, kind in _BY_NAME.items() if says(said, name)), None)
+
+
+def _read(
+    reading: Reading, role: str, column: str, meaning_of: Callable[[str], str | None]
+) -> pd.Series:
+    cells = reading.cells(column)
+    meanings = {c: kind for c in cells.unique() if c != BLANK and (kind := meaning_of(c))}
+    meanings |= reading.stated_codes(role, column, IN_WORDS)
+    reading.show_codes(column, {code: IN_WORDS[kind] for code, kind in meanings.items()})
+    return cells.map(meanings)
+
+
+def _class_reader(table: Table, column: str) -> Callable[[str], str | None]:
+    if is_named(column, "<main_road_flag>"):
+        return lambda code: "street" if says("^<no>$", code) else "main"
+    codes = _published_codes(table, column)
+    return lambda code: (
+        next((kind for pattern, kind in codes.items() if re.fullmatch(pattern, code.lower())), None)
+        or _class_of(code)
+    )
+
+
+def _status_reader(column: str) -> Callable[[str], str | None]:
+    """A status or an owner can only take a street away."""
+    flags = {
+        "(is)?(<working_flag>|built)": ("<no>", "omit"),
+        "(is)?(<stopped_flag>|paper.*)": ("<yes>", "omit"),
+        "(is)?(private|pvt).*": ("<yes>", "private"),
+    }
+    said = {"<unbuilt_street>": "omit", "^<private_street>": "private"}
+    said |= {f"^{cell}$": kind for name, (cell, kind) in flags.items() if is_named(column, name)}
+    return lambda code: next((kind for cell, kind in said.items() if says(cell, code)), None)
+
+
+@cache
+def _code_lists() -> list[dict[str, Any]]:
+    text = files(__package__).joinpath("class_codes.toml").read_text(encoding="utf-8")
+    return [one for lists in tomllib.loads(text).values() for one in lists]
+
+
+def _published_codes(table: Table, column: str) -> dict[str, str]:
+    for known in _code_lists():
+        if is_named(column, known["column"]) and columns_named(table, known.get("beside", ".*")):
+            return dict(known["codes"])
+    return {}
+
+
+def _ask_about_unread(reading: Reading, column: str, is_unread: pd.Series) -> None:
+    cells = reading.table.text(column)[is_unread].dropna()
+    if cells.empty:
+        return
+    codes, stated = cells.value_counts().index, reading.stated_codes("class", column, IN_WORDS)
+    reading.ask(
+        f'The classes {listing(codes, 12)} in "{column}" of {reading.table.name} are not '
+        f"understood, so {lines(len(cells))} are taken as ordinary streets, even if they are "
+        "freeways, paths or railroads.",
+        (option("class", column, stated | {codes[0]: "street"}), "confirms that"),
+        (
+            option("class", column, stated | {codes[-1]: "freeway"}),
+            "gives a code its class (or write ramp, alley, path, private or omit)",
+        ),
+        matters=len(cells) > len(is_unread) / 4 and not stated,
+    )
+
+
+def _ask_if_few_streets(reading: Reading, kinds: pd.Series) -> None:
+    """A column that leaves few streets was probably taken for what it is not."""
+    left = int(kinds.isin(["street", "main"]).sum())
+    roles = [r for r in ("class", "status") if reading.columns[r] and r not in reading.stated]
+    if left < len(kinds) / 3 and roles:
+        reading.ask(
+            f"Only {left:,} of the {lines(len(kinds))} in {reading.table.name} are public "
+            f"streets, going by {listing(c for role in roles for c in reading.columns[role])}.",
+            *((option(role, "none"), f"ignores the {role}") for role in roles),
+        )

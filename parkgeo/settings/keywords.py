@@ -14,6 +14,7 @@ class SimulationKeywords(TypedDict, total=False):
     example: Literal["helsinki"] | None
     city: str | None
     streets: TableInput | Graph | None
+    street_columns: Mapping[str, str] | Sequence[str] | None
     closed: TableInput | None
     boundary: TableInput | None
     revise: FilePath | None

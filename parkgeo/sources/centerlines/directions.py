@@ -129,14 +129,12 @@ def _column(reading: Reading, name: str, rows: Ints) -> _Column:
     if any(is_named(column, "osmid") for column in reading.table.columns):
         # OpenStreetMap draws a one-way street in the direction of its traffic.
         meanings = {code: "along" if m == "yes" else m for code, m in meanings.items()}
-    meanings = meanings | stated
-    if "both" not in meanings.values() and set(meanings.values()) - {"unknown"}:
+    had_both, meanings = "both" in meanings.values(), meanings | stated
+    # A blank is two-way only where no code is.
+    if not (had_both and "both" in meanings.values()) and set(meanings.values()) - {"unknown"}:
         meanings.setdefault(BLANK, "both")
-    rival = (
-        {}
-        if rival.keys() - stated.keys() <= {c for c in rival if rival[c] == meanings[c]}
-        else rival
-    )
+    if all(code in stated or meanings[code] == other for code, other in rival.items()):
+        rival = {}
     return _Column(name, cells.iloc[rows].reset_index(drop=True), meanings, rival, stated)
 
 

@@ -11,6 +11,7 @@ from parkgeo.sources.tables.table import Shapes
 from parkgeo.units import Bools, Floats, Ints
 
 TOUCH_M = 0.5
+_ONE_CORNER_M = 3.0
 
 
 def close_gaps(shapes: Shapes, lines: pd.DataFrame, gap_m: float) -> tuple[Shapes, int]:
@@ -34,7 +35,10 @@ def close_gaps(shapes: Shapes, lines: pd.DataFrame, gap_m: float) -> tuple[Shape
     corner = _groups(a[touch], b[touch], len(ends))
     # The far end of a short stub is near the corner that it starts from, and is no gap.
     is_stub = (corner[a ^ 1] == corner[b]) | (corner[b ^ 1] == corner[a])
-    is_gap = (is_loose[a] | is_loose[b]) & ~is_stub & ~(np.abs(level[a] - level[b]) > 0)
+    # Ends that touch in pairs may still be of one corner, unless they are a curve's short pieces.
+    is_long = shapely.length(shapes)[line] > 2 * _ONE_CORNER_M
+    is_near = (apart <= _ONE_CORNER_M) & is_long[a] & is_long[b]
+    is_gap = (is_loose[a] | is_loose[b] | is_near) & ~is_stub & ~(np.abs(level[a] - level[b]) > 0)
     is_gap &= _may_meet(lines, line[a], line[b]) | (is_loose[a] & is_loose[b])
     group = _groups(a[touch | is_gap], b[touch | is_gap], len(ends))
     firmest = pd.Series(np.bincount(corner)[corner] - is_loose / 2).groupby(group).idxmax()

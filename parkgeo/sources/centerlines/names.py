@@ -68,9 +68,9 @@ def read_names(reading: Reading) -> pd.Series:
             )
         return pd.Series("", index=table.cells.index)
     reading.columns["name"] = columns
-    first, *others = (table.text(column).fillna("") for column in columns)
+    first, *others = (table.parsed(column, _as_on_a_sign, "str").fillna("") for column in columns)
     joined = first.str.cat(others, sep=" ") if others else first
-    return joined.map({text: _as_on_a_sign(text) for text in joined.unique()})
+    return joined.str.replace(r"\s+", " ", regex=True).str.strip()
 
 
 def _with_parts(table: Table, name: str) -> list[str]:
@@ -84,7 +84,9 @@ def _with_parts(table: Table, name: str) -> list[str]:
     def is_compass(column: str) -> bool:
         return table.share(column, lambda text: re.fullmatch(_COMPASS, fold(text))) > 0.9
 
-    before = part(".*pre.*|.*pfx.*|<roadway>dir(ection)?|[fp]dir|fedirp|dirp", is_compass)
+    before = part(
+        ".*pre.*|.*pfx.*|(st|str|street|road|rd)dir(ection)?|[fp]dir|fedirp|dirp", is_compass
+    )
     after = part(".*(suf|sfx|pos|quad).*|sdir|fedirs|dirs|dirvoie", is_compass)
     kind = part(".*(typ|suf|sfx|generi).*", lambda column: is_street_type(table, column))
     if kind and table.share(kind[0], lambda text: says(_TYPES_FIRST, text)) > 0.3:

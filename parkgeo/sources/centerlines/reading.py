@@ -47,7 +47,10 @@ class Reading:
         return choose_roles(self.table, {role: clues}, taken)[role]
 
     def cells(self, column: str) -> pd.Series:
-        return self.table.text(column).fillna(BLANK)
+        text = self.table.text(column)
+        if (text == "+").any():  # Beside a plus, a dash is a code and not an empty cell.
+            text = text.mask(self.table.cells[column].astype(str).str.strip() == "-", "-")
+        return text.fillna(BLANK)
 
     def stated_codes(self, role: str, column: str, meanings: Collection[str]) -> dict[str, str]:
         """Return what the user said a column's codes mean, as in "DIR:1=along,2=against"."""

@@ -70,7 +70,7 @@ def whereabouts(block: Any) -> str:
     """Where on its street a row of the blocks layer lies."""
     ends = list(dict.fromkeys(name for name in (block.from_street, block.to_street) if name))
     where = {0: "", 1: "by {}", 2: "between {} and {}"}[len(ends)].format(*ends)
-    return f"car park {where}".strip() if block.kind == "lot" else where
+    return f"parking lot {where}".strip() if block.kind == "lot" else where
 
 
 def beat(name: Any) -> str:

@@ -20,5 +20,5 @@ class Costs(Group):
     """Time to write one ticket; 120 with records or a present violation."""
     citation_cost: float = setting(2.0, "Cost of processing one ticket", ge=0)
     """Cost of processing one ticket."""
-    net_cost: bool = setting(False, "Minimise cost less meter and fine revenue")
-    """Minimise cost less meter and fine revenue, in place of cost."""
+    net_cost: bool = setting(False, "Minimize cost less meter and fine revenue")
+    """Minimize cost less meter and fine revenue, in place of cost."""

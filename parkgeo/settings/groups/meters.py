@@ -24,6 +24,6 @@ class Meters(Group):
     strict: bool = setting(False, "Stop at a doubt about the meters")
     """Stop at a doubt about how the meters were read."""
     guess: bool = setting(True, "Do not guess where meters are")
-    """With --city and no paid parking in OSM, assume the centre is metered."""
-    max_snap_m: float = setting(30.0, "Snap distance, in metres", "METRES", gt=0, le=500)
-    """Skip kerb meters farther than this from a street."""
+    """With --city and no paid parking in OSM, assume the center is metered."""
+    max_snap_m: float = setting(30.0, "Snap distance, in meters", "METERS", gt=0, le=500)
+    """Skip curb meters farther than this from a street."""

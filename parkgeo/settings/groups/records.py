@@ -13,5 +13,5 @@ class Records(Group):
     """The city's time zone, such as America/Chicago, for records kept in UTC."""
     date_order: Literal["dmy", "mdy", "ymd"] | None = setting(None, "Order of dates in records")
     """The order of day, month and year, where the records' dates do not show it."""
-    offences: str | None = setting(None, "Offences to count, parted by semicolons", "TEXT")
+    offences: str | None = setting(None, "Offenses to count, parted by semicolons", "TEXT")
     """The codes or descriptions of the tickets to count, as in 92;99=time limit."""

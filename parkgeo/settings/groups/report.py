@@ -12,8 +12,8 @@ class Report(Group):
         None, "Present beats to compare with, or beats to plan", widget="layer"
     )
     """Present beats to compare with. With --patrol beats and no frequencies, the beats to plan."""
-    neighbourhoods: Path | None = setting(None, "Neighbourhoods", widget="polygons")
-    """Named polygons, for coverage by neighbourhood."""
+    neighbourhoods: Path | None = setting(None, "Neighborhoods", widget="polygons")
+    """Named polygons, for coverage by neighborhood."""
     currency: str = setting("$", "Currency symbol", "SYMBOL")
     """The symbol or code shown with money."""
     units: Literal["miles", "km"] = setting("miles", "Distances shown in")

@@ -33,7 +33,7 @@ class Routes(Group):
     every block."""
     max_tour_miles: float | None = setting(None, "Longest tour, in miles", gt=0)
     """The longest tour."""
-    u_turn_m: float = setting(50.0, "Charge for a U-turn, in metres", "METRES", ge=0, le=10_000)
+    u_turn_m: float = setting(50.0, "Charge for a U-turn, in meters", "METERS", ge=0, le=10_000)
     """Distance charged for a U-turn; 0 on foot."""
     each_side: bool = setting(False, "Give each side of a street its own pass")
     """Give each side of a street its own pass."""

@@ -22,7 +22,7 @@ _OPTIONS = {
     *("meters", "crs", "layer", "columns", "join", "vocabulary", "strict", "day", "shift"),
     *("city", "streets", "street_columns", "closed", "boundary", "max_snap_m", "mode"),
     *("record_columns", "timezone", "date_order", "offences"),
-    *("records", "price", "fallback_price", "currency", "present_frequency"),
+    *("records", "price", "fallback_price", "currency", "present_frequency", "paid_zone"),
 }
 _File = Annotated[
     Path | None, typer.Argument(metavar="FILE", help="The city's meters, records or streets.")
@@ -55,7 +55,7 @@ def inspect(
         settings = settings.changed(records=(path,))
     elif file:
         settings = settings.changed(meters=file, records=None)
-    elif not (path or settings.records or settings.streets):
+    elif not (path or settings.records or settings.streets or settings.paid_zone):
         raise InputError("Name the meter file or the records: parkgeo inspect FILE.")
     require_writable(out, "inspect", settings.input_files)
     if save:
@@ -117,17 +117,21 @@ def _of_records(settings: Settings, save: Path | None, out: Path | None) -> dict
 def _of_meters(
     settings: Settings, rows: int, save: Path | None, out: Path | None
 ) -> dict[str, Any]:
-    from parkgeo.outputs.inspection.card import cards_page, meter_card
+    from parkgeo.outputs.inspection.card import cards_page, district_card, meter_card
     from parkgeo.outputs.inspection.settings_file import settings_text
     from parkgeo.outputs.inspection.street_card import street_cards
 
-    assert settings.meters
     found = _read(settings)
-    terminal.show_card(card := meter_card(settings.meters.name, found, rows))
+    if settings.meters:
+        card = meter_card(settings.meters.name, found, rows)
+    else:
+        assert settings.paid_zone
+        card = district_card(settings.paid_zone.name, found.meters)
+    terminal.show_card(card)
     for other in (others := street_cards(found.streets, settings, rows)):
         terminal.say("")
         terminal.show_card(other)
-    if found.spaces_on_blocks is None:
+    if settings.meters and found.spaces_on_blocks is None:
         terminal.say("\nAdd --streets FILE or --city NAME to find the meters far from any street.")
     contents: dict[str, Any] = {}
     if out:
@@ -143,13 +147,14 @@ def _of_meters(
 def _read(settings: Settings) -> "Inspection":
     """Also shows the doubts, so that they come first."""
     from parkgeo.outputs.inspection.figures import Inspection
+    from parkgeo.sources.districts import read_districts
     from parkgeo.sources.meters import read_meters
     from parkgeo.sources.meters.doubts import doubts_about
 
     # No fine or wage is set against the prices here, so their defaults are in no doubt.
     settings = settings.changed(fine=settings.fine, wage=settings.wage, strict=False)
-    if not (settings.streets or settings.city or settings.example):
-        meters = read_meters(settings)
+    if not (settings.meters and (settings.streets or settings.city or settings.example)):
+        meters = read_meters(settings) if settings.meters else read_districts(settings)
         for text in (doubts := doubts_about(meters, settings)):
             terminal.doubt(text)
         return Inspection(meters, doubts, meters.records)

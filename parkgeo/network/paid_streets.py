@@ -1,4 +1,4 @@
-"""Meter records for whole streets: those in a paid zone, or a guess at the commercial core."""
+"""Meter records for whole streets: where there can be any, and a guess at the commercial core."""
 
 from collections.abc import Sequence
 
@@ -20,12 +20,6 @@ _FRONTAGE_M = 50.0
 _CENTRE_RADIUS_M = 400.0
 
 
-def streets_in_zone(stretches: gpd.GeoDataFrame, zone: shapely.Geometry) -> gpd.GeoDataFrame:
-    """A record for each stretch that is mostly inside the zone."""
-    # The margin takes in a street that the zone's edge was drawn along.
-    return _records(_mostly_inside(_with_kerbs(stretches), zone.buffer(1)), "zone")
-
-
 def guess_meters(
     stretches: gpd.GeoDataFrame,
     town: shapely.Geometry,
@@ -35,10 +29,7 @@ def guess_meters(
     """The streets at the densest cluster of shops and restaurants, or else at the centre."""
     located = gpd.GeoSeries([centre_degrees, *shops_degrees], crs=WGS84).to_crs(stretches.crs)
     centre, points = located[0], located[1:].centroid
-    streets = _mostly_inside(_with_kerbs(stretches), town)
-    part_m = streets.length.groupby(streets["part"]).sum().drop(NO_PART, errors="ignore")
-    streets = streets[streets["part"].isin(part_m.nlargest(1).index)]
-    streets = streets[streets.length >= _SHORTEST_BLOCK_M]
+    streets = main_streets(mostly_inside(with_kerbs(stretches), town))
     core = _shopping_streets(streets, shapely.get_coordinates(points[points.within(town)]))
     where = "at its densest cluster of shops and restaurants"
     if core.empty:
@@ -49,7 +40,7 @@ def guess_meters(
         f"OpenStreetMap shows no paid parking here, so the streets {where} were assumed to be "
         "metered. --no-guess turns this off."
     )
-    return Meters(_records(core, "assumed"), (note,))
+    return Meters(street_records(core, "assumed"), (note,))
 
 
 def _shopping_streets(streets: gpd.GeoDataFrame, shops: np.ndarray) -> gpd.GeoDataFrame:
@@ -61,19 +52,26 @@ def _shopping_streets(streets: gpd.GeoDataFrame, shops: np.ndarray) -> gpd.GeoDa
     return streets[streets.dwithin(shapely.multipoints(core), _FRONTAGE_M)]
 
 
-def _with_kerbs(stretches: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+def main_streets(streets: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
+    """Return those that are long enough for a block, in the largest part that is connected."""
+    part_m = streets.length.groupby(streets["part"]).sum().drop(NO_PART, errors="ignore")
+    streets = streets[streets["part"].isin(part_m.nlargest(1).index)]
+    return streets[streets.length >= _SHORTEST_BLOCK_M]
+
+
+def with_kerbs(stretches: gpd.GeoDataFrame) -> gpd.GeoDataFrame:
     """The stretches where parking can be assumed, with the `side` that it is on."""
     streets = stretches.assign(side=kerb_sides(stretches)).dropna(subset="side")
     raised = shapely.intersection(streets["flyover"].to_numpy(), streets.geometry.to_numpy())
     return streets[~streets["minor"] & ~(shapely.length(raised) > streets.length / 2)]
 
 
-def _mostly_inside(stretches: gpd.GeoDataFrame, area: shapely.Geometry) -> gpd.GeoDataFrame:
+def mostly_inside(stretches: gpd.GeoDataFrame, area: shapely.Geometry) -> gpd.GeoDataFrame:
     near = stretches.iloc[np.sort(stretches.sindex.query(area, "intersects"))]
     return near[near.intersection(area).length > near.length / 2]
 
 
-def _records(stretches: gpd.GeoDataFrame, source: str) -> gpd.GeoDataFrame:
+def street_records(stretches: gpd.GeoDataFrame, source: str) -> gpd.GeoDataFrame:
     return meter_table(
         stretches.geometry.to_crs(WGS84),
         record_id=[f"{source}-{number}" for number in range(1, len(stretches) + 1)],

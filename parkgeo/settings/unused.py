@@ -55,8 +55,9 @@ def _not_used(settings: Settings) -> Iterator[tuple[str, Sequence[str]]]:
     if not settings.records:
         yield "There are no --records", ["record_columns", "timezone", "date_order", "offences"]
     if not settings.meters:
-        yield "There is no --meters file", ["layer", "columns", "join"]
-    if not (settings.meters or settings.streets):
+        columns = [] if settings.paid_zone else ["columns"]
+        yield "There is no --meters file", ["layer", *columns, "join"]
+    if not (settings.meters or settings.streets or settings.paid_zone):
         yield "There is no --meters file", ["vocabulary"]
     if not (settings.meters or settings.records):
         yield "There is no --meters file", ["crs"]

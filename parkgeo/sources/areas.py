@@ -9,6 +9,7 @@ from shapely.geometry.base import BaseGeometry
 
 from parkgeo.errors import InputError
 from parkgeo.sources.tables import Table, columns_named, locate, read_table
+from parkgeo.sources.tables.table import Shapes
 from parkgeo.sources.values import parse_number
 from parkgeo.units import WGS84
 
@@ -16,15 +17,20 @@ from parkgeo.units import WGS84
 def read_areas(path: Path, flag: str) -> gpd.GeoDataFrame:
     """A file's polygons, valid and in longitude and latitude, each with a `name`."""
     table = read_table(path, flag)
-    areas = gpd.GeoSeries([_polygons(shape) for shape in locate(table).shapes], crs=WGS84)
+    areas = polygons_of(table, locate(table).shapes, flag)
+    names = area_names(table, name_column(table), areas.notna())
+    return gpd.GeoDataFrame({"name": names}, geometry=areas)[areas.notna()].reset_index(drop=True)
+
+
+def polygons_of(table: Table, shapes: Shapes, flag: str) -> gpd.GeoSeries:
+    """Return each row's area, which is missing where its shape encloses none."""
+    areas = gpd.GeoSeries([_polygons(shape) for shape in shapes], crs=WGS84)
     if areas.isna().all():
         raise InputError(
             f"{table.name} holds no polygons, and {flag} takes areas. "
             "Draw them as polygons, or choose another file."
         )
-    numbered = "Area " + areas.notna().cumsum().astype("str")
-    names = _names(table).fillna(numbered)
-    return gpd.GeoDataFrame({"name": names}, geometry=areas)[areas.notna()].reset_index(drop=True)
+    return areas
 
 
 def _polygons(shape: BaseGeometry | None) -> BaseGeometry | None:
@@ -53,7 +59,10 @@ def _holds_words(table: Table, column: str) -> bool:
     return table.share(column, is_words) > 0.5
 
 
-def _names(table: Table) -> pd.Series:
-    if (column := name_column(table)) is None:
-        return pd.Series(index=table.cells.index, dtype="str")
-    return table.text(column) if _holds_words(table, column) else f"{column} " + table.text(column)
+def area_names(table: Table, column: str | None, is_area: pd.Series) -> pd.Series:
+    """Return each row's name from this column, or else its number among the areas."""
+    numbered = "Area " + is_area.cumsum().astype("str")
+    if column is None:
+        return numbered
+    names = table.text(column) if _holds_words(table, column) else f"{column} " + table.text(column)
+    return names.fillna(numbered)

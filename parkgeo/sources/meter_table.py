@@ -55,6 +55,8 @@ class Meters:
     """The days and hours for which the file has prices or limits of their own."""
     areas: pd.DataFrame = field(default_factory=pd.DataFrame)
     """By record, the city's own zones, districts and the like, which the layers carry."""
+    districts: "Meters | None" = None
+    """The paid districts that records were made from, with a record for each."""
 
     @property
     def columns(self) -> dict[str, str]:

@@ -9,6 +9,8 @@ import geopandas as gpd
 import pytest
 
 from parkgeo import cli
+from parkgeo.pipeline.place import find_place
+from parkgeo.settings import Settings
 from tests.audit import audit
 from tests.sources.osm import server as fault
 from tests.sources.osm.server import closed_port, environment, replay_urbana
@@ -39,7 +41,9 @@ def plan_urbana(monkeypatch, tmp_path, capsys):
     return run
 
 
-def test_urbana_gives_a_draft_that_says_it_is_a_guess_then_again_offline(plan_urbana, tmp_path):
+def test_urbana_gives_a_draft_of_its_districts_that_says_it_is_a_guess_then_again_offline(
+    plan_urbana, tmp_path
+):
     with replay_urbana() as server:
         status, shown = plan_urbana(server.server_port)
     assert status == 0, shown
@@ -48,6 +52,13 @@ def test_urbana_gives_a_draft_that_says_it_is_a_guess_then_again_offline(plan_ur
     blocks = gpd.read_file(tmp_path / "plan" / "plan.gpkg", layer="blocks")
     assert set(blocks.source) == {"assumed"}
     assert "West Main Street" in set(blocks.street)
+    terms = blocks.groupby(["paid_district", "price", "paid_hours"])["spaces"].sum()
+    assert terms.to_dict() == {
+        ("Campus (estimated)", 1.25, "Mo-Sa 07:00-18:00"): 680,
+        ("Downtown (estimated)", 0.5, "Mo-Fr 08:00-17:00"): 300,
+        ("Hospital (estimated)", 1.25, "Mo-Sa 07:00-18:00"): 110,
+    }
+    assert blocks["assumed"].str.match(r"spaces=\d+, fine=20").all()
     summary = json.loads((tmp_path / "plan" / "summary.json").read_text(encoding="utf-8"))
     assert summary["assumed_blocks"] == len(blocks)
     page = (tmp_path / "plan" / "map.html").read_text(encoding="utf-8")
@@ -55,10 +66,22 @@ def test_urbana_gives_a_draft_that_says_it_is_a_guess_then_again_offline(plan_ur
         assert "a guess" in text
         assert ("--meters" in text) == (text is not page)
 
-    status, shown = plan_urbana(closed_port(), out="offline")
+    own_terms = ("--price", "2", "--paid-hours", "Mon-Fri 9am-5pm")
+    status, shown = plan_urbana(closed_port(), *own_terms, out="offline")
     assert status == 0, shown
     offline = gpd.read_file(tmp_path / "offline" / "plan.gpkg", layer="blocks")
     assert sorted(offline.block_id) == sorted(blocks.block_id)
+    assert (set(offline.price), set(offline.paid_hours)) == ({2}, {"Mo-Fr 09:00-17:00"})
+
+
+def test_a_city_with_no_districts_gets_a_guess_at_its_center(monkeypatch, tmp_path):
+    with replay_urbana() as server:
+        server.answers["place"] = server.answers["place"].replace(b"126133", b"1")
+        for name, value in server.environment(tmp_path).items():
+            monkeypatch.setenv(name, value)
+        place = find_place(Settings(city="Elsewhere"))
+    assert set(place.blocks["source"]) == {"assumed"}
+    assert any("around its centre point" in note for note in place.notes)
 
 
 def test_no_guess_refuses_and_says_how_to_give_meters(plan_urbana, tmp_path):

@@ -14,6 +14,7 @@ from parkgeo.outputs.common.templating import render
 from parkgeo.outputs.inspection import tables
 from parkgeo.outputs.inspection.figures import Inspection
 from parkgeo.pipeline.plan import Plan
+from parkgeo.sources.meter_table import Meters
 from parkgeo.sources.records.observed import FIRST_MONDAY, Example, Log
 
 _COUNTED_AS = {
@@ -62,6 +63,7 @@ _READ_AS = {
     "share": "occupancy",
     "spaces": "the spaces counted",
 }
+_MOST_DISTRICTS = 30
 _BEFORE_AN_ANSWER = re.compile(r"(?: Adding|;) (?=--\w)")
 _OPTION = re.compile(r"""--[\w-]+ (?:"[^"]*"|'[^']*'|\S)+""")
 
@@ -94,6 +96,20 @@ def meter_card(name: str, found: Inspection, rows: int = 5) -> Card:
     )
     totals = (tables.headline(name, found), *_unused(found.meters.unused))
     return Card(name, totals, tuple(s for s in sections if s.rows), found.meters.notes)
+
+
+def district_card(name: str, districts: Meters) -> Card:
+    """Return a card that shows every district, since there are few and each one matters."""
+    found = Inspection(districts, (), districts.records)
+    columns = [line for line in tables.roles(found) if line[0] not in ("status", "paid")]
+    sections = (
+        Section("Districts", tables.EXAMPLES_HEADER, tables.examples(found, _MOST_DISTRICTS)),
+        Section("Districts left out", tables.SKIPS_HEADER, tables.skips(found)),
+        Section("Columns", tables.ROLES_HEADER, columns),
+    )
+    total = f"{name} has {words.count(len(found.used), 'paid district')}."
+    totals = (total, *_unused(districts.unused))
+    return Card(name, totals, tuple(s for s in sections if s.rows), districts.notes)
 
 
 def log_card(log: Log, *, has_meters: bool = True) -> Card:
@@ -151,7 +167,11 @@ def plan_page(plan: Plan, street_cards: Sequence[Card] = ()) -> str:
     """Return the page with a card for each file that a plan was made from."""
     logs = plan.today.logs if plan.today else ()
     cards = [log_card(log) for log in logs]
-    if plan.meters_as_read:
+    districts = plan.meters_as_read.districts if plan.meters_as_read else None
+    if districts:
+        drawn = plan.settings.paid_zone
+        cards.insert(0, district_card(drawn.name if drawn else "parkgeo's estimate", districts))
+    if plan.meters_as_read and (plan.settings.meters or not districts):
         found = Inspection(plan.meters_as_read, plan.doubts, plan.meters, plan.spaces)
         name = plan.settings.meters.name if plan.settings.meters else "Paid parking"
         cards.insert(0, meter_card(name, found))

@@ -66,8 +66,8 @@ def _name(inputs: Callable[[], object]) -> str | None:
 
 @cache
 def _software() -> str:
-    """Our own code and word lists, and the version of everything installed beside them."""
-    ours = sorted([*_PACKAGE.rglob("*.py"), *_PACKAGE.rglob("*.toml")])
+    """Our own code and data, and the version of everything installed beside them."""
+    ours = sorted(p for p in _PACKAGE.rglob("*") if p.suffix in (".py", ".toml", ".geojson"))
     installed = sorted({path.name for folder in sys.path for path in Path(folder).glob("*-info")})
     native = shapely.geos_version, pyproj.proj_version_str, pyogrio.__gdal_version__
     return digest(([path.read_bytes() for path in ours], installed, native, sys.version))

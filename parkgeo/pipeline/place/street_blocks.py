@@ -10,17 +10,18 @@ import geopandas as gpd
 import pandas as pd
 import shapely
 
-from parkgeo.errors import InputError
 from parkgeo.network.blocks import Blocks, build_blocks
 from parkgeo.network.conditions import PatrolHours
 from parkgeo.network.osm_parking import paid_parking
-from parkgeo.network.paid_streets import guess_meters, streets_in_zone
+from parkgeo.network.paid_districts import beside_meters, meters_in_districts
+from parkgeo.network.paid_streets import guess_meters
 from parkgeo.network.streets import StreetNetwork, build_network
 from parkgeo.pipeline.place.cache import digest, remembered
 from parkgeo.pipeline.place.cache_keys import block_inputs, street_file
 from parkgeo.progress import step
 from parkgeo.settings import Settings, flag
 from parkgeo.sources.areas import read_areas
+from parkgeo.sources.districts import packaged_districts, read_districts
 from parkgeo.sources.meter_table import Meters
 from parkgeo.sources.meters import read_meters
 from parkgeo.sources.osm import is_commercial, load_street_map
@@ -73,11 +74,17 @@ def _metered_blocks(
 ) -> tuple[Meters, Blocks]:
     network, boundary = streets.network, _boundary(settings, streets)
     from_osm = not (settings.meters or settings.paid_zone)
-    meters = paid_parking(street_map()) if from_osm else _given_meters(settings, network)
+    may_guess = streets.geocoded if from_osm and settings.guess else None
+    if may_guess and (known := packaged_districts(may_guess.osm_id, settings)):
+        meters = meters_in_districts(known, network, partial(_shops, street_map), may_guess.name)
+        return meters, build_blocks(meters.records, network, boundary, settings)
+    meters = (
+        paid_parking(street_map()) if from_osm else _given_meters(settings, network, street_map)
+    )
     earlier = is_earlier_plan(meters)
     blocks = build_blocks(meters.records, network, boundary, settings, keep_ids=earlier)
-    if blocks.table.empty and from_osm and settings.guess and streets.geocoded:
-        meters = _with_guess(meters, street_map(), network, boundary)
+    if blocks.table.empty and may_guess:
+        meters = _with_guess(meters, street_map, network, boundary)
         blocks = build_blocks(meters.records, network, boundary, settings)
     elif from_osm:
         meters = replace(meters, notes=(*meters.notes, _OSM_IS_PARTIAL))
@@ -102,27 +109,30 @@ def _boundary(settings: Settings, streets: Streets) -> shapely.Geometry | None:
     return None
 
 
-def _given_meters(settings: Settings, network: StreetNetwork) -> Meters:
+def _given_meters(
+    settings: Settings, network: StreetNetwork, street_map: Callable[[], StreetMap]
+) -> Meters:
     listed = None
     if settings.meters:
         listed = read_meters(settings, near=tuple(network.edges.to_crs(WGS84).total_bounds))
         if not settings.paid_zone:
             return listed
-    zone = streets_in_zone(network.stretches, _area(settings, "paid_zone", network))
-    if zone.empty:
-        raise InputError(
-            f"No street lies inside {settings.paid_zone}. Check that --paid-zone covers the same "
-            "place as the streets, and that the file states its coordinate system."
-        )
-    if listed is None:
-        return Meters(zone)
-    return replace(listed, records=pd.concat([listed.records, zone], ignore_index=True))
+    districts, shops = read_districts(settings), partial(_shops, street_map)
+    zone = meters_in_districts(districts, network, shops, str(settings.paid_zone))
+    return beside_meters(listed, zone) if listed else zone
+
+
+def _shops(street_map: Callable[[], StreetMap]) -> list[shapely.Geometry]:
+    return [feature.geometry for feature in street_map().features if is_commercial(feature)]
 
 
 def _with_guess(
-    unusable: Meters, street_map: StreetMap, network: StreetNetwork, town: shapely.Geometry
+    unusable: Meters,
+    street_map: Callable[[], StreetMap],
+    network: StreetNetwork,
+    town: shapely.Geometry,
 ) -> Meters:
-    assert street_map.geocoded
-    shops = [feature.geometry for feature in street_map.features if is_commercial(feature)]
-    guess = guess_meters(network.stretches, town, street_map.geocoded.centre, shops)
+    geocoded = street_map().geocoded
+    assert geocoded
+    guess = guess_meters(network.stretches, town, geocoded.centre, _shops(street_map))
     return replace(guess, records=pd.concat([unusable.records, guess.records], ignore_index=True))

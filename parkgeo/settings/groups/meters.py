@@ -8,7 +8,7 @@ class Meters(Group):
     meters: Path | None = setting(None, "Meters", basic=True, widget="layer")
     """The city's meters. Without it, paid parking is taken from OSM."""
     paid_zone: Path | None = setting(None, "Paid zone", widget="polygons", basic=True)
-    """Treat every street inside these polygons as metered."""
+    """Paid districts as polygons, each with any price, hours, limit and spaces."""
     crs: str | None = setting(None, "CRS of the meters", "EPSG:N", widget="crs")
     """Coordinate system of the meter file, where it states none."""
     layer: str | None = setting(None, "Layer of the meters", "NAME")

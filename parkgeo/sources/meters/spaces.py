@@ -100,7 +100,7 @@ def read_spaces(
         if (each := parse_number(typed)) and each > 0:
             return {"spaces": reading.missing().fillna(each)}
     is_point = pd.Series(shapely.get_dimensions(shapes) == 0)
-    counts = _counts(reading)
+    counts = read_counts(reading)
     # Where each row has a space's own id, "multi-space" only says how that space is paid for.
     id_name = reading.first("id")
     may_be_machine = is_point & (not is_named(id_name, SPACE_ID_NAMES))
@@ -151,7 +151,7 @@ CLUES = (
 )
 
 
-def _counts(reading: Reading) -> pd.Series:
+def read_counts(reading: Reading) -> pd.Series:
     if not (column := reading.take("spaces")):
         return reading.missing()
     counts = reading.table.parsed(column, _count)

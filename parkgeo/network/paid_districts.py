@@ -19,17 +19,18 @@ from parkgeo.sources.tables.table import listing
 from parkgeo.units import WGS84, Floats
 
 Shops = Callable[[], Sequence[shapely.Geometry]]
-"""Gives the shops and restaurants, in degrees. Only a district with a count asks for them."""
+"""Gives the shops and restaurants, in degrees. Bare polygons do not ask for them."""
 
 METERED_SHARE = 0.4
-"""Of the room on a metered block. Four cities' meter files fill from 32% to 52% of it."""
-_TERMS = ["price", "time_limit", "paid_hours"]
+"""Of the room on a metered block. Four cities' meter files fill from 30% to 51% of it."""
+_TERMS = ["price", "time_limit", "paid_hours", "assumed", "skip_reason"]
 _ODDS_BY_CLASS = {
     **dict.fromkeys(("primary", "secondary", "tertiary"), 1.0),
     **dict.fromkeys(("residential", "unclassified", "trunk"), 0.5),
 }
 _ODDS_OF_OTHERS = 0.1
 _ODDS_IF_UNNAMED = 0.2
+_LIKELY = 0.5
 _FRONTAGE_M = 50.0
 _ENOUGH_SHOPS = 3
 _EDGE_M = 1.0
@@ -37,9 +38,12 @@ _EDGE_M = 1.0
 
 
 def meters_in_districts(
-    districts: Meters, network: StreetNetwork, shops: Shops, name: str
+    districts: Meters, network: StreetNetwork, shops: Shops, name: str, *, alone: bool = True
 ) -> Meters:
-    """Return a record for each paid street, with its district's terms. `name` is their file's."""
+    """Return a record for each paid street, with its district's terms. `name` is their file's.
+
+    Bare polygons, and districts that are not `alone` but beside a meter file, take every street.
+    """
     areas = districts.records.dropna(subset="geometry").to_crs(network.crs)
     areas = areas.set_geometry(areas.make_valid())
     streets = mostly_inside(with_kerbs(network.stretches), areas.union_all().buffer(_EDGE_M))
@@ -48,27 +52,20 @@ def meters_in_districts(
             f"No street lies inside {name}. Check that --paid-zone covers the same "
             "place as the streets, and that the file states its coordinate system."
         )
-    streets = streets.assign(district=_district_of(streets, areas), spaces=np.nan)
-    streets = streets.assign(room=_room(streets))
-    counts = areas["spaces"][areas["skip_reason"].isna()].dropna()
-    if len(counts):
-        # A street that no patrol can serve would lose its part of the count.
-        served = main_streets(streets[streets["closure"] == ""])
-        odds = _odds(served, network, shops())
-        for district, own in served[served["district"].isin(counts.index)].groupby("district"):
-            own_odds = odds[own.index] * (1 + _depth(own, areas.geometry[district]))
-            room = own["room"][own_odds.sort_values(ascending=False, kind="stable").index]
-            streets.loc[room.index, "spaces"] = _shared(counts[district], room)
-    paid = streets[~streets["district"].isin(counts.index) | (streets["spaces"] > 0)]
+    streets = streets.assign(district=_district_of(streets, areas), room=_room(streets))
+    is_bare = not has_terms(districts)
+    if is_bare or not alone:
+        paid = streets.assign(spaces=np.nan)
+    else:
+        paid = _likeliest(streets, areas, network, shops())
     own = areas.loc[paid["district"]].reset_index(drop=True)
     records = street_records(paid, areas["source"].iloc[0])
-    records[[*_TERMS, "assumed", "skip_reason"]] = own[[*_TERMS, "assumed", "skip_reason"]]
-    records["spaces"] = paid["spaces"].to_numpy()
+    records[_TERMS], records["spaces"] = own[_TERMS], paid["spaces"].to_numpy()
     # Even where the total is the city's own, no block's part of it is.
     is_shared = records["spaces"].notna() & (records["assumed"] != "spaces")
     records.loc[is_shared, "assumed"] = (records["assumed"] + ", ").fillna("") + "spaces"
-    if not has_terms(districts) and counts.empty:
-        return Meters(records, doubts=districts.doubts, districts=districts)
+    if is_bare:
+        return Meters(records, districts.notes, doubts=districts.doubts, districts=districts)
     return Meters(
         records,
         notes=(*districts.notes, *_notes(areas, paid)),
@@ -105,6 +102,27 @@ def _district_of(streets: gpd.GeoDataFrame, areas: gpd.GeoDataFrame) -> pd.Serie
     return found[~found.index.duplicated()]
 
 
+def _likeliest(
+    streets: gpd.GeoDataFrame,
+    areas: gpd.GeoDataFrame,
+    network: StreetNetwork,
+    shops_degrees: Sequence[shapely.Geometry],
+) -> gpd.GeoDataFrame:
+    """Return the streets that get some of their district's `spaces`."""
+    # A street that no patrol can serve would lose its part of the count.
+    streets = main_streets(streets[streets["closure"] == ""]).assign(spaces=0.0)
+    streets["odds"] = _odds(streets, network, shops_degrees)
+    for district, own in streets.groupby("district"):
+        count, odds = areas["spaces"][district], own["odds"]
+        if np.isnan(count):
+            own = own[odds >= min(_LIKELY, odds.max())]
+            count = np.ceil(METERED_SHARE * own["room"].sum())
+        odds = own["odds"] * (1 + _depth(own, areas.geometry[district]))
+        room = own["room"][odds.sort_values(ascending=False, kind="stable").index]
+        streets.loc[room.index, "spaces"] = _shared(count, room)
+    return streets[streets["spaces"] > 0]
+
+
 def _room(streets: gpd.GeoDataFrame) -> pd.Series:
     kerbs = np.where(streets["side"] == "both", 2, 1)
     return kerbs * streets.length * USABLE_KERB_SHARE / KERB_M_PER_SPACE
@@ -135,6 +153,7 @@ def _depth(streets: gpd.GeoDataFrame, area: shapely.Geometry) -> pd.Series:
 def _shared(count: float, room: pd.Series) -> Floats:
     """Return whole numbers that add up to `count`, on as many of the first streets as it needs."""
     is_needed = METERED_SHARE * (room.cumsum() - room) < count
+    is_needed.iloc[0] = True
     running = np.cumsum((room * is_needed).to_numpy())
     return np.diff(np.round(count * running / running[-1]), prepend=0)
 
@@ -143,7 +162,7 @@ def _notes(areas: gpd.GeoDataFrame, paid: gpd.GeoDataFrame) -> Iterator[str]:
     used = areas[areas["skip_reason"].isna() & areas.index.isin(paid["district"])]
     if len(names := used["record_id"][used["spaces"].isna()]):
         yield (
-            f"Every curb in {listing(names, 3)} was taken to be metered, which usually counts "
+            f"Every likely street in {listing(names, 3)} was taken to be metered, which can count "
             'several times too many spaces. Give each district\'s number in a column "spaces".'
         )
     if len(names := used["record_id"][used["spaces"].notna() & (used["source"] == "zone")]):

@@ -65,6 +65,8 @@ def test_urbana_gives_a_draft_of_its_districts_that_says_it_is_a_guess_then_agai
     for text in (shown, " ".join(summary["warnings"]), page):
         assert "a guess" in text
         assert ("--meters" in text) == (text is not page)
+    for name in ("report.html", "analyst.html", "sheets/index.html", "sheets/all.html"):
+        assert "a guess" in (tmp_path / "plan" / name).read_text(encoding="utf-8")
 
     own_terms = ("--price", "2", "--paid-hours", "Mon-Fri 9am-5pm")
     status, shown = plan_urbana(closed_port(), *own_terms, out="offline")

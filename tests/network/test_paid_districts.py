@@ -62,6 +62,17 @@ def test_blocks_add_up_to_the_stated_spaces_and_each_is_an_estimate(draw, place_
     assert set(place.links["assumed"]) == {"spaces"}
 
 
+def test_a_point_in_a_count_parts_thousands(draw):
+    districts = read_districts(Settings(paid_zone=draw(WHOLE_TOWN, MIDDLE, spaces=["1.300", "80"])))
+    assert districts.records["spaces"].tolist() == [1300, 80]
+
+
+def test_a_count_that_cannot_be_read_is_reported_and_likely_streets_stand_in(draw, place_of):
+    place = place_of(draw(MIDDLE, WHOLE_TOWN, spaces=["30 to 50", "0"]), {11: {"name": ""}})
+    assert '"spaces" gives no count' in " ".join((*place.doubts, *place.notes))
+    assert (len(place.blocks), place.blocks["spaces"].sum()) == (3, pytest.approx(28, abs=1))
+
+
 def test_a_few_spaces_go_to_the_through_street(draw, place_of):
     place = place_of(draw(WHOLE_TOWN, spaces=[27]), {22: {"highway": "secondary"}})
     assert place.blocks[["street", "spaces"]].to_numpy().tolist() == [["Cedar Avenue", 9]] * 3
@@ -79,7 +90,7 @@ def test_a_few_spaces_go_in_front_of_the_shops(draw, place_of, monkeypatch):
 def test_the_smaller_of_two_districts_has_the_streets_they_share(draw, place_of):
     place = place_of(draw(WHOLE_TOWN, MIDDLE, name=["Outer", "Core"], price=[1.5, 3]))
     assert place.links.groupby("price")["block"].nunique()[3] == 4
-    assert any('Every curb in "Outer", "Core"' in note for note in place.notes)
+    assert any('Every likely street in "Outer", "Core"' in note for note in place.notes)
     hollow = place_of(draw(WHOLE_TOWN, MIDDLE, price=["$1.50", "free"]))
     assert len(hollow.blocks) == len(place.blocks) - 4
 

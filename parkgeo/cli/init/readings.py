@@ -6,12 +6,14 @@ from typing import NamedTuple
 
 from parkgeo.cli.inspect_records import inspect_records
 from parkgeo.outputs.inspection import tables
-from parkgeo.outputs.inspection.card import Card, meter_card
+from parkgeo.outputs.inspection.card import Card, district_card, meter_card
 from parkgeo.outputs.inspection.figures import Inspection
 from parkgeo.outputs.inspection.street_card import street_cards
 from parkgeo.pipeline.place.paid_week import given_hours
 from parkgeo.settings import Settings
+from parkgeo.sources.districts import read_districts
 from parkgeo.sources.doubts import SHARE_THAT_MATTERS
+from parkgeo.sources.meter_table import Meters
 from parkgeo.sources.meters import read_meters
 from parkgeo.sources.meters.doubts import doubts_about
 from parkgeo.sources.osm.load import load_street_map
@@ -32,19 +34,29 @@ def of_streets(settings: Settings) -> Reading:
 
 
 def of_meters(settings: Settings) -> Reading:
-    # The fine is asked for later, so its default is in no doubt.
-    settings = settings.changed(fine=settings.fine, wage=settings.wage)
     assert settings.meters
-    meters = read_meters(settings)
-    found = Inspection(meters, doubts_about(meters, settings), meters.records)
-    has_days = found.used["paid_hours"].str.match(r"\D").mean() > 1 - SHARE_THAT_MATTERS
-    stated = {"price": found.used["price"].notna().any(), "paid_hours": has_days}
+    found = _inspect(read_meters(settings), settings)
     card = _brief(meter_card(settings.meters.name, found, _ROWS))
-    return Reading([card], found.doubts, frozenset(name for name in stated if stated[name]))
+    return Reading([card], found.doubts, _stated(found))
 
 
 def of_districts(settings: Settings) -> Reading:
-    return Reading()
+    assert settings.paid_zone
+    found = _inspect(read_districts(settings), settings)
+    card = _brief(district_card(settings.paid_zone.name, found.meters))
+    return Reading([card], found.doubts, _stated(found))
+
+
+def _inspect(meters: Meters, settings: Settings) -> Inspection:
+    # The fine is asked for later, so its default is in no doubt.
+    settings = settings.changed(fine=settings.fine, wage=settings.wage)
+    return Inspection(meters, doubts_about(meters, settings), meters.records)
+
+
+def _stated(found: Inspection) -> frozenset[str]:
+    has_days = found.used["paid_hours"].str.match(r"\D").mean() > 1 - SHARE_THAT_MATTERS
+    stated = {"price": found.used["price"].notna().any(), "paid_hours": has_days}
+    return frozenset(name for name in stated if stated[name])
 
 
 def of_records(settings: Settings) -> Reading:

@@ -101,7 +101,7 @@ def meter_card(name: str, found: Inspection, rows: int = 5) -> Card:
 def district_card(name: str, districts: Meters) -> Card:
     """Return a card that shows every district, since there are few and each one matters."""
     found = Inspection(districts, (), districts.records)
-    columns = [line for line in tables.roles(found) if line[0] not in ("status", "paid")]
+    columns = [line for line in tables.roles(found) if line[0] not in ("street", "status", "paid")]
     sections = (
         Section("Districts", tables.EXAMPLES_HEADER, tables.examples(found, _MOST_DISTRICTS)),
         Section("Districts left out", tables.SKIPS_HEADER, tables.skips(found)),

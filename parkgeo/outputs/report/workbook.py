@@ -9,6 +9,7 @@ from xlsxwriter import Workbook
 from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet
 
+from parkgeo.outputs.common import cautions
 from parkgeo.outputs.common.spreadsheet import new_workbook
 from parkgeo.outputs.report.amounts import option_of_plan, option_of_today
 from parkgeo.pipeline.options import Option
@@ -68,7 +69,7 @@ class _Budget:
         plan, sheet = self.plan, self.sheet
         title = f"Parking patrol budget: {plan.name}, in {plan.settings.currency}"
         sheet.write_string("A1", title, self.book.add_format({"bold": True, "font_size": 14}))
-        sheet.write_column("A2", _REMARKS)
+        sheet.write_column("A2", (*cautions.draft(plan.blocks), *_REMARKS))
         self._write_header(sheet, _FIRST_INPUT_ROW - 1, ("Input", "Value"))
         for row, (name, (label, value, shown)) in enumerate(self.inputs.items(), _FIRST_INPUT_ROW):
             sheet.write_string(f"A{row}", label)

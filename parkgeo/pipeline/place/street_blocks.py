@@ -118,7 +118,7 @@ def _given_meters(
         if not settings.paid_zone:
             return listed
     districts, shops = read_districts(settings), partial(_shops, street_map)
-    zone = meters_in_districts(districts, network, shops, str(settings.paid_zone))
+    zone = meters_in_districts(districts, network, shops, str(settings.paid_zone), alone=not listed)
     return beside_meters(listed, zone) if listed else zone
 
 

@@ -1,6 +1,7 @@
 """Read each district's name, price, hours, time limit and spaces, as a meter's are read."""
 
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -14,14 +15,17 @@ from parkgeo.sources.meters import durations, paid_hours, prices, spaces, status
 from parkgeo.sources.meters.doubts import weighed
 from parkgeo.sources.meters.reading import Reading
 from parkgeo.sources.meters.unused import telling_columns
+from parkgeo.sources.roles import Clue
 from parkgeo.sources.tables import Table, locate, read_table
 from parkgeo.sources.tables.table import listing
 from parkgeo.sources.values import parse_number
 from parkgeo.sources.vocabulary import extended
 
 _FLAG = "--paid-zone"
+_HAS_A_FIGURE = re.compile(r"\d").search
 _CLUES = {
-    "spaces": spaces.CLUES,
+    # In a few rows, one odd cell would hide a column whose name is plain.
+    "spaces": (*spaces.CLUES, Clue(spaces.CLUES[1].names, _HAS_A_FIGURE, "<not_count>", least=0)),
     "price": prices.CLUES,
     "time_limit": durations.CLUES,
     "hours": paid_hours.HOURS_CLUES,
@@ -54,7 +58,7 @@ def _beside_meter_file(found: Meters, name: str) -> Meters:
 
 
 def has_terms(districts: Meters) -> bool:
-    return bool(districts.roles.keys() & _CLUES.keys())
+    return bool(districts.roles.keys() & _CLUES.keys()) or districts.records["spaces"].notna().any()
 
 
 def districts_of(table: Table, settings: Settings, columns: Mapping[str, str]) -> Meters:
@@ -102,7 +106,13 @@ def _spaces(reading: Reading) -> pd.Series:
     typed = reading.overrides.get("spaces", "")
     if typed not in reading.table.columns and (each := parse_number(typed)) and each > 0:
         return reading.missing().fillna(round(each))
-    return spaces.read_counts(reading).round()
+    counts = spaces.read_counts(reading)
+    for column in reading.roles.get("spaces", ()):
+        # No district has 1.300 spaces, so that point parts thousands, as in much of Europe.
+        counts = counts.mask(
+            reading.table.text(column).str.fullmatch(r"\d\d?\.\d{3}"), 1000 * counts
+        )
+    return counts.round()
 
 
 def _names(reading: Reading, is_area: pd.Series) -> pd.Series:

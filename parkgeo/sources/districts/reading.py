@@ -89,7 +89,8 @@ def districts_of(table: Table, settings: Settings, columns: Mapping[str, str]) -
     ):
         records.loc[applies, "skip_reason"] = reason
     currency, mixed = main_currency(prices.read_currencies(reading)[reading.in_use].tolist())
-    doubts, slight = weighed(reading, records)
+    # Districts weigh alike, since the one in doubt may be the one whose count is missing.
+    doubts, slight = weighed(reading, records.assign(spaces=math.nan))
     read = [column for names in reading.roles.values() for column in names]
     return Meters(
         records,

@@ -49,7 +49,7 @@ def inspect(
     path = file or settings.meters
     if file and _is_street_layer(file):
         settings = settings.changed(
-            streets=file, city=None, example=None, meters=None, records=None
+            streets=file, city=None, example=None, meters=None, paid_zone=None, records=None
         )
     elif path and (file or not settings.records) and _is_log(path, settings):
         settings = settings.changed(records=(path,))
@@ -64,7 +64,7 @@ def inspect(
         require_replaceable(save, "--save")
     if settings.records:
         figures = _of_records(settings, save, out)
-    elif settings.meters:
+    elif settings.meters or settings.paid_zone:
         figures = _of_meters(settings, rows, save, out)
     else:
         figures = _of_streets(settings, rows, save, out)

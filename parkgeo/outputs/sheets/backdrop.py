@@ -1,7 +1,7 @@
 """The streets behind a day's map, and their names."""
 
 from collections import defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -56,7 +56,8 @@ class Backdrops:
 
     def of(self, frame: Frame, steps: Collection[Step]) -> Backdrop:
         """Draw the streets in a frame, and name those of these steps and then their corners."""
-        claims = self._claims(steps)
+        taken = {arc // 2: arc for step in steps for arc in step.arcs}
+        claims = self._claims(taken, steps)
         ranks = [rank for rank, finest in _FINEST.items() if frame.units_per_metre > finest]
         near = np.sort(self._tree.query(frame.ground, "intersects"))
         pairs = zip(self._ranks[near], self._names[near], strict=True)
@@ -72,7 +73,6 @@ class Backdrops:
         lettering.reserve(WIDTH, frame.height, 130, 12)  # The credit.
         reserve_depot_flag(lettering, frame)
         # A few long lines are quicker to place and clip than their many edges.
-        taken = {arc // 2: arc for step in steps for arc in step.arcs}
         points, line = self._streets.trace(list(taken.values()))
         lettering.avoid(frame.clip(shapely.linestrings(frame.points(points), indices=line)), 4)
         spots = np.array([(20, 22), (WIDTH - 20, 22), (20, frame.height - 42)])
@@ -100,16 +100,18 @@ class Backdrops:
         )
 
     def _path(self, frame: Frame, lines: Ints) -> str:
-        own = np.isin(self._line, lines, kind="table")
+        is_chosen = np.zeros(len(self._lines), dtype=bool)
+        is_chosen[lines] = True
+        own = np.flatnonzero(is_chosen[self._line])
         return strokes.path(
             Lines(frame.points(self._points[own]), self._line[own]), frame.height, 1
         )
 
-    def _claims(self, steps: Collection[Step]) -> dict[str, float]:
+    def _claims(self, taken: Iterable[int], steps: Collection[Step]) -> dict[str, float]:
         """Return how much each street that is taken deserves to be named."""
         streets, claims = self._streets, defaultdict[str, float](float)
-        for arc in {arc for step in steps for arc in step.arcs}:
-            claims[streets.name(arc)] += streets.lengths[arc]
+        for edge in taken:
+            claims[streets.names[edge]] += streets.lengths[2 * edge]
         for arc in {arc for step in steps if step.check for arc in step.check.arcs}:
             claims[streets.name(arc)] += _CHECKED_WEIGHT * streets.lengths[arc]
         return {name: round(claim) for name, claim in claims.items() if name}

@@ -1,6 +1,8 @@
 """Where a map's step numbers go, and the flags of the start, the break and the finish."""
 
-from collections.abc import Sequence
+import copy
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -8,6 +10,7 @@ import numpy as np
 from parkgeo.outputs.map.frame import WIDTH, Frame
 from parkgeo.outputs.map.lettering import Lettering
 from parkgeo.outputs.sheets.frames import shows
+from parkgeo.outputs.sheets.strokes import pairs
 from parkgeo.units import Floats
 
 _NUMBER_RADIUS = 7.5
@@ -23,8 +26,27 @@ _FLAG_MARGIN = 12
 """A flag that touches the side of the map looks cut off."""
 
 
-def place_number(lettering: Lettering, anchor: Floats) -> tuple[str, str]:
-    """Return a place for a step's number, and the point that it is tied to."""
+class Labels:
+    """Those of one map. Days that share it share their places, which are found once."""
+
+    def __init__(
+        self, frame: Frame, lettering: Lettering, flags: Iterable[tuple[complex, Sequence[str]]]
+    ) -> None:
+        self._frame, self._lettering = frame, copy.deepcopy(lettering)
+        self.flags = [_place_flag(self._lettering, frame, pairs([at])[0], k) for at, k in flags]
+        self._places: dict[complex, list[tuple[str, str]]] = defaultdict(list)
+
+    def numbers(self, anchors: Sequence[complex]) -> Iterator[tuple[str, str]]:
+        """Yield a place for the number of each anchor, and the point that it is tied to."""
+        taken: Counter[complex] = Counter()
+        for anchor, point in zip(anchors, self._frame.points(pairs(anchors)), strict=True):
+            if taken[anchor] == len(places := self._places[anchor]):
+                places.append(_place_number(self._lettering, point))
+            yield places[taken[anchor]]
+            taken[anchor] += 1
+
+
+def _place_number(lettering: Lettering, anchor: Floats) -> tuple[str, str]:
     at = anchor
     for offsets, lengths in zip(_RINGS, _TIE_LENGTHS, strict=True):
         if (best := lettering.spot(anchor + offsets, _NUMBER_RADIUS, lengths)) is not None:
@@ -40,7 +62,7 @@ def reserve_depot_flag(lettering: Lettering, frame: Frame) -> None:
         _reserve(lettering, point, _flag_choices(frame, point, _WIDEST_FLAG)[0], _WIDEST_FLAG)
 
 
-def place_flag(
+def _place_flag(
     lettering: Lettering, frame: Frame, at: Floats, kinds: Sequence[str]
 ) -> dict[str, Any]:
     text = ", ".join(kinds).replace("finish", "back").capitalize()

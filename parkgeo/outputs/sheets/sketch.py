@@ -1,6 +1,5 @@
 """The maps of one day, in black and white: its streets, arrows and numbered steps."""
 
-import copy
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
@@ -17,7 +16,7 @@ from parkgeo.outputs.sheets import strokes
 from parkgeo.outputs.sheets.backdrop import Backdrop, Backdrops
 from parkgeo.outputs.sheets.days import Day
 from parkgeo.outputs.sheets.frames import frames_for, is_legible, outline, shows, whole_frame
-from parkgeo.outputs.sheets.labels import place_flag, place_number
+from parkgeo.outputs.sheets.labels import Labels
 from parkgeo.outputs.sheets.steps import Step
 from parkgeo.outputs.sheets.streets import Streets
 from parkgeo.outputs.sheets.strokes import Lines
@@ -26,7 +25,7 @@ from parkgeo.units import Floats
 
 _LANE = 2.8
 """How far the line keeps to one side of the street, so that both directions show."""
-_SCREEN_ROOM, _MOST_STEPS_BY_FIVES = 660, 120
+_SCREEN_ROOM, _OVERVIEW_ROOM, _MOST_STEPS_BY_FIVES = 660, 270, 120
 
 
 @dataclass(frozen=True)
@@ -58,14 +57,13 @@ class Sketcher:
         self._streets, self._settings, self._backdrops = streets, settings, Backdrops(streets)
         self._views: dict[Any, _View] = {}
         # Officers who share a route share its lines and the places of its numbers.
-        self._paths, self._labels = cache(self._draw), cache(_place_labels)
+        self._paths, self._labels = cache(self._draw), cache(Labels)
 
     def maps(self, day: Day, busy: set[Any], room: int) -> list[dict[str, Any]]:
         """Return what sheets/sketch.html draws. Each number is on the closest map that shows it.
 
         `room` is their height on paper, or 0 if they are only for the screen.
         """
-        room = room or _SCREEN_ROOM
         anchors = {number: self._anchor(step) for number, step in day.steps.items()}
         flags: dict[complex, list[str]] = defaultdict(list)
         for halt in day.landmarks:
@@ -77,12 +75,12 @@ class Sketcher:
         for point, kinds in flags.items():
             _closest(panels, strokes.pairs([point]), [None])[0].flags[point] = tuple(kinds)
         for caption, steps in _by_route(day).items() if view.is_crowded else ():
-            own = _panels(self._view(caption, steps, None, _SCREEN_ROOM), steps)
+            own = _panels(self._view(caption, steps, None, 0), steps)
             panels += [replace(panel, caption=caption, is_printed=False) for panel in own]
         points = strokes.pairs(list(anchors.values()))
         for number, panel in zip(anchors, _closest(panels, points, list(anchors)), strict=True):
             panel.numbers.append(number)
-            if not panel.is_printed and number % numbers_apart(day) == 0:
+            if room and not panel.is_printed and number % numbers_apart(day) == 0:
                 panels[0].echoes.append(number)
         return [self._map(panel, anchors, busy) for panel in panels]
 
@@ -100,9 +98,9 @@ class Sketcher:
         checked = outline(self._points(checks or [step.arcs for step in steps.values()]))
         whole = checked if passed is None else outline(np.vstack([passed, checked]))
         anchors = strokes.pairs([self._anchor(step) for step in steps.values()])
-        frames = frames_for(whole, checked, anchors, room)
+        frames = frames_for(whole, checked, anchors, room or _SCREEN_ROOM)
         is_crowded = passed is not None and not is_legible(frames, anchors)
-        frames = [whole_frame(whole, room)] if is_crowded else frames
+        frames = [whole_frame(whole, room or _OVERVIEW_ROOM)] if is_crowded else frames
         backdrops = [self._backdrops.of(frame, steps.values()) for frame in frames]
         self._views[name or edges, room] = view = _View(backdrops, edges, is_crowded)
         return view
@@ -119,9 +117,8 @@ class Sketcher:
             corners = frame.points(shapely.get_coordinates(panel.inset.ground))
             lines["inset"] = strokes.path(Lines(corners, np.zeros(len(corners), int)), frame.height)
         numbers = panel.numbers + panel.echoes
-        flags, places = self._labels(
-            panel.backdrop, tuple(panel.flags.items()), tuple(anchors[n] for n in numbers)
-        )
+        labels = self._labels(frame, panel.backdrop.lettering, tuple(panel.flags.items()))
+        places = labels.numbers([anchors[number] for number in numbers])
         return {
             "size": (WIDTH, frame.height),
             "backdrop": panel.backdrop,
@@ -129,7 +126,7 @@ class Sketcher:
             "caption": panel.caption,
             "is_printed": panel.is_printed,
             "lines": lines,
-            "flags": flags,
+            "flags": labels.flags,
             "numbers": [
                 (number, index < len(panel.numbers), *place)
                 for index, (number, place) in enumerate(zip(numbers, places, strict=True))
@@ -172,15 +169,6 @@ def numbers_apart(day: Day) -> int:
 def _once(parts: Iterable[Sequence[int]]) -> tuple[int, ...]:
     """Return each arc once and in order, since dashes drawn twice would fill in."""
     return tuple(dict.fromkeys(chain.from_iterable(parts)))
-
-
-def _place_labels(
-    backdrop: Backdrop, flags: Iterable[tuple[complex, Sequence[str]]], anchors: Sequence[complex]
-) -> tuple[list[dict[str, Any]], list[tuple[str, str]]]:
-    """Return the flags, and then a place for the number of each anchor."""
-    frame, lettering = backdrop.frame, copy.deepcopy(backdrop.lettering)
-    placed = [place_flag(lettering, frame, strokes.pairs([at])[0], kinds) for at, kinds in flags]
-    return placed, [place_number(lettering, at) for at in frame.points(strokes.pairs(anchors))]
 
 
 def _panels(view: _View, steps: dict[int, Step]) -> list[_Panel]:

@@ -13,11 +13,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import shapely
-from pyproj import Transformer
+from pyproj import Proj
 
 from parkgeo.outputs.map.frame import local_crs
 from parkgeo.pipeline.plan import Plan
-from parkgeo.units import WGS84, Floats, Ints
+from parkgeo.units import Floats, Ints
 
 BESIDE_M = 20
 """A sidewalk or a corner this near to a street goes by the street's name."""
@@ -43,7 +43,7 @@ class Shape(NamedTuple):
 
 class Streets:
     def __init__(self, plan: Plan) -> None:
-        self._to_metres = Transformer.from_crs(WGS84, local_crs(plan), always_xy=True)
+        self._to_metres = Proj(local_crs(plan))
         self.degrees = plan.streets.geometry.to_numpy()
         self.lines = self.project(self.degrees)
         self._rows = plan.streets
@@ -84,7 +84,7 @@ class Streets:
         self._near = self._signs_near({self.tail[2 * e + end] for e in used for end in (0, 1)})
 
     def project(self, shapes: Any) -> Any:
-        return shapely.transform(shapes, self._to_metres.transform, interleaved=False)
+        return shapely.transform(shapes, self._to_metres, interleaved=False)
 
     def head(self, arc: int) -> int:
         return self.tail[arc ^ 1]
@@ -113,13 +113,13 @@ class Streets:
     def trace(self, arcs: Sequence[int]) -> tuple[Floats, Ints]:
         """Return the points of these arcs, and the number of the unbroken line that each is on."""
         taken = np.array(arcs, dtype=int)
-        points, arc = shapely.get_coordinates(self._drawn[taken // 2], return_index=True)
-        onward = np.arange(len(arc)) * np.where(taken[arc] % 2, -1, 1)
-        points = points[np.lexsort((onward, arc))]
-        firsts = arc.searchsorted(np.arange(1, len(arcs)))
-        is_break = (points[firsts] != points[firsts - 1]).any(axis=1)
-        line, joints = np.append(0, is_break.cumsum())[arc], firsts[~is_break]
-        return np.delete(points, joints, axis=0), np.delete(line, joints)
+        points, starts, tails = self._drawn
+        is_first = tails[taken] != np.append(-1, tails[taken[:-1] ^ 1])
+        # An arc that follows on from another leaves out the point that they share.
+        begins = starts[taken] + ~is_first
+        counts = starts[taken + 1] - begins
+        rows = np.arange(counts.sum()) + (begins - counts.cumsum() + counts).repeat(counts)
+        return points.take(rows, axis=0), (is_first.cumsum() - 1).repeat(counts)
 
     def metres(self, arcs: Iterable[int]) -> float:
         return sum(map(self.lengths.__getitem__, arcs))
@@ -170,8 +170,12 @@ class Streets:
         return shapely.STRtree(self.lines)
 
     @cached_property
-    def _drawn(self) -> np.ndarray:
-        return shapely.simplify(self.lines, WIGGLE_M, preserve_topology=False)
+    def _drawn(self) -> tuple[Floats, Ints, Ints]:
+        """The points of all arcs in turn, the row at which each arc starts, and its tail."""
+        lines = shapely.simplify(self.lines, WIGGLE_M, preserve_topology=False).repeat(2)
+        points, arc = shapely.get_coordinates(lines, return_index=True)
+        order = np.lexsort((np.arange(len(arc)) * np.where(arc % 2, -1, 1), arc))
+        return points[order], arc.searchsorted(np.arange(len(lines) + 1)), np.array(self.tail)
 
     def arcs_of(self, line: shapely.LineString) -> tuple[int, ...]:
         """Return the arcs that a track or a block follows."""

@@ -38,11 +38,15 @@ def track_writer(plan: Plan, streets: Streets) -> Callable[[Day, Path], None]:
         line = shapely.get_coordinates(streets.degrees[arc // 2])
         return _track_points((line[::-1] if arc % 2 else line)[1:])
 
+    @cache
+    def along(arcs: tuple[int, ...]) -> str:
+        return "\n".join(map(onward, arcs))
+
     def write(day: Day, path: Path) -> None:
         tracks = []
         for tour, of_tour in groupby(day.work, lambda work: work.tour):
             start = _track_points(shapely.get_coordinates(tour.line)[:1])
-            rest = [onward(arc) for work in of_tour for arc in work.step.arcs]
+            rest = [along(work.step.arcs) for work in of_tour if work.step.arcs]
             name = f"{wording.minute(tour.start_h)} {wording.tour_name(tour, day.duty)}"
             tracks.append((name, Markup("\n".join([start, *(rest or [start])]))))
         gpx = render_xml("sheets/track.gpx", plan=plan, day=day, marks=marks, tracks=tracks)

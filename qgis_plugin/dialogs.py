@@ -19,15 +19,31 @@ from parkgeo.settings.notation import LatLon
 Option = dict[str, Any]
 
 _KINDS = {bool: "Switch", int: "Count", float: "Number", Path: "File", LatLon: "Point"}
+_QUESTIONS = (
+    *("city", "streets", "meters", "paid_zone", "records", "paid_hours", "price", "fine"),
+    *("present_officers", "present_tickets", "mode", "patrol", "week", "example"),
+)
+"""These come first, in the order in which `parkgeo init` asks."""
+_AS_LAYERS: dict[str, Option] = {
+    "streets": {"kind": "LineLayer", "label": "Or its streets, as a layer of centerlines"},
+    "records": {"kind": "Layer", "label": "Ticket log, or another log"},
+    "join": {"kind": "Layer", "label": "A further table about the meters, as a layer"},
+    "staff_names": {"kind": "Layer", "label": "Names of the staff, as a layer"},
+}
+"""A box for files takes no layer, and one for layers takes only what QGIS can open, so these
+settings have both."""
 _OVERRIDES = "A value here applies to every block, in place of what the meters say."
 _TIPS = {
-    "city": "Needs the internet.",
-    "meters": "Points, kerb lines, bays, a table with coordinates, or an earlier run's blocks.",
+    "city": "Needs the internet. Leave it blank if you give the streets.",
+    "paid_zone": "For a city with no meter file. Name the fields price, hours, limit and spaces.",
+    "present_officers": "With the tickets, this turns the plan into a forecast for your city.",
+    "present_tickets": "Leave it blank if you give a ticket log.",
+    "meters": "Points, curb lines, bays, a table with coordinates, or an earlier run's blocks.",
     **dict.fromkeys(("fine", "arrival_rate", "occupancy", "mean_stay"), _OVERRIDES),
     "price": f"{_OVERRIDES} With neither, it is {default_text(Settings.model_fields['price'])}.",
     "max_violation": "0.002 is 2 in 1,000.",
     "frequencies": "A list, such as 1/2,1,2.",
-    "each_side": "For foot patrols, and cars that check only one kerb.",
+    "each_side": "For foot patrols, and cars that check only one curb.",
     "shift": "On the 24-hour clock. It may pass midnight.",
     "officers": "Left blank, the plan meets the limit and tells you how many officers that takes.",
     "mixed_rounds": "Cannot be used with a number of officers.",
@@ -40,6 +56,7 @@ _EXCEPTIONS: dict[str, Option] = {
     "columns": {"kind": "Lines"},
     "record_columns": {"kind": "Lines"},
     "street_columns": {"kind": "Lines"},
+    "records": {"advanced": True},
     "price": {"default": ""},
 }
 _ROLES = {
@@ -57,7 +74,7 @@ _ROLES = {
 
 
 def describe() -> dict[str, list[Option]]:
-    """The options of each command, in the order of `Settings`."""
+    """The options of each command, with the questions first."""
     commands = typer.main.get_command(app).commands  # type: ignore[attr-defined]
     return {name: _options({p.name for p in command.params}) for name, command in commands.items()}
 
@@ -89,12 +106,22 @@ def option_for(name: str, field: FieldInfo) -> Option:
 
 def _options(names: set[str]) -> list[Option]:
     options = []
-    for name, field in Settings.model_fields.items():
+    for name in dict.fromkeys((*_QUESTIONS, *Settings.model_fields)):
         # QGIS hands over one layer, so there is none left to name.
         if name in names and name != "layer":
+            option = option_for(name, Settings.model_fields[name])
             options += _meter_fields() if name == "columns" else []
-            options.append(option_for(name, field))
+            options += [_as_layer(name, option), option] if name in _AS_LAYERS else [option]
     return options
+
+
+def _as_layer(name: str, files: Option) -> Option:
+    return _AS_LAYERS[name] | {
+        "name": f"{files['name']}_LAYER",
+        "help": "Any loaded layer or selection, or a file that QGIS can open.",
+        "advanced": name not in _QUESTIONS,
+        "rival": files["name"] if files["kind"] == "File" else "",
+    }
 
 
 def _meter_fields() -> list[Option]:
@@ -104,7 +131,7 @@ def _meter_fields() -> list[Option]:
             "name": f"{role.upper()}_FIELD",
             "label": f"Field with the {meaning}",
             "help": "Left blank, the column is found from its name and contents.",
-            "advanced": role not in ("price", "spaces"),
+            "advanced": True,
         }
         for role, meaning in _ROLES.items()
     ]

@@ -15,6 +15,7 @@ from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsProcessing,
     QgsProcessingContext,
+    QgsProcessingException,
     QgsProcessingParameterBoolean,
     QgsProcessingParameterCrs,
     QgsProcessingParameterEnum,
@@ -174,10 +175,18 @@ class PlanFolder(File):
         return QgsProcessingParameterFile(self.name, behavior=folder)
 
 
+@dataclass(frozen=True)
 class Layer(Text):
-    """Any vector layer, or a table with no geometry."""
+    """Any vector layer, or a table with no geometry. STREETS_LAYER gives --streets."""
+
+    rival: str = ""
+    """The box that gives the same setting as a file, where there can be only one."""
 
     _TYPE = QgsProcessing.SourceType.TypeVector
+
+    @property
+    def flag(self) -> str:
+        return super().flag.removesuffix("-layer")
 
     def _parameter(self) -> Parameter:
         return QgsProcessingParameterFeatureSource(
@@ -187,7 +196,14 @@ class Layer(Text):
     def _values(self, parameter: Parameter, run: Run) -> list[str]:
         if not run.values.get(self.name):
             return []
+        if run.values.get(self.rival):
+            other = parameter.algorithm().parameterDefinition(self.rival).description()
+            raise QgsProcessingException(f"Give “{self.label}” or “{other}”, and clear the other.")
         return [str(file_for(parameter, run.values, run.context, run.scratch / self.name))]
+
+
+class LineLayer(Layer):
+    _TYPE = QgsProcessing.SourceType.TypeVectorLine
 
 
 class Polygons(Layer):

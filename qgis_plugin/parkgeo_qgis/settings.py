@@ -10,9 +10,8 @@ _COMMANDS = json.loads((package.FOLDER / "settings.json").read_text(encoding="ut
 
 CONFIG = options.File(
     "CONFIG",
-    "Settings file",
-    "Any of parkgeo's settings, in TOML. What you fill in here overrides it.",
-    advanced=True,
+    "Settings file, such as the one from parkgeo init",
+    "It can hold any of these answers. What you fill in here overrides it.",
     kinds="Settings (*.toml)",
 )
 

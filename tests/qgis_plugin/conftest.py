@@ -33,6 +33,7 @@ class Profile:
         self.variables = os.environ | {
             "PATH": str(self.programs),
             "LC_ALL": "C.UTF-8",
+            "TZ": "America/Chicago",
             "QT_QPA_PLATFORM": "offscreen",
             "QGIS_CUSTOM_CONFIG_PATH": str(home),
             "PARKGEO_EXECUTABLE": str(Path(sys.executable).with_name("parkgeo")),

@@ -31,6 +31,7 @@ from qgis.core import (
     QgsProject,
     QgsSettings,
     QgsVectorLayer,
+    QgsVectorLayerJoinInfo,
 )
 from qgis.PyQt.QtCore import QEventLoop, QSize, QTimer
 
@@ -199,6 +200,15 @@ def add_unsaved(layer_id, rows):
         feature.setGeometry(QgsGeometry.fromWkt(wkt))
         feature.setAttributes(attributes)
         assert layer.addFeature(feature)
+
+
+def join(layer_id, other_id, field):
+    link = QgsVectorLayerJoinInfo()
+    link.setJoinLayer(PROJECT.mapLayer(other_id))
+    link.setJoinFieldName(field)
+    link.setTargetFieldName(field)
+    link.setPrefix("")
+    assert PROJECT.mapLayer(layer_id).addJoin(link)
 
 
 def select(layer_id, expression):

@@ -25,9 +25,9 @@ if sys.argv[1:] == ["--version"]:
     json.dumps({"arguments": sys.argv[1:], "variables": {**os.environ}})
 )
 for argument in sys.argv:
-    if argument.startswith("--meters="):
-        meters = Path(argument.removeprefix("--meters="))
-        shutil.copy(meters, HERE / f"received{meters.suffix}")
+    flag, _, value = argument.partition("=")
+    if value.endswith(".gpkg"):
+        shutil.copy(value, HERE / f"{flag[2:]}.gpkg")
 if ACT == "hang":
     signal.signal(signal.SIGTERM, signal.SIG_IGN)
     worker = subprocess.Popen([sys.executable, "-c", "import time; time.sleep(300)"])

@@ -121,7 +121,7 @@ def received(qgis, stand_in, tmp_path):
     def run(layer, **options):
         result = qgis.run("plan", METERS=layer, OUTPUT=tmp_path, **options)
         assert result["ok"], result["errors"]
-        return gpd.read_file(stand_in.folder / "received.gpkg")
+        return gpd.read_file(stand_in.folder / "meters.gpkg")
 
     return run
 

@@ -11,6 +11,7 @@ import pytest
 pytestmark = pytest.mark.needs("qgis")
 
 RELEASED = json.loads(Path(__file__).with_name("released.json").read_text(encoding="utf-8"))
+ADVANCED = 2
 
 
 def arguments_for(qgis, stand_in, folder, tool, values):
@@ -23,13 +24,19 @@ def arguments_for(qgis, stand_in, folder, tool, values):
     return sorted(a.replace(str(folder), "HERE") for a in stand_in.given("arguments"))
 
 
+def relied_on(definition):
+    """No model or script depends on where a dialog shows a box, or on which files it lists."""
+    shown = {"options": None, "filefilter": None, "flags": definition["flags"] & ~ADVANCED}
+    return definition | shown
+
+
 @pytest.mark.parametrize("tool", RELEASED)
 def test_released_parameters_keep_their_names_types_and_defaults(qgis, tool):
     now = qgis.parameters(tool)
     for name, released in RELEASED[tool]["parameters"].items():
         # A choice is saved as its text, so others may join it.
         assert set(released.get("options", [])) <= set(now[name].get("options", [])), name
-        assert now[name] | {"options": None} == released | {"options": None}, name
+        assert relied_on(now[name]) == relied_on(released), name
 
 
 @pytest.mark.parametrize("tool", [tool for tool in RELEASED if tool != "setup"])

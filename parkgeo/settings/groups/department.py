@@ -4,7 +4,7 @@ from parkgeo.settings.notation import Share
 
 class Department(Group):
     present_officers: int | None = setting(
-        None, "Officers out in the shift today", basic=True, ge=1, le=5000
+        None, "Officers out on a usual day", basic=True, ge=1, le=5000
     )
     """Officers out in the shift today. The plan keeps that staff, unless given another aim."""
     present_staff: float | None = setting(
@@ -12,7 +12,7 @@ class Department(Group):
     )
     """With --week, the full-time equivalents employed today."""
     present_tickets: int | None = setting(
-        None, "Meter tickets written in a year", basic=True, ge=1, le=100_000_000
+        None, "Meter tickets that they write in a year", basic=True, ge=1, le=100_000_000
     )
     """Meter tickets written in a year, from which violations are worked out."""
     present_fine: float | None = setting(None, "Today's fine, beside a new one", gt=0, le=1e9)

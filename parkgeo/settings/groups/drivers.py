@@ -5,9 +5,9 @@ from parkgeo.settings.notation import Rate, Share
 
 
 class Drivers(Group):
-    fine: float = setting(20.0, "Fine for one ticket", basic=True, gt=0, le=1e9)
+    fine: float = setting(20.0, "Fine for an expired meter", basic=True, gt=0, le=1e9)
     """The fine for one ticket."""
-    price: float = setting(1.0, "Price of an hour's parking", basic=True, gt=0, le=1e9)
+    price: float = setting(1.0, "Price an hour, for every meter", basic=True, gt=0, le=1e9)
     """The price of an hour's parking, in place of the meter file's."""
     fallback_price: float | None = setting(None, "Price for meters that state none", gt=0)
     """Price for meters that state none. Default: the others' median."""

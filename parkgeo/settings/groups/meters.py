@@ -7,7 +7,9 @@ from parkgeo.settings.notation import Columns, Paths
 class Meters(Group):
     meters: Path | None = setting(None, "Meters", basic=True, widget="layer")
     """The city's meters. Without it, paid parking is taken from OSM."""
-    paid_zone: Path | None = setting(None, "Paid zone", widget="polygons", basic=True)
+    paid_zone: Path | None = setting(
+        None, "Or paid districts, as polygons", widget="polygons", basic=True
+    )
     """Paid districts as polygons, each with any price, hours, limit and spaces."""
     crs: str | None = setting(None, "CRS of the meters", "EPSG:N", widget="crs")
     """Coordinate system of the meter file, where it states none."""

@@ -7,12 +7,12 @@ from parkgeo.settings.notation import Columns
 
 class Place(Group):
     example: Literal["helsinki"] | None = setting(
-        None, "Try the built-in example, Helsinki", "NAME", basic=True
+        None, "Try the built-in example, Helsinki, in place of a city", "NAME", basic=True
     )
     """Plan the built-in example, helsinki. Needs no network."""
-    city: str | None = setting(None, "Or a city, to download its streets", "NAME", basic=True)
+    city: str | None = setting(None, "City, to download its streets", "NAME", basic=True)
     """Download streets for "Urbana, IL" or an OSM id like R126133."""
-    streets: Path | None = setting(None, "Or streets from a file", basic=True)
+    streets: Path | None = setting(None, "Or its streets, as a file", basic=True)
     """The city's centerline layer, or an OpenStreetMap or GraphML file."""
     street_columns: Columns = setting({}, "Fields of the streets, ROLE=NAME a line", "ROLE=NAME")
     """Correct how centerlines are read: name=LABEL, oneway=DIR:1=along,2=against. Repeatable."""

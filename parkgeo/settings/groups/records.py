@@ -5,7 +5,7 @@ from parkgeo.settings.notation import Columns, Paths
 
 
 class Records(Group):
-    records: Paths = setting((), "Records of stays, payments, tickets or counts", basic=True)
+    records: Paths = setting((), "Logs of tickets, payments, stays or counts, as files", basic=True)
     """A log of tickets, payments, stays or counts: a file or a folder. Repeatable."""
     record_columns: Columns = setting({}, "Fields of the records, ROLE=NAME a line", "ROLE=NAME")
     """Correct how records are read: start=ARRIVED, limit=none, kind=overstays. Repeatable."""

@@ -6,7 +6,7 @@ from parkgeo.settings.notation import Frequencies, Point
 
 
 class Routes(Group):
-    mode: Literal["drive", "walk"] = setting("drive", "How officers move", basic=True)
+    mode: Literal["drive", "walk"] = setting("drive", "Whether they drive or walk", basic=True)
     """How officers move."""
     patrol: Literal["routes", "beats"] = setting(
         "routes", "Shared routes, or a beat each", basic=True

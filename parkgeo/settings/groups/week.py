@@ -6,7 +6,7 @@ from parkgeo.settings.notation import Share, Shifts, WorkWeeks
 
 
 class Week(Group):
-    week: bool = setting(False, "Cover the whole week", basic=True)
+    week: bool = setting(False, "Plan the whole week, with a roster", basic=True)
     """Cover every paid hour of the week, with shifts and a roster."""
     shifts: Shifts | None = setting(None, "The department's own shifts", "LIST")
     """Your own shifts for --week: "Mo-Fr 08:00-16:00; Sa 09:00-15:00"."""
@@ -19,7 +19,7 @@ class Week(Group):
     staff: int | None = setting(None, "People employed, for a week", ge=1, le=5000)
     """With --week, share these people's hours for the fewest violations."""
     paid_hours: str | None = setting(
-        None, "Paid hours of meters that state none", "HOURS", basic=True
+        None, "Usual paid hours, as in Mon-Sat 8am-6pm", "HOURS", basic=True
     )
     """When meters are paid if they do not say, such as "Mo-Sa 08:00-18:00"."""
     shortest_shift: float = setting(4.0, "Shortest shift, in hours", "HOURS", ge=1, le=24)

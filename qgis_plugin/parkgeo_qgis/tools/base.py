@@ -105,7 +105,9 @@ class CommandTool(Tool):
     def processAlgorithm(
         self, parameters: Values, context: QgsProcessingContext, feedback: QgsProcessingFeedback
     ) -> Values:
-        labels = {option.flag: option.label for option in self.OPTIONS} | {"--out": "Output folder"}
+        # Where two boxes give one flag, messages name the first.
+        labels = {option.flag: option.label for option in reversed(self.OPTIONS)}
+        labels["--out"] = "Output folder"
         with self._scratch:
             command = find_command()
             check_version(self._runner, command)

@@ -6,10 +6,12 @@ from .base import CommandTool
 
 _OPTIONS = {option.name: option for option in settings.of("inspect")}
 _MAIN = (
-    replace(_OPTIONS.pop("METERS"), help="Points, kerb lines, bays or a table."),
-    replace(_OPTIONS.pop("RECORDS"), label="Records to check, in place of the meters"),
+    replace(_OPTIONS.pop("METERS"), help="Points, curb lines, bays or a table."),
+    _OPTIONS.pop("PAID_ZONE"),
+    replace(_OPTIONS.pop("RECORDS_LAYER"), label="A log to check, in place of the meters"),
+    replace(_OPTIONS.pop("STREETS_LAYER"), label="Streets, to check alone or with the meters"),
+    _OPTIONS.pop("STREETS"),
     replace(_OPTIONS.pop("COLUMN"), advanced=False),
-    replace(_OPTIONS.pop("STREETS"), label="Streets, to check alone or with the meters"),
 )
 
 

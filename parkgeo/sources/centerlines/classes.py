@@ -13,8 +13,9 @@ from parkgeo.sources.centerlines.names import is_street_type
 from parkgeo.sources.centerlines.reading import BLANK, Reading, lines, option
 from parkgeo.sources.roles import ANY_NAME, Clue
 from parkgeo.sources.tables import Table, columns_named
-from parkgeo.sources.tables.columns import is_named, says, words
+from parkgeo.sources.tables.columns import is_named, says, squeezed, words
 from parkgeo.sources.tables.table import listing
+from parkgeo.sources.vocabulary import expand
 
 IN_WORDS = {
     "omit": "not a street, or not built",
@@ -58,7 +59,10 @@ _BY_NAME = {
     "(bridge|overpass|viaduct)$": "bridge",
 }
 _NAMED = r"<roadway>?(<road_class>)+\d*|<class_column>|.*class(ification)?(desc.*|name|code)?"
-_SURELY = r"<roadway>?(func.*|f)?class(e|ification|code)?|c?fcc|mtfcc|func.*|<roadway>type"
+_CODED = (
+    r"<roadway>?(func.*|f)?class(e|ification|code)?|c?fcc|mtfcc|func.*|carto.*",
+    "<roadway>?type",
+)
 _MOST_CODES = 60
 
 
@@ -78,7 +82,7 @@ def _ranks_streets(table: Table, column: str) -> bool:
 
 
 _CLUES = (
-    Clue(_NAMED, _class_of, "<not_of_cars>", suits=_holds_classes),
+    Clue(_NAMED, _class_of, "<not_of_cars>", least=0, suits=_holds_classes),
     Clue(ANY_NAME, _class_of, "<not_of_cars>|future|plan|prop", suits=_ranks_streets),
 )
 _STATUS_CLUES = (
@@ -96,7 +100,7 @@ def read_classes(reading: Reading, names: pd.Series) -> pd.Series:
     columns = reading.find("class", _CLUES)
     if "class" not in reading.stated:
         columns += [c for c in table.columns if c not in columns and _published_codes(table, c)]
-        coded = [Clue(_SURELY, unless="<not_of_cars>", suits=_holds_classes)]
+        coded = [Clue(n, unless="<not_of_cars>", suits=_holds_classes) for n in _CODED]
         flags = [Clue("<main_road_flag>", suits=_holds_classes)]
         columns = columns or reading.find("class", coded)[:1] or reading.find("class", flags)[:1]
     reading.columns["class"] = columns
@@ -127,6 +131,22 @@ def read_classes(reading: Reading, names: pd.Series) -> pd.Series:
     return kinds
 
 
+def note_unused_columns(reading: Reading) -> None:
+    """Name the columns left over that speak of ramps, private streets, bridges and the like."""
+    table, used = reading.table, {name for names in reading.columns.values() for name in names}
+    found = []
+    for column in (c for c in table.columns if c not in used and _holds_classes(table, c)):
+        cells = table.text(column).dropna().unique()
+        telling = [cell for cell in cells if _class_of(cell) not in (None, "street", "main")]
+        if telling and not re.search(expand("<not_of_cars>|<street_name>|alias"), squeezed(column)):
+            found.append(f'"{column}" ({listing(telling, 2)})')
+    if found:
+        reading.notes.append(
+            f"Not used in {table.name}, though their values could matter: {', '.join(found)}. "
+            f"{option('class', 'NAME+NAME')} names the columns of classes."
+        )
+
+
 def _class_by_name(name: str) -> str | None:
     return next((kind for said, kind in _BY_NAME.items() if says(said, name)), None)
 
@@ -137,7 +157,8 @@ def _read(
     cells = reading.cells(column)
     meanings = {c: kind for c in cells.unique() if c != BLANK and (kind := meaning_of(c))}
     meanings |= reading.stated_codes(role, column, IN_WORDS)
-    reading.show_codes(column, {code: IN_WORDS[kind] for code, kind in meanings.items()})
+    unread = dict.fromkeys(set(cells) - {BLANK}, "not understood") if role == "class" else {}
+    reading.show_codes(column, unread | {code: IN_WORDS[kind] for code, kind in meanings.items()})
     return cells.map(meanings)
 
 
@@ -156,7 +177,7 @@ def _status_reader(column: str) -> Callable[[str], str | None]:
     flags = {
         "(is)?(<working_flag>|built)": ("<no>", "omit"),
         "(is)?(<stopped_flag>|paper.*)": ("<yes>", "omit"),
-        "(is)?(private|pvt).*": ("<yes>", "private"),
+        "(is)?(priv|pvt).*": ("<yes>", "private"),
     }
     said = {"<unbuilt_street>": "omit", "^<private_street>": "private"}
     said |= {f"^{cell}$": kind for name, (cell, kind) in flags.items() if is_named(column, name)}

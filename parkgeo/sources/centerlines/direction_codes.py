@@ -4,7 +4,7 @@ import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from parkgeo.sources.centerlines.reading import BLANK
+from parkgeo.sources.centerlines.reading import BLANK, plain_code
 from parkgeo.sources.tables.columns import is_named, says, words
 
 BEARINGS = {
@@ -35,11 +35,11 @@ class Codes(NamedTuple):
 
 def plain_meaning(code: str) -> str | None:
     """Return what a code most often means."""
-    if code in _SIGNS:
+    if (code := plain_code(code)) in _SIGNS:
         return _SIGNS[code]
     if found := next((meaning for said, meaning in _WORDS.items() if says(said, code)), None):
         return found
-    if (letter := words(code)) in _LETTERS:
+    if (letter := words(code)) in _LETTERS and code.isalnum():
         return _LETTERS[letter]
     heading = re.sub(r"one ?way|bound|only|\s|(?<=[nsew])b$", "", letter)
     if (heading := _INITIALS.get(heading, heading)) in BEARINGS:
@@ -69,7 +69,7 @@ def interpret(column: str, counts: Mapping[str, int]) -> Codes:
         return Codes(meanings | {b: "against"}, {b: "both"}) if as_backward else Codes(meanings)
     if w and "against" in said and not said & BEARINGS.keys() - {"west"}:
         return Codes(meanings | {w: "along"} | ({t: "both"} if t else {}))  # With, against, two-way
-    if t and not f and "along" in said:
+    if t and not f and "along" in said and "both" not in said:
         return Codes(meanings | {t: "both"}, {t: "against"})
     if n and by_letter.keys() & {"s", "e", "w"}:
         is_most = counts[n] > sum(counts.values()) / 2
@@ -78,6 +78,8 @@ def interpret(column: str, counts: Mapping[str, int]) -> Codes:
     has_other_two_way = commonest == BLANK or list(meanings.values()).count("both") > 1
     if n and said & {"along", "against"} and commonest != n and has_other_two_way:
         return Codes(meanings | {n: "closed"}, {n: "both"})
+    if "against" in said and "along" not in said:  # Beside "reverse", a plain yes is forward.
+        return Codes({code: "along" if way == "yes" else way for code, way in meanings.items()})
     return Codes(meanings)
 
 

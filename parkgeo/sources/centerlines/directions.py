@@ -7,7 +7,7 @@ import pandas as pd
 import shapely
 
 from parkgeo.sources.centerlines.direction_codes import BEARINGS, interpret, plain_meaning
-from parkgeo.sources.centerlines.reading import BLANK, Reading, lines, option
+from parkgeo.sources.centerlines.reading import BLANK, Reading, lines, option, plain_code
 from parkgeo.sources.doubts import SHARE_THAT_MATTERS
 from parkgeo.sources.roles import ANY_NAME, Clue
 from parkgeo.sources.tables import Table
@@ -29,12 +29,12 @@ _STATED = ("along", "against", "both", "closed", "reversible", *BEARINGS)
 _ONE_WAY = ("along", "against")
 _LEAST_COSINE = 0.25
 """A line that runs within 15° of square to its compass point could go either way."""
-_MANY_LINES = 500
+_FEW_LINES, _MANY_LINES = 20, 500
 _SURELY = r"(is|.*(st|street|road|rd))?(<one_way>|<two_way>).*|<roadway>?<traffic_flow>.*"
 
 
 def _is_not_compass(text: str) -> bool:
-    return text.isdecimal() or plain_meaning(text) not in (None, *BEARINGS)
+    return plain_code(text).isdecimal() or plain_meaning(text) not in (None, *BEARINGS)
 
 
 def _has_few_codes(table: Table, column: str) -> bool:
@@ -75,6 +75,8 @@ class _Column(NamedTuple):
     meanings: dict[str, str]
     rival: dict[str, str]
     stated: dict[str, str]
+    beside: str = ""
+    """What must be said of the other columns in use, for a cure to keep them."""
 
     @property
     def is_flag(self) -> bool:
@@ -83,7 +85,7 @@ class _Column(NamedTuple):
         return "yes" in said and not said & {*_ONE_WAY, *BEARINGS}
 
     def cure(self, codes: dict[str, str]) -> str:
-        return option("oneway", self.name, self.stated | codes)
+        return option("oneway", self.beside + self.name, self.stated | codes)
 
 
 def read_directions(
@@ -109,6 +111,7 @@ def read_directions(
         if fills.any():
             flow, used, is_open = flow.mask(fills, own), [*used, other], is_open & ~fills
     reading.columns["oneway"] = [column.name for column in used]
+    used = [c._replace(beside="".join(_statement(o) for o in used if o is not c)) for c in used]
     for column in used:
         held = column.cells.unique()
         meanings = {code: IN_WORDS[column.meanings.get(code, "unknown")] for code in held}
@@ -116,10 +119,17 @@ def read_directions(
         if matters:
             _ask_about_guesses(reading, column)
     if matters:
-        _ask_about_gaps(reading, first, flow[is_driven & is_open], int(is_driven.sum()))
+        _ask_about_gaps(reading, used[0], flow[is_driven & is_open], int(is_driven.sum()))
         is_stated = "oneway" in reading.stated or reading.doubts
         if len(rows) >= _MANY_LINES and flow.isin(["both", "unknown"]).all() and not is_stated:
             _ask_for_column(reading, f'has no one-way street in "{first.name}"')
+        if len(rows) >= _FEW_LINES and flow.isin(_ONE_WAY).all() and not is_stated:
+            # A highway department's "increasing" and "decreasing" are of mileposts.
+            reading.ask(
+                f'"{first.name}" of {reading.table.name} makes every street one-way.',
+                (option("oneway", first.name), "confirms that"),
+                (option("oneway", "none"), "takes all streets as two-way"),
+            )
     return flow.replace("yes", "along")
 
 
@@ -136,6 +146,11 @@ def _column(reading: Reading, name: str, rows: Ints) -> _Column:
     if all(code in stated or meanings[code] == other for code, other in rival.items()):
         rival = {}
     return _Column(name, cells.iloc[rows].reset_index(drop=True), meanings, rival, stated)
+
+
+def _statement(column: _Column) -> str:
+    codes = ",".join(f"{code}={meaning}" for code, meaning in column.stated.items())
+    return f"{column.name}:{codes};" if codes else f"{column.name};"
 
 
 def _flow(column: _Column, shapes: Shapes) -> pd.Series:

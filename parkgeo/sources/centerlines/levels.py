@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from parkgeo.errors import InputError
-from parkgeo.sources.centerlines.reading import FLAG, Reading
+from parkgeo.sources.centerlines.reading import FLAG, Reading, plain_code
 from parkgeo.sources.roles import Clue
 from parkgeo.sources.tables import Table
 from parkgeo.sources.tables.columns import is_named, says
@@ -17,11 +17,11 @@ _LEVEL = "<road_level>(co|code)?"
 
 
 def _level_of(text: str) -> float | None:
-    if re.fullmatch(r"[-+]?\d+", text):
+    if re.fullmatch(r"-?\d+", text := plain_code(text)):
         return None if abs(int(text)) >= _NOT_APPLICABLE else int(text)
     if re.fullmatch("[A-Z]", text):
         return ord(text)
-    said = {"<bridge>|above": 1, "<tunnel>|below": -1, "ground|surface|at grade": 0}
+    said = {"<bridge>|above": 1, "<tunnel>|below": -1, "ground|surface|at grade|none|culvert": 0}
     return next((level for words, level in said.items() if says(words, text)), None)
 
 
@@ -41,7 +41,7 @@ def _end_clues(end: str) -> list[Clue]:
 
 
 _LINE_CLUES = (
-    Clue(f"<roadway>?{_LEVEL}|structure(type)?", _is_level, "^grade$", suits=_has_a_ground),
+    Clue(f"<roadway>?{_LEVEL}|struct?(ure)?(type)?", _is_level, "^grade$", suits=_has_a_ground),
     Clue("(is)?(<bridge>|<tunnel>)(flag|yn)?", lambda text: says("^(<yes>|<no>|<bridge>)$", text)),
 )
 
@@ -84,7 +84,7 @@ def _ground(levels: pd.Series) -> float:
 
 
 def _speed_of(text: str) -> float | None:
-    found = re.fullmatch(r"(?i)(\d{1,3}(?:\.\d+)?) ?(mph|km/?h|kph)?", text)
+    found = re.fullmatch(r"(?i)(\d{1,3}(?:\.\d+)?) ?(mph|km/?h|kph)?", plain_code(text))
     return float(found[1]) if found and float(found[1]) <= 140 else None
 
 

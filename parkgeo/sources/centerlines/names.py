@@ -29,7 +29,7 @@ def _has_type(text: str) -> bool:
 
 
 def _is_word(text: str) -> bool:
-    return bool(re.search(r"[^\W\d_]{2}", text)) and not re.search(r"[{_]|\d{4}", text)
+    return bool(re.search(r"[^\W\d_]", text)) and not re.search(r"[{_]|\d{5}", text)
 
 
 def _is_whole_name(text: str) -> bool:
@@ -46,11 +46,16 @@ def is_street_type(table: Table, column: str) -> bool:
     )
 
 
+def _is_varied(table: Table, column: str) -> bool:
+    """A layer has many streets, and few towns or owners."""
+    return bool(table.text(column).nunique() > len(table) ** 0.3)
+
+
 _CLUES = (
     Clue(_NAMED, _is_whole_name, "<not_street_name>"),
     Clue(_NAMED, _is_word, "<not_street_name>", suits=lambda t, c: not is_street_type(t, c)),
     Clue(ANY_NAME, _is_whole_name, "<not_street_name>"),
-    Clue(".*<street_name>.*", _is_word, "<not_street_name>", weight=0.5),
+    Clue(".*<street_name>.*", _is_word, "<not_street_name>", suits=_is_varied, weight=0.5),
 )
 
 
@@ -70,6 +75,8 @@ def read_names(reading: Reading) -> pd.Series:
     reading.columns["name"] = columns
     first, *others = (table.parsed(column, _as_on_a_sign, "str").fillna("") for column in columns)
     joined = first.str.cat(others, sep=" ") if others else first
+    if "block" in columns[0].lower():  # As in "1200 W 10th Av".
+        joined = joined.str.replace(r"^\d+(-\d+)? (Block )?(?=\S+ \S)", "", regex=True)
     return joined.str.replace(r"\s+", " ", regex=True).str.strip()
 
 
@@ -85,7 +92,7 @@ def _with_parts(table: Table, name: str) -> list[str]:
         return table.share(column, lambda text: re.fullmatch(_COMPASS, fold(text))) > 0.9
 
     before = part(
-        ".*pre.*|.*pfx.*|(st|str|street|road|rd)dir(ection)?|[fp]dir|fedirp|dirp", is_compass
+        ".*pre.*|.*pfx.*|(st|str|street|road|rd)dir(ection)?|[fpt]dir|fedirp|dirp", is_compass
     )
     after = part(".*(suf|sfx|pos|quad).*|sdir|fedirs|dirs|dirvoie", is_compass)
     kind = part(".*(typ|suf|sfx|generi).*", lambda column: is_street_type(table, column))
@@ -109,7 +116,7 @@ def _as_on_a_sign(text: str) -> str:
     """Write "NW 01ST  AVE" as "NW 1st Ave"."""
     if says(_NO_NAME, text):
         return ""
-    words = re.sub(r"\b0+(?=\d)", "", text).split()
+    words = re.sub(r"\b0+(?=\d)|[\0-\x08\x0e-\x1f]", "", text).split()
     if not text.isupper():
         return " ".join(words)
     return " ".join(

@@ -12,6 +12,7 @@ from parkgeo.sources.doubts import Answer, Doubt
 from parkgeo.sources.roles import Clue, choose_roles
 from parkgeo.sources.tables import Table, find_column
 from parkgeo.sources.tables.table import listing
+from parkgeo.sources.values import fold
 
 FLAG = "--street-column"
 BLANK = "blank"
@@ -47,7 +48,7 @@ class Reading:
         return choose_roles(self.table, {role: clues}, taken)[role]
 
     def cells(self, column: str) -> pd.Series:
-        text = self.table.text(column)
+        text = self.table.parsed(column, plain_code, "str")
         if (text == "+").any():  # Beside a plus, a dash is a code and not an empty cell.
             text = text.mask(self.table.cells[column].astype(str).str.strip() == "-", "-")
         return text.fillna(BLANK)
@@ -99,6 +100,14 @@ class Reading:
                 raise self.table.lacks(f'has no column "{name}" for {FLAG} {role}.')
             found[column] = codes
         return found
+
+
+def plain_code(text: str) -> str:
+    """Write "1.0" as "1", and each way to write minus one as "-1"."""
+    plain = re.sub(r"^\((\d+)\)$|^(\d+)-$", r"-\1\2", fold(text))
+    if text.isalnum() or not re.fullmatch(r"[-+]?\d+([.,]\d+)?(e[-+]\d\d?)?", plain):
+        return text
+    return f"{float(plain.replace(',', '.')):g}"
 
 
 def option(role: str, value: str, codes: Mapping[str, str] | None = None) -> str:

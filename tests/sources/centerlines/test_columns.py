@@ -1,0 +1,144 @@
+"""Names, classes and directions are found in many cities' columns, or are put in doubt."""
+
+import re
+import shlex
+import tomllib
+from pathlib import Path
+
+import pytest
+
+from parkgeo.errors import InputError
+from parkgeo.outputs.inspection.card import finding_and_answers
+from tests.sources.centerlines.layers import grid_lines, line, read, write
+
+CITIES = tomllib.loads(Path(__file__).with_name("cities.toml").read_text(encoding="utf-8"))
+
+
+def city_layer(folder, city):
+    """Return a layer of the first row's streets, with a street inside it for each row."""
+    rows = [row.partition(" = ")[0].split(",") for row in city["rows"]]
+    cells = [dict(zip(city["columns"].split(","), row, strict=True)) for row in rows]
+    own = [line((0, 5 + 10 * n), (100, 5 + 10 * n), **row) for n, row in enumerate(cells)]
+    return write(folder, own + [{"geometry": b["geometry"]} | cells[0] for b in grid_lines()])
+
+
+@pytest.mark.parametrize("city", CITIES.values(), ids=CITIES)
+def test_a_citys_columns_are_read_with_no_flag(tmp_path, city):
+    found = read(city_layer(tmp_path, city)).as_read
+    made = found.lines[["street", "class", "direction"]].head(len(city["rows"])).to_numpy()
+    assert [", ".join(row) for row in made] == [row.partition(" = ")[2] for row in city["rows"]]
+    for role, columns in city.get("found", {}).items():
+        assert list(found.columns[role]) == columns
+    assert len(found.doubts) == len(city.get("doubts", [])), found.doubts
+    assert all(map(re.search, city.get("doubts", []), found.doubts))
+
+
+def coded(folder, column, usual, row_1, row_2):
+    codes = {"Row 1 St": row_1, "Row 2 St": row_2}
+    return write(folder, [own | {column: codes.get(own["NAME"], usual)} for own in grid_lines()])
+
+
+def directions(found):
+    by_street = found.lines.groupby("street")["direction"].first()
+    return " ".join(by_street[["Ash Ave", "Row 1 St", "Row 2 St"]])
+
+
+@pytest.mark.parametrize(
+    ("column", "codes"),
+    [
+        ("ONE_WAY", (None, "F", "T")),
+        ("ONEWAY", ("N", "FT", "TF")),
+        ("ONEWAY", (0.0, 1.0, -1.0)),
+        ("ONEWAY", ("", "+", "-")),
+        ("ONEWAY", ("No", "EB", "WB")),
+        ("ONE_WAY_DIR", (None, "E", "W")),
+        ("TrafficFlow", ("Two-Way", "One-way eastbound", "One-way westbound")),
+        ("TrafDir", ("T", "W", "A")),
+        ("Direction", ("Both directions", "Same direction", "Opposite direction")),
+        ("OW", ("B", "FT", "TF")),
+        ("oneway", ("no", "yes", "-1")),
+        ("DIRECTION", ("0.0", "1.0", "−1")),
+    ],
+)
+def test_codes_that_have_one_meaning_raise_no_doubt(tmp_path, column, codes):
+    found = read(coded(tmp_path, column, *codes)).as_read
+    assert (directions(found), found.doubts) == ("both along against", ())
+
+
+@pytest.mark.parametrize(
+    ("column", "codes", "outcomes"),
+    [
+        ("ONEWAY", (0, 1, 2), ["both along against", "both against along"]),
+        ("DIRECTIONALITY", (2, 0, 1), ["both along against", "both against along"]),
+        ("ONEWAY", ("F", "T", "F"), ["both along both", "along against along"]),
+        ("ONEWAY", (None, "F", "B"), ["both along against", "both along both"]),
+        ("ONEWAY", (None, "FT", "N"), ["both along closed", "both along both"]),
+        ("ONEWAY", ("N", "Y", "N"), ["both along both"]),
+        ("ONEWAY", (False, True, False), ["both along both"]),
+        ("TWO_WAY", ("Y", "N", "Y"), ["both along both"]),
+        ("ONEWAY", ("B", "FT", None), ["both along both"]),
+        ("ONEWAY", ("B", "Q", "B"), ["both both both", "both along both"]),
+    ],
+)
+def test_an_unclear_code_is_a_doubt_and_each_cure_works(tmp_path, column, codes, outcomes):
+    path = coded(tmp_path, column, *codes)
+    (doubt,) = read(path).as_read.doubts
+    cures = [shlex.split(option)[1] for option, _ in finding_and_answers(doubt)[1]]
+    cured = [read(path, cure).as_read for cure in cures if not cure.endswith("NAME")]
+    assert [directions(found) for found in cured] == outcomes
+    assert not any(found.doubts for found in cured)
+    assert read(path, mode="walk").as_read.doubts == ()
+
+
+def test_a_cure_keeps_both_a_flag_and_the_column_that_gives_its_direction(tmp_path):
+    ways = {"Row 1 St": 1, "Row 2 St": 2}
+    lines = [
+        o | {"ONEWAY": o["NAME"] in ways, "FLOW": ways.get(o["NAME"], 0)} for o in grid_lines()
+    ]
+    (doubt,) = read(path := write(tmp_path, lines)).as_read.doubts
+    found = read(path, shlex.split(finding_and_answers(doubt)[1][1][0])[1]).as_read
+    assert (directions(found), found.doubts) == ("both against along", ())
+    assert found.columns["oneway"] == ("ONEWAY", "FLOW")
+
+
+def test_a_column_that_makes_every_street_one_way_is_doubted(tmp_path):
+    path = coded(tmp_path, "DIRECTION", "Increasing", "Decreasing", "Decreasing")
+    assert "makes every street one-way" in read(path).as_read.doubts[0]
+
+
+def test_a_telling_column_that_is_not_used_is_named(tmp_path):
+    notes = read(coded(tmp_path, "REMARK", "OK", "Paper street", "OK")).as_read.notes
+    assert 'could matter: "REMARK" ("Paper street")' in notes[0]
+
+
+def test_a_compass_point_of_the_name_is_no_direction(tmp_path):
+    path = coded(tmp_path, "DIRECTION", "N", "E", "W")
+    assert "no column of one-way streets" in read(path).as_read.doubts[0]
+    assert read(path, "oneway=none").as_read.doubts == ()
+
+
+def test_unknown_classes_are_a_doubt_until_they_are_stated(tmp_path):
+    path = coded(tmp_path, "CLASS", 7, 3, 12)
+    assert 'classes "7", "3", "12"' in read(path, "oneway=none").as_read.doubts[0]
+    found = read(path, "oneway=none", "class=class:3=freeway,12=omit").as_read
+    assert found.doubts == ()
+    assert found.lines["class"].value_counts().to_dict() == {"street": 18, "freeway": 3, "omit": 3}
+
+
+@pytest.mark.parametrize(
+    ("stated", "message"),
+    [
+        ("colour=NAME", 'no role "colour". The roles are name, oneway'),
+        ("oneway=WAY", 'no column "WAY" for --street-column oneway. Its columns are "NAME"'),
+        ("oneway=DIR:X=along", 'never holds "x". It holds "B", "FT", "TF"'),
+        ("oneway=DIR:FT=up", 'cannot mean "up". Choose from along, against'),
+        ("oneway=DIR:FT", "Write each code with its meaning"),
+        ("from_level=DIR", "Give both"),
+        ("gap=wide", "takes meters from 0 to 30"),
+        ("crossings=maybe", "Write join or bridges"),
+        ("crs=EPSG:1", "no known coordinate system"),
+    ],
+)
+def test_a_wrong_statement_is_refused_with_its_cure(tmp_path, stated, message):
+    with pytest.raises(InputError, match=message):
+        read(coded(tmp_path, "DIR", "B", "FT", "TF"), stated)

@@ -4,7 +4,6 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import NamedTuple
 
 from parkgeo.sources.tables import Table, columns_named
-from parkgeo.sources.tables.columns import says
 from parkgeo.sources.values import is_number
 
 Fits = Callable[[str], object]
@@ -61,24 +60,16 @@ def _scores(table: Table, clues: Sequence[Clue]) -> dict[str, float]:
     scores: dict[str, float] = {}
     for rank, clue in enumerate(clues):
         for column in columns_named(table, clue.names, unless=clue.unless):
-            if column in scores or not (fit := table.share(column, clue.fits)):
-                continue
-            # "None" on a Sunday speaks neither for nor against a column of hours.
-            neutral = 0 if fit > clue.least else table.share(column, says_nothing)
-            if fit <= clue.least * (1 - neutral) or (clue.suits and not clue.suits(table, column)):
+            if column in scores or (fit := table.share(column, clue.fits)) <= clue.least:
                 continue
             filled = table.filled(column)
             # With no name to go by, a cell or two in a column of remarks prove nothing.
             enough = min(_MORE_THAN_CHANCE, len(table) / 2) if clue.names == ANY_NAME else 0
-            if round(fit * filled) >= enough:
+            if round(fit * filled) >= enough and (not clue.suits or clue.suits(table, column)):
                 # Rounded, so that a few odd cells do not decide between like columns.
                 evidence = round(fit * (1 + filled / len(table)) * 5)
                 scores[column] = clue.weight * _NEXT_CLUE**rank * evidence
     return scores
-
-
-def says_nothing(text: str) -> bool:
-    return says("^(<no_limit>|<free>|closed)$", text)
 
 
 def _is_text(table: Table, column: str) -> bool:

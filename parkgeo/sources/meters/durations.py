@@ -9,8 +9,8 @@ from parkgeo.model.column_statistics import like_minutes
 from parkgeo.settings import WEEKDAYS, Settings
 from parkgeo.sources.doubts import Answer
 from parkgeo.sources.meters import day_parts, times
-from parkgeo.sources.meters.leftovers import ask_about_leftovers
-from parkgeo.sources.meters.reading import TEACH, THESE, Reading, option
+from parkgeo.sources.meters.leftovers import ask_about_cells
+from parkgeo.sources.meters.reading import THESE, Reading, option
 from parkgeo.sources.meters.tariffs import has_money, parse_tariff
 from parkgeo.sources.roles import ANY_NAME, Clue
 from parkgeo.sources.tables import Table, columns_named
@@ -33,11 +33,10 @@ def read_time_limits(reading: Reading, settings: Settings) -> pd.Series:
     for column in (c for c in ranked if _without_unit(c) == _without_unit(ranked[0])):
         own = read_hours(reading, "time_limit", reading.use("time_limit", column))
         limits = limits.add(own, fill_value=0).mask(limits == own, own)
-        if "time_limit" not in reading.overrides and not table.share(column, _is_tariff):
-            keep = Answer(option("time_limit", column), f"keeps the first for {THESE}")
-            ask_about_leftovers(reading, "time_limit", column, own.notna(), keep)
+        if not table.share(column, _is_tariff):
+            keep = Answer(option("time_limit", column), f"keeps {THESE} as read")
             is_read = own.mask(table.parsed(column, is_duration) == 1, 0)
-            reading.note_unread(column, is_read, "time limit", "They have no limit.", TEACH)
+            ask_about_cells(reading, "time_limit", column, is_read, keep)
     if ranked:
         reading.note_choice("time_limit", "Time limits are", columns)
     if "time_limit" not in reading.overrides:

@@ -1,4 +1,4 @@
-"""Doubts about cells that gave a value, but say more than was understood.
+"""Doubts about cells that gave no value, or say more than was understood.
 
 The parsers skip what they do not know. Here every word and figure must be accounted for, so a form
 that nobody foresaw, in any language, becomes a doubt and not a wrong price or wrong hours.
@@ -10,11 +10,12 @@ from collections.abc import Callable
 import pandas as pd
 
 from parkgeo.sources.doubts import Answer
-from parkgeo.sources.meters.reading import TEACH, Reading
+from parkgeo.sources.meters.reading import THESE, Reading
 from parkgeo.sources.meters.tariffs import has_money, parse_tariff
 from parkgeo.sources.values import CODE, is_number
 from parkgeo.sources.vocabulary import expand
 
+_TEACH = Answer("--vocabulary FILE", f"with their words reads {THESE}")
 _MUCH_THE_SAME = 1.25
 _HARMLESS = (
     r"\b(?:zon[ea]|<price>[a-z]?|<label>) \w{1,2}\b|\d+-(?=[a-z]{3})"  # "zone 2", "5-day ticket"
@@ -22,18 +23,19 @@ _HARMLESS = (
 )
 
 
-def ask_about_leftovers(
-    reading: Reading, role: str, column: str, rows: pd.Series, *answers: Answer
+def ask_about_cells(
+    reading: Reading, role: str, column: str, values: pd.Series, *answers: Answer
 ) -> None:
-    """Ask about those of these rows whose cell may say something else of the role."""
+    """Ask about the filled cells that gave none of these values, or may say something else."""
     what, is_open = _ROLES[role]
-    rows = rows & reading.in_use & (reading.table.parsed(column, lambda t: bool(is_open(t))) == 1)
-    if rows.any():
-        finding = (
-            f'Only part of "{column}" was understood, so its {what} may be wrong: '
-            f"{reading.tally(column, rows, 2)}."
-        )
-        reading.ask_of_terms(finding, rows, *answers, TEACH)
+    is_partly_read = reading.table.parsed(column, lambda text: bool(is_open(text))) == 1
+    rows = reading.table.text(column).notna() & (values.isna() | is_partly_read) & reading.in_use
+    if role in reading.overrides.keys() - {"price"}:
+        reading.note_unread(column, values, what)
+    elif rows.any():
+        seen = reading.tally(column, rows, 2)
+        finding = f'"{column}" was not fully understood, so its {what} may be wrong: {seen}.'
+        reading.ask_of_terms(finding, rows, *answers, _TEACH)
 
 
 def _unread(text: str) -> str:
@@ -74,4 +76,5 @@ _ROLES: dict[str, tuple[str, Callable[[str], object]]] = {
     "hours": ("paid hours", lambda text: parse_tariff(text).periods and not is_understood(text)),
     "days": ("paid days", lambda text: not is_understood(text)),
     "time_limit": ("time limits", _is_limit_open),
+    "spaces": ("spaces", lambda text: False),
 }

@@ -10,8 +10,8 @@ from parkgeo.settings.notation import Shift, clock
 from parkgeo.sources.doubts import Answer
 from parkgeo.sources.hours import read_calendar, write_calendar
 from parkgeo.sources.meters import day_parts, times
-from parkgeo.sources.meters.leftovers import ask_about_leftovers, is_understood
-from parkgeo.sources.meters.reading import EVERY, TEACH, THESE, Reading, option, records
+from parkgeo.sources.meters.leftovers import ask_about_cells, is_understood
+from parkgeo.sources.meters.reading import EVERY, THESE, Reading, option, records
 from parkgeo.sources.meters.tariffs import has_money, parse_tariff
 from parkgeo.sources.moments import is_date
 from parkgeo.sources.roles import ANY_NAME, Clue
@@ -135,17 +135,16 @@ def _own_days(reading: Reading, column: str) -> pd.Series:
 
 
 def ask_about_hours(reading: Reading, hours: pd.Series, settings: Settings) -> None:
-    table, columns = reading.table, reading.roles.get("hours", [])
-    for column in set(reading.roles.get("days", ())) & set(reading.claims["days"]):
-        days = table.parsed(column, parse_days, "str")
-        reading.note_unread(column, days, "days", "Every day counts as paid.", TEACH, _NO_DAYS)
-    for column in columns:
-        reading.note_unread(column, hours, "paid hours", ALWAYS_PAID, TEACH, _NO_HOURS)
+    columns = reading.roles.get("hours", [])
     for role, none in (("hours", _NO_HOURS), ("days", _NO_DAYS)):
-        for column in () if role in reading.overrides else reading.roles.get(role, ()):
-            keep = Answer(option(role, column), f"keeps {THESE} as read")
-            answers = [keep] * (len(reading.roles[role]) == 1 and column in reading.claims[role])
-            ask_about_leftovers(reading, role, column, hours.notna(), *answers, none)
+        for column in (used := reading.roles.get(role, [])):
+            is_own = column in reading.claims[role]
+            parse = parse_days if is_own else str
+            read = hours if role == "hours" else reading.table.parsed(column, parse, "str")
+            keep = [Answer(option(role, column), f"keeps {THESE} as read")] * (
+                is_own and len(used) == 1
+            )
+            ask_about_cells(reading, role, column, read, *keep, none)
     is_brief = hours.isin([*filter(_is_like_a_ban, hours.dropna().unique())]) & reading.in_use
     if "hours" not in reading.overrides and is_brief.sum() > hours[reading.in_use].count() / 2:
         finding = f'"{columns[0]}" was read as the paid hours, but they are as short as bans are'
@@ -200,7 +199,7 @@ def is_days(text: str) -> bool:
     return parse_days(text) is not None and not _has_hours(text)
 
 
-NAMED = [Clue(_NAMES, _has_hours, NOT_HOURS, 0.3)]
+NAMED = [Clue(_NAMES, _has_hours, NOT_HOURS, 0.1)]
 HOURS_CLUES = (
     Clue(_NAMES, lambda text: _has_hours(text) and is_understood(text), NOT_HOURS, 0.9, weight=1.2),
     *NAMED,

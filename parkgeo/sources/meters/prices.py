@@ -9,7 +9,7 @@ from parkgeo.settings import WEEKDAYS, Settings
 from parkgeo.sources.currency import DOLLAR, currency_in
 from parkgeo.sources.doubts import Answer
 from parkgeo.sources.meters import day_parts
-from parkgeo.sources.meters.leftovers import ask_about_leftovers
+from parkgeo.sources.meters.leftovers import ask_about_cells
 from parkgeo.sources.meters.price_units import currency_beside, distrust, hourly_factor
 from parkgeo.sources.meters.reading import EVERY, Reading, option, records
 from parkgeo.sources.meters.tariffs import has_money, parse_tariff
@@ -131,7 +131,7 @@ def _note_reading(
         answers = [Answer(option("price", f"{column}:hour"), f"keeps about {usual:.2f} an hour")]
         if reading.table.share(column, lambda text: parse_tariff(text).limits) > 0:
             answers.append(Answer(option("price", f"{column}:limit"), "reads whole stays' prices"))
-        ask_about_leftovers(reading, "price", column, is_taken, *answers, _ONE_PRICE)
+        ask_about_cells(reading, "price", column, hourly.fillna(0), *answers, _ONE_PRICE)
     if not _is_tariff(reading.table, column):
         reading.note_unread(column, hourly, "hourly price", "--fallback-price sets theirs.")
 

@@ -35,7 +35,6 @@ ROLES = {
 ALL_PAID = "--column paid=all"
 THESE, EVERY = "{these}", "{every}"
 """In an answer's outcome, these stand for the spaces in doubt and for all that are in use."""
-TEACH = Answer("--vocabulary FILE", f"with their words reads {THESE}")
 _AS_BLANK = "Those cells were read as blank."
 BLANK = "(blank)"
 _ANY_VALUE = "*"
@@ -141,18 +140,11 @@ class Reading:
     def missing(self, dtype: Any = float) -> pd.Series:
         return pd.Series(index=self.table.cells.index, dtype=dtype)
 
-    def note_unread(
-        self, column: str, values: pd.Series, what: str, outcome: str = _AS_BLANK, *answers: Answer
-    ) -> None:
-        """Say which filled cells, of rows in use, gave no value. With `answers`, it is a doubt."""
-        is_unread = self.table.text(column).notna() & values.isna() & self.in_use
-        if len(unread := self.table.text(column)[is_unread]):
-            shown = listing(unread.unique(), 3)
-            text = f'"{column}" gives no {what} for {records(len(unread))}: {shown}. {outcome}'
-            if answers:
-                self.ask_of_terms(text, is_unread, *answers)
-            else:
-                self.notes.append(text)
+    def note_unread(self, column: str, values: pd.Series, what: str, then: str = _AS_BLANK) -> None:
+        """Say which filled cells, of rows in use, gave no value."""
+        if len(unread := self.table.text(column)[values.isna() & self.in_use].dropna()):
+            found = f"{records(len(unread))}: {listing(unread.unique(), 3)}"
+            self.notes.append(f'"{column}" gives no {what} for {found}. {then}')
 
     def note_choice(self, role: str, lead: str, columns: list[str], fits: str = "") -> None:
         """Say which of several columns was taken. `fits` is the time that it was taken for."""

@@ -10,6 +10,7 @@ from parkgeo.errors import InputError
 from parkgeo.model.column_statistics import is_numbering
 from parkgeo.sources.doubts import Answer
 from parkgeo.sources.meters.identity import SPACE_ID_NAMES
+from parkgeo.sources.meters.leftovers import ask_about_cells
 from parkgeo.sources.meters.machines import are_all_machines
 from parkgeo.sources.meters.reading import EVERY, Reading, records
 from parkgeo.sources.roles import ANY_NAME, Clue
@@ -33,10 +34,6 @@ _COUNT_NAMES = (
 _COUNT_IN_WORDS = r"\b<machine>\b[^(]*\((\d{1,2})\)|(?<![\d.])(\d{1,3})[ -]?(?:<spaces>|bay)\b"
 _LOT = r"off ?street|surface|<lot>"
 _LOT_AS_STREET = r"<lot>( #?(\d+[a-z]?|[a-z]))?$|^lot #?\d\w*"
-_WITHOUT_COUNTS = (
-    Answer("--column spaces=NAME", "reads another column"),
-    Answer("--column spaces=kerb", f"estimates {EVERY} from the length of curb"),
-)
 _MOST_SPACES = 20_000
 _SPACE_M2 = 13
 _LONGEST_SINGLE_OUTLINE_M = 40
@@ -160,7 +157,8 @@ def read_counts(reading: Reading) -> pd.Series:
     if counts.isna().all():
         raise InputError(f'Column "{column}" holds no counts. Check --column spaces.')
     reading.note_choice("spaces", "Spaces are counted", reading.claims["spaces"])
-    reading.note_unread(column, counts, "count", "Their spaces were assumed.", *_WITHOUT_COUNTS)
+    curb = Answer("--column spaces=kerb", f"estimates {EVERY} from the length of curb")
+    ask_about_cells(reading, "spaces", column, counts, curb)
     return counts
 
 

@@ -8,7 +8,8 @@ import pandas as pd
 from parkgeo.sources.doubts import Answer
 from parkgeo.sources.meters.reading import THESE, Reading, option, records
 from parkgeo.sources.moments import dates_in, is_date
-from parkgeo.sources.tables.columns import columns_named, is_named, says, squeezed, words
+from parkgeo.sources.tables import Table, columns_named
+from parkgeo.sources.tables.columns import is_named, says, squeezed, words
 from parkgeo.sources.values import yes_or_no
 
 REMOVED = "removed"
@@ -51,28 +52,27 @@ def read_status(reading: Reading) -> pd.Series:
     """Why each record is to be skipped; missing for those in service."""
     reasons = reading.missing("str")
     for column in _status_columns(reading):
-        reasons = reasons.fillna(_by_status(reading, column))
+        reasons = reasons.fillna(_by_status(reading, reading.use("status", column)))
     return by_dates(reading, reasons)
 
 
 def _status_columns(reading: Reading) -> list[str]:
     if "status" in reading.overrides:
         return reading.candidates("status")
-    table, flags = reading.table, f"{_WORKING_NAMES}|{_STOPPED_NAMES}"
-    found, free = [], reading.unclaimed()
-    for column in columns_named(table, flags, _STATUS_NAMES, unless=_OTHER_THINGS):
-        if column not in free:
-            continue
-        if table.share(column, partial(_meaning, column)) > (0.9 if is_named(column, flags) else 0):
+    table, flags, found = reading.table, f"{_WORKING_NAMES}|{_STOPPED_NAMES}", []
+    free = [c for c in columns_named(table, ".*", unless=_OTHER_THINGS) if c in reading.unclaimed()]
+    for column in (c for c in columns_named(table, flags, _STATUS_NAMES) if c in free):
+        meanings = _meanings(table, column)
+        is_known = meanings.count() > 0.9 * is_named(column, flags) * table.filled(column)
+        # A status that stops most of the meters may be that of their lease or their paint.
+        stops_most = (meanings.dropna() != _IN_SERVICE).sum() > len(table) / 2
+        if is_known and (is_named(column, f"{_OWN_STATUS_NAMES}|{flags}") or not stops_most):
             found.append(column)
-        elif is_named(column, ".*(statu|activ|estado).*"):
+        elif is_named(column, ".*(statu|activ|estado).*") or is_known:
             reading.explained.add(column)
             if 1 < table.text(column).nunique() <= _MOST_CODES:
-                _ask_about_unknown(reading, column, reading.missing("str"))
-        elif is_named(column, flags):
-            reading.explained.add(column)
-    unnamed = [c for c in columns_named(table, ".*", unless=_OTHER_THINGS) if c in free]
-    return found or [column for column in unnamed if table.share(column, _is_status_phrase) > 0.8]
+                _ask_about_unknown(reading, column, meanings.where(meanings == _IN_SERVICE))
+    return found or [column for column in free if table.share(column, _is_status_phrase) > 0.8]
 
 
 def _is_status_phrase(text: str) -> bool:
@@ -85,7 +85,7 @@ def _ask_about_unknown(reading: Reading, column: str, meanings: pd.Series) -> No
     if len(unknown := texts[is_unknown := meanings.isna() & texts.notna()]):
         kept = list(texts[meanings == _IN_SERVICE].unique()) or [unknown.mode()[0]]
         reading.ask(
-            f'"{column}" may be a status, with unknown codes: {reading.tally(column, is_unknown)}.',
+            f'"{column}" may be a status with unclear values: {reading.tally(column, is_unknown)}.',
             is_unknown & ~texts.isin(kept),
             reading.keeping("status", column, kept),
             Answer(option("ignore", column), f"keeps {THESE}"),
@@ -102,26 +102,18 @@ def _meaning(column: str, text: str) -> str | None:
     return next((meaning for meaning, pattern in _STATUS_WORDS if says(pattern, text)), None)
 
 
+def _meanings(table: Table, column: str) -> pd.Series:
+    meanings = table.parsed(column, partial(_meaning, column), "str")
+    # Without an A beside it, I may be for "installed".
+    return meanings.mask((table.text(column).str.lower() == "i") & ~(meanings == _IN_SERVICE).any())
+
+
 def _by_status(reading: Reading, column: str) -> pd.Series:
     if reading.qualifier("status"):
-        is_chosen = reading.holds_chosen("status", reading.use("status", column))
-        return reading.missing("str").mask(~is_chosen, NOT_CHOSEN)
-    meanings = reading.table.parsed(column, partial(_meaning, column), "str")
-    if not (meanings == _IN_SERVICE).any():  # Without an A beside it, I may be for "installed".
-        meanings = meanings.mask(reading.table.text(column).str.lower() == "i")
+        return reading.missing("str").mask(~reading.holds_chosen("status", column), NOT_CHOSEN)
+    meanings = _meanings(reading.table, column)
     reasons = meanings.where(meanings != _IN_SERVICE)
-    is_own = is_named(column, f"{_OWN_STATUS_NAMES}|{_WORKING_NAMES}|{_STOPPED_NAMES}")
-    if reasons.count() > len(reasons) / 2 and not (is_own or "status" in reading.overrides):
-        reading.explained.add(column)
-        reading.ask(
-            f'"{column}" would put most records out of service, so it was taken to be the status '
-            f"of something else: {reading.tally(column, reading.in_use)}.",
-            reasons.notna(),
-            Answer(option("status", column), reasons.isna()),
-            Answer(option("ignore", column), reading.in_use),
-        )
-        return reading.missing("str")
-    reading.note_skips("status", reading.use("status", column), reasons.notna(), "not in service")
+    reading.note_skips("status", column, reasons.notna(), "not in service")
     _ask_about_unknown(reading, column, meanings)
     return reasons
 

@@ -17,6 +17,7 @@ from parkgeo.sources.meters.reading import BLANK, THESE, Reading, option, record
 from parkgeo.sources.meters.status import FREE
 from parkgeo.sources.meters.unused import ask_about_unused
 from parkgeo.sources.moments import is_date
+from parkgeo.sources.tables import Table
 from parkgeo.sources.tables.columns import is_named, says, words
 from parkgeo.sources.tables.projection import centres, local_metres
 from parkgeo.sources.tables.table import listing
@@ -33,7 +34,14 @@ _MOST_CODES = 6
 
 
 def ask_about_unknowns(reading: Reading, meters: pd.DataFrame, settings: Settings) -> None:
-    is_kerbs = _lists_kerbs(reading, meters)
+    # Such a file may hold every curb or bay in town, where one of meters holds only paid ones.
+    table, has_lines = (
+        reading.table,
+        (shapely.get_dimensions(meters["geometry"].array) > 0).mean() > 0.5,
+    )
+    is_kerbs = has_lines or says(
+        "<space>|<spaces>|kerbs?|curbs?", f"{table.name} {reading.first('id')}"
+    )
     unknown = [c for c in reading.unclaimed() if not _is_harmless(reading, c, is_kerbs=is_kerbs)]
     ask_about_unused(reading, unknown, settings)
     if "paid" in reading.overrides or reading.qualifier("status"):
@@ -43,10 +51,9 @@ def ask_about_unknowns(reading: Reading, meters: pd.DataFrame, settings: Setting
     # A column that sorts the rows as the known ones did would change nothing.
     is_judged = reading.in_use | meters["skip_reason"].isin((FREE, NOT_PAID_PARKING))
     for column in splits:
-        values = reading.groups(column, is_judged)
-        if values is not None and (paid := parts(values, reading.in_use)):
-            asked += [column] * bool(values[reading.in_use].isin(paid).all())
-    has_sign = "paid" in reading.roles or reading.claims["price"] or _is_named_paid(reading, meters)
+        kept = parts(table.text(column)[is_judged].fillna(BLANK), reading.in_use)
+        asked += [column] * bool(splits[column].isin(kept).all())
+    has_sign = reading.first("paid") or reading.claims["price"] or _is_named_paid(table, has_lines)
     is_open = "paid" not in reading.roles and (is_kerbs or not has_sign)
     suspects = {
         column: values
@@ -54,7 +61,7 @@ def ask_about_unknowns(reading: Reading, meters: pd.DataFrame, settings: Setting
         if column not in asked and _may_be_of_use(column, values, meters, any_split=is_open)
     }
     if is_kerbs and not (asked or has_sign):
-        finding = f"Nothing in {reading.table.name} says which curbs or bays are paid."
+        finding = f"Nothing in {table.name} says which curbs or bays are paid."
         _ask_about_splits(reading, splits, finding)
     elif suspects and not reading.is_set_to("status", "none"):
         _ask_about_splits(reading, suspects, "")
@@ -87,56 +94,37 @@ def _is_harmless(reading: Reading, column: str, *, is_kerbs: bool) -> bool:
     )
 
 
-def _lists_kerbs(reading: Reading, meters: pd.DataFrame) -> bool:
-    """Such a file may hold every kerb or bay in town, where one of meters holds only paid ones."""
-    names = " ".join([reading.table.name, *reading.roles.get("id", ())])
-    return _has_outlines(meters) or says("<space>|<spaces>|kerbs?|curbs?", names)
-
-
-def _has_outlines(meters: pd.DataFrame) -> bool:
-    return bool((shapely.get_dimensions(meters["geometry"].to_numpy()) > 0).mean() > 0.5)
-
-
-def _is_named_paid(reading: Reading, meters: pd.DataFrame) -> bool:
+def _is_named_paid(table: Table, has_lines: bool) -> bool:
     """Lines that are called meters are still lines of kerb."""
-    table = reading.table
-    names = " ".join(column for column in table.columns if table.filled(column) > len(table) * 0.9)
-    if not _has_outlines(meters):
-        names += f" {table.name}"
-    return says("<paid_flag>", table.name) or says("<paid>|<machine>", names)
+    names = [column for column in table.columns if table.filled(column) > len(table) * 0.9]
+    names += [] if has_lines else [table.name]
+    return says("<paid_flag>", table.name) or says("<paid>|<machine>", " ".join(names))
 
 
 def _ask_about_gaps(reading: Reading, meters: pd.DataFrame, settings: Settings) -> list[str]:
     """Ask whether rows with no price, or else no hours, are free. Return the columns that tell."""
-    field = "price" if meters["price"][reading.in_use].notna().any() else "paid_hours"
-    is_stated = meters[field].notna()
-    is_gap = reading.in_use & ~is_stated
-    for column in reading.roles.get("hours", ()) if field == "paid_hours" else ():
-        is_gap &= reading.table.text(column).isna()  # Unread hours have a doubt of their own.
-    if not is_gap.any() or not (reading.in_use & is_stated).any():
+    role = "price" if meters["price"][reading.in_use].notna().any() else "hours"
+    is_stated = meters[role.replace("hours", "paid_hours")].notna()
+    for column in reading.roles.get("hours", ()) if role == "hours" else ():
+        is_stated |= reading.table.text(column).notna()  # Unread hours have a doubt of their own.
+    if not (is_gap := reading.in_use & ~is_stated).any() or role not in reading.roles:
         return []
     splits = _splits(reading, reading.unclaimed()).items()
     telling = {
         c: paid for c, own in splits if 0 < len(paid := parts(own, is_stated)) <= _MOST_CODES
     }
-    needs_price = field == "price" and not (settings.given("price") or settings.fallback_price)
-    if field == "price" and not (telling or needs_price):
-        return []
-    missing, in_use = int(is_gap.sum()), records(reading.in_use.sum())
-    lack = "price, and were kept" if field == "price" else "paid hours, and count as always paid"
-    finding: str = f"{missing:,} of {in_use} have no {lack}."
-    hint, told_by = "", next(iter(telling), "")
-    if told_by:
-        counts = reading.tally(told_by, reading.in_use)
-        hint = f" {listing(telling, 3)} may say which are paid: {counts}."
-    if needs_price:
-        finding = Note(Kind.PRICES_MISSING, missing=missing, records=in_use, answers=hint)
-    source = reading.roles.get("price" if field == "price" else "hours", [])[:1]
-    answers = [reading.keeping("paid", told_by, telling[told_by])] if told_by else []
-    answers = answers or [Answer(option("paid", f"{column}:*"), is_stated) for column in source]
-    answers.append(reading.keeping_all())
-    answers += [Answer("--fallback-price X", f"prices {THESE} at X")] * needs_price
-    reading.ask(finding if needs_price else finding + hint, is_gap, *answers)
+    missing, in_use, hint = int(is_gap.sum()), records(reading.in_use.sum()), ""
+    answers = [Answer(option("paid", f"{reading.first(role)}:*"), is_stated), reading.keeping_all()]
+    for column, paid in list(telling.items())[:1]:
+        seen = reading.tally(column, reading.in_use)
+        hint = f" {listing(telling, 3)} may say which are paid: {seen}."
+        answers[0] = reading.keeping("paid", column, paid)
+    if role == "price" and not (settings.given("price") or settings.fallback_price):
+        note = Note(Kind.PRICES_MISSING, missing=missing, records=in_use, answers=hint)
+        reading.ask(note, is_gap, *answers, Answer("--fallback-price X", f"prices {THESE} at X"))
+    elif telling or role == "hours":
+        lack = "price, and were kept" if role == "price" else "paid hours, and count as always paid"
+        reading.ask(f"{missing:,} of {in_use} have no {lack}.{hint}", is_gap, *answers)
     return list(telling)
 
 

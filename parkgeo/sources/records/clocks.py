@@ -78,7 +78,7 @@ def ask_about_the_clock(reading: Reading, start: Floats) -> None:
         )
         other = Answer("--record-column start=NAME", "reads another column")
         kept = Answer(f'--record-column "start={name}"', "keeps these times")
-        reading.doubt("odd hours", finding, 0.5, other, kept)
+        reading.doubt(finding, 0.5, other, kept)
 
 
 def _lacks_dates(reading: Reading, role: str, date_role: str) -> bool:

@@ -48,9 +48,7 @@ def read(
         finding = f'The parked cars were taken to be {total} less "{columns["vacant"]}"'
         negative = float(np.mean(cars["occupied"][reading.in_use] < 0))
         answer = Answer("--record-column spaces=NAME", "names the count of all spaces")
-        reading.doubt(
-            "vacant", f"{finding}, which is below 0 in {negative:.0%} of rows.", negative, answer
-        )
+        reading.doubt(f"{finding}, which is below 0 in {negative:.0%} of rows.", negative, answer)
         reading.notes.append(f"{finding}.")
     counted = np.array(list(cars.values()))
     reading.skip("the count is no number", np.isnan(counted).all(axis=0))

@@ -46,7 +46,6 @@ def list_offenses(reading: Reading) -> None:
     if not roles:
         if reading.settings.record_columns.get("offence", "").lower() != "none":
             reading.doubt(
-                "no offense column",
                 f"No column of {reading.name} names the offense, so every ticket was counted.",
                 0.5,
                 Answer("--record-column offence=NAME", "counts only those for meters"),
@@ -122,20 +121,17 @@ def _ask(reading: Reading) -> None:
     total = sum(offense.tickets for offense in counted)
     unclear = [o for o in shown(reading.offenses) if o.counted_as == "unclear" and o.name]
     unclear = [o for o in unclear if o.tickets >= SHARE_THAT_MATTERS * total]
-    if not unclear:
-        return
-
-    with_first = total + unclear[0].tickets
-    reading.doubt(
-        "unclear offense",
-        f"It is not clear whether {listing((o.name for o in unclear), 4)} in {reading.name} are "
-        "tickets for meters or time limits, and they were not counted.",
-        unclear[0].tickets / with_first,
-        Answer(
-            f'--offences "{as_setting([*counted, unclear[0]])}"', f"counts {with_first:,} tickets"
-        ),
-        Answer(f'--offences "{as_setting(counted)}"', f"keeps the present {total:,}"),
-    )
+    if unclear:
+        more = total + unclear[0].tickets
+        reading.doubt(
+            f"It is not clear whether {listing((o.name for o in unclear), 4)} in {reading.name} "
+            "are tickets for meters or time limits, and they were not counted.",
+            unclear[0].tickets / more,
+            Answer(
+                f'--offences "{as_setting([*counted, unclear[0]])}"', f"counts {more:,} tickets"
+            ),
+            Answer(f'--offences "{as_setting(counted)}"', f"keeps the present {total:,}"),
+        )
 
 
 def shown(offenses: list[Offense]) -> tuple[Offense, ...]:

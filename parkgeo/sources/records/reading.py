@@ -64,10 +64,10 @@ class Reading:
         fates = self._fates[rows]
         self._fates[rows] = np.where(fates == 0, self._reasons.index(reason), fates)
 
-    def doubt(self, kind: str, finding: str, effect: float, *answers: Answer) -> None:
+    def doubt(self, finding: str, effect: float, *answers: Answer) -> None:
         """Raise a doubt, or only a note where it could change too little of the plan."""
         if effect >= SHARE_THAT_MATTERS:
-            self.doubts.append(Doubt(finding, float(effect), kind, answers))
+            self.doubts.append(Doubt(finding, float(effect), answers=answers))
         elif effect > 0:
             self.notes.append(finding)
 

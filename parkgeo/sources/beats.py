@@ -105,8 +105,8 @@ def _frequency(table: Table, shift_hours: float) -> pd.Series:
     name = squeezed(column)
 
     def per_hour(text: str) -> float | None:
-        number = _number(text)
-        if number is None:
+        above, below = map(parse_number, f"{text}/1".split("/")[:2])
+        if (number := above / below if above is not None and below else None) is None:
             hours = parse_duration(fold(text).removeprefix("every").strip())
             return 1 / hours if hours else None
         if number and re.fullmatch(_HEADWAY, name):
@@ -117,14 +117,6 @@ def _frequency(table: Table, shift_hours: float) -> pd.Series:
     cure = 'Give from one patrol a week to 60 an hour, as 0.5, 2/3 or "every 90 min".'
     table.require(column, (rate == 0) | rate.between(_FEWEST_AN_HOUR, _MOST_AN_HOUR), cure)
     return rate
-
-
-def _number(text: str) -> float | None:
-    above, slash, below = text.partition("/")
-    if not slash:
-        return parse_number(text)
-    top, bottom = parse_number(above), parse_number(below)
-    return top / bottom if top is not None and bottom else None
 
 
 def _patrolled(table: Table, rows: pd.DataFrame) -> pd.DataFrame:

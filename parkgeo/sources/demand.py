@@ -21,12 +21,7 @@ _KEY_NAMES = {  # most specific first
     "block": (ID_NAMES, "id"),
     "street": (*identity.STREET_NAMES, "location|name"),
 }
-_REPLACES = {
-    "arrival_rate": "arrival_rate",
-    "occupancy": "arrival_rate",
-    "mean_stay": "mean_stay",
-    "stay_sd": "stay_spread",
-}
+_ASSUMED_AS = {"occupancy": "arrival_rate", "stay_sd": "stay_spread"}
 
 
 def apply_demand(
@@ -47,7 +42,6 @@ def apply_demand(
         means["occupancy"] = usage.bounded_occupancy(reading, means["occupancy"])
         values = means.reindex(targets).set_axis(result.index)
         result = _overlaid(result, values)
-        result["assumed"] = _still_assumed(result["assumed"], values)
         reached |= values.notna().any(axis="columns")
     summary = (
         f"{table.name} gave {listing(map(reading.first, reading.roles))} to "
@@ -58,14 +52,6 @@ def apply_demand(
         summary += " Rows for the same place were averaged."
     notes = (summary, *renumbered, *_unmatched(table, joins))
     return result.set_axis(links.index), tuple(dict.fromkeys((*notes, *reading.notes)))
-
-
-def _still_assumed(assumed: pd.Series, given: pd.DataFrame) -> pd.Series:
-    """What an earlier plan assumed is so no longer, once a demand table gives it."""
-    for column, name in _REPLACES.items():
-        without = assumed.str.replace(rf"{name}(, )?", "", regex=True)
-        assumed = assumed.where(given[column].isna(), without)
-    return assumed
 
 
 _Joins = dict[str, tuple[pd.Series, pd.Series]]
@@ -146,7 +132,11 @@ def _overlaid(links: pd.DataFrame, values: pd.DataFrame) -> pd.DataFrame:
     earlier = links[_VALUES].copy()
     earlier.loc[values["arrival_rate"].notna() | values["occupancy"].notna(), _VALUES[:2]] = None
     earlier["stay_sd"] *= (values["mean_stay"] / earlier["mean_stay"]).fillna(1)
-    return links.assign(**values.fillna(earlier))
+    assumed = links["assumed"]
+    for name in _VALUES:  # What an earlier plan assumed is so no longer, once it is given.
+        without = assumed.str.replace(rf"{_ASSUMED_AS.get(name, name)}(, )?", "", regex=True)
+        assumed = assumed.where(values[name].isna(), without)
+    return links.assign(**values.fillna(earlier), assumed=assumed)
 
 
 def _unmatched(table: Table, joins: _Joins) -> list[str]:

@@ -2,10 +2,9 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from datetime import datetime, timedelta
 from functools import lru_cache
-from itertools import groupby
 
 import numpy as np
 from opening_hours import OpeningHours, ParserError, State  # type: ignore[attr-defined]
@@ -52,18 +51,24 @@ def read_calendar(text: str) -> Bools | None:
 
 def write_calendar(calendar: Bools) -> str:
     """A calendar's ordinary week in opening_hours syntax."""
-    rules = []
-    week = zip(OSM_DAYS, _ordinary_week(calendar), strict=True)
-    for windows, run in groupby(week, key=lambda day: day[1]):
-        days = [name for name, _ in run]
-        span = days[0] if len(days) == 1 else f"{days[0]}-{days[-1]}"
-        if windows:
-            rules.append(f"{span} {write_windows(windows)}")
-    return "; ".join(rules).replace("Mo-Su 00:00-24:00", "24/7") or "off"
+    return (write_week(_ordinary_week(calendar)) or "off").replace("Mo-Su 00:00-24:00", "24/7")
 
 
-def write_windows(windows: Iterable[tuple[float, float]]) -> str:
-    return ",".join(f"{clock(a)}-{'24:00' if b == 24 else clock(b)}" for a, b in windows)
+def write_week(week: Sequence[Iterable[tuple[float, float]]]) -> str:
+    """Return each day's intervals as text, such as "Mo-Fr 08:00-18:00; Sa 08:00-13:00"."""
+    rules: dict[str, list[int]] = {}
+    for day, windows in enumerate(week):
+        if times := ",".join(f"{clock(a)}-{'24:00' if b == 24 else clock(b)}" for a, b in windows):
+            rules.setdefault(times, []).append(day)
+    # After a semicolon, a day's rule would cut off the hours left from the night before.
+    joint = ", " if any(end > 24 for windows in week for _, end in windows) else "; "
+    return joint.join(f"{day_list(days)} {times}" for times, days in rules.items())
+
+
+def day_list(days: list[int]) -> str:
+    firsts = [OSM_DAYS[day] for day in days if day - 1 not in days]
+    lasts = [OSM_DAYS[day] for day in days if day + 1 not in days]
+    return ",".join(a if a == b else f"{a}-{b}" for a, b in zip(firsts, lasts, strict=True))
 
 
 @lru_cache(maxsize=16_384)

@@ -168,7 +168,7 @@ def _read_columns(
     # Where the file names only the days, it is assumed that they are paid throughout.
     is_open = ~merged["paid_hours"].fillna(":").str.contains(":")
     fields["assumed"] = assumed.mask(is_open, (assumed + ", ").fillna("") + "paid_hours")
-    fields |= usage.read_usage(reading) | usage.read_enforcement(reading)
+    fields |= usage.read_usage(reading)
     return fields | {"occupancy": usage.bounded_occupancy(reading, fields["occupancy"])}
 
 

@@ -111,11 +111,9 @@ def _one_row_each(
     order = pd.DataFrame({"in_service": in_service, "fit": hours_in_shift(hours, settings)})
     best = order[keys.notna()].sort_values(list(order), ascending=False, kind="stable").index
     best = best[~keys[best].duplicated()]
-    compared = [c for c in rows if not is_named(c, identity.ROW_ID_NAMES)]
-    variants = (
-        rows[compared].assign(_key=keys)[in_service & ~is_explained].drop_duplicates()["_key"]
-    )
-    is_unclear = wanted.isin(variants[variants.duplicated()].dropna())
+    compared = rows[[c for c in rows if not is_named(c, identity.ROW_ID_NAMES)]].assign(_key=keys)
+    variants = compared[in_service & ~is_explained].drop_duplicates()["_key"].dropna()
+    is_unclear = wanted.isin(variants[variants.duplicated()])
     if not reading.is_set_to("paid", "all"):
         reading.ask_of_terms(
             f"{other.name} has several different rows for {records(is_unclear.sum())}, and the "

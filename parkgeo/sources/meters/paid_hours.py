@@ -8,11 +8,11 @@ import pandas as pd
 from parkgeo.settings import WEEKDAYS, Settings
 from parkgeo.settings.notation import Shift, clock
 from parkgeo.sources.doubts import Answer
-from parkgeo.sources.hours import read_calendar, write_calendar
+from parkgeo.sources.hours import day_list, read_calendar, write_calendar
 from parkgeo.sources.meters import day_parts, times
 from parkgeo.sources.meters.leftovers import ask_about_cells, is_understood
 from parkgeo.sources.meters.reading import EVERY, THESE, Reading, option, records
-from parkgeo.sources.meters.tariffs import has_money, parse_tariff
+from parkgeo.sources.meters.tariffs import has_hours, has_money, parse_tariff
 from parkgeo.sources.moments import is_date
 from parkgeo.sources.roles import ANY_NAME, Clue
 from parkgeo.sources.tables import Table
@@ -35,7 +35,7 @@ def read_paid_hours(reading: Reading) -> pd.Series:
     schedule = reading.missing("str")
     for column, texts in spans.items():
         if len(spans) > 1 or day_parts.days_of(column):
-            texts = texts.where(texts.isin([*filter(_has_hours, texts.dropna().unique())]))
+            texts = texts.where(texts.isin([*filter(has_hours, texts.dropna().unique())]))
         part = (_own_days(reading, column).fillna(usual_days) + " ").fillna("") + texts
         schedule = (schedule + " / " + part).fillna(schedule).fillna(part)
         reading.use("hours", column)
@@ -86,7 +86,7 @@ def _starts_and_ends(reading: Reading) -> dict[str, pd.Series]:
         is_dated = table.share(column, lambda text: is_date(text) and not is_number(text)) > 0.5
         if not (is_dated or re.search(expand(NOT_HOURS), name)):
             texts = _clock_texts(table, column, partner)
-            test = _has_hours if is_timed else _is_working_day
+            test = has_hours if is_timed else _is_working_day
             if sum(map(test, sample := texts.dropna().head(50))) > len(sample) / 2:
                 spans[column] = texts
                 reading.explained.add(partner)
@@ -125,7 +125,7 @@ def _own_days(reading: Reading, column: str) -> pd.Series:
     """Those in a column's name, or in the column with its number, or in the one before it."""
     table = reading.table
     if days := day_parts.days_of(column):
-        return reading.missing("str").fillna(times.day_list(sorted(days)))
+        return reading.missing("str").fillna(day_list(sorted(days)))
     beside = [own for own in reading.claims["days"] if own[-1].isdigit() and own[-1] == column[-1]]
     before = table.columns[max(table.columns.index(column) - 1, 0)]
     is_free = before in reading.unclaimed() and "days" not in reading.overrides
@@ -167,10 +167,6 @@ def _is_like_a_ban(hours: str) -> bool:
     return max(by_day, default=24) <= _LONGEST_BAN_HOURS
 
 
-def _has_hours(text: str) -> bool:
-    return bool(parse_tariff(text).periods)
-
-
 def _is_working_day(text: str) -> bool:
     """Hours that begin in the morning and last into the afternoon are no range of house numbers."""
     return any(5 <= a <= 12 and 14 <= b <= 26 for _, (a, b), *_ in parse_tariff(text).periods)
@@ -192,16 +188,16 @@ def plainly_has_hours(text: str) -> bool:
 
 def parse_days(text: str) -> str | None:
     days = times.days_in(in_figures(text))
-    return times.day_list(sorted(days)) if days else None
+    return day_list(sorted(days)) if days else None
 
 
 def is_days(text: str) -> bool:
-    return parse_days(text) is not None and not _has_hours(text)
+    return parse_days(text) is not None and not has_hours(text)
 
 
-NAMED = [Clue(_NAMES, _has_hours, NOT_HOURS, 0.1)]
+NAMED = [Clue(_NAMES, has_hours, NOT_HOURS, 0.1)]
 HOURS_CLUES = (
-    Clue(_NAMES, lambda text: _has_hours(text) and is_understood(text), NOT_HOURS, 0.9, weight=1.2),
+    Clue(_NAMES, lambda text: has_hours(text) and is_understood(text), NOT_HOURS, 0.9, weight=1.2),
     *NAMED,
     Clue(ANY_NAME, plainly_has_hours, NOT_HOURS),
     Clue(ANY_NAME, lambda t: has_money(t) and plainly_has_hours(t), NOT_HOURS, 0.2),

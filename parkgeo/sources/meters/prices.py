@@ -12,10 +12,11 @@ from parkgeo.sources.meters import day_parts
 from parkgeo.sources.meters.leftovers import ask_about_cells
 from parkgeo.sources.meters.price_units import currency_beside, distrust, hourly_factor
 from parkgeo.sources.meters.reading import EVERY, Reading, option, records
-from parkgeo.sources.meters.tariffs import has_money, parse_tariff
+from parkgeo.sources.meters.tariffs import has_hours, has_money, parse_tariff
 from parkgeo.sources.roles import ANY_NAME, Clue
 from parkgeo.sources.tables import Table
 from parkgeo.sources.tables.table import listing
+from parkgeo.sources.values import read_by
 
 _NAMES = (
     ".*<hourly>.*<price>.*|.*<price>.*<hourly>.*|.*perh(ou)?r|hourly",
@@ -50,7 +51,7 @@ def read_prices(reading: Reading, settings: Settings, limits: pd.Series) -> pd.S
             first = first or column
             _note_reading(reading, reading.use("price", column), hourly, is_taken, settings)
     if first:
-        others = [column for column in columns if not _is_tariff(reading.table, column)]
+        others = [column for column in columns if not reading.table.share(column, has_hours)]
         is_part = day_parts.is_day_part(reading.table, first)
         fits = f"{settings.day.title()} {settings.shift}" if is_part else ""
         reading.note_choice("price", "Prices are", others, fits)
@@ -65,10 +66,11 @@ def read_prices(reading: Reading, settings: Settings, limits: pd.Series) -> pd.S
     return _without_outliers(reading, prices)
 
 
-def _has_price(text: str) -> bool:
-    return bool(parse_tariff(text).prices)
+def _highest_amount(text: str) -> float | None:
+    return max((price.amount for price in parse_tariff(text).prices), default=None)
 
 
+_has_price = read_by(_highest_amount)
 NAMED = [Clue(names, _has_price, f"{_CHANCE_MATCHES}|<not_price>") for names in _NAMES]
 CLUES = (
     *(clue._replace(unless=f"{clue.unless}|<label>") for clue in NAMED),
@@ -80,10 +82,7 @@ def have_prices(reading: Reading) -> pd.Series:
     """Whether each row states a price above nothing, in any column."""
     stated = reading.missing().notna()
     for column in reading.claims["price"]:
-        stated |= (
-            reading.table.parsed(column, lambda t: any(p.amount for p in parse_tariff(t).prices))
-            == 1
-        )
+        stated |= reading.table.parsed(column, _highest_amount) > 0
     return stated
 
 
@@ -97,14 +96,10 @@ def read_currencies(reading: Reading) -> pd.Series:
     return currencies
 
 
-def _is_tariff(table: Table, column: str) -> bool:
-    return table.share(column, lambda text: parse_tariff(text).periods) > 0
-
-
 def _fills_gaps(table: Table, column: str, first: str, settings: Settings) -> bool:
     if day_parts.is_day_part(table, first) and day_parts.is_day_part(table, column):
         return day_parts.hours_in_shift(table, column, settings) > 0
-    return _is_tariff(table, column)
+    return table.share(column, has_hours) > 0
 
 
 def _stated(table: Table, column: str, settings: Settings) -> tuple[pd.Series, pd.Series]:
@@ -132,7 +127,7 @@ def _note_reading(
         if reading.table.share(column, lambda text: parse_tariff(text).limits) > 0:
             answers.append(Answer(option("price", f"{column}:limit"), "reads whole stays' prices"))
         ask_about_cells(reading, "price", column, hourly.fillna(0), *answers, _ONE_PRICE)
-    if not _is_tariff(reading.table, column):
+    if not reading.table.share(column, has_hours):
         reading.note_unread(column, hourly, "hourly price", "--fallback-price sets theirs.")
 
 

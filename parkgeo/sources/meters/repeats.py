@@ -1,5 +1,7 @@
 """Rows that repeat a meter: its history, its schedule row by row, or plain copies."""
 
+from functools import cache
+
 import numpy as np
 import pandas as pd
 
@@ -97,14 +99,9 @@ def _periods(hours: str) -> times.Periods:
 def combined_hours(rows: pd.DataFrame) -> pd.Series:
     """For meters whose rows state different hours, all those hours."""
     distinct = rows[["meter", "paid_hours"]].dropna().drop_duplicates()
-    schedules: dict[int, tuple[str, ...]] = {}
-    for meter, text in distinct[distinct.duplicated("meter", keep=False)].itertuples(index=False):
-        schedules[meter] = (*schedules.get(meter, ()), text)
-    combined = {
-        texts: times.opening_hours(period for text in texts for period in _periods(text))
-        for texts in set(schedules.values())
-    }
-    return rows["meter"].map({m: combined[texts] for m, texts in schedules.items()}).astype("str")
+    schedules = distinct[distinct.duplicated("meter", keep=False)].groupby("meter")["paid_hours"]
+    together = cache(lambda texts: times.opening_hours(p for own in texts for p in _periods(own)))
+    return rows["meter"].map(schedules.agg(tuple).map(together)).astype("str")
 
 
 def _note_crowds(reading: Reading, rows: pd.DataFrame) -> None:

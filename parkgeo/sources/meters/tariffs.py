@@ -109,11 +109,12 @@ def _parse(text: str) -> Tariff:
         for token in tokens
         if token.kind == "span"
     )
+    prices, limits = (tuple(t.value for t in tokens if t.kind == k) for k in ("price", "limit"))
     return Tariff(
         periods,
-        tuple(values.prices_in(text)) if not periods else _values(tokens, "price"),
-        _values(tokens, "limit"),
-        bool(rest or _values(tokens, "days")),
+        prices if periods else tuple(values.prices_in(text)),
+        limits,
+        bool(rest) or any(token.kind == "days" for token in tokens),
         tuple(unknown) if periods else (),
         " ".join([*unknown, unread]),
     )
@@ -124,8 +125,8 @@ def has_money(text: str) -> bool:
     return bool(re.search(values.CURRENCY, values.fold(text)) and parse_tariff(text).prices)
 
 
-def _values(tokens: list[_Token], kind: str) -> tuple[Any, ...]:
-    return tuple(token.value for token in tokens if token.kind == kind)
+def has_hours(text: str) -> bool:
+    return bool(parse_tariff(text).periods)
 
 
 def _tokens(text: str) -> tuple[list[_Token], str]:

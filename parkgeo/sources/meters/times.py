@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 
 from parkgeo.settings import WEEKDAYS, Settings
 from parkgeo.settings.notation import Shift
-from parkgeo.sources.hours import OSM_DAYS, write_windows
+from parkgeo.sources.hours import write_week
 from parkgeo.sources.vocabulary import expand
 
 Days = frozenset[int]
@@ -131,26 +131,11 @@ def hours_in_shift(periods: Periods, settings: Settings) -> float:
 
 def opening_hours(periods: Iterable[tuple[Days, Span]]) -> str | None:
     """Times in OpenStreetMap's syntax, such as "Mo-Fr 08:00-18:00; Sa 08:00-13:00"."""
-    week: list[list[Span]] = [[] for _ in OSM_DAYS]
+    week: list[list[Span]] = [[] for _ in WEEKDAYS]
     for days, (start, end) in sorted(periods, key=lambda period: period[1]):
         for spans in (week[day] for day in days):
             if spans and start <= spans[-1][1]:
                 spans[-1] = (spans[-1][0], min(max(end, spans[-1][1]), spans[-1][0] + 24))
             else:
                 spans.append((start, end))
-    rules: dict[str, list[int]] = {}
-    for day, spans in enumerate(week):
-        if spans:
-            rules.setdefault(write_windows(spans), []).append(day)
-    # After a semicolon, a day's rule would cut off the hours left from the night before.
-    joint = ", " if any(end > 24 for spans in week for _, end in spans) else "; "
-    return joint.join(f"{day_list(days)} {times}" for times, days in rules.items()) or None
-
-
-def day_list(days: list[int]) -> str:
-    firsts = [day for day in days if day - 1 not in days]
-    lasts = [day for day in days if day + 1 not in days]
-    return ",".join(
-        OSM_DAYS[first] if first == last else f"{OSM_DAYS[first]}-{OSM_DAYS[last]}"
-        for first, last in zip(firsts, lasts, strict=True)
-    )
+    return write_week(week) or None

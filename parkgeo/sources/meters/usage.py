@@ -14,6 +14,8 @@ _OCCUPIED_AND_SPACES = (
     "(spaces|cars|vehicles)?(occupied|parked)(spaces|spots|cars|vehicles)?|paidoccupancy",
     "(total|parking)?(spaces|capacity|spacecount)",
 )
+_MOST = {"arrival_rate": 1000, "occupancy": 1.5, "mean_stay": 24, "stay_sd": 24}
+_MOST |= {"fine": 1e9, "max_violation": 1 - 1e-9}
 _FULLEST = 0.99
 _IS_SHARE = read_by(parse_share)
 
@@ -45,47 +47,32 @@ def clues(plain_stay: str = "stay|dwell") -> dict[str, list[Clue]]:
 
 
 def read_usage(reading: Reading) -> dict[str, pd.Series]:
-    """Arrivals, occupancy and stays."""
-    usage = dict.fromkeys(("arrival_rate", "mean_stay", "stay_sd"), reading.missing())
-    unit = None
+    """Return each role's values. Those out of its range are noted and left out."""
+    table, usage, unit = reading.table, dict.fromkeys(_MOST, reading.missing()), None
     if stay := reading.take("mean_stay"):
         usage["mean_stay"] = read_hours(reading, "mean_stay", stay)
-        ratios = usage["mean_stay"] / reading.table.parsed(stay, parse_number)
+        ratios = usage["mean_stay"] / table.parsed(stay, parse_number)
         unit = ratios.median() if ratios.notna().any() else None
     if spread := reading.take("stay_sd"):
         usage["stay_sd"] = read_hours(reading, "stay_sd", spread, like=unit)
     if column := reading.take("arrival_rate"):
-        usage["arrival_rate"] = reading.table.parsed(column, parse_number)
+        usage["arrival_rate"] = table.parsed(column, parse_number)
         if not re.search("arrivalra|perspace|lambda", squeezed(column)):
             reading.notes.append(
                 f'"{column}" was read as the cars that arrive at one space in an hour. '
                 "If it is a total for a block or a day, convert it or leave the column out."
             )
-    usage = {
-        role: _within(reading, role, values, 1000 if role == "arrival_rate" else 24)
-        for role, values in usage.items()
-    }
-    return usage | {"occupancy": _occupancy(reading)}
-
-
-def read_enforcement(reading: Reading) -> dict[str, pd.Series]:
-    fines, limits = reading.missing(), reading.missing()
     if column := reading.take("fine"):
-        fines = reading.table.parsed(column, parse_price)
+        usage["fine"] = table.parsed(column, parse_price)
     if column := reading.take("max_violation"):
-        limits = _shares(reading, "max_violation", column)
-    return {
-        "fine": _within(reading, "fine", fines, 1e9),
-        "max_violation": _within(reading, "max_violation", limits, 1 - 1e-9),
-    }
-
-
-def _within(reading: Reading, role: str, values: pd.Series, most: float) -> pd.Series:
-    """Values above 0 and up to `most`. Any other that the column holds is noted and left out."""
-    usable = values.where((values > 0) & (values <= most))
-    if column := reading.first(role):
-        reading.note_unread(column, usable, f"usable {role}")
-    return usable
+        usage["max_violation"] = _shares(reading, "max_violation", column)
+    # An empty kerb is a real count, which the caller averages or bounds.
+    usage["occupancy"] = _occupancy(reading).replace(0, 1e-12)
+    for role, values in usage.items():
+        usage[role] = values.where((values > 0) & (values <= _MOST[role]))
+        if column := reading.first(role):
+            reading.note_unread(column, usage[role], f"usable {role}")
+    return usage
 
 
 def _shares(reading: Reading, role: str, column: str) -> pd.Series:
@@ -110,13 +97,8 @@ def _occupancy(reading: Reading) -> pd.Series:
     if cars and spaces and column in (None, cars) and "occupancy" not in reading.overrides:
         reading.use("occupancy", cars)
         taken, total = (reading.table.parsed(c, parse_number) for c in (cars, spaces))
-        shares = taken / total
-    elif column:
-        shares = _shares(reading, "occupancy", column)
-    else:
-        return reading.missing()
-    # An empty kerb is a real count, which the caller averages or bounds.
-    return _within(reading, "occupancy", shares.mask(shares == 0, 1e-12), 1.5)
+        return taken / total
+    return _shares(reading, "occupancy", column) if column else reading.missing()
 
 
 def bounded_occupancy(reading: Reading, shares: pd.Series) -> pd.Series:

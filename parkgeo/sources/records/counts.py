@@ -60,15 +60,13 @@ def read(
 
 
 def _measure_of_share(reading: Reading) -> Measure:
-    name = reading.columns["share"]
-    if "cars" in reading.columns:
-        return "paid" if re.search(_PAID, words(name)) else "occupied"
-    by_name = measure_in_name(reading.file_name)
-    measure = by_name or ("paid" if re.search(_PAID, words(name)) else "occupied")
-    if by_name or measure == "paid":
+    name, is_alone = reading.columns["share"], "cars" not in reading.columns
+    by_file = measure_in_name(reading.file_name) if is_alone else None
+    measure = by_file or measure_in_name(name) or "occupied"
+    if by_file or (is_alone and measure == "paid"):
         what = "paid sessions" if measure == "paid" else "parked cars"
         reading.notes.append(
-            f'"{name}" was read as {what}, going by the {"file" if by_name else "column"}\'s name. '
+            f'"{name}" was read as {what}, going by the {"file" if by_file else "column"}\'s name. '
             'A file with "paid" in its name holds sessions, and one with "counted" holds cars.'
         )
     return measure

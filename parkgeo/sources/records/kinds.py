@@ -76,9 +76,7 @@ def recognise(table: Table, given: Mapping[str, str], name: str) -> Layout:
     is_feed = found.keys() & _NEEDS["counts"] and (is_series or not place_columns(table))
     if is_feed and times and "start" not in given:
         found["start"] = min(times, key=lambda column: len(set(table.sample(column))) < 2)
-    doubts: tuple[Doubt, ...] = (
-        () if given.keys() & {"kind", "amount"} else _tally_for_amount(table, found)
-    )
+    doubts = () if given.keys() & {"kind", "amount"} else _tally_for_amount(table, found)
     kind = given.get("kind", "").lower() or _kind(table, found, name)
     if kind and kind not in get_args(Kind):
         raise InputError(f"--record-column kind takes one of {', '.join(get_args(Kind))}.")

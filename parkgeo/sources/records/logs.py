@@ -66,9 +66,8 @@ def is_log(path: Path, settings: Settings | None = None) -> bool:
 def _is_inventory(source: Source) -> bool:
     """A meter file may say when each meter was surveyed, but it lists each only once."""
     top, columns = source.top, source.layout.columns
-    if columns.keys() & {"ticket", "event", "day"} or is_named(
-        columns.get("offence", ""), ".*<offense>.*"
-    ):
+    names_offenses = is_named(columns.get("offence", ""), ".*<offense>.*")
+    if names_offenses or columns.keys() & {"ticket", "event", "day"}:
         return False
     terms = choose_roles(top, {"price": prices.CLUES, "hours": HOURS_CLUES}, columns.values())
     # An inventory's hours of operation are few, where a log's times are many.
@@ -105,9 +104,8 @@ def _sources_in(paths: list[Path], given: dict[str, str], most: int | None = Non
     for path, own in ((named, own) for named, inside in listed.items() for own in inside):
         try:
             file = peek(own)
-            groups.setdefault((path if path.is_dir() else path.parent, _form(file)), []).append(
-                file
-            )
+            folder = path if path.is_dir() else path.parent
+            groups.setdefault((folder, _form(file)), []).append(file)
         except InputError as error:
             errors[own] = error
     sources = []

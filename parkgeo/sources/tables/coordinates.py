@@ -21,9 +21,9 @@ _SECONDS = rf"(?<![\d])(?P<seconds>{_FIGURE}) ?(?:\"|''|′′)? ?"  # 08.5"
 _ANGLE = re.compile(
     rf"(?P<before>[nsew])? ?{_DEGREES}(?:{_MINUTES}(?:{_SECONDS})?)?(?P<after>[nsew])?"
 )
-_WKT = re.compile(r"(?:srid=\d+;)?\s*(?:multi|geometryc|point|linestring|polygon)", re.IGNORECASE)
-_CURVES = "compoundcurve|circularstring|curvepolygon|multicurve|multisurface"
-_CURVED_WKT = re.compile(rf"(?:srid=\d+;)?\s*(?:{_CURVES})", re.IGNORECASE)
+_WKT = re.compile(
+    r"(?i)(srid=\d+;)?\s*(multi|geometryc|point|line|polygon|compound|circular|curve)"
+)
 _WKB = re.compile(r"0[01][0-9a-fA-F]{40,}")
 
 
@@ -65,24 +65,20 @@ def parse_pair(text: str) -> tuple[float, float] | None:
 
 def is_shape(text: str) -> bool:
     """Whether a cell holds WKT, WKB or GeoJSON."""
-    may_be = _WKT.match(text) or _CURVED_WKT.match(text) or _WKB.fullmatch(text) or text[:1] == "{"
+    may_be = _WKT.match(text) or _WKB.fullmatch(text) or text[:1] == "{"
     return bool(may_be) and _parse_shape(text) is not None
 
 
 def _parse_shape(text: str) -> BaseGeometry | str | None:
     """A shape with arcs, which shapely cannot hold, stays text."""
-    text = text.replace("\xa0", " ")
+    text = re.sub(r"(?i)^srid=\d+;", "", text.replace("\xa0", " "))
     try:
-        return _straight_shape(text)
+        if _WKB.fullmatch(text):
+            return shapely.from_wkb(text, on_invalid="ignore")
+        if not text.startswith("{"):
+            return shapely.from_wkt(text, on_invalid="ignore")
     except NotImplementedError:
-        return re.sub(r"(?i)^srid=\d+;", "", text)
-
-
-def _straight_shape(text: str) -> BaseGeometry | None:
-    if _WKB.fullmatch(text):
-        return shapely.from_wkb(text, on_invalid="ignore")
-    if not text.startswith("{"):
-        return shapely.from_wkt(re.sub(r"(?i)^srid=\d+;", "", text), on_invalid="ignore")
+        return text
     text = text.replace("'", '"') if '"' not in text else text
     if "coordinates" in text:
         return shapely.from_geojson(text, on_invalid="ignore")

@@ -11,7 +11,7 @@ import pandas as pd
 import pyogrio
 from pyogrio.errors import DataLayerError, DataSourceError
 
-from parkgeo.errors import InputError
+from parkgeo.errors import InputError, refused_on
 from parkgeo.settings import Settings
 from parkgeo.settings.notation import Shift, parse_shift
 from parkgeo.version import FORMAT_VERSION
@@ -118,10 +118,9 @@ def _read_layer(
     folder: Path, layer: str, columns: list[str], if_there: tuple[str, ...] = ()
 ) -> pd.DataFrame:
     path = folder / "plan.gpkg"
-    try:
+    fault = f'{path} has no readable layer "{layer}". {_PLAN_AGAIN}'
+    with refused_on([DataLayerError, DataSourceError], fault):
         table = pyogrio.read_dataframe(path, layer=layer, read_geometry="geometry" in columns)
-    except (DataLayerError, DataSourceError):
-        raise InputError(f'{path} has no readable layer "{layer}". {_PLAN_AGAIN}') from None
     if missing := [column for column in columns if column not in table]:
         raise InputError(f'The layer "{layer}" of {path} lacks {", ".join(missing)}. {_PLAN_AGAIN}')
     return table.filter([*columns, *if_there])

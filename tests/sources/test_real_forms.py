@@ -145,7 +145,7 @@ def test_later_rules_overrule_earlier_ones():
     assert values(meters_in("meters/off-rule-ignored"), "paid_hours") == [
         "Mo-Sa 09:00-19:00",
         "Mo-Sa 00:00-24:00",
-        "Mo-Tu 09:00-19:00; Th-Sa 09:00-19:00",
+        "Mo-Tu,Th-Sa 09:00-19:00",
         "Mo-Fr 09:00-19:00; Sa 10:00-13:00",
         "Mo-Fr 09:00-12:00,14:00-19:00",
     ]

@@ -7,6 +7,7 @@ from parkgeo.network.records.joins import join, middle_of
 from parkgeo.network.records.units import Units
 from parkgeo.settings import Settings
 from parkgeo.sources.records import logs
+from parkgeo.sources.records.clocks import read_times
 from parkgeo.sources.records.findings import measured
 from parkgeo.sources.records.ids import MeterFile
 from parkgeo.sources.records.observed import Records, Sites
@@ -24,7 +25,7 @@ def read_records(settings: Settings, sites: Sites) -> Records:
         read: dict[Reading, pd.DataFrame] = {}
         for reading in logs.readings(logs.find_sources(settings.records, settings), settings):
             reading.has_meter_file = not sites.meters.attrs.get("from_records")
-            times = logs.timed(reading, where)
+            times = read_times(reading, where)
             read[reading] = logs.entries(
                 reading, times, join(reading, meters, units), units.table()
             )

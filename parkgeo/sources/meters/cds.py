@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from parkgeo.errors import InputError
+from parkgeo.errors import refused_on
 from parkgeo.settings import Settings
 from parkgeo.sources.currency import smallest_units
 from parkgeo.sources.doubts import Answer
@@ -24,7 +24,6 @@ _POLICY_IDS = "curb_policy_ids"
 _UNIT_HOURS = {"second": 1 / 3600, "minute": 1 / 60, "hour": 1, "day": 24, "week": 168}
 _COUNTED_WHOLE = ("ALL", "COP", "HUF", "IDR")
 """Currencies whose hundredths exist only on paper."""
-_FAULTS = (AttributeError, LookupError, TypeError, ValueError)
 
 
 def is_cds(table: Table) -> bool:
@@ -37,17 +36,13 @@ def read_cds(reading: Reading, settings: Settings) -> dict[str, pd.Series]:
     code = next(
         (str(t.header["currency"]) for t in (table, *others) if t.header.get("currency")), ""
     )
-    try:
+    fault = f"The policies of {table.name} do not follow the Curb Data Specification. Each needs"
+    with refused_on(feeds.FAULTS, f"{fault} a curb_policy_id and rules, as do any in --join."):
         policies = {
             str(policy["curb_policy_id"]): list(_regulations(policy, smallest_units(code or "USD")))
             for policy in (*table.header.get("policies", ()), *_records(others))
         }
         named = [_ids(text) for text in table.text(_POLICY_IDS).fillna("[]")]
-    except _FAULTS:
-        raise InputError(
-            f"The policies of {table.name} do not follow the Curb Data Specification. Each needs "
-            "a curb_policy_id and rules; check the file, and any given with --join."
-        ) from None
     terms = {
         ids: feeds.terms_of([rule for name in ids for rule in policies[name]], settings)
         for ids in set(named)

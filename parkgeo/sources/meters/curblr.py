@@ -8,7 +8,7 @@ from typing import Any
 
 import pandas as pd
 
-from parkgeo.errors import InputError
+from parkgeo.errors import refused_on
 from parkgeo.settings import Settings
 from parkgeo.sources.meters import regulations as feeds
 from parkgeo.sources.meters.reading import Reading
@@ -25,18 +25,11 @@ def is_curblr(table: Table) -> bool:
 
 
 def read_curblr(reading: Reading, settings: Settings) -> dict[str, pd.Series]:
-    table = reading.table
-    rows = []
-    for number, (location, regulations) in enumerate(
-        zip(table.text("location"), table.text("regulations"), strict=True), start=1
-    ):
-        try:
+    table, rows = reading.table, list[Json]()
+    for location, regulations in zip(*map(table.text, ("location", "regulations")), strict=True):
+        fault = f"Feature {len(rows) + 1} of {table.name} does not follow the CurbLR specification."
+        with refused_on(feeds.FAULTS, f"{fault} Check its location and regulations."):
             rows.append(_stretch(json.loads(location), json.loads(regulations), settings))
-        except (AttributeError, LookupError, TypeError, ValueError, ZeroDivisionError):
-            raise InputError(
-                f"Feature {number} of {table.name} does not follow the CurbLR specification. "
-                "Check its location and regulations."
-            ) from None
     reading.notes.append(
         f"{table.name} is a CurbLR feed. Parking that needs payment was read, at the rate for "
         f"{settings.day.title()} {settings.shift} in an ordinary week; bans that overlap it were "

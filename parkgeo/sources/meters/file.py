@@ -107,8 +107,7 @@ def _read(reading: Reading, settings: Settings, near: Bounds | None, *, located:
     notes = tuple(dict.fromkeys((*reading.notes, *slight)))
     read = [column for columns in reading.roles.values() for column in columns]
     cells = pd.DataFrame({c: reading.table.text(c) for c in read if c in reading.table.columns})
-    others = [column for column in table.columns if is_plain and column not in read]
-    unused = telling_columns(table, others)
+    unused = telling_columns(table, table.columns, read) if is_plain else {}
     areas, raised = area_columns(reading.table, is_plan=is_own_blocks(table)), (*doubts, *mixed)
     return Meters(meters, notes, reading.roles, raised, currency, cells, unused, periods, areas)
 
@@ -145,7 +144,7 @@ def _read_columns(
     reasons = reasons.fillna(read_paid(reading, has_price))
     reading.in_use &= reasons.isna()
     types = spaces.read_types(reading)
-    rows = {"record_id": ids, "spot": spots, "is_twin": spaces.are_twins(types)}
+    rows = {"record_id": ids, "spot": spots, "is_twin": spaces.matching(types, "<twin>")}
     rows |= {"skip_reason": reasons, "paid_hours": hours, "has_terms": has_price | hours.notna()}
     merged = merge_repeats(reading, pd.DataFrame(rows), settings)
     reading.in_use &= merged["skip_reason"].isna()

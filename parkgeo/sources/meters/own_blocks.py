@@ -9,7 +9,7 @@ import pandas as pd
 
 from parkgeo.sources.hours import paid_windows
 from parkgeo.sources.meter_table import METER_NUMBER_COLUMNS, METER_TEXT_COLUMNS
-from parkgeo.sources.meters.paid_hours import ALWAYS_PAID, parse_hours
+from parkgeo.sources.meters.paid_hours import parse_hours
 from parkgeo.sources.meters.reading import Reading
 from parkgeo.sources.tables import Table, find_column
 from parkgeo.sources.values import parse_number, parse_price
@@ -62,7 +62,7 @@ def _hours(reading: Reading, column: str) -> pd.Series:
     hours = reading.table.parsed(
         column, lambda text: parse_hours(text) if paid_windows(text, 0) is None else text, "str"
     )
-    reading.note_unread(column, hours, "paid hours", ALWAYS_PAID)
+    reading.note_unread(column, hours, "paid hours")
     return hours
 
 

@@ -20,7 +20,6 @@ from parkgeo.sources.tables.columns import paired_columns, squeezed
 from parkgeo.sources.values import fold, in_figures, is_number, parse_number
 from parkgeo.sources.vocabulary import expand, listed
 
-ALWAYS_PAID = "They count as paid all through the shift."
 _NAMES = r".*(<hours>|<price>time).*|time\d"
 NOT_HOURS = "<not_hours>|restrict"
 

@@ -128,7 +128,7 @@ def _note_reading(
             answers.append(Answer(option("price", f"{column}:limit"), "reads whole stays' prices"))
         ask_about_cells(reading, "price", column, hourly.fillna(0), *answers, _ONE_PRICE)
     if not reading.table.share(column, has_hours):
-        reading.note_unread(column, hourly, "hourly price", "--fallback-price sets theirs.")
+        reading.note_unread(column, hourly, "hourly price")
 
 
 def _has_several(text: str) -> bool:

@@ -35,7 +35,6 @@ ROLES = {
 ALL_PAID = "--column paid=all"
 THESE, EVERY = "{these}", "{every}"
 """In an answer's outcome, these stand for the spaces in doubt and for all that are in use."""
-_AS_BLANK = "Those cells were read as blank."
 BLANK = "(blank)"
 _ANY_VALUE = "*"
 _MOST_GROUPS = 40
@@ -140,11 +139,11 @@ class Reading:
     def missing(self, dtype: Any = float) -> pd.Series:
         return pd.Series(index=self.table.cells.index, dtype=dtype)
 
-    def note_unread(self, column: str, values: pd.Series, what: str, then: str = _AS_BLANK) -> None:
+    def note_unread(self, column: str, values: pd.Series, what: str) -> None:
         """Say which filled cells, of rows in use, gave no value."""
         if len(unread := self.table.text(column)[values.isna() & self.in_use].dropna()):
             found = f"{records(len(unread))}: {listing(unread.unique(), 3)}"
-            self.notes.append(f'"{column}" gives no {what} for {found}. {then}')
+            self.notes.append(f'"{column}" gives no {what} for {found}. They count as blank.')
 
     def note_choice(self, role: str, lead: str, columns: list[str], fits: str = "") -> None:
         """Say which of several columns was taken. `fits` is the time that it was taken for."""

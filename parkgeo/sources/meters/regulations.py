@@ -21,6 +21,7 @@ Json = dict[str, Any]
 NOT_PARKING = "not a parking regulation"
 RESERVED = "parking reserved for particular vehicles or users"
 NOT_IN_FORCE = "not paid in an ordinary week"
+FAULTS = (AttributeError, LookupError, TypeError, ValueError, ZeroDivisionError)
 _ANY_CAR = {"car", "cars", "passenger", "passenger vehicle", "all", "parking", "combustion"}
 _DAY_MINUTES = 24 * 60
 

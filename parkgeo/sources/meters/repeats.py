@@ -17,6 +17,7 @@ from parkgeo.sources.tables import columns_named
 
 REPEATED = "repeats another row of the same meter"
 
+_SPACES_OF_A_METER = "(meter)?(space|bay|stall|head)(no|nr|num|number|letter)?"
 _DATE_NAMES = (
     ".*(effective|asof|snapshot|validfrom|startdate|version).*",
     ".*(updat|modif|edit|chang).*",
@@ -43,7 +44,8 @@ def merge_repeats(reading: Reading, rows: pd.DataFrame, settings: Settings) -> p
         in_use=same["skip_reason"].isna(),
         fit=hours_in_shift(same["paid_hours"], settings),
     )
-    ids = [same["record_id"], *(reading.table.text(c)[same.index] for c in _space_columns(reading))]
+    reading.explained.update(spaces := columns_named(reading.table, _SPACES_OF_A_METER))
+    ids = [same["record_id"], *(reading.table.text(column)[same.index] for column in spaces)]
     dates = same.groupby(ids, dropna=False)["date"]
     spots = same.groupby(ids, dropna=False)["spot"].transform("nunique")
     # One id in two spots is a meter that moved if each has its date, and otherwise two meters.
@@ -77,13 +79,6 @@ def _with_terms_kept(rows: pd.DataFrame) -> pd.Series:
     stated = date.where(rows["in_use"] & rows["has_terms"])
     latest_in_use = date.where(rows["in_use"]).groupby(meter).transform("max")
     return date.mask(stated == stated.groupby(meter).transform("max"), latest_in_use)
-
-
-def _space_columns(reading: Reading) -> list[str]:
-    """Those that tell apart the spaces of one meter."""
-    names = "(meter)?(space|bay|stall|head)(no|nr|num|number|letter)?"
-    reading.explained.update(columns := columns_named(reading.table, names))
-    return columns
 
 
 def hours_in_shift(hours: pd.Series, settings: Settings) -> pd.Series:

@@ -59,18 +59,14 @@ def read_types(reading: Reading) -> pd.Series:
     return types
 
 
-def are_twins(types: pd.Series) -> pd.Series:
-    return _matching(types, "<twin>")
-
-
-def _matching(texts: pd.Series, pattern: str) -> pd.Series:
+def matching(texts: pd.Series, pattern: str) -> pd.Series:
     """Quicker than `says`, for a column such as addresses in which every cell may differ."""
     search = re.compile(expand(rf"\b(?:{pattern})\b")).search
     return texts.isin([text for text in texts.dropna().unique().tolist() if search(text.lower())])
 
 
 def read_kinds(shapes: Shapes, types: pd.Series, streets: pd.Series) -> pd.Series:
-    is_lot = _matching(types, _LOT) | _matching(streets, _LOT_AS_STREET)
+    is_lot = matching(types, _LOT) | matching(streets, _LOT_AS_STREET)
     area_m2, outline_m = _sizes(shapes)
     is_wide = 2 * area_m2 > _WIDEST_KERB_M * outline_m
     return pd.Series(np.where(is_lot | is_wide, "lot", "kerb"))
@@ -101,10 +97,10 @@ def read_spaces(
     # Where each row has a space's own id, "multi-space" only says how that space is paid for.
     id_name = reading.first("id")
     may_be_machine = is_point & (not is_named(id_name, SPACE_ID_NAMES))
-    is_machine = _matching(types, "<machine>") & may_be_machine
+    is_machine = matching(types, "<machine>") & may_be_machine
     if "spaces" not in reading.overrides and (counts[is_machine].dropna() <= 1).all():
         counts = counts.mask(is_machine)  # a 1 here counts the machine, not its spaces
-    is_untold = may_be_machine & counts.isna() & ~_matching(types, "<single>|<twin>")
+    is_untold = may_be_machine & counts.isna() & ~matching(types, "<single>|<twin>")
     is_unknown = counts.isna().all() and not is_machine.any() and is_untold.any()
     if is_unknown and are_all_machines(reading, shapes, spots.where(is_untold)):
         is_machine = is_untold
@@ -114,7 +110,9 @@ def read_spaces(
             "estimated from the length of kerb. Name a count with --column spaces=NAME, or give "
             "every record one space with --column spaces=1."
         )
-    is_twin = are_twins(types) & (not is_named(id_name, f"{SPACE_ID_NAMES}|<number><space>"))
+    is_twin = matching(types, "<twin>") & (
+        not is_named(id_name, f"{SPACE_ID_NAMES}|<number><space>")
+    )
     singles = _twin_spaces(reading, is_twin, spots, counts).where(is_point & ~is_machine)
     singles *= shapely.get_num_geometries(shapes)
     spaces = counts.fillna(singles).fillna(_polygon_spaces(reading, shapes, counts))

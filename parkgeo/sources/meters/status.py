@@ -62,16 +62,16 @@ def _status_columns(reading: Reading) -> list[str]:
     table, flags, found = reading.table, f"{_WORKING_NAMES}|{_STOPPED_NAMES}", []
     free = [c for c in columns_named(table, ".*", unless=_OTHER_THINGS) if c in reading.unclaimed()]
     for column in (c for c in columns_named(table, flags, _STATUS_NAMES) if c in free):
-        meanings = _meanings(table, column)
+        is_working = (meanings := _meanings(table, column)) == _IN_SERVICE
         is_known = meanings.count() > 0.9 * is_named(column, flags) * table.filled(column)
         # A status that stops most of the meters may be that of their lease or their paint.
-        stops_most = (meanings.dropna() != _IN_SERVICE).sum() > len(table) / 2
+        stops_most = meanings[~is_working].count() > len(table) / 2
         if is_known and (is_named(column, f"{_OWN_STATUS_NAMES}|{flags}") or not stops_most):
             found.append(column)
         elif is_named(column, ".*(statu|activ|estado).*") or is_known:
             reading.explained.add(column)
             if 1 < table.text(column).nunique() <= _MOST_CODES:
-                _ask_about_unknown(reading, column, meanings.where(meanings == _IN_SERVICE))
+                _ask_about_unknown(reading, column, meanings.where(is_working & is_known))
     return found or [column for column in free if table.share(column, _is_status_phrase) > 0.8]
 
 

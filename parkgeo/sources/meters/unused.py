@@ -5,7 +5,7 @@ missing, or another column contradicts it, that is a doubt.
 """
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import NamedTuple
 
 import pandas as pd
@@ -106,10 +106,10 @@ def _looks_like(table: Table, column: str, term: _Term) -> bool:
     return bool(term.numbers_fit and term.numbers_fit(numbers))
 
 
-def telling_columns(table: Table, columns: Iterable[str]) -> dict[str, str]:
+def telling_columns(table: Table, columns: Iterable[str], used: Collection[str]) -> dict[str, str]:
     """Return what each column's values look like, of those that could bear on a plan."""
     found = {}
-    for column in columns:
+    for column in (own for own in columns if own not in used):
         if says("<other>|<label>", column) and table.share(column, is_number) > 0.9:
             continue
         if looks := [term.look for term in _TERMS.values() if _looks_like(table, column, term)]:

@@ -61,6 +61,7 @@ def read_times(reading: Reading, where: zones.Where) -> dict[str, Floats]:
             times[role] = start + ((column.clock - start + _MINUTE) % turn - _MINUTE).clip(min=0)
             column.offset = first.offset if column.offset is None else column.offset
     offsets = {"start": first.offset} | {role: column.offset for role, column in read.items()}
+    reading.skip("no readable date and time", np.isnan(start))
     return zones.on_local_clock(reading, times, offsets, where)
 
 

@@ -13,7 +13,7 @@ from typing import Any
 
 import pandas as pd
 
-from parkgeo.errors import InputError
+from parkgeo.errors import InputError, refused_on
 from parkgeo.settings.notation import file_of
 from parkgeo.sources.tables import Table, archives, grids, locate, parquet, read_table
 from parkgeo.sources.tables.columns import squeezed
@@ -94,22 +94,19 @@ def peek(path: Path) -> LogFile:
 
 def _with_positions(table: Table) -> Table:
     """Return a GIS file's table with its shapes as two more columns, as a CSV would have them."""
-    if table.shapes is None:
-        return table
-    with suppress(InputError):
-        x, y = centres(locate(table).shapes).T
-        cells = table.cells.assign(**{"shape longitude": x, "shape latitude": y})
-        return replace(table, cells=cells)
+    if table.shapes is not None:
+        with suppress(InputError):
+            x, y = centres(locate(table).shapes).T
+            axes = {"shape longitude": x, "shape latitude": y}
+            return replace(table, cells=table.cells.assign(**axes))
     return table
 
 
 def _first_bytes(path: Path) -> tuple[bytes, bool]:
     if not path.is_file():
         return b"", False
-    try:
+    with refused_on([OSError], f"Cannot read {path}: {{cause}}. Check --records."):
         start = archives.on_disk(path).read(_TOP_BYTES)
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error}. Check --records.") from None
     if not start.startswith(archives.GZIP_MARK):
         return start, False
     with archives.explained(path.name), gzip.open(path) as packed:

@@ -96,28 +96,23 @@ def _days_in_use(reading: Reading, rows: pd.DataFrame) -> Ints:
 
 
 def _account(reading: Reading, days: Ints) -> Log:
-    first_day, last_day = (
-        FIRST_MONDAY + timedelta(days=int(day)) for day in (days.min(), days.max())
-    )
+    first_day, last_day = (FIRST_MONDAY + timedelta(days=int(days[end])) for end in (0, -1))
     idle = () if "address" in "".join(reading.joined_by) else ("address", "number", "street")
     others = columns_named(reading.top, ".*", unless=PERSONAL)
-    joined_by = ", then ".join(reading.joined_by)
     return Log(
         name=reading.name,
         kind=reading.kind,
         rows=len(reading),
         used=int(reading.in_use.sum()),
         skipped=reading.skipped,
-        joined_by=joined_by,
+        joined_by=", then ".join(reading.joined_by),
         first_day=first_day,
         last_day=last_day,
         columns={k: v for k, v in reading.columns.items() if k not in idle},
         notes=tuple(dict.fromkeys(reading.notes)),
         doubts=tuple(reading.doubts),
         examples=tuple(reading.examples),
-        unused=telling_columns(
-            reading.top, (c for c in others if c not in reading.columns.values())
-        ),
+        unused=telling_columns(reading.top, others, reading.columns.values()),
         days=len(days),
         date_order=reading.date_order,
         offenses=offenses.shown(reading.offenses),

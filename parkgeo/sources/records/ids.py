@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 import pandas as pd
@@ -72,7 +72,12 @@ class MeterFile:
 
     def __init__(self, settings: Settings, sites: Sites) -> None:
         self._settings, self.sites = settings, sites
-        self._keys: dict[str, pd.Series] = {}
+        self._keyed = cache(lambda column: self.table.parsed(column, meter_key, "str"))
+
+    @cached_property
+    def _given(self) -> str | None:
+        name = self._settings.record_columns.get("meter_id")
+        return find_column(self.table, name) if name else None
 
     @cached_property
     def table(self) -> Table:
@@ -108,7 +113,7 @@ class MeterFile:
             distinct = keys.dropna().drop_duplicates()
             is_met = counts["key"].isin(distinct)
             share = counts["n"][is_met].sum() / counts["n"].sum()
-            is_alike = is_ours or self._is_given(other) or _are_alike(name, other)
+            is_alike = is_ours or other == self._given or _are_alike(name, other)
             is_own_id = keys.equals(self._keyed(_RECORD_ID))
             is_trusted = is_alike or (is_own_id and _names_a_meter(name))
             if share and (is_trusted or is_beyond_chance(counts["key"], is_met, distinct)):
@@ -116,14 +121,10 @@ class MeterFile:
                 found.append(Match(other, keys, is_of_blocks, rank))
         return max(found, key=lambda match: match.rank, default=None)
 
-    def _is_given(self, column: str) -> bool:
-        given = self._settings.record_columns.get("meter_id")
-        return bool(given) and column == find_column(self.table, str(given))
-
     def _candidates(self, name: str, *, is_ours: bool) -> Iterator[tuple[str, pd.Series, bool]]:
         table, blocks = self.table, self.sites.blocks
-        if given := [column for column in table.columns if self._is_given(column)]:
-            yield given[0], self._keyed(given[0]), False
+        if self._given:
+            yield self._given, self._keyed(self._given), False
             return
         if squeezed(name) == squeezed(BLOCK_ID):
             yield BLOCK_ID, blocks[BLOCK_ID].map(meter_key), True
@@ -144,11 +145,6 @@ class MeterFile:
             # Districts and whole streets are too coarse to say which block a row is on.
             if table.text(column).nunique() >= len(blocks) / 4 and column != "street":
                 yield column, self._keyed(column), False
-
-    def _keyed(self, column: str) -> pd.Series:
-        if column not in self._keys:
-            self._keys[column] = self.table.parsed(column, meter_key, "str")
-        return self._keys[column]
 
 
 def _are_row_numbers(ids: pd.Series, index: pd.Index) -> bool:

@@ -87,7 +87,8 @@ def recognise(table: Table, given: Mapping[str, str], name: str) -> Layout:
         fines = (c for c in ranked.get("amount", ()) if not is_named(c, f".*({NOT_A_FINE}).*"))
         found = dict(zip(["fine"], fines, strict=False)) | found
     if "start" not in given and found["start"] in ranked["start"][:1]:
-        doubts += tuple(doubts_about_start(table, ranked["start"], found, kind))
+        lacks_end = kind == "transactions" and not found.keys() & {"end", "duration"}
+        doubts += tuple(doubts_about_start(table, ranked["start"], lacks_end=lacks_end))
     apart = ("number", "street") if "address" not in found and "street" in found else ()
     parts = (*DATE_PARTS, "minute") if not _has_dates(table, found) else ("minute",)
     used = ("id", "x", "y", "address", *apart, "date", "start", *parts, *_USES[kind].split())

@@ -14,7 +14,7 @@ from parkgeo.sources.meters.paid_hours import HOURS_CLUES
 from parkgeo.sources.moments import is_dated
 from parkgeo.sources.records import citations, counts, payments, stays
 from parkgeo.sources.records.block_ids import clue_columns
-from parkgeo.sources.records.clocks import ask_about_the_clock, read_times
+from parkgeo.sources.records.clocks import ask_about_the_clock
 from parkgeo.sources.records.examples import sample_rows
 from parkgeo.sources.records.files import LogFile, files_in, peek
 from parkgeo.sources.records.ids import id_columns
@@ -23,7 +23,6 @@ from parkgeo.sources.records.observed import OFF_PLAN, UNKNOWN
 from parkgeo.sources.records.reading import Reading
 from parkgeo.sources.records.roles import PERSONAL, PERSONAL_ROLES, place_columns
 from parkgeo.sources.records.rows import Rows
-from parkgeo.sources.records.zones import Where
 from parkgeo.sources.roles import choose_roles
 from parkgeo.sources.tables import Table, find_column
 from parkgeo.sources.tables.columns import is_named, squeezed
@@ -167,12 +166,6 @@ def readings(sources: Sequence[Source], settings: Settings) -> Iterator[Reading]
             yield reading
 
 
-def timed(reading: Reading, where: Where) -> dict[str, Floats]:
-    times = read_times(reading, where)
-    reading.skip("no readable date and time", np.isnan(times["start"]))
-    return times
-
-
 def entries(
     reading: Reading, times: dict[str, Floats], unit: Ints, terms: pd.DataFrame
 ) -> pd.DataFrame:
@@ -200,10 +193,8 @@ def entries(
 
 
 def _skip_unplaced(reading: Reading, unit: Ints) -> None:
-    lack = (
-        "no such meter or place in the meter file" if reading.has_meter_file else "names no place"
-    )
-    reading.skip(lack, unit == UNKNOWN)
+    lack = "no such meter or place in the meter file"
+    reading.skip(lack if reading.has_meter_file else "names no place", unit == UNKNOWN)
     reading.skip("at a meter that is on no block", unit == OFF_PLAN)
 
 

@@ -11,6 +11,7 @@ from parkgeo.errors import InputError
 from parkgeo.model.overlaps import sessions_at_once
 from parkgeo.settings import Settings
 from parkgeo.sources.records import logs
+from parkgeo.sources.records.clocks import read_times
 from parkgeo.sources.records.ids import id_columns, meter_key
 from parkgeo.sources.records.reading import Reading
 from parkgeo.sources.records.roles import parse_address
@@ -82,7 +83,7 @@ def _meters_of(reading: Reading) -> pd.DataFrame:
         reading.settings = reading.settings.changed(timezone=reading.settings.timezone or "UTC")
         terms = pd.DataFrame(np.nan, meters.index, ["time_limit", "price", "opens", "closes"])
         terms = terms.assign(block=0, place="")
-        rows = logs.entries(reading, logs.timed(reading, None), column.codes, terms)
+        rows = logs.entries(reading, read_times(reading, None), column.codes, terms)
         rows = rows[~rows["fingerprint"].duplicated()]
         meters["spaces"] = sessions_at_once(rows, meters["spaces"].to_numpy())
     return meters.dropna(subset="record_id")

@@ -1,6 +1,6 @@
 """Choose among a log's columns of dates by how they follow one another, whatever their names."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 import pandas as pd
 
@@ -25,26 +25,19 @@ def office_dates(table: Table, columns: list[str]) -> set[str]:
     return {name for name in dates if any(trails(dates[name], own) for own in dates.values())}
 
 
-def doubts_about_start(
-    table: Table, starts: list[str], columns: Mapping[str, str], kind: str
-) -> Iterator[Doubt]:
-    """Ask about other times of day, if no name marks the start or a payment has no end."""
-    start, *others = starts
-    is_endless = kind == "transactions" and not columns.keys() & {"end", "duration"}
-    if is_endless or not is_named(start, ".*(<arrival>|<paying>|<offense>|<ticket>|event).*"):
-        times = _instants(table, starts)
-        for other in (name for name in others if {start, name} <= times.keys()):
-            # A copy on another clock keeps its distance.
-            apart = (times[other] - times[start]) / _HOUR
-            if apart.quantile(0.8) - apart.quantile(0.2) > 0.1:
-                role = "end" if is_endless else "start"
-                finding = f'"{start}" was read as the time of each row, and "{other}" was not used.'
-                answers = (
-                    Answer(f'--record-column "{role}={other}"', f"takes that for the {role}"),
-                    Answer(f'--record-column "start={start}"', "keeps this reading"),
-                )
-                yield Doubt(finding, 0.5, "other times", answers)
-                return
+def doubts_about_start(table: Table, starts: list[str], *, lacks_end: bool) -> Iterator[Doubt]:
+    """Ask about another time of day, if no name marks the start or a payment has no end."""
+    start, times = starts[0], _instants(table, starts)
+    is_sure = is_named(start, ".*(<arrival>|<paying>|<offense>|<ticket>|event).*") and not lacks_end
+    for other in () if is_sure or start not in times else times:
+        apart = (times[other] - times[start]) / _HOUR  # A copy on another clock keeps its distance.
+        if apart.quantile(0.8) - apart.quantile(0.2) > 0.1:
+            role = "end" if lacks_end else "start"
+            finding = f'"{start}" was read as the time of each row, and "{other}" was not used.'
+            taken = Answer(f'--record-column "{role}={other}"', f"takes that for the {role}")
+            kept = Answer(f'--record-column "start={start}"', "keeps this reading")
+            yield Doubt(finding, 0.5, answers=(taken, kept))
+            return
 
 
 def _instants(table: Table, columns: list[str]) -> dict[str, pd.Series]:

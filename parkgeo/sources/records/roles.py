@@ -14,7 +14,7 @@ from parkgeo.sources.values import is_number, parse_duration, parse_number, read
 
 PERSONAL = "(?<!tem)<plate>(?!<meter>)|<officer>|<person>"
 """Columns about people. Their values are never shown, and never used to join."""
-NOT_A_FINE = "due|paid|payment|late|balance|<number>$"
+NOT_A_FINE = "due|paid|payment|late|balance|discount|reduc|early|<number>$"
 DATE_PARTS = ("year", "month", "day")
 PERSONAL_ROLES = ("vehicle", "badge")
 _END = "(?<!week)(?<!cal)end(?!or|ar)|<departure>|^to(date|time)*$"

@@ -6,12 +6,12 @@ import re
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from functools import partial
 from pathlib import Path, PurePath, PurePosixPath
 from typing import NamedTuple
 
-from parkgeo.errors import InputError
+from parkgeo.errors import refused_on
 from parkgeo.settings.memory_file import MemoryFile
 from parkgeo.sources import limits
 
@@ -36,15 +36,10 @@ def on_disk(path: Path) -> File:
     return File(path, read, path.content if isinstance(path, MemoryFile) else str(path))
 
 
-@contextmanager
-def explained(name: str) -> Iterator[None]:
-    try:
-        yield
-    except (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, EOFError, RuntimeError, UnicodeError):
-        raise InputError(
-            f"Cannot unzip {name}: it is damaged, cut short or locked with a password. "
-            "Download it again, or unzip it yourself."
-        ) from None
+def explained(name: str) -> AbstractContextManager[None]:
+    kinds = (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, EOFError, RuntimeError, UnicodeError)
+    problem = f"Cannot unzip {name}: it is damaged, cut short or locked with a password."
+    return refused_on(kinds, f"{problem} Download it again, or unzip it yourself.")
 
 
 @contextmanager

@@ -15,7 +15,7 @@ _UNITS = {
     ".*(sec(ond)?s?|seconds.*|(duration|time)s)": 1 / 3600,
     ".*(<hourly>.*|(stay|sd|limit|time|duration)h)": 1.0,
 }
-_OFTEN_CUT = "rate price spaces count number name limit minutes hours status service date"
+_OFTEN_CUT = "rate price spaces count number name limit minutes hours status service date ofspaces"
 
 
 @lru_cache(maxsize=10_000)
@@ -52,24 +52,17 @@ def columns_named(table: Table, *patterns: str, unless: str | None = None) -> li
     return list(dict.fromkeys(found))
 
 
-def _spellings(column: str) -> tuple[str, ...]:
-    """Also without the letter for its type that a database may put first, as in "sNoPlace"."""
-    is_typed = re.match("[sn][A-Z][a-z]", column)
-    return (*_uncut(column), squeezed(column[1:])) if is_typed else _uncut(column)
-
-
 @lru_cache(maxsize=10_000)
-def _uncut(column: str) -> tuple[str, ...]:
-    """A squeezed name, and what it may have been before a shapefile cut it to "hourly_rat"."""
+def _spellings(column: str) -> tuple[str, ...]:
+    """A squeezed name, and what it may have been before a database or a shapefile changed it."""
     *start, last = words(column).split() or [""]
-    if SHAPEFILE_NAME_LENGTH not in (len(column), len(column.encode())):
-        return (squeezed(column),)
-    if not start:
-        return last, *(word for word in long_words() if word.startswith(last))
-    if last == "of":
-        return squeezed(column), squeezed(column) + "spaces"
-    endings = [word for word in _OFTEN_CUT.split() if len(last) > 1 and word.startswith(last)]
-    return squeezed(column), *("".join(start) + word for word in endings)
+    names = [squeezed(column)]
+    if re.match("[sn][A-Z][a-z]", column):  # A letter for the type, as in "sNoPlace".
+        names.append(squeezed(column[1:]))
+    if SHAPEFILE_NAME_LENGTH in (len(column), len(column.encode())):  # Cut, as "hourly_rat" is.
+        known = _OFTEN_CUT.split() if start else long_words()
+        names += ["".join(start) + w for w in known if len(last) > 1 and w.startswith(last)]
+    return tuple(names)
 
 
 def find_column(table: Table, *names: str) -> str | None:

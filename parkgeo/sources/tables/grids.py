@@ -13,7 +13,7 @@ import charset_normalizer
 import pandas as pd
 from python_calamine import CalamineError, CalamineWorkbook
 
-from parkgeo.errors import InputError
+from parkgeo.errors import InputError, refused_on
 from parkgeo.sources import limits
 from parkgeo.sources.tables.table import Table, cell_text, distinct_names
 
@@ -120,14 +120,10 @@ def _swallows_rows(cell: str, separator: str, row: list[str]) -> bool:
 
 def sheet_names(raw: bytes, name: str) -> list[str]:
     """The sheets that hold more than a line or a column."""
-    try:
-        with CalamineWorkbook.from_filelike(io.BytesIO(raw)) as book:
-            sheets = map(book.get_sheet_by_name, book.sheet_names)
-            return [sheet.name for sheet in sheets if sheet.height > 1]
-    except CalamineError as error:
-        raise InputError(
-            f"Cannot read {name} as a spreadsheet: {error}. Save it again as .xlsx or CSV."
-        ) from None
+    text = f"Cannot read {name} as a spreadsheet: {{cause}}. Save it again as .xlsx or CSV."
+    with refused_on([CalamineError], text), CalamineWorkbook.from_filelike(io.BytesIO(raw)) as book:
+        sheets = map(book.get_sheet_by_name, book.sheet_names)
+        return [sheet.name for sheet in sheets if sheet.height > 1]
 
 
 def read_sheet(raw: bytes, sheet: str, name: str) -> Table:

@@ -13,7 +13,7 @@ from shapely.errors import ShapelyError
 from shapely.geometry import shape
 from shapely.geometry.base import BaseGeometry
 
-from parkgeo.errors import InputError
+from parkgeo.errors import InputError, refused_on
 from parkgeo.sources import limits
 from parkgeo.sources.tables.table import Table, distinct_names
 
@@ -58,12 +58,9 @@ def _parse(text: str, name: str) -> Any:
         problem = f"{error.msg.removesuffix(' at')} at line {error.lineno}"
     except (RecursionError, ValueError):
         problem = "it is nested too deeply, or has an endless number"
-    try:
+    fault = f"{name} is not valid JSON: {problem}. It may be cut short; download it again."
+    with refused_on([RecursionError, ValueError], fault):
         return [json.loads(line) for line in text.split("\n") if line.strip()]
-    except (RecursionError, ValueError):
-        raise InputError(
-            f"{name} is not valid JSON: {problem}. It may be cut short; download it again."
-        ) from None
 
 
 def _records(document: Any, name: str) -> tuple[list[dict[str, Any]], dict[str, Any]]:

@@ -12,11 +12,11 @@ import shapely
 from pyproj import CRS
 from pyproj.exceptions import CRSError
 
-from parkgeo.errors import InputError
+from parkgeo.errors import InputError, refused_on
 from parkgeo.settings.memory_file import MemoryFile
 from parkgeo.sources import limits
 from parkgeo.sources.tables.archives import File
-from parkgeo.sources.tables.database import database, is_shortage, literal_path
+from parkgeo.sources.tables.database import database, literal_path, shortages_explained
 from parkgeo.sources.tables.table import Table, distinct_names
 
 _GEO = "SELECT decode(value) FROM parquet_kv_metadata(?) WHERE key = 'geo'::BLOB"
@@ -68,15 +68,10 @@ def path_to(file: File, connection: duckdb.DuckDBPyConnection) -> Iterator[str]:
 
 @contextmanager
 def explained(name: str) -> Iterator[None]:
-    try:
+    kinds = (duckdb.Error, CRSError, AttributeError, LookupError, json.JSONDecodeError)
+    problem = f"Cannot read {name}: it is a damaged Parquet file, or cut short."
+    with refused_on(kinds, f"{problem} Download or export it again."), shortages_explained():
         yield
-    except (duckdb.Error, CRSError, AttributeError, LookupError, json.JSONDecodeError) as error:
-        if is_shortage(error):
-            raise
-        raise InputError(
-            f"Cannot read {name}: it is a damaged Parquet file, or cut short. Download or export "
-            "it again."
-        ) from None
 
 
 def _selected(column: str, kind: str) -> str:

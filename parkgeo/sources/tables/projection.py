@@ -1,5 +1,6 @@
 """From a file's own coordinates to longitude and latitude."""
 
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -20,15 +21,11 @@ _SUGGESTED_WITHIN_KM = 15
 
 
 def parse_crs(text: str) -> CRS:
-    try:
+    with suppress(ProjError):
         crs = CRS(int(text) if text.strip().isdigit() else text.strip().replace(": ", ":"))
-    except ProjError:
-        crs = None
-    if crs is None or not (crs.is_projected or crs.is_geographic):
-        raise InputError(
-            f'--crs "{text}" is no known map coordinate system. Write it as EPSG:3735.'
-        )
-    return crs
+        if crs.is_projected or crs.is_geographic:
+            return crs
+    raise InputError(f'--crs "{text}" is no known map coordinate system. Write it as EPSG:3735.')
 
 
 def centres(shapes: Shapes) -> Floats:

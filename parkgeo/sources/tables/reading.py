@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path, PurePath
 from typing import NamedTuple
 
-from parkgeo.errors import InputError
+from parkgeo.errors import InputError, refused_on
 from parkgeo.settings.notation import file_of
 from parkgeo.sources import limits
 from parkgeo.sources.tables import archives, gis, grids
@@ -47,14 +47,11 @@ def read_table(
             f"{flag} names a filtered layer. Export the filtered features to a file, and give that."
         )
     layer = layer or in_path.get("layername")
-    try:
+    with refused_on([OSError], f"Cannot read {path}: {{cause}}. Check {flag}."):
         limits.enforce(path.stat().st_size, limits.MAX_FILE_BYTES, "bytes", path.name)
         layers = _layers_at(path, layer)
         chosen = _choose(layers, layer, prefer, path, flag)
         table = chosen.read(path.name if len(layers) == 1 else f"{chosen.name} in {path.name}")
-    except OSError as error:
-        cause = error.strerror or error
-        raise InputError(f"Cannot read {path}: {cause}. Check {flag}.") from None
     if not len(table):
         raise InputError(f"{table.name} has no rows of data. Check {flag}.")
     return table

@@ -59,7 +59,8 @@ class Table:
         if column not in self._samples:
             filled = self.cells[column].dropna()
             filled = filled[filled != ""]
-            spread = filled.iloc[:: len(filled) // _SAMPLE_SIZE + 1]
+            # Even steps could meet the same hour or side of the street every time.
+            spread = filled.sample(min(len(filled), _SAMPLE_SIZE), random_state=0).sort_index()
             self._samples[column] = [text for text in map(cell_text, spread.tolist()) if text]
         return self._samples[column]
 

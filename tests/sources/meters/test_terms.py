@@ -43,7 +43,7 @@ def test_hours_become_opening_hours_that_the_timetable_can_read(tmp_path):
     meters = read_columns(tmp_path, {"hours": list(HOURS)})
     assert values(meters, "paid_hours") == list(HOURS.values())
     assert all(paid_windows(hours, 0) is not None for hours in HOURS.values() if hours)
-    assert 'no paid hours for 1 record: "PENDING"' in notes(meters)
+    assert '"PENDING" (1)' in notes(meters)
 
 
 @pytest.mark.parametrize(

@@ -1,7 +1,7 @@
 """Score the readers on invented rows under public files' headers.
 
-`python -m tests.sources.public.trial [NAME ...]` prints the outcome of those files, or else of the
-unseen ones. The expected values beside the rows are model-labelled.
+`python -m tests.sources.public.trial [NAME ...]` prints the outcome of those files. A number names
+all the files of one trial. The expected values beside the rows are model-labelled.
 """
 
 import sys
@@ -161,8 +161,8 @@ def _try_log(case: Case, folder: Path, fits: bool) -> tuple[list[str], tuple[Dou
     wanted = Counter(event[: len(found)] for event in expected)
     read = Counter(zip(*(column.tolist() for column in found), strict=True))
     read = Counter(set(read)) if kind == "counts" else read
-    unread = set(case.get("reads", ())) - set(records.logs[0].columns.values())
-    faults = [f"{column} was not read" for column in sorted(unread)]
+    unread = case.get("reads", {}).items() - records.logs[0].columns.items()
+    faults = [f"{column} was not read as {role}" for role, column in sorted(unread)]
     if read != wanted:
         faults.append(f"{(wanted - read).total()} of {wanted.total()} missed")
         faults.append(f"{(read - wanted).total()} added")
@@ -175,7 +175,7 @@ def _try_log(case: Case, folder: Path, fits: bool) -> tuple[list[str], tuple[Dou
 
 
 def main(names: list[str]) -> None:
-    for name in names or [name for name, case in CASES.items() if case.get("is_unseen")]:
+    for name in (n for n, case in CASES.items() if {n, str(case.get("trial"))} & {*names}):
         with tempfile.TemporaryDirectory() as folder:
             sys.stdout.write(f"{name}: {score(CASES[name], Path(folder))}\n")
 

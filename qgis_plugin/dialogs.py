@@ -25,7 +25,10 @@ _QUESTIONS = (
 )
 """These come first, in the order in which `parkgeo init` asks."""
 _AS_LAYERS: dict[str, Option] = {
-    "streets": {"kind": "LineLayer", "label": "Or its streets, as a layer of centerlines"},
+    "streets": {
+        "kind": "LineLayer",
+        "label": "Its streets, as centerlines, in place of a download",
+    },
     "records": {"kind": "Layer", "label": "Ticket log, or another log"},
     "join": {"kind": "Layer", "label": "A further table about the meters, as a layer"},
     "staff_names": {"kind": "Layer", "label": "Names of the staff, as a layer"},
@@ -34,7 +37,7 @@ _AS_LAYERS: dict[str, Option] = {
 settings have both."""
 _OVERRIDES = "A value here applies to every block, in place of what the meters say."
 _TIPS = {
-    "city": "Needs the internet. Leave it blank if you give the streets.",
+    "city": "That needs the internet. If you give the streets, this only names the plan.",
     "paid_zone": "For a city with no meter file. Name the fields price, hours, limit and spaces.",
     "present_officers": "With the tickets, this turns the plan into a forecast for your city.",
     "present_tickets": "Leave it blank if you give a ticket log.",
@@ -49,6 +52,7 @@ _TIPS = {
     "mixed_rounds": "Cannot be used with a number of officers.",
 }
 _EXCEPTIONS: dict[str, Option] = {
+    "city": {"kind": "City"},
     "example": {"kind": "Switch", "passes": "--example=helsinki"},
     "streets": {
         "kinds": "Streets (*.shp *.zip *.gpkg *.*json *.pbf *.osm *.bz2 *.gz *.xml *.graphml)"

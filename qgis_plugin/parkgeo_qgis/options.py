@@ -83,6 +83,19 @@ class Text:
         return [run.text(parameter)]
 
 
+class City(Text):
+    """Beside streets of the user's own, a city only names the plan, as in `parkgeo init`."""
+
+    def arguments(self, parameter: Parameter, run: Run) -> list[str]:
+        tool = parameter.algorithm()
+        has_streets = run.values.get("STREETS") or run.values.get("STREETS_LAYER")
+        # The command itself refuses a city together with the example.
+        if not has_streets or tool.parameterAsBoolean(run.values, "EXAMPLE", run.context):
+            return super().arguments(parameter, run)
+        title, city = tool.parameterDefinition("TITLE"), run.text(parameter)
+        return [f"--title={city}"] if city and title and not run.text(title) else []
+
+
 class Lines(Text):
     """A flag that is repeated, once for each line."""
 
@@ -199,7 +212,9 @@ class Layer(Text):
         if run.values.get(self.rival):
             other = parameter.algorithm().parameterDefinition(self.rival).description()
             raise QgsProcessingException(f"Give “{self.label}” or “{other}”, and clear the other.")
-        return [str(file_for(parameter, run.values, run.context, run.scratch / self.name))]
+        # A plan with no other name is called after the folder of its streets.
+        folder = run.scratch / self.name.removesuffix("_LAYER")
+        return [str(file_for(parameter, run.values, run.context, folder))]
 
 
 class LineLayer(Layer):

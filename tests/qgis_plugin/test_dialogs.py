@@ -36,7 +36,7 @@ def test_the_widget_follows_from_the_field():
     assert [described(name)["kind"] for name in names] == kinds
     assert (described("style")["choices"], described("count")["default"]) == (["a", "b"], "2")
     assert (described("logs")["advanced"], described("note")["advanced"]) == (False, True)
-    assert described("logs")["help"].endswith("with “City, to download its streets”.")
+    assert described("logs")["help"].endswith("with “City, as in Urbana, IL”.")
 
 
 @pytest.mark.parametrize(("written", "names"), [('"a"', "a"), ('["a", "b"]', "ab"), ("[]", "")])

@@ -46,6 +46,11 @@ def test_every_input_takes_a_scratch_layer_from_the_dialog(qgis, stand_in, tmp_p
         assert sent(stand_in, flag)["name"].tolist() == ["line" if flag == "streets" else "area"]
 
 
+def test_a_city_beside_its_streets_names_the_plan(qgis, stand_in, town, tmp_path):
+    assert qgis.run("plan", CITY="Salem", STREETS=town["STREETS"], OUTPUT=tmp_path)["ok"]
+    assert stand_in.given("arguments")[2:4] == ["--title=Salem", f"--streets={town['STREETS']}"]
+
+
 def test_streets_as_both_a_layer_and_a_file_are_refused(qgis, stand_in, town, tmp_path):
     line = qgis.add_layer("LineString?crs=EPSG:4326", "lines", "memory")
     run = qgis.run("plan", STREETS_LAYER=line, STREETS=town["STREETS"], OUTPUT=tmp_path)

@@ -10,7 +10,7 @@ class Place(Group):
         None, "Try the built-in example, Helsinki, in place of a city", "NAME", basic=True
     )
     """Plan the built-in example, helsinki. Needs no network."""
-    city: str | None = setting(None, "City, to download its streets", "NAME", basic=True)
+    city: str | None = setting(None, "City, as in Urbana, IL", "NAME", basic=True)
     """Download streets for "Urbana, IL" or an OSM id like R126133."""
     streets: Path | None = setting(None, "Or its streets, as a file", basic=True)
     """The city's centerline layer, or an OpenStreetMap or GraphML file."""

@@ -99,7 +99,7 @@ def districts_of(table: Table, settings: Settings, columns: Mapping[str, str]) -
         doubts=(*doubts, *mixed),
         currency=currency,
         cells=pd.DataFrame({column: table.text(column) for column in read}),
-        unused=telling_columns(table, [column for column in table.columns if column not in read]),
+        unused=telling_columns(table, table.columns, read),
     )
 
 

@@ -1,4 +1,8 @@
-"""Which of a street's conditional rules bind a patrol, given its hours and its car."""
+"""Which of a street's conditional rules bind a patrol, given its hours and its car.
+
+Days and hours apply if they overlap the shift in any season. A weight or a size applies if it is
+true of a car of 2 t, 5 m long, 1.9 m wide and 1.8 m high. Other traffic and weather never apply.
+"""
 
 import operator
 import re

@@ -1,6 +1,9 @@
 """Which directed edge may follow which: one-way streets, barriers and turn restrictions.
 
 An *arc* is an edge in one direction: arc `2e` runs edge `e` as drawn, and `2e + 1` against it.
+
+A block that a restriction runs through is not served straight after that restriction's first
+street, unless there is no other way in.
 """
 
 from collections import defaultdict

@@ -2,6 +2,10 @@
 
 Ids change with the meter file, so each is checked by what else its row says: its place, corners,
 meters or street. One id that proves to be another block's discredits them all.
+
+A line matches the block with that line or those along it, a point the nearest block, and a polygon
+those inside. Corners match in either order, and `kind`, `side` and `spaces` tell apart the blocks
+that share them. A street alone matches only if it has one block.
 """
 
 from collections import defaultdict

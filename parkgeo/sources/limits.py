@@ -10,7 +10,7 @@ MAX_COLUMNS = 2_000
 MAX_SHEET_CELLS = 50_000_000
 MAX_BLOCKS = 50_000
 
-# Street data. docs/openstreetmap.md states each limit.
+# Street data. docs/streets.md states each limit.
 MAX_PBF_BYTES = 1_000_000_000
 MAX_TEXT_BYTES = 2_000_000_000
 """Of an XML, JSON or GraphML file once unpacked, and of a service's reply."""

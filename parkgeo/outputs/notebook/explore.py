@@ -37,7 +37,11 @@ def explore(plan: Plan, **options: Any) -> folium.Map:
 def _streets(plan: Plan, *, show: bool) -> folium.GeoJson:
     streets = merged_streets(plan.streets)
     styles = [{"color": "#c3c7ca", "weight": 1 + (rank == "main")} for rank in streets["rank"]]
-    options = {"show": show, "interactive": False, "attribution": _CREDIT}
+    options = {
+        "show": show,
+        "interactive": False,
+        "attribution": _CREDIT if plan.credits_osm else "",
+    }
     return _layer("Streets", streets, {}, styles, **options)
 
 

@@ -12,6 +12,7 @@ import pandas as pd
 from parkgeo.sources.centerlines.names import is_street_type
 from parkgeo.sources.centerlines.reading import BLANK, Reading, lines, option
 from parkgeo.sources.roles import ANY_NAME, Clue
+from parkgeo.sources.street_names import street_key, street_stem
 from parkgeo.sources.tables import Table, columns_named
 from parkgeo.sources.tables.columns import is_named, says, squeezed, words
 from parkgeo.sources.tables.table import listing
@@ -99,6 +100,7 @@ def read_classes(reading: Reading, names: pd.Series) -> pd.Series:
     table = reading.table
     columns = reading.find("class", _CLUES)
     if "class" not in reading.stated:
+        columns = [column for column in columns if not _repeats_names(table, column, names)]
         columns += [c for c in table.columns if c not in columns and _published_codes(table, c)]
         coded = [Clue(n, unless="<not_of_cars>", suits=_holds_classes) for n in _CODED]
         flags = [Clue("<main_road_flag>", suits=_holds_classes)]
@@ -145,6 +147,13 @@ def note_unused_columns(reading: Reading) -> None:
             f"Not used in {table.name}, though their values could matter: {', '.join(found)}. "
             f"{option('class', 'NAME+NAME')} names the columns of classes."
         )
+
+
+def _repeats_names(table: Table, column: str, names: pd.Series) -> bool:
+    """A description such as "River Road" or "Canal St to Bridge St" is no class."""
+    pairs = pd.concat([names, table.text(column)], axis=1).dropna().drop_duplicates().head(100)
+    repeats = [bool(n) and street_stem(n) in street_key(cell) for n, cell in pairs.to_numpy()]
+    return sum(repeats) > len(repeats) / 2
 
 
 def _class_by_name(name: str) -> str | None:
@@ -219,7 +228,8 @@ def _ask_if_few_streets(reading: Reading, kinds: pd.Series) -> None:
     """A column that leaves few streets was probably taken for what it is not."""
     left = int(kinds.isin(["street", "main"]).sum())
     roles = [r for r in ("class", "status") if reading.columns[r] and r not in reading.stated]
-    if left < len(kinds) / 3 and roles:
+    is_on_foot = kinds.isin(["path", "alley"])  # A layer with sidewalks is mostly of them.
+    if left < max((~is_on_foot).sum() / 3, len(kinds) / 10) and roles:
         reading.ask(
             f"Only {left:,} of the {lines(len(kinds))} in {reading.table.name} are public "
             f"streets, going by {listing(c for role in roles for c in reading.columns[role])}.",

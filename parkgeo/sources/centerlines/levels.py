@@ -49,7 +49,7 @@ _LINE_CLUES = (
 def read_levels(reading: Reading) -> pd.DataFrame:
     """Return the level of each row's `start`, `end` and whole `line`, with the ground as 0.
 
-    The ends are missing where the layer does not give them.
+    The ends are missing if the layer has no columns for them. A blank cell is the ground.
     """
     starts = reading.find("from_level", _end_clues("<line_start>"))[:1]
     ends = reading.find("to_level", _end_clues("<line_end>"))[:1]
@@ -63,7 +63,7 @@ def read_levels(reading: Reading) -> pd.DataFrame:
     levels = pd.DataFrame({"start": np.nan, "end": np.nan, "line": 0.0}, reading.table.cells.index)
     if starts:
         pair = np.column_stack([reading.table.parsed(c, _level_of) for c in (*starts, *ends)])
-        levels[["start", "end"]] = pair - _ground(pd.Series(pair.ravel()))
+        levels[["start", "end"]] = np.nan_to_num(pair - _ground(pd.Series(pair.ravel())))
     reading.columns["level"] = reading.find("level", _LINE_CLUES)
     for column in reading.columns["level"]:
         levels["line"] = levels["line"].where(levels["line"] != 0, _line_levels(reading, column))

@@ -2,6 +2,9 @@
 
 OSMnx writes and sends the queries. Its graph builder is passed over, because it drops relations
 and merges paid ways with their neighbours, so the replies are read as an Overpass file would be.
+
+The area is the place's convex hull with a margin, in tiles if it is over 25 km across. A query that
+runs out of time or memory is asked again in quarters, and then in sixteenths.
 """
 
 import logging

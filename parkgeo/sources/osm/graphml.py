@@ -1,4 +1,11 @@
-"""Read the GraphML that OSMnx saves, turning its edges back into two-way and one-way streets."""
+"""Read the GraphML that OSMnx saves, turning its edges back into two-way and one-way streets.
+
+The graph may be simplified, projected or undirected. An edge with no reverse edge is one-way. In a
+graph that is or was undirected, a one-way street runs as its `from` and `to` say, or else as it is
+drawn. A graph looks saved for walking if it has no one-way street, but has footpaths, a roundabout,
+a motorway or 500 streets. Where OSMnx merged ways that differ, the first value in alphabetical
+order is used, and a street merged with a path is a path.
+"""
 
 import ast
 import math

@@ -1,4 +1,7 @@
-"""Read OSM data as Overpass and editors write it, in JSON or XML, with or without `out geom`."""
+"""Read OSM data as Overpass and editors write it, in JSON or XML, with or without `out geom`.
+
+JOSM's new objects are read and its deleted ones left out. A reply with a `remark` is incomplete.
+"""
 
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import count

@@ -1,4 +1,15 @@
-"""Ask Nominatim and Overpass: patiently, within their rules, and never for ever."""
+"""Ask Nominatim and Overpass: patiently, within their rules, and never for ever.
+
+A host that cannot be reached ends the run, unless it answered an earlier try. A 408, 429 or 5xx, a
+web page, and a reply that is empty, cut short or stalled are tried again, after a pause that
+`Retry-After` may lengthen. Any other error ends the run. A failure quotes the server, has exit
+status 1 and is never cached. A server on this computer gets pauses of 2 s, and a minute in all.
+
+Overpass refuses a fourth identical query within that query's timeout, so failed tries are noted in
+the cache and waited out, in a rerun too. Of a host's addresses, a broken one is left for the next,
+and a busy one is waited for, as the operators ask. A query may take 30 s at Nominatim and 180 s at
+Overpass, or 30 s on this computer. Overpass gets 20 s more for its queue.
+"""
 
 import logging
 import math

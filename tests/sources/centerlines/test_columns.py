@@ -106,6 +106,14 @@ def test_a_column_that_makes_every_street_one_way_is_doubted(tmp_path):
     assert "makes every street one-way" in read(path).as_read.doubts[0]
 
 
+def test_a_description_that_repeats_the_name_is_no_class(tmp_path):
+    names = {"Row 1 St": "River Rd", "Row 2 St": "Canal St"}
+    lines = [
+        o | dict.fromkeys(("NAME", "DESCR"), names.get(o["NAME"], o["NAME"])) for o in grid_lines()
+    ]
+    assert set(read(write(tmp_path, lines)).as_read.lines["class"]) == {"street"}
+
+
 def test_a_telling_column_that_is_not_used_is_named(tmp_path):
     notes = read(coded(tmp_path, "REMARK", "OK", "Paper street", "OK")).as_read.notes
     assert 'could matter: "REMARK" ("Paper street")' in notes[0]

@@ -95,6 +95,7 @@ def over_the_corner(first, second):
             {"FromLevel": "M", "ToLevel": "Q"},
             {"FromLevel": "Q", "ToLevel": "M"},
         ),
+        ({}, {"T_ZLEV": 1}, {"F_ZLEV": 1}),
         ({}, {"LEVEL": 1}, {"LEVEL": 1}),
         ({"BRIDGE": "N"}, {"BRIDGE": "Y"}, {"BRIDGE": "Y"}),
         ({"CLASS": "Local"}, {"CLASS": "Tunnel"}, {"CLASS": "Tunnel"}),

@@ -79,7 +79,7 @@ def _blocks(plan: Plan, classes: list[palette.Band]) -> folium.GeoJson:
 
 def _depot(plan: Plan) -> folium.GeoJson:
     style = {"color": "#fff", "weight": 2, "fillColor": "#16212b", "fillOpacity": 1}
-    marker = folium.CircleMarker(radius=8)
+    marker = folium.CircleMarker(radius=8, fill=True)
     return _layer("Depot", plan.depot, {"Depot": ["the day starts here"]}, [style], marker=marker)
 
 
@@ -108,8 +108,11 @@ def _inert(value: object) -> str:
 
 
 class _Legend(folium.MacroElement):
+    """It also lightens Leaflet's gray background, on which the streets would hardly show."""
+
     _template = folium.template.Template("""
         {% macro script(this, kwargs) %}
+        {{ this._parent.get_name() }}.getContainer().style.background = "#fafaf7";
         Object.assign(L.control({position: "bottomright"}), {
             onAdd: () => Object.assign(L.DomUtil.create("div"), {innerHTML: {{ this.html|tojson }}})
         }).addTo({{ this._parent.get_name() }});

@@ -60,7 +60,7 @@ _EXCEPTIONS: dict[str, Option] = {
     "columns": {"kind": "Lines"},
     "record_columns": {"kind": "Lines"},
     "street_columns": {"kind": "Lines"},
-    "records": {"advanced": True},
+    "records": {"kind": "Files", "advanced": True},
     "price": {"default": ""},
 }
 _ROLES = {

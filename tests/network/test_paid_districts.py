@@ -69,7 +69,7 @@ def test_a_point_in_a_count_parts_thousands(draw):
 
 def test_a_count_that_cannot_be_read_is_reported_and_likely_streets_stand_in(draw, place_of):
     place = place_of(draw(MIDDLE, WHOLE_TOWN, spaces=["30 to 50", "0"]), {11: {"name": ""}})
-    assert '"spaces" gives no count' in " ".join((*place.doubts, *place.notes))
+    assert '"spaces"' in place.doubts[0] and '"30 to 50"' in place.doubts[0]
     assert (len(place.blocks), place.blocks["spaces"].sum()) == (3, pytest.approx(28, abs=1))
 
 

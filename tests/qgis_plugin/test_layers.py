@@ -46,6 +46,12 @@ def test_every_input_takes_a_scratch_layer_from_the_dialog(qgis, stand_in, tmp_p
         assert sent(stand_in, flag)["name"].tolist() == ["line" if flag == "streets" else "area"]
 
 
+def test_logs_as_a_layer_and_as_files_are_all_passed(qgis, stand_in, town, tmp_path):
+    files = [str(tmp_path / "a.csv"), str(tmp_path / "b.csv")]
+    assert qgis.run("plan", RECORDS_LAYER=town["METERS"], RECORDS=files, OUTPUT=tmp_path)["ok"]
+    assert stand_in.given("arguments")[2:5] == [f"--records={f}" for f in (town["METERS"], *files)]
+
+
 def test_a_city_beside_its_streets_names_the_plan(qgis, stand_in, town, tmp_path):
     assert qgis.run("plan", CITY="Salem", STREETS=town["STREETS"], OUTPUT=tmp_path)["ok"]
     assert stand_in.given("arguments")[2:4] == ["--title=Salem", f"--streets={town['STREETS']}"]

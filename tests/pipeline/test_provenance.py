@@ -50,9 +50,9 @@ def test_a_plan_records_its_files_as_they_were_read(tmp_path):
     assert made["inputs"][1] == {"setting": "meters", "name": "meters.csv", "checksum": read}
     assert f'# meters: "meters.csv", checksum {read}' in files["settings"].read_text()
     assert Settings.from_toml(files["settings"]).meters.samefile(town["meters"])
-    report = files["report"].read_text(encoding="utf-8")
+    page = files["analyst"].read_text(encoding="utf-8")
     sentence = f"{made['date']} with parkgeo {parkgeo.__version__}, from streets.json, meters.csv."
-    assert (sentence in report, str(tmp_path) in report) == (True, False)
+    assert (sentence in page, str(tmp_path) in page) == (True, False)
 
 
 def test_a_checksum_covers_an_inputs_parts_and_nothing_else(tmp_path):

@@ -31,6 +31,7 @@ class Reading:
     """A column, a code in it, its number of rows and its meaning."""
     doubts: list[Doubt] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    _cells: dict[str, pd.Series] = field(default_factory=dict, init=False)
 
     def __post_init__(self) -> None:
         if unknown := self.stated.keys() - {*_COLUMN_ROLES, *_OTHER_ROLES}:
@@ -48,10 +49,13 @@ class Reading:
         return choose_roles(self.table, {role: clues}, taken)[role]
 
     def cells(self, column: str) -> pd.Series:
+        """Return a column's codes, with `BLANK` for none."""
+        if column in self._cells:
+            return self._cells[column]
         text = self.table.parsed(column, plain_code, "str")
         if (text == "+").any():  # Beside a plus, a dash is a code and not an empty cell.
             text = text.mask(self.table.cells[column].astype(str).str.strip() == "-", "-")
-        return text.fillna(BLANK)
+        return self._cells.setdefault(column, text.fillna(BLANK))
 
     def stated_codes(self, role: str, column: str, meanings: Collection[str]) -> dict[str, str]:
         """Return what the user said a column's codes mean, as in "DIR:1=along,2=against"."""

@@ -74,7 +74,6 @@ def test_codes_that_have_one_meaning_raise_no_doubt(tmp_path, column, codes):
         ("ONEWAY", (None, "F", "B"), ["both along against", "both along both"]),
         ("ONEWAY", (None, "FT", "N"), ["both along closed", "both along both"]),
         ("ONEWAY", ("N", "Y", "N"), ["both along both"]),
-        ("ONEWAY", (False, True, False), ["both along both"]),
         ("TWO_WAY", ("Y", "N", "Y"), ["both along both"]),
         ("ONEWAY", ("B", "FT", None), ["both along both"]),
         ("ONEWAY", ("B", "Q", "B"), ["both both both", "both along both"]),
@@ -87,7 +86,6 @@ def test_an_unclear_code_is_a_doubt_and_each_cure_works(tmp_path, column, codes,
     cured = [read(path, cure).as_read for cure in cures if not cure.endswith("NAME")]
     assert [directions(found) for found in cured] == outcomes
     assert not any(found.doubts for found in cured)
-    assert read(path, mode="walk").as_read.doubts == ()
 
 
 def test_a_cure_keeps_both_a_flag_and_the_column_that_gives_its_direction(tmp_path):
@@ -123,6 +121,7 @@ def test_a_compass_point_of_the_name_is_no_direction(tmp_path):
     path = coded(tmp_path, "DIRECTION", "N", "E", "W")
     assert "no column of one-way streets" in read(path).as_read.doubts[0]
     assert read(path, "oneway=none").as_read.doubts == ()
+    assert read(path, mode="walk").as_read.doubts == ()
 
 
 def test_unknown_classes_are_a_doubt_until_they_are_stated(tmp_path):

@@ -26,16 +26,15 @@ HOME = "Return to the depot. "
 TURN = re.compile(
     rf"(?i:head) (?P<compass>{WAYS}) on (?P<first>.*?)(?:, toward (?P<toward>.*))?"
     rf"|(?:(?i:go|after) (?P<after>{LENGTH}), )?"
-    r"(?P<verb>(?i:turn back|U-turn|straight|\w* ?(?:left|right)))"
+    r"(?P<verb>(?i:turn back|U-turn|straight|\w* ?(?:left|right)"
+    r"|take exit \d+ of the rotary,))"
     r"(?P<here> here)?(?: at (?P<corner>.*?))?"
     r" (?:to stay on|onto|on) (?P<way>.*)"
 )
-NEXT_TURN = (
-    r"(?:Head|Go|After|Left|Right|Straight|Bear|Sharp|Keep|Turn|U-turn|Stay|Stop|Continue|Ride) "
-)
+NEXT_TURN = r"(?:Head|Go|After|Left|Right|Straight|Bear|Sharp|Keep|Turn|U-turn|Take|Stay|Stop|Continue|Ride) "
 CHECK = re.compile(
     rf"(?P<lead>.*?)(?:, (?P<compass>{WAYS})(?:, curving \w+)?)?: "
-    rf"(?:continue (?P<far>{LENGTH}), then )?(?:check the parking lot (?:at )?(?P<lot>.*)"
+    rf"(?:continue (?P<far>{LENGTH}), then )?(?:check the parking lot(?: at)? ?(?P<lot>.*)"
     rf"|(?:check )?the (?:next|first) (?P<length>{LENGTH})(?: past (?P<past>.*))?"
     r"|(?:check from )?(?P<span>.*))"
     r" \((?P<spaces>[\d,]+)(?: spaces?)?, (?P<side>\w+)(?: sides?)?\)"
@@ -112,6 +111,8 @@ class Officer:
 
     def _step(self, here, way, text):
         text = text.removeprefix(WHY).removeprefix(HOME)
+        text = re.sub(r" \(a dead end on the map\)| without checking| around(?= to )", "", text)
+        text = re.sub(r"To turn around, (\w)", lambda first: first[1].upper(), text)
         text = re.sub(rf"(Go {LENGTH})\. ", r"\1, ", text)
         *turns, last = re.split(rf"\. (?={NEXT_TURN})", text)
         check = CHECK.fullmatch(re.sub(r"(\(1(?: space)?), either", r"\1, both", last))
@@ -128,7 +129,7 @@ class Officer:
             way = check["lead"].removeprefix("Stay on ")
         elif check["compass"]:
             here = {p for p in here if faces(self.city.leaves(p.taking), check["compass"])}
-        look = self._lots if check["lot"] else self._curbs
+        look = self._lots if check["lot"] is not None else self._curbs
         found = [each for position in here for each in look(position, way, check)]
         if len({blocks for blocks, *_ in found}) > 1:
             # Where two corners are in sight of a sign, the one that it stands at is meant.
@@ -165,7 +166,7 @@ class Officer:
         shunned = sorted(own, key=lambda a: abs(city.bend(arc, a)))[1:]
         found = []
         for jog, onward in self._jogs(node):
-            is_forced = not jog and len(city.leaving[node]) == 2
+            is_forced = not jog and (len(city.leaving[node]) == 2 or way.endswith("Rotary"))
             is_straight = is_forced or abs(city.bend(arc, onward)) < 61
             if is_straight and onward not in (arc ^ 1, *shunned) and city.goes_by(onward // 2, way):
                 found.append((jog, onward))
@@ -197,8 +198,14 @@ class Officer:
             setting_off = (Position(city.tail[arc], None, arc) for arc in fitting)
             return [p for p in setting_off if self._leads_to(p, turn["first"], turn["toward"])]
         after = turn["after"] or (turn["here"] and "0 m")
+        if number := re.search(r"exit (\d+)", turn["verb"]):
+            passed = (city.head(came) for _, came in sorted(self._junctions(position, way, None)))
+            node = [node for node in passed if len(city.exits(node)) > 1][int(number[1]) - 1]
+            arcs = (a for _, a in self._jogs(node) if city.goes_by(a // 2, turn["way"]))
+            return [Position(city.tail[arc], None, arc) for arc in arcs]
+        sign = turn["corner"] or re.sub(r"^the \w+ to ", "", turn["way"])
         fits = [
-            (metres, city.is_at(city.head(came), turn["corner"] or turn["way"]), arc)
+            (metres, city.is_at(city.head(came), sign), arc)
             for metres, came in self._junctions(position, way, after)
             if not after or _is_about(metres, after)
             if not turn["corner"] or city.is_at(city.head(came), turn["corner"])
@@ -222,11 +229,10 @@ class Officer:
         arrived = []
         for position in here:
             fits = [
-                (metres + jog, not jog, Position(city.tail[arc], last))
+                (metres + jog, not jog, Position(city.tail[arc], came))
                 for metres, came in self._junctions(position, way, go[2])
                 for jog, arc in self._jogs(city.head(came))
                 if self._is_place(city.tail[arc], go[3])
-                for last in ([a ^ 1 for a in city.leaving[city.tail[arc]]] if jog else [came])
             ]
             arrived += _first(fits, go[2])
         return arrived
@@ -244,25 +250,29 @@ class Officer:
         """The arcs at which a check from this corner may begin."""
         after = check["far"]
         ahead = self._ahead(position, way, after).items()
-        if corner == "here":
-            return {arc for arc, metres in ahead if metres <= 15.1}
+        if corner in ("here", "there"):
+            return {a for a, m in ahead if (_is_about(m, after) if after else m <= 15.1)}
         return _first(
             [(m, True, a) for a, m in ahead if self.city.is_at(self.city.tail[a], corner)], after
         )
 
     def _lots(self, position, way, check):
         city, is_passed = self.city, check["lead"].startswith("Stop")
-        for arc in city.leaving[position.node] if is_passed else self._ahead(position, way, None):
+        ahead = self._ahead(position, way, check["far"])
+        for arc in city.leaving[position.node] if is_passed else ahead:
             for lot in city.blocks_on[arc // 2]:
                 if lot.kind != "lot" or lot.spaces != _spaces(check):
                     continue
                 beside = lot.geometry.interpolate(0.5, normalized=True)
-                is_there = city.is_at(complex(beside.x, beside.y), check["lot"])
+                point, along = complex(beside.x, beside.y), city.lines[arc // 2].project(beside)
+                short_m = along if arc % 2 else city.length[arc // 2] - along
+                is_there = city.is_at(point, check["lot"] or "the corner")
                 if is_passed:
-                    is_there &= self._is_walk(position, complex(beside.x, beside.y), check["lead"])
+                    is_there &= self._is_walk(position, point, check["lead"])
+                else:
+                    metres = ahead[arc] + city.length[arc // 2] - short_m
+                    is_there &= _is_about(metres, check["far"]) if check["far"] else metres <= 15.1
                 if is_there and (check["side"] == "both" or self._lies(lot, check["side"], arc)):
-                    along = city.lines[arc // 2].project(beside)
-                    short_m = along if arc % 2 else city.length[arc // 2] - along
                     after = Position(city.head(arc), arc, None, short_m)
                     yield (lot.block_id,), position if is_passed else after, way
 

@@ -173,6 +173,8 @@ def test_every_spare_quarter_hour_is_given_to_other_duties(tmp_path, patrol):
             assert text.startswith((f"Other duties until {until}", f"Break until {until}"))
             spans.append(minutes)
     assert sum(spans) > 4 * 60
+    page = (tmp_path / "officer-01.html").read_text("utf-8")
+    assert "at <b>16:55</b> take the shortest way back" in page
 
 
 @pytest.mark.parametrize("mode", ["walk", "drive"])
@@ -185,6 +187,20 @@ def test_a_walker_is_spared_the_way_past_free_meters_and_a_driver_is_told_why(tm
     turns = {time < "13:30" for _, time, text in lines if "on Dogwood Ave" in text}
     reasons = {time < "14:00" for _, time, text in lines if WHY in text}
     assert (turns, reasons) == (({False}, set()) if mode == "walk" else ({True, False}, {True}))
+
+
+def test_a_loop_that_leads_into_the_next_has_no_step_only_to_reach_it(tmp_path):
+    plan = town_plan(tmp_path, patrol="beats", officers=2)
+    stops = plan.visits.drop_duplicates("block_id")
+    plan = in_parts(plan, [stops[1:4], stops[5::2], stops[:5:2]], beat_id="1")
+    # The second loop now takes until the third begins.
+    tours, visits = plan.tours.assign(end_h=[9.9, 11.5, 12.4]), plan.visits.copy()
+    visits.loc[visits.index[visits["tour"] == 2][-1], "leave_h"] = 11.49
+    plan = replace(plan, tours=tours, visits=visits)
+    assert list(faults(plan, sheets_of(plan, tmp_path))) == []
+    texts = [text for *_, text in read(tmp_path / "officer-01.html")]
+    before, _, after = texts[texts.index("Loop 3") - 1 :][:3]
+    assert "check from" in before and "check from" in after and "Head" not in after
 
 
 def test_a_step_states_the_hours_and_limits_of_its_own_meters(tmp_path):
@@ -210,7 +226,7 @@ def test_a_lot_is_found_alone_or_beside_a_curb(tmp_path, kinds, settings):
     assert sorted(plan.blocks["kind"]) == sorted(kinds)
     assert list(faults(plan, sheets_of(plan, tmp_path))) == []
     [lot, *_] = (text for *_, text in read(tmp_path / "officer-01.html") if "parking lot" in text)
-    assert re.search(r"lot 160 ft (east of Cedar|west of Dogwood) Ave \(7 spaces, ", lot)
+    assert re.search(r"(continue|walk) 160 ft.* check the parking lot \(7 spaces, ", lot)
 
 
 @pytest.mark.parametrize("oddity", ["no names", "mapped twice", "not joined"])

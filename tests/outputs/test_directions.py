@@ -17,7 +17,12 @@ from tests.town import degrees, grid, node, town_files, write_streets
 
 USUAL = Terms(((8, 17),), (2,))
 BENDS = {901: (130, 50), 902: (170, 50), 903: (350, 100), 904: (400, 100)}
+BENDS |= {905: (-30, 230), 906: (-60, 200), 907: (-30, 170), 908: (-30, 300), 909: (-150, 200)}
+RING = {"highway": "residential", "name": "Reid Rotary", "oneway": "yes"}
 EXTRA_WAYS = (
+    Way(93, (node(0, 2), 905, 906, 907, node(0, 2)), RING),
+    Way(94, (905, 908), {"highway": "residential", "name": "North Road"}),
+    Way(95, (906, 909), {"highway": "residential", "name": "West Road"}),
     Way(90, (node(1, 0), 901, 902, node(2, 0)), {"highway": "residential", "name": "Crescent"}),
     Way(91, (node(3, 1), 903, 904), {"highway": "residential", "name": "Spur Road"}),
     Way(92, (903, node(3, 2)), {"highway": "residential", "ref": "US 3;MA 2"}),
@@ -48,7 +53,7 @@ def tell(plan, corners, *checked, is_brief=False, came=None):
     goal = place_at(streets, streets.head(arcs[-1]), arcs[-1])
     depot = place_at(streets, streets.node_at(plan.depot.geometry[0]))
     directions = Directions(plan.settings, depot, streets.own_names)
-    steps = steps_along(streets, arcs, stops, goal, False, came and _arcs(streets, came)[0])
+    steps = steps_along(streets, arcs, stops, goal, False, _arcs(streets, came) if came else ())
     told = (directions.step(step, USUAL, ()) for step in steps)
     texts = (
         f"{way}{lead}{street}{rest} {terms}".strip() for way, lead, street, rest, terms in told
@@ -119,13 +124,13 @@ def test_a_street_that_is_met_twice_has_a_distance_the_second_time(plan):
     [first] = tell(plan, [(0, 0), (1, 0), (1.3, 0.5), (1.7, 0.5), (2, 0)], [1])
     assert "Left on Crescent" in first
     [second] = tell(plan, [(0, 0), (1, 0), (2, 0), (1.7, 0.5), (1.3, 0.5), (1, 0)], [2])
-    assert "After 200 m, left on Crescent" in second
+    assert "After 200 m, left at Cedar Ave on Crescent" in second
 
 
 def test_a_street_that_comes_round_to_the_same_one_says_so(plan):
     assert tell(plan, [(1, 0), (1.3, 0.5), (1.7, 0.5), (2, 0)], [0]) == [
         "Head northeast on Crescent: "
-        "check from Row 0 St to Row 0 St again, 160 m on (10 spaces, left side)."
+        "check from Row 0 St around to Row 0 St again, 160 m on (10 spaces, left side)."
     ]
 
 
@@ -133,8 +138,13 @@ def test_a_dead_end_is_told_by_its_length(plan):
     corners = [(3, 1), (3.5, 1), (4, 1), (3.5, 1), (3, 1)]
     assert tell(plan, corners, [0], [1]) == [
         "Head east on Spur Rd: check the first 100 m past Dogwood Ave (20 spaces, left side).",
-        "U-turn here on Spur Rd. Continue 100 m to Spur Rd at Dogwood Ave.",
+        "U-turn here (a dead end on the map) on Spur Rd. Continue 100 m to Spur Rd at Dogwood Ave.",
     ]
+
+
+def test_a_rotary_is_left_by_a_numbered_exit(plan):
+    [step] = tell(plan, [(1, 2), (0, 2), (-0.3, 2.3), (-0.6, 2), (-1.5, 2)], [3])
+    assert "on Reid Rotary. Take exit 2 of the rotary, onto West Rd, west: check " in step
 
 
 def test_a_way_with_no_sign_is_named_by_what_is_beside_it(plan):

@@ -59,7 +59,7 @@ def people_of(
                 day,
                 Shift(duty.start_h, duty.end_h),
                 words.beat(duty.beat_id) if "beat_id" in own else f"Shift {duty.shift}",
-                tuple(filter(None, getattr(duty, "joined", "").split("; "))),
+                tuple(map(_spell, filter(None, getattr(duty, "joined", "").split("; ")))),
                 rests.get((duty.day, number)),
                 sheets[duty.day, number],
             )
@@ -70,6 +70,12 @@ def people_of(
         path = f"people/officer-{number:0{digits}}"
         people.append(Person(number, name, _role(first), tuple(map(days.get, range(7))), path))
     return people
+
+
+def _spell(text: str) -> str:
+    """Say whether the beats of some hours are as well as the day's own, or in its place."""
+    hours, _, beats = text.partition(": ")
+    return f"{hours}: beats {beats}" if " + " in beats else f"{hours}: {words.beat(beats)} instead"
 
 
 def _role(duty: Any) -> str:

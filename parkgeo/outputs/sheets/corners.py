@@ -40,14 +40,15 @@ def compass(heading: float) -> str:
 
 
 def corner_at(streets: Streets, node: int, street: str, preferred: str = "") -> Corner:
-    """Return the corner at a node for an officer who is on this street.
-
-    No place is called a dead end, since a street may go on where the map or the traffic stops.
-    """
-    if names := [name for name in streets.signs_seen(node) if name != street]:
+    """Return the corner at a node for an officer who is on this street."""
+    if names := [name for name in streets.signs_seen(node) if not _is_same(name, street)]:
         names = [name for name in names if name not in street.split(" / ")] or names
         return Corner(preferred if preferred in names else names[0])
     return from_nearest_sign(streets, [node], streets.point(node), street)
+
+
+def _is_same(name: str, street: str) -> bool:
+    return name.removesuffix(" Branch").removesuffix(" Extension") == street
 
 
 def way_of(streets: Streets, arcs: Sequence[int], leads_to: str = "") -> Way:
@@ -75,7 +76,7 @@ def from_nearest_sign(streets: Streets, nodes: list[int], point: complex, street
         if at in seen:
             continue
         seen.add(at)
-        if cross := next((name for name in streets.signs_at(at) if name != street), ""):
+        if cross := next((name for name in streets.signs_at(at) if not _is_same(name, street)), ""):
             offset = point - streets.point(at)
             return Corner(cross, abs(offset), math.degrees(cmath.phase(offset)))
         for arc in streets.leaving[at]:

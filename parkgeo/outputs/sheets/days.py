@@ -6,13 +6,13 @@ The page, its maps, the CSV and the GPX are all written from this list.
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property, partial
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import Any, Literal, NamedTuple
 
 from parkgeo.outputs.sheets.checks import Locator, without_detours
 from parkgeo.outputs.sheets.corners import Place, place_at
 from parkgeo.outputs.sheets.duties import Duty, Tour, duties
-from parkgeo.outputs.sheets.steps import Step, Stop, steps_along
+from parkgeo.outputs.sheets.steps import Step, Stop, moved, steps_along
 from parkgeo.outputs.sheets.streets import Streets
 from parkgeo.outputs.sheets.terms import Terms, terms_by_day, usual
 from parkgeo.pipeline.plan import Plan
@@ -76,6 +76,7 @@ class Day:
 class _Run(NamedTuple):
     """Work with no pause in it."""
 
+    tour: Tour
     start_h: float
     end_h: float
     goal: Place
@@ -124,29 +125,44 @@ class Days:
         if now - shift.start >= _SHORTEST_GAP_H:
             entries.append(Halt("gap", place, shift.start, now))
         entries.append(Halt("start", place, now, now))
-        came = None
-        for tour in duty.tours:
+        facing: tuple[int, ...] = ()
+        for tour, runs in groupby(self._runs(duty, terms), lambda run: run.tour):
             done, stop = 0, tour.stops.start
-            for index, run in enumerate(self._runs_of(tour, terms)):
+            for index, run in enumerate(runs):
                 if place == self.depot or run.start_h - now >= SHORTEST_OTHER_DUTY_H:
-                    came = None
+                    facing = ()
                 stay_until(run.start_h)
                 entries += [tour] * (index == 0)
-                for step, visits in self._steps(run, came):
+                for step, visits in self._steps(run, facing):
                     number = numbers.setdefault(step, len(numbers) + 1)
                     time_h = visits[0].time_h if visits else run.end_h
                     onward = tour.visits[done].stop if done < len(tour.visits) else tour.stops.stop
                     passes_free = self._keeps_to_route and onward > stop
+                    facing = step.facing
                     entries.append(Work(step, number, time_h, tour, visits, passes_free))
                     done, stop = done + len(visits), visits[-1].stop + 1 if visits else onward
                 place, now = run.goal, run.end_h
-                came = None if run.is_ride else run.arcs[-1] if run.arcs else came
         stay_until(max([now, *(end for _, end in rests)]))
         entries.append(Halt("finish", place, now, now))
         if shift.end - now >= _SHORTEST_GAP_H:
             entries.append(Halt("gap", place, now, shift.end))
         visited = (terms[visit.block_id] for tour in duty.tours for visit in tour.visits)
         return Day(duty, entries, usual(visited))
+
+    def _runs(self, duty: Duty, terms: dict[Any, Terms]) -> list[_Run]:
+        """Where one tour leads straight into another, the way between them is one step."""
+        runs = [run for tour in duty.tours for run in self._runs_of(tour, terms)]
+        for index in range(len(runs) - 1):
+            run, after = runs[index : index + 2]
+            has_curbs = run.stops and after.stops and not (run.stops[-1].lot or after.stops[0].lot)
+            has_pause = run.goal == self.depot or after.start_h - run.end_h >= _SHORTEST_GAP_H
+            if has_curbs and not has_pause:
+                end = run.stops[-1].end
+                way, goal = run.arcs[end:], self._goal(run.tour, run.arcs, end)
+                stops = moved(after.stops, len(way))
+                runs[index] = run._replace(arcs=run.arcs[:end], goal=goal)
+                runs[index + 1] = after._replace(arcs=way + after.arcs, stops=stops)
+        return runs
 
     def _runs_of(self, tour: Tour, terms: dict[Any, Terms]) -> Iterator[_Run]:
         """Cut a tour wherever the officer has time to spare, or gets into or out of a car."""
@@ -185,9 +201,11 @@ class Days:
         for number, (cut, next_cut) in enumerate(pairwise(cuts)):
             (start, first, _, start_h), (end, after, end_h, _) = cut, next_cut
             goal = self._goal(tour, arcs, end)
-            own = tuple([Stop(s.start - start, s.end - start, *s[2:]) for s in stops[first:after]])
+            own = moved(stops[first:after], -start)
             is_ride = (rides[0] and number == 0) or (rides[1] and number == len(cuts) - 2)
-            yield _Run(start_h, end_h, goal, arcs[start:end], own, visits[first:after], is_ride)
+            yield _Run(
+                tour, start_h, end_h, goal, arcs[start:end], own, visits[first:after], is_ride
+            )
 
     def _goal(self, tour: Tour, arcs: Sequence[int], end: int) -> Place:
         node = self.streets.head(arcs[end - 1]) if end else self.streets.node_at(tour.line)
@@ -195,12 +213,12 @@ class Days:
             return self.depot
         return place_at(self.streets, node, arcs[end - 1] if end else None)
 
-    def _steps(self, run: _Run, came: int | None) -> Iterator[tuple[Step, Sequence[Any]]]:
+    def _steps(self, run: _Run, facing: tuple[int, ...]) -> Iterator[tuple[Step, Sequence[Any]]]:
         """Yield a run's steps with their visits."""
         if run.is_ride:
             steps = [Step(run.arcs, goal=run.goal, is_ride=True)] * bool(run.arcs)
         else:
-            steps = self._steps_along(run.arcs, run.stops, run.goal, came=came)
+            steps = self._steps_along(run.arcs, run.stops, run.goal, facing=facing)
         first = 0
         for step in steps:
             count = len(step.check.block_ids) if step.check else 0

@@ -20,9 +20,9 @@ from parkgeo.units import METRES_IN
 _BENDS = ((25, "straight"), (50, "bear {}"), (150, "{}"), (181, "sharp {}"))
 _U_TURN_DEGREES, _CURVE_DEGREES = 150, 90
 _FEET_PER_METRE, _LONG_WAY_M = 3.28084, 800
-_FAR_TURN_M = 400
+_FAR_M = 400
 """An officer who goes further than this with no word would think that the turn was missed."""
-_AT_HAND_M = 15
+_AT_HAND_M, _BLOCKS_M = 15, 150
 _COMMON_ENDING = re.compile(r"(.+)( (?:St|Ave|Rd|Blvd|Dr))")
 
 
@@ -54,7 +54,7 @@ class Directions:
             lead, rest = "Stay on ", self._heading(check.heading, check)
         else:
             last = step.turns[-1]
-            way_there = self._way_there(step.turns[:-1]) + self._if_far(last)
+            way_there = self._way_there(step.turns[:-1]) + self._if_far(last, len(step.turns) == 1)
             lead, street = sentence(self._onto(last)), self._way(last.way)
             rest = "" if last.bend is None else self._heading(last.heading, check)
         what = self._lot(check) if check.lot else self._curb(check)
@@ -74,6 +74,10 @@ class Directions:
         if halt.end_h - halt.time_h < SHORTEST_OTHER_DUTY_H:
             return f"Wait until {until}", ", when the shift ends." if is_last else f" {place}."
         then = "The shift ends then" if is_last else f"Be {place} by then"
+        if halt.place != self._depot:
+            then = f"With none, stay nearby. {then}"
+        elif halt.time_h == self._settings.shift.start:
+            then = "Report at the depot"
         return f"Other duties until {until}", f", as your supervisor assigns. {then}."
 
     def _to_goal(self, step: Step) -> Words:
@@ -84,31 +88,38 @@ class Directions:
             if not step.is_ride:
                 way_there = f"Return to the depot. {way_there}"
         lead = "Ride" if step.is_ride else f"Continue {self._roughly(step.goal_after_m)}"
+        lead += optional(" without checking") * (not step.turns and not step.is_ride)
         return Words(way_there, f"{lead} to ", goal, rest)
 
     def _curb(self, check: Check) -> str:
         start, end = self._corner(check.start), self._corner(check.end)
         turns = "".join(f", then {self._onto(turn)}{self._way(turn.way)}" for turn in check.turns)
-        lead, is_here = "", bool(check.start.metres) and not check.ahead_m
-        if check.ahead_m and check.needs_distance:
-            lead = f"continue {self._distance(check.ahead_m)}, then "
-        elif check.ahead_m:
-            lead = optional(f"continue {self._roughly(check.ahead_m)}, then ")
+        is_here = bool(check.start.metres) and check.ahead_m < _FAR_M
         if check.has_one_corner:
             length = self._distance(check.end_after_m)
             span = f"the next {length}" if is_here else f"the first {length} past {start}"
             span = optional("check ") + span
         else:
-            end += " again" * (check.end == check.start)
+            start = start if not is_here else "there" if check.ahead_m else "here"
+            end += " again" * check.comes_back
             end += f", {self._distance(check.end_after_m)} on" if check.end_after_m else ""
-            turns += " and keep checking" * bool(turns)
-            span = f"{optional('check from ')}{'here' if is_here else start}{turns} to {end}"
-        return f"{lead}{span} {_size(check)}"
+            turns += " and keep checking" if turns else " around" * _curves(check.heading, check)
+            span = f"{optional('check from ')}{start}{turns} to {end}"
+        return f"{self._ahead(check)}{span} {_size(check)}"
 
     def _lot(self, check: Check) -> str:
-        where = ("" if check.start.metres else "at ") + self._corner(check.start)
+        where = f" {self._corner(check.start)}" * bool(check.start.cross)
+        where = where if check.start.metres or not where else f" at{where}"
         back = ", then come back" * (abs(check.walk or 0) > _AT_HAND_M)
-        return f"check the parking lot {where} {_size(check)}{back}"
+        return f"{self._ahead(check)}check the parking lot{where} {_size(check)}{back}"
+
+    def _ahead(self, check: Check) -> str:
+        if not check.ahead_m:
+            return ""
+        if check.needs_distance or check.lot:
+            return f"continue {self._distance(check.ahead_m)}, then "
+        told = f"continue {self._roughly(check.ahead_m)}, then "
+        return told if check.ahead_m >= _FAR_M else optional(told)
 
     def _walk(self, to_lot: complex) -> str:
         metres, angle = cmath.polar(to_lot)
@@ -117,43 +128,54 @@ class Directions:
         return f"Stop, and walk {self._distance(metres)} {compass(math.degrees(angle))} on "
 
     def _heading(self, heading: float, check: Check) -> str:
-        curves = abs((check.last_heading - heading + 180) % 360 - 180) >= _CURVE_DEGREES
-        later = f", curving {compass(check.last_heading)}" * curves
+        later = f", curving {compass(check.last_heading)}" * _curves(heading, check)
         return optional(f", {compass(heading)}{later}")
 
     def _way_there(self, turns: Sequence[Turn]) -> str:
         told = []
-        for turn in turns:
+        for number, turn in enumerate(turns):
             toward = f", toward {self._name(turn.toward)}" if turn.toward else ""
-            told += [self._if_far(turn), sentence(self._onto(turn)), self._way(turn.way), toward]
-            told.append(". ")
+            told += [self._if_far(turn, not number), sentence(self._onto(turn))]
+            told += [self._way(turn.way), toward, ". "]
         return "".join(told)
 
-    def _if_far(self, turn: Turn) -> str:
-        is_far = turn.metres >= _FAR_TURN_M and not turn.needs_distance
-        return optional(f"Go {self._roughly(turn.metres)}. ") if is_far else ""
+    def _if_far(self, turn: Turn, is_first: bool) -> str:
+        """The first turn also says if blocks are passed unchecked after the last step."""
+        if turn.needs_distance or turn.metres < (_BLOCKS_M if is_first else _FAR_M):
+            return ""
+        told = f"Go {self._roughly(turn.metres)}. "
+        return told if turn.metres >= _LONG_WAY_M else optional(told)
 
     def _onto(self, turn: Turn) -> str:
         """Return a turn's words, as far as the name of the way."""
         if turn.bend is None:
             return f"head {compass(turn.heading)} on "
+        if turn.exit:
+            return f"take exit {turn.exit} of the rotary, onto "
         side = "left" if turn.bend > 0 else "right"
         verb = next(verb for most, verb in _BENDS if abs(turn.bend) < most).format(side)
-        stays = turn.corner is not None and not turn.way.kind
-        onto = "to stay on" if stays else "onto" if turn.way.kind else "on"
-        if verb == "straight" and not stays:
-            onto = "onto"
+        onto = "onto" if turn.way.kind or verb == "straight" else "on"
+        onto = "to stay on" if turn.stays else onto
         if turn.fork:
             verb = f"keep {turn.fork}"
-        elif abs(turn.bend) >= _U_TURN_DEGREES and stays:
+        elif abs(turn.bend) >= _U_TURN_DEGREES and turn.stays:
             verb, onto = "U-turn" if self._settings.mode == "drive" else "turn back", "on"
+        why = "to turn around, " * turn.turns_round
         after = f"after {self._distance(turn.metres)}, " * turn.needs_distance
-        at = f" at {self._corner(turn.corner)}" if turn.corner else ""
-        if turn.corner and turn.corner.metres:
-            # A long way is told too roughly to find a turn by that alone.
-            is_nearer = turn.corner.metres < _LONG_WAY_M <= turn.metres
-            at = at * is_nearer if after else " here"
-        return f"{after}{verb}{at} {onto} "
+        is_unsigned = bool(turn.corner and turn.corner.metres)
+        # A street may go on where the map or the traffic stops.
+        dead_end = optional(" (a dead end on the map)") * (turn.at_dead_end and is_unsigned)
+        return f"{why}{after}{verb}{self._at(turn)}{dead_end} {onto} "
+
+    def _at(self, turn: Turn) -> str:
+        corner = turn.corner
+        if turn.is_here or (corner and corner.metres and not turn.needs_distance):
+            return " here"
+        if not corner or (turn.way.leads_there and corner == Corner(turn.way.name)):
+            return ""
+        # A long way is told too roughly to find a turn by that alone.
+        is_needed = not corner.metres or corner.metres < _LONG_WAY_M <= turn.metres
+        return f" at {self._corner(corner)}" * is_needed
 
     def _address(self, place: Place) -> str:
         way, corner = self._way(place.way), place.corner
@@ -174,7 +196,7 @@ class Directions:
         return self._name(corner.cross) or "the corner"
 
     def _roughly(self, metres: float) -> str:
-        return self._distance(metres, long_way_m=_FAR_TURN_M)
+        return self._distance(metres, long_way_m=_FAR_M)
 
     def _distance(self, metres: float, long_way_m: float = _LONG_WAY_M) -> str:
         units = self._settings.units
@@ -193,3 +215,7 @@ def _size(check: Check) -> str:
     spaces = optional(" space" if check.spaces == 1 else " spaces")
     side = "either" if (check.spaces, check.side) == (1, "both") else check.side
     return f"({check.spaces:,}{spaces}, {side}{optional(' sides' if side == 'both' else ' side')})"
+
+
+def _curves(heading: float, check: Check) -> bool:
+    return abs((check.last_heading - heading + 180) % 360 - 180) >= _CURVE_DEGREES

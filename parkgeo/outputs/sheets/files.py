@@ -1,5 +1,6 @@
 """For each officer and day, a sheet or card to follow, with its GPX and CSV. And a roster."""
 
+import math
 from collections import Counter
 from itertools import groupby
 from pathlib import Path
@@ -13,12 +14,15 @@ from parkgeo.outputs.sheets.days import Day, Days
 from parkgeo.outputs.sheets.directions import Directions
 from parkgeo.outputs.sheets.lines import lines_of
 from parkgeo.outputs.sheets.paper import lay_out
-from parkgeo.outputs.sheets.sketch import Sketcher, numbers_apart
+from parkgeo.outputs.sheets.sketch import Sketcher
 from parkgeo.outputs.sheets.terms import posted_hours
 from parkgeo.outputs.sheets.tracks import track_writer
 from parkgeo.pipeline.plan import Plan
 from parkgeo.settings.notation import Shift
+from parkgeo.units import METRES_PER_MILE
 
+_WINDING = 1.4
+"""How much longer the streets are than a straight line."""
 _MOST_BUSY = 5
 _BLOCKS_TO_ONE_BUSY = 4
 
@@ -47,12 +51,14 @@ def write_sheets(plan: Plan, folder: Path, roster: str = "index.html") -> None:
                 plan=plan,
                 day=day,
                 paper=paper,
+                is_later=lines[0].kind == "gap",
                 landmarks=[line for line in lines if line.kind in ("start", "break", "finish")],
                 maps=maps,
-                numbers_apart=numbers_apart(day),
-                north=wording.north([m["backdrop"].frame.north for m in maps if m["is_printed"]]),
+                north=lambda own: wording.north([each["backdrop"].frame.north for each in own]),
                 usual=_usual(day, plan.settings.shift, hours),
                 spells=wording.spells(day.duty),
+                turn_home=wording.minute(_turn_home_h(plan, days, day)),
+                shift_start=wording.minute(plan.settings.shift.start),
                 shift_end=wording.minute(plan.settings.shift.end),
                 has_two_names=any(" / " in "".join(line.words) for line in lines),
                 has_lots=any(step.check and step.check.lot for step in day.steps.values()),
@@ -81,6 +87,15 @@ def _usual(day: Day, shift: Shift, hours: dict[Any, Any]) -> str:
     if day.usual.hours:
         paid = f"{paid} (most signs say {shown})" if len(posted) > 1 else f"paid {shown}"
     return wording.in_full(wording.sentences([paid, wording.limit_terms(day.usual.limits)]))
+
+
+def _turn_home_h(plan: Plan, days: Days, day: Day) -> float:
+    """Return a round time by which to leave even the day's farthest step for the depot."""
+    settings, streets = plan.settings, days.streets
+    ends = (streets.head(step.arcs[-1]) for step in day.steps.values() if step.arcs)
+    miles = _WINDING * max(map(abs, map(streets.point, ends)), default=0) / METRES_PER_MILE
+    mph = (settings.lift_mph if day.duty.beat_ids else None) or settings.speed_mph
+    return math.floor((settings.shift.end - miles / mph) * 12) / 12
 
 
 def _busy(day: Day, tickets: dict[Any, float]) -> set[Any]:

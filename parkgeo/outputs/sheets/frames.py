@@ -13,7 +13,7 @@ _LEAST, _OVERVIEW, _CLOSE_UP = 200, 130, 220
 _EDGE = 14
 _WORTH_AN_OVERVIEW = 1.6
 """The way from the depot has its own map if leaving it out enlarges the rest by this much."""
-_CROWD_REACH, _CROWD, _JAM = 30, 11, 16
+_CROWD_REACH, CROWD, JAM = 30, 11, 16
 """So many numbers this near to one of them are hard to tell apart, and so many more impossible."""
 _LEAST_ZOOM, _MOST_ZOOM = 2, 4
 
@@ -52,14 +52,15 @@ def frames_for(everything: Floats, checked: Floats, numbers: Floats, room: int) 
     return [*frames[:-1], whole, close]
 
 
-def is_legible(frames: list[Frame], numbers: Floats) -> bool:
-    """Tell whether every number has room on the last of these frames that shows it."""
+def most_neighbors(frames: list[Frame], numbers: Floats) -> int:
+    """Return the size of the worst crowd, with each number on the last frame that shows it."""
+    most = 0
     for frame in reversed(frames):
         is_shown = shows(frame, numbers)
-        if is_shown.any() and _neighbors(frame, numbers[is_shown]).max() >= _JAM:
-            return False
+        if is_shown.any():
+            most = max(most, _neighbors(frame, numbers[is_shown]).max())
         numbers = numbers[~is_shown]
-    return True
+    return most
 
 
 def _neighbors(frame: Frame, numbers: Floats) -> Ints:
@@ -76,7 +77,7 @@ def shows(frame: Frame, points: Floats) -> Bools:
 def _crowd(frame: Frame, numbers: Floats) -> Floats | None:
     """Return the points in and around the most crowded place, if any is crowded."""
     counts = _neighbors(frame, numbers)
-    if counts.max() < _CROWD:
+    if counts.max() < CROWD:
         return None
     away = np.hypot(*(numbers - numbers[counts.argmax()]).T) * frame.units_per_metre
     return numbers[away <= 2.5 * _CROWD_REACH]

@@ -13,7 +13,8 @@ from parkgeo.units import Floats
 
 _WIDTH, _HEIGHT = 740, 984
 """About what the margins leave of Letter. A4 is a little narrower, but taller."""
-_FRONT_HEADING, _TIGHT_HEADING, _BACK_HEADING = 228, 178, 24
+_FRONT_HEADING, _TIGHT_HEADING, _BACK_HEADING = 243, 190, 36
+_BOTH_SIDES = 2 * _HEIGHT - _TIGHT_HEADING - _BACK_HEADING
 _SLACK = 15
 """For text that is wider than was reckoned. On the front, the maps shrink instead."""
 _COLUMN_GAP, _LEADING, _FLUSH_LEADING = 10, 1.15, 1.08
@@ -84,16 +85,16 @@ def lay_out(lines: list[Line]) -> Paper:
         return own, _sizes(own, folds, is_brief)
 
     for each in (*_TYPES, _OF_MORE_SHEETS):
-        paper = _pages(*measured(each.folds, each.is_brief), each)
-        if len(paper.pages) == 2:
-            break
-    return paper
+        own, sizes = measured(each.folds, each.is_brief)
+        heights = _heights(sizes, each)
+        might_fit = heights.sum() / each.columns + each.least_map * _MAP_SCALE < _BOTH_SIDES
+        if might_fit and len((paper := _pages(own, heights.tolist(), each)).pages) == 2:
+            return paper
+    return _pages(own, heights.tolist(), each)
 
 
-def _pages(lines: list[Line], sizes: Floats, each: Type) -> Paper:
+def _pages(lines: list[Line], heights: list[float], each: Type) -> Paper:
     """Keep to the front if all fits there, and otherwise leave most of it to the maps."""
-    width = (_WIDTH - _COLUMN_GAP * (each.columns - 1)) / each.columns / each.size
-    heights = _heights(sizes, each, width)
     # A step is never split, so the end of each column may go unused.
     waste = 3 * each.size
     front = _HEIGHT - (_TIGHT_HEADING if each.is_brief else _FRONT_HEADING) - waste
@@ -127,7 +128,8 @@ def _sizes(lines: list[Line], folds: bool, is_brief: bool) -> Floats:
     return np.array(sizes)
 
 
-def _heights(sizes: Floats, each: Type, width_em: float) -> list[float]:
+def _heights(sizes: Floats, each: Type) -> Floats:
+    width_em = (_WIDTH - _COLUMN_GAP * (each.columns - 1)) / each.columns / each.size
     way_there, check, padding = sizes.T
     row = width_em - _NUMBER_EM
     if each.is_flush:
@@ -137,7 +139,7 @@ def _heights(sizes: Floats, each: Type, width_em: float) -> list[float]:
         rows = _rows(way_there + check, row)
     else:
         rows = _rows(way_there, row) + _rows(check, row)
-    return ((rows * (_FLUSH_LEADING if each.is_flush else _LEADING) + padding) * each.size).tolist()
+    return (rows * (_FLUSH_LEADING if each.is_flush else _LEADING) + padding) * each.size
 
 
 def _rows(text_em: Floats, row_em: float) -> Floats:

@@ -15,7 +15,15 @@ from parkgeo.outputs.map.frame import WIDTH, Frame
 from parkgeo.outputs.sheets import strokes
 from parkgeo.outputs.sheets.backdrop import Backdrop, Backdrops
 from parkgeo.outputs.sheets.days import Day
-from parkgeo.outputs.sheets.frames import frames_for, is_legible, outline, shows, whole_frame
+from parkgeo.outputs.sheets.frames import (
+    CROWD,
+    JAM,
+    frames_for,
+    most_neighbors,
+    outline,
+    shows,
+    whole_frame,
+)
 from parkgeo.outputs.sheets.labels import Labels
 from parkgeo.outputs.sheets.steps import Step
 from parkgeo.outputs.sheets.streets import Streets
@@ -35,6 +43,8 @@ class _View:
     edges: frozenset[int]
     is_crowded: bool
     """If so, paper has one map with some of the numbers, and a screen has more maps with all."""
+    has_crowd: bool
+    """If only this, paper has every number, and a screen still has those closer maps."""
 
 
 @dataclass
@@ -45,6 +55,7 @@ class _Panel:
     caption: str = ""
     is_printed: bool = True
     inset: Frame | None = None
+    numbers_apart: int = 1
     numbers: list[int] = field(default_factory=list)
     """The steps that link to it."""
     echoes: list[int] = field(default_factory=list)
@@ -74,14 +85,17 @@ class Sketcher:
         panels = _panels(view, day.steps)
         for point, kinds in flags.items():
             _closest(panels, strokes.pairs([point]), [None])[0].flags[point] = tuple(kinds)
-        for caption, steps in _by_route(day).items() if view.is_crowded else ():
+        points = strokes.pairs(list(anchors.values()))
+        on_paper = _closest(panels, points, list(anchors))
+        for caption, steps in _by_route(day).items() if view.has_crowd else ():
             own = _panels(self._view(caption, steps, None, 0), steps)
             panels += [replace(panel, caption=caption, is_printed=False) for panel in own]
-        points = strokes.pairs(list(anchors.values()))
-        for number, panel in zip(anchors, _closest(panels, points, list(anchors)), strict=True):
+        on_screen = _closest(panels, points, list(anchors))
+        apart = panels[0].numbers_apart = _numbers_apart(day) if view.is_crowded else 1
+        for number, panel, printed in zip(anchors, on_screen, on_paper, strict=True):
             panel.numbers.append(number)
-            if room and not panel.is_printed and number % numbers_apart(day) == 0:
-                panels[0].echoes.append(number)
+            if room and not panel.is_printed and number % apart == 0:
+                printed.echoes.append(number)
         return [self._map(panel, anchors, busy) for panel in panels]
 
     def _view(self, name: Any, steps: dict[int, Step], passed: Floats | None, room: int) -> _View:
@@ -99,10 +113,13 @@ class Sketcher:
         whole = checked if passed is None else outline(np.vstack([passed, checked]))
         anchors = strokes.pairs([self._anchor(step) for step in steps.values()])
         frames = frames_for(whole, checked, anchors, room or _SCREEN_ROOM)
-        is_crowded = passed is not None and not is_legible(frames, anchors)
+        crowd = 0 if passed is None else most_neighbors(frames, anchors)
+        is_crowded = crowd >= JAM
         frames = [whole_frame(whole, room or _OVERVIEW_ROOM)] if is_crowded else frames
         backdrops = [self._backdrops.of(frame, steps.values()) for frame in frames]
-        self._views[name or edges, room] = view = _View(backdrops, edges, is_crowded)
+        self._views[name or edges, room] = view = _View(
+            backdrops, edges, is_crowded, crowd >= CROWD
+        )
         return view
 
     def _map(self, panel: _Panel, anchors: dict[int, complex], busy: set[Any]) -> dict[str, Any]:
@@ -125,6 +142,7 @@ class Sketcher:
             "scale": frame.scale_bar(self._settings.units),
             "caption": panel.caption,
             "is_printed": panel.is_printed,
+            "numbers_apart": panel.numbers_apart,
             "lines": lines,
             "flags": labels.flags,
             "numbers": [
@@ -161,7 +179,7 @@ class Sketcher:
         return (start + onward) / 2
 
 
-def numbers_apart(day: Day) -> int:
+def _numbers_apart(day: Day) -> int:
     """Return how many steps there are to each number on a crowded map."""
     return 5 if len(day.steps) <= _MOST_STEPS_BY_FIVES else 10
 

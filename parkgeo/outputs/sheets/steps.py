@@ -1,5 +1,6 @@
 """A run of work with no pause in it, as steps: the turns to take, and then the meters to check."""
 
+from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import accumulate
@@ -8,12 +9,15 @@ from typing import Any, NamedTuple
 from parkgeo.outputs.sheets.corners import Corner, Place, Way, corner_at, from_nearest_sign, way_of
 from parkgeo.outputs.sheets.streets import Streets
 from parkgeo.outputs.sheets.terms import Terms
-from parkgeo.outputs.sheets.turns import Leg, legs_of
+from parkgeo.outputs.sheets.turns import Leg, exit_number, legs_of
 
 _SAME_JUNCTION_M = 40
 """A street that is met further than this before the place meant could be mistaken for it."""
 _SAME_SPOT_M = 15
 """A check that begins further than this from the last place named is not taken to begin there."""
+_EASILY_JUDGED_M = 400
+"""A place with no sign is told by the way to it, or if that is longer, by a street near it."""
+_ABOUT_FACE_DEGREES = 150
 _OTHER_SIDE = {"left": "right", "right": "left", "both": "both"}
 
 
@@ -47,13 +51,22 @@ class Turn(NamedTuple):
     """Degrees to the left; None for an officer who is setting off."""
     fork: str = ""
     corner: Corner | None = None
-    """Given where the name of the way does not tell the place."""
+    """Given where the name of the way does not tell the place, and another street does."""
     metres: float = 0.0
     """From the last place that was named."""
     needs_distance: bool = False
     """Whether the names alone would also fit an earlier place, or no sign marks it."""
     toward: str = ""
     """The first cross street, for an officer who is setting off."""
+    stays: bool = False
+    """Whether the street keeps its name."""
+    is_here: bool = False
+    """Whether it is at the last place that was named, which the officer might think was passed."""
+    exit: int = 0
+    """Its number, if the turn leaves a rotary."""
+    at_dead_end: bool = False
+    turns_round: bool = False
+    """Whether it leaves a street only to come back along it the other way."""
 
 
 class Check(NamedTuple):
@@ -63,7 +76,7 @@ class Check(NamedTuple):
     heading: float
     last_heading: float
     start: Corner
-    """For a lot, its own place."""
+    """For a lot, its own place, unless the way to it tells that better."""
     end: Corner
     side: str
     spaces: int
@@ -79,6 +92,8 @@ class Check(NamedTuple):
     """Whether the name of its first corner would also fit an earlier place."""
     has_one_corner: bool = False
     """Whether it ends with no other street to name, so that its length is told instead."""
+    comes_back: bool = False
+    """Whether it ends at the street that it began from."""
     end_after_m: float = 0.0
     """Given where the name of its last corner does not tell the place."""
     turns: tuple[Turn, ...] = ()
@@ -95,6 +110,8 @@ class Step:
     goal: Place | None = field(default=None, hash=False)
     goal_after_m: float = 0.0
     is_ride: bool = False
+    facing: tuple[int, ...] = field(default=(), compare=False)
+    """The last arc that the officer was told to take, and any after it too short to tell."""
 
 
 def steps_along(
@@ -103,16 +120,18 @@ def steps_along(
     stops: Sequence[Stop],
     goal: Place,
     by_side: bool,
-    came: int | None = None,
+    facing: Sequence[int] = (),
 ) -> list[Step]:
     """Return the steps of a run that makes these stops and ends at the goal.
 
-    An officer who is still facing along the arc `came` is told a turn, and not a heading.
+    An officer who is still `facing` as the last step left them is told a turn, and not a heading.
     """
-    if came is None:
-        return list(_Run(streets, arcs, stops, 0).steps(goal, by_side))
-    stops = [Stop(stop.start + 1, stop.end + 1, *stop[2:]) for stop in stops]
-    return list(_Run(streets, (came, *arcs), stops, 1).steps(goal, by_side))
+    run = _Run(streets, (*facing, *arcs), moved(stops, len(facing)), len(facing))
+    return list(run.steps(goal, by_side))
+
+
+def moved(stops: Sequence[Stop], by: int) -> tuple[Stop, ...]:
+    return tuple([Stop(stop.start + by, stop.end + by, *stop[2:]) for stop in stops])
 
 
 class _Run:
@@ -122,26 +141,30 @@ class _Run:
         self.streets, self.arcs, self.stops = streets, tuple(arcs), stops
         self.along = [0.0, *accumulate(streets.lengths[arc] for arc in arcs)]
         checked = {i for stop in stops for i in range(stop.start, stop.end)}
-        self.legs = legs_of(streets, arcs, checked | set(range(start)))
+        self.legs = legs_of(streets, arcs, checked | {0} if start else checked)
         self.turning = {leg.start: number for number, leg in enumerate(self.legs)}
         self.told, self.told_m = start, self.along[start]
         """The last place that was named, from which distances are given: the first position that
         is not behind it, and its distance along the run. Only a lot lies between positions."""
         self.last_lot: Lot | None = None
         """Given while that place is a lot."""
+        self.is_unmarked = False
+        """Whether that place was told by a length, or by a street that was named before it."""
 
     def steps(self, goal: Place, by_side: bool) -> Iterator[Step]:
         here = self.told
+        untold = min(here, 1)
         for group in self._groups(by_side):
             start, end = group[0].start, group[-1].end
-            turns = self._turns(here, min(start + 1, end))
+            turns = self._turns(untold, min(start + 1, end))
             check = self._lot(group[0], goal) if group[0].lot else self._curb(group)
-            yield Step(self.arcs[here:end], turns, check)
-            here = end
-        turns, after_m = self._turns(here, len(self.arcs)), self._metres_to(len(self.arcs))
+            yield Step(self.arcs[here:end], turns, check, facing=self.arcs[max(end - 1, 0) : end])
+            here = untold = end
+        turns, after_m = self._turns(untold, len(self.arcs)), self._metres_to(len(self.arcs))
         # A lot leaves the officer part-way along a block.
         if here < len(self.arcs) or after_m > _SAME_SPOT_M:
-            yield Step(self.arcs[here:], turns, goal=goal, goal_after_m=after_m)
+            facing = self.arcs[self.legs[-1].end - 1 :]
+            yield Step(self.arcs[here:], turns, goal=goal, goal_after_m=after_m, facing=facing)
 
     def _groups(self, by_side: bool) -> list[list[Stop]]:
         groups: list[list[Stop]] = []
@@ -171,20 +194,39 @@ class _Run:
             self._tell(leg.start)
             return Turn(way, heading, None, toward=self._first_cross_street(leg))
         before, street, corner = self.legs[number - 1], self._name(number - 1), None
+        node = streets.head(self.arcs[before.end - 1])
         if street and (street == way.name or way.kind):
-            corner = corner_at(streets, streets.head(self.arcs[before.end - 1]), street)
-        metres = self._metres_to(before.end)
+            corner = corner_at(streets, node, street)
+        metres = max(self._metres_to(before.end), 0)
         needs_distance = (
             self._is_met_earlier(corner or Corner(way.name), before.end)
             or (not street and (bool(way.kind) or self._is_path(before)))
             # The street that such a corner is measured from may not have been reached yet.
             or bool(corner and corner.metres and metres > _SAME_SPOT_M)
         )
+        own = {*street.split(" / "), *way.name.split(" / ")}
+        if needs_distance and not corner:
+            others = (name for name in streets.signs_at(node) if own.isdisjoint(name.split(" / ")))
+            corner = next(map(Corner, others), None)
+        is_here = self.is_unmarked and not metres
         self._tell(leg.start)
-        return Turn(way, heading, leg.bend, leg.fork, corner, metres, needs_distance and metres > 0)
+        return Turn(
+            *(way, heading, leg.bend, leg.fork, corner, metres, needs_distance and metres > 0),
+            stays=not way.kind and not set(street.split(" / ")).isdisjoint(way.name.split(" / ")),
+            is_here=is_here,
+            exit=exit_number(streets, self.arcs[before.start : before.end]),
+            at_dead_end=street == way.name and len(streets.leaving[node]) == 1,
+            turns_round=bool(street and way.kind) and self._turns_round(number),
+        )
+
+    def _turns_round(self, number: int) -> bool:
+        back = next((n for n in range(number, len(self.legs)) if self._name(n)), number)
+        arcs = self.arcs[self.legs[number - 1].end - 1], self.arcs[self.legs[back].start]
+        is_same = self._name(back) == self._name(number - 1)
+        return is_same and abs(self.streets.bend(*arcs)) >= _ABOUT_FACE_DEGREES
 
     def _lot(self, stop: Stop, goal: Place) -> Check:
-        streets, lot, walk = self.streets, stop.lot, None
+        streets, lot, walk, ahead_m = self.streets, stop.lot, None, 0.0
         assert lot
         if stop.start == stop.end:
             node = streets.tail[self.arcs[stop.end]] if stop.end < len(self.arcs) else goal.node
@@ -193,13 +235,18 @@ class _Run:
         else:
             arc = self.arcs[stop.start]
             side = lot.side if arc == lot.arc else _OTHER_SIDE[lot.side]
+            ahead_m = self._metres_to(stop.end) - lot.metres_to_end[arc % 2]
             self._tell(stop.end)
             self.told_m, self.last_lot = self.told_m - lot.metres_to_end[arc % 2], lot
         ends, heading = [streets.tail[arc], streets.head(arc)], streets.shape(arc).leaves
         place = from_nearest_sign(streets, ends, lot.point, streets.name(arc))
-        place = place if place.metres > _SAME_SPOT_M else Corner(place.cross)
+        if place.metres <= _SAME_SPOT_M:
+            place = Corner(place.cross)
+        elif ahead_m < _EASILY_JUDGED_M:
+            place = Corner()
         what = side, stop.spaces, stop.terms, (stop.block_id,), (arc,)
-        return Check(way_of(streets, [arc]), heading, heading, place, place, *what, lot, walk)
+        where = lot, walk, round(ahead_m, 1) * (ahead_m > _SAME_SPOT_M)
+        return Check(way_of(streets, [arc]), heading, heading, place, place, *what, *where)
 
     def _curb(self, group: list[Stop]) -> Check:
         streets, first = self.streets, group[0]
@@ -216,19 +263,18 @@ class _Run:
             # To be sent on to the street that one stands at would be a puzzle.
             ahead_m *= ahead_m > _SAME_JUNCTION_M
             needs_distance = True
+        needs_distance |= bool(begins.metres)
+        left = self._name(bisect_right(self.legs, start, key=lambda leg: leg.start) - 2)
         self._tell(start)
         turns = self._turns(start + 1, end)
-        if ends.metres:
-            is_dead_end = len(streets.leaving[nodes[1]]) == 1 and not begins.metres
-            has_one_corner = is_dead_end or begins.cross == ends.cross
-        else:
-            comes_round = ends.cross in streets.signs_at(nodes[1])
-            is_short = self._metres_to(end) <= _SAME_JUNCTION_M
-            has_one_corner = begins == ends and (is_short or not comes_round)
-        has_one_corner &= not turns
-        is_measured = has_one_corner or self._is_met_earlier(ends, end)
-        end_after_m = self._metres_to(end) * is_measured
+        is_signed = not ends.metres and ends.cross in streets.signs_at(nodes[1])
+        comes_back = is_signed and (ends == begins or ends.cross == left)
+        is_judged = bool(ends.metres) and self._metres_to(end) < _EASILY_JUDGED_M
+        has_one_corner = (is_judged or begins.cross == ends.cross) and not (is_signed or turns)
+        is_measured = has_one_corner or begins == ends or self._is_met_earlier(ends, end)
+        end_after_m = self._metres_to(end) * (is_measured or bool(ends.metres))
         self._tell(end)
+        self.is_unmarked = is_measured
         side = first.side if all(stop.side == first.side for stop in group) else "both"
         return Check(
             way_of(streets, arcs),
@@ -244,6 +290,7 @@ class _Run:
             ahead_m=ahead_m,
             needs_distance=needs_distance,
             has_one_corner=has_one_corner,
+            comes_back=comes_back,
             end_after_m=end_after_m,
             turns=turns,
         )
@@ -266,6 +313,7 @@ class _Run:
 
     def _tell(self, position: int) -> None:
         self.told, self.told_m, self.last_lot = position, self.along[position], None
+        self.is_unmarked = False
 
     def _signs_last_told(self) -> list[str]:
         return self.streets.signs_near(self.streets.tail[self.arcs[self.told]])

@@ -101,6 +101,9 @@ class Streets:
         """Tell whether an arc runs with the traffic."""
         return self._flows[arc // 2] != (1 if arc % 2 else -1)
 
+    def exits(self, node: int) -> list[int]:
+        return list(filter(self.is_open, self.leaving[node]))
+
     def shape(self, arc: int) -> Shape:
         if arc not in self._shapes:
             points = _complex(shapely.get_coordinates(self.lines[arc // 2]))

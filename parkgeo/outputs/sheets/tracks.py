@@ -33,10 +33,12 @@ def track_writer(plan: Plan, streets: Streets) -> Callable[[Day, Path], None]:
 
     hours = dict(zip(plan.blocks["block_id"], plan.blocks["paid_hours"], strict=True))
 
+    def points(arc: int) -> np.ndarray:
+        return shapely.get_coordinates(streets.degrees[arc // 2])[:: -1 if arc % 2 else 1]
+
     @cache
     def onward(arc: int) -> str:
-        line = shapely.get_coordinates(streets.degrees[arc // 2])
-        return _track_points((line[::-1] if arc % 2 else line)[1:])
+        return _track_points(points(arc)[1:])
 
     @cache
     def along(arcs: tuple[int, ...]) -> str:
@@ -45,8 +47,9 @@ def track_writer(plan: Plan, streets: Streets) -> Callable[[Day, Path], None]:
     def write(day: Day, path: Path) -> None:
         tracks = []
         for tour, of_tour in groupby(day.work, lambda work: work.tour):
-            start = _track_points(shapely.get_coordinates(tour.line)[:1])
-            rest = [along(work.step.arcs) for work in of_tour if work.step.arcs]
+            parts = [work.step.arcs for work in of_tour if work.step.arcs]
+            line = points(parts[0][0]) if parts else shapely.get_coordinates(tour.line)
+            start, rest = _track_points(line[:1]), list(map(along, parts))
             name = f"{wording.minute(tour.start_h)} {wording.tour_name(tour, day.duty)}"
             tracks.append((name, Markup("\n".join([start, *(rest or [start])]))))
         gpx = render_xml("sheets/track.gpx", plan=plan, day=day, marks=marks, tracks=tracks)
@@ -66,10 +69,11 @@ def _rows(day: Day, cells: np.ndarray, hours: dict[Any, Any], shift: Shift) -> n
     for work in day.work:
         if check := work.step.check:
             heading = "" if check.lot else compass(check.heading)
+            limit = wording.limits(check.terms.limits)
             for visit in work.visits:
                 paid = wording.periods(posted_hours(hours[visit.block_id], day.duty.weekday, shift))
                 rows.append(visit.row)
-                steps.append((work.number, heading, paid, wording.limits(check.terms.limits)))
+                steps.append((work.number, heading, paid, limit))
     return np.hstack([cells[rows], np.array(steps, dtype=object)])
 
 

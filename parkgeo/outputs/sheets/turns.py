@@ -13,6 +13,7 @@ _CORNER_DEGREES = 60
 """A sharper bend at a junction is told even where the street keeps its name."""
 _FORK_DEGREES = 15
 """A street forks where another branch of it is less than this much further from straight."""
+_LONGEST_ROTARY_M = 600
 
 
 @dataclass
@@ -45,6 +46,24 @@ def legs_of(streets: Streets, arcs: Sequence[int], checked: Collection[int]) -> 
     return _joined(streets, arcs, kept or legs[-1:])
 
 
+def exit_number(streets: Streets, arcs: Sequence[int]) -> int:
+    """Return which exit of a rotary a leg leaves by, or 0 if the leg is not on a rotary."""
+    exits = (len(streets.exits(streets.head(arc))) > 1 for arc in arcs)
+    return sum(exits) if _is_rotary(streets, arcs[0]) else 0
+
+
+def _is_rotary(streets: Streets, arc: int) -> bool:
+    """Tell whether an arc is on a short one-way ring with a name of its own."""
+    name, ring = streets.own_names[arc // 2], [arc]
+    while name and not streets.is_open(ring[-1] ^ 1) and streets.metres(ring) < _LONGEST_ROTARY_M:
+        exits = streets.exits(streets.head(ring[-1]))
+        onward = [each for each in exits if streets.own_names[each // 2] == name]
+        if len(onward) != 1 or onward == [arc]:
+            return onward == [arc]
+        ring += onward
+    return False
+
+
 def _too_long_to_omit(streets: Streets, arcs: Sequence[int], jogs: list[Leg]) -> list[Leg]:
     """Return the longest of a series of short legs, until those between them are short in all."""
     lengths = [_metres(streets, arcs, leg) for leg in jogs]
@@ -64,6 +83,7 @@ def _joined(streets: Streets, arcs: Sequence[int], legs: list[Leg]) -> list[Leg]
             is_next = joined[-1].end == leg.start
             has_choice = not is_next or len(streets.leaving[streets.head(before)]) > 2
             is_corner = after == before ^ 1 or (has_choice and abs(leg.bend) >= _CORNER_DEGREES)
+            is_corner = is_corner and not _is_rotary(streets, after)
             leg.fork = _fork(streets, before, after, leg.bend) if is_next and not is_corner else ""
             if not is_corner and not leg.fork:
                 joined[-1].end = leg.end

@@ -31,7 +31,10 @@ TURN = re.compile(
     r"(?P<here> here)?(?: at (?P<corner>.*?))?"
     r" (?:to stay on|onto|on) (?P<way>.*)"
 )
-NEXT_TURN = r"(?:Head|Go|After|Left|Right|Straight|Bear|Sharp|Keep|Turn|U-turn|Take|Stay|Stop|Continue|Ride) "
+NEXT_TURN = (
+    r"(?:Head|Go|After|Left|Right|Straight|Bear|Sharp|Keep|Turn|U-turn|Take"
+    r"|Stay|Stop|Continue|Ride) "
+)
 CHECK = re.compile(
     rf"(?P<lead>.*?)(?:, (?P<compass>{WAYS})(?:, curving \w+)?)?: "
     rf"(?:continue (?P<far>{LENGTH}), then )?(?:check the parking lot(?: at)? ?(?P<lot>.*)"

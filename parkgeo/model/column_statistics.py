@@ -44,7 +44,7 @@ def _are_small(numbers: pd.Series) -> bool:
 
 def like_counts(numbers: pd.Series) -> bool:
     is_serial = numbers.is_unique and numbers.max() - numbers.min() < 2 * len(numbers)
-    is_whole = (numbers % 1 == 0).all()
+    is_whole = (numbers % 1 == 0).all() and numbers.nunique() > 1
     return bool(_are_small(numbers) and is_whole and numbers.max() > 2 and not is_serial)
 
 

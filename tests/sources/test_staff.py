@@ -11,6 +11,7 @@ from parkgeo.sources.staff import read_names
     [
         ("name,badge\nAna\u00a0Ruiz,1\n,2\nKim  Lee,3\n", ["Ana Ruiz", "Kim Lee"]),
         ("First name;Last name\nAna;Ruiz\nKim;\n", ["Ana Ruiz", "Kim"]),
+        ("Staff,March\nname,badge\nAna Ruiz,1\n", ["Ana Ruiz"]),
         ("Ruiz, Ana\nLee, Kim\n---\n", ["Ruiz, Ana", "Lee, Kim"]),
     ],
 )

@@ -78,15 +78,11 @@ def _is_in_minutes(table: Table, column: str) -> bool:
     return like_minutes(table.parsed(column, parse_number))
 
 
-def _is_bare_limit(text: str) -> bool:
-    return 0 < (parse_number(text) or 0) <= 12 * 60
-
-
 NAMED = [Clue(names, _is_limit, "<not_limit>", 0.3, _is_longest) for names in _NAMES]
 CLUES = (
     *NAMED,
     Clue(ANY_NAME, is_only_duration, "<not_limit>|stay|hours|operat|id$"),
-    Clue("hours|hrs|minutes|time", _is_bare_limit),
+    Clue("hours|hrs|minutes|time", lambda text: 0 < (parse_number(text) or 0) <= 12 * 60),
     Clue(".*max.*", _is_limit, "<not_limit>|<price>", suits=_is_in_minutes),
 )
 

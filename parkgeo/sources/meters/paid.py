@@ -55,8 +55,7 @@ def _chosen(reading: Reading) -> dict[str, pd.Series]:
     for column in reading.candidates("paid"):
         if reading.qualifier("paid"):
             return {column: reading.holds_chosen("paid", column).astype(float)}
-        flags = reading.table.parsed(column, yes_or_no)
-        if (is_paid := flags.fillna(reading.table.parsed(column, _is_paid))).isna().all():
+        if (is_paid := reading.table.parsed(column, _flag)).isna().all():
             raise InputError(
                 f'The values of "{column}" are not known: {reading.tally(column, reading.in_use)}. '
                 f"List the paid ones, as in {option('paid', column + ':A,B')}."
@@ -75,7 +74,7 @@ def _categories(reading: Reading) -> dict[str, pd.Series]:
             continue
         if reading.table.share(column, _is_paid) == 0:
             continue
-        is_paid = reading.table.parsed(column, _is_paid)
+        is_paid = reading.table.parsed(column, _flag if is_named(column, _FLAG_NAMES) else _is_paid)
         is_mostly_known = is_paid.count() > reading.table.filled(column) / 2
         if is_paid.min() == 1:
             is_telling = is_of_uses or (is_category and is_paid.notna().all())
@@ -95,6 +94,10 @@ def _is_paid(text: str) -> bool | None:
     if says("<paid>", plain):
         return True
     return False if says("<unpaid>", plain) else None
+
+
+def _flag(text: str) -> bool | None:
+    return _is_paid(text) if (is_yes := yes_or_no(text)) is None else is_yes
 
 
 def _ask_about(reading: Reading, column: str, is_open: pd.Series, is_paid: pd.Series) -> None:

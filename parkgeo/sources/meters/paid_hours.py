@@ -79,13 +79,13 @@ def _pairs(table: Table) -> list[tuple[str, str]]:
 
 def _starts_and_ends(reading: Reading) -> dict[str, pd.Series]:
     table, spans = reading.table, {}
-    for column, partner in _pairs(table):
+    for column, partner in _pairs(table) or paired_columns(table, ["12"]):
         name = squeezed(column)
         is_timed = re.search(expand("time|<hourly>|<hours>"), name) or day_parts.days_of(column)
         is_dated = table.share(column, lambda text: is_date(text) and not is_number(text)) > 0.5
         if not (is_dated or re.search(expand(NOT_HOURS), name)):
             texts = _clock_texts(table, column, partner)
-            test = has_hours if is_timed else _is_working_day
+            test = has_hours if is_timed and column[:-1] != partner[:-1] else _is_working_day
             if sum(map(test, sample := texts.dropna().head(50))) > len(sample) / 2:
                 spans[column] = texts
                 reading.explained.add(partner)

@@ -41,7 +41,7 @@ def hourly_factor(reading: Reading, column: str, bare: pd.Series, limits: pd.Ser
     as_hourly = f"If it is hourly, add {option('price', column + ':hour')}."
     names = [_PERIOD_NAMES, _COIN_TIME_NAMES] if _is_coin(bare) else [_PERIOD_NAMES]
     for other in columns_named(reading.table, *names):
-        minutes = reading.table.parsed(other, _minutes)
+        minutes = 60 * reading.table.parsed(other, lambda text: parse_duration(f"{text} min"))
         if minutes.median() >= 5:
             reading.explained.add(other)
             reading.notes.append(
@@ -69,10 +69,6 @@ def _named_factor(reading: Reading, column: str, typed: str) -> float | None:
     return None
 
 
-def _minutes(text: str) -> float | None:
-    return parse_number(text) or (parse_duration(text) or 0) * 60 or None
-
-
 def _is_coin(bare: pd.Series) -> bool:
     return bool(bare[bare > 0].quantile(0.9) <= _COIN)
 
@@ -84,11 +80,6 @@ def currency_beside(reading: Reading, column: str) -> pd.Series:
         return reading.table.parsed(other, currency_in, "str")
     named = currency_in(column) or currency_in(words(column))
     return reading.missing("str").fillna(named) if named else reading.missing("str")
-
-
-def _is_in_small_money(reading: Reading, column: str) -> bool:
-    """An hour may well cost 31 kronor, though not 31 euros."""
-    return not set(currency_beside(reading, column).dropna().unique()) <= set("$€£")
 
 
 def distrust(
@@ -112,7 +103,9 @@ def distrust(
     if factor is None and _is_coin(bare):
         cause = f"is {typical:g} on most records, which looks like one coin and not an hour's price"
         return unused(cause, {":15min": 4 * typical, "": typical})
-    if has_currency or settings.given("currency") or _is_in_small_money(reading, column):
+    # An hour may well cost 31 kronor, though not 31 euros.
+    is_small_money = not set(currency_beside(reading, column).dropna()) <= set("$€£")
+    if has_currency or is_small_money or settings.given("currency"):
         return None
     if (bare * (1 if factor is None else factor))[bare > 0].median() > _DEAREST:
         cause = f"is around {typical:g}, which may be cents or a code"

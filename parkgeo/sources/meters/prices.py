@@ -23,7 +23,7 @@ _NAMES = (
     "(meter|parking|park)?<price>[a-z]?",
     ".*<price>.*",
 )
-_CHANCE_MATCHES = "operat|generat|separat|accura|strate|feet|feed|charger|zeit"
+_NOT_A_PRICE = "<not_price>|<other_users>|(ope|gene|sepa|accu)rat|strate|fee[td]|charger|zeit"
 _PRICE_RANGE = r"[$€£] ?[\d.,]+ ?(-|to) ?[$€£]?\d|\d ?- ?[\d.,]+ ?€"  # $1 to $3, 1-2,50 €
 _OUTLIER_TIMES_MEDIAN = 20
 _ONE_PRICE = Answer("--price X", f"gives one price to {EVERY}")
@@ -71,9 +71,9 @@ def _highest_amount(text: str) -> float | None:
 
 
 _has_price = read_by(_highest_amount)
-NAMED = [Clue(names, _has_price, f"{_CHANCE_MATCHES}|<not_price>") for names in _NAMES]
+NAMED = [Clue(names, _has_price, _NOT_A_PRICE) for names in _NAMES]
 CLUES = (
-    *(clue._replace(unless=f"{clue.unless}|<label>") for clue in NAMED),
+    *(Clue(names, _has_price, f"{_NOT_A_PRICE}|<label>") for names in _NAMES),
     Clue(ANY_NAME, has_money, "<not_price>", least=0.05),
 )
 

@@ -43,10 +43,10 @@ def ask_about_unknowns(reading: Reading, meters: pd.DataFrame, settings: Setting
         "<space>|<spaces>|kerbs?|curbs?", f"{table.name} {reading.first('id')}"
     )
     unknown = [c for c in reading.unclaimed() if not _is_harmless(reading, c, is_kerbs=is_kerbs)]
-    ask_about_unused(reading, unknown, settings)
+    terms = ask_about_unused(reading, unknown, settings)
     if "paid" in reading.overrides or reading.qualifier("status"):
         return
-    splits = _splits(reading, unknown)
+    splits = _splits(reading, [column for column in unknown if column not in terms])
     asked = _ask_about_gaps(reading, meters, settings)
     # A column that sorts the rows as the known ones did would change nothing.
     is_judged = reading.in_use | meters["skip_reason"].isin((FREE, NOT_PAID_PARKING))

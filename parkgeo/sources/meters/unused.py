@@ -33,6 +33,7 @@ class _Term(NamedTuple):
     numbers_fit: Callable[[pd.Series], bool] | None = None
 
 
+_has_unit = re.compile(r"(?i)/|\bper\b|hour").search
 _TERMS = {
     "spaces": _Term("counts", (), parse_number, None, like_counts),
     "price": _Term("money", prices.NAMED, parse_price, has_money, like_prices),
@@ -44,9 +45,10 @@ _TERMS = {
 }
 
 
-def ask_about_unused(reading: Reading, unknown: list[str], settings: Settings) -> None:
-    """Ask once for each term. `unknown` are the free columns whose names say nothing."""
-    asked: list[str] = []
+def ask_about_unused(reading: Reading, unknown: list[str], settings: Settings) -> list[str]:
+    """Ask once for each term, and return the columns named. `unknown` have names of no meaning."""
+    paying = columns_named(reading.table, ".*(<paying>|<amount>).*", unless="<not_price>|<other>")
+    asked, unknown = list[str](), unknown + [own for own in paying if own in reading.unclaimed()]
     for role, term in _TERMS.items():
         if role in reading.overrides or settings.given(role.replace("days", "day")):
             continue
@@ -69,6 +71,7 @@ def ask_about_unused(reading: Reading, unknown: list[str], settings: Settings) -
             kept = Answer(option("ignore", ",".join(rows)), f"keeps {THESE} as they are")
             reading.ask_of_terms(finding, rows[column], taken, kept)
             asked += rows
+    return asked
 
 
 def _named_for(reading: Reading, role: str) -> list[str]:
@@ -83,20 +86,22 @@ def _named_for(reading: Reading, role: str) -> list[str]:
 def _contradicted(reading: Reading, role: str) -> dict[str, pd.Series]:
     """Return the rows in which each passed-over column says otherwise than those that were read.
 
-    One with a weaker name, or beside the column for the shift's own hours, only counts in gaps.
+    One that says less in its name or its cells than the chosen one counts only in that one's gaps.
     """
     table, term, chosen = reading.table, _TERMS[role], reading.roles[role][0]
     read, rows = table.parsed(chosen, term.parse, object), {}
     is_timed = role in ("price", "time_limit")
-    for column in set(reading.claims[role]) - reading.explained.union(*reading.roles.values()):
+    is_plain = is_timed and (day_parts.is_day_part(table, chosen) or table.share(chosen, _has_unit))
+    used = reading.explained.union(*reading.roles.values())
+    for column in (own for own in reading.claims[role] if own not in used):
         if not (is_timed and day_parts.is_day_part(table, column)):
             own = table.parsed(column, term.parse, object)
-            is_weaker = (is_timed and day_parts.is_day_part(table, chosen)) or any(
+            is_weaker = (is_plain and not table.share(column, _has_unit)) or any(
                 is_named(chosen, s.names) and not is_named(column, s.names) for s in term.clues
             )
             is_open = table.text(chosen).isna() | (not is_weaker)
             rows[column] = own.notna() & (own != read) & is_open & reading.in_use
-    return dict(sorted(rows.items(), key=lambda found: found[0]))
+    return rows
 
 
 def _looks_like(table: Table, column: str, term: _Term) -> bool:
@@ -106,7 +111,9 @@ def _looks_like(table: Table, column: str, term: _Term) -> bool:
     return bool(term.numbers_fit and term.numbers_fit(numbers))
 
 
-def telling_columns(table: Table, columns: Iterable[str], used: Collection[str]) -> dict[str, str]:
+def telling_columns(
+    table: Table, columns: Iterable[str], used: Collection[str] = ()
+) -> dict[str, str]:
     """Return what each column's values look like, of those that could bear on a plan."""
     found = {}
     for column in (own for own in columns if own not in used):

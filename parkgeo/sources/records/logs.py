@@ -77,6 +77,8 @@ def _is_inventory(source: Source) -> bool:
     if not any(terms.values()) and (is_of_drivers or source.layout.kind in ("counts", "citations")):
         return False
     ids = [name for name in id_columns(top) if top.sample(name)]
+    if not ids and (axes := [*place_columns(top).values()]):
+        return bool(top.cells[axes].duplicated().mean() < 0.5)
     return all(top.text(name).dropna().is_unique for name in ids[:1])
 
 

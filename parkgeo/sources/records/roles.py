@@ -191,8 +191,9 @@ _CLUES = {
     "vacant": _clues(".*<vacant>.*", fits=str.isdigit, unless="<other_users>|time|min|pct"),
     "spaces": _clues(
         "(parking|<count>)?(<spaces>|spacecount|<capacity>)",
-        ".*(<capacity>|(total|max)(<spaces>|lots)|<spaces>total[ie]?s?)",
-        unless="<vacant>|<occupied>",
+        ".*(<capacity>|(total|max).*(<spaces>|lots)|<spaces>total[ie]?s?)",
+        ".+(total|max|tot)|max",
+        unless="<vacant>|<occupied>|<other_users>|<amount>|<length>|<cars>|time|stay|height|fee",
     ),
     "fine": [Clue(".*<fine>.*", _is_fine, NOT_A_FINE)],
     "amount": _clues(
@@ -231,7 +232,7 @@ _CLUES = {
     "meter_type": _clues("<meter>type", fits=bool),
     "address": [
         Clue(names, _is_address, f"{PERSONAL}|date|time", least=0.3)
-        for names in (".*(<address>|location|blockface).*", ".*(<place>|<street>).*|place|.*loc")
+        for names in (".*(<address>|location|blockface).*", ".*(<place>|<street>).*|place|.*loc.*")
     ],
     "number": _clues(
         ".*(<street>|<address>|house|civic)<number>|st<number>|(hundred)?block", fits=is_number

@@ -15,7 +15,9 @@ _UNITS = {
     ".*(sec(ond)?s?|seconds.*|(duration|time)s)": 1 / 3600,
     ".*(<hourly>.*|(stay|sd|limit|time|duration)h)": 1.0,
 }
-_OFTEN_CUT = "rate price spaces count number name limit minutes hours status service date ofspaces"
+_OFTEN_CUT = (
+    "rate price spaces count number name limit minutes hours status service date type ofspaces"
+)
 
 
 @lru_cache(maxsize=10_000)

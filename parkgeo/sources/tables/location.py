@@ -112,8 +112,8 @@ def _axis_pairs(table: Table) -> Iterator[tuple[str, str]]:
     ends = [pair.split() for pair in listed("axes")]
     pairs = paired_columns(table, (pair for pair in ends if len(pair) == 2))
     pairs += zip(
-        columns_named(table, "(lon|lng|longitud.*)", ".*longit.*"),
-        columns_named(table, "(lat|latitud.*)", ".*latit.*"),
+        columns_named(table, "lon|lng|longitud.*", ".*longit.*", "x.?lo?ng?"),
+        columns_named(table, "lat|latitud.*", ".*latit.*", "y.?lat"),
         strict=False,
     )
     is_coordinate = read_by(coordinates.parse_coordinate)
@@ -226,17 +226,12 @@ def _placed(
 
 def _home(straight: Floats, swapped: Floats, crs: CRS) -> Bounds:
     """With no streets to go by: round the middle of the rows that fall in the system's area."""
-    area = _area_of_use(crs)
+    stated, area = crs.area_of_use, (-180.0, -60.0, 180.0, 80.0)  # Nobody meters the polar regions.
+    if stated and crs.is_projected and stated.west <= stated.east:
+        area = stated.bounds
     fitting = (way[km_outside(way, area) <= _NEAR_KM] for way in (straight, swapped))
     points = max(fitting, key=len)
     if not len(points):
         return area
     x, y = points[np.argsort(points[:, 0])[len(points) // 2]]
     return x - 0.5, y - 0.5, x + 0.5, y + 0.5
-
-
-def _area_of_use(crs: CRS) -> Bounds:
-    area = crs.area_of_use
-    if crs.is_geographic or not area or area.west > area.east:
-        return (-180, -60, 180, 80)  # nobody meters the polar regions
-    return area.bounds

@@ -1,5 +1,6 @@
 """The rows of one layer, sheet or text file."""
 
+import unicodedata
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
@@ -95,7 +96,7 @@ def cell_text(value: Any) -> str | None:
         return None
     if isinstance(value, float) and value.is_integer():
         value = int(value)
-    text = str(value).strip()
+    text = unicodedata.normalize("NFC", str(value)).replace("\xa0", " ").strip()
     return None if text.lower() in _BLANKS else text
 
 

@@ -6,7 +6,8 @@ from tests.sources.public.trial import CASES, score
 MENDED = (
     "washington camden aarhus birmingham norfolk weg_li vancouver_tickets "
     "munich cologne karlsruhe montreal cottbus rostock winnipeg hong_kong "
-    "nantes graz calgary heidelberg pay_station_export bietigheim valencia hamburg_machines"
+    "nantes graz calgary heidelberg pay_station_export bietigheim valencia hamburg_machines "
+    "freiburg regensburg new_york_blockfaces hong_kong_spaces bielefeld french_lots radolfzell"
 )
 
 

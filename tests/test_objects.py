@@ -15,6 +15,7 @@ from pandas.testing import assert_frame_equal
 import parkgeo
 from parkgeo import InputError, Settings
 from parkgeo.pipeline.place import find_place
+from parkgeo.pipeline.provenance import Provenance
 from parkgeo.sources.osm.load import load_street_map
 from parkgeo.sources.tables import read_table
 from tests import town
@@ -104,6 +105,26 @@ def test_a_graph_gives_the_streets_of_its_graphml(tmp_path, is_simplified, is_pr
     )
     assert (read.ways, read.coordinates) == (expected.ways, expected.coordinates)
     assert pickle.dumps((graph.graph, graph._node, graph._adj)) == before
+
+
+def test_centerlines_and_paid_districts_give_the_blocks_of_their_files(tmp_path):
+    edges = ox.graph_to_gdfs(town_graph(), nodes=False).query("not reversed")
+    area = gpd.GeoSeries([shapely.box(-10, 90, 310, 210)], crs=town.LOCAL).to_crs(32616)
+    given = {
+        "streets": edges[["name", "oneway", "geometry"]].to_crs(3435),
+        "paid_zone": gpd.GeoDataFrame({"name": ["Downtown"], "spaces": [100]}, geometry=area),
+    }
+    for name, layer in given.items():
+        layer.to_file(tmp_path / f"{name}.gpkg")
+    expected = find_place(Settings(**{name: tmp_path / f"{name}.gpkg" for name in given}))
+    assert_frame_equal(find_place(Settings(**given)).blocks, expected.blocks)
+    assert expected.blocks["spaces"].sum() == 100
+
+
+def test_a_log_that_is_given_as_the_meters_is_not_copied_either(files):
+    log = tickets(50).merge(pd.read_csv(files["meters"]))
+    made = Provenance.of(Settings(meters=log, demand=log[["meter_id", "price"]]))
+    assert [file.kept_as for file in made.inputs] == [None, "inputs/demand/demand.csv"]
 
 
 def test_the_cache_and_the_settings_go_by_content(files, monkeypatch):

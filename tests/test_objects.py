@@ -150,13 +150,14 @@ def test_the_settings_file_makes_the_plan_again(files, tmp_path):
         out=tmp_path / "first",
         **QUICK,
     )
-    again = parkgeo.plan(Settings.from_toml(tmp_path / "first/plan.toml"), out=tmp_path / "again")
+    again = parkgeo.plan(Settings.from_toml(tmp_path / "first/plan.toml"))
     assert 0 < plan.spaces < 90
     assert (again.name, again.cost_per_hour) == (plan.name, plan.cost_per_hour)
     assert_frame_equal(again.blocks, plan.blocks)
-    assert (tmp_path / "again/inputs/join/join-1.csv").exists()
-    changes = parkgeo.compare(tmp_path / "first", tmp_path / "again").input_files
-    assert [own.change for own in changes] == ["none"] * 4
+    # So a comparison finds no changed file, and the next plan keeps its own copies.
+    first, second = ([(f.checksum, f.kept_as) for f in p.made.inputs] for p in (plan, again))
+    assert first == second
+    assert len(first) == 5
 
 
 @pytest.mark.slow

@@ -56,7 +56,7 @@ def is_log(path: Path, settings: Settings | None = None) -> bool:
     """Whether a file holds records of what drivers do, or a folder holds such a file."""
     with extended(settings.vocabulary if settings else ()):
         try:
-            sources = _sources_in([Path(path)], {}, most=_FILES_SAMPLED)
+            sources = _sources_in([path], {}, most=_FILES_SAMPLED)
         except InputError as error:
             return isinstance(error, IncompleteLogError)
         return not all(map(_is_inventory, sources))

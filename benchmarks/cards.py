@@ -43,7 +43,7 @@ VARIANTS: dict[str, dict[str, Any]] = {
 def measure(plan: parkgeo.Plan, folder: Path, browser: Any) -> str:
     week = plan.week
     shifts = [as_rostered(shift, week.roster) for shift in week.shifts] if week else [plan]
-    seconds, lost, cards, pages, sizes = 0.0, [], 0, 0, []
+    seconds, lost, cards, pages, mapless, sizes = 0.0, [], 0, 0, 0, []
     for number, own in enumerate(shifts):
         path, start = folder / str(number), time.process_time()
         write_sheets(own, path)
@@ -54,8 +54,10 @@ def measure(plan: parkgeo.Plan, folder: Path, browser: Any) -> str:
             with opened(browser, file) as page:
                 printed = (page.pdf(format=paper) for paper in ("Letter", "A4"))
                 pages += max(len(re.findall(rb"/Type /Page\b", pdf)) for pdf in printed)
+                mapless += page.locator("article.mapless").count()
                 cards += page.locator("article").count()
-    figures = f"{cards} cards, {len(lost)} lost, {pages} pages, {seconds:.1f} s to write"
+    figures = f"{cards} cards, {len(lost)} lost, {pages} pages, {mapless} with no printed map"
+    figures += f", {seconds:.1f} s to write"
     return "\n  ".join([f"{figures}, least type {min(map(float, sizes)) * 0.75:.1f} pt", *lost])
 
 

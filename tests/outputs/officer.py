@@ -19,7 +19,7 @@ from tests.outputs.city import COMPASS, LENGTH, City, faces, metres_in
 JOG_M = 50
 """The most that is traveled within one turn, as on a slip road or across a divided road."""
 BENDS = {"straight": (-25, 25), "bear": (25, 50), "": (50, 150), "sharp": (150, 180)}
-BENDS |= {"keep": (-60, 60)}
+BENDS |= {"keep": (-60, 60), "turn": BENDS[""]}
 WAYS = "|".join(COMPASS)
 WHY = "Meters on the way are free now. "
 HOME = "Return to the depot. "

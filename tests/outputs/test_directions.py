@@ -150,6 +150,6 @@ def test_a_rotary_is_left_by_a_numbered_exit(plan):
 def test_a_way_with_no_sign_is_named_by_what_is_beside_it(plan):
     assert tell(plan, [(3, 1), (3.5, 1), (3, 2), (2, 2)], [0], [2]) == [
         "Head east on Spur Rd: check the first 50 m past Dogwood Ave (10 spaces, left side).",
-        "Left here onto the road to Row 2 St. "
+        "Turn left here onto the road to Row 2 St. "
         "Left on Row 2 St, west: check from Dogwood Ave to Cedar Ave (10 spaces, left side).",
     ]

@@ -165,7 +165,10 @@ class Directions:
         is_unsigned = bool(turn.corner and turn.corner.metres)
         # A street may go on where the map or the traffic stops.
         dead_end = optional(" (a dead end on the map)") * (turn.at_dead_end and is_unsigned)
-        return f"{why}{after}{verb}{self._at(turn)}{dead_end} {onto} "
+        at = self._at(turn)
+        # "Right here" would not read as a turn.
+        verb = f"turn {verb}" if verb == side and at == " here" else verb
+        return f"{why}{after}{verb}{at}{dead_end} {onto} "
 
     def _at(self, turn: Turn) -> str:
         corner = turn.corner

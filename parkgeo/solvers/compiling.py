@@ -71,4 +71,4 @@ def finish(*warm_ups: WarmUp) -> None:
 
 @cache
 def _announce() -> None:
-    log.info("Compiling the search, which is done only once")
+    log.info("Compiling this kind of search for its first use")

@@ -37,7 +37,7 @@ def test_answers_make_a_settings_file_that_plans(town, tmp_path):
     assert given(settings) == {
         **{name: path.relative_to(tmp_path) for name, path in town.items()},
         **{"title": "Gridville, IL", "paid_hours": "Mon-Sat 10am-6pm", "fine": 30, "mode": "walk"},
-        **{"present_officers": 2, "present_tickets": 6000},
+        **{"present_officers": 2, "present_tickets": 6000, "patrol": "beats"},
     }
     plan = parkgeo.plan(settings, iterations=5)
     assert (plan.name, plan.officers) == ("Gridville, IL", 2)
@@ -45,10 +45,23 @@ def test_answers_make_a_settings_file_that_plans(town, tmp_path):
 
 
 def test_a_wrong_answer_is_asked_for_again(town):
-    answers = ["Urbana, IL", "", "gone.csv", "", "", "", "whenever", "", "", "lots", "-5", "25"]
+    answers = [
+        "Urbana, IL",
+        "",
+        "my data/meters",
+        "",
+        "",
+        "",
+        "whenever",
+        "",
+        "",
+        "lots",
+        "-5",
+        "25",
+    ]
     shown, settings = init(answers=answers)
-    assert shown.count("Error: ") == 4
-    assert given(settings) == {"city": "Urbana, IL", "fine": 25}
+    assert shown.count("Error: ") == 4 and "Did you mean meters.csv?" in shown
+    assert given(settings) == {"city": "Urbana, IL", "fine": 25, "patrol": "beats"}
 
 
 def test_flags_answer_for_a_script_and_a_wrong_one_writes_nothing(town, tmp_path):

@@ -194,3 +194,4 @@ def test_bostons_log_gives_its_tickets_officers_and_fine():
     assert plan.officers == plan.today.officers < 24
     assert set(plan.blocks["fine"]) == {25}
     assert plan.tickets_per_shift < 1.5 * plan.today.tickets_per_shift
+    assert plan.violation_share < 0.85 * plan.today.violation_share, "tours leave hours unused"

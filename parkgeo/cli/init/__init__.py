@@ -40,13 +40,12 @@ def init(
     require_replaceable(out, "--out")
     interview = Interview(settings, asks=not yes)
     interview.hold()
-    write_file(out, first_settings(interview.settings, interview.doubts, out.parent))
+    settings = interview.settings
+    # Beats are how most departments work, and they waste less of a given staff than routes do.
+    settings = settings if settings.given("patrol") else settings.changed(patrol="beats")
+    write_file(out, first_settings(settings, interview.doubts, out.parent))
+    hours = "the whole week" if settings.week else f"one shift, {settings.shift}"
+    terminal.say(f"\nWritten: {out}, for {settings.patrol} in {hours}. Open it to change that.")
     name = f'"{out}"' if shlex.quote(out.as_posix()) != out.as_posix() else out
-    terminal.say(
-        f"\nWritten: {out}. It plans one shift, {interview.settings.shift}, and has lines that "
-        "switch on beats, the whole week and your own wages."
-        if not interview.settings.week
-        else f"\nWritten: {out}."
-    )
     terminal.say(f"Next: {program()} plan --config {name}")
     terminal.result(files={"settings": str(out)}, doubts=interview.doubts)

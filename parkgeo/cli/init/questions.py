@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -20,7 +21,10 @@ def _file(answer: str) -> Path:
     for name in (answer, answer.removeprefix("& ").strip("'\""), re.sub(r"\\(.)", r"\1", answer)):
         if (path := Path(name).expanduser()).exists():
             return path
-    raise InputError(f"There is no file {answer} in {Path.cwd()}. Type its path, or drag it here.")
+    path = Path(answer.strip("'\"")).expanduser().absolute()
+    beside = [own.name for own in path.parent.glob("*")]
+    close = "".join(f" Did you mean {name}?" for name in get_close_matches(path.name, beside, 1))
+    raise InputError(f"There is no file {path}.{close or ' Type its path, or drag it here.'}")
 
 
 def _amount(answer: str) -> float:
@@ -56,7 +60,8 @@ QUESTIONS = {
     ),
     "records": Question("A log of parking tickets?", "there is none", _file),
     "paid_hours": Question(
-        'When is parking usually paid? As in "Mon-Sat 8am-6pm". A meter keeps what it states.',
+        'When is parking usually paid? As in "Mon-Sat 8am-6pm". This fills in the days and hours '
+        "that your files leave out.",
         "let parkgeo assume it",
     ),
     "price": Question("The price of an hour's parking?", "let parkgeo assume it", _amount),

@@ -28,7 +28,7 @@ def rows(plan: Plan) -> list[tuple[str, str, str]]:
         (
             meaning(name),
             input_words.input_value(name, used, settings),
-            _basis(name, plan) or _source(used),
+            _basis(name, plan) or _of_spaces(name, plan) or _source(used),
         )
         for name, used in input_words.shown_inputs(inputs).items()
     ]
@@ -64,6 +64,13 @@ def _basis(name: str, plan: Plan) -> str:
     known = plan.today.basis if plan.today and plan.inputs[name].source != "given" else {}
     basis = known.get(name)
     return ", ".join(filter(None, basis or ()))
+
+
+def _of_spaces(name: str, plan: Plan) -> str:
+    is_worked_out = (
+        name == "spaces" and plan.settings.meters and plan.inputs[name].source == "assumed"
+    )
+    return "assumed from the file's rows, which state no count" if is_worked_out else ""
 
 
 def _source(used: Input) -> str:

@@ -16,7 +16,7 @@ _OF_THE_MONEY = {
 
 
 def caveats(plan: Plan) -> list[str]:
-    return [*_about_today(plan), *_about_the_files(plan), *_about_the_money(plan)]
+    return [*_about_today(plan), *_about_the_files(plan), *about_the_money(plan)]
 
 
 def _about_today(plan: Plan) -> Iterator[str]:
@@ -53,7 +53,7 @@ def _about_the_files(plan: Plan) -> Iterator[str]:
         )
 
 
-def _about_the_money(plan: Plan) -> Iterator[str]:
+def about_the_money(plan: Plan) -> Iterator[str]:
     shown, settings = input_words.shown_inputs(plan.inputs), plan.settings
     assumed = [
         phrase.format(input_words.input_value(name, shown[name], settings))

@@ -40,9 +40,7 @@ def next_officer_chart(plan: Plan) -> Chart:
     further, noun = plan.next_officer, options_text.staff_noun(plan)
     assert further
     staff = plan.fte if plan.week else plan.officers
-    first = further.last_to_pay("low") or staff
-    last = max(further.last_to_pay(case) or further.brings.index[-1] for case in further.brings)
-    brings = further.brings.loc[min(staff, first) / 1.5 : max(1.3 * last, 2 * staff) + 1]
+    brings = options_text.further_officers(plan)
     with chart(_WIDTH_IN, 2.5) as (figure, axes):
         axes.fill_between(
             brings.index, brings["low"], brings["high"], color=_LINE, alpha=0.15, lw=0

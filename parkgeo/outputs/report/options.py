@@ -1,5 +1,7 @@
 """The options, in the report's words."""
 
+import pandas as pd
+
 from parkgeo.outputs.common import words
 from parkgeo.outputs.report.amounts import Amounts, option_of_plan, option_of_today
 from parkgeo.outputs.report.today import Row, proposals
@@ -89,6 +91,15 @@ def break_even(plan: Plan) -> str:
     return " ".join(sentences)
 
 
+def further_officers(plan: Plan) -> pd.DataFrame:
+    """Return what each brings in, for the staffs around the plan's and those that break even."""
+    further, staff = plan.next_officer, plan.fte if plan.week else plan.officers
+    assert further
+    first = further.last_to_pay("low") or staff
+    last = max(further.last_to_pay(case) or further.brings.index[-1] for case in further.brings)
+    return further.brings.loc[min(staff, first) / 1.5 : max(1.3 * last, 2 * staff) + 1]
+
+
 def next_officer_table(plan: Plan) -> tuple[Row, list[Row]]:
     further, money = plan.next_officer, Amounts(plan).money
     assert further
@@ -99,7 +110,7 @@ def next_officer_table(plan: Plan) -> tuple[Row, list[Row]]:
             money(row.expected),
             words.between((row.low, row.high), money),
         )
-        for row in further.brings.itertuples()
+        for row in further_officers(plan).itertuples()
     ]
 
 

@@ -53,9 +53,10 @@ class Verdict:
                 for name, before, after in proposals(self.plan)
             )
             return f"{self._staffing()} {self._way()}{changes}."
+        is_worse = self._change(self.plan.violation_share) >= _SAME_VIOLATIONS
         return (
             f"keep today's patrols. This plan, with {self._staff(self.plan_staff)} "
-            f"{self._way()}, would do no better."
+            f"{self._way()}, would do {'worse' if is_worse else 'no better'}."
         )
 
     def figures(self) -> list[Figure]:
@@ -102,6 +103,19 @@ class Verdict:
         low, high = (end - amounts.net(today) for end in amounts.net_range(own))
         gain = words.between((low, high), amounts.signed)
         return f"{text}, and changes the net by {gain} a year. {self._at_both_ends(own, today)}"
+
+    def try_beats(self) -> str:
+        """Say why routes lose to today, where beats are expected to do better than they."""
+        plan, other = self.plan, self.plan.other_patrol
+        if not (self.keeps_today and other and other.patrol == "beats"):
+            return ""
+        if other.violation_share >= plan.violation_share or other.officers > plan.officers:
+            return ""
+        return (
+            "Shared routes lose time, since each loop returns to the depot. With a beat each, the "
+            f"same officers would leave about {words.percent(other.violation_share)} of spaces in "
+            f"violation, against {words.percent(plan.violation_share)}."
+        )
 
     def next_step(self) -> str:
         """Name another staff that the council should weigh, so that the table is no surprise."""

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from parkgeo.notes import is_routine
 from parkgeo.outputs.common import cautions, input_words, words
+from parkgeo.outputs.report.caveats import about_the_money
 from parkgeo.outputs.report.verdict import Verdict
 from parkgeo.pipeline.plan import Plan
 
@@ -27,7 +28,8 @@ def to_check(plan: Plan) -> list[str]:
     )
     rest = [words.count(count, thing) for count, thing in counts if count]
     pointer = [f"Check {words.listed(rest)}, in analyst.html."] if rest else []
-    return [*pressing, *cautions.warnings(plan), *pointer]
+    advice = [f"{text} Add --patrol beats." for text in [Verdict(plan).try_beats()] if text]
+    return [*advice, *pressing, *cautions.warnings(plan), *about_the_money(plan), *pointer]
 
 
 def to_open(files: Mapping[str, Path]) -> str:

@@ -11,7 +11,6 @@ _WORTH_SETTING = {
     "present_officers": (6, "Officers out on a usual day."),
     "present_tickets": (50_000, "Meter tickets in a year."),
     "fine": (30, "The fine for one ticket."),
-    "patrol": ("beats", "Give each officer a beat, in place of shared routes."),
     "week": (True, "Cover every paid hour, with shifts and a roster."),
     "shift": ("09:00-18:00", "Or other hours for the one shift."),
     "wage": (25, "An officer's pay an hour."),

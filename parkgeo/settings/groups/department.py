@@ -6,7 +6,7 @@ class Department(Group):
     present_officers: int | None = setting(
         None, "Officers out on a usual day", basic=True, ge=1, le=5000
     )
-    """Officers out in the shift today. The plan keeps that staff, unless given another aim."""
+    """Officers out in the shift today. The plan is for the same staff."""
     present_staff: float | None = setting(
         None, "Or for a week, full-time equivalents today", ge=0.5, le=5000
     )

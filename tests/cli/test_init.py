@@ -66,7 +66,7 @@ def test_a_wrong_answer_is_asked_for_again(town):
 
 def test_flags_answer_for_a_script_and_a_wrong_one_writes_nothing(town, tmp_path):
     place = ("--city", "Gridville", "--streets", town["streets"])
-    with pytest.raises(InputError, match="no file gone"):
+    with pytest.raises(InputError, match="Check --meters"):
         init(*place, "--meters", "gone.csv", "--yes")
     assert not (tmp_path / "parkgeo.toml").exists()
     shown, settings = init(*place, "--meters", town["meters"], "--week", "--yes")

@@ -21,7 +21,7 @@ JOG_M = 50
 BENDS = {"straight": (-25, 25), "bear": (25, 50), "": (50, 150), "sharp": (150, 180)}
 BENDS |= {"keep": (-60, 60), "turn": BENDS[""]}
 WAYS = "|".join(COMPASS)
-WHY = "Meters on the way are free now. "
+WHY = "Meters on the way are outside paid hours. "
 HOME = "Return to the depot. "
 TURN = re.compile(
     rf"(?i:head) (?P<compass>{WAYS}) on (?P<first>.*?)(?:, toward (?P<toward>.*))?"
@@ -115,6 +115,8 @@ class Officer:
     def _step(self, here, way, text):
         text = text.removeprefix(WHY).removeprefix(HOME)
         text = re.sub(r" \(a dead end on the map\)| without checking| around(?= to )", "", text)
+        text = re.sub(r"the second corner of | at the second corner(?! of)", "", text)
+        text = re.sub(r"(?<=parking lot) near .*?(?= \(\d)", "", text)
         text = re.sub(r"To turn around, (\w)", lambda first: first[1].upper(), text)
         text = re.sub(rf"(Go {LENGTH})\. ", r"\1, ", text)
         *turns, last = re.split(rf"\. (?={NEXT_TURN})", text)
@@ -312,6 +314,8 @@ class Officer:
         else:
             before, _, end = check["span"].replace(" and keep checking", "").rpartition(" to ")
             (start, *turns), (end, end_after) = before.split(", then "), _with_distance(end)
+
+        end = start if end == "its other corner" else end
 
         def walk(arcs, blocks, sides, way, turns, metres):
             arc = arcs[-1]

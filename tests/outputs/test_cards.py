@@ -174,7 +174,7 @@ def test_every_spare_quarter_hour_is_given_to_other_duties(tmp_path, patrol):
             spans.append(minutes)
     assert sum(spans) > 4 * 60
     page = (tmp_path / "officer-01.html").read_text("utf-8")
-    assert "at <b>16:55</b> take the shortest way back" in page
+    assert "at <b>16:55</b>, go straight back" in page
 
 
 @pytest.mark.parametrize("mode", ["walk", "drive"])
@@ -203,6 +203,16 @@ def test_a_loop_that_leads_into_the_next_has_no_step_only_to_reach_it(tmp_path):
     assert "check from" in before and "check from" in after and "Head" not in after
 
 
+def test_patrol_starts_after_a_break_that_comes_first_and_the_heading_says_to_report(tmp_path):
+    plan = town_plan(tmp_path)
+    plan = in_parts(plan, [plan.visits.drop_duplicates("block_id")])
+    plan = replace(plan, breaks=plan.breaks.assign(start_h=8.5, end_h=9.0))
+    path = sheets_of(plan, tmp_path) / "officer-01.html"
+    told = [(time, text.split()[0]) for _, time, text in read(path)[:3]]
+    assert told == [("08:00", "Other"), ("08:30", "Break"), ("09:00", "Start")]
+    assert re.search(r"Report</dt>\s*<dd><b>08:00</b> at the depot", path.read_text("utf-8"))
+
+
 def test_a_step_states_the_hours_and_limits_of_its_own_meters(tmp_path):
     usual = {"y": 104, "spaces": 10, "paid_hours": "Mo-Fr 08:00-20:00", "time_limit": "2 h"}
     meters = [usual | {"x": x} for x in (50, 150)]
@@ -226,7 +236,9 @@ def test_a_lot_is_found_alone_or_beside_a_curb(tmp_path, kinds, settings):
     assert sorted(plan.blocks["kind"]) == sorted(kinds)
     assert list(faults(plan, sheets_of(plan, tmp_path))) == []
     [lot, *_] = (text for *_, text in read(tmp_path / "officer-01.html") if "parking lot" in text)
-    assert re.search(r"(continue|walk) 160 ft.* check the parking lot \(7 spaces, ", lot)
+    assert re.search(
+        r"(continue|walk) 160 ft.* check the parking lot near \w+ Ave \(7 spaces, ", lot
+    )
 
 
 @pytest.mark.parametrize("oddity", ["no names", "mapped twice", "not joined"])
@@ -287,6 +299,9 @@ def test_on_a_phone_the_steps_and_the_map_lead_to_each_other(browser, written, c
         broken = """[...document.querySelectorAll("a[href^='#']")].map(a => a.getAttribute("href"))
             .filter(href => document.querySelectorAll(href).length != 1)"""
         assert page.evaluate(broken) == []
+        assert not page.locator(".rule").first.is_visible()
+        page.locator(".rules").click()
+        assert page.locator(".rule").first.is_visible()
         line = page.locator("li:has(.number)").nth(-3)
         line.locator(".number").click()
         mark = page.locator(".place.shown")

@@ -18,8 +18,14 @@ from tests.town import degrees, grid, node, town_files, write_streets
 USUAL = Terms(((8, 17),), (2,))
 BENDS = {901: (130, 50), 902: (170, 50), 903: (350, 100), 904: (400, 100)}
 BENDS |= {905: (-30, 230), 906: (-60, 200), 907: (-30, 170), 908: (-30, 300), 909: (-150, 200)}
+BENDS |= {910: (-100, 0), 911: (-120, 0), 912: (-200, 0)}
+BENDS |= {913: (-100, 80), 914: (-120, -80), 915: (-200, 100), 916: (-260, 0)}
 RING = {"highway": "residential", "name": "Reid Rotary", "oneway": "yes"}
 EXTRA_WAYS = (
+    Way(96, (node(0, 0), 910, 911, 912, 916), {"highway": "residential", "name": "Mill Road"}),
+    Way(97, (910, 913), {"highway": "residential", "name": "Jog Ln"}),
+    Way(98, (911, 914), {"highway": "residential", "name": "Jog Ln"}),
+    Way(99, (912, 915), {"highway": "residential", "name": "West Jog Ln"}),
     Way(93, (node(0, 2), 905, 906, 907, node(0, 2)), RING),
     Way(94, (905, 908), {"highway": "residential", "name": "North Road"}),
     Way(95, (906, 909), {"highway": "residential", "name": "West Road"}),
@@ -145,6 +151,19 @@ def test_a_dead_end_is_told_by_its_length(plan):
 def test_a_rotary_is_left_by_a_numbered_exit(plan):
     [step] = tell(plan, [(1, 2), (0, 2), (-0.3, 2.3), (-0.6, 2), (-1.5, 2)], [3])
     assert "on Reid Rotary. Take exit 2 of the rotary, onto West Rd, west: check " in step
+
+
+def test_a_staggered_crossing_has_a_second_corner(plan):
+    [step] = tell(plan, [(0, 0), (-1, 0), (-1.2, 0), (-1, 0)], [2])
+    assert step.endswith(
+        "U-turn at the second corner of Jog Ln on Mill Rd, east: "
+        "check from Jog Ln to its other corner, 20 m on (10 spaces, left side)."
+    )
+
+
+def test_a_turn_past_a_street_of_nearly_the_same_name_has_a_distance(plan):
+    [step] = tell(plan, [(0, 0), (-1, 0), (-1.2, 0), (-2, 0), (-2, 1)], [3])
+    assert "After 200 m, right on West Jog Ln" in step
 
 
 def test_a_way_with_no_sign_is_named_by_what_is_beside_it(plan):

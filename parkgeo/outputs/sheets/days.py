@@ -4,7 +4,7 @@ The page, its maps, the CSV and the GPX are all written from this list.
 """
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property, partial
 from itertools import groupby, pairwise
 from typing import Any, Literal, NamedTuple
@@ -108,7 +108,8 @@ class Days:
         numbers: dict[Step, int] = {}
         entries: list[Entry] = []
         place, rests = self._goal(duty.tours[0], (), 0), list(duty.breaks)
-        now = min([duty.tours[0].start_h, *(start for start, _ in rests)])
+        shift = self.plan.settings.shift
+        now = shift.start
 
         def stay_until(time_h: float) -> None:
             nonlocal now
@@ -121,9 +122,7 @@ class Days:
                 entries.append(Halt("gap", place, now, time_h))
             now = time_h
 
-        shift = self.plan.settings.shift
-        if now - shift.start >= _SHORTEST_GAP_H:
-            entries.append(Halt("gap", place, shift.start, now))
+        stay_until(duty.tours[0].start_h)
         entries.append(Halt("start", place, now, now))
         facing: tuple[int, ...] = ()
         for tour, runs in groupby(self._runs(duty, terms), lambda run: run.tour):
@@ -132,7 +131,7 @@ class Days:
                 if place == self.depot or run.start_h - now >= SHORTEST_OTHER_DUTY_H:
                     facing = ()
                 stay_until(run.start_h)
-                entries += [tour] * (index == 0)
+                entries += [replace(tour, start_h=run.start_h)] * (index == 0)
                 for step, visits in self._steps(run, facing):
                     number = numbers.setdefault(step, len(numbers) + 1)
                     time_h = visits[0].time_h if visits else run.end_h
@@ -159,9 +158,9 @@ class Days:
             if has_curbs and not has_pause:
                 end = run.stops[-1].end
                 way, goal = run.arcs[end:], self._goal(run.tour, run.arcs, end)
-                stops = moved(after.stops, len(way))
-                runs[index] = run._replace(arcs=run.arcs[:end], goal=goal)
-                runs[index + 1] = after._replace(arcs=way + after.arcs, stops=stops)
+                stops, left_h = moved(after.stops, len(way)), run.visits[-1].leave_h
+                runs[index] = run._replace(arcs=run.arcs[:end], goal=goal, end_h=left_h)
+                runs[index + 1] = after._replace(arcs=way + after.arcs, stops=stops, start_h=left_h)
         return runs
 
     def _runs_of(self, tour: Tour, terms: dict[Any, Terms]) -> Iterator[_Run]:

@@ -101,15 +101,18 @@ class Directions:
             span = optional("check ") + span
         else:
             start = start if not is_here else "there" if check.ahead_m else "here"
-            end += " again" * check.comes_back
+            is_staggered = check.start == check.end and 0 < check.end_after_m <= _AT_HAND_M * 3
+            end = "its other corner" if is_staggered else end + " again" * check.comes_back
             end += f", {self._distance(check.end_after_m)} on" if check.end_after_m else ""
             turns += " and keep checking" if turns else " around" * _curves(check.heading, check)
             span = f"{optional('check from ')}{start}{turns} to {end}"
         return f"{self._ahead(check)}{span} {_size(check)}"
 
     def _lot(self, check: Check) -> str:
-        where = f" {self._corner(check.start)}" * bool(check.start.cross)
-        where = where if check.start.metres or not where else f" at{where}"
+        where = f" {'near' if check.start.metres else 'at'} {self._name(check.start.cross)}"
+        if check.start.metres and check.ahead_m >= _FAR_M:
+            where = f" {self._corner(check.start)}"
+        where *= bool(check.start.cross)
         back = ", then come back" * (abs(check.walk or 0) > _AT_HAND_M)
         return f"{self._ahead(check)}check the parking lot{where} {_size(check)}{back}"
 
@@ -174,6 +177,8 @@ class Directions:
         corner = turn.corner
         if turn.is_here or (corner and corner.metres and not turn.needs_distance):
             return " here"
+        if turn.is_second:
+            return " at the second corner" + (f" of {self._corner(corner)}" if corner else "")
         if not corner or (turn.way.leads_there and corner == Corner(turn.way.name)):
             return ""
         # A long way is told too roughly to find a turn by that alone.

@@ -51,7 +51,7 @@ def write_sheets(plan: Plan, folder: Path, roster: str = "index.html") -> None:
                 plan=plan,
                 day=day,
                 paper=paper,
-                is_later=lines[0].kind == "gap",
+                is_later=lines[0].kind != "start",
                 landmarks=[line for line in lines if line.kind in ("start", "break", "finish")],
                 maps=maps,
                 north=lambda own: wording.north([each["backdrop"].frame.north for each in own]),

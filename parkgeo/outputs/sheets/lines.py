@@ -14,7 +14,7 @@ from parkgeo.outputs.sheets.wording import as_html, minute, optional, tour_name
 
 _SHORT_STEP_LETTERS = 160
 _MINUTES_APART = 10
-_WHY_THE_DETOUR = optional("Meters on the way are free now. ")
+_WHY_THE_DETOUR = optional("Meters on the way are outside paid hours. ")
 
 
 class Line(NamedTuple):

@@ -17,7 +17,8 @@ _SAME_SPOT_M = 15
 """A check that begins further than this from the last place named is not taken to begin there."""
 _EASILY_JUDGED_M = 400
 """A place with no sign is told by the way to it, or if that is longer, by a street near it."""
-_ABOUT_FACE_DEGREES = 150
+_ABOUT_FACE_DEGREES, _STRAIGHT_DEGREES = 150, 25
+_DIVIDED_ROAD_M = 50
 _OTHER_SIDE = {"left": "right", "right": "left", "both": "both"}
 
 
@@ -62,6 +63,8 @@ class Turn(NamedTuple):
     """Whether the street keeps its name."""
     is_here: bool = False
     """Whether it is at the last place that was named, which the officer might think was passed."""
+    is_second: bool = False
+    """Whether the same street is met just before, as where it is staggered or divided."""
     exit: int = 0
     """Its number, if the turn leaves a rotary."""
     at_dead_end: bool = False
@@ -76,7 +79,7 @@ class Check(NamedTuple):
     heading: float
     last_heading: float
     start: Corner
-    """For a lot, its own place, unless the way to it tells that better."""
+    """For a lot, its own place."""
     end: Corner
     side: str
     spaces: int
@@ -141,13 +144,20 @@ class _Run:
         self.streets, self.arcs, self.stops = streets, tuple(arcs), stops
         self.along = [0.0, *accumulate(streets.lengths[arc] for arc in arcs)]
         checked = {i for stop in stops for i in range(stop.start, stop.end)}
-        self.legs = legs_of(streets, arcs, checked | {0} if start else checked)
+        # However short, the ways on which an officer has waited or is to wait must be told.
+        waits = len(arcs) > start and abs(streets.point(streets.head(arcs[-1]))) > _SAME_SPOT_M
+        checked.update(
+            [0] * bool(start), [len(arcs) - 1] * (waits and bool(streets.name(arcs[-1])))
+        )
+        self.legs = legs_of(streets, arcs, checked)
         self.turning = {leg.start: number for number, leg in enumerate(self.legs)}
         self.told, self.told_m = start, self.along[start]
         """The last place that was named, from which distances are given: the first position that
         is not behind it, and its distance along the run. Only a lot lies between positions."""
         self.last_lot: Lot | None = None
         """Given while that place is a lot."""
+        self.last_cross = ""
+        """The name that it was given, if a check ended there."""
         self.is_unmarked = False
         """Whether that place was told by a length, or by a street that was named before it."""
 
@@ -200,6 +210,7 @@ class _Run:
         metres = max(self._metres_to(before.end), 0)
         needs_distance = (
             self._is_met_earlier(corner or Corner(way.name), before.end)
+            or (not corner and self._has_namesake(way.name, before.end))
             or (not street and (bool(way.kind) or self._is_path(before)))
             # The street that such a corner is measured from may not have been reached yet.
             or bool(corner and corner.metres and metres > _SAME_SPOT_M)
@@ -209,11 +220,19 @@ class _Run:
             others = (name for name in streets.signs_at(node) if own.isdisjoint(name.split(" / ")))
             corner = next(map(Corner, others), None)
         is_here = self.is_unmarked and not metres
+        last = self.arcs[before.end - 1]
+        is_second = (
+            0 < streets.lengths[last] <= min(metres + 1, _DIVIDED_ROAD_M)
+            and (needs_distance or arc == last ^ 1)
+            and (corner.cross if corner else way.name) in streets.signs_at(streets.tail[last])
+            and not (corner and corner.metres)
+        )
         self._tell(leg.start)
         return Turn(
             *(way, heading, leg.bend, leg.fork, corner, metres, needs_distance and metres > 0),
             stays=not way.kind and not set(street.split(" / ")).isdisjoint(way.name.split(" / ")),
             is_here=is_here,
+            is_second=is_second,
             exit=exit_number(streets, self.arcs[before.start : before.end]),
             at_dead_end=street == way.name and len(streets.leaving[node]) == 1,
             turns_round=bool(street and way.kind) and self._turns_round(number),
@@ -240,10 +259,7 @@ class _Run:
             self.told_m, self.last_lot = self.told_m - lot.metres_to_end[arc % 2], lot
         ends, heading = [streets.tail[arc], streets.head(arc)], streets.shape(arc).leaves
         place = from_nearest_sign(streets, ends, lot.point, streets.name(arc))
-        if place.metres <= _SAME_SPOT_M:
-            place = Corner(place.cross)
-        elif ahead_m < _EASILY_JUDGED_M:
-            place = Corner()
+        place = place if place.metres > _SAME_SPOT_M else Corner(place.cross)
         what = side, stop.spaces, stop.terms, (stop.block_id,), (arc,)
         where = lot, walk, round(ahead_m, 1) * (ahead_m > _SAME_SPOT_M)
         return Check(way_of(streets, [arc]), heading, heading, place, place, *what, *where)
@@ -254,8 +270,10 @@ class _Run:
         arcs = self.arcs[start:end]
         street, last_street = streets.name(arcs[0]), streets.name(arcs[-1])
         nodes = [streets.tail[arcs[0]], streets.head(arcs[-1])]
-        begins = corner_at(streets, nodes[0], street, self._name(self.turning.get(start, 0) - 1))
-        ends = corner_at(streets, nodes[1], last_street, self._name(self.turning.get(end, -1)))
+        begins = corner_at(
+            streets, nodes[0], street, self._side_street(start, -1) or self.last_cross
+        )
+        ends = corner_at(streets, nodes[1], last_street, self._side_street(end, 0))
         ahead_m, needs_distance = self._metres_to(start), self._is_met_earlier(begins, start)
         if ahead_m <= _SAME_SPOT_M:
             ahead_m = 0.0
@@ -274,7 +292,7 @@ class _Run:
         is_measured = has_one_corner or begins == ends or self._is_met_earlier(ends, end)
         end_after_m = self._metres_to(end) * (is_measured or bool(ends.metres))
         self._tell(end)
-        self.is_unmarked = is_measured
+        self.is_unmarked, self.last_cross = is_measured, ends.cross
         side = first.side if all(stop.side == first.side for stop in group) else "both"
         return Check(
             way_of(streets, arcs),
@@ -305,6 +323,18 @@ class _Run:
                 return True
         return False
 
+    def _has_namesake(self, name: str, position: int) -> bool:
+        """Tell whether West Elm St is met on the way to a turn at Elm St, or the reverse."""
+        nodes = (self.streets.head(arc) for arc in self.arcs[max(self.told - 1, 0) : position])
+        met = {other for node in nodes for other in self.streets.signs_at(node)}
+        return any(other.endswith(f" {name}") or name.endswith(f" {other}") for other in met)
+
+    def _side_street(self, position: int, legs_on: int) -> str:
+        """Return the street before or after a turn here. One straight ahead makes no corner."""
+        number = self.turning.get(position)
+        is_turn = number is not None and abs(self.legs[number].bend) >= _STRAIGHT_DEGREES
+        return self._name((number or 0) + legs_on) if is_turn else ""
+
     def _first_cross_street(self, leg: Leg) -> str:
         streets, arcs = self.streets, self.arcs[leg.start : leg.end]
         known = {streets.name(arcs[0]), *streets.signs_near(streets.tail[arcs[0]])}
@@ -313,7 +343,7 @@ class _Run:
 
     def _tell(self, position: int) -> None:
         self.told, self.told_m, self.last_lot = position, self.along[position], None
-        self.is_unmarked = False
+        self.is_unmarked, self.last_cross = False, ""
 
     def _signs_last_told(self) -> list[str]:
         return self.streets.signs_near(self.streets.tail[self.arcs[self.told]])

@@ -68,6 +68,10 @@ def is_only_duration(text: str) -> bool:
     return bool(re.fullmatch(rf"(?=.*(hr|hour|min|std)){DURATION}( max| limit)?", in_figures(text)))
 
 
+def may_be_limit(text: str) -> bool:
+    return is_only_duration(text) or ("p" in fold(text)[:4] and bool(parse_duration(text)))
+
+
 def _is_limit(text: str) -> bool:
     """A limit is a few hours or a round number of minutes, which a house number seldom is."""
     number = parse_number(text)

@@ -40,7 +40,7 @@ _TERMS = {
     "hours": _Term("hours", paid_hours.NAMED, paid_hours.parse_hours, paid_hours.may_be_hours),
     "days": _Term("days", (), paid_hours.parse_days, paid_hours.may_be_days),
     "time_limit": _Term(
-        "a time limit", durations.NAMED, parse_duration, durations.is_only_duration, like_minutes
+        "a time limit", durations.NAMED, parse_duration, durations.may_be_limit, like_minutes
     ),
 }
 

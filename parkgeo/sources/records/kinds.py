@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import product
 from typing import cast, get_args
 
 from parkgeo.errors import InputError
@@ -13,7 +14,8 @@ from parkgeo.sources.records.observed import Kind
 from parkgeo.sources.records.rival_times import doubts_about_start
 from parkgeo.sources.records.roles import DATE_PARTS, NOT_A_FINE, names_an_offense, place_columns
 from parkgeo.sources.tables import Table
-from parkgeo.sources.tables.columns import is_named
+from parkgeo.sources.tables.columns import columns_named, is_named
+from parkgeo.sources.values import parse_number
 
 _NEEDS = {
     "stays": ("end", "duration", "event"),
@@ -30,6 +32,7 @@ _USES = {
     "citations": "offence offence_code status fine badge ticket",
     "counts": "cars share paid unpaid vacant spaces",
 }
+_NOT_SPACES = "<clock>|<days>|<month_number>|week|lat|lon|<price>|pct|percent|<cars>|<other_users>"
 _WEIGHTS: dict[str, dict[str, float]] = {
     "counts": {"counted": 6, "lasts": -6, "offense": -2},
     "stays": {"lasts": 1, "sensed": 3, "event": 2},
@@ -86,6 +89,14 @@ def recognise(table: Table, given: Mapping[str, str], name: str) -> Layout:
     if kind == "citations" and "fine" not in given:
         fines = (c for c in ranked.get("amount", ()) if not is_named(c, f".*({NOT_A_FINE}).*"))
         found = dict(zip(["fine"], fines, strict=False)) | found
+    if kind == "counts" and not (found.keys() | given.keys()) & {"spaces"}:
+        doubts += _find_spaces(table, found)
+    is_bare_length = kind == "stays" and not found.keys() & {"end", "event"} and "kind" not in given
+    if is_bare_length and _is_hourly(table, found):
+        finding = f'Rows start on the hour, so "{found["duration"]}" may be a sum and not one stay.'
+        doubts += (
+            Doubt(finding, 1.0, answers=(Answer("--record-column kind=stays", "keeps it"),)),
+        )
     if "start" not in given and found["start"] in ranked["start"][:1]:
         lacks_end = kind == "transactions" and not found.keys() & {"end", "duration"}
         doubts += tuple(doubts_about_start(table, ranked["start"], lacks_end=lacks_end))
@@ -99,9 +110,8 @@ def _tally_for_amount(table: Table, found: dict[str, str]) -> tuple[Doubt, ...]:
     """Take small whole numbers, noted on the hour, for a count of cars and not for money."""
     if not {"amount", "start"} <= found.keys() or found.keys() & {"end", "duration", "offence"}:
         return ()
-    clocks = [moments.parse_clock(moments.split(text)[1]) for text in table.sample(found["start"])]
-    is_hourly = len(clocks) > 10 and all(clock and clock.hours % 0.5 == 0 for clock in clocks)
-    if not is_hourly or table.share(found["amount"], lambda t: t.isdigit() and len(t) < 3) < 1:
+    is_small = table.share(found["amount"], lambda text: text.isdigit() and len(text) < 3) == 1
+    if not (is_small and _is_hourly(table, found)):
         return ()
     column = found.pop("amount")
     if found.keys() & _NEEDS["counts"]:
@@ -111,6 +121,30 @@ def _tally_for_amount(table: Table, found: dict[str, str]) -> tuple[Doubt, ...]:
     answers = (Answer(f'--record-column "{r}={column}"', f"reads {m}") for r, m in meanings.items())
     finding = f'"{column}" holds whole numbers noted on the hour, which were read as parked cars.'
     return (Doubt(finding, 1.0, "count or money", tuple(answers)),)
+
+
+def _is_hourly(table: Table, found: Mapping[str, str]) -> bool:
+    clocks = [moments.parse_clock(moments.split(text)[1]) for text in table.sample(found["start"])]
+    return len(clocks) > 10 and all(clock and clock.hours % 0.5 == 0 for clock in clocks)
+
+
+def _find_spaces(table: Table, found: dict[str, str]) -> tuple[Doubt, ...]:
+    """Whatever its name, a steady number a little above the counts may be that of all spaces."""
+    counts = [
+        table.parsed(found[role], parse_number) for role in ("vacant", "cars") if role in found
+    ]
+    taken = {*id_columns(table), *(found[role] for role in found.keys() - {"amount"})}
+    for count, column in product(counts[:1], columns_named(table, ".*", unless=_NOT_SPACES)):
+        own = table.parsed(column, parse_number)
+        is_above = (own >= count).mean() > 0.9 and 0 < own.max() <= 3 * count.max()
+        if column in taken or not is_above or (own % 1).any() or own.nunique() > len(own) / 3:
+            continue
+        if is_named(column, ".*(total|<capacity>).*"):
+            found["spaces"] = column
+            return ()
+        answer = Answer(f'--record-column "spaces={column}"', "reads it")
+        return (Doubt(f'"{column}" was not used, but may count all spaces.', 0.5, "", (answer,)),)
+    return ()
 
 
 def _is_time_series(table: Table, found: Mapping[str, str]) -> bool:

@@ -74,7 +74,8 @@ def _is_inventory(source: Source) -> bool:
     if len(set(starts)) < min(len(starts) / 3, 12) and top.share(columns["start"], is_dated) == 0:
         return source.layout.kind != "counts"
     is_of_drivers = is_named(columns["start"], ".*(<arrival>|<paying>|event).*")
-    if not any(terms.values()) and (is_of_drivers or source.layout.kind in ("counts", "citations")):
+    has_terms = set().union(*terms.values()) - {columns["start"]}
+    if not has_terms and (is_of_drivers or source.layout.kind in ("counts", "citations")):
         return False
     ids = [name for name in id_columns(top) if top.sample(name)]
     if not ids and (axes := [*place_columns(top).values()]):

@@ -7,7 +7,8 @@ MENDED = (
     "washington camden aarhus birmingham norfolk weg_li vancouver_tickets "
     "munich cologne karlsruhe montreal cottbus rostock winnipeg hong_kong "
     "nantes graz calgary heidelberg pay_station_export bietigheim valencia hamburg_machines "
-    "freiburg regensburg new_york_blockfaces hong_kong_spaces bielefeld french_lots radolfzell"
+    "freiburg regensburg new_york_blockfaces hong_kong_spaces bielefeld french_lots radolfzell "
+    "danish_lots basel_lots taipei sfpark_hours gisborne"
 )
 
 

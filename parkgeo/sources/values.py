@@ -153,7 +153,7 @@ def parse_duration(text: str) -> float | None:
     text = in_figures(text).removeprefix("pt")
     if clock := re.fullmatch(_AS_A_CLOCK, text):
         days, hours, minutes, seconds = (int(part or 0) for part in clock.groups())
-        return 24 * days + hours + minutes / 60 + seconds / 3600 or None
+        return 24 * days + hours + minutes / 60 + seconds / 3600
     # Signs in Australia give hours, as in "2P MTR", and those in New Zealand minutes: "P120".
     if sign := re.match(r"(?:(\d*\.?\d+) ?p|p ?(\d+[05]|5))\b(?! ?-|\.m)", text):
         return (int(sign[2]) / 60 if sign[2] else float(sign[1])) or None

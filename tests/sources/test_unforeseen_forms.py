@@ -18,6 +18,7 @@ from tests.sources.records.logs_of_a_town import read
         ({"xq": ["08:00", "09:00"] * 5}, "hours"),
         ({"max_stay": ["Z3", "Z7"] * 5}, "time limit"),
         ({"xq": [60, 120] * 5}, "time limit"),
+        ({"xq": ["P60", "P120"] * 5}, "time limit"),
         ({"hours": ["8-18"] * 10, "xq": ["Mon-Fri", "Mon-Sat"] * 5}, "days"),
         ({"payment_step": [1.5, 2.5] * 5}, "price"),
     ],
@@ -43,6 +44,12 @@ def test_signs_and_spreadsheets_state_lengths_of_time(text, hours):
     assert parse_duration(text) == hours
 
 
+def test_a_payment_that_bought_no_time_is_not_read_from_its_end(tmp_path):
+    rows = (f"2024-03-18 09:0{n},2024-03-18 10:00,0{n % 2}:00:00,201 OAK AVE,1\n" for n in range(4))
+    (log,) = read(tmp_path, "paid_at,expires,time_purchased,address,amount\n" + "".join(rows)).logs
+    assert log.skipped == {"no time was bought": 2}
+
+
 def test_a_code_may_be_joined_to_its_offense():
     assert [*map(class_in_words, ("01Meter Expired", "05Overtime"))] == ["meter", "time limit"]
 
@@ -51,6 +58,12 @@ def test_the_full_fine_and_an_address_named_for_the_violation_are_read(tmp_path)
     header = "issued,violation,violation street number,violation street,discounted fine,full fine"
     records = read(tmp_path, f"{header}\n2024-03-18 09:00,EXPIRED METER,201,OAK AVE,35,70\n")
     assert ([*records.measures["ticketed"].events.block], [*records.tickets.fine]) == ([1], [70])
+
+
+def test_a_steady_number_above_the_counts_is_asked_about_whatever_its_name(tmp_path):
+    rows = "".join(f"2024-03-18 {9 + n}:00,201 OAK AVE,{n % 3},4\n" for n in range(9))
+    (doubt,) = read(tmp_path, f"time,address,occupied,xq\n{rows}").logs[0].doubts
+    assert '--record-column "spaces=xq"' in doubt.text
 
 
 def test_opening_hours_and_a_free_period_do_not_hide_a_feed_of_counts(tmp_path):

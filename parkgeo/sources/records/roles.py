@@ -64,7 +64,7 @@ def _is_fine(text: str) -> bool:
 
 
 def _is_length(text: str) -> bool:
-    return is_number(text) or parse_duration(text) is not None or text.startswith("0:00")
+    return is_number(text) or parse_duration(text) is not None
 
 
 def _is_plain_length(text: str) -> bool:

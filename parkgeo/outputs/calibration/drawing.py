@@ -57,6 +57,7 @@ def still(calibration: Calibration, name: str, places: Places) -> dict[str, Any]
         "streets": None,
         "names": [],
         "depot": None,
+        "credits_osm": True,
         "scale": frame.scale_bar(calibration.settings.units),
     }
     if calibration.streets is not None:

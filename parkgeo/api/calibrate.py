@@ -19,6 +19,7 @@ from parkgeo.pipeline.today.plausibility import doubts_about_records
 from parkgeo.progress import step
 from parkgeo.settings import Settings
 from parkgeo.settings.keywords import Keywords
+from parkgeo.sources.street_map import credits_osm
 from parkgeo.staging import require_writable
 
 _log = logging.getLogger(__name__)
@@ -38,7 +39,11 @@ def calibrate(
         raise InputError("Give the city's stays, transactions, citations or counts with --records.")
     if settings.streets or settings.city or settings.example:
         place = find_place(settings)
-        result = replace(calibrate_place(place, settings), streets=background_layer(place))
+        result = replace(
+            calibrate_place(place, settings),
+            streets=background_layer(place),
+            credits_osm=credits_osm(place.streets_as_read),
+        )
     elif settings.beats:
         raise InputError("--beats are matched to blocks on streets. Add --streets or --city.")
     else:

@@ -1,5 +1,6 @@
 """Named polygons: a boundary, a paid zone or neighbourhoods."""
 
+import logging
 from pathlib import Path
 
 import geopandas as gpd
@@ -13,11 +14,18 @@ from parkgeo.sources.tables.table import Shapes
 from parkgeo.sources.values import parse_number
 from parkgeo.units import WGS84
 
+log = logging.getLogger(__name__)
+
 
 def read_areas(path: Path, flag: str) -> gpd.GeoDataFrame:
     """A file's polygons, valid and in longitude and latitude, each with a `name`."""
     table = read_table(path, flag)
     areas = polygons_of(table, locate(table).shapes, flag)
+    if lost := areas.isna().sum():
+        text = (
+            "%s has no readable area in %d of its %d rows. Draw those again, or %s leaves them out."
+        )
+        log.warning(text, table.name, lost, len(areas), flag)
     names = area_names(table, name_column(table), areas.notna())
     return gpd.GeoDataFrame({"name": names}, geometry=areas)[areas.notna()].reset_index(drop=True)
 

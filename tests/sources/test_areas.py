@@ -59,3 +59,9 @@ def test_a_file_with_no_polygons_is_refused(tmp_path):
     layer(WEST.centroid).to_file(tmp_path / "points.geojson")
     with pytest.raises(InputError, match="no polygons, and --paid-zone takes areas"):
         read_areas(tmp_path / "points.geojson", "--paid-zone")
+
+
+def test_a_row_with_no_area_is_not_dropped_in_silence(tmp_path, caplog):
+    layer(WEST, None, name=["West", "East"]).to_file(tmp_path / "areas.geojson")
+    assert read_areas(tmp_path / "areas.geojson", "--neighbourhoods")["name"].tolist() == ["West"]
+    assert "no readable area in 1 of its 2 rows" in caplog.text

@@ -57,7 +57,7 @@ def still(calibration: Calibration, name: str, places: Places) -> dict[str, Any]
         "streets": None,
         "names": [],
         "depot": None,
-        "credits_osm": True,
+        "credits_osm": calibration.credits_osm,
         "scale": frame.scale_bar(calibration.settings.units),
     }
     if calibration.streets is not None:

@@ -99,7 +99,7 @@ def describe(
     always = share(links["paid_hours"].isna() | marked_assumed(links, "paid_hours"))
     inputs["paid_hours"] = Input(None, "assumed" if always == 1 else "read", assumed_share=always)
     if settings.paid_hours:
-        inputs["paid_hours"] = Input(settings.paid_hours, "given")
+        inputs["paid_hours"] = Input(settings.paid_hours, "given", assumed_share=0.0)
     return inputs
 
 

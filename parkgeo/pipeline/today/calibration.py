@@ -68,6 +68,8 @@ class Calibration:
     """Those of every kind, where the records have citations."""
     streets: gpd.GeoDataFrame | None = None
     """The background of its map, where `parkgeo.calibrate` had streets."""
+    credits_osm: bool = False
+    """Whether those streets are from OpenStreetMap."""
 
     @property
     def tickets_per_week(self) -> float | None:

@@ -22,7 +22,7 @@ from tests.outputs.browser import PHONE, chromium, opened
 from tests.outputs.officer import WHY, LostError, Officer, faults, read
 from tests.town import degrees, grid, node, town_files, write_meters, write_streets
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("few_what_ifs")]
 
 ELSEWHERE = ["Cambridge/routes", "Cambridge/beats", "Boston/walk", "Boston/night"]
 ELSEWHERE += ["Boston/sides", "Vancouver/routes"]

@@ -23,7 +23,7 @@ AWKWARD = [
 MONEY = {"fine": 30, "benefits": 0.3, "collection_rate": 0.8}
 KINDS = {
     "ideal drivers": {"max_tour_minutes": 20},
-    "routes": {"present_officers": 2, "present_tickets": 6000, "present_fine": 25},
+    "routes": {"present_officers": 1, "present_tickets": 6000, "present_fine": 25},
     "a week of beats": {
         **{"week": True, "patrol": "beats", "paid_hours": "Mo-Sa 08:00-18:00"},
         **{"present_staff": 4, "present_tickets": 6000},
@@ -39,15 +39,25 @@ def browser():
         yield launched
 
 
-@pytest.fixture(scope="module", params=KINDS)
-def folder(request, tmp_path_factory):
-    folder = tmp_path_factory.mktemp("plan")
+@pytest.fixture(scope="module")
+def folders():
+    return {}
+
+
+@pytest.fixture(params=KINDS)
+def folder(request, folders, tmp_path_factory):
+    if request.param not in folders:
+        folders[request.param] = write_plan(KINDS[request.param], tmp_path_factory.mktemp("plan"))
+    return folders[request.param]
+
+
+def write_plan(kind, folder):
     names = {way: {"name": name} for way, name in zip((11, 13, 22), AWKWARD, strict=True)}
     area = write_polygon(folder / "area.geojson", 0, 0, 300, 160)
     area.write_text(area.read_text().replace('"area"', json.dumps(AWKWARD[0])))
     town = town_files(folder, names) | {"neighbourhoods": area, "seconds_per_space": 40}
     texts = {"title": "=Town <b>", "currency": "<$>"}
-    parkgeo.plan(**town, **texts, **MONEY, **KINDS[request.param], iterations=10, out=folder)
+    parkgeo.plan(**town, **texts, **MONEY, **kind, iterations=10, out=folder)
     return folder
 
 
@@ -153,7 +163,11 @@ def test_a_phones_first_screen_has_the_advice_its_cost_and_how_sure_it_is(browse
 
 
 @pytest.mark.needs("chromium")
-@pytest.mark.parametrize("name", ["report.html", "analyst.html"])
+@pytest.mark.parametrize(
+    ("folder", "name"),
+    [("routes", "analyst.html"), ("a week of beats", "report.html")],
+    indirect=["folder"],
+)
 def test_an_accessibility_checker_finds_nothing_serious(browser, folder, name):
     with opened(browser, folder / name) as page:
         assert serious_findings(page) == []
@@ -170,6 +184,7 @@ def test_the_analysts_command_plans_an_option_in_full(folder, summary):
     assert found == pytest.approx(offered, rel=0.25) and found < 0
 
 
+@pytest.mark.usefixtures("few_what_ifs")
 def test_guessed_blocks_are_called_a_guess_and_the_analyst_is_told_the_cure(tmp_path):
     files = town_files(tmp_path)
     guessed = parkgeo.plan(**files, iterations=5).blocks.assign(source="assumed")

@@ -70,7 +70,7 @@ def test_a_plan_starts_from_the_departments_books(qgis, town, tmp_path):
 def test_progress_and_the_summary_reach_the_log(planned):
     assert "Routing 9 blocks" in planned["progress"]
     assert len(set(planned["percents"])) > 4
-    assert any(line.startswith("Officers: ") for line in planned["info"])
+    assert any("Recommended: " in line for line in planned["info"])
 
 
 def test_layers_load_styled_and_in_drawing_order(planned):

@@ -28,16 +28,15 @@ OLDEST_PYTHON = (3, 11)
 LINTERS = (["ruff", "check"], ["ruff", "format", "--check"], ["mypy"], ["lint-imports"])
 UV = "uv>=0.8"
 UV_VARIABLES = {
-    "index-url": ("UV_INDEX_URL", ""),
-    "extra-index-url": ("UV_EXTRA_INDEX_URL", " "),
-    "find-links": ("UV_FIND_LINKS", ","),
-    "constraint": ("UV_CONSTRAINT", " "),
-    "trusted-host": ("UV_INSECURE_HOST", " "),
-    "cert": ("SSL_CERT_FILE", ""),
-    "timeout": ("UV_HTTP_TIMEOUT", ""),
-    "default-timeout": ("UV_HTTP_TIMEOUT", ""),
+    "index-url": "UV_INDEX_URL",
+    "constraint": "UV_CONSTRAINT",
+    "trusted-host": "UV_INSECURE_HOST",
+    "cert": "SSL_CERT_FILE",
+    "timeout": "UV_HTTP_TIMEOUT",
+    "default-timeout": "UV_HTTP_TIMEOUT",
 }
-"""For each of pip's options, uv's variable, and what parts the items of a list in it."""
+"""For each of pip's options, uv's variable. Further indexes are not among them: where several have
+one version, uv takes the first one's wheel and pip the best, and GDAL's wheels differ in formats."""
 HARMLESS_PIP_OPTIONS = {
     *("break-system-packages", "cache-dir", "config-file", "disable-pip-version-check"),
     *("no-cache-dir", "no-input", "prefer-binary", "progress-bar", "retries", "root-user-action"),
@@ -51,7 +50,7 @@ def set_up(*, for_development: bool) -> None:
     stamp = ENVIRONMENT / f"installed-{hashlib.sha256(recipe).hexdigest()[:12]}"
     if stamp.exists():
         return
-    print("Setting up .venv. This takes up to a minute, the first time only.", flush=True)
+    print("Setting up .venv. This takes about a minute, the first time only.", flush=True)
     has_pip = find_spec("pip") is not None
     make_environment(with_pip=not has_pip)
     python = sys.executable if has_pip else str(PROGRAMS / "python")
@@ -81,7 +80,6 @@ def install_with_uv(requirement: str, pip: list[str]) -> bool:
         command = [uv, "pip", "install", "--python", str(ENVIRONMENT), "--no-config"]
         command += ["--cache-dir", str(Path(scratch, "cache"))]
         command += ["--only-binary=:all:", "--no-binary=parkgeo"]
-        command += ["--index-strategy=unsafe-best-match"]  # This is how pip chooses among indexes.
         return quietly([*command, "--editable", requirement, "pip"], variables) is not None
 
 
@@ -95,9 +93,9 @@ def uv_variables(listing: str | None) -> dict[str, str] | None:
     if options.keys() - UV_VARIABLES.keys() - HARMLESS_PIP_OPTIONS:
         return None
     variables = {"UV_SYSTEM_CERTS": "true"}  # Like pip, trust the certificates of the system.
-    for name, (variable, separator) in UV_VARIABLES.items():
+    for name, variable in UV_VARIABLES.items():
         if value := options.get(name):
-            variables[variable] = separator.join(value.split()) if separator else value
+            variables[variable] = value if name == "cert" else " ".join(value.split())
     return variables
 
 

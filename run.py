@@ -35,8 +35,8 @@ UV_VARIABLES = {
     "timeout": "UV_HTTP_TIMEOUT",
     "default-timeout": "UV_HTTP_TIMEOUT",
 }
-"""For each of pip's options, uv's variable. Further indexes are not among them: where several have
-one version, uv takes the first one's wheel and pip the best, and GDAL's wheels differ in formats."""
+"""For each of pip's options, uv's variable. Further indexes are not among them. Where several have
+one version, uv takes the first one's wheel and pip the best, and GDAL's differ in their formats."""
 HARMLESS_PIP_OPTIONS = {
     *("break-system-packages", "cache-dir", "config-file", "disable-pip-version-check"),
     *("no-cache-dir", "no-input", "prefer-binary", "progress-bar", "retries", "root-user-action"),

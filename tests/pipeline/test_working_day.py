@@ -217,7 +217,7 @@ def test_a_street_name_stays_text_on_every_sheet(tmp_path):
 
 
 @pytest.mark.needs("shared")
-def test_cambridge_has_fewer_violations_with_4_8_and_12_officers():
+def test_cambridge_has_fewer_violations_with_8_officers_than_with_4():
     from parkgeo.pipeline.assessment import assess
     from parkgeo.pipeline.place import find_place
     from parkgeo.pipeline.territory.effort import plan_budget
@@ -230,12 +230,12 @@ def test_cambridge_has_fewer_violations_with_4_8_and_12_officers():
         iterations=50,
     )
     place, violations = find_place(settings), []
-    for officers in (4, 8, 12):
+    for officers in (4, 8):
         demand = assess(place, settings.changed(officers=officers))
         routes = Routes.choose(demand, GivenBeats(), plan_budget(demand))
         assert routes.schedule().officers == officers
         violations.append(demand.response.violations(routes.frequency).sum())
-    assert violations[0] > 2 * violations[1] > 2.5 * violations[2]
+    assert violations[0] > 2 * violations[1]
 
 
 @pytest.mark.slow

@@ -1,6 +1,7 @@
 """A setting that is given changes the plan, or a note says that it did not."""
 
 import json
+from dataclasses import dataclass
 
 import geopandas as gpd
 import pandas as pd
@@ -102,6 +103,23 @@ def town(tmp_path_factory):
         yield {"streets": "streets.json", "meters": "meters.csv", "iterations": 10}
 
 
+@dataclass(eq=False)
+class MapOf:
+    """A map is slow to make, so it is made only where all else is the same."""
+
+    plan: parkgeo.Plan
+
+    def __eq__(self, other):
+        return json.dumps(map_parts(self.plan).data) == json.dumps(map_parts(other.plan).data)
+
+
+@pytest.fixture(autouse=True)
+def _no_options(monkeypatch):
+    """They follow from the plan, and have no setting of their own."""
+    for module in ("api.one_shift", "analysis.week.assembly"):
+        monkeypatch.setattr(f"parkgeo.{module}.with_options", lambda plan, _: plan)
+
+
 def outcome(values):
     """What a user gets, less the record of the settings themselves; and the notes."""
     try:
@@ -111,8 +129,8 @@ def outcome(values):
     shown = plan.week.shifts[0].plan if plan.week else plan
     figures = plan_summary(plan) | {"settings": None, "notes": None}
     tables = (plan.blocks, plan.meters, plan.visits, plan.tours, plan.week and plan.week.roster)
-    texts = [json.dumps(figures), json.dumps(map_parts(shown).data)]
-    return texts + [table.to_csv() for table in tables if table is not None], plan.notes
+    texts = [table.to_csv() for table in tables if table is not None]
+    return [json.dumps(figures), *texts, MapOf(shown)], plan.notes
 
 
 def test_every_setting_is_tried():

@@ -168,16 +168,15 @@ def test_a_layer_that_cannot_be_carried_over_is_kept_in_the_earlier_file(here, n
     assert "spaces" in gpd.read_file("plan/plan.gpkg", layer=name)
 
 
-@pytest.mark.parametrize(
-    ("release", "folder"), [("first", "routes"), ("second", "beats"), ("second", "week")]
-)
-def test_folders_of_earlier_releases_are_replaced_cleanly(here, release, folder, caplog):
-    old = released_folders(release, here / release) / folder
-    for out in (old, here / "fresh"):
+def test_folders_of_earlier_releases_are_replaced_cleanly(here):
+    first, second = (released_folders(release, here / release) for release in ("first", "second"))
+    earlier = (first / "routes", second / "beats", second / "week")
+    for out in (*earlier, here / "fresh"):
         for command in ("blocks", "calibrate", "estimate", "evaluate", "inspect", "sweep", "plan"):
             run(COMMANDS[command], "--out", out)
-    assert files_in(old) == files_in(here / "fresh")
-    assert not (old / "sheets" / "shift-A").exists()
+    for old in earlier:
+        assert files_in(old) == files_in(here / "fresh"), old.name
+        assert not (old / "sheets" / "shift-A").exists()
 
 
 def test_a_file_of_an_earlier_release_that_was_saved_again_later_is_kept(here):

@@ -1,6 +1,5 @@
 """How run.py sets up its environment."""
 
-
 import pytest
 
 import run
